@@ -1,0 +1,27 @@
+"""Many runs at once. The hourly loops release the GIL, so threads use every core."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
+_Answer = TypeVar("_Answer")
+Progress = Callable[[float], object]  # called in the caller's thread with the share done
+_MOST_THREADS = 4
+
+
+def run_all(
+    work: Callable[[_Item], _Answer], items: Sequence[_Item], progress: Progress | None = None
+) -> list[_Answer]:
+    """The answers in order. If `progress` raises, the work that has not begun is dropped."""
+    answers = [work(item) for item in items[:1]]  # fills the caches once, not once in each thread
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    try:
+        for answer in pool.map(work, items[1:]):
+            answers.append(answer)
+            if progress:
+                progress(len(answers) / len(items))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return answers

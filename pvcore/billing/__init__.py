@@ -1,0 +1,1 @@
+"""Tariffs, market prices and the settlement schemes that turn flows into bills."""

@@ -1,0 +1,136 @@
+"""Wholesale prices for each hour and month, per kWh, never below zero."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import optimize
+
+from pvcore import datasets
+from pvcore.clock import WORKDAY, Clock
+from pvcore.energy.demand import household_shape
+from pvcore.energy.household import grid_meter_only, uses_measured_production
+from pvcore.energy.pv import module_yield
+from pvcore.energy.sky import Weather
+from pvcore.energy.weather import weather_of
+from pvcore.messages import InputError, Message
+from pvcore.scenario import Scenario
+from pvcore.series import Array, frozen, ratio, unpack
+
+# The prosumer whose exports stand for the country's, by which RCEm is weighted.
+_TYPICAL_KWP, _TYPICAL_KWH, _TYPICAL_LOSSES = 6, 4500, 0.14
+_STRONGEST_DIP = 4.0
+
+
+def hourly_market_price(scenario: Scenario) -> Array:
+    if scenario.measured.market_price:
+        return np.maximum(unpack(scenario.measured.market_price), 0)
+    return _hourly(scenario.location.country, scenario.billing.price_year, scenario.clock, _sunshine(scenario))
+
+
+def monthly_market_price(scenario: Scenario) -> Array:
+    """Twelve prices: RCEm in Poland, the mean OMIE price in Portugal."""
+    country, clock = scenario.location.country, scenario.clock
+    if not scenario.measured.market_price:
+        published = _published_monthly(country, scenario.billing.price_year)
+        if not np.isnan(published).any():
+            return published
+    else:
+        published = np.full(12, np.nan)
+    hourly = hourly_market_price(scenario)
+    if country in datasets.document("markets")["export_weighted"]:
+        exports = _typical_exports(country, clock, _typical_output(_sunshine(scenario))) + 1e-9
+        derived = clock.monthly(hourly * exports) / clock.monthly(exports)
+    else:
+        derived = clock.monthly_mean(hourly)
+    return np.where(np.isnan(published), derived, published)
+
+
+def _sunshine(scenario: Scenario) -> tuple[Weather, str | None]:
+    """What tells which days are sunny: the weather, or measured output where that replaces it."""
+    own = scenario.measured
+    measured = own.production_kwh if uses_measured_production(scenario) else None
+    return weather_of(scenario), own.export_kwh if grid_meter_only(scenario) else measured
+
+
+def _typical_output(sunshine: tuple[Weather, str | None]) -> Array:
+    weather, measured = sunshine
+    output = module_yield(weather, 35, 180) * _TYPICAL_KWP * (1 - _TYPICAL_LOSSES)
+    return unpack(measured) * ratio(output.sum(), unpack(measured).sum()) if measured else output
+
+
+def _typical_exports(country: str, clock: Clock, output: Array) -> Array:
+    return np.maximum(output - _TYPICAL_KWH * household_shape(country, clock, "standard", 0.55), 0)
+
+
+def _year_of_each_month(country: str, period: str) -> list[int]:
+    if period != "latest":
+        return [int(period)] * 12
+    year, month = datasets.document("markets")["latest_month"][country]
+    return [year if m <= month else year - 1 for m in range(1, 13)]
+
+
+@lru_cache(maxsize=16)
+def _published_monthly(country: str, period: str) -> Array:
+    """NaN where no price was published."""
+    prices = datasets.table("market_monthly").set_index(["country", "year", "month"])["price_mwh"]
+    months = [(country, year, m) for m, year in enumerate(_year_of_each_month(country, period), 1)]
+    return frozen(prices.reindex(months).to_numpy() / 1000)
+
+
+def _mean_by_hour(country: str, period: str, clock: Clock) -> tuple[Array, np.ndarray]:
+    """The published means by month, kind of day and hour, and for each hour the index of its mean."""
+    table = datasets.table("market_hourly").query("country == @country")
+    rows = table[table["period"] == period]
+    if rows.empty:
+        rows = table[table["period"] == str(_year_of_each_month(country, period)[0])]
+    if rows.empty:
+        raise InputError(
+            Message(
+                "There are no hourly market prices for {year} here. Set billing.price_year to one of: {options}.",
+                year=period,
+                options=", ".join(sorted({"latest", *table["period"]})),
+            )
+        )
+    kinds = len(rows) // 12
+    means = rows.sort_values(["month", "days"])[[str(hour) for hour in range(24)]].to_numpy().ravel() / 1000
+    cell = (clock.month * kinds + (clock.day_type != WORKDAY) * (kinds - 1)) * 24 + clock.hour
+    return means[cell], cell
+
+
+@lru_cache(maxsize=32)
+def _hourly(country: str, period: str, clock: Clock, sunshine: tuple[Weather, str | None]) -> Array:
+    """Mean prices flatter exports, because sunny days are cheap. So midday prices dip with the day's sunshine.
+
+    Each published mean is kept. The depth of the dip is set for each month so that a typical prosumer's
+    exports earn that month's RCEm. Months without an RCEm take the mean depth of the others.
+    """
+    means, cell = _mean_by_hour(country, period, clock)
+    output = _typical_output(sunshine)
+    exports = _typical_exports(country, clock, output)
+    of_day = clock.daily(output)[clock.day]
+    sunnier = ratio(of_day, clock.monthly_mean(of_day)[clock.month]) - 1
+    by_hour = np.bincount(clock.month * 24 + clock.hour, output).reshape(12, 24)
+    daylight = ratio(by_hour, by_hour.max(axis=1, keepdims=True))[clock.month, clock.hour]
+    dip = sunnier * daylight * clock.monthly_mean(means)[clock.month]
+
+    def prices(depth: Array | float, hours: np.ndarray | slice) -> Array:
+        dipped = np.maximum(means[hours] - depth * dip[hours], 1e-9)
+        return np.asarray(
+            dipped * ratio(np.bincount(cell[hours], means[hours]), np.bincount(cell[hours], dipped))[cell[hours]]
+        )
+
+    def excess(depth: float, hours: np.ndarray, rcem: float) -> float:
+        return float((prices(depth, hours) - rcem) @ exports[hours])
+
+    depths = np.full(12, np.nan)
+    if country in datasets.document("markets")["export_weighted"]:
+        for month, rcem in enumerate(_published_monthly(country, period)):
+            args = (np.flatnonzero(clock.month == month), rcem)
+            if excess(0, *args) <= 0:
+                depths[month] = 0
+            elif excess(_STRONGEST_DIP, *args) >= 0:
+                depths[month] = _STRONGEST_DIP
+            elif not np.isnan(rcem):
+                depths[month] = optimize.brentq(excess, 0, _STRONGEST_DIP, args, xtol=1e-3)
+    usual = datasets.document("markets")["usual_dip"] if np.isnan(depths).all() else np.nanmean(depths)
+    return frozen(prices(np.nan_to_num(depths, nan=usual)[clock.month], slice(None)))

@@ -1,0 +1,137 @@
+"""What a reader should know before trusting a result."""
+
+from collections.abc import Iterator
+
+from pvcore.billing.bills import net_metering_years, paying_scheme
+from pvcore.energy.household import grid_meter_only, has_panels, uses_measured_production
+from pvcore.energy.wind import hub_speed
+from pvcore.finance.indicators import crossings, payback_years
+from pvcore.finance.support import battery_grant_open
+from pvcore.messages import Message
+from pvcore.result import Result
+from pvcore.scenario.money import SCHEMES
+
+_RIGHT_YEARS = 15  # to net-billing
+_EASILY_MOVED = 0.15  # of demand (an assumption)
+_MICRO_INSTALLATION_KW = 50
+
+
+def caveats(result: Result) -> tuple[Message, ...]:
+    return (*_habits(result), *_money(result), *_equipment(result), *_measurements(result), *_rules(result))
+
+
+def _habits(result: Result) -> Iterator[Message]:
+    target, shift = result.scenario.demand.self_consumption, result.household.shift
+    if target is None:
+        return
+    if result.scenario.billing.scheme == "sell-all" or not result.invested.flows.production.any():
+        yield Message("Self-consumption has no effect here, because none of your own electricity is there to use.")
+    elif shift.reached < target - 0.001:
+        yield Message(
+            "Self-consumption cannot exceed {share:.0%} here: on bright days you make more than you use all day. "
+            "That ceiling is used.",
+            share=shift.reached,
+        )
+    elif shift.reached > target + 0.001:
+        yield Message(
+            "Self-consumption cannot fall below {share:.0%} here: on some days production never stops. That floor is "
+            "used.",
+            share=shift.reached,
+        )
+    if shift.reached > shift.simulated and shift.moved_kwh > _EASILY_MOVED * shift.demand.sum():
+        yield Message(
+            "This self-consumption needs {share:.0%} of all your use moved to other hours, which few homes manage.",
+            share=shift.moved_kwh / shift.demand.sum(),
+        )
+
+
+def _money(result: Result) -> Iterator[Message]:
+    scenario, cash = result.scenario, result.cash
+    times, payback = crossings(cash.total), result.payback_years
+    if times and times[0] != payback:
+        yield Message(
+            "The money is first back after {years:.1f} years, but later costs put you behind again.",
+            years=times[0],
+        )
+    if payback is not None and payback_years(cash.total - cash.lines["residual_value"]) is None:
+        yield Message("It pays back only by counting the value left in the equipment, which is not cash.")
+    if cash.lines["loan"].any():
+        yield Message("With a loan, payback and return refer to your own money, after instalments.")
+    deposit = result.invested.bill.deposit
+    if deposit.lapsed.sum() > 0.1 * deposit.credited.sum() > 0:
+        yield Message(
+            "{share:.0%} of the deposit lapses unused, because exports outgrow the energy part of your bill.",
+            share=deposit.lapsed.sum() / deposit.credited.sum(),
+        )
+    if scenario.battery.capacity_kwh:
+        grant = battery_grant_open(scenario)
+        if grant and not scenario.finance.battery_grant:
+            yield Message(
+                "This battery could get a grant of {amount:,.0f} PLN while funds last. It is not counted.",
+                amount=grant,
+            )
+        elif scenario.finance.battery_grant and not grant:
+            yield Message(
+                "No battery grant is counted: it needs a Polish system with at least 10 kWh, and 2 kWh for each kWp."
+            )
+
+
+def _equipment(result: Result) -> Iterator[Message]:
+    scenario = result.scenario
+    if scenario.wind.kw and scenario.wind.mean_speed_ms is None:
+        yield Message(
+            "The wind ({speed:.1f} m/s at the hub) comes from an open weather station, which flatters a garden. "
+            "Measure before you buy.",
+            speed=float(hub_speed(scenario.wind, result.household.weather).mean()),
+        )
+    if scenario.battery.capacity_kwh and scenario.battery.strategy == "price-aware":
+        yield Message(
+            "The battery is steered with perfect foresight of sun, use and prices. A real controller earns less."
+        )
+
+
+def _measurements(result: Result) -> Iterator[Message]:
+    scenario, own = result.scenario, result.scenario.measured
+    if grid_meter_only(scenario):
+        yield Message(
+            "Your meter shows import and export only, so your panels count as already there. Production and demand "
+            "are estimated from {kwp:g} kWp; the first year's import and export are as metered.",
+            kwp=scenario.pv.total_kwp,
+        )
+    elif uses_measured_production(scenario) and not has_panels(scenario):
+        yield Message(
+            "Production is measured, and its cost is that of {kwp:g} kWp. Check that this is the measured system's "
+            "size.",
+            kwp=scenario.pv.total_kwp,
+        )
+    if own.estimated_share >= 0.005:
+        yield Message("{share:.0%} of the year's hours in your meter data are estimated.", share=own.estimated_share)
+    added = scenario.car.km_per_year or result.household.heat.electricity_without.any()
+    if (own.demand_kwh or own.import_kwh) and added:
+        yield Message(
+            "The car and electric heating are added to your metered use. Turn them off if the meter already saw them."
+        )
+
+
+def _rules(result: Result) -> Iterator[Message]:
+    scenario, scheme = result.scenario, result.scenario.billing.scheme
+    if not result.invested.flows.production.any():
+        return
+    polish = scenario.location.country == "PL"
+    if scheme == "net-metering" and polish:
+        yield Message("Net-metering is closed to new systems: it is only for those notified by 31 March 2022.")
+    elif scheme == "net-metering":
+        yield Message("Net-metering is a what-if here: Portugal does not offer it.")
+    elif scheme == "net-billing-monthly":
+        yield Message("Monthly prices are closed to new systems: they are only for those feeding in by 30 June 2024.")
+    if scheme == "net-metering" and paying_scheme(scenario) != scheme:
+        yield Message(
+            "After year {year} net-metering ends, and this is assumed to follow: {scheme}.",
+            year=net_metering_years(scenario), scheme=Message(SCHEMES[paying_scheme(scenario)]),
+        )  # fmt: skip
+    elif scheme.startswith("net-billing") and scenario.finance.years > _RIGHT_YEARS:
+        yield Message("The right to net-billing lasts 15 years. The same rules are assumed after that.")
+    if polish and scenario.pv.total_kwp + scenario.wind.kw > _MICRO_INSTALLATION_KW:
+        yield Message("Above 50 kW a system is no longer a micro-installation, and these rules may not apply.")
+    if scenario.tariff.name.startswith("pt-") and scheme != "sell-all":
+        yield Message("Portugal nets import and export by the quarter-hour, so this hourly model is slightly generous.")

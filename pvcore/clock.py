@@ -1,0 +1,64 @@
+"""The model's year: 8,760 consecutive hours from local midnight on 1 January, and their local labels."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import holidays
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pvcore.series import HOURS, Array, frozen
+
+YEAR = 2026
+DAYS_IN_MONTH = frozen(np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]))
+WORKDAY, SATURDAY, SUNDAY = 0, 1, 2  # day types; a public holiday counts as a Sunday
+
+Labels = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """For each hour of the year, its start on one clock. Months and days count from zero."""
+
+    times: pd.DatetimeIndex
+    month: Labels
+    day: Labels
+    hour: Labels
+    day_type: Labels
+    summer_time: NDArray[np.bool_]
+
+    def daily(self, hourly: Array) -> Array:
+        """The sum of each of the 365 days."""
+        return np.bincount(self.day, hourly, 365).astype(float, copy=False)
+
+    def monthly(self, hourly: Array) -> Array:
+        """The sum of each of the 12 months."""
+        return np.bincount(self.month, hourly, 12).astype(float, copy=False)
+
+    def monthly_mean(self, hourly: Array) -> Array:
+        return self.monthly(hourly) / np.bincount(self.month)
+
+
+@lru_cache(maxsize=16)
+def year_hours(timezone: str) -> pd.DatetimeIndex:
+    """The start of each hour of the model's year."""
+    return pd.date_range(pd.Timestamp(YEAR, 1, 1).tz_localize(timezone), periods=HOURS, freq="h")
+
+
+@lru_cache(maxsize=16)
+def local_clock(timezone: str, country: str, winter_time: bool = False) -> Clock:
+    """The wall clock, or with `winter_time` that of a meter that is never put forward."""
+    times = year_hours(timezone)
+    wall = times.tz_localize(None)
+    offset = wall - times.tz_convert(None)
+    summer = np.asarray(offset > offset.min())
+    if winter_time:
+        wall = times.tz_convert(None) + offset.min()
+    days_off = pd.to_datetime(list(holidays.country_holidays(country, years=YEAR)))
+    sunday = (wall.day_of_week == 6) | wall.normalize().isin(days_off)
+    day_type = np.select([sunday, wall.day_of_week == 5], [SUNDAY, SATURDAY], WORKDAY)
+    month, day, hour = (
+        frozen(np.array(labels, dtype=np.int64)) for labels in (wall.month - 1, wall.day_of_year - 1, wall.hour)
+    )
+    return Clock(times, month, day, hour, frozen(day_type), frozen(summer))

@@ -1,0 +1,53 @@
+"""The tables in data/. Their sources are in data/README.md."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+_PACKAGE = Path(__file__).parent
+DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+
+
+@cache
+def table(name: str) -> pd.DataFrame:
+    """A CSV file. Shared between callers: do not change it."""
+    return pd.read_csv(DATA / f"{name}.csv", encoding="utf-8")
+
+
+@cache
+def document(name: str) -> dict[str, Any]:
+    """A TOML file. Shared between callers: do not change it."""
+    return tomllib.loads((DATA / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def names_in(folder: str) -> list[str]:
+    return sorted(path.stem for path in (DATA / folder).glob("*.toml"))
+
+
+@dataclass(frozen=True)
+class Location:
+    name: str
+    label: str
+    city: str
+    country: str
+    timezone: str
+    latitude: float
+    longitude: float
+    altitude_m: float
+    operator: str  # how the names of its grid operator's tariffs begin
+
+
+@cache
+def locations() -> dict[str, Location]:
+    return {row["name"]: Location(**row) for row in table("locations").to_dict("records")}
+
+
+@cache
+def tariffs() -> dict[str, dict[str, Any]]:
+    """Every built-in tariff by name, each with the values that its whole file shares."""
+    files = [document(f"tariffs/{name}") for name in names_in("tariffs")]
+    return {name: file["common"] | tariff for file in files for name, tariff in file["tariff"].items()}

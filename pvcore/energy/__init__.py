@@ -1,0 +1,1 @@
+"""Weather, generation, demand and the hour-by-hour flows between them."""

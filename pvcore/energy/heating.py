@@ -1,0 +1,125 @@
+"""Space heat and hot water, and the fuel and electricity they take with and without the investment."""
+
+from dataclasses import dataclass, fields
+from functools import lru_cache
+
+import numpy as np
+from scipy import ndimage
+
+from pvcore import datasets
+from pvcore.clock import Clock
+from pvcore.energy.sky import Weather
+from pvcore.energy.solar_heat import TAP_C, WATER_KWH_PER_LITRE_K, solar_hot_water
+from pvcore.messages import InputError, Message
+from pvcore.scenario.heat import Heating, SolarHeat
+from pvcore.series import ZEROS, Array, frozen, ratio
+
+_ROOM_C, _FROST_C = 20.0, -15.0
+_EXCHANGER_K = 5.0  # lost in each of the heat pump's two heat exchangers
+
+
+@dataclass(frozen=True, eq=False)
+class Heat:
+    """kWh in each hour. `solar`, `heat_pump` and `boiler` together deliver `space` and `water`."""
+
+    space: Array
+    water: Array
+    solar: Array
+    heat_pump: Array
+    boiler: Array
+    heat_pump_electricity: Array
+    electricity: Array
+    electricity_without: Array
+    fuel: Array
+    fuel_without: Array
+
+
+def regulation_hot_water_kwh(floor_area_m2: float) -> float:
+    """A year's hot water by Dz.U. 2015 poz. 376, as in Trela and Dubel (doi:10.3390/en15010227, eq. 2)."""
+    return 1.4 * floor_area_m2 * WATER_KWH_PER_LITRE_K * (TAP_C - 10) * 0.9 * 365
+
+
+def cold_water_c(weather: Weather) -> Array:
+    """Mains water: 3 K above the year's mean air, with 40 % of its swing, a month late (an assumption)."""
+    season = np.roll(ndimage.uniform_filter1d(weather.temp_air, 60 * 24, mode="wrap"), 30 * 24)
+    return np.clip(season.mean() + 3 + 0.4 * (season - season.mean()), 2, 35)
+
+
+def hot_water(heating: Heating, cold_c: Array, clock: Clock) -> Array:
+    draw = np.array(datasets.document("technology")["habits"]["hot_water"])[clock.hour]
+    per_daily_litre = draw * 365 / draw.sum() * WATER_KWH_PER_LITRE_K * (TAP_C - cold_c)
+    if heating.hot_water == "people":
+        return np.asarray(per_daily_litre * heating.people * heating.litres_per_person)
+    return np.asarray(per_daily_litre * regulation_hot_water_kwh(heating.floor_area_m2) / per_daily_litre.sum())
+
+
+def space_heat(annual_kwh: float, base_temp_c: float, weather: Weather) -> Array:
+    """Spread by degree-hours of the last twelve hours' mean temperature, as walls store heat."""
+    felt = np.roll(ndimage.uniform_filter1d(weather.temp_air, 12, mode="wrap"), 6)
+    degrees = np.maximum(base_temp_c - felt, 0) + 1e-9
+    return np.asarray(annual_kwh * degrees / degrees.sum())
+
+
+def heat_pump_electricity(heating: Heating, weather: Weather, space: Array, water: Array) -> Array:
+    """The COP follows Carnot's between outdoor air and radiators or tank, scaled to the stated SCOP."""
+
+    def ideal_input(heat: Array, sink_c: Array | float) -> Array:
+        lift = np.maximum(sink_c - weather.temp_air, 5) + 2 * _EXCHANGER_K
+        return np.asarray(heat * lift / (sink_c + _EXCHANGER_K + 273.15))
+
+    radiators = np.interp(weather.temp_air, [_FROST_C, _ROOM_C], [heating.flow_temp_c, _ROOM_C + 5])
+    ideal = ideal_input(space, radiators) + ideal_input(water, TAP_C)
+    return ideal * ratio((space + water).sum() / heating.scop, ideal.sum())
+
+
+def _annual_space_kwh(heating: Heating, efficiency: float, water_from_boiler_kwh: float) -> float:
+    if heating.last_year_fuel_kwh is None:
+        return heating.floor_area_m2 * heating.heat_kwh_m2
+    if heating.last_year_fuel_kwh * efficiency < water_from_boiler_kwh:
+        raise InputError(
+            Message(
+                "Last year's fuel (heating.last_year_fuel_kwh) is less than the {needed:,.0f} kWh that hot water "
+                "alone takes. Give it in kWh, or lower the hot water use.",
+                needed=water_from_boiler_kwh / efficiency,
+            )
+        )
+    return heating.last_year_fuel_kwh * efficiency - water_from_boiler_kwh
+
+
+@lru_cache(maxsize=16)
+def heat_flows(heating: Heating, collectors: SolarHeat, weather: Weather, clock: Clock) -> Heat:
+    """All zeros where heat touches neither the investment nor the electricity bill."""
+    electric = heating.fuel == "electric"
+    if not (heating.heat_pump or collectors.area_m2 or electric or heating.electric_water):
+        return Heat(*[ZEROS] * len(fields(Heat)))
+    efficiency = heating.efficiency or datasets.document("technology")["fuel"][heating.fuel]["efficiency"]
+    cold_c = cold_water_c(weather)
+    water = hot_water(heating, cold_c, clock)
+    annual_kwh = _annual_space_kwh(heating, efficiency, 0 if heating.electric_water else water.sum())
+    space = space_heat(annual_kwh, heating.base_temp_c, weather)
+
+    def present_system(water: Array) -> tuple[Array, Array]:
+        """Its electricity and its fuel."""
+        heater, boiler = (water, space) if heating.electric_water else (ZEROS, space + water)
+        return (heater + boiler / efficiency, ZEROS) if electric else (heater, boiler / efficiency)
+
+    solar, pump = solar_hot_water(collectors, weather, water, cold_c) if collectors.area_m2 else (ZEROS, ZEROS)
+    rest = np.maximum(water - solar, 0)
+    if heating.heat_pump:
+        compressor = heat_pump_electricity(heating, weather, space, rest)
+        supplied, (electricity, fuel) = (space + rest, ZEROS), (compressor, ZEROS)
+    else:
+        compressor, supplied, (electricity, fuel) = ZEROS, (ZEROS, space + rest), present_system(rest)
+    electricity_without, fuel_without = present_system(water)
+    hourly = (
+        space,
+        water,
+        solar,
+        *supplied,
+        compressor,
+        electricity + pump,
+        electricity_without,
+        fuel,
+        fuel_without,
+    )
+    return Heat(*map(frozen, hourly))

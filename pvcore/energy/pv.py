@@ -1,0 +1,31 @@
+"""Output of photovoltaic panels, by the module and temperature models that PVGIS uses."""
+
+from functools import lru_cache
+
+import numpy as np
+import pvlib
+
+from pvcore.energy.sky import Weather, plane_irradiance
+from pvcore.scenario.equipment import PV
+from pvcore.series import Array, frozen
+
+_FAIMAN = {"ventilated": (26.9, 6.2), "integrated": (20.0, 0.0)}  # u0 in W/m²K, u1 in Ws/m³K
+_WIND_AT_PANELS = 0.725  # of the wind at 10 m: (2 m / 10 m) ** 0.2
+
+
+def module_yield(weather: Weather, tilt: float, azimuth: float, mounting: str = "ventilated") -> Array:
+    """kWh per kWp in each hour, before system losses (Huld et al., doi:10.1016/j.solmat.2011.07.026)."""
+    irradiance = plane_irradiance(weather, tilt, azimuth)
+    wind = weather.wind_speed * _WIND_AT_PANELS
+    temp_module = pvlib.temperature.faiman(irradiance, weather.temp_air, wind, *_FAIMAN[mounting])
+    power = pvlib.pvarray.huld(irradiance, temp_module, 1.0, cell_type="csi", k_version="pvgis5")
+    return frozen(np.maximum(power, 0))
+
+
+_cached_yield = lru_cache(maxsize=400)(module_yield)  # room for the 320 variants of the regions map
+
+
+def unclipped_output(pv: PV, weather: Weather) -> Array:
+    """kWh in each hour from all planes when new, after losses but before the inverter's limit."""
+    planes = [p.kwp * _cached_yield(weather, p.tilt, p.azimuth, pv.mounting) for p in pv.planes]
+    return np.sum(planes, axis=0) * (1 - pv.losses)

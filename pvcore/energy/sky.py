@@ -1,0 +1,75 @@
+"""A year of weather, the sun's path through it, and the light that reaches a tilted plane."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+import pvlib
+
+from pvcore.clock import YEAR, year_hours
+from pvcore.series import Array, frozen
+
+_ALBEDO = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Sun:
+    """Angles in degrees; `dni_extra` in W/m²; `solar_hour` counts true solar hours from 1 January."""
+
+    zenith: Array
+    azimuth: Array
+    dni_extra: Array
+    solar_hour: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Weather:
+    """Irradiance in W/m², `temp_air` in °C and `wind_speed` in m/s at 10 m, for each hour of the year."""
+
+    sun: Sun
+    ghi: Array
+    dni: Array
+    dhi: Array
+    temp_air: Array
+    wind_speed: Array
+
+    def __post_init__(self) -> None:
+        for hourly in (self.ghi, self.dni, self.dhi, self.temp_air, self.wind_speed):
+            frozen(hourly)
+
+
+@lru_cache(maxsize=32)
+def sun_path(latitude: float, longitude: float, timezone: str, minute: float = 30) -> Sun:
+    """Where the sun is at `minute` past the start of each hour."""
+    times = year_hours(timezone).tz_convert("UTC") + pd.Timedelta(minutes=minute)
+    position = pvlib.solarposition.ephemeris(times, latitude, longitude)
+    mean_solar = np.asarray((times - pd.Timestamp(YEAR, 1, 1, tz="UTC")) / pd.Timedelta(hours=1))
+    equation_of_time = np.asarray(pvlib.solarposition.equation_of_time_spencer71(times.day_of_year))
+    return Sun(
+        zenith=frozen(np.array(position["apparent_zenith"])),
+        azimuth=frozen(np.array(position["azimuth"])),
+        dni_extra=frozen(np.array(pvlib.irradiance.get_extra_radiation(times))),
+        solar_hour=frozen(mean_solar + longitude / 15 + equation_of_time / 60),
+    )
+
+
+def plane_irradiance(weather: Weather, tilt: float, azimuth: float) -> Array:
+    """Light that passes the cover glass of a plane, in W/m².
+
+    Hay-Davies transposition, and reflection after Martin and Ruiz (doi:10.1016/S0927-0248(00)00408-6).
+    """
+    sun = weather.sun
+    dni = np.where(sun.zenith < 90, np.minimum(weather.dni, sun.dni_extra), 0)
+    sky = pvlib.irradiance.haydavies(
+        tilt, azimuth, weather.dhi, dni, sun.dni_extra, sun.zenith, sun.azimuth, return_components=True
+    )
+    incidence = pvlib.irradiance.aoi(tilt, azimuth, sun.zenith, sun.azimuth)
+    beam = dni * np.maximum(np.cos(np.radians(incidence)), 0) + sky["poa_circumsolar"]
+    ground = pvlib.irradiance.get_ground_diffuse(tilt, weather.ghi, _ALBEDO)
+    diffuse_iam = pvlib.iam.martin_ruiz_diffuse(tilt)
+    return np.asarray(
+        beam * pvlib.iam.martin_ruiz(incidence)
+        + sky["poa_isotropic"] * diffuse_iam["sky"]
+        + ground * diffuse_iam["ground"]
+    )

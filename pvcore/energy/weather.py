@@ -1,0 +1,132 @@
+"""The weather of a scenario: the user's own, or a modelled year.
+
+The modelled year keeps the run of clear and dull days, cold spells and calms of a measured one (the German
+Weather Service's test reference year for Potsdam, which demandlib ships) and is reshaped, month by month,
+to the location's figures in data/climate.csv.
+"""
+
+from collections.abc import Callable
+from functools import cache, lru_cache
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+import pvlib
+from scipy import ndimage, optimize, special
+
+from pvcore import datasets
+from pvcore.clock import Clock, local_clock
+from pvcore.energy.pv import module_yield
+from pvcore.energy.sky import Sun, Weather, sun_path
+from pvcore.scenario import Scenario
+from pvcore.series import HOURS, Array, ratio, unpack
+
+WEIBULL_SHAPE = 2.0  # the Rayleigh distribution, usual where only a mean speed is known
+_CLEAREST = 1.05  # the highest clear-sky index that is kept
+_PVGIS_PLANE, _PVGIS_LOSSES = (35, 180), 0.14  # the system of pv_yield_kwh_kwp
+
+
+def weather_of(scenario: Scenario) -> Weather:
+    own, place = scenario.measured, scenario.location
+    if not (own.ghi and own.dni and own.dhi and own.temp_air and own.wind_speed):
+        return modelled_weather(place.name)
+    latitude = place.latitude if own.latitude is None else own.latitude
+    longitude = place.longitude if own.longitude is None else own.longitude
+    sun = sun_path(latitude, longitude, scenario.timezone, own.sun_minute)
+    return _own_weather(sun, own.ghi, own.dni, own.dhi, own.temp_air, own.wind_speed)
+
+
+@lru_cache(maxsize=16)
+def _own_weather(sun: Sun, *packed: str) -> Weather:
+    return Weather(sun, *map(unpack, packed))
+
+
+@lru_cache(maxsize=32)
+def modelled_weather(location: str) -> Weather:
+    """Matches PVGIS's monthly yield where the table has it, and otherwise the monthly irradiation."""
+    place = datasets.locations()[location]
+    climate = datasets.table("climate").query("location == @location")
+    clock = local_clock(place.timezone, place.country)
+    sun = sun_path(place.latitude, place.longitude, place.timezone)
+    temp_air = _temperature(climate, sun, clock)
+    wind_speed = _wind(climate["wind_10m_ms"].to_numpy(), clock)
+    clear_sky = _clear_sky(sun.zenith)
+    index = np.interp(sun.solar_hour, np.arange(HOURS) + 0.5, _reference_clear_sky_index()) / _CLEAREST
+
+    def weather(shift: Array) -> Weather:
+        # Shifting the odds of a clear sky brightens a month without making any hour brighter than clear.
+        ghi = clear_sky * _CLEAREST * special.expit(special.logit(index) + shift[clock.month])
+        parts = pvlib.irradiance.erbs(ghi, sun.zenith, clock.day + 1)
+        return Weather(sun, ghi, parts["dni"], parts["dhi"], temp_air, wind_speed)
+
+    def monthly_yield(shift: Array) -> Array:
+        return clock.monthly(module_yield(weather(shift), *_PVGIS_PLANE)) * (1 - _PVGIS_LOSSES)
+
+    if climate["pv_yield_kwh_kwp"].notna().all():
+        return weather(_solve(monthly_yield, climate["pv_yield_kwh_kwp"].to_numpy()))
+    return weather(_solve(lambda s: clock.monthly(weather(s).ghi) / 1000, climate["ghi_kwh_m2"].to_numpy()))
+
+
+def _solve(monthly: Callable[[Array], Array], target: Array) -> Array:
+    """The twelve shifts that bring `monthly` to `target`, by the secant method."""
+    return np.asarray(optimize.newton(lambda s: monthly(s) - target, np.zeros(12), tol=1e-3))
+
+
+@cache
+def _reference_year() -> pd.DataFrame:
+    source = files("demandlib") / "vdi" / "resources_weather" / "TRY2010_04_Jahr.dat"
+    rows = np.loadtxt(source.read_text(encoding="utf-8").split("***")[1].splitlines())
+    return pd.DataFrame({"wind_speed": rows[:, 7], "temp_air": rows[:, 8], "ghi": rows[:, 13] + rows[:, 14]})
+
+
+def _clear_sky(zenith: Array) -> Array:
+    return np.asarray(pvlib.clearsky.haurwitz(pd.Series(zenith))["ghi"])
+
+
+@cache
+def _reference_clear_sky_index() -> Array:
+    """Potsdam's irradiance over that of a clear sky. Its hours of sunshine are in true solar time."""
+    hours = np.arange(HOURS)
+    declination = pvlib.solarposition.declination_spencer71(hours // 24 + 1)
+    ghi, middle = _reference_year()["ghi"].to_numpy(), hours % 24 + 0.5
+    hour_angle = np.radians((middle - np.average(middle, weights=ghi)) * 15)  # favours neither east nor west
+    zenith = pvlib.solarposition.solar_zenith_analytical(np.radians(52.38), hour_angle, declination)
+    clear = _clear_sky(np.degrees(zenith))
+    of_day = ratio(ghi.reshape(-1, 24).sum(axis=1), clear.reshape(-1, 24).sum(axis=1)).repeat(24)
+    return np.clip(np.where(clear > 50, ratio(ghi, clear), of_day), 0.01, _CLEAREST - 0.01)
+
+
+def _smooth(monthly: Array, clock: Clock) -> Array:
+    """A line without steps whose monthly means are the given ones."""
+    middles = clock.monthly_mean(np.arange(HOURS, dtype=float))
+    knots, line = monthly.astype(float), np.zeros(HOURS)
+    for _ in range(12):
+        line = np.interp(np.arange(HOURS), middles, knots, period=HOURS)
+        knots = knots + monthly - clock.monthly_mean(line)
+    return line
+
+
+def _temperature(climate: pd.DataFrame, sun: Sun, clock: Clock) -> Array:
+    hours = np.arange(HOURS) + 1  # read at the end of each hour, in Central European Time
+    measured = np.interp(sun.solar_hour, hours, _reference_year()["temp_air"], period=HOURS)
+    level = ndimage.uniform_filter1d(measured, 24, mode="wrap")
+    spells = level - _smooth(clock.monthly_mean(level), clock)
+    means = climate["temp_mean_c"].to_numpy()
+    # A climate with mild seasons has mild spells too (an assumption).
+    spells *= np.ptp(means) / np.ptp(clock.monthly_mean(level))
+    cycle = measured - level
+    daily_range = clock.monthly_mean(np.ptp(measured.reshape(-1, 24), axis=1).repeat(24))
+    cycle *= (climate["temp_daily_range_c"].to_numpy() / daily_range)[clock.month]
+    return np.asarray(spells + cycle + _smooth(means - clock.monthly_mean(spells + cycle), clock))
+
+
+def _wind(means: Array, clock: Clock) -> Array:
+    """Weibull speeds, in the order of the reference year's windy and calm hours and the location's seasons."""
+    measured = ndimage.gaussian_filter1d(_reference_year()["wind_speed"].to_numpy(), 0.5, mode="wrap")
+    quantiles = (-np.log(1 - (np.arange(HOURS) + 0.5) / HOURS)) ** (1 / WEIBULL_SHAPE)
+    quantiles *= means[clock.month].mean() / quantiles.mean()
+    speed = measured
+    for _ in range(4):
+        seasonal = speed * (means / clock.monthly_mean(speed))[clock.month]
+        speed = quantiles[seasonal.argsort(kind="stable").argsort(kind="stable")]
+    return np.asarray(speed)

@@ -1,0 +1,36 @@
+"""Output of a small wind turbine."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from pvcore import datasets
+from pvcore.energy.sky import Weather
+from pvcore.scenario.equipment import Wind
+from pvcore.series import Array, frozen, ratio
+
+_STATION_M = 10
+_BLENDING_M = 60  # the height at which the wind no longer depends on the ground below
+
+
+def hub_speed(wind: Wind, weather: Weather) -> Array:
+    """m/s at the hub: the logarithmic profile up from the station's open ground and down to the user's."""
+    if wind.mean_speed_ms is not None:
+        return weather.wind_speed * ratio(wind.mean_speed_ms, weather.wind_speed.mean())
+    roughness = datasets.document("technology")["roughness_m"]
+    station, site = roughness["open"], roughness[wind.terrain]
+    up = np.log(_BLENDING_M / station) / np.log(_STATION_M / station)
+    down = np.log(wind.hub_height_m / site) / np.log(_BLENDING_M / site)
+    return np.asarray(weather.wind_speed * up * down)
+
+
+def power_curve(wind: Wind, speed: Array) -> Array:
+    """kW: rising with the cube of the speed from cut-in to rated, then level until cut-out."""
+    rising = (speed**3 - wind.cut_in_ms**3) / (wind.rated_ms**3 - wind.cut_in_ms**3)
+    return np.where(speed < wind.cut_out_ms, wind.kw * np.clip(rising, 0, 1), 0)
+
+
+@lru_cache(maxsize=16)
+def wind_output(wind: Wind, weather: Weather) -> Array:
+    """kWh in each hour."""
+    return frozen(power_curve(wind, hub_speed(wind, weather)) * (1 - wind.losses))

@@ -1,0 +1,1 @@
+"""Costs, support, cash flows and indicators."""

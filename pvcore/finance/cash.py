@@ -1,0 +1,76 @@
+"""The owner's cash flows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import numpy_financial as npf
+
+from pvcore.finance.costs import Costs
+from pvcore.finance.support import grants, tax_relief
+from pvcore.scenario import Scenario
+from pvcore.scenario.money import Finance
+from pvcore.series import Array
+
+_ELECTRIC_PARTS = ("pv", "battery", "wind")
+
+
+@dataclass(frozen=True, eq=False)
+class Cash:
+    """`lines` holds each kind of cash flow by year, from year 0; money coming in is positive."""
+
+    lines: dict[str, Array]
+    parts: dict[str, Costs]
+    electricity_costs: Array  # of the parts that make and store electricity, after their grants and relief
+
+    @cached_property
+    def total(self) -> Array:
+        return np.asarray(np.sum(list(self.lines.values()), axis=0))
+
+    @property
+    def investment(self) -> float:
+        """The price less grants and less a boiler not bought, however it is paid for."""
+        return 0.0 - float(self.lines["purchase"][0] + self.lines["grants"][0])
+
+
+def loan_flows(finance: Finance, principal: float) -> Array:
+    """The loan comes in at year 0 and is repaid in equal yearly sums. Any rest is repaid when the period ends."""
+    flows = np.zeros(finance.years + 1)
+    if principal > 0:
+        rate, term = round(finance.loan_rate, 9), finance.loan_years
+        payment, paid_for = float(npf.pmt(rate, term, principal)), min(term, finance.years)
+        flows[0], flows[1 : paid_for + 1] = principal, payment
+        flows[paid_for] += (payment / (1 + rate) ** np.arange(1, term - paid_for + 1)).sum()
+    return flows
+
+
+def cash_flows(scenario: Scenario, parts: dict[str, Costs], savings: Array) -> Cash:
+    """`savings` is the bill without the investment less the bill with it, from year 1."""
+    finance = scenario.finance
+    nothing = np.zeros(finance.years + 1)
+
+    def in_year(year: int, amount: float) -> Array:
+        flows = nothing.copy()
+        flows[year] = amount
+        return flows
+
+    granted = grants(scenario, parts)
+    paid = {name: parts[name].price - grant for name, grant in granted.items()}
+    paid_in_all = sum(paid.values())
+    relief = tax_relief(scenario, paid_in_all)
+    lines = {
+        "purchase": in_year(0, 0.0 - sum(part.price for part in parts.values())),
+        "grants": in_year(0, sum(granted.values())),
+        "savings": np.concatenate([[0], savings]),
+        "tax_relief": in_year(1, relief),
+        "upkeep": nothing - sum(part.upkeep for part in parts.values()),
+        "replacements": nothing - sum(part.replacements for part in parts.values()),
+        "residual_value": in_year(-1, sum(part.residual_value for part in parts.values())),
+        "loan": loan_flows(finance, finance.loan_share * paid_in_all),
+    }
+    electricity_costs = nothing.copy()
+    for name in (name for name in _ELECTRIC_PARTS if name in parts):
+        electricity_costs += parts[name].by_year
+        electricity_costs[0] -= granted.get(name, 0)
+        electricity_costs[1] -= relief * paid.get(name, 0) / paid_in_all if relief else 0
+    return Cash(lines, parts, electricity_costs)

@@ -1,0 +1,132 @@
+"""What each part costs to buy, keep and replace."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pvcore.billing.bills import growth
+from pvcore.billing.fuel import fuel_cost
+from pvcore.energy.flows import Flows
+from pvcore.energy.household import has_panels
+from pvcore.scenario import Scenario
+from pvcore.scenario.money import Finance
+from pvcore.series import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    """One part. Arrays start with year 0, in each year's money. A boiler not bought has negative costs."""
+
+    price: float
+    upkeep: Array
+    replacements: Array
+    residual_value: float
+
+    @property
+    def by_year(self) -> Array:
+        total = self.upkeep + self.replacements
+        total[0] += self.price
+        total[-1] -= self.residual_value
+        return total
+
+
+def _priced(size: float, fixed: float, per_unit: float, quote: float | None = None) -> float:
+    if size == 0:
+        return 0.0
+    return fixed + per_unit * size if quote is None else quote
+
+
+def pv_price(scenario: Scenario) -> float:
+    pv = scenario.pv
+    return 0.0 if has_panels(scenario) else _priced(pv.total_kwp, pv.cost_fixed, pv.cost_per_kwp, pv.quoted_price)
+
+
+def battery_price(scenario: Scenario) -> float:
+    battery = scenario.battery
+    return _priced(battery.capacity_kwh, battery.cost_fixed, battery.cost_per_kwh, battery.quoted_price)
+
+
+def wear_cost_per_kwh(scenario: Scenario) -> float:
+    """The part of a replacement battery that one kWh taken from the store uses up."""
+    battery = scenario.battery
+    return battery_price(scenario) * battery.replacement_share / (battery.cycle_life * battery.usable_kwh)
+
+
+def _costs(
+    finance: Finance, price: float, upkeep: float, renewals: Sequence[tuple[int, float]], life_left: float
+) -> Costs:
+    """`renewals` are (year, price today). `life_left` is the share of its life that the last purchase has left."""
+    level = np.concatenate([[0], growth(finance.inflation, finance.years)])
+    replacements = np.zeros(finance.years + 1)
+    last_paid = price if finance.residual_value == "all" else 0.0
+    for year, price_today in renewals:
+        last_paid = price_today * level[year]
+        replacements[year] += last_paid
+    residual = 0.0 if finance.residual_value == "none" else last_paid * max(life_left, 0)
+    return Costs(price, upkeep * level, replacements, residual)
+
+
+def _lasting(finance: Finance, price: float, upkeep: float, life: int, renewal_price: float) -> Costs:
+    """A part that is bought again whenever its life ends before the period does."""
+    years = range(life, finance.years, life)
+    life_left = 1 - (finance.years - max(years, default=0)) / life
+    return _costs(finance, price, upkeep * price, [(year, renewal_price) for year in years], life_left)
+
+
+def _panels(scenario: Scenario, price: float) -> Costs:
+    pv, finance = scenario.pv, scenario.finance
+    new_inverter = pv.inverter_kw * pv.inverter_cost_per_kw
+    first_inverter = min(new_inverter, price)
+    inverter = _lasting(finance, first_inverter, pv.upkeep, pv.inverter_life_years, new_inverter)
+    rest = _costs(
+        finance,
+        price - first_inverter,
+        pv.upkeep * (price - first_inverter),
+        [],
+        1 - finance.years / pv.life_years,
+    )
+    return Costs(
+        price,
+        inverter.upkeep + rest.upkeep,
+        inverter.replacements,
+        inverter.residual_value + rest.residual_value,
+    )
+
+
+def _boiler_not_bought(scenario: Scenario) -> Costs:
+    heating, finance = scenario.heating, scenario.finance
+    price, first = -fuel_cost(scenario, "boiler_cost"), heating.boiler_years_left
+    years = range(first, finance.years, heating.boiler_life_years)
+    renewals = [(year, price if year == first else price * heating.replacement_share) for year in years if year]
+    life_left = 1 - (finance.years - years[-1]) / heating.boiler_life_years if years else 0
+    return _costs(finance, 0.0 if first else price, heating.boiler_upkeep * price, renewals, life_left)
+
+
+def part_costs(scenario: Scenario, flows: Flows) -> dict[str, Costs]:
+    """The costs of each part that the investment includes."""
+    finance, wind, collectors, heating = (
+        scenario.finance,
+        scenario.wind,
+        scenario.solar_heat,
+        scenario.heating,
+    )
+    parts = {}
+    if scenario.pv.total_kwp and not has_panels(scenario):
+        parts["pv"] = _panels(scenario, pv_price(scenario))
+    if scenario.battery.capacity_kwh:
+        price = battery_price(scenario)
+        renewal = price * scenario.battery.replacement_share
+        renewals = [(int(year) + 1, renewal) for year in np.nonzero(flows.new_batteries)[0]]
+        parts["battery"] = _costs(finance, price, 0, renewals, 1 - flows.battery_wear)
+    if wind.kw:
+        price = _priced(wind.kw, wind.cost_fixed, wind.cost_per_kw)
+        parts["wind"] = _lasting(finance, price, wind.upkeep, wind.life_years, wind.cost_per_kw * wind.kw)
+    if collectors.area_m2:
+        price = _priced(collectors.area_m2, collectors.cost_fixed, collectors.cost_per_m2)
+        parts["solar_heat"] = _lasting(finance, price, collectors.upkeep, collectors.life_years, price)
+    if heating.heat_pump:
+        renewal = heating.cost * heating.replacement_share
+        parts["heat_pump"] = _lasting(finance, heating.cost, heating.upkeep, heating.life_years, renewal)
+        parts["boiler"] = _boiler_not_bought(scenario)
+    return parts

@@ -1,0 +1,54 @@
+"""Measures of an investment. Cash flows start with year 0, and each later one falls at its year's end."""
+
+import numpy as np
+import numpy_financial as npf
+from numpy.typing import ArrayLike
+
+from pvcore.series import Array
+
+_NOTHING = 1e-6  # less money than this is rounding
+
+
+def discounted(cash_flows: ArrayLike, rate: float) -> Array:
+    flows = np.asarray(cash_flows, dtype=float)
+    return np.asarray(flows / (1 + rate) ** np.arange(flows.size))
+
+
+def npv(cash_flows: ArrayLike, rate: float) -> float:
+    return float(discounted(cash_flows, rate).sum())
+
+
+def irr(cash_flows: ArrayLike) -> float | None:
+    """None unless money is first paid out and some rate brings the NPV to zero. Of several, the nearest to zero."""
+    flows = np.asarray(cash_flows, dtype=float)
+    if flows[0] > -_NOTHING:
+        return None
+    rate = float(npf.irr(np.where(np.abs(flows) < _NOTHING, 0, flows)))
+    return rate if np.isfinite(rate) else None
+
+
+def crossings(cash_flows: ArrayLike, rate: float = 0) -> list[float]:
+    """The times, in years, at which the running total climbs from below zero to zero."""
+    flows = discounted(cash_flows, rate)
+    total = flows.cumsum()
+    years = np.flatnonzero((total[:-1] < -_NOTHING) & (total[1:] >= -_NOTHING))
+    return [float(year + min(-total[year] / flows[year + 1], 1)) for year in years]
+
+
+def payback_years(cash_flows: ArrayLike, rate: float = 0) -> float | None:
+    """When the running total turns positive for good. None for never, and where no money moves at all."""
+    flows = discounted(cash_flows, rate)
+    if flows.sum() < -_NOTHING or np.abs(flows).max() < _NOTHING:
+        return None
+    return max(crossings(flows), default=0.0)
+
+
+def profitability_index(net_present_value: float, investment: float) -> float | None:
+    """What comes back, in today's money, for each unit invested."""
+    return 1 + net_present_value / investment if investment > _NOTHING else None
+
+
+def lcoe(costs: ArrayLike, energy_kwh: ArrayLike, rate: float) -> float | None:
+    """Discounted cost per discounted kWh. Both start with year 0."""
+    energy = npv(energy_kwh, rate)
+    return npv(costs, rate) / energy if energy > _NOTHING else None

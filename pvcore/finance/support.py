@@ -1,0 +1,38 @@
+"""Grants and tax relief."""
+
+from collections.abc import Mapping
+
+from pvcore import datasets
+from pvcore.finance.costs import Costs, battery_price
+from pvcore.scenario import Scenario
+
+
+def battery_grant_open(scenario: Scenario) -> float:
+    """What the battery programme would pay, whether or not the scenario counts on it."""
+    terms, capacity = datasets.document("grants")["battery"], scenario.battery.capacity_kwh
+    generation_kw = scenario.pv.total_kwp + scenario.wind.kw
+    if (scenario.location.country, scenario.finance.currency) != (terms["country"], terms["currency"]):
+        return 0.0
+    if not generation_kw or capacity < max(terms["smallest_kwh"], terms["smallest_kwh_per_kwp"] * generation_kw):
+        return 0.0
+    cap = terms["cap_net_metering" if scenario.billing.scheme == "net-metering" else "cap"]
+    return float(min(terms["share_of_cost"] * battery_price(scenario), terms["per_kwh"] * capacity, cap))
+
+
+def grants(scenario: Scenario, parts: Mapping[str, Costs]) -> dict[str, float]:
+    """By part, never more than its price. `finance.other_grant` is shared in proportion to what is left to pay."""
+    asked = {
+        "battery": battery_grant_open(scenario) if scenario.finance.battery_grant else 0,
+        "heat_pump": scenario.heating.grant,
+        "solar_heat": scenario.solar_heat.grant,
+    }
+    bought = {name: part.price for name, part in parts.items() if part.price > 0}
+    own = {name: min(asked.get(name, 0), price) for name, price in bought.items()}
+    to_pay = sum(bought.values()) - sum(own.values())
+    covered = min(scenario.finance.other_grant / to_pay, 1) if to_pay > 0 else 0
+    return {name: grant + covered * (bought[name] - grant) for name, grant in own.items()}
+
+
+def tax_relief(scenario: Scenario, paid: float) -> float:
+    """Tax returned for deducting what was `paid` after grants. It assumes enough income to deduct it at once."""
+    return scenario.finance.tax_rate * min(paid, scenario.finance.tax_relief_cap)

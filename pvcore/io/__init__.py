@@ -1,0 +1,1 @@
+"""Users' files in; scenario files in and out."""

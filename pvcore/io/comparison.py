@@ -1,0 +1,42 @@
+"""A scenario together with the named options that it is compared with."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import tomli_w
+
+from pvcore.io.scenario_file import from_document, parse_toml, to_document
+from pvcore.messages import InputError, Message
+from pvcore.scenario import Scenario
+
+MOST_OPTIONS = 5
+LONGEST_NAME = 40
+
+
+def checked_options(options: Mapping[str, Scenario]) -> dict[str, Scenario]:
+    if len(options) > MOST_OPTIONS:
+        raise InputError(Message("At most five options can be compared. Remove one first."))
+    if not all(name.strip() and name.isprintable() and len(name) <= LONGEST_NAME for name in options):
+        raise InputError(Message("An option needs a name of 1 to 40 characters, on one line."))
+    if len({option.finance.currency for option in options.values()}) > 1:
+        raise InputError(Message("Options in different currencies cannot be compared. Remove the others first."))
+    return dict(options)
+
+
+def dumps(scenario: Scenario, options: Mapping[str, Scenario]) -> str:
+    """A scenario file with a table `options.NAME` for each option."""
+    named = {name: to_document(option) for name, option in options.items()}
+    return tomli_w.dumps(to_document(scenario) | ({"options": named} if named else {}))
+
+
+def options_in(document: Mapping[str, Any]) -> dict[str, Scenario]:
+    named = document.get("options", {})
+    if not isinstance(named, dict) or not all(isinstance(option, dict) for option in named.values()):
+        raise InputError(Message("The options in this file are damaged. Save the comparison again."))
+    return checked_options({name: from_document(option) for name, option in named.items()})
+
+
+def loads(content: bytes, name: str) -> tuple[Scenario, dict[str, Scenario]]:
+    """Reads a scenario or a comparison that someone uploaded. It may name no file."""
+    document = parse_toml(content, name)
+    return from_document(document), options_in(document)

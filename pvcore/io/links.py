@@ -1,0 +1,62 @@
+"""Scenarios as short text for a link: what differs from a baseline that never changes, as compressed JSON."""
+
+import base64
+import json
+import zlib
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from pvcore import datasets
+from pvcore.io.scenario_file import from_document, from_values, require_known_format, stored_values
+from pvcore.messages import InputError, Message
+from pvcore.scenario import FORMAT, Scenario
+
+LONGEST = 8000  # characters; proxies commonly refuse longer addresses
+_LARGEST_JSON = 100_000
+_HAD_DATA = "had_data"
+
+
+@cache
+def _baseline() -> tuple[Scenario, dict[str, Any]]:
+    scenario = from_document(datasets.document(f"formats/{FORMAT}"))
+    return scenario, stored_values(scenario)
+
+
+def _damaged() -> InputError:
+    return InputError(Message("This link is damaged or cut short. Copy the whole link again, or open a saved file."))
+
+
+def _changes(scenario: Scenario) -> dict[str, Any]:
+    """Uploaded data is too large for a link, and private. Only the fact that there was some goes in."""
+    changed = {key: value for key, value in stored_values(scenario).items() if value != _baseline()[1][key]}
+    kept = {key: value for key, value in changed.items() if not key.startswith("measured.")}
+    return kept | ({_HAD_DATA: True} if scenario.measured.has_series else {})
+
+
+def encode(scenario: Scenario, options: Mapping[str, Scenario] | None = None) -> str:
+    """The scenario on screen, and any named options beside it."""
+    content = [_changes(scenario), *([name, _changes(option)] for name, option in (options or {}).items())]
+    packed = zlib.compress(json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode(), 9)
+    return f"{FORMAT}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+
+
+def decode(token: str) -> tuple[Scenario, dict[str, Scenario], bool]:
+    """The scenario, the named options, and whether uploaded data was left out of any."""
+    if len(token) > LONGEST:
+        raise InputError(Message("This link is too long to be one of ours. Copy it again, or open a saved file."))
+    version, _, text = token.partition(".")
+    if not (version.isascii() and version.isdigit() and len(version) < 4):
+        raise _damaged()
+    require_known_format(int(version))
+    try:
+        inflater = zlib.decompressobj()
+        raw = inflater.decompress(base64.b64decode(text + "=" * (-len(text) % 4), b"-_", validate=True), _LARGEST_JSON)
+        current, *named = json.loads(raw if inflater.eof else b"")
+        changes = [dict(current), *(dict(values) for _, values in named)]
+        names = [str(name) for name, _ in named]
+    except (ValueError, TypeError, RecursionError, zlib.error):
+        raise _damaged() from None
+    had_data = [values.pop(_HAD_DATA, False) for values in changes]
+    scenario, *options = (from_values(values, _baseline()[0]) for values in changes)
+    return scenario, dict(zip(names, options, strict=True)), any(had_data)

@@ -1,0 +1,107 @@
+"""Scenarios as TOML. The format is described in docs/formats.md."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from pvcore.io.attach import with_files_read
+from pvcore.messages import InputError, Message, quoted
+from pvcore.scenario import FORMAT, UNSET, Scenario, settings
+from pvcore.scenario.model import DEFAULT_PRESET, flattened
+
+LARGEST_BYTES = 10_000_000
+FILE_KEYS = tuple(key for key, setting in settings().items() if setting.kind == "file")
+
+
+def stored_values(scenario: Scenario) -> dict[str, Any]:
+    """Every value by dotted key, in types that TOML and JSON can hold. Named files become their series."""
+    values = flattened(with_files_read(scenario).model_dump(mode="json"))
+    return {key: UNSET if value is None else value for key, value in values.items()}
+
+
+def to_document(scenario: Scenario) -> dict[str, Any]:
+    document: dict[str, Any] = {"format": FORMAT}
+    for key, value in stored_values(scenario).items():
+        section, name = key.split(".")
+        document.setdefault(section, {})[name] = value
+    return document
+
+
+def dumps(scenario: Scenario) -> str:
+    return tomli_w.dumps(to_document(scenario))
+
+
+def parse_toml(content: bytes, name: str) -> dict[str, Any]:
+    if len(content) > LARGEST_BYTES:
+        raise InputError(
+            Message("{name} is over 10 MB, too large for a scenario. Choose another file.", name=quoted(name))
+        )
+    encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    try:
+        # Every value is ASCII, so a letter from another code page can only spoil a comment or a name.
+        text = content.decode(encoding, errors="replace")
+        document = tomllib.loads(re.sub(r"\r+\n?", "\n", text))
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            Message(
+                "{name} is not valid TOML: {reason}. Correct it, or save the scenario again.",
+                name=quoted(name),
+                reason=str(error)[:120],
+            )
+        ) from None
+    if not document:
+        raise InputError(Message("{name} holds no settings. Choose a saved scenario.", name=quoted(name)))
+    return document
+
+
+def require_known_format(version: object) -> None:
+    if type(version) is not int or version != FORMAT:
+        raise InputError(
+            Message(
+                "This version reads format {known}, not {found}. Update pvcore to open it.",
+                known=FORMAT,
+                found=quoted(version),
+            )
+        )
+
+
+def from_values(values: Mapping[str, Any], base: Scenario, folder: Path | None = None) -> Scenario:
+    """Files are looked for from `folder`. Without one, as for anything a browser sends, none may be named."""
+    scenario = base.updated(values)
+    for key in FILE_KEYS:
+        if not (named := scenario.value(key)):
+            continue
+        if folder is None:
+            raise InputError(
+                Message(
+                    "A scenario opened here cannot name a file ({key}). Remove that line and upload the file on My "
+                    "data.",
+                    key=key,
+                )
+            )
+        paths = [str(folder / path) for path in ([named] if isinstance(named, str) else named)]
+        scenario = scenario.updated({key: paths[0] if isinstance(named, str) else paths})
+    return scenario
+
+
+def from_document(document: Mapping[str, Any], folder: Path | None = None, preset: str | None = None) -> Scenario:
+    """What the document leaves out comes from `preset`, from the preset that it names, or from the default."""
+    values = {key: value for key, value in document.items() if key != "options"}  # see io/comparison.py
+    require_known_format(values.pop("format", FORMAT))
+    named = values.pop("preset", DEFAULT_PRESET)
+    return from_values(flattened(values), Scenario.preset(preset or named), folder)
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            return parse_toml(file.read(LARGEST_BYTES + 1), path.name)
+    except OSError as error:
+        raise InputError(
+            Message("Cannot read {name}: {reason}. Check the path.", name=quoted(path, 200), reason=error.strerror)
+        ) from None

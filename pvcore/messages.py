@@ -1,0 +1,32 @@
+"""Text for people. The model speaks English, but keeps what a user interface needs to translate it."""
+
+from typing import Any, Self
+
+
+class Message(str):
+    """An English sentence that remembers its `str.format` template and its values."""
+
+    template: str
+    values: dict[str, Any]
+
+    def __new__(cls, template: str, /, **values: Any) -> Self:
+        self = super().__new__(cls, template.format(**values))
+        self.template, self.values = template, values
+        return self
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
+        return (self.template,), self.values
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is one line that names the cause and the remedy."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+
+def quoted(value: object, limit: int = 60) -> str:
+    """A user's value, made safe to show inside a one-line message."""
+    text = "".join(c if c.isprintable() else " " for c in str(value))
+    return f"'{text[:limit]}…'" if len(text) > limit else f"'{text}'"

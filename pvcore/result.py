@@ -1,0 +1,177 @@
+"""What `simulate` returns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pvcore import datasets
+from pvcore.billing.bills import Bill
+from pvcore.billing.fuel import FuelBill
+from pvcore.energy.flows import HOURLY_COLUMNS, Flows, Rates
+from pvcore.energy.household import Household
+from pvcore.finance import indicators
+from pvcore.finance.cash import Cash
+from pvcore.messages import Message
+from pvcore.scenario import Scenario
+from pvcore.series import Array, ratio
+
+FIGURES = (
+    "currency", "investment", "npv", "irr", "profitability_index", "lcoe", "payback_years",
+    "discounted_payback_years", "self_consumption", "self_sufficiency", "co2_avoided_kg",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """The household's energy and bills, either with the investment or without it."""
+
+    rates: Rates
+    flows: Flows
+    bill: Bill
+    fuel_bill: FuelBill
+
+    @property
+    def yearly_cost(self) -> Array:
+        return np.asarray(self.bill.total.sum(axis=1) + self.fuel_bill.total)
+
+    @property
+    def yearly_fixed_fees(self) -> Array:
+        return np.asarray(self.bill.fixed_fees.sum(axis=1) + self.fuel_bill.standing_charge)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Public: the names in FIGURES, `cash_flows`, `warnings`, `years`, `hourly` and `to_dict`."""
+
+    scenario: Scenario
+    household: Household
+    invested: Case
+    baseline: Case
+    cash: Cash
+    warnings: tuple[Message, ...] = ()
+
+    @property
+    def currency(self) -> str:
+        return self.scenario.finance.currency
+
+    @property
+    def investment(self) -> float:
+        return self.cash.investment
+
+    @property
+    def cash_flows(self) -> list[float]:
+        return list(self.cash.total.tolist())
+
+    @cached_property
+    def npv(self) -> float:
+        return indicators.npv(self.cash.total, self.scenario.finance.discount_rate)
+
+    @cached_property
+    def irr(self) -> float | None:
+        return indicators.irr(self.cash.total)
+
+    @property
+    def profitability_index(self) -> float | None:
+        return indicators.profitability_index(self.npv, self.investment)
+
+    @property
+    def lcoe(self) -> float | None:
+        """The cost of each kWh that the new generators put to use, a battery's cost included."""
+        made = [(case.flows.production - case.flows.curtailed).sum(axis=1) for case in (self.invested, self.baseline)]
+        if not self.cash.parts.keys() & {"pv", "wind"}:
+            return None
+        added = np.concatenate([[0], made[0] - made[1]])
+        return indicators.lcoe(self.cash.electricity_costs, added, self.scenario.finance.discount_rate)
+
+    @property
+    def payback_years(self) -> float | None:
+        return indicators.payback_years(self.cash.total)
+
+    @property
+    def discounted_payback_years(self) -> float | None:
+        return indicators.payback_years(self.cash.total, self.scenario.finance.discount_rate)
+
+    @property
+    def self_consumption(self) -> float:
+        """The share of the first year's production that is used directly, before the battery."""
+        flows = self.invested.flows
+        return float(ratio(flows.direct_use[0].sum(), flows.production[0].sum()))
+
+    @property
+    def self_sufficiency(self) -> float:
+        """The share of the first year's demand that is not imported."""
+        flows = self.invested.flows
+        demand = flows.demand[0].sum()
+        return max(float(ratio(demand - flows.imported[0].sum(), demand)), 0.0)
+
+    @property
+    def grid_avoided_kwh(self) -> Array:
+        """By year, how much less electricity others must make."""
+        before, after = (case.flows.imported - case.flows.exported for case in (self.baseline, self.invested))
+        return np.asarray((before - after).sum(axis=1))
+
+    @property
+    def fuel_avoided_kwh(self) -> float:
+        """In each year."""
+        return float((self.household.heat.fuel_without - self.household.heat.fuel).sum())
+
+    @property
+    def co2_avoided_kg(self) -> float:
+        """Over the whole period at today's emission factors, less the manufacture of solar collectors."""
+        scenario = self.scenario
+        fuel = self.fuel_avoided_kwh * datasets.document("technology")["fuel"][scenario.heating.fuel]["co2_kg_kwh"]
+        made = self.household.heat.solar.sum() * scenario.solar_heat.embodied_co2_kg_kwh
+        return float((self.grid_avoided_kwh * scenario.site.grid_co2_kg_kwh + fuel - made).sum())
+
+    @property
+    def monthly(self) -> dict[str, Array]:
+        """Energy and electricity bills by [year, month]."""
+        flows, bill = self.invested.flows, self.invested.bill
+        return {
+            "production_kwh": flows.production,
+            "demand_kwh": flows.demand,
+            "direct_use_kwh": flows.direct_use,
+            "import_kwh": flows.imported,
+            "export_kwh": flows.exported,
+            "charge_kwh": flows.charge,
+            "discharge_kwh": flows.discharge,
+            "curtailed_kwh": flows.curtailed,
+            "electricity_bill_without": self.baseline.bill.total,
+            "electricity_bill_with": bill.total,
+            **{f"deposit_{name}": column for name, column in bill.deposit._asdict().items()},
+            "recovered_kwh": bill.recovered_kwh,
+            "lapsed_kwh": bill.lapsed_kwh,
+        }
+
+    @cached_property
+    def years(self) -> list[dict[str, float]]:
+        """From year 1. The bills include heating fuel where a heat pump or collectors change it."""
+        columns: dict[str, Any] = {
+            "year": np.arange(1, self.scenario.finance.years + 1),
+            **{name: by_month.sum(axis=1) for name, by_month in self.monthly.items()},
+            "bill_without": self.baseline.yearly_cost,
+            "bill_with": self.invested.yearly_cost,
+            "fixed_fees_without": self.baseline.yearly_fixed_fees,
+            "fixed_fees_with": self.invested.yearly_fixed_fees,
+        }
+        return [
+            dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)
+        ]
+
+    @property
+    def hourly(self) -> pd.DataFrame:
+        """The first year, on the AC side, by the local start of each hour. `soc_kwh` is at the hour's end."""
+        rates = self.invested.rates
+        table = pd.DataFrame(self.invested.flows.hourly, self.scenario.clock.times.rename("time"), HOURLY_COLUMNS)
+        return table.assign(energy_price=rates.energy, network_price=rates.network, export_price=rates.export)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, as `pvcore run --json` prints them."""
+        return {name: getattr(self, name) for name in FIGURES} | {
+            "cash_flows": self.cash_flows,
+            "warnings": [str(warning) for warning in self.warnings],
+            "years": self.years,
+        }

@@ -1,0 +1,116 @@
+"""What makes and stores electricity."""
+
+from pvcore.scenario.fields import (
+    Section,
+    Setting,
+    choice,
+    declare,
+    money,
+    number,
+    rate,
+    share,
+    switch,
+    whole,
+)
+
+_QUOTE = "The installer's gross price for this part. Split a joint offer between panels and battery."
+
+
+class Plane(Section):
+    kwp: float = number("Panels", "kWp", 0, 100, 0.1, "Peak power. One kWp takes about 5 m² of roof.")
+    tilt: float = number("Tilt", "°", 0, 90, 5, "0 is flat and 90 is a wall.")
+    azimuth: float = number("Direction", "°", 0, 360, 5, "90 is east, 180 south and 270 west.")
+
+
+class PV(Plane):
+    more_planes: tuple[Plane, ...] = declare(
+        Setting("planes", "More roof planes", "Each has its own kwp, tilt and azimuth."), max_length=5
+    )
+    existing: bool = switch(
+        "I already have these panels", "They then cost nothing and count in the bill you compare with."
+    )
+    quoted_price: float | None = money("Quoted price of the panels", help=_QUOTE, unset="estimated from size")
+    cost_fixed: float = money("Base cost")
+    cost_per_kwp: float = money("Cost by size", "kWp")
+    mounting: str = choice("Mounting", {"ventilated": "On rails or a frame", "integrated": "Built into the roof"})
+    losses: float = share("System losses", "Inverter, cables, dirt and shade.", high=0.9)
+    degradation: float = rate("Loss of output", 0, 0.05)
+    dc_ac_ratio: float = number(
+        "Panel power over inverter power", "", 0.5, 3, 0.05, "Output above the inverter's power is lost."
+    )
+    export_limit_kw: float | None = number("Export limit", "kW", 0, 1000, 0.5, unset="none")
+    upkeep: float = rate("Upkeep", 0, 0.2, "Checks, cleaning and insurance, as a share of the price.")
+    inverter_life_years: int = whole("Inverter life", "years", 1, 50)
+    inverter_cost_per_kw: float = money("New inverter", "kW")
+    life_years: int = whole("Panel life", "years", 1, 50, "Used for the residual value only.")
+    max_kwp: float = number("Room on the roof", "kWp", 0.5, 100, 0.5, "The largest size to consider.")
+
+    @property
+    def planes(self) -> tuple[Plane, ...]:
+        return (self, *self.more_planes)
+
+    @property
+    def total_kwp(self) -> float:
+        return sum(plane.kwp for plane in self.planes)
+
+    @property
+    def inverter_kw(self) -> float:
+        return self.total_kwp / self.dc_ac_ratio
+
+
+class Battery(Section):
+    capacity_kwh: float = number(
+        "Storage size", "kWh", 0, 200, 0.5, "The battery's capacity on its label. Zero means no battery."
+    )
+    strategy: str = choice(
+        "Control",
+        {"self-consumption": "Store surplus, use it soon", "price-aware": "Follow prices"},
+        "Following prices means charging when electricity is cheap and using or selling it when it is dear.",
+    )
+    grid_charging: bool = switch("May charge from the grid")
+    grid_resale: bool = switch("May resell grid energy", "Check that your contract allows it.")
+    quoted_price: float | None = money("Quoted price of the battery", help=_QUOTE, unset="estimated from size")
+    cost_fixed: float = money("Base cost")
+    cost_per_kwh: float = money("Cost by size", "kWh")
+    min_soc: float = share("Lowest charge")
+    max_soc: float = share("Highest charge")
+    power_kw: float | None = number("Power limit", "kW", 0, 200, 0.5, unset="half the capacity per hour")
+    round_trip: float = share("Round-trip efficiency", "What comes out of each kWh put in.", low=0.3)
+    standby_w: float = number("Standby loss", "W", 0, 500, 1, "Taken from the stored energy.")
+    cycle_life: float = number("Life in full cycles", "", 100, 1e9, 500, "Wear from cycling and wear from age add up.")
+    calendar_life_years: float = number("Life if never used", "years", 1, 1000, 1)
+    end_of_life: float = share("Capacity when worn out", "The battery is then replaced.", low=0.3)
+    replacement_share: float = share("Cost of a replacement", "As a share of today's price.", high=2)
+
+    @property
+    def usable_kwh(self) -> float:
+        return self.capacity_kwh * (self.max_soc - self.min_soc)
+
+    @property
+    def limit_kw(self) -> float:
+        return self.capacity_kwh / 2 if self.power_kw is None else self.power_kw
+
+
+class Wind(Section):
+    kw: float = number("Wind turbine", "kW", 0, 50, 0.5, "Rated power. Zero means no turbine.")
+    hub_height_m: float = number("Hub height", "m", 3, 60, 1)
+    terrain: str = choice(
+        "Surroundings",
+        {
+            "open": "Open fields",
+            "farmland": "Fields with hedges",
+            "suburb": "Village or suburb",
+            "town": "Town or forest",
+        },
+    )
+    mean_speed_ms: float | None = number(
+        "Your mean wind speed", "m/s", 0, 15, 0.1, "Measured at hub height.", unset="from the weather"
+    )
+    cut_in_ms: float = number("Starts at", "m/s", 0, 10, 0.5)
+    rated_ms: float = number("Full power at", "m/s", 4, 25, 0.5)
+    cut_out_ms: float = number("Stops at", "m/s", 10, 60, 1)
+    losses: float = share("System losses", high=0.9)
+    cost_fixed: float = money("Base cost")
+    cost_per_kw: float = money("Cost by size", "kW")
+    upkeep: float = rate("Upkeep", 0, 0.2)
+    life_years: int = whole("Life", "years", 1, 50)

@@ -1,0 +1,88 @@
+"""What makes heat."""
+
+from pvcore.scenario.fields import Section, choice, money, number, price, rate, share, switch, whole
+
+_TYPICAL = "typical for the fuel"
+
+
+class Heating(Section):
+    system: str = choice("Heating", {"unchanged": "Keep the present heating", "heat-pump": "Buy a heat pump"})
+    fuel: str = choice(
+        "Present heating",
+        {
+            "gas": "Gas",
+            "coal": "Coal",
+            "oil": "Oil",
+            "district": "District heat",
+            "electric": "Electric heaters",
+        },
+        "Electric heating is added to your electricity use.",
+    )
+    electric_water: bool = switch("Water is heated by electricity", "This is added to your electricity use.")
+    floor_area_m2: float = number("Heated floor area", "m²", 10, 1000, 5)
+    heat_kwh_m2: float = number(
+        "Heat needed",
+        "kWh/m²",
+        0,
+        500,
+        5,
+        "A year's space heat: about 60 in a new house, 200 in an uninsulated one.",
+    )
+    last_year_fuel_kwh: float | None = number(
+        "Last year's fuel", "kWh", 0, 300_000, 500,
+        "About 11 kWh per m³ of gas, 7 per kg of coal and 10 per litre of oil.", unset="from floor area",
+    )  # fmt: skip
+    hot_water: str = choice("Hot water from", {"people": "Number of people", "floor-area": "Floor area"})
+    people: int = whole("People", "", 0, 20)
+    litres_per_person: float = number("Hot water per person", "l/day", 0, 200, 5, "At 55 °C.")
+    base_temp_c: float = number("Heating starts below", "°C", 5, 22, 0.5)
+    efficiency: float | None = share("Boiler efficiency", low=0.2, high=1.1, unset=_TYPICAL)
+    fuel_price: float | None = price("Fuel price", unset=_TYPICAL)
+    fuel_price_growth: float | None = rate("Fuel price growth", -0.1, 0.2, unset="as electricity")
+    standing_charge: float | None = money(
+        "Standing charge", "month", "Saved with a heat pump. Enter zero if you keep the connection.", _TYPICAL
+    )
+    boiler_cost: float | None = money("Price of a new boiler", unset=_TYPICAL)
+    boiler_years_left: int = whole(
+        "Life left in the boiler", "years", 0, 50, "Zero means that you would have to buy a boiler now."
+    )
+    boiler_life_years: int = whole("Life of a new boiler", "years", 1, 50)
+    boiler_upkeep: float = rate("Boiler servicing", 0, 0.2)
+    scop: float = number(
+        "Seasonal efficiency (SCOP)",
+        "",
+        1,
+        7,
+        0.1,
+        "The year's heat, hot water included, per kWh of electricity.",
+    )
+    flow_temp_c: float = number("Radiator temperature in frost", "°C", 25, 75, 5)
+    cost: float = money("Price of the heat pump")
+    grant: float = money("Grant for the heat pump")
+    life_years: int = whole("Heat pump life", "years", 1, 50)
+    upkeep: float = rate("Heat pump servicing", 0, 0.2)
+    replacement_share: float = share("Cost of a replacement", "As a share of today's price.", high=2)
+
+    @property
+    def heat_pump(self) -> bool:
+        return self.system == "heat-pump"
+
+
+class SolarHeat(Section):
+    area_m2: float = number(
+        "Solar collectors", "m²", 0, 50, 0.5, "Absorber area for hot water. Zero means no collectors."
+    )
+    collector: str = choice("Collector type", {"flat-plate": "Flat plate", "vacuum-tube": "Vacuum tube"})
+    tilt: float = number("Tilt", "°", 0, 90, 5, "0 is flat and 90 is a wall.")
+    azimuth: float = number("Direction", "°", 0, 360, 5, "90 is east, 180 south and 270 west.")
+    tank_litres: float = number("Tank", "l", 50, 3000, 50)
+    tank_loss_w_k: float = number("Tank heat loss", "W/K", 0, 20, 0.1)
+    optical_efficiency: float | None = share("Optical efficiency", low=0.1, unset="typical for the type")
+    heat_loss_w_m2k: float | None = number("Collector heat loss", "W/m²K", 0.1, 20, 0.1, unset="typical for the type")
+    pump_w: float = number("Pump power", "W", 0, 500, 5)
+    cost_fixed: float = money("Base cost")
+    cost_per_m2: float = money("Cost by size", "m²")
+    grant: float = money("Grant for the collectors")
+    upkeep: float = rate("Upkeep", 0, 0.2)
+    life_years: int = whole("Life", "years", 1, 50)
+    embodied_co2_kg_kwh: float = number("CO₂ of manufacture", "kg/kWh", 0, 1, 0.01, "Per kWh of solar heat.")

@@ -1,0 +1,85 @@
+"""The household as it is: where it stands, what it uses, and what was measured there."""
+
+from pvcore import datasets
+from pvcore.scenario.fields import Section, choice, file, number, series, share, switch, text
+from pvcore.series import LARGEST
+
+
+class Site(Section):
+    location: str = choice(
+        "Location",
+        lambda: {name: place.label for name, place in datasets.locations().items()},
+        "Sets the weather, the clock, the public holidays and the market prices.",
+    )
+    weather_file: str | None = file("Weather file", "A PVGIS typical year, EPW or TMY3 file.")
+    timezone: str | None = text(
+        "Time zone", r"^[A-Za-z0-9_+/-]+$", "A name such as Europe/Berlin.", unset="as the location"
+    )
+    grid_co2_kg_kwh: float = number("CO₂ of grid electricity", "kg/kWh", 0, 2, 0.01)
+
+
+class Demand(Section):
+    annual_kwh: float = number(
+        "Electricity use", "kWh/year", 0, 200_000, 100,
+        "From your bills. Leave out electric heating and a car if you describe them in their own groups.",
+    )  # fmt: skip
+    profile: str = choice(
+        "Daily routine",
+        {"standard": "Typical household", "at-home": "At home by day", "away": "Away on working days"},
+    )
+    variability: float = number(
+        "Unevenness of use", "", 0, 1.5, 0.05,
+        "How far single hours stray from the smooth average of many homes. Zero flatters solar.",
+    )  # fmt: skip
+    self_consumption: float | None = share(
+        "Self-consumption",
+        "The share of your production that you use at once, before any battery. "
+        "Changing it moves your use within each day, like running the washing at noon.",
+        unset="as simulated",
+    )
+    file: str | tuple[str, ...] | None = file("Meter file", "One meter or inverter export, or several.")
+
+
+class Car(Section):
+    km_per_year: float = number(
+        "Electric car", "km/year", 0, 100_000, 1000,
+        "Distance charged at home. The car counts as demand with and without the system.",
+    )  # fmt: skip
+    charging: str = choice(
+        "Charged",
+        {"evening": "In the evening", "night": "At night", "surplus": "From surplus, else at night"},
+    )
+    kwh_per_100km: float = number("Use, with charging losses", "kWh/100 km", 5, 50, 1)
+    charger_kw: float = number("Charger power", "kW", 1, 22, 0.1)
+    days_at_home: float = share("Working days at home", "On the other working days it cannot use the sun.")
+
+
+class Measured(Section):
+    """The household's own data, laid on the model's year. It holds numbers only, never names."""
+
+    demand_kwh: str | None = series("Measured demand", "kWh", 0, LARGEST)
+    production_kwh: str | None = series("Measured production", "kWh", 0, LARGEST)
+    production_kwp: float | None = number(
+        "Size of the measured system", "kWp", 0.01, 100, 0.1,
+        "Measured production is scaled from this size to the size of the panels.", unset="not scaled",
+    )  # fmt: skip
+    use_production: bool = switch("Use measured production", "When off, production is modelled.")
+    import_kwh: str | None = series("Metered import", "kWh", 0, LARGEST)
+    export_kwh: str | None = series("Metered export", "kWh", 0, LARGEST)
+    estimated_share: float = share("Share of the year that is estimated")
+    ghi: str | None = series("Global horizontal irradiance", "W/m²", 0, 1600)
+    dni: str | None = series("Direct normal irradiance", "W/m²", 0, 1600)
+    dhi: str | None = series("Diffuse horizontal irradiance", "W/m²", 0, 1600)
+    temp_air: str | None = series("Air temperature", "°C", -90, 60)
+    wind_speed: str | None = series("Wind speed at 10 m", "m/s", 0, 100)
+    latitude: float | None = number("Latitude", "°", -90, 90, 0.001, unset="as the location")
+    longitude: float | None = number("Longitude", "°", -180, 180, 0.001, unset="as the location")
+    sun_minute: float = number(
+        "Minute of the irradiance reading", "min", -60, 120, 1,
+        "Minutes after the start of each hour at which the sun's position is taken. 30 suits hourly means.",
+    )  # fmt: skip
+    market_price: str | None = series("Market price", "money/kWh", -LARGEST, LARGEST)
+
+    @property
+    def has_series(self) -> bool:
+        return any(isinstance(value, str) for value in vars(self).values())

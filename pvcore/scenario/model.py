@@ -1,0 +1,208 @@
+"""The Scenario: its sections, its presets, and changing it by dotted keys."""
+
+import difflib
+import zoneinfo
+from collections.abc import Mapping
+from functools import cache
+from pathlib import PurePath
+from typing import Any, Self
+
+import numpy as np
+from pydantic import ValidationError
+
+from pvcore import datasets
+from pvcore.clock import Clock, local_clock
+from pvcore.messages import InputError, Message, quoted
+from pvcore.scenario.equipment import PV, Battery, Wind
+from pvcore.scenario.fields import Section, Setting
+from pvcore.scenario.heat import Heating, SolarHeat
+from pvcore.scenario.home import Car, Demand, Measured, Site
+from pvcore.scenario.money import Billing, Finance, Risk, Society, Tariff
+from pvcore.series import unpack
+
+FORMAT = 1
+UNSET = "unset"  # TOML has no null
+DEFAULT_PRESET = "poland-2026"
+
+
+class Scenario(Section):
+    """Frozen and hashable. Start from `preset` and change it with `updated`."""
+
+    site: Site
+    demand: Demand
+    pv: PV
+    battery: Battery
+    wind: Wind
+    solar_heat: SolarHeat
+    heating: Heating
+    car: Car
+    tariff: Tariff
+    billing: Billing
+    finance: Finance
+    society: Society
+    risk: Risk
+    measured: Measured
+
+    @classmethod
+    def preset(cls, name: str = DEFAULT_PRESET) -> "Scenario":
+        if name not in (names := datasets.names_in("presets")):
+            raise InputError(
+                Message(
+                    "There is no preset {name}. Choose one of: {options}.",
+                    name=quoted(name),
+                    options=", ".join(names),
+                )
+            )
+        return _preset(name)
+
+    def updated(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with some values changed, as in `{"battery.capacity_kwh": 10}`. Raises InputError."""
+        return self.model_copy(
+            update={
+                name: _section(name, vars(getattr(self, name)) | values)
+                for name, values in _by_section(changes).items()
+            }
+        )
+
+    def value(self, key: str) -> Any:
+        section, name = key.split(".")
+        return getattr(getattr(self, section), name)
+
+    def values(self) -> dict[str, Any]:
+        """Every setting by its dotted key."""
+        return {key: self.value(key) for key in settings()}
+
+    @property
+    def location(self) -> datasets.Location:
+        return datasets.locations()[self.site.location]
+
+    @property
+    def timezone(self) -> str:
+        return self.site.timezone or self.location.timezone
+
+    @property
+    def clock(self) -> Clock:
+        return local_clock(self.timezone, self.location.country)
+
+
+_SECTIONS: dict[str, Any] = {name: field.annotation for name, field in Scenario.model_fields.items()}
+
+
+@cache
+def settings() -> dict[str, Setting]:
+    """Every dotted key with its declaration."""
+    return {
+        f"{section}.{name}": next(item for item in field.metadata if isinstance(item, Setting))
+        for section, model in _SECTIONS.items()
+        for name, field in model.model_fields.items()
+    }
+
+
+def flattened(nested: Mapping[str, Any]) -> dict[str, Any]:
+    """`{"pv": {"kwp": 5}}` as `{"pv.kwp": 5}`."""
+    flat: dict[str, Any] = {}
+    for section, values in nested.items():
+        if isinstance(values, Mapping):
+            flat |= {f"{section}.{name}": value for name, value in values.items()}
+        else:
+            flat[section] = values
+    return flat
+
+
+def _preset_parts(name: str) -> tuple[dict[str, Any], dict[str, str]]:
+    file = dict(datasets.document(f"presets/{name}"))
+    parent, own_sources = file.pop("extends", None), file.pop("sources")
+    values, sources = _preset_parts(parent) if parent else ({}, {})
+    own = flattened(file)
+    sources = {key: source for key, source in sources.items() if key not in own}
+    return values | own, sources | {key: source for source, keys in own_sources.items() for key in keys}
+
+
+def preset_sources(name: str) -> dict[str, str]:
+    """Where a preset's values come from, by key. A key that is absent is an assumption."""
+    return _preset_parts(name)[1]
+
+
+@cache
+def _preset(name: str) -> Scenario:
+    sections = _by_section(_preset_parts(name)[0])
+    return Scenario.model_validate({section: _section(section, values) for section, values in sections.items()})
+
+
+def _by_section(changes: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    sections: dict[str, dict[str, Any]] = {}
+    for key, value in changes.items():
+        if key not in settings():
+            nearest = difflib.get_close_matches(str(key)[:100], settings(), 1, cutoff=0)[0]
+            raise InputError(
+                Message("There is no setting {key}. Did you mean {nearest}?", key=quoted(key), nearest=nearest)
+            )
+        section, name = key.split(".")
+        sections.setdefault(section, {})[name] = _plain(value, settings()[key])
+    return sections
+
+
+def _plain(value: Any, setting: Setting) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, PurePath):
+        return str(value)
+    if isinstance(value, list | tuple):
+        return tuple(str(item) if isinstance(item, PurePath) else item for item in value)
+    if setting.kind == "whole" and isinstance(value, float) and value.is_integer():
+        return int(value)
+    return None if setting.unset and isinstance(value, str) and value == UNSET else value
+
+
+def _section(name: str, values: dict[str, Any]) -> Section:
+    try:
+        section: Section = _SECTIONS[name](**values)
+    except ValidationError as error:
+        field = str(error.errors()[0]["loc"][0])
+        raise _refusal(f"{name}.{field}", values.get(field)) from None
+    for field, value in vars(section).items():
+        if isinstance(value, str) and not _allowed(f"{name}.{field}", value):
+            raise _refusal(f"{name}.{field}", value)
+    return section
+
+
+def _allowed(key: str, value: str) -> bool:
+    setting = settings()[key]
+    if setting.kind == "choice":
+        return value in _options(key)
+    if setting.kind == "series":
+        try:
+            hourly = unpack(value)
+        except ValueError:
+            return False
+        return bool(setting.low <= hourly.min() and hourly.max() <= setting.high)
+    return key != "site.timezone" or value in _timezones()
+
+
+@cache
+def _options(key: str) -> tuple[str, ...]:
+    return tuple(settings()[key].options())
+
+
+@cache
+def _timezones() -> set[str]:
+    return zoneinfo.available_timezones() - {"localtime", "Factory"}
+
+
+def _refusal(key: str, value: Any) -> InputError:
+    setting = settings()[key]
+    span = {"low": f"{setting.low:.10g}", "high": f"{setting.high:.10g}"}
+    if setting.kind == "number" and setting.unit.startswith("%"):
+        remedy = Message("Give a fraction from {low} to {high} (0.05 means 5 %).", **span)
+    else:
+        remedy = {
+            "number": Message("Give a number from {low} to {high}.", **span),
+            "whole": Message("Give a whole number from {low} to {high}.", **span),
+            "choice": Message("Choose one of: {options}.", options=", ".join(setting.options())),
+            "switch": Message("Give true or false."),
+            "text": Message(setting.help),
+            "file": Message("Give the path of a file."),
+            "planes": Message("Give up to 5 planes, each with kwp (0-100), tilt (0-90) and azimuth (0-360)."),
+            "series": Message("The stored series is damaged: load its file again."),
+        }[setting.kind]
+    return InputError(Message("{key} cannot be {value}. {remedy}", key=key, value=quoted(value, 40), remedy=remedy))

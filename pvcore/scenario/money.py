@@ -1,0 +1,134 @@
+"""Prices, settlement rules and the financial outlook."""
+
+from pydantic import field_validator
+
+from pvcore import datasets
+from pvcore.scenario.fields import Section, choice, money, number, price, rate, share, switch, text, whole
+
+_TIME = r"(([01]?\d|2[0-3])(:[03]0)?|24(:00)?)"
+_SPAN = f"{_TIME}-{_TIME}"
+OWN_TARIFF = "own"
+SCHEMES = {
+    "net-billing-hourly": "Net-billing, hourly prices",
+    "net-billing-monthly": "Net-billing, monthly prices",
+    "net-metering": "Net-metering",
+    "feed-in": "Sell the surplus",
+    "sell-all": "Sell everything",
+    "no-export": "No export",
+}
+
+
+class Tariff(Section):
+    name: str = choice(
+        "Tariff",
+        lambda: {name: row["label"] for name, row in datasets.tariffs().items()} | {OWN_TARIFF: "My own prices"},
+        "It is on your bill. Savings are counted on the same tariff before and after.",
+    )
+    three_phase: bool = switch("Three-phase connection")
+    meter_follows_clock: bool = switch(
+        "Meter follows summer time", "Most Polish meters keep their zones on winter time all year."
+    )
+    contracted_kva: float = number("Contracted power", "kVA", 1, 50, 1.15)
+    energy_price: float = price("Energy price", "With all taxes. A net-billing deposit pays this part only.")
+    network_price: float = price("Network price", "All other charges per kWh, with taxes.")
+    offpeak_hours: str | None = text(
+        "Off-peak hours",
+        rf"^{_SPAN}( {_SPAN})*$",
+        "By the local clock, for example 22-06 13-15.",
+        unset="none",
+    )
+    offpeak_energy_price: float = price("Off-peak energy price")
+    offpeak_network_price: float = price("Off-peak network price")
+    monthly_fee: float = money("Fixed fees", "month")
+
+
+class Billing(Section):
+    scheme: str = choice("Settlement", SCHEMES, "How you are rewarded for what you send to the grid.")
+    price_year: str = choice(
+        "Market prices of",
+        lambda: (
+            {"latest": "The latest 12 months"}
+            | {str(year): str(year) for year in sorted(set(datasets.table("market_monthly")["year"]))[:-1]}
+        ),
+        "The starting point for export prices and dynamic tariffs.",
+    )
+    deposit_factor: float = number("Deposit multiplier", "", 0, 3, 0.01, "Exports are credited at this multiple.")
+    refund_share_hourly: float = share("Refund cap, hourly prices")
+    refund_share_monthly: float = share("Refund cap, monthly prices")
+    refund_after_factor: bool = switch(
+        "Refund cap includes the multiplier", "The law can be read both ways. Off is the cautious reading."
+    )
+    net_metering_years_left: int = whole("Net-metering left", "years", 0, 40)
+    net_metering_ratio: float | None = share(
+        "Energy returned", "What you may take back of each kWh exported.", unset="80 %, or 70 % above 10 kW"
+    )
+    net_metering_network_share: float = share(
+        "Network charge on returned energy",
+        "Zero today. A scheme proposed in 2021 returned 100 % and charged 85 %.",
+    )
+    feed_in_price: float | None = price("Fixed export price", unset="a share of the market price")
+    feed_in_share: float = share("Share of the market price", high=2)
+    feed_in_hourly: bool = switch(
+        "Paid at each hour's price", "When off, the month's mean price is paid, which is higher for solar."
+    )
+
+    @field_validator("price_year", mode="before")
+    @classmethod
+    def _year_as_text(cls, value: object) -> object:
+        return str(value) if type(value) is int else value
+
+
+class Finance(Section):
+    years: int = whole("Period", "years", 1, 40)
+    discount_rate: float = rate(
+        "Discount rate",
+        -0.05,
+        0.3,
+        "What your money could earn elsewhere, or what a loan costs, inflation included.",
+    )
+    price_growth: float = rate(
+        "Price growth", -0.1, 0.2, "How fast electricity prices rise each year, inflation included."
+    )
+    export_price_growth: float | None = rate("Export price growth", -0.2, 0.2, unset="as electricity")
+    inflation: float = rate("Inflation", -0.05, 0.2, "Raises the cost of upkeep and replacements.")
+    currency: str = text("Currency", r"^[A-Z]{3}$", "A code such as PLN or EUR. Amounts are not converted.")
+    battery_grant: bool = switch("Battery grant", "Przydomowe Magazyny Energii 2, while its funds last.")
+    other_grant: float = money("Other grant")
+    tax_rate: float = share(
+        "Tax relief", "Your income tax rate (12, 19 or 32 % in Poland), or zero for no relief.", high=0.6
+    )
+    tax_relief_cap: float = money("Largest deduction", help="Double it for two taxpayers.")
+    residual_value: str = choice(
+        "Value left at the end",
+        {"replacements": "Of replaced parts only", "all": "Of all equipment", "none": "None"},
+        "Unused life is credited in the last year, in a straight line.",
+    )
+    loan_share: float = share("Paid with a loan")
+    loan_rate: float = rate("Loan interest", 0, 0.4)
+    loan_years: int = whole("Loan term", "years", 1, 40)
+    budget: float | None = money("Budget", help="The most to spend when looking for the best size.", unset="none")
+
+    @property
+    def export_growth(self) -> float:
+        return self.price_growth if self.export_price_growth is None else self.export_price_growth
+
+
+class Society(Section):
+    discount_rate: float = rate("Social discount rate", 0, 0.2, "On top of inflation.")
+    vat: float = share("VAT on equipment", "Society's account leaves taxes out.", high=0.5)
+    energy_vat: float = share("VAT on energy", high=0.5)
+    damage_per_kwh: float = price("Damage from grid electricity", "Harm to health and climate that is avoided.")
+    coal_aid_per_kwh: float = price("State aid to coal")
+    fuel_damage_per_kwh: float = price("Damage from heating fuel")
+    disposal_per_kwp: float = money("Disposal of panels", "kWp")
+
+
+class Risk(Section):
+    """Standard deviations for the Monte Carlo draws."""
+
+    sunshine: float = share("Sunshine, year to year", high=0.3)
+    price_growth: float = rate("Electricity price growth", 0, 0.1)
+    export_price_growth: float = rate("Export price growth", 0, 0.1)
+    demand: float = share("Electricity use", high=0.5)
+    degradation: float = rate("Loss of output", 0, 0.02)
+    replacement_cost: float = share("Cost of replacements", high=0.5)

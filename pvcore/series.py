@@ -1,0 +1,52 @@
+"""Hourly arrays: their type, and the compact text in which a scenario stores them."""
+
+import base64
+import zlib
+from functools import lru_cache
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+_AnyArray = TypeVar("_AnyArray", bound=NDArray[Any])
+HOURS = 8760
+_STEPS_PER_UNIT = 100_000
+LARGEST = 20_000.0  # what a 32-bit count of such steps can hold
+
+
+def frozen(values: _AnyArray) -> _AnyArray:
+    """Make an array read-only, so that a cache can hand it to every caller."""
+    values.flags.writeable = False
+    return values
+
+
+ZEROS: Array = frozen(np.zeros(HOURS))
+
+
+def pack(values: ArrayLike) -> str:
+    """8,760 numbers as base64 of zlib of little-endian 32-bit counts of 0.00001."""
+    hourly = np.asarray(values, dtype=float)
+    if hourly.shape != (HOURS,) or not (np.abs(hourly) <= LARGEST).all():
+        raise ValueError(f"a series must be {HOURS} numbers no larger than {LARGEST}")
+    counts = np.rint(hourly * _STEPS_PER_UNIT).astype("<i4")
+    return base64.b64encode(zlib.compress(counts.tobytes())).decode()
+
+
+@lru_cache(maxsize=64)
+def unpack(text: str) -> Array:
+    """The inverse of `pack`. Raises ValueError on anything else."""
+    inflater = zlib.decompressobj()
+    try:
+        raw = inflater.decompress(base64.b64decode(text, validate=True), 4 * HOURS + 1)
+    except zlib.error as error:
+        raise ValueError("the series is damaged") from error
+    if len(raw) != 4 * HOURS or not inflater.eof:
+        raise ValueError(f"a series must be {HOURS} numbers")
+    return frozen(np.frombuffer(raw, "<i4") / _STEPS_PER_UNIT)
+
+
+def ratio(top: ArrayLike, bottom: ArrayLike) -> Array:
+    """top / bottom, and zero where bottom is (all but) zero."""
+    above, below = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
+    return np.divide(above, below, out=np.zeros(above.shape), where=np.abs(below) > 1e-12)

@@ -1,0 +1,1 @@
+"""The conventions of five papers, kept out of the model proper."""
