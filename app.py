@@ -1,0 +1,53 @@
+"""Payback: does it pay, and when?"""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from pvcore import InputError
+from pvcore.analysis.parts import npv_by_part
+from pvdash import formats, wording
+from pvdash.charts import payback
+from pvdash.i18n import _
+from pvdash.ui import show, state
+from pvdash.ui.controls import group, pick
+from pvdash.ui.shell import open_page
+
+result = open_page("app.py")
+scenario = result.scenario
+show.answer(wording.verdict(result), result.npv >= 0 if result.cash.parts else None, wording.household(result))
+if not result.cash.parts:
+    show.notes(map(_, result.warnings))
+    st.stop()
+
+added = npv_by_part(scenario, state.run)
+with st.container(key="figures"):
+    if "battery" in added and len(added) > 1:
+        say = st.info if added["battery"] >= 0 else st.warning
+        say(
+            formats.literal(wording.battery_verdict(added["battery"], result.currency)), icon=":material/battery_5_bar:"
+        )
+    show.figures("key", wording.key_figures(result))
+
+by_scheme = {}
+if result.invested.flows.production.any():
+    for scheme in payback.SCHEMES_BY_COUNTRY[scenario.location.country]:
+        with suppress(InputError):  # such as a battery while selling everything
+            by_scheme[scheme] = state.run(scenario.updated({"billing.scheme": scheme}))
+place = st.container()
+discounted = pick("discounted", _("Money"), {False: _("As paid"), True: _("In today's money (discounted)")}, True)
+with place:
+    show.chart(payback.cash_flow_chart(result, by_scheme, discounted))
+
+if len(added) > 1:
+    show.chart(payback.parts_chart(result, added))
+show.heading(_("More figures"))
+show.figures("more", wording.more_figures(result))
+if result.warnings:
+    show.heading(_("Worth knowing"))
+    show.notes(map(_, result.warnings))
+group(
+    "years",
+    _("Year by year ({currency})", currency=formats.currency_sign(result.currency)),
+    lambda: show.table("years", payback.yearly_table(result)),
+)

@@ -1,0 +1,61 @@
+"""Energy and bills: where does each kWh and each złoty go?"""
+
+import datetime as dt
+
+import streamlit as st
+
+from pvcore.billing.bills import net_metering_years
+from pvcore.billing.net_metering import return_ratio
+from pvcore.clock import YEAR
+from pvdash import formats, wording
+from pvdash.charts import bills, energy
+from pvdash.i18n import _
+from pvdash.ui import show
+from pvdash.ui.controls import pick
+from pvdash.ui.shell import open_page
+
+result = open_page("pages/energy.py")
+scenario, first = result.scenario, result.years[0]
+show.answer(
+    _(
+        "In the first year you cover {share:.0%} of your electricity yourself, and your bills go from {before} to "
+        "{after}.",
+        share=result.self_sufficiency,
+        before=formats.money(first["bill_without"], result.currency),
+        after=formats.money(first["bill_with"], result.currency),
+    ),
+    detail=wording.household(result),
+)
+totals = {
+    "production_kwh": _("Production"),
+    "demand_kwh": _("Electricity use"),
+    "import_kwh": _("From the grid"),
+    "export_kwh": _("To the grid"),
+}
+show.figures("energy", [wording.Figure(label, formats.kwh(first[name])) for name, label in totals.items()])
+
+views = {"hours": _("Hour by hour"), "year": _("The year"), "bills": _("Bills")}
+view = pick("energy", _("View"), views, hide_label=True)
+
+if view == "hours":
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        day = st.date_input(
+            _("Day"), dt.date(YEAR, 5, 11), dt.date(YEAR, 1, 1), dt.date(YEAR, 12, 31), "day", format="YYYY-MM-DD",
+            width=160, persist_state="session", help=_("A day of a typical year, not a forecast for that date."),
+        )  # fmt: skip
+        days = pick("days", _("Length"), {7: _("Week"), 1: _("Day")}, hide_label=True)
+    show.chart(energy.hours_chart(result, day, days))
+elif view == "year":
+    show.chart(energy.months_chart(result))
+    show.chart(energy.sankey_chart(result))
+    show.chart(energy.heat_map_chart(result))
+    if scenario.heating.heat_pump or result.household.heat.solar.any():
+        show.chart(bills.heat_chart(result))
+else:
+    year = st.selectbox(_("Year"), range(1, scenario.finance.years + 1), width=160) or 1
+    show.chart(bills.bills_chart(result, year))
+    show.table("bill", (table := bills.bill_table(result, year)), highlight=len(table) - 1)
+    if banked := net_metering_years(scenario):
+        show.chart(bills.bank_chart(result, result.invested.flows.exported[:banked] * return_ratio(scenario)))
+    if result.invested.bill.deposit.credited.any():
+        show.chart(bills.deposit_chart(result))

@@ -1,0 +1,3 @@
+from pvdash.cli import main
+
+raise SystemExit(main())

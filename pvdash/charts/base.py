@@ -1,0 +1,114 @@
+"""What every chart is made of, and one colour for each thing."""
+
+import html
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pvdash.i18n import local_number
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, SKY, GREEN, ORANGE, RED, PINK, YELLOW, GREY = (
+    "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7", "#D9C92B", "#8C8C8C",
+)  # fmt: skip
+SERIES = (BLUE, ORANGE, GREEN, PINK, SKY)  # for things that have no colour of their own
+COLOURS = {
+    "production": ORANGE, "direct_use": ORANGE, "demand": PINK, "battery": GREEN, "import": GREY, "export": SKY,
+    "curtailed": RED, "gain": BLUE, "loss": RED, "without": GREY, "with": BLUE,
+    "net-billing-hourly": BLUE, "net-billing-monthly": SKY, "net-metering": PINK, "feed-in": BLUE,
+    "sell-all": ORANGE, "no-export": GREY, "published": GREY, "computed": BLUE,
+}  # fmt: skip
+LOSS_TO_GAIN = [[0, RED], [0.5, "#F4F1EA"], [1, BLUE]]  # use with zmid=0
+LOW_TO_HIGH = [[0, "#F4F1EA"], [1, BLUE]]
+
+Trace = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`title` states the finding, `note` the assumptions, and `data` builds the table behind it on request."""
+
+    name: str  # unique on its page; names the downloads
+    title: str
+    note: str
+    traces: list[Trace]
+    layout: dict[str, Any]
+    data: Callable[[], pd.DataFrame]
+    height: int = 380
+
+    def figure(self) -> dict[str, Any]:
+        marks = local_number(1000.5, ",.1f")
+        layout = {
+            "height": self.height,
+            "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+            "separators": marks[-2] + marks[1],
+            "dragmode": False,  # a finger on a chart scrolls the page
+            "template": {},
+        }
+        return {"data": self.traces, "layout": layout | self.layout}
+
+
+def plain(text: str) -> str:
+    """Text that Plotly shows exactly as it is."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    return {"title": {"text": plain(title)}, "automargin": True, **more}
+
+
+def value_axis(title: str, **more: Any) -> dict[str, Any]:
+    """With whole, grouped numbers and a visible zero."""
+    return axis(title, **{"tickformat": ",~f", "hoverformat": ",.0f", "zerolinecolor": GREY, "zeroline": True, **more})
+
+
+def listed(values: ArrayLike) -> list[Any]:
+    array = np.asarray(values)
+    return list((array.round(4) if array.dtype.kind == "f" else array).tolist())
+
+
+def line(
+    name: str, x: ArrayLike, y: ArrayLike, colour: str, width: float = 2.5, dash: str = "solid", **more: Any
+) -> Trace:
+    style = {"color": colour, "width": width, "dash": dash}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": plain(name),
+        "x": listed(x),
+        "y": listed(y),
+        "line": style,
+        **more,
+    }
+
+
+def bars(name: str, x: ArrayLike, y: ArrayLike, colour: str | list[str], **more: Any) -> Trace:
+    return {"type": "bar", "name": plain(name), "x": listed(x), "y": listed(y), "marker": {"color": colour}, **more}
+
+
+def points(
+    name: str, x: ArrayLike, y: ArrayLike, colour: str, symbol: str = "circle", size: int = 11, **more: Any
+) -> Trace:
+    marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": "white", "width": 1.5}}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": plain(name),
+        "x": listed(x),
+        "y": listed(y),
+        "marker": marker,
+        **more,
+    }
+
+
+def colour_bar(title: str) -> dict[str, Any]:
+    """Above the chart, where a phone has room for it."""
+    return {
+        "title": {"text": plain(title), "side": "top"}, "orientation": "h", "thickness": 10, "y": 1.02,
+        "yanchor": "bottom", "tickformat": ",~f", "outlinewidth": 0, "nticks": 6,
+    }  # fmt: skip

@@ -1,0 +1,122 @@
+"""Where the money goes."""
+
+import numpy as np
+import pandas as pd
+
+from pvcore.result import Case, Result
+from pvcore.series import ratio
+from pvdash import formats, wording
+from pvdash.charts.base import BLUE, COLOURS, GREEN, RED, Chart, axis, bars, line, value_axis
+from pvdash.i18n import _
+
+
+def bills_chart(result: Result, year: int) -> Chart:
+    """`year` counts from 1."""
+    months, currency = formats.month_names(), result.currency
+    before, after = (case.bill.total[year - 1] for case in (result.baseline, result.invested))
+    table = {_("Month"): months, _("Bill without"): before, _("Bill with"): after}
+    traces = [
+        bars(_("Bill without"), months, before, COLOURS["without"]),
+        bars(_("Bill with"), months, after, COLOURS["with"]),
+    ]
+    title = _(
+        "In year {year}, electricity costs {after} instead of {before}",
+        year=year, after=formats.money(after.sum(), currency), before=formats.money(before.sum(), currency),
+    )  # fmt: skip
+    y_title = _("{currency} per month", currency=formats.currency_sign(currency))
+    layout = {"hovermode": "x unified", "xaxis": axis(), "yaxis": value_axis(y_title)}
+    return Chart("bills", title, wording.assumptions(result), traces, layout, lambda: pd.DataFrame(table))
+
+
+def bill_table(result: Result, year: int) -> pd.DataFrame:
+    def items(case: Case) -> dict[str, float]:
+        bill, index = case.bill, year - 1
+        return {
+            _("Energy"): bill.energy[index].sum(),
+            _("Network charges"): bill.network[index].sum(),
+            _("Fixed fees"): bill.fixed_fees[index].sum(),
+            _("Paid from the deposit"): -bill.deposit.used[index].sum(),
+            _("Deposit refunded"): -bill.deposit.refunded[index].sum(),
+            _("Sales"): -bill.sales[index].sum(),
+            _("Heating fuel"): case.fuel_bill.fuel[index],
+            _("Standing charge"): case.fuel_bill.standing_charge[index],
+            _("Total"): case.yearly_cost[index],
+        }
+
+    table = pd.DataFrame({_("Bill without"): items(result.baseline), _("Bill with"): items(result.invested)})
+    return table[table.any(axis=1)].reset_index(names=formats.currency_sign(result.currency))
+
+
+def _ledger_chart(
+    name: str, title: str, note: str, unit: str, earned: np.ndarray, fates: dict[str, tuple[np.ndarray, str]]
+) -> Chart:
+    """What was earned in each year as a line, and what became of it as bars. Arrays are by [year, month]."""
+    years = np.arange(1, len(earned) + 1)
+    traces = [bars(label, years, amounts.sum(axis=1), colour) for label, (amounts, colour) in fates.items()]
+    traces.append(line(_("Earned"), years, earned.sum(axis=1), COLOURS["export"], mode="lines+markers"))
+    layout = {"barmode": "stack", "hovermode": "x unified", "xaxis": axis(_("Year")), "yaxis": value_axis(unit)}
+    table = {
+        _("Year"): years,
+        _("Earned"): earned.sum(axis=1),
+        **{label: fate[0].sum(axis=1) for label, fate in fates.items()},
+    }
+    return Chart(name, title, note, traces, layout, lambda: pd.DataFrame(table))
+
+
+def deposit_chart(result: Result) -> Chart:
+    deposit = result.invested.bill.deposit
+    used, refunded, lapsed = ratio([part.sum() for part in deposit[1:]], deposit.credited.sum())
+    title = _(
+        "Of the deposit you earn, {used:.0%} pays for energy, {refunded:.0%} is refunded and {lapsed:.0%} lapses",
+        used=used, refunded=refunded, lapsed=lapsed,
+    )  # fmt: skip
+    note = _(
+        "Exports earn a deposit that pays only the energy part of later bills, for 12 months. The last year closes it."
+    )
+    fates = {
+        _("Used"): (deposit.used, BLUE),
+        _("Refunded"): (deposit.refunded, GREEN),
+        _("Lapsed"): (deposit.lapsed, RED),
+    }
+    unit = _("{currency} per year", currency=formats.currency_sign(result.currency))
+    return _ledger_chart("deposit", title, f"{note} {wording.assumptions(result)}", unit, deposit.credited, fates)
+
+
+def bank_chart(result: Result, earned_kwh: np.ndarray) -> Chart:
+    bill, years = result.invested.bill, len(earned_kwh)
+    title = _(
+        "You take back {share:.0%} of the energy credited to you",
+        share=float(ratio(bill.recovered_kwh.sum(), earned_kwh.sum())),
+    )
+    fates = {_("Used"): (bill.recovered_kwh[:years], BLUE), _("Lapsed"): (bill.lapsed_kwh[:years], RED)}
+    return _ledger_chart("bank", title, wording.household(result), _("kWh per year"), earned_kwh, fates)
+
+
+def heat_chart(result: Result) -> Chart:
+    heat, clock, months = result.household.heat, result.scenario.clock, formats.month_names()
+    sources = {
+        _("Solar collectors"): (heat.solar, COLOURS["production"]),
+        _("Heat pump"): (heat.heat_pump, BLUE),
+        _("Present heating"): (heat.boiler, COLOURS["without"]),
+    }
+    sums = {name: (clock.monthly(kwh), colour) for name, (kwh, colour) in sources.items() if kwh.any()}
+    if heat.solar.any():
+        title = _(
+            "The collectors give {heat}, {share:.0%} of your hot water", heat=formats.kwh(heat.solar.sum()),
+            share=heat.solar.sum() / heat.water.sum(),
+        )  # fmt: skip
+    else:
+        title = _(
+            "The heat pump makes {heat} of heat from {electricity}", heat=formats.kwh(heat.heat_pump.sum()),
+            electricity=formats.kwh(heat.heat_pump_electricity.sum()),
+        )  # fmt: skip
+    traces = [bars(name, months, kwh, colour) for name, (kwh, colour) in sums.items()]
+    layout = {
+        "barmode": "stack",
+        "hovermode": "x unified",
+        "showlegend": True,
+        "xaxis": axis(),
+        "yaxis": value_axis(_("kWh of heat per month")),
+    }
+    table = {_("Month"): months, **{name: kwh for name, (kwh, _colour) in sums.items()}}
+    return Chart("heat", title, wording.household(result), traces, layout, lambda: pd.DataFrame(table))

@@ -1,0 +1,169 @@
+"""Where the first year's energy goes."""
+
+import datetime as dt
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from babel.dates import format_skeleton
+
+from pvcore.clock import DAYS_IN_MONTH, YEAR
+from pvcore.result import Result
+from pvcore.series import Array, ratio
+from pvdash import formats, wording
+from pvdash.charts.base import COLOURS, GREY, Chart, axis, bars, colour_bar, line, listed, value_axis
+from pvdash.i18n import _, locale
+
+
+def day_name(day: dt.date) -> str:
+    return format_skeleton("MMMd", day, locale=locale())
+
+
+def _streams(result: Result) -> dict[str, Array]:
+    """Each hour's kWh from each source to each use."""
+    hourly = {name: column.to_numpy() for name, column in result.hourly.items()}
+    production, demand, charge = hourly["production_kwh"], hourly["demand_kwh"], hourly["charge_kwh"]
+    direct = np.minimum(production, demand) * (result.scenario.billing.scheme != "sell-all")
+    own_to_battery = np.minimum(charge, production - direct)
+    battery_to_home = np.minimum(hourly["discharge_kwh"], demand - direct)
+    battery_to_grid = hourly["discharge_kwh"] - battery_to_home
+    return {
+        "own>home": direct,
+        "battery>home": battery_to_home,
+        "grid>home": demand - direct - battery_to_home,
+        "own>battery": own_to_battery,
+        "grid>battery": charge - own_to_battery,
+        "own>export": hourly["export_kwh"] - battery_to_grid,
+        "battery>export": battery_to_grid,
+        "own>lost": hourly["curtailed_kwh"],
+    }
+
+
+def _stacks(result: Result) -> dict[str, tuple[Array, str]]:
+    """Above zero, what covers demand. Below it, where the rest goes."""
+    s = _streams(result)
+    stacks = {
+        _("Used directly"): (s["own>home"], COLOURS["direct_use"]),
+        _("From the battery"): (s["battery>home"], COLOURS["battery"]),
+        _("From the grid"): (s["grid>home"], COLOURS["import"]),
+        _("Into the battery"): (-s["own>battery"] - s["grid>battery"], "#7FCEB9"),
+        _("To the grid"): (-s["own>export"] - s["battery>export"], COLOURS["export"]),
+        _("Curtailed"): (-s["own>lost"], COLOURS["curtailed"]),
+    }
+    return {name: stack for name, stack in stacks.items() if np.abs(stack[0]).sum() > 1e-6}
+
+
+def _stack_note(result: Result) -> str:
+    return f"{_('Above zero: what covers your use. Below zero: where the rest goes.')} {wording.household(result)}"
+
+
+def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
+    clock, hourly = result.scenario.clock, result.hourly
+    start = min((first - dt.date(YEAR, 1, 1)).days, 365 - days)
+    shown = np.flatnonzero((clock.day >= start) & (clock.day < start + days))
+    hourly, x = hourly.iloc[shown], np.arange(shown.size)
+    traces = [bars(name, x + 0.5, kwh[shown], colour) for name, (kwh, colour) in _stacks(result).items()]
+    traces.append(line(_("Production"), x + 0.5, hourly["production_kwh"], "#A87400", 1.5, "dot"))
+    ticks = x[clock.hour[shown] % (24 if days > 1 else 4) == 0]
+    labels = [day_name(time) if days > 1 else f"{time:%H:%M}" for time in hourly.index[ticks]]
+    for trace in traces:
+        trace["hovertemplate"] = "%{y:.2f} kWh"
+    layout = {
+        "barmode": "relative", "bargap": 0.1 if days == 1 else 0, "hovermode": "x unified",
+        "xaxis": axis(_("Local time"), tickvals=listed(ticks), ticktext=labels, anchor="free", position=0,
+                      unifiedhovertitle={"text": " "}),
+        "yaxis": value_axis(_("kWh per hour")),
+    }  # fmt: skip
+    if capacity := result.scenario.battery.capacity_kwh:
+        traces.append(
+            line(_("Battery charge"), x + 1, 100 * hourly["soc_kwh"] / capacity, COLOURS["battery"], yaxis="y2",
+                 fill="tozeroy", hovertemplate="%{y:.0f}%", showlegend=False)
+        )  # fmt: skip
+        layout |= {
+            "yaxis": value_axis(_("kWh per hour"), domain=[0.3, 1]),
+            "yaxis2": value_axis(_("Charge (%)"), domain=[0, 0.22], range=[0, 100]),
+        }
+    dates = day_name(hourly.index[0]) + (f" – {day_name(hourly.index[-1])}" if days > 1 else "")
+    title = _(
+        "{dates}: you make {made:,.1f} kWh, use {used:,.1f} and buy {bought:,.1f}",
+        dates=dates, made=hourly["production_kwh"].sum(), used=hourly["demand_kwh"].sum(),
+        bought=hourly["import_kwh"].sum(),
+    )  # fmt: skip
+    return Chart("hours", title, _stack_note(result), traces, layout, hourly.reset_index, 460 if capacity else 380)
+
+
+def months_chart(result: Result) -> Chart:
+    clock, months = result.scenario.clock, formats.month_names()
+    sums = {name: (clock.monthly(kwh), colour) for name, (kwh, colour) in _stacks(result).items()}
+    monthly = result.monthly
+    covered = np.maximum(1 - ratio(monthly["import_kwh"][0], monthly["demand_kwh"][0]), 0)
+    title = _(
+        "You cover {best:.0%} of your use in the best month and {worst:.0%} in the worst",
+        best=covered.max(),
+        worst=covered.min(),
+    )
+    traces = [bars(name, months, kwh, colour) for name, (kwh, colour) in sums.items()]
+    layout = {"barmode": "relative", "hovermode": "x unified", "xaxis": axis(), "yaxis": value_axis(_("kWh per month"))}
+    table = {_("Month"): months, **{name: np.abs(kwh) for name, (kwh, _colour) in sums.items()}}
+    return Chart("months", title, _stack_note(result), traces, layout, lambda: pd.DataFrame(table))
+
+
+def sankey_chart(result: Result) -> Chart:
+    totals = {name: float(kwh.sum()) for name, kwh in _streams(result).items()}
+    totals["battery>lost"] = (
+        totals["own>battery"] + totals["grid>battery"] - totals["battery>home"] - totals["battery>export"]
+    )
+    links: list[Any] = [(*name.split(">"), kwh) for name, kwh in totals.items() if kwh >= 0.5]
+    nodes = {
+        "own": (_("Production"), "production"), "grid": (_("From the grid"), "import"),
+        "battery": (_("Battery"), "battery"), "home": (_("Home"), "demand"), "export": (_("To the grid"), "export"),
+        "lost": (_("Lost"), "curtailed"),
+    }  # fmt: skip
+    order = list(nodes)
+    size = {node: max(sum(link[2] for link in links if link[end] == node) for end in (0, 1)) for node in nodes}
+    colours = [COLOURS[thing] for _name, thing in nodes.values()]
+    trace = {
+        "type": "sankey", "valueformat": ",.0f", "valuesuffix": " kWh", "arrangement": "fixed",
+        "textfont": {"size": 13, "shadow": "none"},
+        "node": {"label": [f"{nodes[node][0]}<br>{formats.kwh(size[node])}" for node in order], "color": colours,
+                 "pad": 30, "thickness": 14, "line": {"width": 0}},
+        "link": {"source": [order.index(link[0]) for link in links], "target": [order.index(link[1]) for link in links],
+                 "value": [link[2] for link in links], "color": "rgba(140,140,140,0.25)"},
+    }  # fmt: skip
+    title = _(
+        "Of {made} made in a year, {exported} go to the grid", made=formats.kwh(size["own"]),
+        exported=formats.kwh(totals["own>export"]),
+    )  # fmt: skip
+    rows = [(nodes[source][0], nodes[target][0], kwh) for source, target, kwh in links]
+    layout = {"margin": {"l": 8, "r": 8, "t": 20, "b": 20}}
+    return Chart(
+        "flows",
+        title,
+        wording.household(result),
+        [trace],
+        layout,
+        lambda: pd.DataFrame(rows, columns=[_("From"), _("To"), "kWh"]),
+    )
+
+
+def heat_map_chart(result: Result) -> Chart:
+    clock, hourly = result.scenario.clock, result.hourly
+    net = (hourly["export_kwh"] - hourly["import_kwh"]).to_numpy()
+    grid = np.bincount(clock.hour * 365 + clock.day, net, 24 * 365).reshape(24, 365)
+    reach = float(np.percentile(np.abs(net), 97)) or 1.0
+    days = pd.date_range(str(YEAR), periods=365).strftime("%Y-%m-%d")
+    trace = {
+        "type": "heatmap", "z": grid.round(2).tolist(), "x": list(days), "y0": 0.5, "dy": 1,
+        "zmin": -reach, "zmax": reach,
+        "colorscale": [[0, "#3A3A3A"], [0.3, GREY], [0.5, "#F4F1EA"], [0.75, COLOURS["export"]], [1, "#1B7FB8"]],
+        "colorbar": colour_bar(_("kWh: bought (−) or sent to the grid (+)")),
+        "hovertemplate": "%{x|%Y-%m-%d}: %{z} kWh<extra></extra>",
+    }  # fmt: skip
+    layout = {
+        "xaxis": axis(tickvals=list(days[DAYS_IN_MONTH.cumsum() - 16]), ticktext=formats.month_names()),
+        "yaxis": axis(_("Hour of the day"), dtick=6),
+    }
+    title = _(
+        "You draw on the grid in {share:.0%} of the year's hours", share=float((hourly["import_kwh"] > 1e-6).mean())
+    )
+    return Chart("year", title, wording.household(result), [trace], layout, hourly.reset_index)

@@ -1,0 +1,189 @@
+"""Money over time."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pvcore.finance import indicators
+from pvcore.messages import Message
+from pvcore.result import Result
+from pvcore.series import Array
+from pvdash import formats, wording
+from pvdash.charts.base import COLOURS, Chart, axis, bars, line, plain, points, value_axis
+from pvdash.i18n import _
+
+SCHEMES_BY_COUNTRY = {
+    "PL": {
+        "net-billing-hourly": Message("Net-billing, hourly (open to new systems)"),
+        "net-billing-monthly": Message("Net-billing, monthly (closed)"),
+        "net-metering": Message("Net-metering (closed)"),
+    },
+    "PT": {
+        "feed-in": Message("Sell the surplus"),
+        "sell-all": Message("Sell everything"),
+        "no-export": Message("No export"),
+        "net-metering": Message("Net-metering (what-if)"),
+    },
+}
+
+
+class Curve(NamedTuple):
+    name: str
+    result: Result
+    colour: str
+    main: bool = True
+
+
+def cumulative(result: Result, discounted: bool) -> Array:
+    rate = result.scenario.finance.discount_rate if discounted else 0
+    return indicators.discounted(result.cash.total, rate).cumsum()
+
+
+def money_axis_title(currency: str, discounted: bool) -> str:
+    sign = formats.currency_sign(currency)
+    return (
+        _("Balance in today's money ({currency})", currency=sign)
+        if discounted
+        else _("Balance ({currency})", currency=sign)
+    )
+
+
+def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], discounted: bool) -> Chart:
+    """Cumulative cash flows, each with a dot where it pays back. A single main curve has its dot labelled."""
+    traces, labels = [], []
+    for curve in sorted(curves, key=lambda each: each.main):  # main curves lie on top
+        result, balance = curve.result, cumulative(curve.result, discounted)
+        style = (3.5, "solid") if curve.main else (2, "dash")
+        traces.append(
+            line(
+                curve.name,
+                np.arange(balance.size),
+                balance,
+                curve.colour,
+                *style,
+                legendgroup=curve.name,
+                legendrank=2 - curve.main,
+            )
+        )
+        if payback := result.discounted_payback_years if discounted else result.payback_years:
+            size = 13 if curve.main else 9
+            traces.append(
+                points(
+                    "",
+                    [payback],
+                    [0],
+                    curve.colour,
+                    size=size,
+                    showlegend=False,
+                    hoverinfo="skip",
+                    legendgroup=curve.name,
+                )
+            )
+            if curve.main and sum(each.main for each in curves) == 1:
+                late = payback > 0.7 * balance.size
+                labels.append(
+                    {"x": payback, "y": 0, "text": f"<b>{formats.years(payback)}</b>", "showarrow": False,
+                     "font": {"size": 14},
+                     "xanchor": "right" if late else "left", "yanchor": "bottom" if late else "top",
+                     "xshift": -6 if late else 6, "yshift": 6 if late else -6}
+                )  # fmt: skip
+    y_title = money_axis_title(curves[0].result.currency, discounted)
+    layout = {
+        "xaxis": axis(_("Years after the purchase"), rangemode="nonnegative", zeroline=False),
+        "yaxis": value_axis(y_title),
+        "hovermode": "x unified",
+        "hoverlabel": {"namelength": -1},
+        "annotations": labels,
+    }
+
+    def data() -> pd.DataFrame:
+        columns = {curve.name: pd.Series(cumulative(curve.result, discounted)).round(2) for curve in curves}
+        return pd.DataFrame(columns).reset_index(names=_("Year"), allow_duplicates=True)
+
+    return Chart(name, title, note, traces, layout, data)
+
+
+def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted: bool) -> Chart:
+    scenario = result.scenario
+    names = SCHEMES_BY_COUNTRY[scenario.location.country]
+    own = scenario.billing.scheme
+    curves = [
+        Curve(
+            _(names[own]) if own in names else formats.setting_value(scenario, "billing.scheme"), result, COLOURS[own]
+        )
+    ]
+    curves += [
+        Curve(_(names[scheme]), other, COLOURS[scheme], False) for scheme, other in by_scheme.items() if scheme != own
+    ]
+    payback = result.discounted_payback_years if discounted else result.payback_years
+    if payback is None:
+        title = _("The balance is not above zero after {period}", period=formats.whole_years(scenario.finance.years))
+    elif discounted:
+        title = _("In today's money, the balance turns positive after {years:.1f} years", years=payback)
+    else:
+        title = _("The balance turns positive after {years:.1f} years", years=payback)
+    chart = cumulative_chart("cash-flow", title, wording.assumptions(result), curves, discounted)
+    if not discounted:  # ends at the NPV, and answers the discount rate's slider
+        today = cumulative(result, True)
+        chart.traces.append(line(_("Yours in today's money"), np.arange(today.size), today, COLOURS[own], 2, "dot"))
+    return chart
+
+
+def parts_chart(result: Result, added: Mapping[str, float]) -> Chart:
+    names, values = [_(wording.PARTS[part]) for part in added], list(added.values())
+    losers = [name for name, value in zip(names, values, strict=True) if value < 0]
+    title = _("Loses money: {parts}", parts=", ".join(losers)) if losers else _("Every part adds to the gain")
+    note = _(
+        "Parts are added one at a time, from the top. Each is credited with the change in NPV that it makes, "
+        "so they add up to {total}.",
+        total=formats.money(result.npv, result.currency),
+    )
+    x_title = _("Added gain, NPV ({currency})", currency=formats.currency_sign(result.currency))
+    return gain_bars(
+        "parts", title, f"{note} {wording.assumptions(result)}", dict(zip(names, values, strict=True)), x_title
+    )
+
+
+def gain_bars(name: str, title: str, note: str, values: Mapping[str, float], x_title: str) -> Chart:
+    """One labelled bar for each amount: blue for a gain and red for a loss."""
+    amounts = list(values.values())
+    low, high = min(*amounts, 0), max(*amounts, 0)
+    room = 0.3 * (high - low) or 1
+    trace = bars(
+        "", amounts, [plain(label) for label in values],
+        [COLOURS["gain" if value >= 0 else "loss"] for value in amounts],
+        orientation="h", text=[formats.number(value) for value in amounts], textposition="outside", cliponaxis=False,
+        hoverinfo="skip",
+    )  # fmt: skip
+    layout = {
+        "xaxis": value_axis(x_title, range=[low - room * (low < 0), high + room * (high > 0)], tickangle=0, nticks=6),
+        "yaxis": axis(autorange="reversed", type="category"),
+    }
+    return Chart(
+        name,
+        title,
+        note,
+        [trace],
+        layout,
+        lambda: pd.DataFrame({"": list(values), x_title: amounts}),
+        80 + 42 * len(values),
+    )
+
+
+def yearly_table(result: Result) -> pd.DataFrame:
+    """Kinds of cash flow that never occur are left out."""
+    lines = {_(wording.CASH_LINES[name]): flows for name, flows in result.cash.lines.items() if flows.any()}
+    return pd.DataFrame(
+        {
+            _("Year"): np.arange(result.cash.total.size),
+            _("Production (kWh)"): [0, *(year["production_kwh"] for year in result.years)],
+            _("Bill without"): [0, *result.baseline.yearly_cost],
+            _("Bill with"): [0, *result.invested.yearly_cost],
+            **lines,
+            _("Cash flow"): result.cash.total,
+            _("Balance"): cumulative(result, False),
+            _("Balance in today's money"): cumulative(result, True),
+        }
+    )

@@ -1,0 +1,75 @@
+"""Arguments and output that commands share."""
+
+import argparse
+import json
+import tomllib
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pvcore import InputError, Scenario, simulate
+from pvcore.io.scenario_file import from_document, read_document
+from pvcore.messages import Message, quoted
+from pvcore.scenario import settings
+
+Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+
+
+def command(
+    commands: Commands, name: str, act: Callable[[argparse.Namespace], int | None], with_json: bool = True
+) -> argparse.ArgumentParser:
+    """A command that `act` carries out. Its docstring is the help."""
+    parser: argparse.ArgumentParser = commands.add_parser(name, help=act.__doc__, description=act.__doc__)
+    parser.set_defaults(act=act)
+    if with_json:
+        parser.add_argument("--json", action="store_true", help="print JSON")
+    return parser
+
+
+def add_scenario_arguments(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    parser.add_argument("scenario", nargs="?", type=Path, metavar="SCENARIO.toml")
+    parser.add_argument("--preset", metavar="NAME", help="poland-2026 (the default) or portugal-2026")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change one setting")
+    return parser
+
+
+def scenario_from(options: argparse.Namespace) -> Scenario:
+    """The preset, then the file, then each --set. It has run once, so its files are read."""
+    path = options.scenario
+    scenario = from_document(read_document(path) if path else {}, path and path.parent, options.preset)
+    return simulate(scenario.updated(dict(map(_assignment, options.set)))).scenario
+
+
+def _assignment(text: str) -> tuple[str, Any]:
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not equals:
+        raise InputError(Message("--set needs KEY=VALUE, as in pv.kwp=6, not {text}.", text=quoted(text)))
+    try:
+        parsed = tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        return key, {"True": True, "False": False}.get(value, value)
+    is_path = key in settings() and settings()[key].kind == "file"
+    return key, value if is_path and not isinstance(parsed, str | list) else parsed
+
+
+def print_json(content: Any) -> None:
+    print(json.dumps(content, indent=2, allow_nan=False))
+
+
+def print_rows(rows: Iterable[Iterable[object]]) -> None:
+    """Aligned columns."""
+    texts = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    for row in texts:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(
+            Message(
+                "Cannot write {name}: {reason}. Choose another path.", name=quoted(path, 200), reason=error.strerror
+            )
+        ) from None

@@ -1,0 +1,33 @@
+"""`pvcore run`."""
+
+import argparse
+from pathlib import Path
+
+from pvcore import simulate
+from pvcore.io import scenario_file
+from pvdash import wording
+from pvdash.cli.common import Commands, add_scenario_arguments, command, print_json, print_rows, scenario_from, write
+
+
+def register(commands: Commands) -> None:
+    parser = add_scenario_arguments(command(commands, "run", run))
+    parser.add_argument("--hourly", type=Path, metavar="OUT.csv", help="write the first year's hours")
+    parser.add_argument("--save", type=Path, metavar="OUT.toml", help="write the scenario with every value")
+
+
+def run(options: argparse.Namespace) -> None:
+    """Say whether one scenario pays."""
+    result = simulate(scenario_from(options))
+    if options.hourly:
+        hourly = result.hourly
+        hourly.index = hourly.index.map(lambda time: time.isoformat())
+        write(options.hourly, hourly.round(10).to_csv(lineterminator="\n").encode())
+    if options.save:
+        write(options.save, scenario_file.dumps(result.scenario).encode())
+    if options.json:
+        print_json(result.to_dict())
+        return
+    print(wording.verdict(result), wording.assumptions(result), "", sep="\n")
+    print_rows(figure[:2] for figure in (*wording.key_figures(result), *wording.more_figures(result)))
+    for warning in result.warnings:
+        print(f"Note: {warning}")

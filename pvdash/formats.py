@@ -1,0 +1,107 @@
+"""Numbers, money and settings as people read them, in the current language."""
+
+import re
+from typing import Any
+
+import pandas as pd
+from babel.numbers import get_currency_symbol
+
+from pvcore.scenario import Scenario, settings
+from pvcore.scenario.fields import MONEY
+from pvdash.i18n import _, language, local_number, locale, ngettext
+
+NO_VALUE = "–"
+_SPACE = "\N{NO-BREAK SPACE}"
+
+
+def number(value: float, digits: int = 0) -> str:
+    return local_number(value, f",.{digits}f")
+
+
+def short_number(value: float) -> str:
+    """With no more decimals than it has, up to four."""
+    return local_number(round(value, 4), ",.12g")
+
+
+def currency_sign(currency: str) -> str:
+    return currency if language.get() == "en" else get_currency_symbol(currency, locale())
+
+
+def money(value: float | None, currency: str, digits: int = 0) -> str:
+    return NO_VALUE if value is None else f"{number(value, digits)}{_SPACE}{currency_sign(currency)}"
+
+
+def price(value: float | None, currency: str) -> str:
+    return NO_VALUE if value is None else f"{money(value, currency, 2)}/kWh"
+
+
+def percent(value: float | None, digits: int = 0) -> str:
+    return NO_VALUE if value is None else local_number(value, f",.{digits}%")
+
+
+def kwh(value: float) -> str:
+    return f"{number(value)}{_SPACE}kWh"
+
+
+def years(value: float | None) -> str:
+    """A payback time."""
+    return _("never") if value is None else _("{years:.1f} years", years=value)
+
+
+def whole_years(count: int) -> str:
+    return ngettext("{n} year", "{n} years", count)
+
+
+def month_names() -> list[str]:
+    return [locale().months["stand-alone"]["abbreviated"][month] for month in range(1, 13)]
+
+
+def unit(key: str, currency: str) -> str:
+    words = {
+        MONEY: currency_sign(currency),
+        "year": _("year"),
+        "years": _("years"),
+        "month": _("month"),
+        "day": _("day"),
+    }
+    return "/".join(words.get(part, part) for part in settings()[key].unit.split("/"))
+
+
+def setting_value(scenario: Scenario, key: str) -> str:
+    setting, value = settings()[key], scenario.value(key)
+    if value is None:
+        return _(setting.unset)
+    if setting.kind in ("number", "whole"):
+        if setting.unit == "years" and value == int(value):
+            return whole_years(int(value))
+        units = unit(key, scenario.finance.currency)
+        gap = "" if units.startswith(("%", "°")) and units != "°C" else _SPACE
+        return f"{short_number(value * 100 if units.startswith('%') else value)}{gap}{units}".rstrip(_SPACE)
+    if setting.kind == "choice":
+        return _(setting.options()[value])
+    if setting.kind == "switch":
+        return _("yes") if value else _("no")
+    if setting.kind == "planes":
+        return "; ".join(f"{short_number(p.kwp)} kWp, {p.tilt:g}°, {p.azimuth:g}°" for p in value) or _("none")
+    return _("from your file") if setting.kind == "series" else str(value)
+
+
+def literal(text: str) -> str:
+    """Text that Markdown shows exactly as it is."""
+    # The zero-width space keeps Streamlit from reading addresses, emoji codes and arrows into it.
+    text = (
+        re.sub(r"([:@<-]|www|>(?==))", "\\1\N{ZERO WIDTH SPACE}", text)
+        if re.search(r"://|www\.|@|:\w+[:/\[]|[<>-][=>-]", text)
+        else text
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """UTF-8 that Excel recognises. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def inert(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+    safe = table.map(inert).rename(columns=inert)
+    return str(safe.to_csv(index=False, float_format="%.10g")).encode("utf-8-sig")

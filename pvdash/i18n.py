@@ -1,0 +1,86 @@
+"""Translation. Each thread has its own language, so visitors never share one."""
+
+import gettext
+import io
+import string
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import Any
+
+from babel import Locale
+from babel.messages import mofile, pofile
+from babel.numbers import get_decimal_symbol, get_group_symbol
+
+from pvcore.messages import Message
+from pvdash.paths import PACKAGE
+
+LANGUAGES = {"en": "English", "pl": "Polski", "pt": "Português"}
+_LOCALES = {"en": "en_GB", "pl": "pl_PL", "pt": "pt_PT"}
+language: ContextVar[str] = ContextVar("language", default="en")
+
+
+@contextmanager
+def speaking(code: str) -> Iterator[None]:
+    token = language.set(code)
+    try:
+        yield
+    finally:
+        language.reset(token)
+
+
+def locale() -> Locale:
+    return _locale(language.get())
+
+
+@cache
+def _locale(code: str) -> Locale:
+    return Locale.parse(_LOCALES[code])
+
+
+@cache
+def _catalogue(code: str) -> gettext.NullTranslations:
+    """Compiled in memory, so that the .po file is the only copy."""
+    path = PACKAGE / "locales" / f"{code}.po"
+    if not path.exists():
+        return gettext.NullTranslations()
+    compiled = io.BytesIO()
+    with path.open("rb") as file:
+        mofile.write_mo(compiled, pofile.read_po(file))
+    return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
+
+
+@cache
+def _marks(code: str) -> dict[int, str]:
+    return str.maketrans({",": get_group_symbol(_locale(code)), ".": get_decimal_symbol(_locale(code)), "-": "−"})
+
+
+def local_number(value: float, spec: str) -> str:
+    """`format(value, spec)` with the language's decimal and thousands marks, and no negative zero."""
+    text = format(value, spec)
+    if not any(digit in text for digit in "123456789"):
+        text = text.replace("-", "")
+    return text.translate(_marks(language.get()))
+
+
+class _Formatter(string.Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Message):
+            return _(value)
+        if format_spec and not isinstance(value, str):
+            return local_number(value, format_spec)
+        return format(value, format_spec)
+
+
+def _(text: str, /, **values: Any) -> str:
+    """Translate a `str.format` template and fill it in, or translate a Message from the model."""
+    if isinstance(text, Message):
+        values, text = text.values, text.template
+    translated = _catalogue(language.get()).gettext(text) if text else ""
+    return _Formatter().format(translated, **values) if values else translated
+
+
+def ngettext(one: str, many: str, n: int, /, **values: Any) -> str:
+    """As `_`, in the form that suits the count, which the template calls `{n}`."""
+    return _Formatter().format(_catalogue(language.get()).ngettext(one, many, n), n=n, **values)

@@ -1,0 +1,27 @@
+"""Saving, opening and linking."""
+
+import streamlit as st
+
+from pvcore.io import comparison, links
+from pvdash.i18n import _
+from pvdash.ui import state
+from pvdash.ui.show import download
+
+
+def save_and_share() -> None:
+    scenario, options = state.scenario(), state.options()
+    st.caption(_("This link holds every setting and pinned option. Nothing is stored on the server."))
+    st.code(f"{st.context.url or ''}?{state.LINK}={links.encode(scenario, options)}", language=None)
+    if any(each.measured.has_series for each in (scenario, *options.values())):
+        st.caption(_("Your uploaded data is not in the link. Save a file to keep it."))
+    download(_("Save this scenario"), "scenario.toml", lambda: comparison.dumps(scenario, {}))
+    if options:
+        download(_("Save the comparison"), "comparison.toml", lambda: comparison.dumps(scenario, options))
+    st.file_uploader(_("Open a saved file"), type="toml", key="opened", on_change=_open, max_upload_size=10)
+
+
+def _open() -> None:
+    if file := st.session_state["opened"]:
+        with state.telling_errors():
+            scenario, options = comparison.loads(file.getvalue(), file.name)
+            state.adopt(scenario, options or None)

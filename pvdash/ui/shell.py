@@ -1,0 +1,68 @@
+"""What every page begins with, so that each works alone from a cold deep link."""
+
+import json
+from functools import cache
+
+import streamlit as st
+
+from pvcore import Result
+from pvcore.messages import Message
+from pvdash.i18n import LANGUAGES, _, language
+from pvdash.paths import APP, PACKAGE
+from pvdash.ui import show, state
+from pvdash.ui.controls import group
+from pvdash.ui.share import save_and_share
+from pvdash.ui.sidebar import sidebar
+from pvdash.ui.sliders import sliders
+
+PAGES = {
+    "app.py": Message("Payback"),
+    "pages/energy.py": Message("Energy and bills"),
+    "pages/size.py": Message("Best size"),
+    "pages/risk.py": Message("Risk"),
+    "pages/compare.py": Message("Compare"),
+    "pages/my_data.py": Message("My data"),
+    "pages/regions.py": Message("Regions"),
+    "pages/studies.py": Message("Studies"),
+}
+
+
+def open_page(script: str, with_sliders: bool = True) -> Result:
+    """Draw navigation, settings and sliders for the page in `script`, and return the visitor's result."""
+    language.set(_language())
+    st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
+    st.html(f"<style>{_asset('style.css')}:root{{--settings:{json.dumps(_('Settings'), ensure_ascii=False)}}}</style>")
+    with st.container(key="pages", horizontal=True, gap="xxsmall"):
+        status = st.container(key="hidden")
+        status.html(f"<script>{_asset('export.js')}</script>", unsafe_allow_javascript=True)
+        state.restore()
+        for target, label in PAGES.items():
+            if (APP / target).exists():
+                st.page_link(target, label=_(label), query_params=st.query_params.to_dict())
+    with st.container(key="problem"):
+        if message := st.session_state.pop("problem", None):
+            show.problem(message)
+    with st.spinner(_("Calculating…")):
+        result = state.run(state.scenario())
+    if with_sliders:
+        sliders(result)
+    with st.sidebar:
+        sidebar(result)
+        group("share", _("Save and share"), save_and_share)
+        st.session_state["language"] = language.get()
+        st.selectbox(
+            _("Language"), list(LANGUAGES), format_func=LANGUAGES.__getitem__, key="language",
+            on_change=lambda: st.query_params.update(lang=st.session_state["language"]),
+        )  # fmt: skip
+    return result
+
+
+def _language() -> str:
+    """The address's, else the one in use, else the browser's."""
+    wishes = (st.query_params.get("lang"), st.session_state.get("language"), (st.context.locale or "")[:2].lower())
+    return next((code for code in wishes if code in LANGUAGES), "en")
+
+
+@cache
+def _asset(name: str) -> str:
+    return (PACKAGE / "assets" / name).read_text(encoding="utf-8")

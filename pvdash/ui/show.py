@@ -1,0 +1,90 @@
+"""Putting answers, figures, charts and tables on a page. Text given here is shown literally."""
+
+import html
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from pvdash import formats
+from pvdash.charts.base import Chart
+from pvdash.i18n import _, language, speaking
+from pvdash.wording import Figure
+
+
+def answer(sentence: str, good: bool | None = None, detail: str = "") -> None:
+    """The page's answer. `good` colours its edge."""
+    tone = {True: "good", False: "bad", None: ""}[good]
+    st.html(f'<div class="answer {tone}"><h1>{html.escape(sentence)}</h1><p>{html.escape(detail)}</p></div>')
+
+
+def heading(text: str) -> None:
+    st.html(f'<h2 class="heading">{html.escape(text)}</h2>')
+
+
+def notes(lines: Iterable[str]) -> None:
+    st.html(f'<ul class="notes">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
+
+
+def problem(message: str) -> None:
+    st.error(formats.literal(_(message)), icon=":material/error:")
+
+
+def figures(name: str, items: Sequence[Figure]) -> None:
+    with st.container(key=f"figures-{name}"):
+        for item in items:
+            st.metric(item.label, formats.literal(item.value), help=item.help or None)
+
+
+def download(label: str, file_name: str, build: Callable[[], bytes | str], **look: Any) -> None:
+    """A button that builds its file on click, in another thread: `build` must not touch the session."""
+    code = language.get()
+
+    def in_language() -> bytes | str:
+        with speaking(code):
+            return build()
+
+    look.setdefault("icon", ":material/download:")
+    st.download_button(label, in_language, file_name, key=f"download-{file_name}", on_click="ignore", **look)
+
+
+def chart(item: Chart) -> None:
+    """Title and note are HTML, so that they wrap on a phone. assets/export.js draws them into downloads."""
+    with st.container(key=f"chart-{item.name}", gap="xxsmall"):
+        st.html(f'<h2 class="chart-title" data-name="{item.name}">{html.escape(item.title)}</h2>')
+        figure = go.Figure(item.figure(), _validate=False)  # the tests validate; it would cost more than the model
+        st.plotly_chart(figure, key=f"plot-{item.name}", config={"displayModeBar": False}, alt=item.title)
+        st.html(f'<p class="chart-note">{html.escape(item.note)}</p>')
+        with st.container(
+            horizontal=True, horizontal_alignment="right", vertical_alignment="center", key=f"save-{item.name}"
+        ):
+            buttons = "".join(
+                f'<button class="export" value="{kind}">{kind.upper()}</button>' for kind in ("png", "svg")
+            )
+            st.html(buttons, width="content")
+            download("CSV", f"{item.name}.csv", lambda: formats.to_csv(item.data()), type="tertiary", icon=None)
+
+
+def table(name: str, data: pd.DataFrame, digits: Mapping[str, int] | None = None, highlight: int | None = None) -> None:
+    """A table with local numbers, whole unless `digits` says otherwise, and its CSV. `highlight` is a row."""
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in data.dtypes]
+
+    def row(cells: Iterable[Any], tag: str, marked: bool = False) -> str:
+        texts = []
+        for column, is_number, cell in zip(data.columns, numeric, cells, strict=True):
+            if tag == "td" and pd.isna(cell):
+                cell = formats.NO_VALUE
+            elif tag == "td" and is_number:
+                cell = formats.number(cell, (digits or {}).get(column, 0))
+            texts.append(f'<{tag} class="{"number" if is_number else ""}">{html.escape(str(cell))}</{tag}>')
+        return f'<tr class="{"marked" if marked else ""}">{"".join(texts)}</tr>'
+
+    body = "".join(row(cells, "td", i == highlight) for i, cells in enumerate(data.itertuples(index=False)))
+    with st.container(key=f"table-{name}", gap="xxsmall"):
+        st.html(
+            f'<div class="table"><table><thead>{row(data.columns, "th")}</thead><tbody>{body}</tbody></table></div>'
+        )
+        with st.container(horizontal=True, horizontal_alignment="right", key=f"save-table-{name}"):
+            download("CSV", f"{name}-table.csv", lambda: formats.to_csv(data), type="tertiary", icon=None)

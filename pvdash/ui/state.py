@@ -1,0 +1,99 @@
+"""One visitor's scenario and pinned options. Only a scenario that has run is ever kept."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from pvcore import InputError, Result, Scenario, simulate
+from pvcore.analysis.batch import Progress
+from pvcore.io import links
+from pvcore.io.comparison import checked_options
+from pvcore.messages import Message
+from pvdash.i18n import _
+
+LINK = "s"  # the query parameter
+_Answer = TypeVar("_Answer")
+
+# Shared between visitors, yet private: a result is found only by someone who holds the whole scenario.
+run: Callable[[Scenario], Result] = lru_cache(maxsize=24)(simulate)
+
+
+def scenario() -> Scenario:
+    current: Scenario = st.session_state["scenario"]
+    return current
+
+
+def options() -> dict[str, Scenario]:
+    """The options pinned for comparison, by name."""
+    return dict(st.session_state["options"])
+
+
+def tell(message: Message) -> None:
+    """Show a problem once, at the top of the page."""
+    st.session_state["problem"] = message
+
+
+@contextmanager
+def telling_errors() -> Iterator[None]:
+    """For callbacks: bad input becomes a message, and whatever was not yet stored is dropped."""
+    try:
+        yield
+    except InputError as error:
+        tell(error.message)
+
+
+def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
+    """Make `new` the scenario, and `pinned` the options if given. If any cannot run, tell why and change nothing."""
+    with telling_errors():
+        kept = options() if pinned is None else checked_options(pinned)
+        for each in (new, *(pinned or {}).values()):
+            run(each)
+        st.session_state.update(scenario=new, options=kept)
+
+
+def change(changes: Mapping[str, Any]) -> None:
+    with telling_errors():
+        adopt(scenario().updated(changes))
+
+
+def restore() -> str:
+    """Begin with the address's link, or the preset, and keep the address up to date. Returns the link's text."""
+    if "scenario" not in st.session_state:
+        st.session_state.update(scenario=Scenario.preset(), options={})
+        if given := st.query_params.get(LINK):
+            with telling_errors():
+                linked, pinned, had_data = links.decode(given)
+                if had_data:
+                    tell(
+                        Message(
+                            "Links never hold uploaded data, so this answer uses standard data instead. "
+                            "Open your saved file, or upload again on My data."
+                        )
+                    )
+                adopt(linked, pinned)
+    token = links.encode(scenario(), options())
+    if st.query_params.get(LINK) != token and (LINK in st.query_params or token != links.encode(Scenario.preset())):
+        st.query_params[LINK] = token
+    return token
+
+
+def computed(name: str, inputs: object, work: Callable[[Progress], _Answer]) -> _Answer:
+    """Slow work under a progress bar. Its last answer is kept, for this visitor, until `inputs` differ."""
+    kept, slot = st.session_state.get(f"computed.{name}"), st.empty()
+    if kept is None or kept[0] != inputs:
+        shown, label = 0.0, _("Calculating…")
+        slot.progress(0.0, label)
+
+        def progress(share: float) -> None:
+            nonlocal shown
+            if share - shown >= 0.04:
+                shown = share
+                slot.progress(min(share, 1.0), label)
+
+        kept = st.session_state[f"computed.{name}"] = (inputs, work(progress))
+        slot.empty()
+    answer: _Answer = kept[1]
+    return answer

@@ -1,0 +1,212 @@
+"""A result in words. Pages, command line and report all say it this way."""
+
+from typing import NamedTuple
+
+from pvcore.energy.household import has_panels, uses_measured_production
+from pvcore.messages import Message
+from pvcore.result import Result
+from pvcore.scenario import Scenario
+from pvdash import formats
+from pvdash.i18n import _
+
+PARTS = {
+    "pv": Message("Panels"),
+    "heat_pump": Message("Heat pump"),
+    "solar_heat": Message("Solar collectors"),
+    "wind": Message("Wind turbine"),
+    "habits": Message("Changed habits"),
+    "battery": Message("Battery"),
+}
+CASH_LINES = {
+    "purchase": Message("Purchase"),
+    "grants": Message("Grants"),
+    "savings": Message("Savings"),
+    "tax_relief": Message("Tax relief"),
+    "upkeep": Message("Upkeep"),
+    "replacements": Message("Replacements"),
+    "residual_value": Message("Value left"),
+    "loan": Message("Loan"),
+}
+SECTIONS = {
+    "site": Message("Site"),
+    "demand": Message("Household"),
+    "pv": PARTS["pv"],
+    "battery": PARTS["battery"],
+    "wind": PARTS["wind"],
+    "solar_heat": PARTS["solar_heat"],
+    "heating": Message("Heating"),
+    "car": Message("Electric car"),
+    "tariff": Message("Tariff"),
+    "billing": Message("Settlement"),
+    "finance": Message("Money"),
+    "society": Message("Society"),
+    "risk": Message("Risk"),
+    "measured": Message("My data"),
+}
+COMPASS = (
+    Message("north"), Message("north-east"), Message("east"), Message("south-east"),
+    Message("south"), Message("south-west"), Message("west"), Message("north-west"),
+)  # fmt: skip
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    help: str = ""
+
+
+def direction(azimuth: float) -> str:
+    return _(COMPASS[round(azimuth / 45) % 8])
+
+
+def verdict(result: Result) -> str:
+    period = formats.whole_years(result.scenario.finance.years)
+    amount, payback = formats.money(abs(result.npv), result.currency), result.payback_years
+    if not result.cash.parts:
+        return _("There is nothing to buy yet. Add panels, a battery or another part to see whether it pays.")
+    if result.npv >= 0 and not payback:
+        return _("It pays: you gain {amount} in today's money over {period}.", amount=amount, period=period)
+    if result.npv >= 0:
+        return _(
+            "It pays: your money is back in {years:.1f} years, and you gain {amount} in today's money over {period}.",
+            years=payback, amount=amount, period=period,
+        )  # fmt: skip
+    if payback:
+        return _(
+            "It does not pay: your money is back in {years:.1f} years, but investing it elsewhere would leave you "
+            "{amount} better off.",
+            years=payback, amount=amount,
+        )  # fmt: skip
+    return _("It does not pay: you lose {amount} in today's money over {period}.", amount=amount, period=period)
+
+
+def battery_verdict(added_npv: float, currency: str) -> str:
+    amount = formats.money(abs(added_npv), currency)
+    if added_npv >= 0:
+        return _("The battery itself pays: it adds {amount} to the gain.", amount=amount)
+    return _("The battery itself does not pay: you would be {amount} better off without it.", amount=amount)
+
+
+def key_figures(result: Result) -> list[Figure]:
+    currency, first = result.currency, result.years[0]
+    return [
+        Figure(
+            _("You pay"),
+            formats.money(result.investment, currency),
+            _("The price less grants, and less a boiler that you need not buy. Tax relief comes a year later."),
+        ),
+        Figure(
+            _("First-year saving"),
+            formats.money(first["bill_without"] - first["bill_with"], currency),
+            _("Your bills without the investment, less your bills with it."),
+        ),
+        Figure(
+            _("Payback"),
+            formats.years(result.payback_years),
+            _("When savings have covered all costs for good, without interest."),
+        ),
+        Figure(
+            _("Gain (NPV)"),
+            formats.money(result.npv, currency),
+            _(
+                "Net present value: all savings less all costs, in today's money. Above zero, it beats the discount "
+                "rate."
+            ),
+        ),
+        Figure(
+            _("Return (IRR)"),
+            formats.percent(result.irr, 1),
+            _("Internal rate of return: the interest that a bank would have to pay to match it."),
+        ),
+        Figure(
+            _("Self-sufficiency"),
+            formats.percent(result.self_sufficiency),
+            _("The share of your electricity that you do not take from the grid."),
+        ),
+    ]
+
+
+def more_figures(result: Result) -> list[Figure]:
+    index = result.profitability_index
+    return [
+        Figure(
+            _("Discounted payback"),
+            formats.years(result.discounted_payback_years),
+            _("Payback when later money counts for less, at the discount rate."),
+        ),
+        Figure(
+            _("Profitability index"),
+            formats.NO_VALUE if index is None else formats.number(index, 2),
+            _("What comes back, in today's money, for each unit invested."),
+        ),
+        Figure(
+            _("Own kWh costs (LCOE)"),
+            formats.price(result.lcoe, result.currency),
+            _("Levelised cost: the lifetime cost of panels, turbine and battery for each kWh made."),
+        ),
+        Figure(_("First-year production"), formats.kwh(result.years[0]["production_kwh"])),
+        Figure(
+            _("Self-consumption"),
+            formats.percent(result.self_consumption),
+            _("The share of your production that you use at once, before any battery."),
+        ),
+        Figure(
+            _("CO₂ avoided"),
+            f"{formats.number(result.co2_avoided_kg / 1000, 1)} t",
+            _("Over the whole period at today's emissions. A cleaner grid will make it less."),
+        ),
+    ]
+
+
+def equipment(scenario: Scenario) -> list[str]:
+    pv, parts = scenario.pv, []
+    if pv.total_kwp and has_panels(scenario):
+        parts.append(_("{kwp:.3g} kWp already installed", kwp=pv.total_kwp))
+    elif pv.total_kwp and pv.more_planes:
+        parts.append(_("{kwp:.3g} kWp on several roof planes", kwp=pv.total_kwp))
+    elif pv.total_kwp:
+        parts.append(
+            _(
+                "{kwp:.3g} kWp facing {direction} at {tilt:g}°",
+                kwp=pv.kwp,
+                direction=direction(pv.azimuth),
+                tilt=pv.tilt,
+            )
+        )
+    optional = (
+        (scenario.battery.capacity_kwh, _("{kwh:g} kWh battery", kwh=scenario.battery.capacity_kwh)),
+        (scenario.heating.heat_pump, _("heat pump")),
+        (scenario.wind.kw, _("{kw:g} kW turbine", kw=scenario.wind.kw)),
+        (scenario.solar_heat.area_m2, _("{area:g} m² of collectors", area=scenario.solar_heat.area_m2)),
+        (scenario.car.km_per_year, _("electric car")),
+    )
+    return parts + [text for present, text in optional if present]
+
+
+def household(result: Result) -> str:
+    """What was calculated, in one line."""
+    scenario = result.scenario
+    own_sun = scenario.measured.ghi or uses_measured_production(scenario)
+    return " · ".join(
+        [
+            *equipment(scenario),
+            _("your own sunshine data") if own_sun else _("{place}, modelled weather", place=scenario.location.label),
+            _("{kwh:,.0f} kWh used a year", kwh=result.years[0]["demand_kwh"]),
+            formats.setting_value(scenario, "tariff.name"),
+            formats.setting_value(scenario, "billing.scheme"),
+        ]
+    )
+
+
+def outlook(scenario: Scenario) -> str:
+    finance = scenario.finance
+    return _(
+        "price growth {growth:.1%} a year · discount rate {rate:.1%} · {period}",
+        growth=finance.price_growth, rate=finance.discount_rate, period=formats.whole_years(finance.years),
+    )  # fmt: skip
+
+
+def assumptions(result: Result) -> str:
+    """The line under a chart of money over time."""
+    share = _("self-consumption {share:.0%}", share=result.self_consumption)
+    return f"{household(result)} · {share} · {outlook(result.scenario)}"

@@ -1,0 +1,77 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from streamlit.testing.v1 import AppTest
+
+from pvcore import Scenario
+from pvdash.cli import main
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT.parent / "shared" / "samples"
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def poland():
+    """Builds the Polish preset with changes; `pv__kwp=3` sets pv.kwp."""
+    return lambda **changes: Scenario.preset("poland-2026").updated(dotted(changes))
+
+
+@pytest.fixture(scope="session")
+def portugal():
+    return lambda **changes: Scenario.preset("portugal-2026").updated(dotted(changes))
+
+
+def dotted(changes):
+    return {key.replace("__", "."): value for key, value in changes.items()}
+
+
+@pytest.fixture(scope="session")
+def sample():
+    """The path of someone else's real file. These are not part of the project, so their tests may skip."""
+
+    def find(name):
+        if not (SAMPLES / name).exists():
+            pytest.skip(f"the real file {name} is not here")
+        return SAMPLES / name
+
+    return find
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs `pvcore ...` and returns its exit status, its output (parsed after --json) and its error text."""
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capsys.readouterr()
+        return status, json.loads(out) if "--json" in arguments and status == 0 else out, err
+
+    return run
+
+
+@pytest.fixture
+def page():
+    """Opens a page without a browser, on a scenario if one is given."""
+
+    def open_page(script="app.py", scenario=None, options=None, **query):
+        app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+        if scenario is not None:
+            app.session_state["scenario"], app.session_state["options"] = scenario, options or {}
+        app.query_params.update(query)
+        if script != "app.py":
+            app.switch_page(script)
+        app.run()
+        assert not app.exception, app.exception
+        return app
+
+    return open_page

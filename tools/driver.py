@@ -1,0 +1,92 @@
+"""Starting the dashboard and driving it in Chromium, for tests, benchmarks and the screenshot."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Locator, Page, Playwright
+
+ROOT = Path(__file__).parent.parent
+DESKTOP: dict[str, Any] = {"viewport": {"width": 1440, "height": 900}, "locale": "en-GB"}
+_QUIET = "gpu quic background-networking component-update sync"
+
+
+def chromium_path() -> str | None:
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    return os.environ.get("PVCORE_CHROMIUM") or next(filter(None, found), None)
+
+
+def launch(playwright: Playwright) -> Browser:
+    flags = ["--no-first-run", *(f"--disable-{feature}" for feature in _QUIET.split())]
+    return playwright.chromium.launch(executable_path=chromium_path(), args=flags)
+
+
+@contextmanager
+def serving(
+    command: Sequence[str] = (sys.executable, "-m", "pvdash"), folder: Path = ROOT
+) -> Iterator[tuple[str, subprocess.Popen]]:
+    """A fresh server on a free loopback port: its address and its process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    arguments = [*command, "serve", "--port", str(port), "--no-browser"]
+    with subprocess.Popen(arguments, cwd=folder, stdout=subprocess.DEVNULL) as process:
+        try:
+            for _ in range(600):
+                with socket.socket() as probe:
+                    if probe.connect_ex(("127.0.0.1", port)) == 0 or process.poll() is not None:
+                        break
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}", process
+        finally:
+            process.kill()
+
+
+def settle(page: Page) -> None:
+    """Wait until the script has been idle for half a second."""
+    page.evaluate("window.idleSince = null")
+    page.wait_for_function(
+        """() => {
+            const idle = document.querySelector('[data-test-script-state="notRunning"]');
+            window.idleSince = idle ? window.idleSince ?? performance.now() : null;
+            return idle && performance.now() - window.idleSince > 500;
+        }""",
+        timeout=120_000,
+    )
+
+
+def open_page(page: Page, url: str) -> Page:
+    page.set_default_timeout(60_000)
+    page.goto(url)
+    page.wait_for_selector(".answer, [data-testid=stException]", timeout=120_000)
+    settle(page)
+    return page
+
+
+def slider(page: Page, label: str) -> Locator:
+    return page.get_by_test_id("stSlider").filter(has_text=label)
+
+
+def drag(page: Page, label: str, share: float, release: bool = True) -> None:
+    """Drag a slider's thumb to a share of its length."""
+    track, thumb = slider(page, label).bounding_box(), slider(page, label).get_by_role("slider").bounding_box()
+    assert track and thumb
+    y = thumb["y"] + thumb["height"] / 2
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+    page.mouse.down()
+    page.mouse.move(track["x"] + share * track["width"], y, steps=2)
+    if release:
+        page.mouse.up()
+
+
+def figure(page: Page, label: str) -> Locator:
+    """The value of the key figure with this label."""
+    metric = page.get_by_test_id("stMetric").filter(has=page.get_by_text(label, exact=True))
+    return metric.get_by_test_id("stMetricValue").first
