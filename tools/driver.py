@@ -54,7 +54,8 @@ def settle(page: Page) -> None:
     page.evaluate("window.idleSince = null")
     page.wait_for_function(
         """() => {
-            const idle = document.querySelector('[data-test-script-state="notRunning"]');
+            const idle = document.querySelector('[data-test-script-state="notRunning"]')
+                && !document.querySelector('[data-testid="stSkeleton"]');
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
             return idle && performance.now() - window.idleSince > 500;
         }""",

@@ -45,7 +45,14 @@ class Chart:
         layout = {
             "height": self.height,
             "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "xref": "container",
+                "y": 1.02,
+                "yanchor": "bottom",
+                "traceorder": "normal",
+            },
             "separators": marks[-2] + marks[1],
             "dragmode": False,  # a finger on a chart scrolls the page
             "template": {},
