@@ -54,10 +54,11 @@ def sun_path(latitude: float, longitude: float, timezone: str, minute: float = 3
     )
 
 
-def plane_irradiance(weather: Weather, tilt: float, azimuth: float) -> Array:
-    """Light that passes the cover glass of a plane, in W/m².
+def plane_irradiance(weather: Weather, tilt: float, azimuth: float, b0: float | None = None) -> Array:
+    """Light that passes the cover glass of a plane, in W/m², by Hay-Davies transposition.
 
-    Hay-Davies transposition, and reflection after Martin and Ruiz (doi:10.1016/S0927-0248(00)00408-6).
+    Slanting light is lost as on a PV module (Martin and Ruiz, doi:10.1016/S0927-0248(00)00408-6) or, given
+    its ASHRAE coefficient `b0`, as on a solar collector.
     """
     sun = weather.sun
     dni = np.where(sun.zenith < 90, np.minimum(weather.dni, sun.dni_extra), 0)
@@ -67,6 +68,8 @@ def plane_irradiance(weather: Weather, tilt: float, azimuth: float) -> Array:
     incidence = pvlib.irradiance.aoi(tilt, azimuth, sun.zenith, sun.azimuth)
     beam = dni * np.maximum(np.cos(np.radians(incidence)), 0) + sky["poa_circumsolar"]
     ground = pvlib.irradiance.get_ground_diffuse(tilt, weather.ghi, _ALBEDO)
+    if b0 is not None:
+        return np.asarray(beam * pvlib.iam.ashrae(incidence, b0) + (sky["poa_isotropic"] + ground) / (1 + b0))
     diffuse_iam = pvlib.iam.martin_ruiz_diffuse(tilt)
     return np.asarray(
         beam * pvlib.iam.martin_ruiz(incidence)

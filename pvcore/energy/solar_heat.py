@@ -21,7 +21,7 @@ def solar_hot_water(system: SolarHeat, weather: Weather, need_kwh: Array, cold_c
     optical = system.optical_efficiency or typical["optical"]
     area = system.area_m2 * _LOOP_EFFICIENCY / 1000
     heat, pump_hours = _tank(
-        area * optical * plane_irradiance(weather, system.tilt, system.azimuth),
+        area * optical * plane_irradiance(weather, system.tilt, system.azimuth, typical["b0"]),
         area * (system.heat_loss_w_m2k or typical["linear_w_m2k"]),
         area * typical["quadratic_w_m2k2"],
         np.array(weather.temp_air),
