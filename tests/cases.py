@@ -1,0 +1,44 @@
+"""Small inputs for worked cases: a few hours of flows in an otherwise empty year."""
+
+import numpy as np
+
+from pvcore import Scenario
+from pvcore.energy.flows import Rates, Site
+from pvcore.series import HOURS, pack
+
+CLOCK = Scenario.preset().clock
+IDEAL_BATTERY = {
+    "battery.min_soc": 0, "battery.max_soc": 1, "battery.round_trip": 1, "battery.standby_w": 0,
+    "battery.end_of_life": 1, "battery.replacement_share": 0,
+}  # fmt: skip
+
+
+def hours(values=None, rest=0.0):
+    """A year of `rest`, with `values` by hour."""
+    year = np.full(HOURS, float(rest))
+    for hour, value in (values or {}).items():
+        year[hour] = value
+    return year
+
+
+def site(production, demand, **more):
+    return Site(production, hours(), demand, np.ones(1), **more)
+
+
+def flat_rates(energy=1.0):
+    return Rates(np.zeros(HOURS, dtype=np.int64), hours(rest=energy), hours(), hours())
+
+
+def battery(capacity_kwh, **changes):
+    changes = {
+        f"battery.{name}": value for name, value in {"capacity_kwh": capacity_kwh, "power_kw": 100, **changes}.items()
+    }
+    return Scenario.preset().updated(IDEAL_BATTERY | changes).battery
+
+
+def measured(scenario, production, demand, price=None):
+    """The scenario with these hours in place of the modelled ones, and no ageing or price growth."""
+    series = {"measured.production_kwh": pack(production), "measured.demand_kwh": pack(demand)}
+    if price is not None:
+        series["measured.market_price"] = pack(price)
+    return scenario.updated({**series, "pv.degradation": 0, "finance.price_growth": 0})

@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+
+from pvcore import simulate
+from pvcore.finance.cash import loan_flows
+from tests.cases import hours, measured
+
+
+def test_a_worked_account(poland):
+    """1,000 kWh a year used directly at 1.00, rising 10 %; 5 kWp for 18,500; inflation 2 %."""
+    scenario = poland(
+        tariff__name="own", tariff__energy_price=1, tariff__network_price=0, finance__years=3,
+        finance__inflation=0.02, pv__inverter_life_years=2, pv__dc_ac_ratio=1,
+    )  # fmt: skip
+    result = simulate(measured(scenario, hours({12: 1000}), hours({12: 1000})).updated({"finance.price_growth": 0.1}))
+    inverter = 5 * 700 * 1.02
+    assert result.cash_flows == pytest.approx(
+        [-18500, 1000 - 185 + 2220, 1100 - 188.7 - inverter, 1210 - 192.474 + inverter / 2]
+    )
+    assert result.co2_avoided_kg == pytest.approx(3 * 553)
+
+
+@pytest.mark.parametrize(
+    ("changes", "grant"),
+    [
+        ({"battery__capacity_kwh": 10}, 0.3 * 13000),
+        ({"battery__capacity_kwh": 10, "battery__quoted_price": 40000}, 8000),
+        ({"battery__capacity_kwh": 50}, 16000),
+        ({"battery__capacity_kwh": 50, "billing__scheme": "net-metering"}, 8000),
+        ({"battery__capacity_kwh": 9.5}, 0),
+        ({"battery__capacity_kwh": 10, "pv__kwp": 6}, 0),
+    ],
+)
+def test_the_battery_grant(poland, changes, grant):
+    on, off = (simulate(poland(finance__battery_grant=flag, **changes)) for flag in (True, False))
+    assert off.investment - on.investment == pytest.approx(grant)
+    assert any("could get a grant" in warning for warning in off.warnings) == bool(grant)
+
+
+def test_tax_relief_is_net_of_grants_and_capped(poland):
+    def relief(**changes):
+        return simulate(poland(finance__tax_rate=0.32, **changes)).cash.lines["tax_relief"][1]
+
+    assert relief(pv__quoted_price=20000, finance__other_grant=5000) == pytest.approx(4800)
+    assert relief(pv__quoted_price=80000) == pytest.approx(16960)
+
+
+def test_a_loan_is_an_annuity_and_is_settled_at_the_end(poland):
+    """Annuity tables: 10,000 at 10 % over 5 years costs 2,637.97 a year, and 4,578.30 is owed after three."""
+    terms = {"finance__loan_rate": 0.1, "finance__loan_years": 5}
+    assert loan_flows(poland(finance__years=6, **terms).finance, 10000) == pytest.approx(
+        [10000, *[-2637.97] * 5, 0], abs=0.01
+    )
+    assert loan_flows(poland(finance__years=3, **terms).finance, 10000)[3] == pytest.approx(
+        -2637.97 - 4578.30, abs=0.01
+    )
+
+
+def test_a_loan_at_the_discount_rate_leaves_the_npv_alone(poland):
+    assert simulate(poland(finance__loan_share=0.7, finance__loan_rate=0.06)).npv == pytest.approx(
+        simulate(poland()).npv
+    )
+
+
+def test_residual_value(poland):
+    def left(kind):
+        return simulate(poland(finance__years=10, finance__residual_value=kind, pv__dc_ac_ratio=1)).cash.lines[
+            "residual_value"
+        ][-1]
+
+    assert [left("none"), left("replacements"), left("all")] == pytest.approx([0, 0, 15000 * 2 / 3 + 3500 / 3])
+
+
+def test_a_worn_battery_is_paid_for_again(poland):
+    result = simulate(
+        poland(pv__kwp=0, battery__capacity_kwh=10, battery__calendar_life_years=12.5, finance__inflation=0)
+    )
+    assert list(np.nonzero(result.cash.lines["replacements"])[0]) == [13]
+    assert result.cash.lines["replacements"][13] == -6500
+
+
+def test_an_earlier_payback_is_mentioned(poland):
+    result = simulate(poland(pv__inverter_life_years=7, pv__inverter_cost_per_kw=1800))
+    assert result.payback_years > 7
+    assert any("first back after 5." in warning for warning in result.warnings)
+
+
+def test_export_prices_follow_retail_unless_set(poland):
+    def growth(**changes):
+        years = simulate(poland(pv__degradation=0, finance__price_growth=0.05, **changes)).years
+        return years[1]["deposit_credited"] / years[0]["deposit_credited"]
+
+    assert (growth(), growth(finance__export_price_growth=-0.1)) == pytest.approx((1.05, 0.9))
+
+
+def test_existing_panels_are_in_the_baseline(poland):
+    added = simulate(poland(pv__existing=True, battery__capacity_kwh=5))
+    assert added.investment == 7500
+    assert added.npv == pytest.approx(simulate(poland(battery__capacity_kwh=5)).npv - simulate(poland()).npv)
