@@ -11,7 +11,8 @@ from pvcore.series import Array
 WATER_KWH_PER_LITRE_K = 4.19 / 3600
 TAP_C = 55.0
 _TANK_LIMIT_C, _ROOM_C = 90.0, 20.0
-_LOOP_EFFICIENCY = 0.9  # pipes and heat exchanger (an assumption)
+_LOOP_EFFICIENCY = 0.9  # heat exchanger, dirt and warming up each morning (an assumption)
+_PIPES_KW_K = 0.004  # 20 m of insulated pipe at 0.2 W/mK (an assumption)
 _LAYERS, _STEPS_PER_HOUR = 3, 4
 
 
@@ -22,7 +23,7 @@ def solar_hot_water(system: SolarHeat, weather: Weather, need_kwh: Array, cold_c
     area = system.area_m2 * _LOOP_EFFICIENCY / 1000
     heat, pump_hours = _tank(
         area * optical * plane_irradiance(weather, system.tilt, system.azimuth, typical["b0"]),
-        area * (system.heat_loss_w_m2k or typical["linear_w_m2k"]),
+        area * (system.heat_loss_w_m2k or typical["linear_w_m2k"]) + _PIPES_KW_K,
         area * typical["quadratic_w_m2k2"],
         np.array(weather.temp_air),
         np.array(need_kwh),
