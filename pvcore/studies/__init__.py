@@ -1,1 +1,25 @@
-"""The conventions of five papers, kept out of the model proper."""
+"""Five papers, each in its own conventions, which stay out of the model proper.
+
+The modules here compute from a paper's inputs. Only those in `compare` read what it published.
+"""
+
+from pvcore.studies.compare import bukowski as _bukowski
+from pvcore.studies.compare import camilo as _camilo
+from pvcore.studies.compare import kurz as _kurz
+from pvcore.studies.compare import niekurzak as _niekurzak
+from pvcore.studies.compare import trela as _trela
+from pvcore.studies.compare.records import Check, Comparison
+
+__all__ = ["Check", "Comparison", "all_comparisons", "summary"]
+
+_PAPERS = (_kurz, _trela, _camilo, _bukowski, _niekurzak)
+
+
+def all_comparisons() -> list[Comparison]:
+    """Every computed figure beside the published one."""
+    return [row for paper in _PAPERS for row in paper.comparisons().values()]
+
+
+def summary() -> list[Check]:
+    """A few verdicts on each paper, misses included."""
+    return [check for paper in _PAPERS for check in paper.checks()]

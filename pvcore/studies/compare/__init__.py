@@ -1,0 +1,1 @@
+"""Computed figures beside published ones, with the reason for each difference."""

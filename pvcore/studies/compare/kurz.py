@@ -1,0 +1,36 @@
+"""Kurz and Nowak's Table 9."""
+
+from pvcore.messages import Message
+from pvcore.studies import kurz
+from pvcore.studies.compare.records import DIFFERS, Check, Ledger, published
+
+_ROUNDING_PLN = 0.05
+_SLIPPED, _SLIP_PLN = "net-billing-hourly-60", 5
+_ROUNDING = Message("Differences of up to 0.05 PLN are rounding.")
+_SLIP = Message("At 60 % and hourly prices, the paper's Table A10 sells a few kWh too little in years 9 and 10.")
+
+
+def comparisons() -> Ledger:
+    rows = Ledger(kurz.STUDY, published(kurz.STUDY))
+    for item, case in kurz.cases().items():
+        npv = kurz.npv(case)
+        rounding = abs(npv - rows.printed[item]) <= _ROUNDING_PLN
+        rows.add(item, npv, _ROUNDING if rounding else _SLIP if item == _SLIPPED else DIFFERS, digits=2)
+        rows.add(f"{item}-payback", kurz.payback_year(case), DIFFERS, digits=0)
+    rows.add("size-kw", kurz.size_kw(), DIFFERS, digits=2)
+    return rows
+
+
+def checks() -> list[Check]:
+    rows = comparisons()
+
+    def within(what: str, items: list[str], limit: float) -> Check:
+        worst = max(map(rows.error, items))
+        return Check(rows.study, what, f"within {limit:g} PLN", f"off by {worst:.2f} PLN at most", worst <= limit)
+
+    return [
+        within("Nine NPVs of Table 9", [item for item in kurz.cases() if item != _SLIPPED], _ROUNDING_PLN),
+        within("The tenth (hourly, 60 %), whose years 9 and 10 slip", [_SLIPPED], _SLIP_PLN),
+        rows.exact("Payback years of Table 9", (f"{item}-payback" for item in kurz.cases())),
+        rows.exact("Size by equation 1", ["size-kw"]),
+    ]

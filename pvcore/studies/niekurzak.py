@@ -1,0 +1,120 @@
+"""Niekurzak and Kubińska-Jabcoń (2021), doi:10.3389/fenrg.2021.660140: solar collectors for hot water."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from pvcore.billing.bills import growth
+from pvcore.energy.heating import hot_water
+from pvcore.energy.solar_heat import solar_hot_water
+from pvcore.energy.weather import weather_of
+from pvcore.finance import indicators
+from pvcore.scenario import Scenario
+from pvcore.series import HOURS, Array
+from pvcore.studies.paper import after_paying, inputs
+
+STUDY = "niekurzak-2021"
+_AREA_STEP_M2 = 0.1
+
+
+def energy_chain() -> dict[str, float]:
+    """Equations 7-16."""
+    paper = inputs(STUDY)
+    gross = paper["insolation_kwh_m2"] * paper["area_m2"] * paper["efficiency"]
+    net = gross * (1 - paper["pipe_loss"]) - paper["pump_kwh"]
+    daily_heat = paper["litres_per_day"] * paper["water_kwh_per_litre_k"] * (paper["hot_c"] - paper["cold_c"])
+    daily_need = daily_heat * (1 + paper["system_loss"])
+    return {
+        "gross-kwh": gross,
+        "net-kwh": net,
+        "daily-heat-kwh": daily_heat,
+        "daily-need-kwh": daily_need,
+        "yearly-need-kwh": daily_need * 365,
+        "covered": net / (daily_need * 365),
+        "yearly-saving": net * paper["heat_price"],
+    }
+
+
+def cash_flows(investment: float, first_saving: float) -> Array:
+    """With the rates of Table 2."""
+    paper = inputs(STUDY)
+    running = paper["running_cost"] * growth(paper["inflation"], paper["years"])
+    return after_paying(investment, first_saving * growth(paper["price_growth"], paper["years"]) - running)
+
+
+def payback_years(fuel: str, with_grant: bool = True) -> float | None:
+    """Discounted, from the yearly return that Table 3 gives for the fuel."""
+    paper = inputs(STUDY)
+    flows = cash_flows(paper["cost"] - with_grant * paper["grant"], paper["yearly_return"][fuel])
+    return indicators.payback_years(flows, paper["discount_rate"])
+
+
+def undiscounted_npv(price: float) -> float:
+    """The paper's third conclusion: constant prices, with the grant."""
+    paper = inputs(STUDY)
+    yearly = energy_chain()["net-kwh"] * price - paper["running_cost"]
+    return float(paper["undiscounted"]["years"] * yearly - paper["cost"] + paper["grant"])
+
+
+def co2_avoided_t(yield_kwh: float) -> tuple[float, float]:
+    """Equation 5: a year's tonnes, with the most and with the least that manufacture emits."""
+    paper = inputs(STUDY)
+    high, low = (yield_kwh * (paper["grid_co2_kg_kwh"] - made) / 1000 for made in paper["manufacture_co2_kg_kwh"])
+    return low, high
+
+
+@cache
+def simulated_kwh(area_m2: float) -> float:
+    """A year's useful heat by the dashboard's hourly collector model, for the paper's house and need."""
+    scenario = household().updated({"solar_heat.area_m2": area_m2})
+    cold_c = np.full(HOURS, float(inputs(STUDY)["cold_c"]))
+    draw = hot_water(scenario.heating, cold_c, scenario.clock)
+    need = draw * energy_chain()["yearly-need-kwh"] / draw.sum()
+    return float(solar_hot_water(scenario.solar_heat, weather_of(scenario), need, cold_c)[0].sum())
+
+
+def by_area() -> pd.DataFrame:
+    """Simulated heat and its NPV by absorber area.
+
+    The paper names no rates for this part. So `npv` has constant prices and no grant, and `npv_table_2` has the
+    rising prices and the grant of Table 2. The grant is a fixed sum, so added area is paid in full.
+    """
+    paper = inputs(STUDY)
+    (smallest, largest), fixed = paper["area_range_m2"], paper["assumed"]["fixed_cost_share"]
+    areas = np.arange(smallest, largest + _AREA_STEP_M2 / 2, _AREA_STEP_M2).round(1).tolist()
+
+    def figures(area: float) -> dict[str, float]:
+        cost = paper["cost"] * (fixed + (1 - fixed) * area / paper["area_m2"])
+        saving = simulated_kwh(area) * paper["heat_price"]
+        constant = after_paying(cost, np.full(paper["years"], saving - paper["running_cost"]))
+        return {
+            "heat_kwh": simulated_kwh(area),
+            "npv": indicators.npv(constant, paper["discount_rate"]),
+            "npv_table_2": indicators.npv(cash_flows(cost - paper["grant"], saving), paper["discount_rate"]),
+        }
+
+    return pd.DataFrame([figures(area) for area in areas], areas)
+
+
+def household() -> Scenario:
+    """The paper's house, with collectors beside an electric water heater, at today's prices."""
+    paper = inputs(STUDY)
+    return Scenario.preset("poland-2026").updated(
+        {
+            "site.location": paper["location"],
+            "tariff.name": "tauron-g11",
+            "pv.kwp": 0,
+            "solar_heat.area_m2": paper["area_m2"],
+            "solar_heat.collector": "vacuum-tube",
+            "solar_heat.tilt": paper["tilt"],
+            "solar_heat.optical_efficiency": paper["efficiency"],
+            "heating.electric_water": True,
+            "heating.floor_area_m2": paper["floor_area_m2"],
+            "heating.heat_kwh_m2": round(paper["space_heat_kwh"] / paper["floor_area_m2"]),
+            "heating.people": paper["assumed"]["people"],
+            "heating.litres_per_person": paper["litres_per_day"] / paper["assumed"]["people"],
+            "finance.years": paper["years"],
+            "finance.discount_rate": paper["discount_rate"],
+        }
+    )

@@ -1,0 +1,23 @@
+"""What a paper gives to compute from, in data/studies/inputs/."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pvcore import datasets
+from pvcore.series import Array
+
+
+def inputs(study: str) -> dict[str, Any]:
+    """The paper's own values, its citation, and under `assumed` what it leaves unstated."""
+    return datasets.document(f"studies/inputs/{study}")
+
+
+def citation(study: str) -> str:
+    return "{authors} ({year}), doi:{doi}".format(**inputs(study))
+
+
+def after_paying(investment: float, yearly: ArrayLike) -> Array:
+    """Cash flows from year 0."""
+    return np.concatenate([[-investment], np.asarray(yearly, dtype=float)])

@@ -1,0 +1,150 @@
+"""Trela and Dubel (2022), doi:10.3390/en15010227: panels with a heat pump or a gas boiler, under three schemes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from scipy import optimize
+
+from pvcore.billing.bills import growth
+from pvcore.energy.heating import regulation_hot_water_kwh
+from pvcore.finance import indicators
+from pvcore.scenario import Scenario
+from pvcore.series import Array
+from pvcore.studies.paper import after_paying, inputs
+
+STUDY = "trela-dubel-2022"
+SCHEMES = ("current", "transitional", "planned")
+
+
+@dataclass(frozen=True)
+class Option:
+    scheme: str
+    heat_pump: bool
+    last_year: bool  # sized to cover demand in the last year, not only in the first
+    favourable: bool = False  # a second reading: the text's higher gas demand, and tax relief on the heat pump too
+
+
+OPTIONS = {
+    f"{number}.{1 + 2 * heat_pump + last_year}": Option(scheme, heat_pump, last_year)
+    for number, scheme in enumerate(SCHEMES, 1)
+    for heat_pump in (False, True)
+    for last_year in (False, True)
+}
+REFERENCE = "1.4"  # the option that boundary values are measured against
+
+
+def options(favourable: bool) -> dict[str, Option]:
+    return {name: replace(option, favourable=favourable) for name, option in OPTIONS.items()}
+
+
+def demands() -> dict[str, float]:
+    """A year's heat, and the electricity or gas that it takes (equations 1-3)."""
+    paper = inputs(STUDY)
+    water = round(regulation_hot_water_kwh(paper["floor_area_m2"]), 2)  # the paper goes on with the printed figure
+    space = paper["floor_area_m2"] * paper["heat_kwh_m2"]
+    return {
+        "hot-water-kwh": water,
+        "heat-kwh": water + space,
+        "heat-pump-kwh": (water + space) / paper["scop"],
+        "gas-kwh": water / paper["water_efficiency"] + space / paper["space_efficiency"],
+        "gas-table-4-kwh": (water + space) / paper["boiler_efficiency"],
+    }
+
+
+def _electricity_kwh(heat_pump: bool) -> float:
+    paper = inputs(STUDY)
+    return float(paper["floor_area_m2"] * paper["electricity_kwh_m2"] + heat_pump * demands()["heat-pump-kwh"])
+
+
+def _returned(option: Option) -> float:
+    return float(inputs(STUDY)["net_metering_ratio"]) if option.scheme == "current" else 1.0
+
+
+def size_kwp(option: Option) -> float:
+    """Equations 4 and 5."""
+    paper, demand, returned = inputs(STUDY), _electricity_kwh(option.heat_pump), _returned(option)
+    share = paper["self_consumption"]
+    production = demand / (share + returned * (1 - share))
+    if option.last_year:
+        left = 1 - (paper["years"] - 1) * paper["degradation"]
+        production = (demand - (1 - returned) * production * share) / (returned * left)
+    return float(production / paper["yield_kwh_kwp"])
+
+
+def cash_flows(option: Option, rates: Mapping[str, float] | None = None) -> Array:
+    """Equations 7-18, against a gas boiler and electricity from the grid. `rates` replaces some rates of growth."""
+    paper = inputs(STUDY)
+    assumed, year = paper["assumed"], np.arange(1, paper["years"] + 1)
+    level = {name: growth(rate, year.size + 1)[1:] for name, rate in (paper["growth"] | dict(rates or {})).items()}
+    kwp, demand = size_kwp(option), _electricity_kwh(option.heat_pump)
+    production = paper["yield_kwh_kwp"] * kwp * (1 - year * paper["degradation"])
+    own_use = production * paper["self_consumption"]
+    exported = production - own_use
+    taken_back = _returned(option) * exported  # as in equation 16, even where the house needs less
+    bought = np.maximum(demand - own_use - taken_back, 0) + (taken_back if option.scheme == "planned" else 0)
+
+    investment = kwp * paper["cost_per_kwp"]
+    yearly = (_electricity_kwh(heat_pump=False) - bought) * paper["price"] * level["price"]
+    costs = paper["grid_fee"] + paper["inverter_cost"] * (year == assumed["inverter_year"])
+    if option.scheme == "transitional":
+        costs = costs + taken_back * paper["network_price"] * paper["transitional_fee_share"]
+    if option.scheme == "planned":
+        yearly += exported * paper["export_price"] * level["export"]
+    yearly[0] += assumed["tax_rate"] * investment
+    if option.heat_pump:
+        yearly += demands()["gas-kwh" if option.favourable else "gas-table-4-kwh"] * paper["gas_price"] * level["gas"]
+        yearly[0] += option.favourable * assumed["tax_rate"] * paper["heat_pump"]["cost"]
+        costs = costs - paper["gas_standing_charge"]
+        for sign, source in ((1, paper["heat_pump"]), (-1, paper["boiler"])):
+            investment += sign * source["cost"]
+            renewal = paper["replacement_share"] * (year == source["life_years"])
+            costs = costs + sign * source["cost"] * (source["upkeep"] + renewal)
+    return after_paying(investment, yearly - costs * level["inflation"])
+
+
+def npv(option: Option, rates: Mapping[str, float] | None = None) -> float:
+    return indicators.npv(cash_flows(option, rates), inputs(STUDY)["discount_rate"])
+
+
+def payback_years(option: Option) -> float | None:
+    return indicators.payback_years(cash_flows(option), inputs(STUDY)["discount_rate"])
+
+
+@cache
+def boundary(option: Option, rate: str) -> float | None:
+    """The growth, nearest to the paper's own, at which the option's NPV equals that of the reference option."""
+    paper, reference = inputs(STUDY), replace(OPTIONS[REFERENCE], favourable=option.favourable)
+
+    def lead(value: float) -> float:
+        return npv(option, {rate: value}) - npv(reference, {rate: value})
+
+    low, high = paper["assumed"]["growth_range"]
+    grid = np.linspace(low, high, 41)
+    turns = np.flatnonzero(np.diff([lead(value) > 0 for value in grid]))
+    roots = [float(optimize.brentq(lead, grid[at], grid[at + 1])) for at in turns]
+    return min(roots, key=lambda root: abs(root - paper["growth"][rate]), default=None)
+
+
+def household() -> Scenario:
+    """The paper's house with the heat pump and panels of its best option, under today's rules and prices."""
+    paper = inputs(STUDY)
+    return Scenario.preset("poland-2026").updated(
+        {
+            "demand.annual_kwh": round(_electricity_kwh(heat_pump=False)),
+            "pv.kwp": round(size_kwp(OPTIONS[REFERENCE]), 2),
+            "pv.tilt": paper["assumed"]["tilt"],
+            "pv.degradation": paper["degradation"],
+            "heating.system": "heat-pump",
+            "heating.fuel": "gas",
+            "heating.hot_water": "floor-area",
+            "heating.efficiency": paper["boiler_efficiency"],
+            "heating.fuel_price_growth": paper["growth"]["gas"],
+            **{f"heating.{name}": paper[name] for name in ("floor_area_m2", "heat_kwh_m2", "scop")},
+            "finance.years": paper["years"],
+            "finance.discount_rate": paper["discount_rate"],
+            "finance.price_growth": paper["growth"]["price"],
+            "finance.inflation": paper["growth"]["inflation"],
+        }
+    )
