@@ -1,10 +1,56 @@
 """Turn the files that a scenario names into the series that it stores."""
 
+from functools import lru_cache
+from pathlib import Path
+
+from pvcore.io.measured import with_meter, with_weather
+from pvcore.io.readers import Contents, Options, load, read_files
+from pvcore.io.readers.files import naming
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 
+_Version = tuple[tuple[Path, int, int], ...]  # each file's path, time of change and size
+
 
 def with_files_read(scenario: Scenario) -> Scenario:
-    if scenario.demand.file or scenario.site.weather_file:
-        raise InputError(Message("This version cannot read demand.file or site.weather_file. Leave them unset."))
+    """The scenario with `measured` filled and no file named. A file is read again only when it has changed."""
+    meters, weather = scenario.demand.file, scenario.site.weather_file
+    if not (meters or weather):
+        return scenario
+    return _attached(scenario, _version(meters), _version(weather))
+
+
+def _version(named: str | tuple[str, ...] | None) -> _Version:
+    paths = [Path(name).absolute() for name in ((named,) if isinstance(named, str) and named else named or ())]
+    try:
+        return tuple((path, (status := path.stat()).st_mtime_ns, status.st_size) for path in paths)
+    except (OSError, ValueError):
+        load(paths)  # says which file, and why
+        raise
+
+
+@lru_cache(maxsize=8)
+def _contents(files: _Version, timezone: str) -> Contents:
+    return read_files(load([path for path, *_stat in files]), Options(home_timezone=timezone))
+
+
+@lru_cache(maxsize=8)
+def _attached(scenario: Scenario, meters: _Version, weather: _Version) -> Scenario:
+    scenario = scenario.updated({"demand.file": None, "site.weather_file": None})
+    if weather:
+        year = _contents(weather, scenario.timezone).weather
+        with naming(weather[0][0].name):
+            if year is None:
+                raise InputError(
+                    Message("This is not a weather year. Use a PVGIS typical year, an EPW or a TMY3 file.")
+                )
+            scenario = with_weather(scenario, year)
+    if meters:
+        found, measured_kwp = _contents(meters, scenario.timezone), scenario.measured.production_kwp
+        with naming(meters[0][0].name):
+            if found.meter is None or found.weather or found.prices:
+                raise InputError(Message("demand.file takes meter readings, not weather or prices. Name other files."))
+            scenario = with_meter(scenario, found.meter)
+        if measured_kwp:
+            scenario = scenario.updated({"measured.production_kwp": measured_kwp})
     return scenario

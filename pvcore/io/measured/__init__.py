@@ -1,0 +1,7 @@
+"""What the readers found, laid on the model's year and stored in a scenario's `measured` section."""
+
+from pvcore.io.measured.household import NO_METER, with_meter
+from pvcore.io.measured.prices import NO_PRICES, with_prices
+from pvcore.io.measured.weather import with_weather, without_weather
+
+__all__ = ["NO_METER", "NO_PRICES", "with_meter", "with_prices", "with_weather", "without_weather"]

@@ -1,0 +1,131 @@
+"""Meter readings as a scenario's demand, production, import and export."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pvcore.energy.demand import household_shape
+from pvcore.energy.pv import module_yield
+from pvcore.energy.weather import weather_of
+from pvcore.io.measured.calendar import hour_edges, source_hours
+from pvcore.io.measured.filling import completed, grid_exchange, spread
+from pvcore.io.readers import Readings
+from pvcore.io.readers.instants import to_wall
+from pvcore.io.readers.meters import FLOWS
+from pvcore.messages import InputError, Message
+from pvcore.scenario import Scenario, settings
+from pvcore.series import LARGEST, Array, pack
+
+NO_METER: dict[str, Any] = {f"measured.{role}_kwh": None for role in FLOWS} | {
+    "measured.production_kwp": None,
+    "measured.estimated_share": 0,
+}
+_BALANCE = {"production": 1, "import": 1, "discharge": 1, "demand": -1, "export": -1, "charge": -1}  # sums to zero
+
+
+class _Hours(NamedTuple):
+    kwh: Array  # NaN where nothing is known
+    measured: Array  # the share of the hour that was measured by the hour or finer
+    block: np.ndarray  # above zero, a number shared by hours that are known only by their sum
+
+    def at(self, hours: np.ndarray) -> "_Hours":
+        return _Hours(self.kwh[hours], self.measured[hours], self.block[hours])
+
+
+def yield_per_kwp(scenario: Scenario) -> Array:
+    pv = scenario.pv
+    return module_yield(weather_of(scenario), pv.tilt, pv.azimuth, pv.mounting) * (1 - pv.losses)
+
+
+def with_meter(scenario: Scenario, readings: Readings) -> Scenario:
+    """Replaces all earlier meter data. Measured production is taken to be that of the scenario's panels."""
+    year, estimated = typical_year(scenario, readings)
+    changes = NO_METER | {f"measured.{role}_kwh": pack(kwh) for role, kwh in year.items()}
+    changes["measured.estimated_share"] = estimated
+    if "demand" in year:
+        changes["demand.annual_kwh"] = round(float(year["demand"].sum()), 3)
+    if "production" in year and scenario.pv.total_kwp >= settings()["measured.production_kwp"].low:
+        changes["measured.production_kwp"] = min(scenario.pv.total_kwp, settings()["measured.production_kwp"].high)
+    return scenario.updated(changes)
+
+
+def typical_year(scenario: Scenario, readings: Readings) -> tuple[dict[str, Array], float]:
+    """8,760 hours of what the model needs, and the share of them that is estimated."""
+    edges = hour_edges(readings)
+    real = _needed({role: _hourly(readings, role, edges) for role in readings.series}, scenario)
+    quality = np.mean([np.where(np.isnan(each.kwh), 0, 0.5 + each.measured / 2) for each in real.values()], axis=0)
+    hours = source_hours(edges, quality, readings.timezone, scenario)
+    own = {role: each.at(hours) for role, each in real.items()}
+    if any(np.isnan(each.kwh).all() for each in own.values()):
+        raise InputError(Message("The readings cover too little time to stand for a year. Export a longer period."))
+
+    clock, demand = scenario.clock, scenario.demand
+    use = household_shape(scenario.location.country, clock, demand.profile, demand.variability)
+    year = {}
+    if "import" in own:
+        bought, sold = own["import"], own["export"]
+        blocks, sun = (bought.block, sold.block), yield_per_kwp(scenario)
+        year["import"], year["export"] = grid_exchange(bought.kwh, sold.kwh, blocks, use, sun, clock)
+    for role in own.keys() - year.keys():
+        shape = use if role == "demand" else yield_per_kwp(scenario)
+        year[role] = completed(spread(own[role].kwh, own[role].block, shape), shape, clock)
+    most = settings()["demand.annual_kwh"].high
+    if too_much := [kwh.sum() for kwh in year.values() if kwh.sum() > most or kwh.max() > LARGEST]:
+        raise InputError(
+            Message("This comes to {kwh:,.0f} kWh a year, too much for a home. Check the unit.", kwh=float(too_much[0]))
+        )
+    return year, round(1 - float(np.min([each.measured for each in own.values()], axis=0).mean()), 6)
+
+
+def _hourly(readings: Readings, role: str, edges: Array) -> _Hours:
+    intervals = readings.series[role]
+    vague = readings.is_vague(intervals)
+    covered, measured = intervals.covered(edges), intervals[~vague].covered(edges).clip(0, 1)
+    kwh = np.maximum(intervals.between(edges), 0)
+    # The first and last hour of a counter are partial by nature, but a few seconds say nothing about an hour.
+    kwh = np.where(covered >= 0.2, kwh / np.maximum(covered, 0.2), np.nan)
+    block = np.where((covered > 0) & (measured < 0.5), np.searchsorted(intervals.start, edges[:-1] + 1800), 0)
+    block = block * np.r_[False, vague][block]
+    if role == "production" and readings.step <= 3600:
+        # An inverter sleeps at night. On a day with readings, hours before the first and after the last made nothing.
+        day = (to_wall(edges[:-1], readings.timezone) // 86_400).astype(int)
+        first = np.searchsorted(day, day)
+        seen = np.r_[0, (covered > 0).cumsum()]
+        before, whole_day = seen[1:] - seen[first], seen[np.searchsorted(day, day, "right")] - seen[first]
+        asleep = (whole_day >= 6) & np.isnan(kwh) & ((before == 0) | (before == whole_day))
+        kwh, measured = np.where(asleep, 0, kwh), np.where(asleep, 1, measured)
+    return _Hours(kwh, measured, block)
+
+
+def _needed(found: dict[str, _Hours], scenario: Scenario) -> dict[str, _Hours]:
+    """Demand and production where they are known or follow from the rest; otherwise import and export."""
+    exports = "export" in found and np.nansum(found["export"].kwh) > 0
+    if "production" in found and not np.nansum(found["production"].kwh) > 0:
+        found = {role: each for role, each in found.items() if role != "production"}
+    if found.keys() >= {"import", "export"} and len(lacking := {"demand", "production"} - found.keys()) == 1:
+        role = lacking.pop()
+        derived = _from_balance(role, found)
+        enough = (~np.isnan(derived.kwh)).sum() >= 0.8 * min((~np.isnan(found["import"].kwh)).sum(), 8760)
+        if enough and (exports or role == "demand"):
+            found = found | {role: derived}
+    if "demand" in found:
+        return {role: found[role] for role in ("demand", "production") if role in found}
+    if "import" in found and exports:
+        return {role: found[role] for role in ("import", "export")}
+    if "import" in found and "production" not in found and ("export" in found or not scenario.pv.existing):
+        return {"demand": found["import"]}
+    if "production" in found and "import" not in found:
+        return {"production": found["production"]}
+    raise InputError(
+        Message("With panels, what you take from the grid is not what you use. Give both import and export.")
+    )
+
+
+def _from_balance(role: str, found: dict[str, _Hours]) -> _Hours:
+    rest = sum(
+        _BALANCE[name] * (np.nan_to_num(each.kwh) if "charge" in name else each.kwh) for name, each in found.items()
+    )
+    flows = [each for name, each in found.items() if name in FLOWS]
+    coarsest = max(flows, key=lambda each: np.count_nonzero(each.block))
+    kwh = spread(-_BALANCE[role] * np.asarray(rest), coarsest.block, np.ones(len(coarsest.block)))
+    return _Hours(np.maximum(kwh, 0), np.min([each.measured for each in flows], axis=0), coarsest.block)

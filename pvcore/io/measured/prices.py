@@ -1,0 +1,45 @@
+"""A price file as a scenario's market prices."""
+
+from typing import Any
+
+import numpy as np
+
+from pvcore import datasets
+from pvcore.billing.market import hourly_market_price
+from pvcore.io.measured.calendar import hour_edges, source_hours
+from pvcore.io.readers import Readings
+from pvcore.io.readers.dates import HOUR
+from pvcore.messages import InputError, Message
+from pvcore.scenario import Scenario
+from pvcore.series import pack, ratio
+
+NO_PRICES: dict[str, Any] = {"measured.market_price": None}
+
+
+def with_prices(scenario: Scenario, readings: Readings) -> tuple[Scenario, float]:
+    """The scenario, and the share of its hours that keep the built-in prices because the file lacks them.
+
+    A negative price counts as zero before the hour's mean is taken, as Polish net-billing has it.
+    """
+    currency, prices = scenario.finance.currency, readings.series["price"]
+    if readings.currency not in (None, currency):
+        raise InputError(
+            Message(
+                "These prices are in {found}, but the scenario is in {currency}. Change the location or the file.",
+                found=readings.currency, currency=currency,
+            )
+        )  # fmt: skip
+    edges = hour_edges(readings)
+    covered = prices.covered(edges)
+    mean = ratio(prices.holding(np.maximum(prices.amount, 0) * prices.length / HOUR).between(edges), covered)
+    hours = source_hours(edges, covered, readings.timezone, scenario)
+    hourly, lacking = mean[hours], covered[hours] < 0.01
+    if lacking.any():
+        if currency != datasets.document("markets")["currency"][scenario.location.country]:
+            raise InputError(
+                Message(
+                    "There are no built-in prices in {currency} to fill gaps. Give a whole year.", currency=currency
+                )
+            )
+        hourly = np.where(lacking, hourly_market_price(scenario.updated(NO_PRICES)), hourly)
+    return scenario.updated({"measured.market_price": pack(hourly)}), float(lacking.mean())

@@ -1,0 +1,8 @@
+"""Meter, inverter, price and weather files, as portals export them. docs/my-data.md describes the steps."""
+
+from pvcore.io.readers.files import Contents, load, read_files
+from pvcore.io.readers.meters import Readings, from_bills
+from pvcore.io.readers.options import Options, Unclear, Upload
+from pvcore.io.readers.weather import WeatherYear
+
+__all__ = ["Contents", "Options", "Readings", "Unclear", "Upload", "WeatherYear", "from_bills", "load", "read_files"]

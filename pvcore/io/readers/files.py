@@ -1,0 +1,97 @@
+"""Any mix of meter, weather and price files, each known by its content."""
+
+import zoneinfo
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from pvcore.io.readers.grids import grids_of
+from pvcore.io.readers.layout import NoTable, sheet_of
+from pvcore.io.readers.meters import Readings, combined
+from pvcore.io.readers.options import LARGEST_BYTES, MOST_FILES, Options, Unclear, Upload, too_large
+from pvcore.io.readers.tables import Part, read_sheet
+from pvcore.io.readers.weather import WeatherYear, read_weather, weather_format
+from pvcore.messages import InputError, Message, quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    meter: Readings | None = None
+    prices: Readings | None = None
+    weather: WeatherYear | None = None
+
+
+def load(paths: Sequence[Path]) -> list[Upload]:
+    if len(paths) > MOST_FILES:
+        raise too_large()
+    uploads, room = [], LARGEST_BYTES
+    for path in paths:
+        try:
+            with path.open("rb") as file, naming(path.name):
+                if path.stat().st_size > room or len(content := file.read(room + 1)) > room:
+                    raise too_large()
+        except InputError:
+            raise
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", None) or str(error)
+            raise InputError(
+                Message("Cannot read {name}: {reason}. Check the path.", name=quoted(path, 200), reason=reason)
+            ) from None
+        uploads.append(Upload(path.name, content))
+        room -= len(content)
+    return uploads
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Puts the file's name before any refusal."""
+    try:
+        yield
+    except InputError as error:
+        message = Message("{name}: {problem}", name=quoted(name), problem=error.message)
+        raise (Unclear(error.option, message) if isinstance(error, Unclear) else InputError(message)) from None
+
+
+def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Contents:
+    """Raises InputError, or Unclear where one of the options would settle the matter."""
+    options = options or Options()
+    if len(uploads) > MOST_FILES or sum(len(upload.content) for upload in uploads) > LARGEST_BYTES:
+        raise too_large()
+    if options.timezone and options.timezone not in zoneinfo.available_timezones():
+        raise Unclear(
+            "timezone",
+            Message("There is no time zone {name}. Give a name such as Europe/Warsaw.", name=quoted(options.timezone)),
+        )
+    parts: list[Part] = []
+    notes: list[Message] = []
+    weather = None
+    for name, content in uploads:
+        with naming(name):
+            if not weather_format(content):
+                parts += _parts(content, options, notes)
+            elif weather is None:
+                weather = read_weather(content)
+            else:
+                raise InputError(Message("Only one weather file can be used. Remove the others."))
+    prices = [part for part in parts if "price" in part.series]
+    meters = [part for part in parts if "price" not in part.series]
+    if len({part.currency for part in prices} - {None}) > 1:
+        raise InputError(Message("The price files are in different currencies. Keep those of one."))
+    return Contents(combined(meters, notes) if meters else None, combined(prices, notes) if prices else None, weather)
+
+
+def _parts(content: bytes, options: Options, notes: list[Message]) -> list[Part]:
+    """Every sheet that holds readings."""
+    parts, problems = [], []
+    for grid in grids_of(content):
+        try:
+            parts.append(read_sheet(sheet_of(grid), options))
+        except NoTable:
+            continue
+        except InputError as error:
+            problems.append(error)
+    if not parts:
+        raise problems[0] if problems else NoTable
+    notes += [Message("A sheet is left out. {problem}", problem=problem.message) for problem in problems]
+    return parts

@@ -1,0 +1,156 @@
+"""CSV, Excel and JSON as grids of cells. A cell is text or a float, and an empty one is ""."""
+
+import datetime as dt
+import io
+import json
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from python_calamine import CalamineWorkbook
+
+from pvcore.io.readers.options import LARGEST_UNPACKED_BYTES, MOST_CELLS, MOST_ROWS, too_large
+from pvcore.io.readers.text import decode
+from pvcore.messages import InputError, Message
+
+Cells = NDArray[np.object_]
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_COLUMNS = 120_000  # a year of five-minute columns
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    cells: Cells
+    separator: str = ""
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
+def grids_of(content: bytes) -> list[Grid]:
+    """One for each sheet. The content decides the format, because portals misname their files."""
+    if is_workbook(content):
+        return _sheets(content)
+    if content.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
+        raise _not_a_table()
+    text = decode(content)
+    if not text.strip():
+        raise InputError(Message("The file is empty. Download it again."))
+    if re.match(r'\s*(//.*\s*)?(\{\s*"|\[\s*\{)', text[:1000]):
+        return [_records(parse_json(text))]
+    return [delimited(text)]
+
+
+def _not_a_table() -> InputError:
+    return InputError(Message("The file is damaged, or is not CSV, Excel or JSON. Unpack it, or export it again."))
+
+
+def _require_small(rows: int, columns: int) -> None:
+    if rows > MOST_ROWS or columns > _MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise too_large()
+
+
+def delimited(text: str) -> Grid:
+    _require_small(text.count("\n"), 1)
+    lines = text.split("\n")
+    filled = [re.sub(r'"[^"]*"', "", line[:2000]) for line in lines[:300] if re.search(r"\w", line)][-40:]
+    counts = {mark: sum(mark in line for line in filled) for mark in "\t;|,"}
+    # The comma comes last, as it may be a decimal mark.
+    separator = next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
+    width = max(line.count(separator) for line in lines) + 1
+    _require_small(len(lines) - 1, width)
+    try:
+        table = pd.read_csv(
+            io.StringIO(separator * (width - 1) + " \n" + text), sep=separator, header=None, dtype=object,
+            na_filter=False, skip_blank_lines=False, skipinitialspace=True, low_memory=False,
+        )  # fmt: skip
+    except ValueError:
+        raise InputError(Message("A quotation mark is never closed. Remove it, or export the file again.")) from None
+    return Grid(table.to_numpy()[1:], separator)
+
+
+def _sheets(content: bytes) -> list[Grid]:
+    try:
+        if content.startswith(_ZIP):
+            _require_small_workbook(content)
+        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+            sheets = [book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names]
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # on a damaged file calamine may panic, which is not an Exception
+        raise _not_a_table() from None
+    return [_grid(rows) for rows in sheets if rows]
+
+
+def _require_small_workbook(content: bytes) -> None:
+    """Calamine makes room for every cell up to the farthest, so that is looked for first."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(item.file_size for item in archive.infolist()) > LARGEST_UNPACKED_BYTES:
+            raise too_large()
+        if "xl/workbook.xml" not in archive.namelist():
+            raise _not_a_table()
+        cells = 0
+        for name in archive.namelist():
+            if name.endswith(".xml") and (xml := archive.read(name)):
+                rows = max(map(int, set(re.findall(rb""" r=["'][A-Z]*(\d+)["']""", xml))), default=0)
+                letters = set(re.findall(rb""" r=["']([A-Z]+)\d""", xml))
+                columns = max((sum((c - 64) * 26**i for i, c in enumerate(word[::-1])) for word in letters), default=1)
+                _require_small(rows, columns)
+                cells += rows * columns
+        if cells > MOST_CELLS:
+            raise too_large()
+
+
+def _cell(value: Any) -> str | float:
+    if isinstance(value, dt.datetime):
+        return (value + dt.timedelta(seconds=0.5)).isoformat(" ", "seconds") if value.year < 9999 else ""
+    if isinstance(value, dt.time):
+        value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
+    if isinstance(value, dt.timedelta):
+        return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+    if isinstance(value, list):  # one slot for each tariff zone
+        numbers = [item for item in value if type(item) is float]
+        return sum(numbers) if numbers else ""
+    if type(value) is int:
+        return float(value)
+    return "" if value is None or isinstance(value, dict) else str(value)
+
+
+def _grid(rows: list[list[Any]]) -> Grid:
+    width = max(map(len, rows))
+    cells = np.full((len(rows), width), "", dtype=object)
+    for index, row in enumerate(rows):
+        cells[index, : len(row)] = [c if type(c) is str or (type(c) is float and c == c) else _cell(c) for c in row]
+    return Grid(cells)
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, parse_int=float)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            Message("The JSON is damaged in line {line}. Download it again.", line=getattr(error, "lineno", 1))
+        ) from None
+
+
+def _lists(node: Any, above: dict[str, Any], depth: int = 0) -> Iterator[tuple[list[dict[str, Any]], dict[str, Any]]]:
+    """Each list of records, with the plain values beside and above it."""
+    if isinstance(node, list):
+        yield [item for item in node if isinstance(item, dict)], above
+    elif isinstance(node, dict) and depth < 5:
+        above = above | {key: value for key, value in list(node.items())[:20] if isinstance(value, str)}
+        for value in node.values():
+            yield from _lists(value, above, depth + 1)
+
+
+def _records(document: Any) -> Grid:
+    records, above = max(_lists(document, {}), key=lambda found: len(found[0]), default=([], {}))
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    _require_small(len(records), len(keys))
+    return _grid([*map(list, above.items()), keys, *([record.get(key) for key in keys] for record in records)])

@@ -1,0 +1,121 @@
+"""Amounts over stretches of time: what every meter and price series becomes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pvcore.io.readers.dates import DAY, HOUR
+from pvcore.io.readers.instants import to_utc, to_wall, usual_step
+from pvcore.series import Array
+
+MONTH = 30 * DAY  # the step of monthly data
+_RUN = 12  # equal distances in a row that show a change of step, and not gaps
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """In order and without overlap. Times are seconds since 1970 in UTC."""
+
+    start: Array
+    end: Array
+    amount: Array
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def __getitem__(self, which: np.ndarray) -> "Intervals":
+        return Intervals(self.start[which], self.end[which], self.amount[which])
+
+    @property
+    def length(self) -> Array:
+        return self.end - self.start
+
+    @property
+    def total(self) -> float:
+        return float(self.amount.sum())
+
+    def holding(self, amount: Array) -> "Intervals":
+        return Intervals(self.start, self.end, amount)
+
+    def until(self, times: Array) -> Array:
+        """The sum up to each time, with each amount spread evenly over its interval."""
+        if not len(self):
+            return np.zeros(len(times))
+        last = np.maximum(np.searchsorted(self.start, times, "right") - 1, 0)
+        share = np.clip((times - self.start[last]) / self.length[last], 0, 1)
+        return np.asarray(np.r_[0, self.amount.cumsum()][last] + share * self.amount[last])
+
+    def between(self, edges: Array) -> Array:
+        return np.diff(self.until(edges))
+
+    def covered(self, edges: Array) -> Array:
+        """The share of each span between edges that lies in an interval."""
+        return self.holding(self.length).between(edges) / np.diff(edges)
+
+
+def joined(parts: Sequence[Intervals]) -> tuple[Intervals, bool]:
+    """One series from several, and whether any overlapped. Where they do, the earlier part counts."""
+    whole, overlapped = parts[0], False
+    for part in parts[1:]:
+        seconds = whole.holding(whole.length)
+        free = seconds.until(part.end) - seconds.until(part.start) < 0.5
+        overlapped |= not free.all()
+        whole = Intervals(*(np.r_[a, b] for a, b in zip(vars(whole).values(), vars(part[free]).values(), strict=True)))
+        whole = whole[whole.start.argsort(kind="stable")]
+    return whole, overlapped
+
+
+def added(parts: Sequence[Intervals]) -> Intervals:
+    """The sum of series, such as those of two tariff zones."""
+    if len(parts) == 1:
+        return parts[0]
+    edges = np.unique(np.concatenate([times for part in parts for times in (part.start, part.end)]))
+    whole = Intervals(edges[:-1], edges[1:], np.sum([part.between(edges) for part in parts], axis=0))
+    return whole[np.sum([part.covered(edges) for part in parts], axis=0) > 0.5]
+
+
+def step_of(times: Array) -> tuple[float, bool]:
+    """The step between distinct times in order, and whether they keep to it."""
+    gaps = np.diff(times)
+    step = usual_step(times)
+    if gaps.size and np.median(gaps) >= DAY - HOUR:
+        days = usual_step(np.r_[0, np.round(gaps / DAY).cumsum()])
+        return MONTH if 28 <= days <= 31 else max(days, 1) * DAY, True
+    regular = step >= 60 and (not gaps.size or np.mean(gaps % min(step, 900) == 0) > 0.9)
+    return (step, True) if regular else (HOUR, False)
+
+
+def spans(times: Array, ends: bool, zone: str) -> tuple[Array, Array]:
+    """The start and end of the interval that each time labels."""
+    step, regular = step_of(times)
+    if step >= DAY:
+        return _calendar_spans(times, step, ends, zone)
+    if ends and regular:
+        start, end = spans(-times[::-1], False, zone)
+        return -end[::-1], -start[::-1]
+    gaps = np.diff(times)
+    if not regular:  # samples, each of which holds until the next
+        usual = np.median(gaps)
+        return times, times + np.r_[np.where(gaps <= max(HOUR, 2 * usual), gaps, usual), usual]
+    run = np.r_[0, np.diff(gaps) != 0].cumsum()[: len(gaps)]
+    steady = (np.bincount(run)[run] >= _RUN) & (gaps <= max(step, HOUR))
+    lengths = pd.Series(np.r_[np.where(steady, gaps, np.nan), np.nan]).ffill().bfill().fillna(step).to_numpy()
+    return times, times + np.minimum(lengths, np.r_[gaps, np.inf])
+
+
+def _calendar_spans(times: Array, step: float, ends: bool, zone: str) -> tuple[Array, Array]:
+    wall = to_wall(times, zone)
+    # Midnight in a neighbouring time zone is late evening in this one.
+    late = (wall % DAY >= 21 * HOUR) & (wall % HOUR == 0)
+    days = (wall // DAY + late - ends).astype("int64").astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    if step == MONTH and ((days == months).all() or ((days + 1).astype("datetime64[M]") > months).all()):
+        first, after = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]")
+    else:
+        first, after = days, days + int(step // DAY)
+        if step > DAY:  # billing periods, each until the next
+            after[:-1] = days[1:]
+    start, end = (to_utc(each.astype("int64") * float(DAY), zone) for each in (first, after))
+    return start, np.minimum(end, np.r_[start[1:], np.inf])

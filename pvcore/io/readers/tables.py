@@ -1,0 +1,298 @@
+"""The general reader: one table's series as intervals of kWh, or of prices per kWh."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from pvcore.io.readers import counters
+from pvcore.io.readers.columns import UNNAMED, choose, unclear_columns, values_of
+from pvcore.io.readers.dates import DAY, HOUR
+from pvcore.io.readers.instants import Instants, instants_of, to_wall
+from pvcore.io.readers.intervals import Intervals, added, spans, step_of
+from pvcore.io.readers.layout import NoTable, Series, Sheet, Table, table_of
+from pvcore.io.readers.options import UNITS, Options, Unclear
+from pvcore.io.readers.vocabulary import currency_of, in_hundredths, says
+from pvcore.messages import Message, quoted
+from pvcore.series import Array
+
+_MOST_KW = 500  # no home draws or makes more; ten times the limit of a micro-installation
+_MOST_MEAN_KW = 50
+_HIGHEST_USUAL_PRICE = 100  # per kWh
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """What one table held."""
+
+    source: str
+    timezone: str
+    step: float  # in seconds
+    series: dict[str, Intervals]
+    columns: dict[str, str]  # the role of each name that was used
+    currency: str | None = None
+    notes: list[Message] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class _Context:
+    table: Table
+    instants: Instants
+    zone: str
+    options: Options
+    notes: list[Message]
+
+
+def read_sheet(sheet: Sheet, options: Options) -> Part:
+    notes: list[Message] = []
+    table = table_of(sheet, options, notes)
+    chosen = choose(table, options, notes)
+    values = values_of([each for parts in chosen.values() for each in parts], table, options, notes)
+    filled = np.zeros(len(table.lines), bool)
+    for each, numbers in values.items():
+        filled[each.rows] |= np.abs(numbers) > 0
+    zone = options.timezone or table.source.timezone or options.home_timezone
+    context = _Context(table, instants_of(table, filled, zone, options, notes), zone, options, notes)
+    series: dict[str, Intervals] = {}
+    columns: dict[str, str] = {}
+    steps = []
+    for role, parts in chosen.items():
+        read = [found for each in parts if (found := _read(each, values[each], role, context))]
+        if read:
+            whole = added([intervals for intervals, _step in read])
+            steps += [step for _intervals, step in read]
+            role = _checked_role(role, parts, whole, chosen.keys() - {role}, context)
+            series[role] = added([series[role], whole]) if role in series else whole
+            columns |= {each.name: role for each in parts}
+    if not series.keys() - {"charge", "discharge"}:
+        raise NoTable
+    if "price" in series:
+        currency = currency_of(chosen["price"][0].name)
+        return Part(table.source.name, zone, min(steps), {"price": series["price"]}, columns, currency, notes)
+    _compare_netted(series, context)
+    return Part(table.source.name, zone, min(steps), _unsigned(series, context), columns, None, notes)
+
+
+def _read(series: Series, values: Array, role: str, context: _Context) -> tuple[Intervals, float] | None:
+    """A series as intervals, with its step."""
+    times = context.instants.seconds[series.rows]
+    if role == "production":
+        values = _dark_as_zero(times, values, context.zone)
+    times, values = _once_each(series, times, values, context)
+    if not len(times):
+        return None
+    unit = context.options.unit or series.unit or context.table.source.unit
+    step = step_of(times)[0]
+    if len(times) == 1 and np.isnan(context.table.stamps.seconds).all():
+        step = DAY
+    if role != "price" and unit not in ("kW", "W") and _is_counter(series, values, step, context):
+        intervals = _from_counter(series, times, values, unit, context)
+    else:
+        if step == DAY and len(times) == 1:
+            start, end = (edge[:1] for edge in spans(np.r_[times, times + DAY], False, context.zone))
+        else:
+            start, end = spans(times, context.instants.ends, context.zone)
+        if role == "price":
+            return Intervals(start, end, _per_kwh(series, values, unit, context))[end > start], step
+        if unit is None:
+            raise _no_unit(series)
+        if not context.instants.sure and not context.table.source.states:
+            context.notes.append(Message("Each time is taken as the start of its interval. The file does not say."))
+        hours = (end - start) / HOUR if unit in ("kW", "W") else 1
+        intervals = Intervals(start, end, values * UNITS[unit] * hours)[end > start]
+    intervals = _plausible(series, intervals, context.notes)
+    return (intervals, step) if len(intervals) else None
+
+
+def _no_unit(series: Series) -> Unclear:
+    return Unclear(
+        "unit",
+        Message(
+            "{name} has no unit, and kWh, Wh and kW give different totals. Say which, or add it to the header.",
+            name=quoted(series.name),
+        ),
+    )
+
+
+def _dark_as_zero(times: Array, values: Array, zone: str) -> Array:
+    """Inverters write nothing before sunrise and after sunset."""
+    known = ~np.isnan(values) & ~np.isnan(times)
+    if known.all() or known.sum() < 2:
+        return values
+    day = to_wall(np.nan_to_num(times), zone) // DAY
+    lit = pd.Series(np.where(known, times, np.nan)).groupby(day)
+    dark = (times < lit.transform("min").to_numpy()) | (times > lit.transform("max").to_numpy())
+    on_step = (times - times[known][0]) % step_of(np.unique(times[known]))[0] == 0
+    return values if counters.looks_cumulative(values[known]) else np.where(dark & on_step, 0, values)
+
+
+def _once_each(series: Series, times: Array, values: Array, context: _Context) -> tuple[Array, Array]:
+    """In order of time. Tariff zones are added, repeats count once, and contradictions are refused."""
+    table = context.table
+    rows = pd.DataFrame({"time": times, "group": table.group[series.rows], "value": values}, series.rows).dropna()
+    if table.source.states:
+        rows = rows.drop_duplicates("time", keep="last")
+    repeated = rows.duplicated()
+    if repeated.any():
+        context.notes.append(Message("Rows or files overlap. Each time is counted once."))
+    rows = rows[~repeated]
+    rows = rows[(rows["value"] != 0) | ~rows.duplicated(["time", "group"], keep=False)]
+    clash = rows.duplicated(["time", "group"])
+    if clash.any():
+        raise Unclear(
+            "timezone",
+            Message(
+                "Row {row} repeats an earlier time with another value. Check the time zone ({zone}), and keep one "
+                "meter in each file.",
+                row=int(table.lines[clash.idxmax()]), zone=context.zone,
+            ),
+        )  # fmt: skip
+    summed = rows.groupby("time")["value"].sum()
+    return summed.index.to_numpy(), summed.to_numpy()
+
+
+def _is_counter(series: Series, values: Array, step: float, context: _Context) -> bool:
+    source = context.table.source
+    if told := context.options.values or source.values:
+        return told == "counter"
+    named = says("counter", series.name) or (step < DAY and says("daily_counter", series.name))
+    if (named or source.states) and counters.only_rises(values):
+        return True
+    looks = counters.looks_cumulative(values)
+    if looks is None or (source.states and not looks and (series.unit or context.options.unit)):
+        raise Unclear(
+            "values",
+            Message(
+                "{name} may be a running total or the amount in each interval. Say which.", name=quoted(series.name)
+            ),
+        )
+    if looks:
+        context.notes.append(
+            Message("{name} keeps rising, so it is read as a running total.", name=quoted(series.name))
+        )
+    return looks
+
+
+def _from_counter(series: Series, times: Array, values: Array, unit: str | None, context: _Context) -> Intervals:
+    if context.table.source.states:
+        if unit is None and "power" in series.name.lower() and "energy" not in series.name.lower():
+            raise _no_unit(series)
+        # Home Assistant's hourly statistics carry the hour's start and the reading at its end.
+        whole = times % HOUR == 0
+        later = times + HOUR * (whole & (np.r_[whole[1:], False] | np.r_[False, whole[:-1]]))
+        before_next = later < np.r_[np.minimum.accumulate(later[::-1])[::-1][1:], np.inf]
+        times, values = later[before_next], values[before_next]
+    elif unit is None:
+        raise _no_unit(series)
+    intervals, falls = counters.increments(times, values * UNITS[unit or "kWh"])
+    if unit is None:
+        if intervals.total > 10 * intervals.length.sum() / HOUR:  # above 10 kW on average, Wh is as likely
+            raise _no_unit(series)
+        context.notes.append(Message("{name} has no unit and is read as a counter of kWh.", name=quoted(series.name)))
+    if falls and not says("daily_counter", series.name):
+        context.notes.append(
+            Message("Resets and backward steps of the counter, none counted as energy: {count:,}.", count=falls)
+        )
+    return intervals
+
+
+def _plausible(series: Series, intervals: Intervals, notes: list[Message]) -> Intervals:
+    kw = np.abs(intervals.amount) / np.maximum(intervals.length / HOUR, 0.25)
+    wild = kw > _MOST_KW
+    if len(kw) and (wild.mean() > 0.2 or np.median(kw) > _MOST_MEAN_KW):
+        raise Unclear(
+            "unit",
+            Message(
+                "{name} would mean {kw:,.0f} kW on average, too much for a home. Check its unit, and whether it is a "
+                "running total.",
+                name=quoted(series.name), kw=float(kw.mean()),
+            ),
+        )  # fmt: skip
+    if wild.any():
+        notes.append(Message("Impossible values count as gaps: {count:,}.", count=int(wild.sum())))
+    return intervals[~wild]
+
+
+def _per_kwh(series: Series, values: Array, unit: str | None, context: _Context) -> Array:
+    prices = values / UNITS[unit] / (100 if in_hundredths(series.name) else 1) if unit in ("kWh", "MWh") else None
+    if prices is None or np.median(prices) > _HIGHEST_USUAL_PRICE or np.abs(prices).max() > 10_000:
+        raise Unclear(
+            "unit",
+            Message("{name} may be per MWh or per kWh. Say which, or put it in the header.", name=quoted(series.name)),
+        )
+    if 0 < np.abs(prices).max() < 0.005:
+        context.notes.append(Message("These prices are close to zero. Check whether they are per MWh or per kWh."))
+    return prices
+
+
+def _night_kwh(intervals: Intervals, zone: str) -> Array | None:
+    """The amounts of the small hours, if the series tells them apart from the rest."""
+    hour = to_wall(intervals.start, zone) % DAY / HOUR
+    night = ((hour >= 22) | (hour < 3)) & (intervals.length <= HOUR)
+    return intervals.amount[night] if night.sum() >= 3 else None
+
+
+def _checked_role(role: str, parts: list[Series], whole: Intervals, others: set[str], context: _Context) -> str:
+    """Where a name tells nothing or cannot be trusted, the night decides: panels make nothing then."""
+    sensor = context.table.source.states and not context.options.columns
+    if role != UNNAMED and not sensor:
+        return role
+    night, name = _night_kwh(whole, context.zone), quoted(parts[0].name)
+    share = None if night is None or whole.total <= 0 else np.abs(night).sum() / whole.total
+    if role == UNNAMED and share is not None and share < 0.001:
+        raise unclear_columns(parts)
+    if role == UNNAMED:
+        context.notes.append(Message("{name} is taken as electricity from the grid. Check that.", name=name))
+        return "import"
+    if role in ("export", "production") and share is not None and share > 0.03 and "import" not in others:
+        context.notes.append(
+            Message("{name} also runs at night, so it is taken as electricity from the grid. Check that.", name=name)
+        )
+        return "import"
+    context.notes.append(Message("A sensor's name may mislead. Check that import and export are the right way round."))
+    return role
+
+
+def _compare_netted(series: dict[str, Intervals], context: _Context) -> None:
+    """The operator's netted import should be what the raw pair leaves, by the interval or by the hour."""
+    netted = [each for each in context.table.series if says("netted", each.name)]
+    if context.options.columns or not netted or not series.keys() >= {"import", "export"}:
+        return
+    quiet = replace(context, notes=[])
+    only_netted = replace(context.table, series=netted)
+    billed = choose(only_netted, context.options, []).get("import") if len(netted) < len(context.table.series) else None
+    if not billed:
+        return
+    found = _read(billed[0], values_of(billed, context.table, context.options, [])[billed[0]], "import", quiet)
+    net = added([series["import"], series["export"].holding(-series["export"].amount)])
+    expected = float(np.maximum(net.amount, 0).sum())
+    if found and abs(found[0].total - expected) > 0.05 * expected + 0.01:
+        context.notes.append(
+            Message(
+                "{name} totals {kwh:,.1f} kWh, but import less export leaves {expected:,.1f} kWh. The latter is used.",
+                name=quoted(billed[0].name), kwh=found[0].total, expected=expected,
+            )
+        )  # fmt: skip
+
+
+def _unsigned(series: dict[str, Intervals], context: _Context) -> dict[str, Intervals]:
+    """A signed flow becomes import and export. A series written as negative is turned round."""
+    series = dict(series)
+    net = series.pop("net", None)
+    grid = next((role for role in ("import", "demand") if role in series), None)
+    if net is None and grid and len(series) == 1:
+        amount = series[grid].amount
+        if amount.max() > 0 and (amount < 0).sum() > max(0.01 * len(amount), 1):
+            net = series.pop(grid)
+    if net is not None and not series.keys() >= {"import", "export"}:
+        night = _night_kwh(net, context.zone)
+        sign = -1 if night is not None and night.sum() < 0 else 1
+        series["import"] = net.holding(np.maximum(sign * net.amount, 0))
+        series["export"] = net.holding(np.maximum(-sign * net.amount, 0))
+        context.notes.append(Message("One signed series is split into import and export."))
+    for role, intervals in series.items():
+        amount = -intervals.amount if intervals.total < 0 and intervals.amount.max() <= 0 else intervals.amount
+        if count := int((amount < -1e-9).sum()):
+            context.notes.append(Message("Negative values count as zero: {count:,}.", count=count))
+        series[role] = intervals.holding(np.maximum(amount, 0))
+    return series

@@ -1,0 +1,53 @@
+"""Bytes as text, and names in one spelling."""
+
+import codecs
+import re
+import unicodedata
+
+import charset_normalizer
+
+_CODE_PAGES = ("cp1250", "cp1252", "iso8859_2", "cp852", "mac_latin2")
+_USUAL_LETTERS = set("ąćęłńóśźżãõçáéíúâêôàäöüß€°²–\N{NO-BREAK SPACE}")
+_SPELLED = str.maketrans({"ł": "l", "%": " percent ", "€": " eur ", "ß": "ss"})
+
+
+def decode(content: bytes) -> str:
+    """With Unix line ends, and without NULs or a code fence around it."""
+    text = _decoded(content).replace("\0", "").replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+    return text.partition("\n")[2].rstrip().removesuffix("```") if text.startswith("```") else text
+
+
+def _decoded(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return content.decode("utf-32", "replace")
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", "replace")
+    for encoding, high_bytes in (("utf-16-le", content[1:400:2]), ("utf-16-be", content[:400:2])):
+        if high_bytes.count(0) > 0.7 * len(high_bytes):
+            return content.decode(encoding, "replace")
+    text = content.decode("utf-8", "replace")
+    if "\ufffd" not in text:
+        return text
+    head = text[:100_000]
+    if len(re.findall("[\x80-\ufffc]", head)) > head.count("\ufffd"):  # UTF-8 with a stray byte
+        return text
+    # A header holds too few accents for statistics, so first try the letters of the languages that exports come in.
+    high = bytes(byte for byte in content[:100_000] if byte > 127)
+    fits = {page: sum(c in _USUAL_LETTERS for c in high.decode(page, "replace").lower()) for page in _CODE_PAGES}
+    page = max(fits, key=fits.__getitem__)
+    if fits[page] < 0.7 * len(high) and (guess := charset_normalizer.from_bytes(content[:100_000]).best()):
+        page = guess.encoding
+    return content.decode(page, "replace")
+
+
+def plain(cell: object) -> str:
+    """Lower case without accents, with one space for each run of punctuation."""
+    text = unicodedata.normalize("NFKD", str(cell)[:300]).lower().translate(_SPELLED)
+    text = "".join(c for c in text if not unicodedata.combining(c))
+    text = re.sub(r"\ba([+-])(?!\w)", lambda sign: " a plus " if sign[1] == "+" else " a minus ", text)
+    return re.sub(r"\b([km]) (wh?)\b", r"\1\2", re.sub(r"[\W_]+", " ", text)).strip()
+
+
+def bare(cell: str) -> str:
+    """A value without the spaces, quotes and `=` that spreadsheets leave around it."""
+    return (cell if cell.isascii() else unicodedata.normalize("NFKC", cell)).strip(" \t\n=\"'").lower()

@@ -1,0 +1,163 @@
+"""Typical weather years: PVGIS (CSV, JSON, EPW), any EPW, and TMY3. pvlib parses them."""
+
+import io
+import json
+import re
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pvlib
+
+from pvcore.clock import DAYS_IN_MONTH
+from pvcore.io.readers.grids import delimited, is_workbook, parse_json
+from pvcore.io.readers.text import decode
+from pvcore.messages import InputError, Message
+from pvcore.scenario import settings
+from pvcore.series import HOURS, Array
+
+QUANTITIES = ("ghi", "dni", "dhi", "temp_air", "wind_speed")
+_MOST_MISSING = 0.05
+_SIGNS = {
+    "PVGIS JSON": r'"(tmy_hourly|months_selected|meteo_data|gb\(n\))"',
+    "PVGIS CSV": r"^\W*latitude.\(decimal|\bgb\(n\)",
+    "EPW": r'^"?location"? ?[,;\t](.*\n){1,14}?"?(design conditions|data periods)',
+    "TMY3": r"date \(mm/dd/yyyy\).*ghi|ghi.*date \(mm/dd/yyyy\)",
+}
+_PVGIS_NAMES = {name.lower(): name for name in ("time(UTC)", "T2m", "G(h)", "Gb(n)", "Gd(h)", "WS10m")}
+
+
+@dataclass(frozen=True, eq=False)
+class WeatherYear:
+    """8,760 hours from 1 January. The sun's position for the first is that at `first_minute` past 00:00 UTC."""
+
+    source: str
+    latitude: float
+    longitude: float
+    first_minute: float
+    start: pd.Timestamp
+    hourly: dict[str, Array]
+    missing_intervals: int
+    warnings: list[Message]
+
+    @property
+    def ghi_kwh_m2(self) -> float:
+        return float(self.hourly["ghi"].sum() / 1000)
+
+
+def weather_format(content: bytes) -> str | None:
+    head = "" if is_workbook(content) else decode(content[:12_000]).lower()
+    return next((name for name, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE)), None)
+
+
+def read_weather(content: bytes) -> WeatherYear:
+    if not (kind := weather_format(content)):
+        raise InputError(Message("This is not a weather year. Use a PVGIS typical year, an EPW or a TMY3 file."))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            table, place, minute = _parse(kind, decode(content))
+        latitude, longitude = float(place["latitude"]), float(place["longitude"])
+        if not (abs(latitude) <= 90 and abs(longitude) <= 180 and abs(minute) <= 120):
+            raise ValueError("no place on Earth")
+        table = table[list(QUANTITIES)].apply(pd.to_numeric, errors="coerce")
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, StopIteration, OverflowError):
+        raise InputError(
+            Message("This {kind} weather file is incomplete or was edited. Download it again.", kind=kind)
+        ) from None
+    hourly, missing = _whole_year(table)
+    notes = [Message("Missing intervals, which will be estimated: {count:,}.", count=missing)] if missing else []
+    stated = minute - table.index[0].utcoffset().total_seconds() / 60
+    first_minute = _by_closure(hourly, latitude, longitude, stated)
+    if first_minute != stated:
+        notes.append(
+            Message(
+                "The sunshine does not fit the file's clock, so it is moved by {minutes:.0f} minutes.",
+                minutes=first_minute - stated,
+            )
+        )
+    return WeatherYear(kind, latitude, longitude, first_minute, table.index[0], hourly, missing, notes)
+
+
+def _parse(kind: str, text: str) -> tuple[pd.DataFrame, dict, float]:
+    """The rows by the start of their hour, the place, and the minute of the hour that irradiance stands for."""
+    if kind == "PVGIS JSON":
+        document = io.StringIO(json.dumps(parse_json(text)))
+        table, meta = pvlib.iotools.read_pvgis_tmy(document, "json")
+        place = meta["inputs"]["location"]
+        return table, place, 60 * float(place.get("irradiance_time_offset", 1 / 6))
+    lines = _tidied(text)
+
+    def from_line(pattern: str, before: int = 0) -> list[str]:
+        return lines[next(i for i, line in enumerate(lines) if re.search(pattern, line, re.IGNORECASE)) - before :]
+
+    if kind == "PVGIS CSV":
+        lines = from_line("^latitude")
+        top = len(lines) - len(from_line(r"time ?\(utc\)"))
+        lines[top] = ",".join(_PVGIS_NAMES.get(name.lower().replace(" ", ""), name) for name in lines[top].split(","))
+        lines[:4] = [re.sub(r"(?<=\d),(?=\d)", ".", line) for line in lines[:4]]
+        table, meta = pvlib.iotools.read_pvgis_tmy(io.BytesIO("\n".join(lines).encode()), "csv")
+        return table, meta["inputs"], 60 * meta["inputs"].get("irradiance time offset", 1 / 6)
+    if kind == "TMY3":
+        table, meta = pvlib.iotools.read_tmy3(io.StringIO("\n".join(from_line(r"date \(mm", 1))), coerce_year=1990)
+        return table.set_axis(table.index - pd.Timedelta(hours=1)), meta, 30
+    head = from_line("^location,")[0]
+    rows = [line for line in from_line("^data periods")[1:] if line[:1].isdigit()]
+    table, meta = pvlib.iotools.read_epw(io.StringIO("\n".join([head, *["-"] * 7, *rows])))
+    offset = re.search(r"Irradiance Time Offset \(h\): ?(-?[\d.]+)", text[:3000])
+    if offset or "ECMWF/ERA" in head:
+        # PVGIS writes its UTC hours unchanged under a local zone, and counts the offset from each hour's end.
+        return table.tz_localize(None).tz_localize("UTC"), meta, 60 + 60 * float(offset[1]) if offset else 10
+    return table, meta, 30
+
+
+def _tidied(text: str) -> list[str]:
+    """Lines as the publisher wrote them, also after a spreadsheet has changed separators, quotes and decimal marks."""
+    grid = delimited(text)
+    mark = " " if grid.separator == "," else "."
+    lines = (",".join(cell.strip().replace(",", mark) for cell in row).rstrip(",") for row in grid.cells)
+    return [line for line in lines if line]
+
+
+def _whole_year(table: pd.DataFrame) -> tuple[dict[str, Array], int]:
+    """Without 29 February. Missing hours and the formats' codes for them follow the same hour of nearby days."""
+    table = table[table.index.notna() & ~((table.index.month == 2) & (table.index.day == 29))]
+    times = table.index
+    hour = (np.r_[0, DAYS_IN_MONTH.cumsum()][times.month - 1] + times.day - 1) * 24 + times.hour
+    table = table.set_axis(hour).astype(float)
+    for name in QUANTITIES:
+        limits = settings()[f"measured.{name}"]
+        slightly_below = 10 if limits.low == 0 else 0
+        table[name] = table[name].where(table[name].between(limits.low - slightly_below, limits.high)).clip(limits.low)
+    table = table.groupby(level=0).mean().reindex(range(HOURS))
+    missing = int(table.isna().any(axis=1).sum())
+    if missing > _MOST_MISSING * HOURS or not table["ghi"].max() > 0:
+        raise InputError(
+            Message(
+                "The weather lacks sunshine, temperature or wind in {count:,} of 8,760 hours. Use a whole typical "
+                "year.",
+                count=missing or HOURS,
+            )
+        )
+    days = {name: pd.DataFrame(table[name].to_numpy().reshape(365, 24)) for name in QUANTITIES}
+    filled = {name: day.interpolate(limit_direction="both").fillna(0) for name, day in days.items()}
+    return {name: day.to_numpy().ravel() for name, day in filled.items()}, missing
+
+
+def _by_closure(hourly: dict[str, Array], latitude: float, longitude: float, stated: float) -> float:
+    """The stated minute, unless ghi = dhi + dni cos(zenith) holds far better at another."""
+    hours = np.arange(HOURS)
+    declination = pvlib.solarposition.declination_spencer71(hours // 24 + 1)
+    solar = hours + longitude / 15 + pvlib.solarposition.equation_of_time_spencer71(hours // 24 + 1) / 60
+
+    def misfit(minute: float) -> float:
+        angle = np.radians(15 * (solar + minute / 60 - 12))
+        zenith = pvlib.solarposition.solar_zenith_analytical(np.radians(latitude), angle, declination)
+        return float(np.abs(hourly["ghi"] - hourly["dhi"] - hourly["dni"] * np.maximum(np.cos(zenith), 0)).mean())
+
+    best = min(stated + np.arange(-720, 720, 30), key=misfit)
+    best = min(best + np.arange(-25, 30, 5), key=misfit)
+    return float(best) if abs(best - stated) > 15 and misfit(best) < misfit(stated) / 2 else stated
