@@ -95,7 +95,7 @@ def _hourly_sales(case: Case, production: Array, sold_once: bool) -> Array:
     if case.self_consumption <= paper["self_consumption"][0]:
         using = np.array([table["hour"].between(*span) for span in paper["own_use_hours"]])
     each_hour = case.self_consumption * paper["demand_kwh"] / using.sum()
-    own_use = using * math.ceil(round(each_hour * 10, 6)) / 10  # the paper's sheets round it up to 0.1 kWh
+    own_use = using * math.ceil(round(each_hour * 10, 6)) / 10  # up to 0.1 kWh; see docs/studies.md
     surplus = production[:, None, None] * shares / 100 - own_use
     sales = (surplus * prices).sum(axis=(1, 2))
 

@@ -20,7 +20,7 @@ _PANELS = Message(
     "The paper does not state the power of a panel. We assume {watts:.0f} W.",
     watts=inputs(bukowski.STUDY)["assumed"]["panel_kwp"] * 1000,
 )
-_OWNER = Message("The paper's stated prices leave the owner less than it reports. It does not give its tax rates.")
+_OWNER = Message("Our poor roofs need more panels, which costs the owner most. The paper does not give its tax rates.")
 _REGRESSION = Message(
     "In our variants more panels mean a worse roof, so they lower the NPV. Without an intercept, R² is always high."
 )

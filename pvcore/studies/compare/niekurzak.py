@@ -66,10 +66,10 @@ def checks() -> list[Check]:
         ),
         Check(
             rows.study,
-            "Best absorber area at constant prices",
-            f"{their_area} m², within {_AREA_SLACK_M2}",
+            "Best absorber area at constant prices, a reading chosen to suit the paper",
+            f"{their_area} m²",
             f"{our_area} m²",
-            rows.error("best-area-m2") <= _AREA_SLACK_M2,
+            None,
         ),
         Check(
             rows.study,

@@ -1,0 +1,221 @@
+"""Kurz and Nowak: one house in three views, under the four sliders."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from pvcore.messages import Message
+from pvcore.scenario.money import SCHEMES
+from pvcore.studies import kurz
+from pvcore.studies.compare.kurz import comparisons
+from pvcore.studies.compare.records import Ledger
+from pvcore.studies.paper import inputs
+from pvdash import formats
+from pvdash.charts.base import COLOURS, GREEN, Chart, axis, bars, value_axis
+from pvdash.i18n import _
+from pvdash.studies import parts
+from pvdash.ui import show, sliders, state
+from pvdash.ui.controls import group
+from pvdash.wording import Figure
+
+_KEPT, _HOURLY = "studies.kurz", "net-billing-hourly"
+_SLIDERS = {
+    "demand.self_consumption": "self_consumption",
+    "battery.capacity_kwh": "battery_kwh",
+    "finance.price_growth": "price_growth",
+    "finance.discount_rate": "discount_rate",
+}
+_VIEWS = (Message("As published"), Message("Like for like"), Message("Today's rules and prices"))
+_VIEW_COLOURS = [COLOURS["published"], COLOURS["computed"], GREEN]
+_pln = partial(formats.money, currency="PLN")
+
+
+def render() -> None:
+    case = _case()
+    hourly = replace(case, scheme=_HOURLY)
+    case = hourly if case.battery_kwh else case  # the paper's battery works only at hourly prices
+    amounts = [_pln(npv) for npv in _views(case)]
+    show.answer(
+        _verdict(case, *amounts),
+        detail=_(
+            "The paper asks how using more of your own solar power changes the gain under Poland's three schemes. "
+            "It finds that net-billing pays only if you use about half of it at once."
+        ),
+    )
+    explained = (
+        _("The gain (NPV), counted as the paper counts it."),
+        _("The same prices, counted as the bill without the panels less the bill with them."),
+        _("This dashboard's answer for the same house."),
+    )
+    figures = [Figure(*each) for each in zip(map(_, _VIEWS), amounts, explained, strict=True)]
+    if case != hourly:
+        today = _pln(_views(hourly)[2])
+        figures.append(Figure(_("Today, hourly prices"), today, _("The only scheme open to new systems.")))
+    with st.container(key="study-figures"):
+        show.figures("study", figures)
+        _remarks(hourly)
+    show.chart(_bridge(case))
+    parts.source(kurz.STUDY, kurz.household(hourly))
+    show.chart(_three_views(case))
+
+    rows = comparisons()
+    show.chart(_table_9_chart(rows))
+    parts.reasons(rows)
+    group("study-table", _("Published beside computed"), lambda: _table_9(rows))
+
+
+def _case() -> kurz.Case:
+    """Draws the sliders, which start from the paper's values and leave the visitor's own scenario alone."""
+    case: kurz.Case = st.session_state.get(_KEPT, kurz.base_case())
+
+    def move(field: str, value: float) -> None:
+        st.session_state[_KEPT] = replace(st.session_state.get(_KEPT, case), **{field: value})
+
+    with sliders.strip():
+        for key, field in _SLIDERS.items():
+            sliders.slider(key, getattr(case, field), partial(move, field), "study")
+        if case != kurz.base_case():
+            with st.container(key="shifted", horizontal=True):
+                st.button(
+                    _("Back to the paper's values"), "study-reset", type="tertiary", icon=":material/undo:",
+                    on_click=lambda: st.session_state.update({_KEPT: kurz.base_case()}),
+                )  # fmt: skip
+    return case
+
+
+def _views(case: kurz.Case) -> tuple[float, float, float]:
+    return kurz.npv(case), kurz.npv(case, like_for_like=True), state.run(kurz.household(case)).npv
+
+
+def _verdict(case: kurz.Case, published: str, fair: str, today: str) -> str:
+    if case.battery_kwh:
+        return _(
+            "With a battery and hourly prices, the paper's method gives {published}. Like for like it is {fair}, "
+            "and today {today}.",
+            published=published, fair=fair, today=today,
+        )  # fmt: skip
+    return _(
+        "The paper's method gives {published} under monthly net-billing, as it charges the panels for electricity "
+        "that the house would buy anyway. Like for like it is {fair}, and today {today}.",
+        published=published, fair=fair, today=today,
+    )  # fmt: skip
+
+
+def _remarks(hourly: kurz.Case) -> None:
+    if hourly.battery_kwh:
+        without = _views(replace(hourly, battery_kwh=0))
+        published, fair, today = (_pln(a - b) for a, b in zip(_views(hourly), without, strict=True))
+        added = _(
+            "The battery adds {published} as published, {fair} like for like and {today} today. "
+            "The paper counts stored energy as sold twice: by day and again in the evening.",
+            published=published, fair=fair, today=today,
+        )  # fmt: skip
+        st.info(formats.literal(added), icon=":material/battery_5_bar:")
+    reached = state.run(kurz.household(hourly)).household.shift.reached
+    if abs(reached - hourly.self_consumption) > 0.005:
+        st.caption(_("Hour by hour this house can reach {share:.0%}, so today's view stops there.", share=reached))
+
+
+def _assumptions(case: kurz.Case) -> str:
+    paper = inputs(kurz.STUDY)
+    text = _(
+        "{kwp:.2f} kWp, {share:.0%} self-consumption, {battery:g} kWh of storage, price growth {growth:.1%}, "
+        "discount rate {rate:.1%}, {period}.",
+        kwp=paper["kwp"], share=case.self_consumption, battery=case.battery_kwh, growth=case.price_growth,
+        rate=case.discount_rate, period=formats.whole_years(paper["years"]),
+    )  # fmt: skip
+    return parts.footnote(kurz.STUDY, text)
+
+
+def _bridge(case: kurz.Case) -> Chart:
+    """From the paper's figure to the dashboard's, step by step. A step floats where the one before it ends."""
+    published, fair, today = _views(case)
+    plain = replace(case, battery_kwh=0)
+    bought = kurz.npv(plain, like_for_like=True) - kurz.npv(plain)
+    step = COLOURS["export"]
+    sold_once = (_("Sell stored energy only once"), published + bought, fair - published - bought, step)
+    steps = pd.DataFrame(
+        [
+            (_(_VIEWS[0]), 0, published, _VIEW_COLOURS[0]),
+            (_("Put back what the house buys anyway"), published, bought, step),
+            *([sold_once] if case.battery_kwh else []),
+            (_(_VIEWS[1]), 0, fair, _VIEW_COLOURS[1]),
+            (_("Switch from 2022 to today"), fair, today - fair, step),
+            (_(_VIEWS[2]), 0, today, _VIEW_COLOURS[2]),
+        ],
+        columns=["label", "base", "value", "colour"],
+    )
+    texts = ["+" * (row.colour == step and row.value > 0) + formats.number(row.value) for row in steps.itertuples()]
+    trace = bars(
+        "", steps["value"], [parts.wrapped(label) for label in steps["label"]], list(steps["colour"]), orientation="h",
+        base=list(steps["base"]), text=texts, textposition="auto", textangle=0, cliponaxis=False, hoverinfo="text",
+    )  # fmt: skip
+    ends = [0, *(steps["base"] + steps["value"])]
+    room = 0.25 * (max(ends) - min(ends))
+    layout = {
+        "xaxis": value_axis(parts.npv_title("PLN"), range=[min(ends) - room, max(ends) + room], tickangle=0, nticks=4),
+        "yaxis": axis(autorange="reversed"),
+    }
+    then_and_now = _(
+        "In 2022 an exported kWh earned about what a bought one cost. Today exports earn far less and the deposit "
+        "has limits, but own use saves more and batteries cost less."
+    )
+    title = _("Electricity that the house buys anyway makes a difference of {amount}", amount=_pln(bought))
+    note = f"{_(SCHEMES[case.scheme])}. {then_and_now} {_assumptions(case)}"
+    table = pd.DataFrame({_("Figure"): steps["label"], parts.npv_title("PLN"): steps["value"]})
+    return Chart("paper-to-today", title, note, [trace], layout, lambda: table, 80 + 44 * len(steps))
+
+
+def _three_views(case: kurz.Case) -> Chart:
+    names = pd.Index([_(SCHEMES[scheme]) for scheme in kurz.SCHEMES], name=_("Settlement"))
+    table = pd.DataFrame([_views(replace(case, scheme=scheme)) for scheme in kurz.SCHEMES], names, list(map(_, _VIEWS)))
+    published, fair, today = table.idxmax()
+    title = _(
+        "Best as published: {published}. Like for like: {fair}. Today: {today}.",
+        published=published, fair=fair, today=today,
+    )  # fmt: skip
+    note = _(
+        "Net-metering is closed to new systems; today's view gives it {period} more. In the paper's method a battery "
+        "earns only at hourly prices.",
+        period=formats.whole_years(kurz.household().billing.net_metering_years_left),
+    )
+    return parts.grouped_bars(
+        "three-views", title, f"{note} {_assumptions(case)}", table, _VIEW_COLOURS, parts.npv_title("PLN")
+    )
+
+
+def _labels() -> pd.Index:
+    def label(case: kurz.Case) -> str:
+        text = f"{_(SCHEMES[case.scheme])}, {formats.percent(case.self_consumption)}"
+        return _("{case}, with battery", case=text) if case.battery_kwh else text
+
+    return pd.Index(map(label, kurz.cases().values()), name=_("Settlement and self-consumption"))
+
+
+def _table_9_chart(rows: Ledger) -> Chart:
+    worst = formats.money(max(map(rows.error, kurz.cases())), "PLN", 2)
+    return parts.published_bars(
+        "kurz-table-9",
+        _("We reproduce all ten of the paper's NPVs to within {amount}", amount=worst),
+        parts.footnote(
+            kurz.STUDY, _("Figure 16 redrawn, by scheme and self-consumption. The sliders do not change it.")
+        ),
+        pd.DataFrame(map(rows.pair, kurz.cases()), _labels()),
+        parts.npv_title("PLN"),
+    )
+
+
+def _table_9(rows: Ledger) -> None:
+    money = [_("Published NPV"), _("Computed NPV")]
+    table = pd.DataFrame(
+        [
+            (*rows.pair(item), *rows.pair(f"{item}-payback"), kurz.npv(case, True))
+            for item, case in kurz.cases().items()
+        ],
+        _labels(),
+        [*money, _("Published payback"), _("Computed payback"), _(_VIEWS[1])],
+    )
+    parts.units("PLN")
+    show.table("kurz", table.reset_index(), dict.fromkeys(money, 2))

@@ -1,0 +1,58 @@
+"""Expected values are from Camilo and Santos (2023), doi:10.3390/en16041805."""
+
+import pandas as pd
+import pytest
+
+from pvcore.studies.compare import camilo
+
+
+@pytest.fixture(scope="module")
+def ours():
+    return camilo.computed().sort_index()
+
+
+def test_table_4_outside_storage(ours):
+    assert len(ours) == 35 * 3
+    gap = (ours["investment"] - camilo.printed()["investment"]).drop("storage", level="group")
+    assert gap.abs().max() < 0.005
+    assert ours["investment"]["no-export", "hybrid", "simple"] == pytest.approx(2578.96)
+
+
+def test_the_sign_of_npv_is_predicted():
+    npv = camilo.predicted_npv()
+    assert len(npv) == 84
+    assert camilo.same_sign(npv).mean() >= 0.9
+
+
+def test_only_group_one_feeds_the_fit(ours, monkeypatch):
+    scrambled = camilo.printed()
+    scrambled[scrambled.index.get_level_values("group") != "sell-all"] = -1.0
+    monkeypatch.setattr(camilo, "printed", lambda: scrambled)
+    pd.testing.assert_frame_equal(camilo.computed.__wrapped__().sort_index(), ours)
+
+
+def test_three_separate_fits_find_one_solar_yield(ours):
+    # This holds only without a residual value for the kits, which shows that the paper's tables have none.
+    yields = [ours["yield_kwh"]["sell-all", f"pv-{kwp}", "simple"] / kwp for kwp in (0.64, 1, 1.5)]
+    assert yields == pytest.approx([yields[0]] * 3, rel=2e-4)
+    assert 1400 < yields[0] < 1800
+
+
+@pytest.mark.parametrize(
+    ("tariff", "npv", "irr", "payback"), [("simple", 2008.6, 0.18, 6.8), ("bi-hourly", 2626.6, 0.21, 5.6)]
+)
+def test_the_typical_kit_of_table_7_and_the_text(ours, tariff, npv, irr, payback):
+    row = ours.loc["sell-surplus", "pv-1.5", tariff]
+    assert (row["npv"], row["irr"], row["payback"]) == pytest.approx((npv, irr, payback), rel=0.07)
+
+
+def test_storage_never_pays(ours):
+    assert (ours.loc["storage", "npv"] < 0).all()
+    assert ours.loc["storage", "payback"].isna().all()
+
+
+def test_the_break_even_price_of_table_15(ours):
+    row = ours.loc["sell-all", "wind-0.94", "simple"]
+    assert row["break_even_price"] / 940 == pytest.approx(0.32, abs=0.02)  # EUR/Wp
+    assert row["price_cut"] == pytest.approx(0.77, abs=0.02)
+    assert row["lcoe"] == pytest.approx(0.3, abs=0.05)  # Table 6

@@ -1,0 +1,88 @@
+import json
+
+import plotly.graph_objects as go
+import pytest
+
+from pvcore import Scenario
+from pvcore.studies import bukowski, camilo, kurz, niekurzak, trela
+
+PAPERS = {"kurz": kurz, "trela": trela, "camilo": camilo, "bukowski": bukowski, "niekurzak": niekurzak}
+
+
+def view(app, **choices):
+    for name, value in choices.items():
+        app.session_state[name] = value
+    app.run()
+    assert not app.exception, app.exception
+    return app
+
+
+def html(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+def figures(app):
+    return {metric.label: metric.value.replace("\\", "").replace("\N{NO-BREAK SPACE}", " ") for metric in app.metric}
+
+
+def slide(app, label, value):
+    next(slider for slider in app.slider if slider.label == label).set_value(value)
+    return view(app)
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_each_paper_has_valid_charts_and_its_tables(page, name):
+    opened = {f"open.study-{group}": True for group in ("table", "roofs", "more")}
+    app = view(page("pages/studies.py"), **{"view.study": name}, **opened)
+    charts = [go.Figure(json.loads(chart.proto.spec)) for chart in app.get("plotly_chart")]
+    assert charts
+    assert all(chart.data for chart in charts)
+    assert "<table>" in html(app)
+    assert ">nan<" not in html(app)
+    assert len(app.slider) == (4 if name == "kurz" else 0)
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_the_button_makes_the_papers_household_the_scenario(page, name):
+    app = view(page("pages/studies.py"), **{"view.study": name})
+    app.button("study-household").click()
+    expected = PAPERS[name].household().updated({"billing.scheme": "net-billing-hourly"} if name == "kurz" else {})
+    assert view(app).session_state["scenario"] == expected
+    assert "You pay" in figures(app)
+
+
+def test_the_sliders_reach_table_9_and_leave_the_visitors_scenario_alone(page):
+    app = page("pages/studies.py")
+    assert figures(app)["As published"] == "−2,605 PLN"
+    assert figures(slide(app, "Self-consumption", 50.0))["As published"] == "6,849 PLN"
+    assert figures(slide(app, "Storage size", 4.5))["As published"] == "3,076 PLN"
+    assert "adds 1,298" in app.info[0].value.replace("\\", "")  # 3,075.63 less 1,777.41
+    assert app.session_state["scenario"] == Scenario.preset()
+    app.button("study-reset").click()
+    assert figures(view(app))["As published"] == "−2,605 PLN"
+
+
+@pytest.mark.parametrize("end", ["min", "max"])
+def test_the_sliders_work_at_their_ends(page, end):
+    app = page("pages/studies.py")
+    before = figures(app)
+    for slider in app.slider:
+        slider.set_value(getattr(slider, end))
+    assert all(value != before[label] for label, value in figures(view(app)).items())
+
+
+def test_the_other_readings_change_the_answer(page):
+    app = view(page("pages/studies.py"), **{"view.study": "trela"})
+    assert "gas gains most" in html(app)
+    assert "a heat pump gains most" in html(view(app, **{"view.trela": True}))
+    stated = figures(view(app, **{"view.study": "bukowski"}))
+    corrected = figures(view(app, **{"view.bukowski": True}))
+    assert corrected["Published NPV"] == stated["Published NPV"] == "3,700–6,800 EUR"
+    assert corrected["Computed NPV"] != stated["Computed NPV"]
+
+
+@pytest.mark.parametrize("figure", ["payback", "price_cut", "break_even_price"])
+def test_camilos_table_has_35_configurations(page, figure):
+    choices = {"view.study": "camilo", "view.camilo.figure": figure, "view.camilo.tariff": "tri-hourly"}
+    app = view(page("pages/studies.py"), **choices, **{"open.study-table": True})
+    assert html(app).count("<tr") == 1 + 35
