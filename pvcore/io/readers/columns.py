@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from pvcore.io.readers.layout import Series, Table, listing, no_such_column
+from pvcore.io.readers.layout import Series, Table, listing
 from pvcore.io.readers.numbers import Numbers
 from pvcore.io.readers.options import Options, Unclear
 from pvcore.io.readers.text import plain
@@ -18,8 +18,8 @@ Chosen = dict[str, list[Series]]  # by role; those of one role are added
 
 
 def choose(table: Table, options: Options, notes: list[Message]) -> Chosen:
-    if options.columns:
-        return _as_told(table, options)
+    if told := _as_told(table, options):  # of several files, those without the names are read as usual
+        return told
     found: dict[str | None, list[Series]] = defaultdict(list)
     for series in table.series:
         found[role_of(series.name, table.source)].append(series)
@@ -29,7 +29,7 @@ def choose(table: Table, options: Options, notes: list[Message]) -> Chosen:
     likely = unknown if table.source.states else likely
     if found.keys() - {"price", "charge", "discharge"}:
         found.pop("price", None)
-        if likely and not (table.source.name and table.group.max() == 0):
+        if likely and not (table.source.name and len(found) > 2):
             notes.append(Message("Not recognised, and left out: {names}.", names=listing([s.name for s in likely])))
     elif "price" not in found or any(each.unit for each in likely):
         lone = likely or unknown
@@ -57,14 +57,16 @@ def unclear_columns(series: list[Series]) -> Unclear:
     )
 
 
+def answers_to(name: str, given: str) -> bool:
+    """A series of a long table is called "label · column", and its label is enough."""
+    return plain(given) in (plain(name), plain(name.split(" · ")[0]))
+
+
 def _as_told(table: Table, options: Options) -> Chosen:
     chosen: Chosen = defaultdict(list)
     for name, role in options.columns:
         exact = [each for each in table.series if each.name == name]
-        alike = [each for each in table.series if plain(name) in (plain(each.name), plain(each.name.split(" · ")[0]))]
-        chosen[role] += (exact or alike)[:1]
-    if not any(chosen.values()):  # with several files, each needs only one of the names
-        raise no_such_column(options.columns[0][0], [each.name for each in table.series], "columns")
+        chosen[role] += (exact or [each for each in table.series if answers_to(each.name, name)])[:1]
     return {role: series for role, series in chosen.items() if series}
 
 

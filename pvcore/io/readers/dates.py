@@ -11,10 +11,9 @@ import numpy as np
 import pandas as pd
 from babel import Locale
 
-from pvcore.io.readers.grids import Cells
 from pvcore.io.readers.numbers import number
 from pvcore.io.readers.options import Unclear
-from pvcore.io.readers.text import bare, plain
+from pvcore.io.readers.text import Cells, bare, plain
 from pvcore.messages import Message, quoted
 from pvcore.series import Array
 
@@ -135,6 +134,8 @@ def split(cell: str | float, numeric: bool) -> tuple[str, str]:
         if value < 80_000:
             moment = dt.datetime(1970, 1, 1) + dt.timedelta(minutes=round((value - _EXCEL_DAYS_TO_1970) * 1440))
             return f"{moment:%Y-%m-%d}", f"{moment:%H:%M}" if value % 1 else ""
+        if 1e7 < value < 1e8:  # 20240131, which a spreadsheet took for a number
+            return f"{value:.0f}", ""
         if 6e8 < (value := value / 1000 if value > 1e11 else value) < 4e9:
             moment = dt.datetime.fromtimestamp(value, dt.UTC)
             return f"{moment:%Y-%m-%d}", f"{moment:%H:%M:%S}z"

@@ -2,17 +2,20 @@
 
 import zoneinfo
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from pvcore.io.readers.columns import answers_to
 from pvcore.io.readers.grids import grids_of
-from pvcore.io.readers.layout import NoTable, sheet_of
+from pvcore.io.readers.layout import NoTable, no_such_column, sheet_of, table_of
 from pvcore.io.readers.meters import Readings, combined
 from pvcore.io.readers.options import LARGEST_BYTES, MOST_FILES, Options, Unclear, Upload, too_large
 from pvcore.io.readers.tables import Part, read_sheet
 from pvcore.io.readers.weather import WeatherYear, read_weather, weather_format
 from pvcore.messages import InputError, Message, quoted
+
+_PREVIEW_ROWS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +23,36 @@ class Contents:
     meter: Readings | None = None
     prices: Readings | None = None
     weather: WeatherYear | None = None
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A file's first rows, and the names by which Options can call its columns and series."""
+
+    columns: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    series: list[str] = field(default_factory=list)
+
+
+def preview(upload: Upload, options: Options) -> Preview:
+    """As much as can be made out, also of a file that cannot be read."""
+    found = Preview()
+    with suppress(InputError):
+        for grid in grids_of(upload.content):
+            try:
+                sheet = sheet_of(grid)
+            except InputError:
+                top = grid.cells[:_PREVIEW_ROWS, :12]
+                found = Preview([f"#{n + 1}" for n in range(top.shape[1])], _texts(top.tolist()))
+                continue
+            found = Preview(sheet.names, _texts(sheet.cells[:_PREVIEW_ROWS].tolist()))
+            table = table_of(sheet, replace(options, dates=options.dates or "day-first"), [])
+            return replace(found, series=[each.name for each in table.series])
+    return found
+
+
+def _texts(rows: list[list[object]]) -> list[list[str]]:
+    return [[str(cell)[:60] for cell in row] for row in rows]
 
 
 def load(paths: Sequence[Path]) -> list[Upload]:
@@ -74,6 +107,10 @@ def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Con
                 weather = read_weather(content)
             else:
                 raise InputError(Message("Only one weather file can be used. Remove the others."))
+    used = [name for part in parts for name in part.columns]
+    for given, _role in options.columns:
+        if not any(answers_to(name, given) for name in used):
+            raise no_such_column(given, preview(uploads[0], options).series, "columns")
     prices = [part for part in parts if "price" in part.series]
     meters = [part for part in parts if "price" not in part.series]
     if len({part.currency for part in prices} - {None}) > 1:

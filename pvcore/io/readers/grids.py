@@ -11,14 +11,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from python_calamine import CalamineWorkbook
 
+from pvcore.io.readers.numbers import is_number, number
 from pvcore.io.readers.options import LARGEST_UNPACKED_BYTES, MOST_CELLS, MOST_ROWS, too_large
-from pvcore.io.readers.text import decode
+from pvcore.io.readers.text import Cells, decode
 from pvcore.messages import InputError, Message
 
-Cells = NDArray[np.object_]
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_COLUMNS = 120_000  # a year of five-minute columns
 
@@ -115,7 +114,7 @@ def _cell(value: Any) -> str | float:
     if isinstance(value, dt.timedelta):
         return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
     if isinstance(value, list):  # one slot for each tariff zone
-        numbers = [item for item in value if type(item) is float]
+        numbers = [number(str(item)) for item in value if is_number(str(item))]
         return sum(numbers) if numbers else ""
     if type(value) is int:
         return float(value)

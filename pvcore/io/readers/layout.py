@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from pvcore.io.readers.dates import DAY, HOUR, Stamps, hour_of, is_date, stamps_of
-from pvcore.io.readers.grids import Cells, Grid
+from pvcore.io.readers.grids import Grid
 from pvcore.io.readers.numbers import is_number, number
 from pvcore.io.readers.options import MOST_ROWS, MOST_SERIES, Options, Unclear, too_large
-from pvcore.io.readers.text import plain
+from pvcore.io.readers.text import Cells, plain
 from pvcore.io.readers.vocabulary import Source, role_of, says, source_of, unit_of
 from pvcore.messages import InputError, Message, quoted
 
@@ -135,16 +135,18 @@ def _first_data_row(head: Cells, dates: np.ndarray) -> int:
     dated = dates[:, dates.sum(axis=0).argmax()]
     valued = np.array([any(is_number(c) for c in row[~marks]) for row, marks in zip(head, dates, strict=True)])
     edges = np.flatnonzero(np.diff(dated, prepend=False, append=False)).reshape(-1, 2)
-    # A run goes on through rows that have numbers but no readable date.
+    # A run goes on through a row or two that have numbers but no readable date.
     runs: list[list[int]] = []
     for start, stop in edges.tolist():
-        if runs and valued[runs[-1][1] : start].all() and not any(map(_is_header, head[runs[-1][1] : start])):
+        between = range(runs[-1][1], start) if runs else range(_HEAD)
+        if len(between) < 3 and all(valued[row] and not _is_header(head[row]) for row in between):
             runs[-1][1] = stop
         else:
             runs.append([start, stop])
     lengths = [stop - start + 4 * bool(valued[start:stop].any()) for start, stop in runs]
     first = next(start for (start, _stop), n in zip(runs, lengths, strict=True) if n >= min(7, max(lengths)))
-    while first and valued[first - 1] and not _is_header(head[first - 1]) and any(map(_is_header, head[: first - 1])):
+    # A reading whose date is damaged still belongs to the table, so that it is reported.
+    while first > 1 and valued[first - 1] and not _is_header(head[first - 1]) and _is_header(head[first - 2]):
         first -= 1
     return first
 
@@ -163,7 +165,7 @@ def _known_names(row: Cells) -> int:
     known = sum(
         bool(role_of(text)) or any(says(w, text) for w in ("time", "hour", "series", "value")) for text in texts
     )
-    return known + sum(bool(re.search("(?i)totwh", text)) for text in texts) + len(_hour_columns([*map(_text, row)]))
+    return known + 2 * sum(says("channel", text) for text in texts) + len(_hour_columns([*map(_text, row)]))
 
 
 def _is_header(row: Cells) -> bool:
@@ -258,14 +260,9 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
     lines, time_name = sheet.lines, " ".join(names[i] for i in (date, hour) if i is not None)
     columns = {names[i]: sheet.cells[:, i] for i in valued if i != zone}
     if across:
-        if len(lines) * len(across) > MOST_ROWS:
-            raise too_large()
-        rows = np.arange(len(lines)).repeat(len(across))
-        hours = np.array([_without_unit(names[i]) for i in across], dtype=object)
-        across = [across[i] for i in stamps[np.zeros(len(hours), int)].at(hours).seconds.argsort(kind="stable")]
-        hours = np.array([_without_unit(names[i]) for i in across], dtype=object)
-        stamps, lines, codes, group = stamps[rows].at(np.tile(hours, len(lines))), lines[rows], codes[rows], group[rows]
-        columns = {unit_of(names[across[0]]) or "": sheet.cells[:, across].ravel()}
+        rows, hours, cells = _hours_down(sheet, across)
+        stamps, lines, codes, group = _numbered(stamps[rows].at(hours), hours), lines[rows], codes[rows], group[rows]
+        columns = {unit_of(names[across[0]]) or "": cells}
         units = None if units is None else units[rows]
     if len(labels) * len(columns) > MOST_SERIES:
         raise too_large()
@@ -283,6 +280,22 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
     return Table(sheet.source, time_name, stamps, lines, group, series)
 
 
+def _hours_down(sheet: Sheet, columns: list[int]) -> tuple[np.ndarray, Cells, Cells]:
+    """A column for each hour as a row for each: the row that it came from, its hour and its cell."""
+    if len(sheet.cells) * len(columns) > MOST_ROWS:
+        raise too_large()
+    headings = {i: _without_unit(sheet.names[i]) for i in columns}
+    columns = sorted(columns, key=lambda i: (hour_of(headings[i]).seconds, len(headings[i])))
+    rows = np.arange(len(sheet.cells)).repeat(len(columns))
+    hours = np.tile(np.array([headings[i] for i in columns], dtype=object), len(sheet.cells))
+    cells = sheet.cells[:, columns].ravel()
+    spare = np.tile(
+        [hour_of(headings[i]).seconds > DAY or hour_of(headings[i]).fold == 1 for i in columns], len(sheet.cells)
+    )
+    kept = ~spare | (cells != "")  # the autumn's extra hour is empty on other days
+    return rows[kept], hours[kept], cells[kept]
+
+
 def _stamps(sheet: Sheet, date: int, hour: int | None, options: Options, notes: list[Message]) -> Stamps:
     heading, cells = plain(sheet.names[date]), sheet.cells[:, date]
     declared = "day-first" if "dd mm y" in heading else "month-first" if "mm dd y" in heading else None
@@ -290,14 +303,19 @@ def _stamps(sheet: Sheet, date: int, hour: int | None, options: Options, notes: 
         cells = cells[np.maximum.accumulate(np.where(cells != "", np.arange(len(cells)), 0))]
     stamps = stamps_of(cells, options.dates or declared, notes)
     if hour is not None:
-        stamps = stamps.at(sheet.cells[:, hour])
+        stamps = _numbered(stamps.at(sheet.cells[:, hour]), sheet.cells[:, hour])
         heading = f"{heading} {plain(sheet.names[hour])}"
-        if all(":" not in str(cell) for cell in sheet.sample(hour)) and not (stamps.seconds % HOUR > 0).any():
-            numbered = float(not (stamps.seconds == 0).any() or (stamps.seconds >= DAY).any())
-            stamps = replace(stamps, ends=np.full(len(cells), numbered))
     if re.search(r"\b(utc|gmt)\b(?! \d)", heading):
         stamps = replace(stamps, offset=np.nan_to_num(stamps.offset))
     return stamps
+
+
+def _numbered(stamps: Stamps, hours: Cells) -> Stamps:
+    """Hours numbered from 1 are named for their end, and those numbered from 0 for their start."""
+    if any(":" in str(cell) for cell in hours[:50]) or (stamps.seconds % HOUR > 0).any():
+        return stamps
+    from_one = not (stamps.seconds == 0).any() or (stamps.seconds >= DAY).any()
+    return replace(stamps, ends=np.full(len(hours), float(from_one)))
 
 
 def _holds_values(sheet: Sheet, column: int) -> bool:

@@ -1,6 +1,6 @@
 """A household's readings, put together from any number of tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +25,7 @@ class Readings:
     source: str  # empty for a layout that is not known by name
     timezone: str
     step: float
+    period: tuple[float, float]
     series: dict[str, Intervals]
     columns: dict[str, str]
     currency: str | None
@@ -32,11 +33,11 @@ class Readings:
 
     @property
     def start(self) -> pd.Timestamp:
-        return moment(min(each.start[0] for each in self.series.values()), self.timezone)
+        return moment(self.period[0], self.timezone)
 
     @property
     def end(self) -> pd.Timestamp:
-        return moment(max(each.end[-1] for each in self.series.values()), self.timezone)
+        return moment(self.period[1], self.timezone)
 
     @property
     def totals(self) -> dict[str, float]:
@@ -45,7 +46,7 @@ class Readings:
     @property
     def missing_intervals(self) -> int:
         """In the series that lacks most. A counter's long silence is missing too, though its total is known."""
-        first, last = self.start.timestamp(), self.end.timestamp()
+        first, last = self.period
         lacking = []
         for role, each in self.series.items():
             if role in ("charge", "discharge"):
@@ -66,7 +67,7 @@ class Readings:
 
     def day_edges(self) -> Array:
         """Every local midnight from the first day's to the one after the last."""
-        first, last = to_wall(np.array([self.start.timestamp(), self.end.timestamp() - 1]), self.timezone) // DAY
+        first, last = to_wall(np.array(self.period) - [0, 1], self.timezone) // DAY
         return to_utc(np.arange(first, last + 2) * DAY, self.timezone)
 
     @property
@@ -96,6 +97,7 @@ def combined(parts: Sequence[Part], notes: Sequence[Message] = ()) -> Readings:
     kinds = {(note.template, note.values.get("name")): note for note in reversed(found)}
     readings = Readings(
         ", ".join(dict.fromkeys(part.source for part in parts if part.source)), parts[0].timezone, parts[0].step,
+        (min(part.period[0] for part in parts), max(part.period[1] for part in parts)),
         series, columns, parts[0].currency, tuple(reversed(kinds.values())),
     )  # fmt: skip
     if (readings.end - readings.start).days > MOST_YEARS * 366:
@@ -105,7 +107,7 @@ def combined(parts: Sequence[Part], notes: Sequence[Message] = ()) -> Readings:
     return readings
 
 
-def from_bills(monthly: dict[str, Sequence[float | None]], timezone: str) -> Readings:
+def from_bills(monthly: Mapping[str, Sequence[float | None]], timezone: str) -> Readings:
     """Twelve figures in kWh for each role, from January. None is a month that is not known."""
     edges = to_utc(pd.Timestamp(YEAR, 1, 1).timestamp() + np.r_[0, DAYS_IN_MONTH.cumsum()] * float(DAY), timezone)
     series = {}
@@ -117,7 +119,7 @@ def from_bills(monthly: dict[str, Sequence[float | None]], timezone: str) -> Rea
             series[role] = Intervals(edges[:-1], edges[1:], kwh)[~np.isnan(kwh)]
     if not series:
         raise InputError(Message("Give one figure of zero or more for each month that you know."))
-    return Readings("", timezone, MONTH, series, {}, None, ())
+    return Readings("", timezone, MONTH, (edges[0], edges[-1]), series, {}, None, ())
 
 
 def _doubts(readings: Readings) -> Iterator[Message]:
@@ -138,9 +140,9 @@ def _doubts(readings: Readings) -> Iterator[Message]:
             )  # fmt: skip
     if "charge" in series and series["charge"].total > 0:
         yield Message("The file shows a battery. Your home is modelled without it, unless you set one.")
-    if series.keys() == {"import"} and readings.step <= HOUR:
-        hour = to_wall(series["import"].start, readings.timezone) % DAY // HOUR
-        idle = series["import"].amount == 0
+    if series.keys() in ({"import"}, {"demand"}) and readings.step <= HOUR:
+        (only,) = series.values()
+        hour, idle = to_wall(only.start, readings.timezone) % DAY // HOUR, only.amount == 0
         noon, night = idle[(hour >= 11) & (hour < 14)], idle[hour < 4]
         if min(noon.size, night.size) > 20 and noon.mean() > night.mean() + 0.25:
             yield Message("Import is often zero at noon, as in a home with panels. If you have them, add the export.")

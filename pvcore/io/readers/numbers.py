@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pvcore.io.readers.grids import Cells
-from pvcore.io.readers.text import bare
+from pvcore.io.readers.text import Cells, bare
 from pvcore.series import Array
 
 _WITH_POINT = re.compile(r"[+-]?(?=\.?\d)(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?(e[+-]?\d{1,3})?", re.ASCII)
-_SPACING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))| ?[km]?wh?$")
+_SPACING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))| ?(pln|zł|eur|€)?/?([km]?wh?)?$|^(€|pln|eur) ?")
+_NEGATIVE = re.compile(r"^\((.+)\)$|^(.+)-$")  # as accountants write it
 _SWAPPED = str.maketrans(".,", ",.")
 
 
@@ -21,6 +21,8 @@ def readings(cell: str | float) -> tuple[float, float]:
     if not isinstance(cell, str):
         return (cell, cell) if abs(cell) < 1e15 else (math.nan, math.nan)
     text = _SPACING.sub("", bare(cell[:60])).replace("−", "-")
+    if text.endswith((")", "-")):
+        text = _NEGATIVE.sub(r"-\1\2", text)
     return _value(text), _value(text.translate(_SWAPPED))
 
 

@@ -1,6 +1,7 @@
 """The general reader: one table's series as intervals of kWh, or of prices per kWh."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,7 @@ class Part:
     source: str
     timezone: str
     step: float  # in seconds
+    period: tuple[float, float]  # of its rows, those without a value too
     series: dict[str, Intervals]
     columns: dict[str, str]  # the role of each name that was used
     currency: str | None = None
@@ -43,6 +45,12 @@ class _Context:
     notes: list[Message]
 
 
+class _Read(NamedTuple):
+    intervals: Intervals
+    step: float
+    counter: bool
+
+
 def read_sheet(sheet: Sheet, options: Options) -> Part:
     notes: list[Message] = []
     table = table_of(sheet, options, notes)
@@ -55,26 +63,38 @@ def read_sheet(sheet: Sheet, options: Options) -> Part:
     context = _Context(table, instants_of(table, filled, zone, options, notes), zone, options, notes)
     series: dict[str, Intervals] = {}
     columns: dict[str, str] = {}
-    steps = []
+    steps, counts = [], []
     for role, parts in chosen.items():
         read = [found for each in parts if (found := _read(each, values[each], role, context))]
         if read:
-            whole = added([intervals for intervals, _step in read])
-            steps += [step for _intervals, step in read]
+            whole = added([each.intervals for each in read])
+            steps += [each.step for each in read]
+            counts += [each.counter for each in read]
             role = _checked_role(role, parts, whole, chosen.keys() - {role}, context)
             series[role] = added([series[role], whole]) if role in series else whole
             columns |= {each.name: role for each in parts}
     if not series.keys() - {"charge", "discharge"}:
         raise NoTable
+    step = min(steps)
+    period = _period(list(series.values()), context.instants, step, any(counts))
     if "price" in series:
         currency = currency_of(chosen["price"][0].name)
-        return Part(table.source.name, zone, min(steps), {"price": series["price"]}, columns, currency, notes)
+        return Part(table.source.name, zone, step, period, {"price": series["price"]}, columns, currency, notes)
     _compare_netted(series, context)
-    return Part(table.source.name, zone, min(steps), _unsigned(series, context), columns, None, notes)
+    return Part(table.source.name, zone, step, period, _unsigned(series, context), columns, None, notes)
 
 
-def _read(series: Series, values: Array, role: str, context: _Context) -> tuple[Intervals, float] | None:
-    """A series as intervals, with its step."""
+def _period(series: list[Intervals], instants: Instants, step: float, counted: bool) -> tuple[float, float]:
+    """From the first row to the last, so that empty cells at either end count as missing."""
+    first, last = min(each.start[0] for each in series), max(each.end[-1] for each in series)
+    if step > HOUR or counted:
+        return first, last
+    starts = instants.seconds - step * instants.ends
+    before, after = first - np.nanmin(starts), np.nanmax(starts) + step - last
+    return first - max(before, 0) // step * step, last + max(after, 0) // step * step
+
+
+def _read(series: Series, values: Array, role: str, context: _Context) -> _Read | None:
     times = context.instants.seconds[series.rows]
     if role == "production":
         values = _dark_as_zero(times, values, context.zone)
@@ -85,7 +105,8 @@ def _read(series: Series, values: Array, role: str, context: _Context) -> tuple[
     step = step_of(times)[0]
     if len(times) == 1 and np.isnan(context.table.stamps.seconds).all():
         step = DAY
-    if role != "price" and unit not in ("kW", "W") and _is_counter(series, values, step, context):
+    counter = role != "price" and unit not in ("kW", "W") and _is_counter(series, values, step, context)
+    if counter:
         intervals = _from_counter(series, times, values, unit, context)
     else:
         if step == DAY and len(times) == 1:
@@ -93,7 +114,7 @@ def _read(series: Series, values: Array, role: str, context: _Context) -> tuple[
         else:
             start, end = spans(times, context.instants.ends, context.zone)
         if role == "price":
-            return Intervals(start, end, _per_kwh(series, values, unit, context))[end > start], step
+            return _Read(Intervals(start, end, _per_kwh(series, values, unit, context))[end > start], step, False)
         if unit is None:
             raise _no_unit(series)
         if not context.instants.sure and not context.table.source.states:
@@ -101,7 +122,7 @@ def _read(series: Series, values: Array, role: str, context: _Context) -> tuple[
         hours = (end - start) / HOUR if unit in ("kW", "W") else 1
         intervals = Intervals(start, end, values * UNITS[unit] * hours)[end > start]
     intervals = _plausible(series, intervals, context.notes)
-    return (intervals, step) if len(intervals) else None
+    return _Read(intervals, step, counter) if len(intervals) else None
 
 
 def _no_unit(series: Series) -> Unclear:
@@ -136,7 +157,9 @@ def _once_each(series: Series, times: Array, values: Array, context: _Context) -
     if repeated.any():
         context.notes.append(Message("Rows or files overlap. Each time is counted once."))
     rows = rows[~repeated]
-    rows = rows[(rows["value"] != 0) | ~rows.duplicated(["time", "group"], keep=False)]
+    shared = rows.duplicated(["time", "group"], keep=False)
+    if shared.mean() < 0.15:  # an unused 25th hour may be written as zero
+        rows = rows[(rows["value"] != 0) | ~shared]
     clash = rows.duplicated(["time", "group"])
     if clash.any():
         raise Unclear(
@@ -266,11 +289,11 @@ def _compare_netted(series: dict[str, Intervals], context: _Context) -> None:
     found = _read(billed[0], values_of(billed, context.table, context.options, [])[billed[0]], "import", quiet)
     net = added([series["import"], series["export"].holding(-series["export"].amount)])
     expected = float(np.maximum(net.amount, 0).sum())
-    if found and abs(found[0].total - expected) > 0.05 * expected + 0.01:
+    if found and abs(found.intervals.total - expected) > 0.05 * expected + 0.01:
         context.notes.append(
             Message(
                 "{name} totals {kwh:,.1f} kWh, but import less export leaves {expected:,.1f} kWh. The latter is used.",
-                name=quoted(billed[0].name), kwh=found[0].total, expected=expected,
+                name=quoted(billed[0].name), kwh=found.intervals.total, expected=expected,
             )
         )  # fmt: skip
 

@@ -5,7 +5,10 @@ import re
 import unicodedata
 
 import charset_normalizer
+import numpy as np
+from numpy.typing import NDArray
 
+Cells = NDArray[np.object_]
 _CODE_PAGES = ("cp1250", "cp1252", "iso8859_2", "cp852", "mac_latin2")
 _USUAL_LETTERS = set("ąćęłńóśźżãõçáéíúâêôàäöüß€°²–\N{NO-BREAK SPACE}")
 _SPELLED = str.maketrans({"ł": "l", "%": " percent ", "€": " eur ", "ß": "ss"})

@@ -12,7 +12,8 @@ import pvlib
 
 from pvcore.clock import DAYS_IN_MONTH
 from pvcore.io.readers.grids import delimited, is_workbook, parse_json
-from pvcore.io.readers.text import decode
+from pvcore.io.readers.numbers import Numbers, number
+from pvcore.io.readers.text import bare, decode, plain
 from pvcore.messages import InputError, Message
 from pvcore.scenario import settings
 from pvcore.series import HOURS, Array
@@ -25,7 +26,8 @@ _SIGNS = {
     "EPW": r'^"?location"? ?[,;\t](.*\n){1,14}?"?(design conditions|data periods)',
     "TMY3": r"date \(mm/dd/yyyy\).*ghi|ghi.*date \(mm/dd/yyyy\)",
 }
-_PVGIS_NAMES = {name.lower(): name for name in ("time(UTC)", "T2m", "G(h)", "Gb(n)", "Gd(h)", "WS10m")}
+_PVGIS_COLUMNS = ("time(UTC)", "T2m", "G(h)", "Gb(n)", "Gd(h)", "WS10m")
+_PVGIS_MINUTE = 10  # when the satellite scans Europe; for files that do not state it
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,19 +90,15 @@ def _parse(kind: str, text: str) -> tuple[pd.DataFrame, dict, float]:
         document = io.StringIO(json.dumps(parse_json(text)))
         table, meta = pvlib.iotools.read_pvgis_tmy(document, "json")
         place = meta["inputs"]["location"]
-        return table, place, 60 * float(place.get("irradiance_time_offset", 1 / 6))
+        return table, place, 60 * float(place.get("irradiance_time_offset", _PVGIS_MINUTE / 60))
+    if kind == "PVGIS CSV":
+        table, meta = pvlib.iotools.read_pvgis_tmy(io.BytesIO(_pvgis_csv(text).encode()), "csv")
+        return table, meta["inputs"], 60 * meta["inputs"]["irradiance time offset"]
     lines = _tidied(text)
 
     def from_line(pattern: str, before: int = 0) -> list[str]:
         return lines[next(i for i, line in enumerate(lines) if re.search(pattern, line, re.IGNORECASE)) - before :]
 
-    if kind == "PVGIS CSV":
-        lines = from_line("^latitude")
-        top = len(lines) - len(from_line(r"time ?\(utc\)"))
-        lines[top] = ",".join(_PVGIS_NAMES.get(name.lower().replace(" ", ""), name) for name in lines[top].split(","))
-        lines[:4] = [re.sub(r"(?<=\d),(?=\d)", ".", line) for line in lines[:4]]
-        table, meta = pvlib.iotools.read_pvgis_tmy(io.BytesIO("\n".join(lines).encode()), "csv")
-        return table, meta["inputs"], 60 * meta["inputs"].get("irradiance time offset", 1 / 6)
     if kind == "TMY3":
         table, meta = pvlib.iotools.read_tmy3(io.StringIO("\n".join(from_line(r"date \(mm", 1))), coerce_year=1990)
         return table.set_axis(table.index - pd.Timedelta(hours=1)), meta, 30
@@ -110,8 +108,29 @@ def _parse(kind: str, text: str) -> tuple[pd.DataFrame, dict, float]:
     offset = re.search(r"Irradiance Time Offset \(h\): ?(-?[\d.]+)", text[:3000])
     if offset or "ECMWF/ERA" in head:
         # PVGIS writes its UTC hours unchanged under a local zone, and counts the offset from each hour's end.
-        return table.tz_localize(None).tz_localize("UTC"), meta, 60 + 60 * float(offset[1]) if offset else 10
+        return table.tz_localize(None).tz_localize("UTC"), meta, 60 + 60 * float(offset[1]) if offset else _PVGIS_MINUTE
     return table, meta, 30
+
+
+def _pvgis_csv(text: str) -> str:
+    """The file as pvlib expects it, line for line, whatever a spreadsheet has done to it."""
+    cells = delimited(text).cells
+    top = next(i for i, row in enumerate(cells[:100]) if "time utc" in map(plain, row))
+    columns = [[*map(plain, cells[top])].index(plain(name)) for name in _PVGIS_COLUMNS]
+    rows = cells[top + 1 :, columns]
+    rows = rows[[bool(re.fullmatch(r"\d{8}:\d{4}", bare(stamp))) for stamp in rows[:, 0]]]
+    numbers = [Numbers.of(column) for column in rows[:, 1:].T]
+    mark = "point" if sum(each.lead_of_point for each in numbers) >= 0 else "comma"
+    values = np.column_stack([each.read(mark) for each in numbers]).tolist()
+    body = [",".join([bare(stamp), *map(str, row)]) for stamp, row in zip(rows[:, 0], values, strict=True)]
+    stated = dict(
+        re.findall(r"(latitude|longitude|offset)[^:\n]*: ?(-?[\d.,]*\d)", bare(text[:3000]).replace("−", "-"))
+    )
+    above = [f"{name}:{number(stated[name])}" for name in ("latitude", "longitude")]
+    above += ["elevation:0", f"Irradiance Time Offset:{number(stated.get('offset', _PVGIS_MINUTE / 60))}"]
+    # Hours that are lacking are made up with empty ones, which are then counted and estimated.
+    padding = [body[0].partition(",")[0] + ",nan" * len(numbers)] * (HOURS - len(body))
+    return "\n".join([*above, "month,year", *["0,0"] * 12, ",".join(_PVGIS_COLUMNS), *body, *padding])
 
 
 def _tidied(text: str) -> list[str]:

@@ -1,0 +1,38 @@
+"""My data: use my meter, my weather, my prices."""
+
+from pvcore.energy.household import has_panels
+from pvdash import wording
+from pvdash.i18n import _
+from pvdash.ui import my_data, my_data_advice, show
+from pvdash.ui.controls import pick
+from pvdash.ui.my_data_files import files
+from pvdash.ui.shell import open_page
+
+result = open_page("pages/my_data.py")
+scenario = result.scenario
+own = scenario.measured.has_series
+advice = my_data_advice.advice_for(scenario) if own and has_panels(scenario) else None
+
+views = {"files": _("Upload files"), "bills": _("Type in bills"), "pvgis": _("Fetch weather")}
+if advice:
+    my_data_advice.answer(advice, result)
+    views = {"answer": _("Battery and tariff")} | views
+elif own:
+    show.answer(wording.verdict(result), result.npv >= 0, wording.household(result))
+    views = {"answer": _("Result")} | views
+else:
+    show.answer(
+        _("The answer so far is for a typical home. Add your meter readings to get one for yours."),
+        detail=wording.household(result),
+    )
+
+view = pick("my_data", _("View"), views, hide_label=True)
+if view == "answer":
+    my_data.in_use(scenario)
+    if advice:
+        my_data_advice.tables(advice, result)
+    else:
+        show.figures("result", wording.key_figures(result))
+        show.notes(map(_, result.warnings))
+else:
+    {"files": files, "bills": my_data.bills, "pvgis": my_data.pvgis}[view]()

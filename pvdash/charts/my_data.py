@@ -1,0 +1,136 @@
+"""What was read from a visitor's files, before it is used."""
+
+import numpy as np
+import pandas as pd
+
+from pvcore.clock import DAYS_IN_MONTH
+from pvcore.io.readers import Readings, WeatherYear
+from pvcore.io.readers.dates import DAY, HOUR
+from pvcore.io.readers.instants import to_wall
+from pvcore.io.readers.intervals import MONTH, Intervals
+from pvcore.messages import Message
+from pvcore.series import Array, ratio
+from pvdash import formats
+from pvdash.charts.base import BLUE, COLOURS, Chart, Trace, axis, bars, line, value_axis
+from pvdash.i18n import _
+
+FLOW_NAMES = {
+    "import": Message("From the grid"),
+    "export": Message("To the grid"),
+    "demand": Message("Electricity use"),
+    "production": Message("Production"),
+}
+_FINE = {"hoverformat": ",.2f"}
+
+
+def _flows(readings: Readings) -> dict[str, Intervals]:
+    return {role: readings.series[role] for role in FLOW_NAMES if role in readings.series}
+
+
+def _edges(readings: Readings) -> tuple[Array, str]:
+    """Hours for a short file and days for a long one, unless it has only months."""
+    first, last = readings.period
+    if readings.step <= HOUR and last - first <= 14 * DAY:
+        return np.arange(first // HOUR * HOUR, last + HOUR - 1, HOUR), _("kWh an hour")
+    days = readings.day_edges()
+    if readings.step < MONTH:
+        return days, _("kWh a day")
+    firsts = _times(days, readings).day == 1
+    return np.unique(np.r_[days[0], days[firsts], days[-1]]), _("kWh a month")
+
+
+def _times(edges: Array, readings: Readings) -> pd.DatetimeIndex:
+    return pd.to_datetime(to_wall(edges, readings.timezone), unit="s")
+
+
+def _time_axis(edges: Array) -> dict:
+    """In digits, which need no translation."""
+    days = (edges[-1] - edges[0]) / DAY
+    return axis(type="date", tickformat="%H:%M" if days < 1.1 else "%d.%m" if days < 200 else "%m.%Y", nticks=7,
+                hoverformat="%Y-%m-%d %H:%M" if days <= 14 else "%Y-%m-%d")  # fmt: skip
+
+
+def _with_gaps(trace: Trace) -> Trace:
+    return trace | {"y": [None if np.isnan(y) else y for y in trace["y"]]}
+
+
+def period_chart(readings: Readings) -> Chart:
+    edges, unit = _edges(readings)
+    times = list(_times(edges[:-1], readings).strftime("%Y-%m-%d %H:%M"))
+    kwh = {
+        role: np.where(each.covered(edges) > 0, each.between(edges), np.nan) for role, each in _flows(readings).items()
+    }
+    traces = [
+        bars(_(FLOW_NAMES[role]), times, values, COLOURS[role])
+        if len(times) <= 24 and readings.step > HOUR
+        else line(_(FLOW_NAMES[role]), times, values, COLOURS[role], 1.5)
+        for role, values in kwh.items()
+    ]
+    missing = readings.missing_intervals
+    return Chart(
+        "readings",
+        _("Your readings have gaps") if missing else _("Your readings have no gaps"),
+        _("As they stand in your data, before anything is estimated."),
+        [_with_gaps(trace) for trace in traces],
+        {"xaxis": _time_axis(edges), "yaxis": value_axis(unit, **_FINE), "showlegend": True, "hovermode": "x unified"},
+        lambda: pd.DataFrame({_("Time"): times} | {f"{_(FLOW_NAMES[role])} (kWh)": kwh[role] for role in kwh}),
+        300,
+    )
+
+
+def day_chart(readings: Readings) -> Chart:
+    """The mean day, in which a wrong clock or swapped columns show at once."""
+    edges = np.arange(readings.period[0] // HOUR * HOUR, readings.period[1] + HOUR - 1, HOUR)
+    hour = (to_wall(edges[:-1], readings.timezone) % DAY // HOUR).astype(int)
+    means = {
+        role: ratio(np.bincount(hour, each.between(edges), 24), np.bincount(hour, each.covered(edges), 24))
+        for role, each in _flows(readings).items()
+    }
+    hours, main = np.arange(24), next(role for role in reversed(FLOW_NAMES) if role in means)
+    return Chart(
+        "mean-day",
+        _("{flow}: most at about {hour}:00", flow=FLOW_NAMES[main], hour=int(means[main].argmax())),
+        _("The average day. Panels should peak near midday: if not, check the time zone and the columns."),
+        [line(_(FLOW_NAMES[role]), hours, kwh, COLOURS[role]) for role, kwh in means.items()],
+        {
+            "xaxis": axis(_("Hour of the day"), dtick=4),
+            "yaxis": value_axis(_("kWh an hour"), rangemode="tozero", **_FINE),
+            "showlegend": True,
+            "hovermode": "x unified",
+        },
+        lambda: pd.DataFrame({_("Hour of the day"): hours} | {f"{_(FLOW_NAMES[r])} (kWh)": means[r] for r in means}),
+        300,
+    )
+
+
+def prices_chart(readings: Readings, currency: str) -> Chart:
+    prices, edges = readings.series["price"], _edges(readings)[0]
+    weighted, seconds = prices.holding(prices.amount * prices.length), prices.covered(edges) * np.diff(edges)
+    mean = np.where(seconds > 0, ratio(weighted.between(edges), seconds), np.nan)
+    times, unit = (
+        list(_times(edges[:-1], readings).strftime("%Y-%m-%d %H:%M")),
+        f"{formats.currency_sign(currency)}/kWh",
+    )
+    return Chart(
+        "prices",
+        _("The market price averages {price}", price=formats.price(weighted.total / prices.length.sum(), currency)),
+        _("A negative price counts as zero in the bills."),
+        [_with_gaps(line(_("Market price"), times, mean, BLUE, 1.5))],
+        {"xaxis": _time_axis(edges), "yaxis": value_axis(unit, **_FINE)},
+        lambda: pd.DataFrame({_("Time"): times, unit: mean}),
+        300,
+    )
+
+
+def sunshine_chart(weather: WeatherYear) -> Chart:
+    monthly = np.bincount(np.arange(12).repeat(24 * DAYS_IN_MONTH), weather.hourly["ghi"]) / 1000
+    months = formats.month_names()
+    return Chart(
+        "sunshine",
+        _("Flat ground gets {kwh:,.0f} kWh/m² of sunshine a year", kwh=weather.ghi_kwh_m2),
+        _("Global horizontal irradiation in a typical year."),
+        [bars("kWh/m²", months, monthly, COLOURS["production"])],
+        {"xaxis": axis(), "yaxis": value_axis("kWh/m²")},
+        lambda: pd.DataFrame({_("Month"): months, "kWh/m²": monthly}),
+        300,
+    )

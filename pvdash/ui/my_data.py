@@ -1,0 +1,83 @@
+"""The data in use, and the ways of adding it that need no file."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pvcore import InputError, Scenario
+from pvcore.io.measured import NO_METER, NO_PRICES, without_weather
+from pvcore.io.readers import Contents, from_bills
+from pvcore.io.readers.pvgis import fetch_typical_year
+from pvdash import formats
+from pvdash.i18n import _
+from pvdash.ui import show, state
+from pvdash.ui.controls import control
+from pvdash.ui.my_data_review import review
+
+_FETCHED = "my_data.fetched"
+
+
+def in_use(scenario: Scenario) -> None:
+    """A button to take out each kind of data that the scenario holds."""
+    own = scenario.measured
+    kinds: list[tuple[object, str, Callable[[Scenario], Scenario]]] = [
+        (
+            own.demand_kwh or own.production_kwh or own.import_kwh,
+            _("Remove my readings"),
+            lambda s: s.updated(NO_METER),
+        ),
+        (own.ghi, _("Remove my weather"), without_weather),
+        (own.market_price, _("Remove my prices"), lambda s: s.updated(NO_PRICES)),
+    ]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for index, (held, label, without) in enumerate(kinds):
+            if held:
+                st.button(
+                    label, f"remove.{index}", icon=":material/close:", type="tertiary", on_click=_apply, args=(without,)
+                )
+        if own.production_kwh:
+            control("measured.use_production")
+
+
+def _apply(change: Callable[[Scenario], Scenario]) -> None:
+    state.adopt(change(state.scenario()))
+
+
+def bills() -> None:
+    st.caption(_("Type the kWh of each month from your bills. Leave out those that you do not know."))
+    flows = {"import": _("From the grid")}
+    if st.checkbox(_("I have panels"), key="my_data.panels", persist_state="session"):
+        flows["export"] = _("To the grid")
+    typed: dict[str, list[float | None]] = {}
+    for role, label in flows.items():
+        show.heading(f"{label} (kWh)")
+        with st.container(horizontal=True):
+            typed[role] = [
+                st.number_input(
+                    month, 0.0, 50_000.0, None, 10.0, "%.10g", key=f"bill.{role}.{index}", width=100,
+                    persist_state="session",
+                )
+                for index, month in enumerate(formats.month_names())
+            ]  # fmt: skip
+    if all(any(kwh is not None for kwh in months) for months in typed.values()):
+        review(f"bills.{hash(str(typed))}", Contents(meter=from_bills(typed, state.scenario().timezone)))
+
+
+def pvgis() -> None:
+    place = state.scenario().location
+    st.caption(
+        _("PVGIS is the European Commission's solar database. The button sends it these coordinates and nothing else.")
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        latitude = st.number_input(f"{_('Latitude')} (°)", -90.0, 90.0, place.latitude, 0.01, "%.3f", width=160)
+        longitude = st.number_input(f"{_('Longitude')} (°)", -180.0, 180.0, place.longitude, 0.01, "%.3f", width=160)
+        pressed = st.button(_("Fetch from PVGIS"), "fetch", icon=":material/cloud_download:")
+    if pressed:
+        try:
+            with st.spinner(_("Waiting for PVGIS…")):
+                st.session_state[_FETCHED] = ((latitude, longitude), fetch_typical_year(latitude, longitude))
+        except InputError as error:
+            show.problem(error.message)
+    coordinates, weather = st.session_state.get(_FETCHED, (None, None))
+    if coordinates == (latitude, longitude):
+        review("pvgis", Contents(weather=weather), lambda: st.session_state.pop(_FETCHED, None))

@@ -1,0 +1,148 @@
+"""Uploading files, and settling what they leave open. Files live in the visitor's session and nowhere else."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pvcore.io.readers import Contents, Options, Unclear, Upload, read_files
+from pvcore.io.readers.files import Preview, preview
+from pvcore.io.readers.options import LARGEST_BYTES, UNITS
+from pvcore.messages import InputError, Message, quoted
+from pvdash import formats
+from pvdash.charts.my_data import FLOW_NAMES
+from pvdash.i18n import _
+from pvdash.ui import show, state
+from pvdash.ui.controls import group, mirror
+from pvdash.ui.my_data_review import review
+
+_OPTIONS, _ROUND = "my_data.options", "my_data.round"
+_MOST_MAPPED = 48
+_QUESTIONS: dict[str, tuple[Message, dict[str, str]]] = {
+    "unit": (Message("Unit"), {unit: unit for unit in UNITS}),
+    "values": (
+        Message("Each value is"),
+        {"interval": Message("The amount in its interval"), "counter": Message("A running total")},
+    ),
+    "stamps": (
+        Message("Each time marks"),
+        {"start": Message("The interval's start"), "end": Message("The interval's end")},
+    ),
+    "dates": (Message("01/02 means"), {"day-first": Message("1 February"), "month-first": Message("January 2")}),
+    "decimal": (Message("Decimal mark"), {"point": "1.5", "comma": "1,5"}),
+}
+_ROLES = FLOW_NAMES | {
+    "net": Message("Import less export"),
+    "charge": Message("Into the battery"),
+    "discharge": Message("From the battery"),
+    "price": Message("Market price"),
+}
+
+
+def files() -> None:
+    chosen = st.file_uploader(
+        _("Meter, inverter, weather or price files, just as you downloaded them"), accept_multiple_files=True,
+        key=f"my_data.files.{st.session_state.get(_ROUND, 0)}", max_upload_size=LARGEST_BYTES // 10**6,
+    )  # fmt: skip
+    if not chosen:
+        _forget_files()
+        show.notes(
+            [
+                _("Meter: a year of hourly readings from your grid operator's or inverter's portal, as CSV or Excel."),
+                _("Weather: a typical year from PVGIS, or an EPW or TMY3 file."),
+                _("Prices: PSE's downloads, or a table of times and prices."),
+                _(
+                    "Only you see your files. A saved scenario keeps their hourly numbers, never names or meter "
+                    "numbers."
+                ),
+            ]
+        )
+        return
+    lot = str(hash(tuple(file.file_id for file in chosen)))
+    if st.session_state.get(_OPTIONS, ("",))[0] != lot:  # answers about one file must not pass to the next
+        st.session_state[_OPTIONS] = (lot, Options())
+    uploads = [Upload(file.name, file.getvalue()) for file in chosen]
+    options = replace(st.session_state[_OPTIONS][1], home_timezone=state.scenario().timezone)
+    found = state.computed("my_data.read", (lot, options), lambda _progress: _read(uploads, options))
+    if isinstance(found, Contents):
+        review(f"{lot}.{hash(options)}", found, _clear)
+        if readings := found.meter or found.prices:
+            content = partial(_mapping, lot, uploads[0], options, readings.columns)
+            group("my_data.mapping", _("Not read correctly? Set columns and units"), content)
+        return
+    if isinstance(found, Unclear):
+        st.warning(formats.literal(_(found.message)), icon=":material/help:")
+    else:
+        show.problem(found.message)
+    blamed = next((each for each in uploads if quoted(each.name) == found.message.values.get("name")), uploads[0])
+    _mapping(lot, blamed, options, {}, found.option if isinstance(found, Unclear) else "")
+
+
+def _read(uploads: list[Upload], options: Options) -> Contents | InputError:
+    try:
+        return read_files(uploads, options)
+    except InputError as error:
+        return error.with_traceback(None)
+
+
+def _forget_files() -> None:
+    for key in (_OPTIONS, "computed.my_data.read", "computed.my_data.preview"):
+        st.session_state.pop(key, None)
+
+
+def _clear() -> None:
+    st.session_state[_ROUND] = st.session_state.get(_ROUND, 0) + 1
+    _forget_files()
+
+
+def _answer(name: str, value: Any) -> None:
+    lot, options = st.session_state[_OPTIONS]
+    st.session_state[_OPTIONS] = (
+        lot,
+        replace(options, **{name: value or None} if name != "columns" else {name: value}),
+    )
+
+
+def _select(name: str, label: str, labels: dict[str, str], value: str | None, apply: Any) -> None:
+    shown = value if value in labels else ""
+    st.selectbox(
+        label, list(labels), format_func=labels.__getitem__, width=220, **mirror(f"my_data.{name}", shown, apply)
+    )
+
+
+def _mapping(lot: str, upload: Upload, options: Options, understood: dict[str, str], asked: str = "") -> None:
+    """The file's first rows, with a control for each thing that can be said of it. The one `asked` for comes first."""
+    inputs = (lot, upload.name, options.time_column)
+    seen: Preview = state.computed("my_data.preview", inputs, lambda _progress: preview(upload, options))
+    automatic = {"": _("Automatic")}
+
+    def question(name: str) -> None:
+        label, choices = _QUESTIONS[name]
+        labels = automatic | {choice: _(text) for choice, text in choices.items()}
+        _select(name, _(label), labels, getattr(options, name), partial(_answer, name))
+
+    if asked in _QUESTIONS:
+        question(asked)
+    if seen.rows:
+        show.table("preview", pd.DataFrame(seen.rows, columns=seen.columns))
+    if not seen.series and not options.time_column:
+        return
+    roles = dict(options.columns) or understood
+
+    def assign(name: str, role: str) -> None:
+        _answer("columns", tuple((each, kind) for each, kind in (roles | {name: role}).items() if kind))
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        labels = {"": _("Not used") if roles else _("Automatic")} | {role: _(text) for role, text in _ROLES.items()}
+        for index, name in enumerate(seen.series[:_MOST_MAPPED]):
+            _select(f"role.{index}", formats.literal(name[:150]), labels, roles.get(name), partial(assign, name))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name in _QUESTIONS:
+            if name != asked:
+                question(name)
+        columns = automatic | {name: name for name in seen.columns}
+        _select("time", _("Column of dates"), columns, options.time_column, partial(_answer, "time_column"))
+        edit = mirror("my_data.timezone", options.timezone or "", lambda text: _answer("timezone", text.strip()))
+        st.text_input(_("Time zone"), placeholder=_("Automatic"), max_chars=100, width=220, **edit)

@@ -1,0 +1,163 @@
+"""Showing what was understood of a visitor's data, and using it once they agree."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from babel.dates import format_date
+
+from pvcore import InputError, Scenario
+from pvcore.analysis.suggest import resized
+from pvcore.io.measured import with_meter, with_prices, with_weather
+from pvcore.io.measured.household import typical_year, yield_per_kwp
+from pvcore.io.readers import Contents, Readings, WeatherYear
+from pvcore.io.readers.dates import DAY, HOUR
+from pvcore.io.readers.intervals import MONTH
+from pvcore.messages import Message
+from pvdash import formats
+from pvdash.charts import my_data as charts
+from pvdash.i18n import _, locale, ngettext
+from pvdash.ui import show, state
+from pvdash.wording import Figure
+
+_USUAL_EXPORT_SHARE = 0.7  # of production, to suggest a size that the visitor then corrects (an assumption)
+_FAR_DEGREES = 3
+Change = Callable[[Scenario], Scenario]
+
+
+def review(name: str, found: Contents, done: Callable[[], object] = lambda: None) -> None:
+    """`name` is new for each new lot of data. `done` is called once the data is in the scenario."""
+    scenario, changes = state.scenario(), []
+    summary, decision, pictures = st.container(), st.container(), st.container()
+    try:
+        with summary:
+            if found.weather:
+                changes.append(_weather(found.weather, scenario))
+                scenario = changes[0](scenario)
+            if found.meter:
+                changes.append(_meter(name, found.meter, scenario))
+            if found.prices:
+                changes.append(_prices(found.prices, scenario))
+    except InputError as error:
+        with decision:
+            show.problem(error.message)
+    else:
+        decision.button(_("Use this data"), f"use.{name}", type="primary", on_click=_use, args=(changes, done))
+    with pictures:
+        _charts(found, scenario)
+
+
+def _use(changes: list[Change], done: Callable[[], object]) -> None:
+    with state.telling_errors():
+        scenario = state.scenario()
+        for change in changes:
+            scenario = change(scenario)
+        state.adopt(scenario)
+        if state.scenario() == scenario:
+            st.session_state.pop("view.my_data", None)
+            done()
+
+
+def _charts(found: Contents, scenario: Scenario) -> None:
+    if found.meter and found.meter.step <= HOUR:
+        for column, chart in zip(st.columns([3, 2]), (charts.period_chart, charts.day_chart), strict=True):
+            with column:
+                show.chart(chart(found.meter))
+    elif found.meter:
+        show.chart(charts.period_chart(found.meter))
+    if found.weather:
+        show.chart(charts.sunshine_chart(found.weather))
+    if found.prices:
+        show.chart(charts.prices_chart(found.prices, found.prices.currency or scenario.finance.currency))
+
+
+def _step(seconds: float) -> str:
+    if seconds == MONTH:
+        return _("monthly")
+    if seconds >= DAY:
+        return ngettext("{n} day", "{n} days", round(seconds / DAY))
+    return f"{formats.number(seconds / 60)} min"
+
+
+def _describe(readings: Readings, kind: str, more: list[Figure]) -> None:
+    if readings.columns:  # typed figures have no source or dates of their own
+        first, last = (
+            format_date(time, "medium", locale()) for time in (readings.start, readings.end - pd.Timedelta(seconds=1))
+        )
+        show.heading(f"{readings.source or kind}: {first} – {last}")
+    gaps = Figure(_("Missing readings"), formats.number(readings.missing_intervals))
+    step = Figure(_("Step"), _step(readings.step), _("Times are read on the clock of {zone}.", zone=readings.timezone))
+    show.figures(f"read-{'price' in readings.series}", [*more, step, gaps])
+
+
+def _meter(name: str, readings: Readings, scenario: Scenario) -> Change:
+    totals = readings.totals
+    digits = int(max(totals.values()) < 100)
+    kwh = [Figure(_(charts.FLOW_NAMES[role]), f"{formats.number(total, digits)} kWh") for role, total in totals.items()]
+    _describe(readings, _("Your readings"), kwh)
+    notes, slot = readings.warnings, st.empty()
+    with slot:
+        show.notes(map(_, notes))
+    year, estimated = typical_year(scenario, readings)
+    if estimated >= 0.001:
+        notes.append(
+            Message("{share:.1%} of the year's hours will be estimated from the usual seasons.", share=estimated)
+        )
+    if (readings.end - readings.start).days > 380:
+        notes.append(Message("Of several years, the latest complete days are used."))
+    if "import" in totals and "export" not in totals and "demand" not in totals:
+        notes.append(Message("There is no export, so this is taken as all that you use. With panels, add the export."))
+    for role in ("demand", "import", "export"):
+        if role in year and abs(year[role].sum() - totals.get(role, 0)) > 0.01 * year[role].sum():
+            notes.append(
+                Message("{flow}: {kwh:,.0f} kWh in a year.", flow=charts.FLOW_NAMES[role], kwh=year[role].sum())
+            )
+    with slot:
+        show.notes(map(_, notes))
+    if year.keys() == {"demand"}:
+        return partial(with_meter, readings=readings)
+
+    made = year["production"].sum() if "production" in year else year["export"].sum() / _USUAL_EXPORT_SHARE
+    guess = scenario.pv.total_kwp if scenario.pv.existing else made / max(yield_per_kwp(scenario).sum(), 1)
+    kwp = st.number_input(
+        _("Size of your panels (kWp)"), 0.1, 100.0, min(max(round(float(guess), 1), 0.1), 100.0), 0.1, "%.10g",
+        key=f"kwp.{name}", width=240, help=_("Estimated from your readings. Correct it from your installer's papers."),
+    )  # fmt: skip
+
+    def change(before: Scenario) -> Scenario:
+        sized = resized(before, kwp, before.battery.capacity_kwh).updated({"pv.existing": True})
+        return with_meter(sized, readings)
+
+    return change
+
+
+def _prices(readings: Readings, scenario: Scenario) -> Change:
+    _describe(readings, _("Market price"), [])
+    notes = list(readings.notes)
+    if built_in := with_prices(scenario, readings)[1]:
+        notes.append(Message("{share:.1%} of the year's hours will keep the built-in prices.", share=built_in))
+    show.notes(map(_, notes))
+    return lambda before: with_prices(before, readings)[0]
+
+
+def _weather(weather: WeatherYear, scenario: Scenario) -> Change:
+    show.heading(_("A typical year of weather ({source})", source=weather.source))
+    show.figures(
+        "read-weather",
+        [
+            Figure(_("Latitude"), f"{formats.number(weather.latitude, 2)}°"),
+            Figure(_("Longitude"), f"{formats.number(weather.longitude, 2)}°"),
+            Figure(_("Air temperature"), f"{formats.number(weather.hourly['temp_air'].mean(), 1)} °C"),
+            Figure(_("Missing readings"), formats.number(weather.missing_intervals)),
+        ],
+    )
+    notes, place = list(weather.warnings), scenario.location
+    if max(abs(weather.latitude - place.latitude), abs(weather.longitude - place.longitude)) > _FAR_DEGREES:
+        notes.append(Message("This is far from {place}, whose tariffs and rules still apply.", place=place.label))
+    if weather.latitude < 0:
+        notes.append(Message("South of the equator, panels should face north: set their direction to 0°."))
+    if (zone := with_weather(scenario, weather).timezone) != scenario.timezone:
+        notes.append(Message("The time zone becomes {zone}.", zone=zone))
+    show.notes(map(_, notes))
+    return partial(with_weather, weather=weather)
