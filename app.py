@@ -10,8 +10,9 @@ from pvdash import formats, wording
 from pvdash.charts import payback
 from pvdash.i18n import _
 from pvdash.ui import show, state
-from pvdash.ui.controls import group, pick
+from pvdash.ui.controls import group, pick_discounted
 from pvdash.ui.shell import open_page
+from pvdash.ui.society import society_view
 
 result = open_page("app.py")
 scenario = result.scenario
@@ -35,7 +36,7 @@ if result.invested.flows.production.any():
         with suppress(InputError):  # such as a battery while selling everything
             by_scheme[scheme] = state.run(scenario.updated({"billing.scheme": scheme}))
 place = st.container()
-discounted = pick("discounted", _("Money"), {False: _("As paid"), True: _("In today's money (discounted)")}, True)
+discounted = pick_discounted()
 with place:
     show.chart(payback.cash_flow_chart(result, by_scheme, discounted))
 
@@ -51,3 +52,4 @@ group(
     _("Year by year ({currency})", currency=formats.currency_sign(result.currency)),
     lambda: show.table("years", payback.yearly_table(result)),
 )
+group("society", _("Society's view"), lambda: society_view(result))

@@ -41,7 +41,7 @@ def _billing(scenario: Scenario) -> Iterator[Message]:
     place, currency, scheme = scenario.location, scenario.finance.currency, paying_scheme(scenario)
     terms = definition(scenario.tariff)
     if terms.get("country", place.country) != place.country:
-        example = next(name for name in datasets.tariffs() if name.startswith(place.operator))
+        example = datasets.tariffs_of(place.operator)[0]
         yield Message(
             "The tariff {tariff} is not sold in {place}. Start from that country's preset, or set tariff.name to "
             "{example} or own.",

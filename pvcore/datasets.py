@@ -39,6 +39,8 @@ class Location:
     longitude: float
     altitude_m: float
     operator: str  # how the names of its grid operator's tariffs begin
+    tile_row: int  # its place on the tile map, from the north-west
+    tile_column: int
 
 
 @cache
@@ -51,3 +53,7 @@ def tariffs() -> dict[str, dict[str, Any]]:
     """Every built-in tariff by name, each with the values that its whole file shares."""
     files = [document(f"tariffs/{name}") for name in names_in("tariffs")]
     return {name: file["common"] | tariff for file in files for name, tariff in file["tariff"].items()}
+
+
+def tariffs_of(operator: str) -> list[str]:
+    return [name for name in tariffs() if name.startswith(f"{operator}-")]

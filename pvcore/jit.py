@@ -10,11 +10,11 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function) -> _Function:
-    """A numba function that releases the GIL and is never given NaN.
+    """A numba function that releases the GIL and is never given NaN. It may add in any order.
 
     numba notices edits to the kernel's own file only, so a kernel calls no kernel from another file.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz", "reassoc"}}
     config: Any = numba.config
     chosen = config.CACHE_DIR
     config.CACHE_DIR = chosen or platformdirs.user_cache_dir("pvcore")

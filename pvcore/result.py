@@ -14,13 +14,14 @@ from pvcore.energy.flows import HOURLY_COLUMNS, Flows, Rates
 from pvcore.energy.household import Household
 from pvcore.finance import indicators
 from pvcore.finance.cash import Cash
+from pvcore.finance.society import social_lines, social_rate
 from pvcore.messages import Message
 from pvcore.scenario import Scenario
 from pvcore.series import Array, ratio
 
 FIGURES = (
     "currency", "investment", "npv", "irr", "profitability_index", "lcoe", "payback_years",
-    "discounted_payback_years", "self_consumption", "self_sufficiency", "co2_avoided_kg",
+    "discounted_payback_years", "self_consumption", "self_sufficiency", "co2_avoided_kg", "social_npv",
 )  # fmt: skip
 
 
@@ -74,6 +75,12 @@ class Result:
         return indicators.irr(self.cash.total)
 
     @property
+    def total_cost(self) -> float:
+        """Bills and the investment together, discounted. Unlike the NPV, it can be compared across tariffs."""
+        bills_without = np.concatenate([[0], self.baseline.yearly_cost])
+        return indicators.npv(bills_without, self.scenario.finance.discount_rate) - self.npv
+
+    @property
     def profitability_index(self) -> float | None:
         return indicators.profitability_index(self.npv, self.investment)
 
@@ -125,6 +132,20 @@ class Result:
         fuel = self.fuel_avoided_kwh * datasets.document("technology")["fuel"][scenario.heating.fuel]["co2_kg_kwh"]
         made = self.household.heat.solar.sum() * scenario.solar_heat.embodied_co2_kg_kwh
         return float((self.grid_avoided_kwh * scenario.site.grid_co2_kg_kwh + fuel - made).sum())
+
+    @cached_property
+    def social_lines(self) -> dict[str, Array]:
+        before, after = (case.bill.sales + case.bill.deposit.refunded for case in (self.baseline, self.invested))
+        untaxed = (after - before).sum(axis=1)
+        return social_lines(self.scenario, self.cash, untaxed, self.grid_avoided_kwh, self.fuel_avoided_kwh)
+
+    @property
+    def social_npv(self) -> float:
+        return indicators.npv(sum(self.social_lines.values()), social_rate(self.scenario))
+
+    @property
+    def social_payback_years(self) -> float | None:
+        return indicators.payback_years(sum(self.social_lines.values()))
 
     @property
     def monthly(self) -> dict[str, Array]:

@@ -12,6 +12,7 @@ from pvcore.energy.household import household_of
 from pvcore.finance.cash import cash_flows
 from pvcore.finance.costs import part_costs, wear_cost_per_kwh
 from pvcore.io.attach import with_files_read
+from pvcore.luck import AS_PLANNED, Luck
 from pvcore.result import Case, Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.equipment import Battery
@@ -21,20 +22,20 @@ from pvcore.series import Array
 _DEPOSIT_WORTH = (1.0, 0.6, 0.3, 0.0)
 
 
-def simulate(scenario: Scenario, *, sunshine: Array | float = 1.0) -> Result:
-    """Run every hour of every year. `sunshine` scales PV output, for all years or for each.
+def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED) -> Result:
+    """Run every hour of every year.
 
     Raises InputError where settings cannot go together or a file cannot be read.
     """
     scenario = with_files_read(scenario)
     require_possible(scenario)
-    home = household_of(scenario, sunshine)
+    home = household_of(scenario, luck)
     baseline = _case(scenario, home.baseline, home.heat.fuel_without)
 
     def outcome(planner: Planner | None) -> Result:
         invested = _case(scenario, home.invested, home.heat.fuel, scenario.battery, planner)
         savings = baseline.yearly_cost - invested.yearly_cost
-        cash = cash_flows(scenario, part_costs(scenario, invested.flows), savings)
+        cash = cash_flows(scenario, part_costs(scenario, invested.flows, luck.replacement_cost), savings)
         return Result(scenario, home, invested, baseline, cash)
 
     best = outcome(None)

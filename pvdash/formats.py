@@ -31,6 +31,11 @@ def money(value: float | None, currency: str, digits: int = 0) -> str:
     return NO_VALUE if value is None else f"{number(value, digits)}{_SPACE}{currency_sign(currency)}"
 
 
+def rough_money(value: float, currency: str) -> str:
+    """To three digits, for amounts that come from sampling."""
+    return money(float(f"{value:.3g}"), currency)
+
+
 def price(value: float | None, currency: str) -> str:
     return NO_VALUE if value is None else f"{money(value, currency, 2)}/kWh"
 
@@ -68,13 +73,18 @@ def unit(key: str, currency: str) -> str:
 
 
 def setting_value(scenario: Scenario, key: str) -> str:
-    setting, value = settings()[key], scenario.value(key)
+    return value_text(key, scenario.value(key), scenario.finance.currency)
+
+
+def value_text(key: str, value: Any, currency: str) -> str:
+    """A value of setting `key`, with its unit."""
+    setting = settings()[key]
     if value is None:
         return _(setting.unset)
     if setting.kind in ("number", "whole"):
         if setting.unit == "years" and value == int(value):
             return whole_years(int(value))
-        units = unit(key, scenario.finance.currency)
+        units = unit(key, currency)
         gap = "" if units.startswith(("%", "°")) and units != "°C" else _SPACE
         return f"{short_number(value * 100 if units.startswith('%') else value)}{gap}{units}".rstrip(_SPACE)
     if setting.kind == "choice":

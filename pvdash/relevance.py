@@ -6,6 +6,8 @@ from pvcore.energy.household import has_panels
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import OWN_TARIFF
 
+PART_SIZES = ("battery.capacity_kwh", "wind.kw", "solar_heat.area_m2", "car.km_per_year")  # zero turns a part off
+
 
 def relevant_keys(scenario: Scenario) -> list[str]:
     ignored = _ignored(scenario)
@@ -60,7 +62,7 @@ def _ignored(s: Scenario) -> set[str]:
         (s.finance.loan_share, "finance", "loan_rate loan_years"),
     ]  # fmt: skip
     ignored = {f"{section}.{name}" for used, section, names in used_if if not used for name in names.split()}
-    for size in ("battery.capacity_kwh", "wind.kw", "solar_heat.area_m2", "car.km_per_year"):
+    for size in PART_SIZES:
         if not s.value(size):
             ignored |= {key for key in settings() if key.split(".")[0] == size.split(".")[0] and key != size}
     return ignored if s.measured.has_series else ignored | {"measured"}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pvcore.energy.household import has_panels, uses_measured_production
 from pvcore.messages import Message
 from pvcore.result import Result
-from pvcore.scenario import Scenario
+from pvcore.scenario import Scenario, settings
 from pvdash import formats
 from pvdash.i18n import _
 
@@ -26,6 +26,9 @@ CASH_LINES = {
     "replacements": Message("Replacements"),
     "residual_value": Message("Value left"),
     "loan": Message("Loan"),
+    "damage": Message("Damage avoided"),
+    "coal_aid": Message("State aid to coal"),
+    "disposal": Message("Disposal of panels"),
 }
 SECTIONS = {
     "site": Message("Site"),
@@ -53,6 +56,12 @@ class Figure(NamedTuple):
     label: str
     value: str
     help: str = ""
+
+
+def setting_name(key: str) -> str:
+    """Its section and its label, for lists that mix sections."""
+    section, label = _(SECTIONS[key.split(".")[0]]), _(settings()[key].label)
+    return label if label == section else f"{section}: {label}"
 
 
 def direction(azimuth: float) -> str:

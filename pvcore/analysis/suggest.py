@@ -17,6 +17,8 @@ def resized(scenario: Scenario, kwp: float, battery_kwh: float) -> Scenario:
     if kwp != pv.total_kwp:
         changes["pv.kwp"] = pv.kwp * scale if pv.more_planes and scale else kwp
         changes["pv.more_planes"] = [vars(plane) | {"kwp": plane.kwp * scale} for plane in pv.more_planes]
+        if scenario.measured.production_kwh and not scenario.measured.production_kwp and pv.total_kwp:
+            changes["measured.production_kwp"] = pv.total_kwp
     other = scenario.updated(changes)
     for key, quote, price in (
         ("pv.quoted_price", pv.quoted_price, pv_price),
@@ -43,3 +45,9 @@ def kwp_to_cover_demand(result: Result, last_year: bool = False) -> float:
         per_kwp *= result.self_consumption + return_ratio(scenario) * (1 - result.self_consumption)
     needed = max(site.demand.sum() - site.wind.sum(), 0)
     return min(round(float(needed / max(per_kwp, 1)), 1), settings()["pv.kwp"].high)
+
+
+def with_total_price(scenario: Scenario, total: float) -> Scenario:
+    """One quote for panels and battery together, split between them as their present prices are."""
+    prices = {"pv.quoted_price": pv_price(scenario), "battery.quoted_price": battery_price(scenario)}
+    return scenario.updated({key: total * (price / sum(prices.values())) for key, price in prices.items() if price})

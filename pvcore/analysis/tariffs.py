@@ -3,11 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from pvcore import datasets
 from pvcore.analysis.batch import Progress, run_all
-from pvcore.finance.indicators import npv
 from pvcore.messages import InputError
 from pvcore.scenario import Scenario
 from pvcore.simulate import simulate
@@ -27,7 +24,7 @@ class Offer:
     tariff: str
     scheme: str
     first_year_bill: float
-    total_cost: float  # bills and the investment together, discounted
+    total_cost: float
     npv: float
 
 
@@ -35,7 +32,7 @@ def open_tariffs(scenario: Scenario) -> list[str]:
     """The grid operator goes with the address, so only its tariffs are open. The present one is always listed."""
     present = scenario.tariff.name
     operator = present.split("-")[0] if present in datasets.tariffs() else scenario.location.operator
-    return list(dict.fromkeys([present, *(name for name in datasets.tariffs() if name.startswith(f"{operator}-"))]))
+    return list(dict.fromkeys([present, *datasets.tariffs_of(operator)]))
 
 
 def open_schemes(scenario: Scenario) -> list[str]:
@@ -51,8 +48,7 @@ def rank_tariffs(scenario: Scenario, schemes: Sequence[str] = (), progress: Prog
             result = simulate(scenario.updated({"tariff.name": pair[0], "billing.scheme": pair[1]}))
         except InputError:  # such as a battery while selling everything
             return None
-        bills_without = npv(np.concatenate([[0], result.baseline.yearly_cost]), scenario.finance.discount_rate)
-        return Offer(*pair, float(result.invested.yearly_cost[0]), bills_without - result.npv, result.npv)
+        return Offer(*pair, float(result.invested.yearly_cost[0]), result.total_cost, result.npv)
 
     pairs = [(name, scheme) for scheme in schemes or [scenario.billing.scheme] for name in open_tariffs(scenario)]
     return sorted(filter(None, run_all(offer, pairs, progress)), key=lambda each: each.total_cost)

@@ -9,7 +9,8 @@ from pvcore.billing.market import hourly_market_price, monthly_market_price
 from pvcore.billing.net_billing import Deposit, settle_deposit
 from pvcore.billing.net_metering import return_ratio, settle_bank
 from pvcore.billing.tariffs import Retail, retail
-from pvcore.energy.flows import ZONES, Flows, Rates
+from pvcore.energy.flows import Flows, Rates
+from pvcore.energy.hours import ZONES
 from pvcore.scenario import Scenario
 from pvcore.series import HOURS, ZEROS, Array, ratio
 
@@ -65,10 +66,10 @@ def export_price(scenario: Scenario) -> Array:
         return ZEROS
     for_cash = scheme in ("feed-in", "sell-all")
     if for_cash and billing.feed_in_price is not None:
-        return np.full(HOURS, billing.feed_in_price)
+        return np.full(HOURS, billing.feed_in_price * billing.export_price_scale)
     hourly = billing.feed_in_hourly if for_cash else scheme == "net-billing-hourly"
     market = hourly_market_price(scenario) if hourly else monthly_market_price(scenario)[scenario.clock.month]
-    return market * billing.feed_in_share if for_cash else market
+    return market * (billing.export_price_scale * (billing.feed_in_share if for_cash else 1))
 
 
 def prices(scenario: Scenario, prosumer: bool) -> tuple[Retail, Rates]:

@@ -23,21 +23,25 @@ class FuelBill:
         return self.fuel + self.standing_charge
 
 
+def typical_fuel(scenario: Scenario) -> dict[str, float]:
+    """The values that stand in for unset `heating` settings, by name."""
+    fuel = datasets.document("technology")["fuel"][scenario.heating.fuel]
+    return {"efficiency": fuel["efficiency"], **fuel.get(scenario.finance.currency, {})}
+
+
 def fuel_cost(scenario: Scenario, name: str) -> float:
     """`heating.fuel_price`, `.standing_charge` or `.boiler_cost`: the user's, or the fuel's typical one."""
-    heating, currency = scenario.heating, scenario.finance.currency
-    if (own := getattr(heating, name)) is not None:
-        return float(own)
-    typical = datasets.document("technology")["fuel"][heating.fuel]
-    if currency not in typical:
+    own = getattr(scenario.heating, name)
+    value = typical_fuel(scenario).get(name) if own is None else own
+    if value is None:
         raise InputError(
             Message(
                 "There is no typical value of {key} in {currency}. Enter your own.",
                 key=f"heating.{name}",
-                currency=currency,
+                currency=scenario.finance.currency,
             )
         )
-    return float(typical[currency][name])
+    return float(value)
 
 
 def fuel_bill(scenario: Scenario, annual_kwh: float) -> FuelBill:

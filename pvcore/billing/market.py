@@ -62,7 +62,7 @@ def _typical_exports(country: str, clock: Clock, output: Array) -> Array:
     return np.maximum(output - _TYPICAL_KWH * household_shape(country, clock, "standard", 0.55), 0)
 
 
-def _year_of_each_month(country: str, period: str) -> list[int]:
+def year_of_each_month(country: str, period: str) -> list[int]:
     if period != "latest":
         return [int(period)] * 12
     year, month = datasets.document("markets")["latest_month"][country]
@@ -73,7 +73,7 @@ def _year_of_each_month(country: str, period: str) -> list[int]:
 def _published_monthly(country: str, period: str) -> Array:
     """NaN where no price was published."""
     prices = datasets.table("market_monthly").set_index(["country", "year", "month"])["price_mwh"]
-    months = [(country, year, m) for m, year in enumerate(_year_of_each_month(country, period), 1)]
+    months = [(country, year, m) for m, year in enumerate(year_of_each_month(country, period), 1)]
     return frozen(prices.reindex(months).to_numpy() / 1000)
 
 
@@ -82,7 +82,7 @@ def _mean_by_hour(country: str, period: str, clock: Clock) -> tuple[Array, np.nd
     table = datasets.table("market_hourly").query("country == @country")
     rows = table[table["period"] == period]
     if rows.empty:
-        rows = table[table["period"] == str(_year_of_each_month(country, period)[0])]
+        rows = table[table["period"] == str(year_of_each_month(country, period)[0])]
     if rows.empty:
         raise InputError(
             Message(

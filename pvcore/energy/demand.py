@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 from demandlib.bdew import H25
-from scipy import optimize, signal
+from scipy import optimize
 
 from pvcore import datasets
 from pvcore.clock import SUNDAY, WORKDAY, YEAR, Clock
@@ -42,7 +42,8 @@ def household_shape(country: str, clock: Clock, profile: str, variability: float
         changed = np.where(clock.day_type == WORKDAY, weights[clock.hour], 1) * smooth
         smooth = changed * (clock.daily(smooth) / clock.daily(changed))[clock.day]
     draws = np.random.RandomState(0).standard_normal(HOURS)  # the generator whose stream never changes
-    uneven = smooth * np.exp(variability * signal.lfilter([np.sqrt(1 - _PERSISTENCE**2)], [1, -_PERSISTENCE], draws))
+    memory = np.sqrt(1 - _PERSISTENCE**2) * _PERSISTENCE ** np.arange(100)
+    uneven = smooth * np.exp(variability * np.convolve(draws, memory)[:HOURS])
     cell = clock.month * 24 + clock.hour
     return frozen(uneven * (np.bincount(cell, smooth) / np.bincount(cell, uneven))[cell])
 

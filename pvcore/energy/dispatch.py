@@ -27,7 +27,7 @@ def plan_battery(
     wear_cost: float,
     export_limit_kw: float,
 ) -> Array:
-    """For each hour, five charge levels in kWh, as `flows._follow` reads them.
+    """For each hour, five charge levels in kWh, as `hours.run_years` follows them.
 
     `surplus` is production less demand. `buy` and `sell` are what one more kWh really costs and earns, and
     `wear_cost` is the ageing caused by one kWh taken from the store.

@@ -12,6 +12,7 @@ from pvcore.energy.pv import unclipped_output
 from pvcore.energy.sky import Weather
 from pvcore.energy.weather import weather_of
 from pvcore.energy.wind import wind_output
+from pvcore.luck import AS_PLANNED, Luck
 from pvcore.scenario import Scenario
 from pvcore.series import ZEROS, Array, ratio, unpack
 
@@ -39,13 +40,13 @@ def uses_measured_production(scenario: Scenario) -> bool:
     return bool(scenario.measured.production_kwh and scenario.measured.use_production)
 
 
-def household_of(scenario: Scenario, sunshine: Array | float = 1.0) -> Household:
-    """`sunshine` scales each year's PV output."""
+def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
     clock, weather = scenario.clock, weather_of(scenario)
-    pv, inverter_kw, appliances = _panels_and_appliances(scenario, weather)
+    pv, inverter_kw, appliances = panels_and_appliances(scenario, weather)
+    appliances = appliances * luck.demand
     wind = wind_output(scenario.wind, weather) if scenario.wind.kw else ZEROS
     heat = heat_flows(scenario.heating, scenario.solar_heat, weather, clock)
-    pv_by_year = sunshine * (1 - scenario.pv.degradation) ** np.arange(scenario.finance.years)
+    pv_by_year = luck.sunshine * (1 - scenario.pv.degradation) ** np.arange(scenario.finance.years)
     scheme, limit = scenario.billing.scheme, scenario.pv.export_limit_kw
     export_limit_kw = 0.0 if scheme == "no-export" else np.inf if limit is None else limit
     sells_all = scheme == "sell-all"
@@ -67,7 +68,7 @@ def household_of(scenario: Scenario, sunshine: Array | float = 1.0) -> Household
     return Household(weather, heat, shift, site(pv, wind, shift.demand), baseline)
 
 
-def _panels_and_appliances(scenario: Scenario, weather: Weather) -> tuple[Array, float, Array]:
+def panels_and_appliances(scenario: Scenario, weather: Weather) -> tuple[Array, float, Array]:
     """PV output before the inverter's limit, that limit, and demand apart from heat and car."""
     own, demand = scenario.measured, scenario.demand
     pv, inverter_kw = unclipped_output(scenario.pv, weather), scenario.pv.inverter_kw

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import numpy_financial as npf
 
-from pvcore.finance.costs import Costs
+from pvcore.finance.costs import Costs, part_costs
 from pvcore.finance.support import grants, tax_relief
 from pvcore.scenario import Scenario
 from pvcore.scenario.money import Finance
@@ -31,6 +31,11 @@ class Cash:
     def investment(self) -> float:
         """The price less grants and less a boiler not bought, however it is paid for."""
         return 0.0 - float(self.lines["purchase"][0] + self.lines["grants"][0])
+
+
+def investment(scenario: Scenario) -> float:
+    """`Cash.investment` without running the hours."""
+    return cash_flows(scenario, part_costs(scenario), np.zeros(scenario.finance.years)).investment
 
 
 def loan_flows(finance: Finance, principal: float) -> Array:

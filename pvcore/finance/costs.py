@@ -30,6 +30,10 @@ class Costs:
         total[-1] -= self.residual_value
         return total
 
+    def with_replacements_times(self, factor: float) -> "Costs":
+        residual = self.residual_value * (factor if self.replacements.any() else 1)
+        return Costs(self.price, self.upkeep, self.replacements * factor, residual)
+
 
 def _priced(size: float, fixed: float, per_unit: float, quote: float | None = None) -> float:
     if size == 0:
@@ -103,8 +107,8 @@ def _boiler_not_bought(scenario: Scenario) -> Costs:
     return _costs(finance, 0.0 if first else price, heating.boiler_upkeep * price, renewals, life_left)
 
 
-def part_costs(scenario: Scenario, flows: Flows) -> dict[str, Costs]:
-    """The costs of each part that the investment includes."""
+def part_costs(scenario: Scenario, flows: Flows | None = None, replacement_factor: float = 1) -> dict[str, Costs]:
+    """The costs of each part that the investment includes. Without `flows`, the battery never wears."""
     finance, wind, collectors, heating = (
         scenario.finance,
         scenario.wind,
@@ -117,8 +121,8 @@ def part_costs(scenario: Scenario, flows: Flows) -> dict[str, Costs]:
     if scenario.battery.capacity_kwh:
         price = battery_price(scenario)
         renewal = price * scenario.battery.replacement_share
-        renewals = [(int(year) + 1, renewal) for year in np.nonzero(flows.new_batteries)[0]]
-        parts["battery"] = _costs(finance, price, 0, renewals, 1 - flows.battery_wear)
+        renewals = [(int(year) + 1, renewal) for year in np.nonzero(flows.new_batteries)[0]] if flows else []
+        parts["battery"] = _costs(finance, price, 0, renewals, 1 - flows.battery_wear if flows else 1)
     if wind.kw:
         price = _priced(wind.kw, wind.cost_fixed, wind.cost_per_kw)
         parts["wind"] = _lasting(finance, price, wind.upkeep, wind.life_years, wind.cost_per_kw * wind.kw)
@@ -129,4 +133,4 @@ def part_costs(scenario: Scenario, flows: Flows) -> dict[str, Costs]:
         renewal = heating.cost * heating.replacement_share
         parts["heat_pump"] = _lasting(finance, heating.cost, heating.upkeep, heating.life_years, renewal)
         parts["boiler"] = _boiler_not_bought(scenario)
-    return parts
+    return {name: part.with_replacements_times(replacement_factor) for name, part in parts.items()}

@@ -98,9 +98,14 @@ def from_document(document: Mapping[str, Any], folder: Path | None = None, prese
 
 
 def read_document(path: Path) -> dict[str, Any]:
+    return parse_toml(read_file(path), path.name)
+
+
+def read_file(path: Path) -> bytes:
+    """No more of it than it takes to see that it is too large."""
     try:
         with path.open("rb") as file:
-            return parse_toml(file.read(LARGEST_BYTES + 1), path.name)
+            return file.read(LARGEST_BYTES + 1)
     except OSError as error:
         raise InputError(
             Message("Cannot read {name}: {reason}. Check the path.", name=quoted(path, 200), reason=error.strerror)

@@ -43,6 +43,7 @@ class PV(Plane):
     inverter_life_years: int = whole("Inverter life", "years", 1, 50)
     inverter_cost_per_kw: float = money("New inverter", "kW")
     life_years: int = whole("Panel life", "years", 1, 50, "Used for the residual value only.")
+    flat_roof_extra: float = share("Extra cost on a flat roof", "For the frame. Used when comparing regions.")
     max_kwp: float = number("Room on the roof", "kWp", 0.5, 100, 0.5, "The largest size to consider.")
 
     @property

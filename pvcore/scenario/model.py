@@ -112,10 +112,16 @@ def flattened(nested: Mapping[str, Any]) -> dict[str, Any]:
 def _preset_parts(name: str) -> tuple[dict[str, Any], dict[str, str]]:
     file = dict(datasets.document(f"presets/{name}"))
     parent, own_sources = file.pop("extends", None), file.pop("sources")
+    del file["as_of"]
     values, sources = _preset_parts(parent) if parent else ({}, {})
     own = flattened(file)
     sources = {key: source for key, source in sources.items() if key not in own}
     return values | own, sources | {key: source for source, keys in own_sources.items() for key in keys}
+
+
+def preset_for(country: str) -> str:
+    """The newest preset of a country."""
+    return max(name for name in datasets.names_in("presets") if _preset(name).location.country == country)
 
 
 def preset_sources(name: str) -> dict[str, str]:

@@ -52,6 +52,7 @@ class Billing(Section):
         ),
         "The starting point for export prices and dynamic tariffs.",
     )
+    export_price_scale: float = share("Export price level", "To try exports that earn less or more than that.", high=10)
     deposit_factor: float = number("Deposit multiplier", "", 0, 3, 0.01, "Exports are credited at this multiple.")
     refund_share_hourly: float = share("Refund cap, hourly prices")
     refund_share_monthly: float = share("Refund cap, monthly prices")

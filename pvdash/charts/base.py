@@ -22,8 +22,9 @@ COLOURS = {
     "net-billing-hourly": BLUE, "net-billing-monthly": SKY, "net-metering": PINK, "feed-in": BLUE,
     "sell-all": ORANGE, "no-export": GREY, "published": GREY, "computed": BLUE,
 }  # fmt: skip
-LOSS_TO_GAIN = [[0, RED], [0.5, "#F4F1EA"], [1, BLUE]]  # use with zmid=0
-LOW_TO_HIGH = [[0, "#F4F1EA"], [1, BLUE]]
+PAPER = "#F4F1EA"
+LOSS_TO_GAIN = [[0, RED], [0.5, PAPER], [1, BLUE]]  # use with zmid=0
+LOW_TO_HIGH = [[0, PAPER], [1, BLUE]]
 
 Trace = dict[str, Any]
 
@@ -49,8 +50,9 @@ class Chart:
                 "orientation": "h",
                 "x": 0,
                 "xref": "container",
-                "y": 1.02,
-                "yanchor": "bottom",
+                "y": 1,
+                "yref": "container",
+                "yanchor": "top",
                 "traceorder": "normal",
             },
             "separators": marks[-2] + marks[1],

@@ -11,7 +11,7 @@ from pvcore.clock import DAYS_IN_MONTH, YEAR
 from pvcore.result import Result
 from pvcore.series import Array, ratio
 from pvdash import formats, wording
-from pvdash.charts.base import COLOURS, GREY, Chart, axis, bars, colour_bar, line, listed, value_axis
+from pvdash.charts.base import COLOURS, GREY, PAPER, Chart, axis, bars, colour_bar, line, listed, value_axis
 from pvdash.i18n import _, locale
 
 
@@ -108,6 +108,11 @@ def months_chart(result: Result) -> Chart:
     return Chart("months", title, _stack_note(result), traces, layout, lambda: pd.DataFrame(table))
 
 
+def _tint(thing: str) -> str:
+    red, green, blue = bytes.fromhex(COLOURS[thing][1:])
+    return f"rgba({red},{green},{blue},0.3)"
+
+
 def sankey_chart(result: Result) -> Chart:
     totals = {name: float(kwh.sum()) for name, kwh in _streams(result).items()}
     totals["battery>lost"] = (
@@ -128,7 +133,7 @@ def sankey_chart(result: Result) -> Chart:
         "node": {"label": [f"{nodes[node][0]}<br>{formats.kwh(size[node])}" for node in order], "color": colours,
                  "pad": 30, "thickness": 14, "line": {"width": 0}},
         "link": {"source": [order.index(link[0]) for link in links], "target": [order.index(link[1]) for link in links],
-                 "value": [link[2] for link in links], "color": "rgba(140,140,140,0.25)"},
+                 "value": [link[2] for link in links], "color": [_tint(nodes[link[0]][1]) for link in links]},
     }  # fmt: skip
     title = _(
         "Of {made} made in a year, {exported} go to the grid", made=formats.kwh(size["own"]),
@@ -155,7 +160,7 @@ def heat_map_chart(result: Result) -> Chart:
     trace = {
         "type": "heatmap", "z": grid.round(2).tolist(), "x": list(days), "y0": 0.5, "dy": 1,
         "zmin": -reach, "zmax": reach,
-        "colorscale": [[0, "#3A3A3A"], [0.3, GREY], [0.5, "#F4F1EA"], [0.75, COLOURS["export"]], [1, "#1B7FB8"]],
+        "colorscale": [[0, "#3A3A3A"], [0.3, GREY], [0.5, PAPER], [0.75, COLOURS["export"]], [1, "#1B7FB8"]],
         "colorbar": colour_bar(_("kWh: bought (−) or sent to the grid (+)")),
         "hovertemplate": "%{x|%Y-%m-%d}: %{z} kWh<extra></extra>",
     }  # fmt: skip

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 import tomllib
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -50,6 +51,12 @@ def _assignment(text: str) -> tuple[str, Any]:
         return key, {"True": True, "False": False}.get(value, value)
     is_path = key in settings() and settings()[key].kind == "file"
     return key, value if is_path and not isinstance(parsed, str | list) else parsed
+
+
+def progress_bar(share: float) -> None:
+    """Drawn only on a terminal."""
+    if sys.stderr.isatty():
+        print(f"[{'#' * int(30 * share):30}]" if share < 1 else " " * 32, end="\r", file=sys.stderr, flush=True)
 
 
 def print_json(content: Any) -> None:

@@ -19,9 +19,9 @@ def mirror(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, A
     return {"key": key, "on_change": lambda: apply(st.session_state[key])}
 
 
-def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = False) -> Any:
-    """A row of buttons for a way of viewing a page. It starts on the first option and survives page changes."""
-    chosen = st.session_state.get(f"view.{name}")
+def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = False, first: Any = None) -> Any:
+    """Buttons for a way of viewing a page. They start on `first`, or the first option, and survive page changes."""
+    chosen = st.session_state.get(f"view.{name}", first)
     chosen = chosen if chosen in options else next(iter(options))
     st.segmented_control(
         label, list(options), format_func=options.__getitem__, required=True,
@@ -29,6 +29,10 @@ def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = F
         **mirror(name, chosen, lambda value: st.session_state.update({f"view.{name}": value})),
     )  # fmt: skip
     return chosen
+
+
+def pick_discounted() -> bool:
+    return bool(pick("discounted", _("Money"), {False: _("As paid"), True: _("In today's money (discounted)")}, True))
 
 
 def label_of(key: str) -> str:
@@ -75,6 +79,12 @@ def control(key: str, only: Iterable[str] | None = None, apply: Callable[[Any], 
 def controls(keys: Iterable[str]) -> None:
     for key in keys:
         control(key)
+
+
+def controls_in_rows(name: str, keys: Iterable[str]) -> None:
+    """For the page itself, which has room for several side by side."""
+    with st.container(key=f"controls-{name}"):
+        controls(keys)
 
 
 def group(name: str, label: str, content: Callable[[], object], **look: Any) -> None:

@@ -1,13 +1,15 @@
 """Putting answers, figures, charts and tables on a page. Text given here is shown literally."""
 
 import html
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from pvcore import InputError
 from pvdash import formats
 from pvdash.charts.base import Chart
 from pvdash.i18n import _, language, speaking
@@ -30,6 +32,16 @@ def notes(lines: Iterable[str]) -> None:
 
 def problem(message: str) -> None:
     st.error(formats.literal(_(message)), icon=":material/error:")
+
+
+@contextmanager
+def stopping_on_errors() -> Iterator[None]:
+    """Where a page cannot answer for this scenario, it says why and ends there."""
+    try:
+        yield
+    except InputError as error:
+        answer(_(error.message))
+        st.stop()
 
 
 def figures(name: str, items: Sequence[Figure]) -> None:
@@ -67,18 +79,29 @@ def chart(item: Chart) -> None:
             download("CSV", f"{item.name}.csv", lambda: formats.to_csv(item.data()), type="tertiary", icon=None)
 
 
-def table(name: str, data: pd.DataFrame, digits: Mapping[str, int] | None = None, highlight: int | None = None) -> None:
-    """A table with local numbers, whole unless `digits` says otherwise, and its CSV. `highlight` is a row."""
+def table(
+    name: str,
+    data: pd.DataFrame,
+    digits: Mapping[str, int] | None = None,
+    highlight: int | None = None,
+    right: bool = False,
+) -> None:
+    """A table with local numbers, whole unless `digits` says otherwise, and its CSV.
+
+    `highlight` marks a row. `right` aligns text that stands for numbers, in all columns but the first.
+    """
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in data.dtypes]
 
     def row(cells: Iterable[Any], tag: str, marked: bool = False) -> str:
-        texts = []
+        texts: list[str] = []
         for column, is_number, cell in zip(data.columns, numeric, cells, strict=True):
             if tag == "td" and pd.isna(cell):
                 cell = formats.NO_VALUE
             elif tag == "td" and is_number:
                 cell = formats.number(cell, (digits or {}).get(column, 0))
-            texts.append(f'<{tag} class="{"number" if is_number else ""}">{html.escape(str(cell))}</{tag}>')
+            texts.append(
+                f'<{tag} class="{"number" if is_number or (right and texts) else ""}">{html.escape(str(cell))}</{tag}>'
+            )
         return f'<tr class="{"marked" if marked else ""}">{"".join(texts)}</tr>'
 
     body = "".join(row(cells, "td", i == highlight) for i, cells in enumerate(data.itertuples(index=False)))

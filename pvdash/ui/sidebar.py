@@ -7,10 +7,12 @@ from typing import Any
 import streamlit as st
 
 from pvcore import Result, Scenario, datasets
+from pvcore.analysis.regions import moved
 from pvcore.analysis.suggest import kwp_to_cover_demand, resized
 from pvcore.billing.tariffs import definition
 from pvcore.energy.household import has_panels
 from pvcore.messages import Message
+from pvcore.scenario.model import preset_for
 from pvcore.scenario.money import OWN_TARIFF
 from pvdash import formats
 from pvdash.i18n import _
@@ -18,25 +20,27 @@ from pvdash.relevance import relevant_keys
 from pvdash.ui import state
 from pvdash.ui.controls import control, controls, group, label_of, mirror, number_input
 
-PRESETS = {"PL": ("poland-2026", Message("Poland")), "PT": ("portugal-2026", Message("Portugal or elsewhere"))}
+_COUNTRIES = {"PL": Message("Poland"), "PT": Message("Portugal")}
 _MOST_PLANES = 5
 # Settings that stand at the top of the sidebar, on the sliders or on a page of their own.
 _ELSEWHERE = {
     "site.location", "demand.annual_kwh", "pv.kwp", "pv.more_planes", "pv.max_kwp", "demand.self_consumption",
     "battery.capacity_kwh", "finance.price_growth", "finance.discount_rate", "finance.budget",
+    "pv.flat_roof_extra",
 }  # fmt: skip
 
 
 def sidebar(result: Result) -> None:
     scenario = result.scenario
     country = scenario.location.country
-    names = {code: _(label) for code, (_preset, label) in PRESETS.items()}
+    names = {code: _(label) for code, label in _COUNTRIES.items()}
     st.selectbox(
         _("Country"), list(names), format_func=names.__getitem__,
         help=_("Starts again from that country's typical home. Elsewhere, enter your own prices and currency."),
-        **mirror("country", country, lambda code: state.adopt(Scenario.preset(PRESETS[code][0]))),
+        **mirror("country", country, lambda code: state.adopt(Scenario.preset(preset_for(code)))),
     )  # fmt: skip
-    control("site.location", (name for name, place in datasets.locations().items() if place.country == country), _move)
+    places = [name for name, place in datasets.locations().items() if place.country == country]
+    control("site.location", places, lambda place: state.adopt(moved(state.scenario(), place)))
     if scenario.measured.demand_kwh or scenario.measured.import_kwh:
         st.caption(_("Electricity use comes from your own data."))
     else:
@@ -48,18 +52,6 @@ def sidebar(result: Result) -> None:
     group("tariff", _("Tariff and settlement"), _tariff)
     group("home", _("Heating, car and wind"), _whole_home)
     group("money", _("Grants, loan and period"), _money)
-
-
-def _move(location: str) -> None:
-    """The grid operator changes with the region. The kind of tariff stays, if the new operator has it."""
-    changes, present = {"site.location": location}, state.scenario().tariff.name
-    if present != OWN_TARIFF:
-        offered = [
-            name for name in datasets.tariffs() if name.startswith(f"{datasets.locations()[location].operator}-")
-        ]
-        alike = [name for name in offered if name.partition("-")[2] == present.partition("-")[2]]
-        changes["tariff.name"] = (alike or offered)[0]
-    state.change(changes)
 
 
 def _suggestion(result: Result, last_year: bool) -> None:

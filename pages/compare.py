@@ -1,0 +1,82 @@
+"""Compare: which offer is best? Give me a report."""
+
+import streamlit as st
+
+from pvcore.analysis.suggest import with_total_price
+from pvcore.io.comparison import LONGEST_NAME
+from pvcore.scenario.fields import MOST_MONEY
+from pvdash import comparing, formats
+from pvdash.i18n import _, language, speaking
+from pvdash.ui import show, state
+from pvdash.ui.controls import pick_discounted
+from pvdash.ui.report import report_downloads
+from pvdash.ui.shell import open_page
+
+result = open_page("pages/compare.py")
+options = state.options()
+results = {name: state.run(option) for name, option in options.items()}
+
+
+def pin(unnamed: str) -> None:
+    name, total = " ".join(st.session_state["pin.name"].split()) or unnamed, st.session_state["pin.price"]
+    option = state.scenario() if total is None else with_total_price(state.scenario(), total)
+    state.adopt(state.scenario(), options | {name: option})
+
+
+def pin_usual(code: str) -> None:
+    with speaking(code), state.telling_errors():
+        state.adopt(state.scenario(), options | comparing.usual_options(result))
+
+
+def remove(name: str) -> None:
+    state.adopt(state.scenario(), {other: option for other, option in options.items() if other != name})
+
+
+if results:
+    show.answer(comparing.verdict(results), detail=comparing.footing_note(results))
+    show.table(
+        "options",
+        comparing.figures_table(results),
+        highlight=list(results).index(comparing.best_name(results)),
+        right=True,
+    )
+    st.caption(_("Total cost is all bills and the investment, in today's money."))
+    place = st.container()
+    discounted = pick_discounted()
+    with place:
+        show.chart(comparing.options_chart(results, discounted))
+    if not (different := comparing.differences(results)).empty:
+        show.heading(_("What differs"))
+        show.table("differences", different)
+    show.heading(_("Pinned options"))
+    st.caption(_("Pinned options keep their settings. To change one, load it, edit it and pin it under the same name."))
+    for index, (name, option) in enumerate(options.items()):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                _("Load"), f"load.{index}", disabled=option == result.scenario, on_click=state.adopt, args=(option,)
+            )
+            st.button(_("Remove"), f"remove.{index}", on_click=remove, args=(name,))
+            st.text(name)
+else:
+    show.answer(
+        _("Pin up to five options to compare them."),
+        detail=_("Start with the usual three, or pin your present settings."),
+    )
+
+if len(options) < 3:
+    st.button(
+        _("Make the usual three for this home"),
+        type="secondary" if options else "primary",
+        on_click=pin_usual,
+        args=(language.get(),),
+    )
+with st.form("pin", clear_on_submit=True, enter_to_submit=True), st.container(key="controls-pin"):
+    unnamed = next(name for n in range(1, 8) if (name := _("Option {number}", number=n)) not in options)
+    st.text_input(_("Name"), max_chars=LONGEST_NAME, key="pin.name", placeholder=unnamed)
+    st.number_input(
+        _("Offer for panels and battery ({currency})", currency=formats.currency_sign(result.currency)),
+        0.0, MOST_MONEY, None, 500.0, "%.0f", "pin.price", placeholder=_("as in the settings"),
+    )  # fmt: skip
+    st.form_submit_button(_("Pin the present settings"), on_click=pin, args=(unnamed,), icon=":material/keep:")
+
+report_downloads(result, results)

@@ -1,0 +1,72 @@
+"""Risk: what if I am wrong about prices?"""
+
+from functools import partial
+
+import streamlit as st
+
+from pvcore.analysis.break_even import break_evens
+from pvcore.analysis.monte_carlo import monte_carlo
+from pvcore.analysis.parts import without
+from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
+from pvcore.scenario import settings
+from pvdash import formats, wording
+from pvdash.charts import risk
+from pvdash.charts.payback import SCHEMES_BY_COUNTRY
+from pvdash.i18n import _
+from pvdash.ui import show, state
+from pvdash.ui.controls import controls_in_rows, group, pick, pick_discounted
+from pvdash.ui.shell import open_page
+
+result = open_page("pages/risk.py")
+scenario = result.scenario
+if not result.cash.parts:
+    show.answer(wording.verdict(result))
+    st.stop()
+
+futures = state.computed("futures", scenario, partial(monte_carlo, scenario, None, 0))
+show.answer(risk.chances(result, futures), detail=wording.household(result))
+show.figures("risk", risk.range_figures(result, futures))
+views = {"futures": _("Possible futures"), "factors": _("What matters"), "turning": _("Break-even")}
+view = pick("risk", _("View"), views, hide_label=True)
+
+
+def spreads() -> None:
+    st.caption(_("Each is one standard deviation: two futures in three stay within it. All are assumptions."))
+    controls_in_rows("risk", (key for key in settings() if key.startswith("risk.")))
+
+
+if view == "futures":
+    place = st.container()
+    discounted = pick_discounted()
+    with place:
+        show.chart(risk.fan_chart(result, futures, discounted))
+    show.chart(risk.payback_chance_chart(result, futures))
+elif view == "factors":
+    if swings := state.computed("tornado", scenario, partial(tornado, scenario)):
+        show.chart(risk.tornado_chart(result, swings))
+    if result.invested.flows.production.any():
+        schemes = list(dict.fromkeys([scenario.billing.scheme, *SCHEMES_BY_COUNTRY[scenario.location.country]]))
+        curves = state.computed("shares", scenario, partial(npv_by_self_consumption, scenario, schemes))
+        show.chart(risk.self_consumption_chart(result, curves))
+else:
+    show.heading(_("Where the gain is zero"))
+    st.caption(_("Each row changes one setting and leaves the rest as they are."))
+    found = state.computed("break-even", scenario, partial(break_evens, scenario, None))
+    show.table("break-even", risk.break_even_table(found, result.currency))
+    show.heading(_("Where two options tie"))
+    rivals = {_("The same without a battery"): without(scenario, "battery")} | state.options()
+    rivals = {
+        name: rival for name, rival in rivals.items() if rival != scenario and rival.finance.currency == result.currency
+    }
+    if rivals:
+        rival = rivals[st.selectbox(_("Your settings against"), rivals, width=360)]
+        lead = formats.money(result.npv - state.run(rival).npv, result.currency)
+        st.caption(
+            _("Your gain less theirs is now {lead}. Equipment prices move for you only, the rest for both.", lead=lead)
+        )
+        ties = state.computed("ties", (scenario, rival), partial(break_evens, scenario, rival))
+        show.table("ties", risk.break_even_table(ties, result.currency))
+    else:
+        st.caption(_("Add a battery, or pin another option on Compare, to see where the two tie."))
+if view != "turning":
+    group("spreads", _("How uncertain each thing is"), spreads)

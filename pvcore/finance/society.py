@@ -1,0 +1,39 @@
+"""Society's account of an investment, after Bukowski et al. (doi:10.3390/en14010126).
+
+VAT, grants, tax relief and loans only move money between people, so they are left out. Damage and state aid
+that the investment avoids are added, and so is the cost of disposal.
+"""
+
+import numpy as np
+
+from pvcore.billing.bills import growth
+from pvcore.finance.cash import Cash
+from pvcore.scenario import Scenario
+from pvcore.series import Array
+
+
+def social_rate(scenario: Scenario) -> float:
+    """The social discount rate with inflation added, to suit nominal cash flows."""
+    return (1 + scenario.society.discount_rate) * (1 + scenario.finance.inflation) - 1
+
+
+def social_lines(scenario: Scenario, owner: Cash, untaxed: Array, grid_kwh: Array, fuel_kwh: float) -> dict[str, Array]:
+    """Each kind of flow by year, from year 0.
+
+    By year from 1: `untaxed` is the part of the savings that bears no VAT, and `grid_kwh` the electricity that
+    others need not make. `fuel_kwh` is the heating fuel saved each year.
+    """
+    society, level = scenario.society, growth(scenario.finance.inflation, scenario.finance.years)
+    disposal = np.zeros(level.size)
+    if "pv" in owner.parts:
+        disposal[-1] = -society.disposal_per_kwp * scenario.pv.total_kwp * level[-1]
+    from_year_1 = {
+        "savings": (owner.lines["savings"][1:] - untaxed) / (1 + society.energy_vat) + untaxed,
+        "damage": (grid_kwh * society.damage_per_kwh + fuel_kwh * society.fuel_damage_per_kwh) * level,
+        "coal_aid": grid_kwh * society.coal_aid_per_kwh * level,
+        "disposal": disposal,
+    }
+    equipment = ("purchase", "upkeep", "replacements", "residual_value")
+    return {name: owner.lines[name] / (1 + society.vat) for name in equipment} | {
+        name: np.concatenate([[0], flows]) for name, flows in from_year_1.items()
+    }

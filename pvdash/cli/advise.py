@@ -1,0 +1,106 @@
+"""`pvcore size`, `pvcore risk` and `pvcore regions`."""
+
+import argparse
+from dataclasses import asdict
+
+from pvcore import InputError, simulate
+from pvcore.analysis.break_even import break_evens
+from pvcore.analysis.monte_carlo import monte_carlo
+from pvcore.analysis.parts import without
+from pvcore.analysis.regions import regions as all_regions
+from pvcore.analysis.sensitivity import tornado
+from pvcore.analysis.sizing import AIMS, size_map
+from pvcore.analysis.tariffs import rank_tariffs
+from pvcore.messages import Message
+from pvdash import formats
+from pvdash.charts import risk as risk_charts
+from pvdash.charts import sizing
+from pvdash.cli.common import (
+    Commands,
+    add_scenario_arguments,
+    command,
+    print_json,
+    print_rows,
+    progress_bar,
+    scenario_from,
+)
+
+_MOST_DRAWS = 100_000
+
+
+def register(commands: Commands) -> None:
+    add_scenario_arguments(command(commands, "size", size)).add_argument("--aim", choices=AIMS, default="npv")
+    parser = add_scenario_arguments(command(commands, "risk", risk))
+    parser.add_argument("--draws", type=int, help="by default 500, or 100 with a price-aware battery")
+    parser.add_argument("--seed", type=int, default=0)
+    add_scenario_arguments(command(commands, "regions", regions))
+
+
+def size(options: argparse.Namespace) -> None:
+    """Find the best size of panels and battery, and the cheapest tariff."""
+    scenario = scenario_from(options)
+    sizes, offers = size_map(scenario, options.aim, progress_bar), rank_tariffs(scenario)
+    if options.json:
+        worth = [{"from_kwh": a, "to_kwh": b, "npv_per_kwh": each} for a, b, each in sizes.battery_worth]
+        tried = [asdict(option) for _size, option in sorted(sizes.options.items())]
+        print_json(
+            {"best": asdict(sizes.best), "options": tried, "battery_worth": worth, "tariffs": list(map(asdict, offers))}
+        )
+        return
+    print(sizing.advice(scenario, sizes.best, options.aim), "", "Tariffs at the present size:", sep="\n")
+    table = sizing.offers_table(offers, scenario.finance.currency)
+    print_rows([table.columns, *([name, *map(formats.number, amounts)] for name, *amounts in table.to_numpy())])
+
+
+def risk(options: argparse.Namespace) -> None:
+    """Say how sure the answer is, what matters most, and where it breaks even."""
+    if options.seed < 0 or not (options.draws is None or 0 < options.draws <= _MOST_DRAWS):
+        raise InputError(Message("--draws must be from 1 to 100000, and --seed 0 or more."))
+    scenario = scenario_from(options)
+    result, futures = simulate(scenario), monte_carlo(scenario, options.draws, options.seed, progress_bar)
+    swings, found = tornado(scenario), break_evens(scenario)
+    ties = break_evens(scenario, without(scenario, "battery")) if scenario.battery.capacity_kwh else []
+    if options.json:
+        print_json(
+            {
+                "npv": futures.npv,
+                "draws": len(futures.cash_flows),
+                "chance_of_gain": futures.chance_of_gain,
+                "chance_of_payback": futures.chance_of_payback.tolist(),
+                "tornado": list(map(asdict, swings)),
+                "break_even": list(map(asdict, found)),
+                "tie_with_no_battery": list(map(asdict, ties)),
+            }
+        )
+        return
+    print(risk_charts.chances(result, futures))
+    print_rows(figure[:2] for figure in risk_charts.range_figures(result, futures))
+    print()
+    ends = ([risk_charts.swing_name(s), formats.number(s.npv_low), formats.number(s.npv_high)] for s in swings)
+    print_rows([["NPV", "if lower", "if higher"], *ends])
+    for heading, points in (("Where the gain is zero:", found), ("Where it ties with no battery:", ties)):
+        if points:
+            table = risk_charts.break_even_table(points, result.currency)
+            print(f"\n{heading}")
+            print_rows([table.columns, *table.to_numpy()])
+
+
+def regions(options: argparse.Namespace) -> None:
+    """Run the household in every region, on five directions and four roofs."""
+    variants = all_regions(scenario_from(options), progress_bar)
+    if options.json:
+        print_json(list(map(asdict, variants)))
+        return
+    rows = (
+        [
+            v.location,
+            v.azimuth,
+            v.roof,
+            v.tariff,
+            formats.number(v.npv),
+            formats.years(v.payback_years),
+            formats.number(v.social_npv),
+        ]
+        for v in variants
+    )
+    print_rows([["location", "azimuth", "roof", "tariff", "NPV", "payback", "social NPV"], *rows])

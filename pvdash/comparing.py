@@ -1,0 +1,108 @@
+"""Options side by side, for the Compare page, the report and the workbook."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from pvcore import Result, Scenario
+from pvcore.analysis.sizing import size_map
+from pvcore.analysis.suggest import resized
+from pvcore.energy.household import has_panels
+from pvcore.scenario import settings
+from pvdash import formats, wording
+from pvdash.charts.base import SERIES, Chart
+from pvdash.charts.payback import Curve, cumulative_chart
+from pvdash.i18n import _
+from pvdash.relevance import relevant_keys
+
+
+def usual_options(result: Result) -> dict[str, Scenario]:
+    """The present panels alone and with a battery, and the size with the largest gain."""
+    scenario = result.scenario
+    best = size_map(scenario).best
+    kwp = scenario.pv.total_kwp or best.kwp or scenario.pv.max_kwp / 2
+    kwh = scenario.battery.capacity_kwh or min(max(round(result.years[0]["demand_kwh"] / 1000), 2), 100)
+    if scenario.billing.scheme == "sell-all":
+        sizes = {_("Panels only"): (kwp, 0.0), _("Half as many panels"): (kwp / 2, 0.0)}
+    else:
+        sizes = {
+            _("No battery") if has_panels(scenario) else _("Panels only"): (kwp, 0.0),
+            _("With a battery"): (kwp, kwh),
+        }
+    if (best.kwp, best.battery_kwh) not in [*sizes.values(), (0, 0)]:
+        sizes[_("Best size")] = (best.kwp, best.battery_kwh)
+    elif scenario.billing.scheme != "sell-all":
+        sizes[_("With a larger battery")] = (kwp, min(2 * kwh, 200))
+    return {name: resized(scenario, *size) for name, size in sizes.items()}
+
+
+def same_footing(results: Mapping[str, Result]) -> bool:
+    """Whether all are measured against the same bills, over the same period, at the same discount rate."""
+    first, *others = results.values()
+    return all(
+        (other.scenario.finance.years, other.scenario.finance.discount_rate)
+        == (first.scenario.finance.years, first.scenario.finance.discount_rate)
+        and np.allclose(other.baseline.bill.total, first.baseline.bill.total)
+        for other in others
+    )
+
+
+def footing_note(results: Mapping[str, Result]) -> str:
+    if same_footing(results):
+        return wording.outlook(next(iter(results.values())).scenario)
+    return _("These options differ in tariff, household or outlook, so a larger gain need not mean a lower cost.")
+
+
+def best_name(results: Mapping[str, Result]) -> str:
+    return max(results, key=lambda name: results[name].npv)
+
+
+def verdict(results: Mapping[str, Result]) -> str:
+    name = best_name(results)
+    best = results[name]
+    if best.npv <= 0:
+        return _("None of these options pays.")
+    return _(
+        "“{name}” gains the most: {gain} in today's money.", name=name, gain=formats.money(best.npv, best.currency)
+    )
+
+
+def options_chart(results: Mapping[str, Result], discounted: bool) -> Chart:
+    curves = [Curve(name, result, colour) for (name, result), colour in zip(results.items(), SERIES, strict=False)]
+    paybacks = {
+        name: result.discounted_payback_years if discounted else result.payback_years
+        for name, result in results.items()
+    }
+    paying = {name: years for name, years in paybacks.items() if years is not None}
+    title = _("No option pays back")
+    if paying:
+        name = min(paying, key=paying.__getitem__)
+        title = _("“{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
+    contents = "; ".join(f"{name}: {', '.join(wording.equipment(r.scenario))}" for name, r in results.items())
+    return cumulative_chart("options", title, f"{contents} · {footing_note(results)}", curves, discounted)
+
+
+def figures_table(results: Mapping[str, Result]) -> pd.DataFrame:
+    """One row for each option."""
+    rows = []
+    for name, result in results.items():
+        figures = {figure.label: figure.value for figure in wording.key_figures(result)}
+        rows.append({_("Option"): name, **figures, _("Total cost"): formats.money(result.total_cost, result.currency)})
+    return pd.DataFrame(rows)
+
+
+def differences(results: Mapping[str, Result]) -> pd.DataFrame:
+    """The settings that differ. One that does not apply to an option is blank there."""
+    scenarios = [result.scenario for result in results.values()]
+    applying = [set(relevant_keys(scenario)) for scenario in scenarios]
+    rows = []
+    for key in settings():
+        values = {scenario.value(key) for scenario, keys in zip(scenarios, applying, strict=True) if key in keys}
+        if len(values) > 1:
+            cells = [
+                formats.setting_value(s, key) if key in keys else formats.NO_VALUE
+                for s, keys in zip(scenarios, applying, strict=True)
+            ]
+            rows.append([wording.setting_name(key), *cells])
+    return pd.DataFrame(rows, columns=[_("Setting"), *results])

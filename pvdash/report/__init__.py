@@ -1,0 +1,1 @@
+"""The client report and the workbook."""

@@ -1,0 +1,62 @@
+"""Every setting behind a result, with where it comes from and when."""
+
+import datetime as dt
+from typing import NamedTuple
+
+from pvcore import Scenario, datasets
+from pvcore.billing.fuel import typical_fuel
+from pvcore.billing.market import year_of_each_month
+from pvcore.billing.tariffs import definition
+from pvcore.scenario import preset_sources, settings
+from pvcore.scenario.model import preset_for
+from pvdash import formats, wording
+from pvdash.i18n import _
+from pvdash.relevance import PART_SIZES, relevant_keys
+
+_NOT_IN_THE_ANSWER = ("pv.max_kwp", "pv.flat_roof_extra", "finance.budget", "measured.sun_minute")
+
+
+class Assumption(NamedTuple):
+    key: str
+    section: str
+    label: str
+    value: str
+    source: str
+
+
+def assumptions(scenario: Scenario, today: dt.date) -> list[Assumption]:
+    name = preset_for(scenario.location.country)
+    preset, as_of = Scenario.preset(name), datasets.document(f"presets/{name}")["as_of"]
+    sources, data = preset_sources(name), _data_sources(scenario, as_of)
+    typical = {f"heating.{name}": value for name, value in typical_fuel(scenario).items()}
+    rows = []
+    for key in relevant_keys(scenario):
+        value = scenario.value(key)
+        if key in _NOT_IN_THE_ANSWER or (value is None and settings()[key].kind == "series"):
+            continue
+        if key in PART_SIZES and not value:
+            continue
+        if key in data:
+            source = data[key]
+        elif value != preset.value(key):
+            source = _("entered ({date})", date=today.isoformat())
+        else:
+            source = _(sources[key]) if key in sources else _("assumption ({date})", date=as_of)
+        text = formats.value_text(key, typical.get(key) if value is None else value, scenario.finance.currency)
+        rows.append(Assumption(key, _(wording.SECTIONS[key.split(".")[0]]), _(settings()[key].label), text, source))
+    return rows
+
+
+def _data_sources(scenario: Scenario, as_of: str) -> dict[str, str]:
+    """For the choices that stand for a table of data."""
+    country, markets = scenario.location.country, datasets.document("markets")
+    months = sorted(
+        (year, month) for month, year in enumerate(year_of_each_month(country, scenario.billing.price_year), 1)
+    )
+    span = " – ".join(f"{year}-{month:02}" for year, month in (months[0], months[-1]))
+    sources = {"billing.price_year": f"{markets['source'][country]}, {span}"}
+    if not scenario.measured.ghi:
+        sources["site.location"] = _("modelled weather ({date})", date=as_of)
+    if valid_from := definition(scenario.tariff).get("valid_from"):
+        sources["tariff.name"] = _("price list ({date})", date=valid_from)
+    return sources

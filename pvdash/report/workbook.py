@@ -1,0 +1,122 @@
+"""The analyst's workbook. Savings, totals, NPV and IRR are formulas, so they follow edits."""
+
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name
+
+from pvcore import Result
+from pvcore.scenario import settings
+from pvdash import comparing, formats, wording
+from pvdash.charts.payback import cumulative
+from pvdash.i18n import _
+from pvdash.report.assumptions import assumptions
+from pvdash.report.letterhead import Letterhead
+
+_RATE_CELL = "$B$1"
+_FIRST_YEAR_ROW = 7  # as Excel counts
+
+
+class _Book:
+    def __init__(self, target: io.BytesIO) -> None:
+        self.file = xlsxwriter.Workbook(target, {"in_memory": True})
+        self.head = self.file.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
+        self.money = self.file.add_format({"num_format": "#,##0.00"})
+        self.share = self.file.add_format({"num_format": "0.00%"})
+        self.input = self.file.add_format({"num_format": "0.00%", "bg_color": "#FFF2CC", "border": 1})
+
+    def sheet(self, name: str, widths: Sequence[int]) -> Any:
+        sheet = self.file.add_worksheet(name)
+        # Text is always written as text: never as a formula, an array formula or a link.
+        sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        return sheet
+
+    def table(
+        self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], widths: Sequence[int] = ()
+    ) -> None:
+        sheet = self.sheet(name, [*widths, *[16] * (len(header) - len(widths))])
+        sheet.write_row(0, 0, header, self.head)
+        sheet.freeze_panes(1, 0)
+        for index, row in enumerate(rows, 1):
+            sheet.write_row(index, 0, row)
+
+
+def build(result: Result, options: Mapping[str, Result], letterhead: Letterhead) -> bytes:
+    target = io.BytesIO()
+    book = _Book(target)
+    _cash_flows(book, result, letterhead)
+    _assumptions(book, result, letterhead)
+    if options:
+        figures = ("investment", "npv", "irr", "payback_years", "total_cost")
+        header = [_("Option"), _("You pay"), _("Gain (NPV)"), _("Return (IRR)"), _("Payback (years)"), _("Total cost")]
+        rows = [[name, *(getattr(option, figure) for figure in figures)] for name, option in options.items()]
+        book.table(_("Options"), header, [*rows, [], [comparing.footing_note(options)]], [40])
+    monthly, years = result.monthly, result.scenario.finance.years
+    columns = [
+        np.arange(1, years + 1).repeat(12),
+        np.tile(np.arange(1, 13), years),
+        *(c.ravel() for c in monthly.values()),
+    ]
+    book.table(_("Monthly bills"), ["year", "month", *monthly], np.column_stack(columns).round(4).tolist(), [6, 7])
+    hourly = result.hourly.round(6)
+    book.table(
+        _("Hourly flows"), ["time", *hourly], ([time.isoformat(), *row] for time, *row in hourly.itertuples()), [26]
+    )
+    book.file.close()
+    return target.getvalue()
+
+
+def _cash_flows(book: _Book, result: Result, letterhead: Letterhead) -> None:
+    lines = result.cash.lines
+    header = [
+        _("Year"), _("Bill without"), _("Bill with"), *(_(wording.CASH_LINES[name]) for name in lines),
+        _("Cash flow"), _("Balance"), _("Balance in today's money"),
+    ]  # fmt: skip
+    sheet = book.sheet(_("Cash flows"), [24, *[14] * (len(header) - 1)])
+    sheet.write_row(_FIRST_YEAR_ROW - 2, 0, header, book.head)
+    last_line, total, balance, today = (xl_col_to_name(len(lines) + offset) for offset in (2, 3, 4, 5))
+    bills = [np.append(0, case.yearly_cost) for case in (result.baseline, result.invested)]
+    balances = [cumulative(result, discounted) for discounted in (False, True)]
+    for year, flow in enumerate(result.cash_flows):
+        row = _FIRST_YEAR_ROW + year
+        sheet.write_number(row - 1, 0, year)
+        sheet.write_row(row - 1, 1, [float(column[year]) for column in (*bills, *lines.values())], book.money)
+        formulas = {
+            xl_col_to_name(3 + list(lines).index("savings")): (f"B{row}-C{row}", lines["savings"][year]),
+            total: (f"SUM(D{row}:{last_line}{row})", flow),
+            balance: (f"SUM({total}${_FIRST_YEAR_ROW}:{total}{row})", balances[0][year]),
+            today: (
+                f"{total}{row}/(1+{_RATE_CELL})^A{row}" + (f"+{today}{row - 1}" if year else ""),
+                balances[1][year],
+            ),
+        }
+        for column, (formula, value) in formulas.items():
+            sheet.write_formula(f"{column}{row}", formula, book.money, float(value))
+
+    first, end = _FIRST_YEAR_ROW, _FIRST_YEAR_ROW + result.scenario.finance.years
+    sheet.write_column(0, 0, [_("Discount rate"), _("Gain (NPV)"), _("Return (IRR)"), _("Currency")])
+    sheet.write_number(0, 1, result.scenario.finance.discount_rate, book.input)
+    sheet.write_formula(
+        1, 1, f"{total}{first}+NPV({_RATE_CELL},{total}{first + 1}:{total}{end})", book.money, result.npv
+    )
+    irr = f'IFERROR(IRR({total}{first}:{total}{end},{result.irr or 0.1:.3f}),"{formats.NO_VALUE}")'
+    sheet.write_formula(2, 1, irr, book.share, formats.NO_VALUE if result.irr is None else result.irr)
+    sheet.write(3, 1, result.currency)
+    sheet.write_column(
+        0, 3, [wording.verdict(result), wording.assumptions(result), letterhead.company, letterhead.client]
+    )
+
+
+def _assumptions(book: _Book, result: Result, letterhead: Letterhead) -> None:
+    rows = []
+    for row in assumptions(result.scenario, letterhead.date):
+        value = result.scenario.value(row.key)
+        stored = value if settings()[row.key].kind in ("number", "whole", "choice", "switch", "text") else None
+        rows.append([wording.setting_name(row.key), row.value, row.source, row.key, stored])
+    header = [_("Setting"), _("Value"), _("Source"), _("Key in a scenario file"), _("Stored value")]
+    book.table(_("Assumptions"), header, rows, [48, 30, 42, 34])

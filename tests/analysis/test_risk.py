@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+
+from pvcore import simulate
+from pvcore.analysis.break_even import OWN_PRICES, break_evens
+from pvcore.analysis.monte_carlo import monte_carlo
+from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
+from pvcore.scenario import settings
+from tests.cases import hours, measured
+
+CERTAIN = {key: 0 for key in settings() if key.startswith("risk.")}
+
+
+def test_with_zero_spreads_every_future_is_the_plain_run(poland):
+    scenario = poland(battery__capacity_kwh=5).updated(CERTAIN)
+    futures, plain = monte_carlo(scenario, 5), simulate(scenario)
+    assert futures.cash_flows.tolist() == [plain.cash_flows] * 5
+    assert list(futures.npv.values()) == pytest.approx([plain.npv] * 3)
+    assert list(futures.chance_of_payback) == [year >= plain.payback_years for year in range(26)]
+
+
+def test_the_seed_decides_the_draws(poland):
+    first, again, other = (monte_carlo(poland(), 20, seed).npv for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@pytest.mark.parametrize("key", CERTAIN)
+def test_each_spread_widens_the_range(poland, key):
+    npv = monte_carlo(poland().updated(CERTAIN | {key: poland().value(key)}), 20).npv
+    assert npv["p90"] - npv["p10"] > 100
+
+
+def test_sunshine_varies_year_by_year(poland):
+    """Four independent years of 1,000 ± 10 % sum to 4,000 ± 200, so P90 less P10 is 2 x 1.2816 x 200."""
+    scenario = poland(
+        finance__years=4, finance__discount_rate=0, tariff__name="own", tariff__energy_price=1, tariff__network_price=0
+    ).updated(CERTAIN | {"risk.sunshine": 0.1})
+    npv = monte_carlo(measured(scenario, hours({12: 1000}), hours({12: 9000})), 500).npv
+    assert npv["p90"] - npv["p10"] == pytest.approx(513, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"battery__capacity_kwh": 15, "pv__quoted_price": 33000}, {"pv__quoted_price": 48000}]
+)
+def test_each_break_even_value_gives_zero(poland, changes):
+    scenario = poland(**changes)
+    found = [each for each in break_evens(scenario) if each.value is not None and each.exact]
+    assert len(found) >= 3
+    assert [simulate(scenario.updated({each.key: each.value})).npv for each in found] == pytest.approx(
+        [0] * len(found), abs=1
+    )
+
+
+def test_the_break_even_discount_rate_is_the_irr_and_free_exports_still_pay(poland):
+    found = {each.key: each.value for each in break_evens(poland())}
+    assert found["finance.discount_rate"] == pytest.approx(simulate(poland()).irr)
+    assert found["billing.export_price_scale"] is None
+    assert simulate(poland(billing__export_price_scale=0)).npv > 0
+
+
+def test_two_options_tie(poland):
+    mine, rival = poland(battery__capacity_kwh=10), poland()
+    ties = [each for each in break_evens(mine, rival) if each.exact]
+    assert len(ties) >= 5
+    for tie in ties:
+        theirs = rival if tie.key in OWN_PRICES else rival.updated({tie.key: tie.value})
+        assert simulate(mine.updated({tie.key: tie.value})).npv == pytest.approx(simulate(theirs).npv, abs=1)
+
+
+def test_the_tornado_is_sorted_and_its_ends_are_direct_runs(poland):
+    swings = tornado(poland())
+    assert (np.diff([abs(s.npv_high - s.npv_low) for s in swings]) <= 0).all()
+    price = next(s for s in swings if s.key == "pv.quoted_price")
+    assert [price.npv_low, price.npv_high] == pytest.approx(
+        [simulate(poland(pv__quoted_price=p)).npv for p in (14800, 22200)]
+    )
+
+
+def test_self_consumption_matters_more_under_net_billing(poland):
+    """Kurz and Nowak's finding."""
+    curves = npv_by_self_consumption(
+        poland(billing__net_metering_years_left=25), ["net-billing-hourly", "net-metering"]
+    )
+    billing, metering = (curve[-1][1] - curve[5][1] for curve in curves.values())
+    assert billing > 3 * metering >= 0

@@ -1,0 +1,62 @@
+import pytest
+from playwright.sync_api import expect
+
+from pvcore import simulate
+from pvcore.io import links
+from pvdash import formats
+from pvdash.ui.shell import PAGES
+from tools import driver
+
+SLIDERS = {
+    "Self-consumption": "demand.self_consumption",
+    "Storage size": "battery.capacity_kwh",
+    "Price growth": "finance.price_growth",
+    "Discount rate": "finance.discount_rate",
+}
+CURVES = "JSON.stringify(document.querySelector('.js-plotly-plot').data.map(trace => trace.y))"
+
+
+def scenario_in(page):
+    return links.decode(page.url.split("s=")[1].split("&")[0])[0]
+
+
+def test_each_slider_redraws_the_chart_with_the_models_answer(visit, poland):
+    page = visit()
+    for label, key in SLIDERS.items():
+        before = page.evaluate(CURVES)
+        expect(driver.slider(page, label)).to_be_in_viewport(ratio=1)
+        driver.drag(page, label, 0.55)
+        page.wait_for_function(f"before => {CURVES} !== before", arg=before)
+        driver.settle(page)
+        assert scenario_in(page).value(key) != poland().value(key)
+        expect(driver.figure(page, "Gain (NPV)")).to_have_text(formats.money(simulate(scenario_in(page)).npv, "PLN"))
+
+
+def test_settings_survive_page_changes_and_a_reload(visit):
+    page = visit()
+    driver.drag(page, "Storage size", 0.5)
+    expect(page.locator(".answer")).to_contain_text("15 kWh battery")
+    driver.settle(page)
+    page.get_by_role("link", name="Energy and bills").click()
+    expect(page.locator(".answer")).to_contain_text("In the first year")
+    driver.settle(page)
+    page.reload()
+    expect(page.locator(".answer")).to_contain_text("15 kWh battery", timeout=30_000)
+
+
+@pytest.mark.parametrize("script", list(PAGES)[1:])
+def test_each_page_opens_on_a_server_that_has_just_started(visit, script):
+    with driver.serving() as (address, _process):
+        page = visit(script.removeprefix("pages/").removesuffix(".py"), address, viewport={"width": 390, "height": 844})
+        expect(page).to_have_title(f"{PAGES[script]} · pvcore")
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+        assert page.evaluate("[...document.querySelectorAll('section')].every(s => s.scrollWidth <= 391)")
+
+
+def test_two_visitors_see_only_their_own(visit):
+    first, second = visit(), visit()
+    driver.drag(first, "Storage size", 0.5)
+    driver.drag(second, "Storage size", 1)
+    expect(first.locator(".answer")).to_contain_text("15 kWh battery")
+    expect(second.locator(".answer")).to_contain_text("30 kWh battery")
+    expect(visit().locator(".answer")).not_to_contain_text("battery")

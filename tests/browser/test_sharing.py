@@ -1,0 +1,90 @@
+import io
+import xml.etree.ElementTree as ET
+
+import openpyxl
+import pandas as pd
+import pypdf
+from PIL import Image
+from playwright.sync_api import expect
+
+from pvcore import simulate
+from pvcore.io import comparison, links
+from pvcore.series import pack
+from pvdash import formats
+from tests.cases import hours
+from tools import driver
+
+NAMES = ["=1+1", "<b>x</b>", '#read("x")', "$a$", "[x](y)"]
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        button.click()
+    return download.value.path().read_bytes()
+
+
+def open_file(page, name, content):
+    page.locator(".st-key-opened input[type=file]").set_input_files(
+        {"name": name, "mimeType": "text/plain", "buffer": content}
+    )
+    page.wait_for_timeout(500)
+    driver.settle(page)
+
+
+def test_a_link_and_a_file_give_the_same_npv_on_a_restarted_server(visit, poland):
+    with_data = poland(measured__demand_kwh=pack(hours(rest=0.4)), pv__kwp=3)
+    with driver.serving() as (address, _process):
+        page = visit(address=address)
+        driver.drag(page, "Storage size", 0.3)
+        driver.settle(page)
+        page.get_by_label("Panels (kWp)", exact=True).fill("7.5")
+        page.keyboard.press("Enter")
+        expect(page.locator(".answer")).to_contain_text("7.5 kWp")
+        page.get_by_text("Save and share").click()
+        link, npv = page.get_by_test_id("stCode").inner_text(), driver.figure(page, "Gain (NPV)").inner_text()
+        open_file(page, "mine.toml", comparison.dumps(with_data, {}).encode())
+        saved = downloaded(page, page.get_by_role("button", name="Save this scenario"))
+    assert link.startswith(address)
+    with driver.serving() as (address, _process):
+        page = visit(f"?{link.split('?')[1]}", address)
+        expect(driver.figure(page, "Gain (NPV)")).to_have_text(npv)
+        page.get_by_text("Save and share").click()
+        open_file(page, "saved.toml", saved)
+        expect(driver.figure(page, "Gain (NPV)")).to_have_text(formats.money(simulate(with_data).npv, "PLN"))
+
+
+def test_a_bad_file_is_named_literally_and_the_scenario_stays(visit, poland):
+    page = visit(f"?s={links.encode(poland(pv__kwp=7))}")
+    page.get_by_text("Save and share").click()
+    open_file(page, "$a$ [x](y) **b**.toml", b"[pv")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("'$a$ [x](y) **b**.toml' is not valid TOML")
+    expect(page.locator(".answer")).to_contain_text("7 kWp")
+
+
+def test_all_downloads_work_and_show_names_literally(visit, poland):
+    options = {name: poland(pv__kwp=3 + index) for index, name in enumerate(NAMES)}
+    page = visit(f"compare?s={links.encode(poland(), options)}")
+    chart = page.locator(".st-key-chart-options")
+    expect(chart.locator(".legendtext")).to_have_text(NAMES)
+    expect(page.locator(".st-key-table-options td:first-child")).to_have_text(NAMES)
+    expect(page.get_by_test_id("stText")).to_have_text(NAMES)
+
+    assert Image.open(io.BytesIO(downloaded(page, chart.get_by_role("button", name="PNG")))).width == 2400
+    texts = list(ET.fromstring(downloaded(page, chart.get_by_role("button", name="SVG"))).itertext())
+    assert set(NAMES) <= set(texts) and any("pays back first" in text for text in texts)
+    table = pd.read_csv(io.BytesIO(downloaded(page, chart.get_by_role("button", name="CSV"))), encoding="utf-8-sig")
+    assert list(table.columns) == ["Year", "'=1+1", *NAMES[1:]]
+
+    page.get_by_label("Company").fill("Żółw & syn")
+    page.keyboard.press("Enter")
+    page.locator("[class*=st-key-logo] input[type=file]").set_input_files(
+        {"name": "logo.png", "mimeType": "image/png", "buffer": b"no"}
+    )
+    expect(page.get_by_test_id("stAlert")).to_contain_text("is not an image")
+    driver.settle(page)
+    report = pypdf.PdfReader(io.BytesIO(downloaded(page, page.get_by_role("button", name="Report (PDF)"))))
+    assert "Żółw & syn" in report.pages[0].extract_text()
+    book = openpyxl.load_workbook(
+        io.BytesIO(downloaded(page, page.get_by_role("button", name="Workbook"))), read_only=True
+    )
+    assert [row[0].value for row in book["Options"]["A2:A6"]] == NAMES

@@ -1,0 +1,105 @@
+import datetime as dt
+import io
+
+import formulas
+import openpyxl
+import pandas as pd
+import pypdf
+import pytest
+from PIL import Image
+
+from pvcore import InputError, simulate
+from pvdash import formats, wording
+from pvdash.i18n import LANGUAGES, speaking
+from pvdash.report import pdf, workbook
+from pvdash.report.assumptions import assumptions
+from pvdash.report.letterhead import Letterhead, logo_png
+
+NAMES = ["=1+1", "<b>x</b>", '#read("x")', "$a$", "[x](y)"]
+POLISH = "Zażółć gęślą jaźń"
+
+
+def read_pdf(content):
+    pages = pypdf.PdfReader(io.BytesIO(content)).pages
+    return pages, " ".join(" ".join(page.extract_text() for page in pages).split())
+
+
+def picture(size=(300, 100), kind="JPEG"):
+    content = io.BytesIO()
+    Image.new("RGB", size, "orange").save(content, kind)
+    return content.getvalue()
+
+
+def test_the_reports_figures_are_the_pages(page, poland):
+    scenario = poland(battery__capacity_kwh=5)
+    pages, text = read_pdf(pdf.build(simulate(scenario), {}, Letterhead()))
+    shown = [*page(scenario=scenario).metric, *page("pages/risk.py", scenario).metric]
+    assert len(shown) == 16 and 2 <= len(pages) <= 4
+    for metric in shown:
+        assert " ".join(f"{metric.label} {metric.value}".replace("\\", "").split()) in text
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_fullest_report_fits_four_pages_and_shows_names_literally(everything, language):
+    result = simulate(everything)
+    head = Letterhead(POLISH, " ".join(NAMES), logo_png(picture(), "logo.jpg"))
+    with speaking(language):
+        pages, text = read_pdf(pdf.build(result, dict.fromkeys(NAMES, result), head))
+    assert len(pages) <= 4 and len(pages[0].images) == 1
+    assert POLISH in text and all(text.count(name) >= 3 for name in NAMES)
+
+
+def test_a_report_on_nothing_still_builds(poland):
+    result = simulate(poland(pv__kwp=0, demand__annual_kwh=0, finance__years=1))
+    assert "nothing to buy" in read_pdf(pdf.build(result, {}, Letterhead()))[1]
+
+
+def test_each_assumption_says_where_and_when(poland):
+    rows = {row.key: row for row in assumptions(poland(pv__kwp=7), dt.date(2027, 3, 1))}
+    assert [rows[key].source for key in ("pv.kwp", "pv.tilt", "site.grid_co2_kg_kwh", "billing.price_year")] == [
+        "entered (2027-03-01)", "assumption (2026-12)", "KOBiZE (2024)", "PSE (RCE, RCEm), 2025-10 – 2026-09",
+    ]  # fmt: skip
+    assert all("20" in row.source for row in rows.values())
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"hello", b"<svg/>", picture()[:300], picture((6000, 5000), "PNG")], ids=range(5)
+)
+def test_a_logo_that_is_not_a_usable_image_is_refused(content):
+    with pytest.raises(InputError, match=r"The logo 'logo\.png' is (not an image|too large)"):
+        logo_png(content, "logo.png")
+
+
+@pytest.mark.filterwarnings("ignore")  # the recalculating library's own
+def test_the_workbooks_formulas_give_the_same_npv_and_follow_the_rate(everything, tmp_path):
+    result = simulate(everything)
+    book = openpyxl.load_workbook(io.BytesIO(workbook.build(result, {}, Letterhead())))  # drops the stored answers
+    assert book.sheetnames == ["Cash flows", "Assumptions", "Monthly bills", "Hourly flows"]
+    assert (book["Monthly bills"].max_row, book["Hourly flows"].max_row) == (301, 8761)
+    for name in book.sheetnames[1:]:
+        del book[name]
+    book.save(tmp_path / "b.xlsx")
+    model = formulas.ExcelModel().loads(str(tmp_path / "b.xlsx")).finish()
+    rate, npv, irr, balance = (f"'[b.xlsx]CASH FLOWS'!{cell}" for cell in ("B1", "B2", "B3", "N32"))
+    cells = model.calculate()
+    assert [cells[cell].value[0, 0] for cell in (npv, balance, irr)] == pytest.approx(
+        [result.npv, result.npv, result.irr]
+    )
+    at_ten = simulate(everything.updated({"finance.discount_rate": 0.1})).npv
+    assert model.calculate({rate: 0.1})[npv].value[0, 0] == pytest.approx(at_ten)
+
+
+def test_names_are_text_in_the_workbook(poland):
+    result = simulate(poland(finance__years=1))
+    content = workbook.build(result, dict.fromkeys(NAMES, result), Letterhead("{=1+1}", "http://example.org"))
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
+    cells = [*(row[0] for row in book["Options"]["A2:A6"]), book["Cash flows"]["D3"], book["Cash flows"]["D4"]]
+    assert [(cell.value, cell.data_type) for cell in cells] == [
+        (name, "s") for name in [*NAMES, "{=1+1}", "http://example.org"]
+    ]
+    assert book["Cash flows"]["D1"].value == wording.verdict(result)
+
+
+def test_names_are_text_in_csv():
+    table = pd.read_csv(io.BytesIO(formats.to_csv(pd.DataFrame({"=A1": NAMES, "n": -1.5}))), encoding="utf-8-sig")
+    assert table.to_dict("list") == {"'=A1": ["'=1+1", *NAMES[1:]], "n": [-1.5] * 5}
