@@ -13,26 +13,27 @@ scenario = result.scenario
 own = scenario.measured.has_series
 advice = my_data_advice.advice_for(scenario) if own and has_panels(scenario) else None
 
-views = {"files": _("Upload files"), "bills": _("Type in bills"), "pvgis": _("Fetch weather")}
+detail = wording.household(result)
+if (estimated := scenario.measured.estimated_share) >= 0.05:
+    detail += " · " + _("{share:.0%} of hours estimated", share=estimated)
 if advice:
-    my_data_advice.answer(advice, result)
-    views = {"answer": _("Battery and tariff")} | views
+    my_data_advice.answer(advice, result, detail)
 elif own:
-    show.answer(wording.verdict(result), result.npv >= 0, wording.household(result))
-    views = {"answer": _("Result")} | views
+    show.answer(wording.verdict(result), result.npv >= 0, detail)
 else:
     show.answer(
-        _("The answer so far is for a typical home. Add your meter readings to get one for yours."),
-        detail=wording.household(result),
+        _("The answer so far is for a typical home. Add your meter readings to get one for yours."), detail=detail
     )
 
+views = {"result": _("Result")} if own else {}
+views |= {"files": _("Upload"), "bills": _("Type bills"), "pvgis": _("Weather")}
 view = pick("my_data", _("View"), views, hide_label=True)
-if view == "answer":
-    my_data.in_use(scenario)
+if view == "result":
     if advice:
         my_data_advice.tables(advice, result)
     else:
         show.figures("result", wording.key_figures(result))
-        show.notes(map(_, result.warnings))
+    show.notes(map(_, result.warnings))
+    my_data.in_use(scenario)
 else:
     {"files": files, "bills": my_data.bills, "pvgis": my_data.pvgis}[view]()

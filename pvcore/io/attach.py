@@ -1,12 +1,13 @@
 """Turn the files that a scenario names into the series that it stores."""
 
+import logging
 from functools import lru_cache
 from pathlib import Path
 
 from pvcore.io.measured import with_meter, with_weather
 from pvcore.io.readers import Contents, Options, load, read_files
 from pvcore.io.readers.files import naming
-from pvcore.messages import InputError, Message
+from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import Scenario
 
 _Version = tuple[tuple[Path, int, int], ...]  # each file's path, time of change and size
@@ -31,7 +32,12 @@ def _version(named: str | tuple[str, ...] | None) -> _Version:
 
 @lru_cache(maxsize=8)
 def _contents(files: _Version, timezone: str) -> Contents:
-    return read_files(load([path for path, *_stat in files]), Options(home_timezone=timezone))
+    """A scenario has no room for the reader's remarks, so they are logged, which by default prints them."""
+    found = read_files(load([path for path, *_stat in files]), Options(home_timezone=timezone))
+    for each in (found.meter, found.weather):
+        for warning in each.warnings if each else ():
+            logging.getLogger(__name__).warning("Note on %s: %s", quoted(files[0][0].name), warning)
+    return found
 
 
 @lru_cache(maxsize=8)

@@ -28,12 +28,12 @@ def _flows(readings: Readings) -> dict[str, Intervals]:
 
 
 def _edges(readings: Readings) -> tuple[Array, str]:
-    """Hours for a short file and days for a long one, unless it has only months."""
+    """Hours, days or months, whichever keeps the chart legible."""
     first, last = readings.period
     if readings.step <= HOUR and last - first <= 14 * DAY:
         return np.arange(first // HOUR * HOUR, last + HOUR - 1, HOUR), _("kWh an hour")
     days = readings.day_edges()
-    if readings.step < MONTH:
+    if readings.step < MONTH and len(days) < 200:
         return days, _("kWh a day")
     firsts = _times(days, readings).day == 1
     return np.unique(np.r_[days[0], days[firsts], days[-1]]), _("kWh a month")
@@ -62,14 +62,13 @@ def period_chart(readings: Readings) -> Chart:
     }
     traces = [
         bars(_(FLOW_NAMES[role]), times, values, COLOURS[role])
-        if len(times) <= 24 and readings.step > HOUR
+        if len(times) * len(kwh) <= 52 and edges[1] - edges[0] > HOUR
         else line(_(FLOW_NAMES[role]), times, values, COLOURS[role], 1.5)
         for role, values in kwh.items()
     ]
-    missing = readings.missing_intervals
     return Chart(
         "readings",
-        _("Your readings have gaps") if missing else _("Your readings have no gaps"),
+        _("Your readings have gaps") if readings.missing_intervals else _("Your readings have no gaps"),
         _("As they stand in your data, before anything is estimated."),
         [_with_gaps(trace) for trace in traces],
         {"xaxis": _time_axis(edges), "yaxis": value_axis(unit, **_FINE), "showlegend": True, "hovermode": "x unified"},

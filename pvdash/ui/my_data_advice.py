@@ -1,6 +1,6 @@
 """For a home that has panels: whether to add a battery, and which tariff and settlement cost least."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import partial
 
 import pandas as pd
@@ -10,7 +10,7 @@ from pvcore import InputError, Result, Scenario, simulate
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import Offer, open_schemes, rank_tariffs
-from pvdash import formats, wording
+from pvdash import formats
 from pvdash.i18n import _
 from pvdash.ui import show, state
 from pvdash.ui.controls import control
@@ -30,8 +30,9 @@ class Battery:
 
 @dataclass(frozen=True)
 class Advice:
-    batteries: list[Battery]  # none where the settlement allows none
     offers: list[Offer]
+    batteries: list[Battery]  # none where the settlement allows none
+    after_change: list[Battery]  # the same on the cheapest offer, if that is another
 
 
 def _batteries(scenario: Scenario) -> list[Battery]:
@@ -50,8 +51,14 @@ def _batteries(scenario: Scenario) -> list[Battery]:
     ]
 
 
+def _on(offer: Offer, scenario: Scenario) -> Scenario:
+    return scenario.updated({"tariff.name": offer.tariff, "billing.scheme": offer.scheme})
+
+
 def _advice(scenario: Scenario, progress: Progress) -> Advice:
-    return Advice(_batteries(scenario), rank_tariffs(scenario, open_schemes(scenario), progress))
+    offers = rank_tariffs(scenario, open_schemes(scenario), progress)
+    cheapest = _on(offers[0], scenario)
+    return Advice(offers, _batteries(scenario), _batteries(cheapest) if cheapest != scenario else [])
 
 
 def advice_for(scenario: Scenario) -> Advice:
@@ -59,7 +66,7 @@ def advice_for(scenario: Scenario) -> Advice:
 
 
 def _names(offer: Offer, scenario: Scenario) -> dict[str, str]:
-    other = scenario.updated({"tariff.name": offer.tariff, "billing.scheme": offer.scheme})
+    other = _on(offer, scenario)
     return {
         "tariff": formats.setting_value(other, "tariff.name"),
         "scheme": formats.setting_value(other, "billing.scheme"),
@@ -70,51 +77,58 @@ def _present(advice: Advice, scenario: Scenario) -> int:
     return [(o.tariff, o.scheme) for o in advice.offers].index((scenario.tariff.name, scenario.billing.scheme))
 
 
-def answer(advice: Advice, result: Result) -> None:
-    scenario, cheapest = result.scenario, advice.offers[0]
-    money = partial(formats.money, currency=result.currency)
-    saving = advice.offers[_present(advice, scenario)].total_cost - cheapest.total_cost
-    period = formats.whole_years(scenario.finance.years)
-    tariff = _("Your tariff and settlement are the cheapest open to you.")
-    if saving >= 1:
-        tariff = _(
-            "Changing to {tariff} ({scheme}) would save {amount} over {period}.",
-            **_names(cheapest, scenario), amount=money(saving), period=period,
+def _battery_verdict(best: Battery, result: Result) -> str:
+    amount, period = formats.money(abs(best.npv), result.currency), formats.whole_years(result.scenario.finance.years)
+    if best.npv > 0:
+        return _(
+            "Adding a battery pays: {kwh:g} kWh gains {amount} in today's money over {period}.",
+            kwh=best.kwh, amount=amount, period=period,
         )  # fmt: skip
-    if not advice.batteries:
-        show.answer(tariff, detail=wording.household(result))
-        return
-    best = max(advice.batteries, key=lambda each: each.npv)
-    values = {"kwh": best.kwh, "amount": money(abs(best.npv)), "period": period}
-    battery = (
-        _("Adding a battery pays: {kwh:g} kWh gains {amount} in today's money over {period}.", **values)
-        if best.npv > 0
-        else _(
-            "Adding a battery does not pay: the best size tried, {kwh:g} kWh, loses {amount} over {period}.", **values
-        )
-    )
-    show.answer(f"{battery} {tariff}", best.npv > 0, wording.household(result))
+    return _(
+        "Adding a battery does not pay: the best size tried, {kwh:g} kWh, loses {amount} over {period}.",
+        kwh=best.kwh, amount=amount, period=period,
+    )  # fmt: skip
+
+
+def _tariff_verdict(advice: Advice, result: Result) -> str:
+    scenario, cheapest = result.scenario, advice.offers[0]
+    saving = advice.offers[_present(advice, scenario)].total_cost - cheapest.total_cost
+    if saving < 1:
+        return _("Your tariff and settlement are the cheapest open to you.")
+    return _(
+        "Changing to {tariff} ({scheme}) would save {amount} over {period}.", **_names(cheapest, scenario),
+        amount=formats.money(saving, result.currency), period=formats.whole_years(scenario.finance.years),
+    )  # fmt: skip
+
+
+def answer(advice: Advice, result: Result, detail: str) -> None:
+    if best := max(advice.batteries, key=lambda each: each.npv, default=None):
+        show.answer(_battery_verdict(best, result), best.npv > 0, detail)
+    else:
+        show.answer(_tariff_verdict(advice, result), detail=detail)
 
 
 def tables(advice: Advice, result: Result) -> None:
     scenario, sign = result.scenario, formats.currency_sign(result.currency)
-    if advice.batteries:
-        show.heading(_("What a battery adds"))
-        columns = [
-            f"{_('Battery')} (kWh)",
-            *(f"{name} ({sign})" for name in (_("You pay"), _("First-year saving"), _("Gain (NPV)"))),
-        ]
-        table = pd.DataFrame([list(vars(each).values()) for each in advice.batteries], columns=columns)
-        show.table("batteries", table, {columns[0]: 1}, int(table[columns[-1]].argmax()))
-    show.heading(_("Tariffs and settlements, cheapest first"))
-    with st.container(horizontal=True):
-        polish = scenario.location.country == "PL"
+    polish = scenario.location.country == "PL"
+    st.caption(_("The answer depends on your present contract. Check it here."))
+    with st.container(key="controls-contract"):
         control("tariff.name", [offer.tariff for offer in advice.offers])
         control("billing.scheme", None if polish else ["feed-in", "sell-all", "no-export", "net-metering"])
-    columns = [_("Tariff"), _("Settlement"), f"{_('First-year bill')} ({sign})", f"{_('Total cost')} ({sign})"]
+        if scenario.billing.scheme == "net-metering":
+            control("billing.net_metering_years_left")
+    if advice.batteries:
+        show.heading(_("What a battery adds"))
+        money = (f"{name}, {sign}" for name in (_("You pay"), _("First-year saving"), _("Gain (NPV)")))
+        size = f"{_('Battery')}, kWh"
+        table = pd.DataFrame([astuple(each) for each in advice.batteries], columns=[size, *money])
+        if advice.after_change:  # the two gains cannot be added: a cheaper tariff leaves a battery less to save
+            table[f"{_('Gain after changing tariff')}, {sign}"] = [each.npv for each in advice.after_change]
+        show.table("batteries", table, {size: 1}, int(table.iloc[:, 3].argmax()))
+    show.heading(_tariff_verdict(advice, result))
+    columns = [_("Tariff"), _("Settlement"), f"{_('First-year bill')}, {sign}", f"{_('Total cost')}, {sign}"]
     rows = [[*_names(offer, scenario).values(), offer.first_year_bill, offer.total_cost] for offer in advice.offers]
     show.table("offers", pd.DataFrame(rows, columns=columns), highlight=_present(advice, scenario))
-    st.caption(_("Yours is marked; set it above. Total cost is all bills and any purchase, in today's money."))
+    st.caption(_("Yours is marked. Total cost is all bills and any purchase, in today's money."))
     if len(open_schemes(scenario)) > 1 and polish:
         st.caption(_("Once you leave an older settlement, you cannot return to it."))
-    show.notes(map(_, result.warnings))

@@ -1,6 +1,6 @@
 """Showing what was understood of a visitor's data, and using it once they agree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import pandas as pd
@@ -15,6 +15,7 @@ from pvcore.io.readers import Contents, Readings, WeatherYear
 from pvcore.io.readers.dates import DAY, HOUR
 from pvcore.io.readers.intervals import MONTH
 from pvcore.messages import Message
+from pvcore.series import Array
 from pvdash import formats
 from pvdash.charts import my_data as charts
 from pvdash.i18n import _, locale, ngettext
@@ -96,25 +97,12 @@ def _meter(name: str, readings: Readings, scenario: Scenario) -> Change:
     digits = int(max(totals.values()) < 100)
     kwh = [Figure(_(charts.FLOW_NAMES[role]), f"{formats.number(total, digits)} kWh") for role, total in totals.items()]
     _describe(readings, _("Your readings"), kwh)
-    notes, slot = readings.warnings, st.empty()
-    with slot:
-        show.notes(map(_, notes))
+    slot = st.empty()
+    with slot:  # these stay in view if the readings cannot make a year
+        show.notes(map(_, readings.remarks))
     year, estimated = typical_year(scenario, readings)
-    if estimated >= 0.001:
-        notes.append(
-            Message("{share:.1%} of the year's hours will be estimated from the usual seasons.", share=estimated)
-        )
-    if (readings.end - readings.start).days > 380:
-        notes.append(Message("Of several years, the latest complete days are used."))
-    if "import" in totals and "export" not in totals and "demand" not in totals:
-        notes.append(Message("There is no export, so this is taken as all that you use. With panels, add the export."))
-    for role in ("demand", "import", "export"):
-        if role in year and abs(year[role].sum() - totals.get(role, 0)) > 0.01 * year[role].sum():
-            notes.append(
-                Message("{flow}: {kwh:,.0f} kWh in a year.", flow=charts.FLOW_NAMES[role], kwh=year[role].sum())
-            )
     with slot:
-        show.notes(map(_, notes))
+        show.notes(map(_, [*readings.remarks, *_about_the_year(readings, year, estimated, scenario)]))
     if year.keys() == {"demand"}:
         return partial(with_meter, readings=readings)
 
@@ -132,9 +120,28 @@ def _meter(name: str, readings: Readings, scenario: Scenario) -> Change:
     return change
 
 
+def _about_the_year(
+    readings: Readings, year: dict[str, Array], estimated: float, scenario: Scenario
+) -> Iterator[Message]:
+    totals, own = readings.totals, scenario.measured
+    if estimated >= 0.001:
+        yield Message("{share:.1%} of the year's hours will be estimated from the usual seasons.", share=estimated)
+    if (readings.end - readings.start).days > 380:
+        yield Message("Of several years, the latest complete days are used.")
+    for role, name in charts.FLOW_NAMES.items():
+        if role in year and abs(year[role].sum() - totals.get(role, 0)) > 0.01 * year[role].sum():
+            yield Message("{flow}: {kwh:,.0f} kWh in a year.", flow=name, kwh=year[role].sum())
+    if totals.keys() == {"import"}:
+        yield Message("There is no export, so this is taken as all that you use. With panels, add the export.")
+    if "import" in year and totals.keys() & {"production", "demand"}:
+        yield Message("Only import and export are used, as they cover the year best.")
+    if own.demand_kwh or own.production_kwh or own.import_kwh:
+        yield Message("This replaces your earlier readings. To combine files, upload them together.")
+
+
 def _prices(readings: Readings, scenario: Scenario) -> Change:
     _describe(readings, _("Market price"), [])
-    notes = list(readings.notes)
+    notes = readings.remarks
     if built_in := with_prices(scenario, readings)[1]:
         notes.append(Message("{share:.1%} of the year's hours will keep the built-in prices.", share=built_in))
     show.notes(map(_, notes))

@@ -96,8 +96,8 @@ def tauron_seven(table):
     )
     kinds = {"czynna pobrana netto": "import", "czynna oddana netto": "export", "bierna pobrana": "demand"}
     rows = [
-        (70012345, "590322400000000001", f"energia {kind}", f"{t.tz_localize(None) + pd.Timedelta(hours=1):%d.%m.%Y %H:%M}",
-         1, comma(v), 100)
+        (70012345, "590322400000000001", f"energia {kind}",
+         f"{t.tz_localize(None) + pd.Timedelta(hours=1):%d.%m.%Y %H:%M}", 1, comma(v), 100)
         for kind, role in kinds.items()
         for t, v in each(table, role)
     ]  # fmt: skip
@@ -235,7 +235,8 @@ def solarman_log(table):
     names = ("SN", "Zaktualizowany czas", "Całkowita moc\N{NO-BREAK SPACE}czynna(W)", "Energia wytworzona dzisiaj(kWh)",
              "Wytworzona energia skumulowana(kWh)")  # fmt: skip
     table = table.assign(today=today, total=700 + table["production"].cumsum()).between_time("05:00", "20:00")
-    rows = [("2100000001", f"{t + pd.Timedelta(seconds=n % 7 * 9):%Y/%m/%d %H:%M:%S}", str(12 * wh(p)), f"{d:.3f}", str(int(c)))
+    rows = [("2100000001", f"{t + pd.Timedelta(seconds=n % 7 * 9):%Y/%m/%d %H:%M:%S}",
+             str(12 * wh(p)), f"{d:.3f}", str(int(c)))
             for n, (t, p, d, c) in enumerate(each(table, "production", "today", "total"))]  # fmt: skip
     return workbook([names, *rows])
 
@@ -249,8 +250,9 @@ def enphase(table):
 
 
 def sma(table):
-    above = ["sep=,", "Version CSV1|Tool WebUI|Linebreaks CR/LF|Delimiter comma|Decimalpoint point", "", ",SN: 3000000001",
-             ",STP 6.0", ",3000000001", ",Metering.TotWhOut", ",Counter", "DD.MM.YYYY hh:mm:ss,[Wh]"]  # fmt: skip
+    above = ["sep=,", "Version CSV1|Tool WebUI|Linebreaks CR/LF|Delimiter comma|Decimalpoint point", "",
+             ",SN: 3000000001", ",STP 6.0", ",3000000001", ",Metering.TotWhOut", ",Counter",
+             "DD.MM.YYYY hh:mm:ss,[Wh]"]  # fmt: skip
     times = [*table.index, table.index[-1] + pd.Timedelta(minutes=5)]
     totals = [str(8_000_000 + wh(v)) for v in (0, *table["production"].cumsum())]
     totals[5] = "NaN"

@@ -46,12 +46,14 @@ def source_hours(edges: Array, quality: Array, timezone: str, scenario: Scenario
     chosen = np.empty(365, int)
     for month in range(1, 13):
         own = np.flatnonzero(model.month == month)
+        moved = np.abs(own[:, None] - own)
         cost = (
             10_000 * (model_length[own, None] != length[best[own]])
-            + 500 * (np.abs(model_kind[own, None] - kind[own]) > 0)
+            + 500 * (model_kind[own, None] != kind[own])
             + 500 * ((model_kind[own, None] == 4) != (kind[own] == 4))
             + 50 * (model_weekday[own, None] != weekday[own])
-            + np.abs(own[:, None] - own) ** 1.1
+            + 10 * (moved > 3)  # one long move is better than many, as it keeps runs of days together
+            + moved / 10
         )
         chosen[own] = best[own[linear_sum_assignment(cost)[1]]]
     position = np.arange(HOURS) - np.searchsorted(clock.day, clock.day)

@@ -14,7 +14,7 @@ from pvcore.io.readers.instants import to_wall
 from pvcore.io.readers.meters import FLOWS
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario, settings
-from pvcore.series import LARGEST, Array, pack
+from pvcore.series import HOURS, LARGEST, Array, pack
 
 NO_METER: dict[str, Any] = {f"measured.{role}_kwh": None for role in FLOWS} | {
     "measured.production_kwp": None,
@@ -27,6 +27,16 @@ class _Hours(NamedTuple):
     kwh: Array  # NaN where nothing is known
     measured: Array  # the share of the hour that was measured by the hour or finer
     block: np.ndarray  # above zero, a number shared by hours that are known only by their sum
+
+    @property
+    def quality(self) -> Array:
+        """1 for a measured hour, 0.5 for one that is known only as part of a sum, and 0 for a gap."""
+        return np.where(np.isnan(self.kwh), 0, 0.5 + self.measured / 2)
+
+    @property
+    def worth(self) -> float:
+        """How much of a year is known."""
+        return float(np.sort(self.quality)[-HOURS:].mean())
 
     def at(self, hours: np.ndarray) -> "_Hours":
         return _Hours(self.kwh[hours], self.measured[hours], self.block[hours])
@@ -53,7 +63,7 @@ def typical_year(scenario: Scenario, readings: Readings) -> tuple[dict[str, Arra
     """8,760 hours of what the model needs, and the share of them that is estimated."""
     edges = hour_edges(readings)
     real = _needed({role: _hourly(readings, role, edges) for role in readings.series}, scenario)
-    quality = np.mean([np.where(np.isnan(each.kwh), 0, 0.5 + each.measured / 2) for each in real.values()], axis=0)
+    quality = np.mean([each.quality for each in real.values()], axis=0)
     hours = source_hours(edges, quality, readings.timezone, scenario)
     own = {role: each.at(hours) for role, each in real.items()}
     if any(np.isnan(each.kwh).all() for each in own.values()):
@@ -104,10 +114,15 @@ def _needed(found: dict[str, _Hours], scenario: Scenario) -> dict[str, _Hours]:
         found = {role: each for role, each in found.items() if role != "production"}
     if found.keys() >= {"import", "export"} and len(lacking := {"demand", "production"} - found.keys()) == 1:
         role = lacking.pop()
-        derived = _from_balance(role, found)
-        enough = (~np.isnan(derived.kwh)).sum() >= 0.8 * min((~np.isnan(found["import"].kwh)).sum(), 8760)
-        if enough and (exports or role == "demand"):
-            found = found | {role: derived}
+        if exports or role == "demand":
+            found = found | {role: _from_balance(role, found)}
+    if exports and found.keys() >= {"import", "demand", "production"}:
+        # A grid meter's year of hours says more than an inverter's month, or its daily sums.
+        inverter, meter = (
+            min(found[role].worth for role in pair) for pair in (("demand", "production"), ("import", "export"))
+        )
+        if inverter < 0.8 * meter:
+            found = {role: found[role] for role in ("import", "export")}
     if "demand" in found:
         return {role: found[role] for role in ("demand", "production") if role in found}
     if "import" in found and exports:

@@ -10,8 +10,8 @@ _RESET = 0.9  # a fall below this share of the last reading is a reset, as in Ho
 _MOST_KW_AFTER_RESET = 30  # more than this is a new meter's starting figure (an assumption)
 
 
-def looks_cumulative(values: Array) -> bool | None:
-    """None for a saw-tooth, which a daily counter and a day of steadily rising use both make."""
+def looks_cumulative(values: Array, fewest_rises: int = 12) -> bool | None:
+    """None for a short climb or a saw-tooth, which a counter and steadily rising use both make."""
     change = np.diff(values)
     rises, falls = change[change > 0], change < 0
     if not rises.size:
@@ -22,7 +22,7 @@ def looks_cumulative(values: Array) -> bool | None:
     if rises.size >= 40 * max(falls.sum(), 1):
         return True
     to_zero = values[1:][falls] < 0.1 * values[:-1][falls]
-    if rises.size < 12 or rises.size < 5 * falls.sum() or not to_zero.all():
+    if rises.size < fewest_rises or rises.size < 5 * falls.sum() or not to_zero.all():
         return False
     return True if np.mean((change == 0) & (values[1:] > 0)) > 0.1 else None
 

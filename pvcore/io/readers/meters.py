@@ -71,13 +71,15 @@ class Readings:
         return to_utc(np.arange(first, last + 2) * DAY, self.timezone)
 
     @property
+    def remarks(self) -> list[Message]:
+        """What was assumed, and what looks wrong."""
+        return [*self.notes, *(() if "price" in self.series else _doubts(self))]
+
+    @property
     def warnings(self) -> list[Message]:
-        found = list(self.notes)
-        if missing := self.missing_intervals:
-            found.append(Message("Missing intervals, which will be estimated: {count:,}.", count=missing))
-        if "price" not in self.series:
-            found += _doubts(self)
-        return found
+        missing = self.missing_intervals
+        gaps = [Message("Missing intervals, which will be estimated: {count:,}.", count=missing)] if missing else []
+        return self.remarks + gaps
 
 
 def combined(parts: Sequence[Part], notes: Sequence[Message] = ()) -> Readings:

@@ -181,7 +181,7 @@ def _is_counter(series: Series, values: Array, step: float, context: _Context) -
     named = says("counter", series.name) or (step < DAY and says("daily_counter", series.name))
     if (named or source.states) and counters.only_rises(values):
         return True
-    looks = counters.looks_cumulative(values)
+    looks = counters.looks_cumulative(values, fewest_rises=12 if step < DAY else 5)
     if looks is None or (source.states and not looks and (series.unit or context.options.unit)):
         raise Unclear(
             "values",
@@ -209,7 +209,7 @@ def _from_counter(series: Series, times: Array, values: Array, unit: str | None,
         raise _no_unit(series)
     intervals, falls = counters.increments(times, values * UNITS[unit or "kWh"])
     if unit is None:
-        if intervals.total > 10 * intervals.length.sum() / HOUR:  # above 10 kW on average, Wh is as likely
+        if intervals.total > 10 * max(intervals.length.sum() / HOUR, 1):  # above 10 kW on average, Wh is as likely
             raise _no_unit(series)
         context.notes.append(Message("{name} has no unit and is read as a counter of kWh.", name=quoted(series.name)))
     if falls and not says("daily_counter", series.name):

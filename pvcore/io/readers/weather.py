@@ -21,7 +21,7 @@ from pvcore.series import HOURS, Array
 QUANTITIES = ("ghi", "dni", "dhi", "temp_air", "wind_speed")
 _MOST_MISSING = 0.05
 _SIGNS = {
-    "PVGIS JSON": r'"(tmy_hourly|months_selected|meteo_data|gb\(n\))"',
+    "PVGIS JSON": r'"(tmy_hourly|months_selected|meteo_data|gb\(n\))" ?:',
     "PVGIS CSV": r"^\W*latitude.\(decimal|\bgb\(n\)",
     "EPW": r'^"?location"? ?[,;\t](.*\n){1,14}?"?(design conditions|data periods)',
     "TMY3": r"date \(mm/dd/yyyy\).*ghi|ghi.*date \(mm/dd/yyyy\)",
