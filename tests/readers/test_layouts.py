@@ -81,6 +81,16 @@ UNSEEN = {
             *rows(t.cumsum().round(3) + 7000, lambda x: (x + HOUR).isoformat()),
         ]
     ),
+    "camel case": lambda t: lines(
+        [("intervalStart", "gridImportKwh", "gridExportKwh"), *rows(t, lambda x: f"{x:%F %R}")]
+    ),
+    "grouped header": lambda t: lines(
+        [
+            ("Data", "Pobór", "", "Oddanie", ""),
+            ("", *("kWh", "Status") * 2),
+            *rows(t, lambda x: f"{x:%F %R}", "{};ok".format),
+        ]
+    ),
     "real dates and times": lambda t: workbook(
         [("Notes",)],
         [("Day", "Time", *NAMES), *((x.date(), dt.time(x.hour), i, e) for x, i, e in each(t, "import", "export"))],
@@ -140,6 +150,11 @@ def test_monthly_figures(months):
     assert (f"{readings.start:%F}", f"{readings.end:%F}") == ("2024-01-01", "2024-04-01")
     assert (readings.totals, readings.missing_intervals) == ({"demand": 1185}, 0)
     assert "standard daily shape" in readings.warnings[0]
+
+
+def test_billing_periods_end_where_the_file_says():
+    readings = read("From,To,Use kWh\n2024-01-05,2024-03-04,700\n2024-03-05,2024-05-09,600\n2024-05-10,2024-07-02,500")
+    assert (f"{readings.end:%F}", readings.totals, readings.missing_intervals) == ("2024-07-03", {"demand": 1800}, 0)
 
 
 def sensor(*states, name="sensor.grid_import"):

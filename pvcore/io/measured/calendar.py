@@ -52,7 +52,7 @@ def source_hours(edges: Array, quality: Array, timezone: str, scenario: Scenario
             + 500 * (model_kind[own, None] != kind[own])
             + 500 * ((model_kind[own, None] == 4) != (kind[own] == 4))
             + 50 * (model_weekday[own, None] != weekday[own])
-            + 10 * (moved > 3)  # one long move is better than many, as it keeps runs of days together
+            + 10 * (moved > 3) * (1 + known[best[own]])  # few long moves, so that runs of measured days stay together
             + moved / 10
         )
         chosen[own] = best[own[linear_sum_assignment(cost)[1]]]

@@ -102,7 +102,8 @@ def values_of(used: list[Series], table: Table, options: Options, notes: list[Me
         lead = numbers.lead_of_point or overall
         mark = options.decimal or ("point" if lead > 0 else "comma" if lead < 0 else None)
         if mark is None and numbers.open.any():
-            mark = _likely_mark(series, numbers, options.unit or series.unit or table.source.unit, notes)
+            unit = options.unit or series.unit or table.source.unit
+            mark = _likely_mark(series, numbers, unit, [] if table.source.unit else notes)
         values[series] = numbers.read(mark or "point")
         unread = np.isnan(values[series])
         if odd := next((cell for cell in pd.unique(series.cells[unread])[:200] if not says("blank", cell)), None):

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -62,6 +63,7 @@ class Table:
     lines: np.ndarray
     group: np.ndarray
     series: list[Series]
+    last_day: float | None  # where a column gives the end of each period
 
 
 def _text(cell: str | float) -> str:
@@ -163,7 +165,8 @@ def _without_unit(name: str) -> str:
 def _known_names(row: Cells) -> int:
     texts = [cell for cell in row if isinstance(cell, str) and cell]
     known = sum(
-        bool(role_of(text)) or any(says(w, text) for w in ("time", "hour", "series", "value")) for text in texts
+        role_of(text) not in (None, "ignored") or any(says(w, text) for w in ("time", "hour", "series", "value"))
+        for text in texts
     )
     return known + 2 * sum(says("channel", text) for text in texts) + len(_hour_columns([*map(_text, row)]))
 
@@ -262,7 +265,7 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
     if across:
         rows, hours, cells = _hours_down(sheet, across)
         stamps, lines, codes, group = _numbered(stamps[rows].at(hours), hours), lines[rows], codes[rows], group[rows]
-        columns = {unit_of(names[across[0]]) or "": cells}
+        columns = {names[across[0]] + " … " + names[across[-1]]: cells}
         units = None if units is None else units[rows]
     if len(labels) * len(columns) > MOST_SERIES:
         raise too_large()
@@ -277,7 +280,15 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
             series.append(Series(name, rows, cells[rows], next(filter(None, named), sheet.unit)))
     if not series:
         raise NoTable
-    return Table(sheet.source, time_name, stamps, lines, group, series)
+    return Table(sheet.source, time_name, stamps, lines, group, series, _last_day(sheet, date, options))
+
+
+def _last_day(sheet: Sheet, date: int, options: Options) -> float | None:
+    ends = [i for i in sheet.dated if i != date and says("end", sheet.names[i])]
+    with suppress(Unclear):
+        if ends and len(sheet.cells) < _HEAD:
+            return float(np.nan_to_num(stamps_of(sheet.cells[:, ends[0]], options.dates, []).date).max())
+    return None
 
 
 def _hours_down(sheet: Sheet, columns: list[int]) -> tuple[np.ndarray, Cells, Cells]:
@@ -321,7 +332,7 @@ def _numbered(stamps: Stamps, hours: Cells) -> Stamps:
 def _holds_values(sheet: Sheet, column: int) -> bool:
     name, cells = sheet.names[column], sheet.sample(column)
     meaningful = bool(unit_of(name) or role_of(name, sheet.source) or says("value", name, sheet.source))
-    if column in sheet.dated and not meaningful:
+    if (column in sheet.dated or says("identifier", name)) and not meaningful:
         return False
     numbers = sum(map(is_number, cells))
     return numbers > 0 and (meaningful or numbers > len(cells) / 2)
@@ -341,6 +352,8 @@ def _note_skipped(sheet: Sheet, rows: np.ndarray, date: int, notes: list[Message
     def is_reading(row: Cells) -> bool:
         return any(map(is_number, row)) and not any(says("total", cell) for cell in row) and not _is_header(row)
 
+    if rows.size and rows[-1] == len(sheet.cells) - 1 and sheet.cells[-1, date] == "":  # a total without a label
+        rows = rows[:-1]
     if example := next((row + 1 for row in rows[:200] if is_reading(sheet.cells[row])), None):
         notes.append(
             Message(

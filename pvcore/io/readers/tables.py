@@ -9,7 +9,7 @@ import pandas as pd
 from pvcore.io.readers import counters
 from pvcore.io.readers.columns import UNNAMED, choose, unclear_columns, values_of
 from pvcore.io.readers.dates import DAY, HOUR
-from pvcore.io.readers.instants import Instants, instants_of, to_wall
+from pvcore.io.readers.instants import Instants, instants_of, to_utc, to_wall
 from pvcore.io.readers.intervals import Intervals, added, spans, step_of
 from pvcore.io.readers.layout import NoTable, Series, Sheet, Table, table_of
 from pvcore.io.readers.options import UNITS, Options, Unclear
@@ -43,6 +43,7 @@ class _Context:
     zone: str
     options: Options
     notes: list[Message]
+    has_counter: bool
 
 
 class _Read(NamedTuple):
@@ -60,7 +61,8 @@ def read_sheet(sheet: Sheet, options: Options) -> Part:
     for each, numbers in values.items():
         filled[each.rows] |= np.abs(numbers) > 0
     zone = options.timezone or table.source.timezone or options.home_timezone
-    context = _Context(table, instants_of(table, filled, zone, options, notes), zone, options, notes)
+    has_counter = any(counters.looks_cumulative(numbers[~np.isnan(numbers)]) for numbers in values.values())
+    context = _Context(table, instants_of(table, filled, zone, options, notes), zone, options, notes, has_counter)
     series: dict[str, Intervals] = {}
     columns: dict[str, str] = {}
     steps, counts = [], []
@@ -98,6 +100,7 @@ def _read(series: Series, values: Array, role: str, context: _Context) -> _Read 
     times = context.instants.seconds[series.rows]
     if role == "production":
         values = _dark_as_zero(times, values, context.zone)
+    labelled = np.unique(times[~np.isnan(times)])
     times, values = _once_each(series, times, values, context)
     if not len(times):
         return None
@@ -107,12 +110,15 @@ def _read(series: Series, values: Array, role: str, context: _Context) -> _Read 
         step = DAY
     counter = role != "price" and unit not in ("kW", "W") and _is_counter(series, values, step, context)
     if counter:
+        step = min(step, step_of(labelled)[0])  # a reading that is unavailable loses nothing
         intervals = _from_counter(series, times, values, unit, context)
     else:
         if step == DAY and len(times) == 1:
             start, end = (edge[:1] for edge in spans(np.r_[times, times + DAY], False, context.zone))
         else:
             start, end = spans(times, context.instants.ends, context.zone)
+        if step > DAY and (last_day := context.table.last_day) and last_day > start[-1]:
+            end[-1] = to_utc(np.array([last_day + DAY]), context.zone)[0]
         if role == "price":
             return _Read(Intervals(start, end, _per_kwh(series, values, unit, context))[end > start], step, False)
         if unit is None:
@@ -178,6 +184,8 @@ def _is_counter(series: Series, values: Array, step: float, context: _Context) -
     source = context.table.source
     if told := context.options.values or source.values:
         return told == "counter"
+    if context.has_counter and not np.ptp(values):  # a counter that stands still, beside one that runs
+        return True
     named = says("counter", series.name) or (step < DAY and says("daily_counter", series.name))
     if (named or source.states) and counters.only_rises(values):
         return True

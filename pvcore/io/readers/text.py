@@ -17,6 +17,7 @@ _SPELLED = str.maketrans({"ł": "l", "%": " percent ", "€": " eur ", "ß": "ss
 def decode(content: bytes) -> str:
     """With Unix line ends, and without NULs or a code fence around it."""
     text = _decoded(content).replace("\0", "").replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     return text.partition("\n")[2].rstrip().removesuffix("```") if text.startswith("```") else text
 
 
@@ -45,7 +46,8 @@ def _decoded(content: bytes) -> str:
 
 def plain(cell: object) -> str:
     """Lower case without accents, with one space for each run of punctuation."""
-    text = unicodedata.normalize("NFKD", str(cell)[:300]).lower().translate(_SPELLED)
+    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", str(cell)[:300])  # of gridImportKwh
+    text = unicodedata.normalize("NFKD", words).lower().translate(_SPELLED)
     text = "".join(c for c in text if not unicodedata.combining(c))
     text = re.sub(r"\ba([+-])(?!\w)", lambda sign: " a plus " if sign[1] == "+" else " a minus ", text)
     return re.sub(r"\b([km]) (wh?)\b", r"\1\2", re.sub(r"[\W_]+", " ", text)).strip()

@@ -63,9 +63,10 @@ def role_of(name: str, source: Source | None = None) -> str | None:
 
 
 def unit_of(name: object) -> str | None:
-    """The last unit in a name. A lone W counts only at its end, as "w" is also a Polish word."""
+    """The unit in a name. A lone W counts only in brackets or at the end, as "w" is also a Polish word."""
     found = re.findall(r"(?<![a-z])([km]?wh|kw|w(?= ?\d*$))(?![a-z])", plain(name))
-    return _UNIT_NAMES[found[-1]] if found else None
+    found += re.findall(r"[\[(](w)[\])]", str(name).lower())
+    return _UNIT_NAMES[found[0]] if len(set(found)) == 1 else None
 
 
 def currency_of(name: str) -> str | None:
