@@ -16,8 +16,8 @@ _EASILY_MOVED = 0.15  # of demand (an assumption)
 _MICRO_INSTALLATION_KW = 50
 
 
-def caveats(result: Result) -> tuple[Message, ...]:
-    return (*_habits(result), *_money(result), *_equipment(result), *_measurements(result), *_rules(result))
+def caveats(result: Result) -> list[Message]:
+    return [*_habits(result), *_money(result), *_equipment(result), *_measurements(result), *_rules(result)]
 
 
 def _habits(result: Result) -> Iterator[Message]:

@@ -1,5 +1,6 @@
 """What `simulate` returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -52,7 +53,11 @@ class Result:
     invested: Case
     baseline: Case
     cash: Cash
-    warnings: tuple[Message, ...] = ()
+    caveats: Callable[["Result"], list[Message]]
+
+    @cached_property
+    def warnings(self) -> list[Message]:
+        return self.caveats(self)
 
     @property
     def currency(self) -> str:

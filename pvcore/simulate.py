@@ -1,7 +1,5 @@
 """The one calculator: scenario, hourly inputs, flows, bills, cash flows, result."""
 
-from dataclasses import replace
-
 from pvcore.billing.bills import marginal_prices, prices, settle
 from pvcore.billing.fuel import fuel_bill
 from pvcore.caveats import caveats
@@ -36,7 +34,7 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED) -> Result:
         invested = _case(scenario, home.invested, home.heat.fuel, scenario.battery, planner)
         savings = baseline.yearly_cost - invested.yearly_cost
         cash = cash_flows(scenario, part_costs(scenario, invested.flows, luck.replacement_cost), savings)
-        return Result(scenario, home, invested, baseline, cash)
+        return Result(scenario, home, invested, baseline, cash, caveats)
 
     best = outcome(None)
     if scenario.battery.strategy == "price-aware" and scenario.battery.usable_kwh > 0:
@@ -46,7 +44,7 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED) -> Result:
             best = max(best, planned, key=lambda result: result.npv)
             if not planned.invested.bill.deposit.lapsed[:-1].any():
                 break
-    return replace(best, warnings=caveats(best))
+    return best
 
 
 def _case(

@@ -9,7 +9,7 @@ from pvcore.billing.market import hourly_market_price, monthly_market_price
 from pvcore.billing.net_billing import Deposit, settle_deposit
 from pvcore.billing.net_metering import return_ratio, settle_bank
 from pvcore.billing.tariffs import Retail, retail
-from pvcore.energy.flows import Flows, Rates
+from pvcore.energy.flows import Flows, Rates, all_zones
 from pvcore.energy.hours import ZONES
 from pvcore.scenario import Scenario
 from pvcore.series import HOURS, ZEROS, Array, ratio
@@ -104,17 +104,17 @@ def settle(scenario: Scenario, tariff: Retail, flows: Flows) -> Bill:
         free = ratio(recovered, flows.import_by_zone)
         energy_by_zone = energy_by_zone * (1 - free)
         network_by_zone = network_by_zone * (1 - free * (1 - billing.net_metering_network_share))
-        recovered_kwh = recovered.sum(axis=2)
+        recovered_kwh = all_zones(recovered)
         value[:banked] = 0
 
-    energy = tariff.after_reduced_vat(energy_by_zone.sum(axis=2), imported - recovered_kwh) * level
+    energy = tariff.after_reduced_vat(all_zones(energy_by_zone), imported - recovered_kwh) * level
     deposit, sales = Deposit(nothing, nothing, nothing, nothing), value
     if paying_scheme(scenario).startswith("net-billing"):
         deposit, sales = (
             settle_deposit(value, energy, billing.deposit_factor, refund_share(scenario)),
             nothing,
         )
-    network, fixed_fees = network_by_zone.sum(axis=2) * level, tariff.fixed_fees(imported) * level
+    network, fixed_fees = all_zones(network_by_zone) * level, tariff.fixed_fees(imported) * level
     return Bill(energy, network, fixed_fees, sales, deposit, recovered_kwh, lapsed_kwh)
 
 

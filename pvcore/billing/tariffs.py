@@ -13,6 +13,8 @@ from pvcore.messages import InputError, Message
 from pvcore.scenario.money import OWN_TARIFF, Tariff
 from pvcore.series import Array, frozen, ratio
 
+_ROUNDING = 1e-6  # kWh
+
 
 @dataclass(frozen=True, eq=False)
 class Retail:
@@ -30,10 +32,9 @@ class Retail:
 
     def fixed_fees(self, imported: Array) -> Array:
         """By [year, month]. The capacity fee goes by the band of each year's import."""
-        yearly = imported.sum(axis=1).round(6)
         # Only the lowest band leaves out its upper end: below 500, 500 to 1,200, over 1,200 to 2,800.
-        band = sum(yearly > edge if i else yearly >= edge for i, edge in enumerate(self.capacity_bands_kwh))
-        return self.monthly_fee + np.broadcast_to(np.take(self.capacity_fees, band), yearly.shape)[:, None]
+        edges = [edge + (_ROUNDING if i else -_ROUNDING) for i, edge in enumerate(self.capacity_bands_kwh)]
+        return self.monthly_fee + np.array(self.capacity_fees)[np.searchsorted(edges, imported.sum(axis=1)), None]
 
     def after_reduced_vat(self, energy_cost: Array, billed_kwh: Array) -> Array:
         if not self.reduced_vat_saving:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,13 @@ from numpy.typing import NDArray
 from pvcore.clock import Clock
 from pvcore.energy.hours import ZONES, Meter, Store, run_years
 from pvcore.scenario.equipment import Battery
-from pvcore.series import HOURS, Array
+from pvcore.series import HOURS, Array, frozen
 
 HOURLY_COLUMNS = (
     "production_kwh", "demand_kwh", "import_kwh", "export_kwh", "charge_kwh", "discharge_kwh",
     "curtailed_kwh", "soc_kwh",
 )  # fmt: skip
+_EACH_ZONE = np.ones(ZONES)
 YEARS_PER_PLAN = 7  # panels, battery and prices drift slowly, so one year's plan serves several
 
 
@@ -64,13 +66,18 @@ class Flows:
     battery_wear: float  # at the end: 0 is new, 1 is worn out
     hourly: Array  # the first year, by [hour, HOURLY_COLUMNS]
 
-    @property
+    @cached_property
     def imported(self) -> Array:
-        return np.asarray(self.import_by_zone.sum(axis=2))
+        return all_zones(self.import_by_zone)
 
-    @property
+    @cached_property
     def exported(self) -> Array:
-        return np.asarray(self.export_by_zone.sum(axis=2))
+        return all_zones(self.export_by_zone)
+
+
+def all_zones(by_zone: Array) -> Array:
+    """The sum over the last axis, several times quicker than `sum` on so short a one."""
+    return by_zone @ _EACH_ZONE
 
 
 # Given a year and the battery's usable kWh in it, the charge levels that steer it (see energy/dispatch.py).
@@ -83,10 +90,11 @@ def lifetime_flows(
 ) -> Flows:
     """Without a planner the battery stores every surplus and covers every deficit."""
     years, store = site.pv_by_year.size, Store.of(battery)
-    inputs = np.array([site.pv, site.wind, site.demand, rates.energy, rates.network, rates.export, rates.zone])
+    series = (site.pv, site.wind, site.demand, rates.energy, rates.network, rates.export, rates.zone)
+    inputs = tuple(frozen(np.ascontiguousarray(hourly, dtype=float).view()) for hourly in series)  # one type for numba
     month_starts = np.searchsorted(clock.month, np.arange(13))
     by_zone, totals = np.zeros((4, years, 12, ZONES)), np.zeros((8, years, 12))
-    hourly, state = np.zeros((len(HOURLY_COLUMNS), HOURS)), np.zeros(3)
+    hourly, state = np.empty((len(HOURLY_COLUMNS), HOURS)), np.zeros(3)
     meter = Meter(float(site.inverter_kw), float(site.export_limit_kw), site.sells_all)
     pv_by_year = np.array(site.pv_by_year, dtype=float)
 

@@ -42,23 +42,23 @@ class Store(NamedTuple):
 
 @kernel
 def run_years(
-    first: int, last: int, inputs: Array, month_starts: np.ndarray, pv_by_year: Array, meter: Meter, store: Store,
-    plan: Array, state: Array, by_zone: Array, totals: Array, hourly: Array,
+    first: int, last: int, inputs: tuple[Array, ...], month_starts: np.ndarray, pv_by_year: Array, meter: Meter,
+    store: Store, plan: Array, state: Array, by_zone: Array, totals: Array, hourly: Array,
 ) -> None:  # fmt: skip
     """Fills `by_zone`, `totals` and `hourly` (see `flows.Flows`) for the years from `first` to before `last`.
 
     `state` carries the stored energy, the part of it that was bought from the grid, and the battery's wear.
     """
-    scratch = np.zeros_like(hourly)
+    scratch = np.zeros((hourly.shape[0], 32 * 24))
     for year in range(first, last):
-        out = hourly if year == 0 else scratch
         for month in range(12):
             a, b = month_starts[month], month_starts[month + 1]
-            production, demand, imported, exported = out[0, a:b], inputs[2, a:b], out[2, a:b], out[3, a:b]
-            charge, discharge, curtailed, level = out[4, a:b], out[5, a:b], out[6, a:b], out[7, a:b]
+            n, demand = b - a, inputs[2][a:b]
+            production, imported, exported = scratch[0, :n], scratch[2, :n], scratch[3, :n]
+            charge, discharge, curtailed, level = scratch[4, :n], scratch[5, :n], scratch[6, :n], scratch[7, :n]
             sums = totals[:, year, month]
             sums[1], sums[2], sums[3] = _produce(
-                inputs[0, a:b], pv_by_year[year], inputs[1, a:b], demand, meter, production
+                inputs[0][a:b], pv_by_year[year], inputs[1][a:b], demand, meter, production
             )
             if store.usable > 0:
                 if state[2] >= 1:
@@ -72,13 +72,15 @@ def run_years(
                 state[0], sums[4], sums[5] = level[-1], _total(charge), _total(discharge)
                 state[2] += 1 / (12 * store.calendar_life) + sums[5] / store.one_way / (store.usable * store.cycle_life)
             _exchange(production, demand, charge, discharge, meter, imported, exported, curtailed)
-            sums[0], sums[6] = _total_product(exported, inputs[5, a:b]), _total(curtailed)
+            sums[0], sums[6] = _total_product(exported, inputs[5][a:b]), _total(curtailed)
             for zone in range(ZONES):
-                in_zone = _zone_sums(zone, inputs[6, a:b], imported, exported, inputs[3, a:b], inputs[4, a:b])
+                in_zone = _zone_sums(zone, inputs[6][a:b], imported, exported, inputs[3][a:b], inputs[4][a:b])
                 for kind in range(4):
                     by_zone[kind, year, month, zone] = in_zone[kind]
-    for hour in range(hourly.shape[1]):
-        hourly[1, hour] = inputs[2, hour]
+            if year == 0:
+                for column in range(hourly.shape[0]):
+                    for h in range(n):
+                        hourly[column, a + h] = demand[h] if column == 1 else scratch[column, h]
 
 
 @kernel

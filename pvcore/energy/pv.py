@@ -28,4 +28,4 @@ _cached_yield = lru_cache(maxsize=400)(module_yield)  # room for the 320 variant
 def unclipped_output(pv: PV, weather: Weather) -> Array:
     """kWh in each hour from all planes when new, after losses but before the inverter's limit."""
     planes = [p.kwp * _cached_yield(weather, p.tilt, p.azimuth, pv.mounting) for p in pv.planes]
-    return np.sum(planes, axis=0) * (1 - pv.losses)
+    return sum(planes[1:], planes[0]) * (1 - pv.losses)
