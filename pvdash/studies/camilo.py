@@ -89,7 +89,6 @@ def _prediction(npv: pd.DataFrame) -> Chart:
     layout = {
         "xaxis": value_axis(f"{_('Published NPV')} (EUR)"),
         "yaxis": value_axis(f"{_('Computed NPV')} (EUR)"),
-        "legend": parts.LEGEND,
     }
     note = _("Each mark is one kit on one tariff. Yields are fitted only to selling everything, which is not shown.")
     title = _("Our predictions follow the published NPVs (correlation {r:.2f})", r=npv.corr().iloc[0, 1])

@@ -80,7 +80,7 @@ def _areas(rows: Ledger) -> Chart:
         _("At constant prices, collectors beyond {area:.1f} m² cost more than they save", area=best),
         parts.footnote(niekurzak.STUDY, note),
         traces,
-        {"xaxis": axis(area_title), "yaxis": value_axis(parts.npv_title("EUR")), "legend": parts.LEGEND},
+        {"xaxis": axis(area_title), "yaxis": value_axis(parts.npv_title("EUR"))},
         lambda: pd.DataFrame(data),
     )
 

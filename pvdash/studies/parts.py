@@ -15,9 +15,6 @@ from pvdash.charts.base import COLOURS, Chart, axis, bars, plain, value_axis
 from pvdash.i18n import _
 from pvdash.ui import show, state
 
-# Along the top edge, so that the legend takes height and leaves the width to long axis labels.
-LEGEND = {"orientation": "h", "xref": "container", "x": 0, "yref": "container", "y": 1, "yanchor": "top"}
-
 
 def source(study: str, household: Scenario) -> None:
     """The button that opens the paper's household on Payback, and the citation."""
@@ -87,7 +84,6 @@ def grouped_bars(
             zeroline=False,
         ),
         "bargap": 0.25,
-        "legend": LEGEND,
     }
     return Chart(name, title, note, traces, layout, table.reset_index, 110 + len(table) * (17 * len(colours) + 12))
 

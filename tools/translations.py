@@ -1,0 +1,76 @@
+"""Bring pvdash/locales/*.po up to date with the source: `python -m tools.translations`."""
+
+import re
+import string
+from collections.abc import Iterator
+from pathlib import Path
+
+from babel.messages import Catalog, extract, pofile
+
+from pvcore import datasets
+from pvcore.scenario import preset_sources, settings
+from pvdash.i18n import LANGUAGES
+
+ROOT = Path(__file__).parent.parent
+CODES = [code for code in LANGUAGES if code != "en"]
+_KEYWORDS = {"_": None, "Message": None, "ngettext": (1, 2)}
+_A_NAME = re.compile(r"\d{4}|.* G1\dw?")  # years and tariff codes read the same in every language
+
+
+def _declared() -> Iterator[tuple[str, str]]:
+    """Text that is shown but stands in declarations and data files, with where."""
+    for key, setting in settings().items():
+        labels = [] if key == "site.location" else setting.options().values()
+        for text in (setting.label, setting.help, setting.unset, *labels):
+            if text and not _A_NAME.fullmatch(text):
+                yield text, key
+    for name in datasets.names_in("presets"):
+        yield from ((source, f"data/presets/{name}.toml") for source in preset_sources(name).values())
+
+
+def template() -> Catalog:
+    """Every message that can be shown."""
+    catalogue = Catalog()
+    for text, place in _declared():
+        catalogue.add(text, locations=[(place, None)])
+    for path in sorted(
+        [ROOT / "app.py", *(p for top in ("pages", "pvcore", "pvdash") for p in (ROOT / top).rglob("*.py"))]
+    ):
+        if "cli" not in path.relative_to(ROOT).parts:  # the command line speaks English
+            for _line, message, *_rest in extract.extract_from_file("python", path, _KEYWORDS):
+                catalogue.add(message, locations=[(path.relative_to(ROOT).as_posix(), None)])
+    return catalogue
+
+
+def placeholders(text: str) -> set[tuple[str, str | None]]:
+    return {(name, spec) for _text, name, spec, _conversion in string.Formatter().parse(text) if name is not None}
+
+
+def po_path(code: str) -> Path:
+    return ROOT / "pvdash" / "locales" / f"{code}.po"
+
+
+def read(code: str) -> Catalog:
+    with po_path(code).open("rb") as file:
+        return pofile.read_po(file)
+
+
+def write(code: str, catalogue: Catalog) -> None:
+    for message in catalogue:
+        message.flags.discard("python-format")  # a percent sign is only ever a percent sign
+    with po_path(code).open("wb") as file:
+        pofile.write_po(file, catalogue, width=120, ignore_obsolete=True, include_lineno=False)
+
+
+def main() -> None:
+    source = template()
+    for code in CODES:
+        catalogue = read(code)
+        catalogue.update(source, no_fuzzy_matching=True, update_creation_date=False)
+        write(code, catalogue)
+        missing = [m for m in catalogue if not all(m.string if isinstance(m.string, tuple) else [m.string])]
+        print(f"{code}: {len(missing)} of {len(catalogue)} messages have no translation")
+
+
+if __name__ == "__main__":
+    main()
