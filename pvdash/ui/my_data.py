@@ -24,7 +24,7 @@ def in_use(scenario: Scenario) -> None:
         (
             own.demand_kwh or own.production_kwh or own.import_kwh,
             _("Remove my readings"),
-            lambda s: s.updated(NO_METER),
+            _without_readings,
         ),
         (own.ghi, _("Remove my weather"), without_weather),
         (own.market_price, _("Remove my prices"), lambda s: s.updated(NO_PRICES)),
@@ -37,6 +37,12 @@ def in_use(scenario: Scenario) -> None:
                 )
         if own.production_kwh:
             control("measured.use_production")
+
+
+def _without_readings(scenario: Scenario) -> Scenario:
+    """Panels that came with the readings go back to being a purchase."""
+    showed_panels = scenario.measured.production_kwh or scenario.measured.export_kwh
+    return scenario.updated(NO_METER | ({"pv.existing": False} if showed_panels else {}))
 
 
 def _apply(change: Callable[[Scenario], Scenario]) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pvcore import InputError, Result, Scenario, simulate
+from pvcore import InputError, Result, Scenario, datasets, simulate
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import Offer, open_schemes, rank_tariffs
@@ -102,10 +102,14 @@ def _tariff_verdict(advice: Advice, result: Result) -> str:
 
 
 def answer(advice: Advice, result: Result, detail: str) -> None:
-    if best := max(advice.batteries, key=lambda each: each.npv, default=None):
-        show.answer(_battery_verdict(best, result), best.npv > 0, detail)
-    else:
+    best = max(advice.batteries, key=lambda each: each.npv, default=None)
+    if best is None:
         show.answer(_tariff_verdict(advice, result), detail=detail)
+    elif best.npv > 0 > max((each.npv for each in advice.after_change), default=0):
+        only_now = _("A battery pays only on your present tariff.")
+        show.answer(f"{only_now} {_tariff_verdict(advice, result)}", detail=detail)
+    else:
+        show.answer(_battery_verdict(best, result), best.npv > 0, detail)
 
 
 def tables(advice: Advice, result: Result) -> None:
@@ -113,7 +117,8 @@ def tables(advice: Advice, result: Result) -> None:
     polish = scenario.location.country == "PL"
     st.caption(_("The answer depends on your present contract. Check it here."))
     with st.container(key="controls-contract"):
-        control("tariff.name", [offer.tariff for offer in advice.offers])
+        country = scenario.location.country
+        control("tariff.name", [name for name, terms in datasets.tariffs().items() if terms["country"] == country])
         control("billing.scheme", None if polish else ["feed-in", "sell-all", "no-export", "net-metering"])
         if scenario.billing.scheme == "net-metering":
             control("billing.net_metering_years_left")

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 from babel.dates import format_date
 
-from pvcore import InputError, Scenario
+from pvcore import InputError, Scenario, datasets
 from pvcore.analysis.suggest import resized
 from pvcore.io.measured import with_meter, with_prices, with_weather
 from pvcore.io.measured.household import typical_year, yield_per_kwp
@@ -135,6 +135,10 @@ def _about_the_year(
         yield Message("There is no export, so this is taken as all that you use. With panels, add the export.")
     if "import" in year and totals.keys() & {"production", "demand"}:
         yield Message("Only import and export are used, as they cover the year best.")
+    operator = readings.source.lower().partition(" ")[0]
+    operators = {place.operator for place in datasets.locations().values()}
+    if readings.timezone != scenario.timezone or (operator in operators and operator not in scenario.tariff.name):
+        yield Message("This file seems to come from another area. Check the location and tariff in the settings.")
     if own.demand_kwh or own.production_kwh or own.import_kwh:
         yield Message("This replaces your earlier readings. To combine files, upload them together.")
 

@@ -20,6 +20,11 @@ def assert_holds(readings, truth, close=1e-6):
         np.testing.assert_allclose(readings.series[role].between(edges), truth[role], atol=close)
 
 
+def test_a_table_far_wider_than_long():
+    content, truth = portals.look_alike("home-assistant-energy.csv", days=5)
+    assert_holds(read(content), truth)
+
+
 @pytest.mark.parametrize("first", [SPRING, SUMMER, AUTUMN])
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_each_interval_lands_where_it_was_measured(name, first):
@@ -155,6 +160,12 @@ def test_monthly_figures(months):
 def test_billing_periods_end_where_the_file_says():
     readings = read("From,To,Use kWh\n2024-01-05,2024-03-04,700\n2024-03-05,2024-05-09,600\n2024-05-10,2024-07-02,500")
     assert (f"{readings.end:%F}", readings.totals, readings.missing_intervals) == ("2024-07-03", {"demand": 1800}, 0)
+
+
+def test_import_alone_that_looks_like_a_prosumers_is_pointed_out():
+    truth = home(days=14, minutes=15)
+    assert "home with panels" in read(portals.netz_noe(truth)).warnings[0]
+    assert read(portals.netz_noe(truth.assign(**{"import": truth["demand"]}))).warnings == []
 
 
 def sensor(*states, name="sensor.grid_import"):

@@ -129,6 +129,10 @@ def _needed(found: dict[str, _Hours], scenario: Scenario) -> dict[str, _Hours]:
         return {role: found[role] for role in ("import", "export")}
     if "import" in found and "production" not in found and ("export" in found or not scenario.pv.existing):
         return {"demand": found["import"]}
+    if found.keys() == {"import"}:
+        raise InputError(
+            Message("You said that you have panels (pv.existing). Give both import and export, or turn that off.")
+        )
     if "production" in found and "import" not in found:
         return {"production": found["production"]}
     raise InputError(

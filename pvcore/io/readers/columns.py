@@ -86,6 +86,10 @@ def _best(rivals: list[Series], table: Table, notes: list[Message]) -> list[Seri
     parts = [each for each in best if least[-1] and without_part(each.name) == without_part(best[0].name)] or best[:1]
     if len(parts) > 1:
         notes.append(Message("These are added together: {names}.", names=listing([each.name for each in parts])))
+    elif least[-1] and role_of(parts[0].name, table.source) != "production":
+        notes.append(
+            Message("{name} may be only one tariff zone or phase. If so, export all.", name=quoted(parts[0].name))
+        )
     if rest := [each.name for each in best if each not in parts]:
         notes.append(
             Message("{name} is used, and not {names}. Check that.", name=quoted(parts[0].name), names=listing(rest))

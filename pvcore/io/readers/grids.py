@@ -1,5 +1,6 @@
 """CSV, Excel and JSON as grids of cells. A cell is text or a float, and an empty one is ""."""
 
+import csv
 import datetime as dt
 import io
 import json
@@ -65,11 +66,13 @@ def delimited(text: str) -> Grid:
     width = max(line.count(separator) for line in lines) + 1
     _require_small(len(lines) - 1, width)
     try:
+        if width > len(lines) + 1000:  # pandas is slow across
+            return Grid(_grid(list(csv.reader(lines, delimiter=separator, skipinitialspace=True))).cells, separator)
         table = pd.read_csv(
             io.StringIO(separator * (width - 1) + " \n" + text), sep=separator, header=None, dtype=object,
             na_filter=False, skip_blank_lines=False, skipinitialspace=True, low_memory=False,
         )  # fmt: skip
-    except ValueError:
+    except (ValueError, csv.Error):
         raise InputError(Message("A quotation mark is never closed. Remove it, or export the file again.")) from None
     return Grid(table.to_numpy()[1:], separator)
 

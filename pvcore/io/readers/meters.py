@@ -142,9 +142,15 @@ def _doubts(readings: Readings) -> Iterator[Message]:
             )  # fmt: skip
     if "charge" in series and series["charge"].total > 0:
         yield Message("The file shows a battery. Your home is modelled without it, unless you set one.")
-    if series.keys() in ({"import"}, {"demand"}) and readings.step <= HOUR:
-        (only,) = series.values()
-        hour, idle = to_wall(only.start, readings.timezone) % DAY // HOUR, only.amount == 0
-        noon, night = idle[(hour >= 11) & (hour < 14)], idle[hour < 4]
-        if min(noon.size, night.size) > 20 and noon.mean() > night.mean() + 0.25:
-            yield Message("Import is often zero at noon, as in a home with panels. If you have them, add the export.")
+    if series.keys() in ({"import"}, {"demand"}) and readings.step <= HOUR and _dips_at_noon(readings):
+        yield Message("Little is drawn on summer middays, as in a home with panels. If you have them, add the export.")
+
+
+def _dips_at_noon(readings: Readings) -> bool:
+    """Whether half the midday hours from April to September draw under a fifth of the mean (an assumption)."""
+    edges = np.arange(readings.period[0] // HOUR * HOUR, readings.period[1] + HOUR, HOUR)
+    (only,) = readings.series.values()
+    kwh, times = only.between(edges), pd.to_datetime(to_wall(edges[:-1], readings.timezone), unit="s")
+    summer = (only.covered(edges) > 0.5) & (times.month >= 4) & (times.month <= 9)
+    noon = summer & (times.hour >= 11) & (times.hour < 15)
+    return bool(noon.sum() >= 28 and np.median(kwh[noon]) < kwh[summer].mean() / 5)

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 
 import charset_normalizer
 import numpy as np
@@ -44,6 +45,7 @@ def _decoded(content: bytes) -> str:
     return content.decode(page, "replace")
 
 
+@lru_cache(maxsize=2048, typed=True)  # each heading is looked at many times
 def plain(cell: object) -> str:
     """Lower case without accents, with one space for each run of punctuation."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", str(cell)[:300])  # of gridImportKwh
