@@ -155,7 +155,9 @@ def _dark_as_zero(times: Array, values: Array, zone: str) -> Array:
 
 def _once_each(series: Series, times: Array, values: Array, context: _Context) -> tuple[Array, Array]:
     """In order of time. Tariff zones are added, repeats count once, and contradictions are refused."""
-    table = context.table
+    table, known = context.table, ~np.isnan(times + values)
+    if (np.diff(times[known]) > 0).all():
+        return times[known], values[known]
     rows = pd.DataFrame({"time": times, "group": table.group[series.rows], "value": values}, series.rows).dropna()
     if table.source.states:
         rows = rows.drop_duplicates("time", keep="last")
