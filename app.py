@@ -40,7 +40,11 @@ discounted = pick_discounted()
 with place:
     show.chart(payback.cash_flow_chart(result, by_scheme, discounted))
 
-if len(added) > 1:
+if len(added) > 1 and added.keys() <= {"pv", "battery", "habits"}:  # the sliders' own parts: a chart would slow them
+    show.heading(_("What each part adds to the gain"))
+    show.figures("parts", wording.part_figures(added, result.currency))
+    show.note(wording.split_note(result))
+elif len(added) > 1:
     show.chart(payback.parts_chart(result, added))
 show.heading(_("More figures"))
 show.figures("more", wording.more_figures(result))

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pvcore.analysis.parts import without
 from pvcore.analysis.sizing import size_map
 from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import rank_tariffs
@@ -41,13 +42,23 @@ with top, show.stopping_on_errors():
     if scenario.demand.self_consumption is not None:
         st.warning(_("Your self-consumption setting is held at every size, which flatters large systems."))
 
+offers = state.computed("tariffs", scenario, partial(rank_tariffs, scenario, ()))
+cheapest = formats.value_text("tariff.name", offers[0].tariff, currency)
+if best.battery_kwh and offers[0].tariff != scenario.tariff.name:
+    switched = adopted.updated({"tariff.name": offers[0].tariff})
+    if state.run(switched).npv < state.run(without(switched, "battery")).npv:
+        top.warning(
+            _(
+                "Look at the tariff first: on {tariff}, which costs you less, this battery would not pay.",
+                tariff=cheapest,
+            )
+        )
+
 if len(sizes.kwp) > 1:
     show.chart(sizing.size_map_chart(scenario, sizes, aim))
 if sizes.battery_worth:
     show.chart(sizing.battery_worth_chart(scenario, sizes))
 
-offers = state.computed("tariffs", scenario, partial(rank_tariffs, scenario, ()))
-cheapest = formats.value_text("tariff.name", offers[0].tariff, currency)
 show.heading(_("The cheapest tariff at your present size is {tariff}", tariff=cheapest))
 st.caption(
     _(

@@ -118,11 +118,12 @@ def _rules(result: Result) -> Iterator[Message]:
     if not result.invested.flows.production.any():
         return
     polish = scenario.location.country == "PL"
-    if scheme == "net-metering" and polish:
+    new = not has_panels(scenario)
+    if scheme == "net-metering" and polish and new:
         yield Message("Net-metering is closed to new systems: it is only for those notified by 31 March 2022.")
-    elif scheme == "net-metering":
+    elif scheme == "net-metering" and not polish:
         yield Message("Net-metering is a what-if here: Portugal does not offer it.")
-    elif scheme == "net-billing-monthly":
+    elif scheme == "net-billing-monthly" and new:
         yield Message("Monthly prices are closed to new systems: they are only for those feeding in by 30 June 2024.")
     if scheme == "net-metering" and paying_scheme(scenario) != scheme:
         yield Message(

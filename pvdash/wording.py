@@ -1,5 +1,6 @@
 """A result in words. Pages, command line and report all say it this way."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from pvcore.energy.household import has_panels, uses_measured_production
@@ -165,6 +166,18 @@ def more_figures(result: Result) -> list[Figure]:
             _("Over the whole period at today's emissions. A cleaner grid will make it less."),
         ),
     ]
+
+
+def part_figures(added: Mapping[str, float], currency: str) -> list[Figure]:
+    return [Figure(_(PARTS[part]), formats.money(npv, currency)) for part, npv in added.items()]
+
+
+def split_note(result: Result) -> str:
+    return _(
+        "Parts are added one at a time, in this order. Each is credited with the change in NPV that it makes, "
+        "so they add up to {total}.",
+        total=formats.money(result.npv, result.currency),
+    )
 
 
 def equipment(scenario: Scenario) -> list[str]:

@@ -45,7 +45,8 @@ class Chart:
         marks = local_number(1000.5, ",.1f")
         layout = {
             "height": self.height,
-            "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+            # Margins that labels fit in spare Plotly a second and third drawing.
+            "margin": {"l": 72, "r": 12, "t": 40 if len(self.traces) > 1 else 8, "b": 48, "pad": 0},
             "legend": {
                 "orientation": "h",
                 "x": 0,
@@ -68,7 +69,7 @@ def plain(text: str) -> str:
 
 
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
-    return {"title": {"text": plain(title)}, "automargin": True, **more}
+    return {"title": {"text": plain(title), "standoff": 8}, "automargin": True, "ticklabelstandoff": 4, **more}
 
 
 def value_axis(title: str, **more: Any) -> dict[str, Any]:

@@ -135,11 +135,7 @@ def parts_chart(result: Result, added: Mapping[str, float]) -> Chart:
     names, values = [_(wording.PARTS[part]) for part in added], list(added.values())
     losers = [name for name, value in zip(names, values, strict=True) if value < 0]
     title = _("Loses money: {parts}", parts=", ".join(losers)) if losers else _("Every part adds to the gain")
-    note = _(
-        "Parts are added one at a time, from the top. Each is credited with the change in NPV that it makes, "
-        "so they add up to {total}.",
-        total=formats.money(result.npv, result.currency),
-    )
+    note = wording.split_note(result)
     x_title = _("Added gain, NPV ({currency})", currency=formats.currency_sign(result.currency))
     return gain_bars(
         "parts", title, f"{note} {wording.assumptions(result)}", dict(zip(names, values, strict=True)), x_title

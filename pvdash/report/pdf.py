@@ -11,7 +11,7 @@ from babel.dates import format_date
 from pvcore import Result
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import npv_by_part
-from pvdash import comparing, formats, wording
+from pvdash import comparing, wording
 from pvdash.charts import energy, payback, risk
 from pvdash.i18n import _, language, locale
 from pvdash.paths import PACKAGE
@@ -44,7 +44,7 @@ def _content(result: Result, options: Mapping[str, Result], letterhead: Letterhe
         "figures": [figure[:2] for figure in (*wording.key_figures(result), *wording.more_figures(result))],
         "battery": wording.battery_verdict(added["battery"], result.currency) if "battery" in added else "",
         "parts_title": _("What each part adds to the gain"),
-        "parts": [(_(wording.PARTS[part]), formats.money(npv, result.currency)) for part, npv in added.items()],
+        "parts": [figure[:2] for figure in wording.part_figures(added, result.currency)],
         "cash": shapes(payback.cash_flow_chart(result, {}, False)),
         "months": shapes(energy.months_chart(result)),
         "risk_title": _("How sure is this?"),

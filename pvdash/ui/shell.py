@@ -8,7 +8,7 @@ import streamlit as st
 from pvcore import Result
 from pvcore.messages import Message
 from pvdash.i18n import LANGUAGES, _, language
-from pvdash.paths import APP, PACKAGE
+from pvdash.paths import PACKAGE
 from pvdash.ui import show, state
 from pvdash.ui.controls import group
 from pvdash.ui.share import save_and_share
@@ -36,9 +36,9 @@ def open_page(script: str, with_sliders: bool = True) -> Result:
         status = st.container(key="hidden")
         status.html(f"<script>{_asset('export.js')}</script>", unsafe_allow_javascript=True)
         state.restore()
+        query = st.query_params.to_dict()
         for target, label in PAGES.items():
-            if (APP / target).exists():
-                st.page_link(target, label=_(label), query_params=st.query_params.to_dict())
+            st.page_link(target, label=_(label), query_params=query)
     with st.container(key="problem"):
         if message := st.session_state.pop("problem", None):
             show.problem(message)

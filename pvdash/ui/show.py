@@ -26,6 +26,10 @@ def heading(text: str) -> None:
     st.html(f'<h2 class="heading">{html.escape(text)}</h2>')
 
 
+def note(text: str) -> None:
+    st.html(f'<p class="chart-note">{html.escape(text)}</p>')
+
+
 def notes(lines: Iterable[str]) -> None:
     st.html(f'<ul class="notes">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
 
@@ -68,7 +72,7 @@ def chart(item: Chart) -> None:
         st.html(f'<h2 class="chart-title" data-name="{item.name}">{html.escape(item.title)}</h2>')
         figure = go.Figure(item.figure(), _validate=False)  # the tests validate; it would cost more than the model
         st.plotly_chart(figure, key=f"plot-{item.name}", config={"displayModeBar": False}, alt=item.title)
-        st.html(f'<p class="chart-note">{html.escape(item.note)}</p>')
+        note(item.note)
         with st.container(
             horizontal=True, horizontal_alignment="right", vertical_alignment="center", key=f"save-{item.name}"
         ):

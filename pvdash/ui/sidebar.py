@@ -36,8 +36,8 @@ def sidebar(result: Result) -> None:
     names = {code: _(label) for code, label in _COUNTRIES.items()}
     st.selectbox(
         _("Country"), list(names), format_func=names.__getitem__,
-        help=_("Starts again from that country's typical home. Elsewhere, enter your own prices and currency."),
-        **mirror("country", country, lambda code: state.adopt(Scenario.preset(preset_for(code)))),
+        help=_("Each country starts from its own typical home. Elsewhere, enter your own prices and currency."),
+        **mirror("country", country, _change_country),
     )  # fmt: skip
     places = [name for name, place in datasets.locations().items() if place.country == country]
     control("site.location", places, lambda place: state.adopt(moved(state.scenario(), place)))
@@ -52,6 +52,13 @@ def sidebar(result: Result) -> None:
     group("tariff", _("Tariff and settlement"), _tariff)
     group("home", _("Heating, car and wind"), _whole_home)
     group("money", _("Grants, loan and period"), _money)
+
+
+def _change_country(code: str) -> None:
+    """Each country keeps its own settings and uploads, so a look at the other loses nothing."""
+    kept = st.session_state.setdefault("by_country", {})
+    kept[state.scenario().location.country] = state.scenario()
+    state.adopt(kept.get(code) or Scenario.preset(preset_for(code)))
 
 
 def _suggestion(result: Result, last_year: bool) -> None:

@@ -59,8 +59,8 @@ def change(changes: Mapping[str, Any]) -> None:
         adopt(scenario().updated(changes))
 
 
-def restore() -> str:
-    """Begin with the address's link, or the preset, and keep the address up to date. Returns the link's text."""
+def restore() -> None:
+    """Begin with the address's link, or the preset, and keep the address up to date."""
     if "scenario" not in st.session_state:
         st.session_state.update(scenario=Scenario.preset(), options={})
         if given := st.query_params.get(LINK):
@@ -77,7 +77,6 @@ def restore() -> str:
     token = links.encode(scenario(), options())
     if st.query_params.get(LINK) != token and (LINK in st.query_params or token != links.encode(Scenario.preset())):
         st.query_params[LINK] = token
-    return token
 
 
 def computed(name: str, inputs: object, work: Callable[[Progress], _Answer]) -> _Answer:

@@ -91,6 +91,12 @@ def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, 
     assert (app.session_state["scenario"], app.selectbox("billing.scheme:en").value) == (good, "net-billing-hourly")
 
 
+def test_a_look_at_the_other_country_loses_nothing(page, poland):
+    app = page(scenario=poland(pv__kwp=7))
+    assert app.selectbox("country:en").set_value("PT").run().session_state["scenario"].finance.currency == "EUR"
+    assert app.selectbox("country:en").set_value("PL").run().session_state["scenario"] == poland(pv__kwp=7)
+
+
 def test_a_percentage_is_stored_as_a_fraction_and_an_empty_box_as_unset(page):
     app = open_groups(page())
     assert (

@@ -1,0 +1,37 @@
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from pvcore.io import comparison
+from tools import settings_page
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page, kind):
+    return re.findall(f"```{kind}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_settings_page_is_current():
+    assert settings_page.PAGE.read_text(encoding="utf-8") == settings_page.page(), "run python -m tools.settings_page"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_examples_run(cli, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(examples("README.md", "python")[0])
+    assert len([float(word) for word in capsys.readouterr().out.split()]) == 2
+    lines = [
+        line for page in ("README.md", "docs/usage.md") for block in examples(page, "sh") for line in block.splitlines()
+    ]
+    commands = [shlex.split(line)[1:] for line in lines if line.startswith(("pvcore run", "pvcore report"))]
+    assert [cli(*command)[0] for command in commands] == [0, 0, 0]
+    assert comparison.loads(examples("docs/formats.md", "toml")[0].encode(), "example")[0].pv.kwp == 6.5
