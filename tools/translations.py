@@ -1,11 +1,12 @@
 """Bring pvdash/locales/*.po up to date with the source: `python -m tools.translations`."""
 
+import ast
 import re
 import string
 from collections.abc import Iterator
 from pathlib import Path
 
-from babel.messages import Catalog, extract, pofile
+from babel.messages import Catalog, pofile
 
 from pvcore import datasets
 from pvcore.scenario import preset_sources, settings
@@ -13,7 +14,7 @@ from pvdash.i18n import LANGUAGES
 
 ROOT = Path(__file__).parent.parent
 CODES = [code for code in LANGUAGES if code != "en"]
-_KEYWORDS = {"_": None, "Message": None, "ngettext": (1, 2)}
+_TEXTS = {"_": 1, "Message": 1, "ngettext": 2}  # how many of its first arguments are text
 _A_NAME = re.compile(r"\d{4}|.* G1\dw?")  # years and tariff codes read the same in every language
 
 
@@ -28,17 +29,26 @@ def _declared() -> Iterator[tuple[str, str]]:
         yield from ((source, f"data/presets/{name}.toml") for source in preset_sources(name).values())
 
 
+def _written() -> Iterator[tuple[str | tuple[str, ...], str]]:
+    """Literals passed to the translating functions. Babel's own extractor misses those inside f-strings."""
+    paths = [ROOT / "app.py", *(path for top in ("pages", "pvcore", "pvdash") for path in (ROOT / top).rglob("*.py"))]
+    for path in sorted(path.relative_to(ROOT) for path in paths):
+        if "cli" in path.parts:  # the command line speaks English
+            continue
+        calls = [node for node in ast.walk(ast.parse((ROOT / path).read_bytes())) if isinstance(node, ast.Call)]
+        for call in sorted(calls, key=lambda node: node.lineno):
+            arguments = call.args[: _TEXTS.get(getattr(call.func, "id", ""), 0)]
+            if any(isinstance(node, ast.JoinedStr | ast.IfExp | ast.BinOp) for node in arguments):
+                raise ValueError(f"{path}:{call.lineno}: text to translate must be one literal")
+            if texts := tuple(str(node.value) for node in arguments if isinstance(node, ast.Constant) and node.value):
+                yield texts if texts[1:] else texts[0], path.as_posix()
+
+
 def template() -> Catalog:
     """Every message that can be shown."""
     catalogue = Catalog()
-    for text, place in _declared():
-        catalogue.add(text, locations=[(place, None)])
-    for path in sorted(
-        [ROOT / "app.py", *(p for top in ("pages", "pvcore", "pvdash") for p in (ROOT / top).rglob("*.py"))]
-    ):
-        if "cli" not in path.relative_to(ROOT).parts:  # the command line speaks English
-            for _line, message, *_rest in extract.extract_from_file("python", path, _KEYWORDS):
-                catalogue.add(message, locations=[(path.relative_to(ROOT).as_posix(), None)])
+    for text, place in (*_declared(), *_written()):
+        catalogue.add(text, locations=[(place, 0)])
     return catalogue
 
 
