@@ -18,7 +18,7 @@ result = open_page("app.py")
 scenario = result.scenario
 show.answer(wording.verdict(result), result.npv >= 0 if result.cash.parts else None, wording.household(result))
 if not result.cash.parts:
-    show.notes(map(_, result.warnings))
+    show.notes(wording.warnings(result))
     st.stop()
 
 added = npv_by_part(scenario, state.run)
@@ -29,6 +29,7 @@ with st.container(key="figures"):
             formats.literal(wording.battery_verdict(added["battery"], result.currency)), icon=":material/battery_5_bar:"
         )
     show.figures("key", wording.key_figures(result))
+    show.note(f"{wording.outlay(result)} · {wording.first_bills(result)}")
 
 by_scheme = {}
 if result.invested.flows.production.any():
@@ -50,7 +51,7 @@ show.heading(_("More figures"))
 show.figures("more", wording.more_figures(result))
 if result.warnings:
     show.heading(_("Worth knowing"))
-    show.notes(map(_, result.warnings))
+    show.notes(wording.warnings(result))
 group(
     "years",
     _("Year by year ({currency})", currency=formats.currency_sign(result.currency)),

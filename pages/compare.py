@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pvcore.analysis.suggest import with_total_price
+from pvcore.analysis.suggest import with_total_quote
 from pvcore.io.comparison import LONGEST_NAME
 from pvcore.scenario.fields import MOST_MONEY
 from pvdash import comparing, formats
@@ -19,13 +19,18 @@ results = {name: state.run(option) for name, option in options.items()}
 
 def pin(unnamed: str) -> None:
     name, total = " ".join(st.session_state["pin.name"].split()) or unnamed, st.session_state["pin.price"]
-    option = state.scenario() if total is None else with_total_price(state.scenario(), total)
+    option = state.scenario() if total is None else with_total_quote(state.scenario(), total)
     state.adopt(state.scenario(), options | {name: option})
 
 
 def pin_usual(code: str) -> None:
     with speaking(code), state.telling_errors():
         state.adopt(state.scenario(), options | comparing.usual_options(result))
+
+
+def load(name: str) -> None:
+    state.adopt(options[name])
+    st.session_state["pin.name"] = name
 
 
 def remove(name: str) -> None:
@@ -39,8 +44,9 @@ if results:
         comparing.figures_table(results),
         highlight=list(results).index(comparing.best_name(results)),
         right=True,
+        exact=comparing.numbers_table(results),
     )
-    st.caption(_("Total cost is all bills and the investment, in today's money."))
+    st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))
     place = st.container()
     discounted = pick_discounted()
     with place:
@@ -53,7 +59,11 @@ if results:
     for index, (name, option) in enumerate(options.items()):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
-                _("Load"), f"load.{index}", disabled=option == result.scenario, on_click=state.adopt, args=(option,)
+                _("In use") if option == result.scenario else _("Load"),
+                f"load.{index}",
+                disabled=option == result.scenario,
+                on_click=load,
+                args=(name,),
             )
             st.button(_("Remove"), f"remove.{index}", on_click=remove, args=(name,))
             st.text(name)

@@ -9,7 +9,7 @@ from pvcore.billing.net_metering import return_ratio
 from pvcore.clock import YEAR
 from pvdash import formats, wording
 from pvdash.charts import bills, energy
-from pvdash.i18n import _
+from pvdash.i18n import _, language
 from pvdash.ui import show
 from pvdash.ui.controls import pick
 from pvdash.ui.shell import open_page
@@ -40,7 +40,8 @@ view = pick("energy", _("View"), views, hide_label=True)
 if view == "hours":
     with st.container(horizontal=True, vertical_alignment="bottom"):
         day = st.date_input(
-            _("Day"), dt.date(YEAR, 5, 11), dt.date(YEAR, 1, 1), dt.date(YEAR, 12, 31), "day", format="YYYY-MM-DD",
+            _("Day"), dt.date(YEAR, 5, 11), dt.date(YEAR, 1, 1), dt.date(YEAR, 12, 31), "day",
+            format="DD.MM.YYYY" if language.get() == "pl" else "DD/MM/YYYY",
             width=160, persist_state="session", help=_("A day of a typical year, not a forecast for that date."),
         )  # fmt: skip
         days = pick("days", _("Length"), {7: _("Week"), 1: _("Day")}, hide_label=True)

@@ -37,7 +37,7 @@ def spreads() -> None:
 
 if view == "futures":
     place = st.container()
-    discounted = pick_discounted()
+    discounted = pick_discounted("risk-discounted", first=True)
     with place:
         show.chart(risk.fan_chart(result, futures, discounted))
     show.chart(risk.payback_chance_chart(result, futures))

@@ -31,14 +31,24 @@ with top, show.stopping_on_errors():
     show.answer(
         sizing.advice(scenario, best, aim),
         detail=_(
-            "It costs {price}. Your present size costs {present_price} and gains {present_gain}.",
+            "It costs {price}. Your present size costs {present_price}, for an NPV of {present_gain}.",
             price=formats.money(best.investment, currency),
             present_price=formats.money(result.investment, currency),
             present_gain=formats.money(result.npv, currency),
         ),
     )
     adopted = resized(scenario, best.kwp, best.battery_kwh)
-    st.button(_("Use this size"), type="primary", disabled=adopted == scenario, on_click=state.adopt, args=(adopted,))
+    st.button(
+        _("Use this size"),
+        type="primary",
+        disabled=adopted == scenario,
+        on_click=state.resize,
+        args=(best.kwp, best.battery_kwh),
+    )
+    if (len(sizes.kwp) > 1 and best.kwp == sizes.kwp[-1]) or 0 < best.battery_kwh == sizes.battery_kwh[-1]:
+        st.warning(
+            _("This is the largest size tried. It leans on today's export prices and support: see Risk before you buy.")
+        )
     if scenario.demand.self_consumption is not None:
         st.warning(_("Your self-consumption setting is held at every size, which flatters large systems."))
 
@@ -62,7 +72,8 @@ if sizes.battery_worth:
 show.heading(_("The cheapest tariff at your present size is {tariff}", tariff=cheapest))
 st.caption(
     _(
-        "Total cost is all bills and the investment, in today's money. Savings would mislead: a dear tariff inflates "
+        "Total cost is all electricity bills and the investment, less any fuel saved, in today's money. Savings "
+        "would mislead: a dear tariff inflates "
         "them."
     )
 )

@@ -5,7 +5,7 @@ from pvdash.studies import bukowski, camilo, kurz, niekurzak, trela
 from pvdash.ui.controls import pick
 from pvdash.ui.shell import open_page
 
-open_page("pages/studies.py", with_sliders=False)
+result = open_page("pages/studies.py", with_sliders=False)
 papers = {
     "kurz": (_("Net-billing"), kurz.render),
     "trela": (_("Heat pump"), trela.render),
@@ -13,5 +13,10 @@ papers = {
     "bukowski": (_("Gain for society"), bukowski.render),
     "niekurzak": (_("Hot water"), niekurzak.render),
 }
-chosen = pick("study", _("Five published papers, recomputed"), {name: paper[0] for name, paper in papers.items()})
+chosen = pick(
+    "study",
+    _("Five published papers, recomputed"),
+    {name: paper[0] for name, paper in papers.items()},
+    first="camilo" if result.scenario.location.country == "PT" else None,
+)
 papers[chosen][1]()

@@ -2,22 +2,35 @@
 
 from collections.abc import Iterator
 
+from pvcore import datasets
 from pvcore.billing.bills import net_metering_years, paying_scheme
+from pvcore.billing.tariffs import definition
 from pvcore.energy.household import grid_meter_only, has_panels, uses_measured_production
 from pvcore.energy.wind import hub_speed
+from pvcore.finance.costs import battery_price, pv_price
 from pvcore.finance.indicators import crossings, payback_years
 from pvcore.finance.support import battery_grant_open
 from pvcore.messages import Message
 from pvcore.result import Result
-from pvcore.scenario.money import SCHEMES
+from pvcore.scenario import Scenario
+from pvcore.scenario.model import preset_for
+from pvcore.scenario.money import OWN_TARIFF, SCHEMES
 
 _RIGHT_YEARS = 15  # to net-billing
 _EASILY_MOVED = 0.15  # of demand (an assumption)
+_FAR_OFF = 2.5  # times the estimate from size
 _MICRO_INSTALLATION_KW = 50
 
 
 def caveats(result: Result) -> list[Message]:
-    return [*_habits(result), *_money(result), *_equipment(result), *_measurements(result), *_rules(result)]
+    return [
+        *_habits(result),
+        *_prices(result),
+        *_money(result),
+        *_equipment(result),
+        *_measurements(result),
+        *_rules(result),
+    ]
 
 
 def _habits(result: Result) -> Iterator[Message]:
@@ -45,6 +58,40 @@ def _habits(result: Result) -> Iterator[Message]:
         )
 
 
+def _prices(result: Result) -> Iterator[Message]:
+    scenario, billing = result.scenario, result.scenario.billing
+    usual = Scenario.preset(preset_for(scenario.location.country)).finance.currency
+    if result.currency != usual:
+        yield Message(
+            "Nothing is converted: costs, grants and tax relief that you have not changed are amounts meant for "
+            "{currency}.",
+            currency=usual,
+        )
+    for key, price in (("pv.quoted_price", pv_price), ("battery.quoted_price", battery_price)):
+        estimate = price(scenario.updated({key: None}))
+        if result.currency == usual and not estimate / _FAR_OFF <= price(scenario) <= estimate * _FAR_OFF:
+            yield Message(
+                "A quote of {quote:,.0f} is far from the usual {usual:,.0f} for this size. Check it.",
+                quote=price(scenario), usual=estimate,
+            )  # fmt: skip
+    place, operator = scenario.location, scenario.tariff.name.partition("-")[0]
+    if operator not in (
+        place.operator,
+        *datasets.document("markets")["other_operators"].get(place.name, ()),
+        OWN_TARIFF,
+    ):
+        yield Message(
+            "Most of {place} has another grid operator than your tariff's. Check your bill: it may be {tariff}.",
+            place=place.label, tariff=datasets.tariffs_of(place.operator)[0],
+        )  # fmt: skip
+    at_the_mean = billing.feed_in_price is None and not billing.feed_in_hourly
+    if at_the_mean and scenario.location.country == "PT" and result.invested.bill.sales.any():
+        yield Message(
+            "Exports earn the month's mean market price here. A contract that follows hourly prices pays much less "
+            "for midday sun."
+        )
+
+
 def _money(result: Result) -> Iterator[Message]:
     scenario, cash = result.scenario, result.cash
     times, payback = crossings(cash.total), result.payback_years
@@ -55,6 +102,17 @@ def _money(result: Result) -> Iterator[Message]:
         )
     if payback is not None and payback_years(cash.total - cash.lines["residual_value"]) is None:
         yield Message("It pays back only by counting the value left in the equipment, which is not cash.")
+    if "boiler" in cash.parts and cash.parts["boiler"].price:
+        yield Message(
+            "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now. If "
+            "yours has "
+            "years left, set heating.boiler_years_left.",
+            amount=-cash.parts["boiler"].price,
+        )
+    if relief := cash.lines["tax_relief"].sum():
+        yield Message(
+            "Tax relief of {amount:,.0f} is counted. You need enough taxable income to get it.", amount=float(relief)
+        )
     if cash.lines["loan"].any():
         yield Message("With a loan, payback and return refer to your own money, after instalments.")
     deposit = result.invested.bill.deposit
@@ -72,7 +130,8 @@ def _money(result: Result) -> Iterator[Message]:
             )
         elif scenario.finance.battery_grant and not grant:
             yield Message(
-                "No battery grant is counted: it needs a Polish system with at least 10 kWh, and 2 kWh for each kWp."
+                "No grant is counted at your present battery size: it needs a Polish system with at least 10 kWh, "
+                "and 2 kWh for each kWp."
             )
 
 
@@ -88,6 +147,13 @@ def _equipment(result: Result) -> Iterator[Message]:
         yield Message(
             "The battery is steered with perfect foresight of sun, use and prices. A real controller earns less."
         )
+        apart = (
+            scenario.finance.export_growth != scenario.finance.price_growth or scenario.billing.export_price_scale != 1
+        )
+        if apart and scenario.battery.grid_charging and "margin" in definition(scenario.tariff):
+            yield Message(
+                "Your export prices drift away from the market price that you buy at, and the battery trades that gap."
+            )
 
 
 def _measurements(result: Result) -> Iterator[Message]:

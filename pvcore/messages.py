@@ -28,5 +28,7 @@ class InputError(ValueError):
 
 def quoted(value: object, limit: int = 60) -> str:
     """A user's value, made safe to show inside a one-line message."""
+    if isinstance(value, int) and value.bit_length() > 256:  # Python refuses to print the largest
+        value = hex(value)
     text = "".join(c if c.isprintable() else " " for c in str(value))
     return f"'{text[:limit]}…'" if len(text) > limit else f"'{text}'"

@@ -81,8 +81,8 @@ class Result:
 
     @property
     def total_cost(self) -> float:
-        """Bills and the investment together, discounted. Unlike the NPV, it can be compared across tariffs."""
-        bills_without = np.concatenate([[0], self.baseline.yearly_cost])
+        """Electricity bills and the investment, less fuel saved, discounted. It can be compared across tariffs."""
+        bills_without = np.concatenate([[0], self.baseline.bill.total.sum(axis=1)])
         return indicators.npv(bills_without, self.scenario.finance.discount_rate) - self.npv
 
     @property

@@ -87,9 +87,25 @@ def figures_table(results: Mapping[str, Result]) -> pd.DataFrame:
     """One row for each option."""
     rows = []
     for name, result in results.items():
-        figures = {figure.label: figure.value for figure in wording.key_figures(result)}
+        paid, *others = wording.key_figures(result)
+        figures = {_("You pay"): paid.value} | {figure.label: figure.value for figure in others}
         rows.append({_("Option"): name, **figures, _("Total cost"): formats.money(result.total_cost, result.currency)})
     return pd.DataFrame(rows)
+
+
+def numbers_table(results: Mapping[str, Result]) -> pd.DataFrame:
+    """The main figures as numbers, for a spreadsheet."""
+    columns = {
+        _("Currency"): "currency", _("You pay"): "investment", _("Gain (NPV)"): "npv", _("Return (IRR)"): "irr",
+        _("Payback (years)"): "payback_years", _("Self-sufficiency"): "self_sufficiency", _("Total cost"): "total_cost",
+    }  # fmt: skip
+    rows = [[name, *(getattr(result, figure) for figure in columns.values())] for name, result in results.items()]
+    return pd.DataFrame(rows, columns=[_("Option"), *columns], dtype=object)
+
+
+def beside(result: Result, options: Mapping[str, Result]) -> dict[str, Result]:
+    """The options that belong in a report on `result`: those in its currency."""
+    return {name: option for name, option in options.items() if option.currency == result.currency}
 
 
 def differences(results: Mapping[str, Result]) -> pd.DataFrame:

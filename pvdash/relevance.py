@@ -1,10 +1,15 @@
 """Which settings matter in a scenario. Controls and the report leave out the rest."""
 
+from typing import Any
+
+from pvcore import datasets
 from pvcore.billing.bills import paying_scheme
 from pvcore.billing.tariffs import definition
 from pvcore.energy.household import has_panels
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import OWN_TARIFF
+from pvdash import formats
+from pvdash.i18n import _
 
 PART_SIZES = ("battery.capacity_kwh", "wind.kw", "solar_heat.area_m2", "car.km_per_year")  # zero turns a part off
 
@@ -16,6 +21,22 @@ def relevant_keys(scenario: Scenario) -> list[str]:
         for key, setting in settings().items()
         if setting.kind != "file" and key not in ignored and key.split(".")[0] not in ignored
     ]
+
+
+def choices(scenario: Scenario, key: str) -> dict[Any, str]:
+    """The values on offer for a setting in this scenario's country, with their labels. Empty if it is not a choice."""
+    country, options = scenario.location.country, settings()[key].options()
+    if key == "tariff.contracted_kva":
+        return {kva: formats.short_number(kva) for kva, _fee in definition(scenario.tariff).get("daily_fee_by_kva", ())}
+
+    def offered(name: str) -> bool:
+        if key == "site.location":
+            return datasets.locations()[name].country == country
+        if key == "tariff.name":
+            return name == OWN_TARIFF or datasets.tariffs()[name]["country"] == country
+        return country == "PL" or not name.startswith("net-billing")
+
+    return {name: _(label) for name, label in options.items() if offered(name)}
 
 
 def _ignored(s: Scenario) -> set[str]:
@@ -58,6 +79,7 @@ def _ignored(s: Scenario) -> set[str]:
         (for_cash, "billing", "feed_in_price"),
         (for_cash and s.billing.feed_in_price is None, "billing", "feed_in_share feed_in_hourly"),
         (not s.measured.market_price, "billing", "price_year"),
+        (own_prices, "finance", "currency"),
         (s.finance.tax_rate, "finance", "tax_relief_cap"),
         (s.finance.loan_share, "finance", "loan_rate loan_years"),
     ]  # fmt: skip

@@ -1,12 +1,18 @@
 """A result in words. Pages, command line and report all say it this way."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from pvcore.energy.household import has_panels, uses_measured_production
+from pvcore.finance.indicators import crossings
 from pvcore.messages import Message
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
+from pvcore.scenario.money import SCHEMES
+from pvcore.series import ratio
 from pvdash import formats
 from pvdash.i18n import _
 
@@ -65,6 +71,21 @@ def setting_name(key: str) -> str:
     return label if label == section else f"{section}: {label}"
 
 
+def with_labels(text: str) -> str:
+    """A message about settings, with their keys and the names of schemes as the controls label them."""
+
+    def label(match: re.Match[str]) -> str:
+        word = match[0]
+        name = setting_name(word) if word in settings() else _(SCHEMES[word]) if word in SCHEMES else ""
+        return _("“{label}”", label=name) if name else word
+
+    return re.sub(r"\b[a-z_]+\.[a-z_0-9]+|feed-in|sell-all|no-export", label, text)
+
+
+def warnings(result: Result) -> list[str]:
+    return [with_labels(_(warning)) for warning in result.warnings]
+
+
 def direction(azimuth: float) -> str:
     return _(COMPASS[round(azimuth / 45) % 8])
 
@@ -76,6 +97,12 @@ def verdict(result: Result) -> str:
         return _("There is nothing to buy yet. Add panels, a battery or another part to see whether it pays.")
     if result.npv >= 0 and not payback:
         return _("It pays: you gain {amount} in today's money over {period}.", amount=amount, period=period)
+    if result.npv >= 0 and (first := crossings(result.cash.total)[0]) != payback:
+        return _(
+            "It pays: your money is back in {first:.1f} years (after replacements, for good in {years:.1f}), "
+            "and you gain {amount} in today's money over {period}.",
+            first=first, years=payback, amount=amount, period=period,
+        )  # fmt: skip
     if result.npv >= 0:
         return _(
             "It pays: your money is back in {years:.1f} years, and you gain {amount} in today's money over {period}.",
@@ -97,11 +124,46 @@ def battery_verdict(added_npv: float, currency: str) -> str:
     return _("The battery itself does not pay: you would be {amount} better off without it.", amount=amount)
 
 
+def outlay(result: Result) -> str:
+    """How the price becomes what is paid, and what comes back besides savings."""
+    cash = result.cash
+    price = sum(part.price for part in cash.parts.values() if part.price > 0)
+    amounts = {
+        _("Price"): price,
+        _("Boiler not bought"): cash.parts["boiler"].price if "boiler" in cash.parts else 0,
+        _("Grants"): -cash.lines["grants"][0],
+        _("Tax relief, a year later"): -cash.lines["tax_relief"][1],
+    }
+    return " · ".join(f"{name}: {formats.money(value, result.currency)}" for name, value in amounts.items() if value)
+
+
+def first_bills(result: Result) -> str:
+    first, flows = result.years[0], result.baseline.flows
+    per_kwh = ratio((flows.energy_cost_by_zone + flows.network_cost_by_zone)[0].sum(), flows.imported[0].sum())
+    return _(
+        "First-year bills: {after} instead of {before}, at a mean price of {price}",
+        after=formats.money(first["bill_with"], result.currency),
+        before=formats.money(first["bill_without"], result.currency),
+        price=formats.price(float(per_kwh), result.currency),
+    )
+
+
+def replacements(result: Result) -> str:
+    """Why the balance dips, or nothing."""
+    names = PARTS | {"pv": Message("Inverter")}
+    bought = [
+        f"{_(names[name])} ({', '.join(map(str, years[:5]))}{', …' * (len(years) > 5)})"
+        for name, part in result.cash.parts.items()
+        if (years := np.flatnonzero(part.replacements > 0).tolist())
+    ]
+    return _("Replaced in year: {parts}.", parts=", ".join(bought)) if bought else ""
+
+
 def key_figures(result: Result) -> list[Figure]:
     currency, first = result.currency, result.years[0]
     return [
         Figure(
-            _("You pay"),
+            _("Extra cost") if "boiler" in result.cash.parts and result.cash.parts["boiler"].price else _("You pay"),
             formats.money(result.investment, currency),
             _("The price less grants, and less a boiler that you need not buy. Tax relief comes a year later."),
         ),
@@ -185,7 +247,8 @@ def equipment(scenario: Scenario) -> list[str]:
     if pv.total_kwp and has_panels(scenario):
         parts.append(_("{kwp:.3g} kWp already installed", kwp=pv.total_kwp))
     elif pv.total_kwp and pv.more_planes:
-        parts.append(_("{kwp:.3g} kWp on several roof planes", kwp=pv.total_kwp))
+        faces = ", ".join(dict.fromkeys(direction(plane.azimuth) for plane in pv.planes))
+        parts.append(f"{formats.short_number(pv.total_kwp)} kWp ({faces})")
     elif pv.total_kwp:
         parts.append(
             _(

@@ -15,7 +15,7 @@ def test_updating_leaves_the_original_alone():
     ("key", "value", "remedy"),
     [
         ("pv.kw", 5, "Did you mean pv.kwp?"),
-        ("pv.kwp", "five", "from 0 to 100"),
+        ("pv.kwp", "6.5", "the text '6.5'. Give a number from 0 to 100"),
         ("pv.kwp", True, "from 0 to 100"),
         ("pv.kwp", float("nan"), "from 0 to 100"),
         ("pv.kwp", None, "from 0 to 100"),

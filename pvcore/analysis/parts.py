@@ -31,7 +31,7 @@ def npv_by_part(scenario: Scenario, run: Callable[[Scenario], Result] = simulate
     added = {}
     for part in reversed(_WITHOUT):
         smaller = without(scenario, part)
-        if smaller != scenario and not (part == "pv" and has_panels(scenario)):
+        if smaller != scenario and not (part in ("pv", "habits") and has_panels(scenario)):
             added[part] = run(scenario).npv - run(smaller).npv
             scenario = smaller
     return dict(reversed(added.items()))

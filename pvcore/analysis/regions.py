@@ -11,6 +11,7 @@ from pvcore.energy.weather import weather_of
 from pvcore.finance.costs import pv_price
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
+from pvcore.scenario.fields import MOST_MONEY
 from pvcore.scenario.money import OWN_TARIFF
 from pvcore.series import pack
 from pvcore.simulate import simulate
@@ -57,7 +58,8 @@ def _portable(scenario: Scenario) -> Scenario:
 
 def variant_scenario(scenario: Scenario, location: str, azimuth: int, roof: str) -> Scenario:
     if roof == "flat":
-        changes = _ON_A_FRAME | {"pv.quoted_price": pv_price(scenario) * (1 + scenario.pv.flat_roof_extra)}
+        price = min(pv_price(scenario) * (1 + scenario.pv.flat_roof_extra), MOST_MONEY)
+        changes = _ON_A_FRAME | {"pv.quoted_price": price}
     else:
         changes = {"pv.azimuth": azimuth, "pv.tilt": float(roof)}
     return moved(scenario, location).updated(changes)

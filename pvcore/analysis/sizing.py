@@ -12,6 +12,7 @@ from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.suggest import resized
 from pvcore.energy.household import has_panels
 from pvcore.finance.cash import investment
+from pvcore.finance.indicators import payback_years
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.simulate import simulate
@@ -28,7 +29,7 @@ class Option:
     kwp: float
     battery_kwh: float
     npv: float
-    payback_years: float | None
+    payback_years: float | None  # of the panels and battery alone, apart from any other parts
     investment: float
 
 
@@ -41,9 +42,9 @@ class SizeMap:
     battery_worth: list[tuple[float, float, float]]  # from kWh, to kWh, and NPV added per kWh, on the best panels
 
 
-def _merit(option: Option, aim: str) -> tuple[float, ...]:
+def _merit(option: Option, aim: str, npv_without: float) -> tuple[float, ...]:
     """Higher is better. A quick payback counts only if it also beats the discount rate."""
-    npv = round(option.npv, 6)
+    npv = round(option.npv - npv_without, 6)
     if aim == "npv":
         return npv, -option.investment
     return -option.payback_years if npv > 0 and option.payback_years is not None else -inf, npv, -option.investment
@@ -57,6 +58,7 @@ class _Search:
         self.kwp = [scenario.pv.total_kwp] if self.fixed_panels else np.linspace(0, roof, 21).round(3).tolist()
         largest = 0 if scenario.billing.scheme == "sell-all" else min(10 * ceil(max(self.kwp[-1], 5.1) / 5), 200)
         self.battery_kwh = np.unique(np.linspace(0, largest, 11)).tolist()
+        self.without = simulate(resized(scenario, self.kwp[0], 0))
 
     def affordable(self, size: Size) -> bool:
         budget = self.scenario.finance.budget
@@ -65,7 +67,9 @@ class _Search:
     def run(self, sizes: Iterable[Size], progress: Progress | None = None) -> list[Option]:
         def option(size: Size) -> Option:
             result = simulate(resized(self.scenario, *size))
-            return Option(*size, result.npv, result.payback_years, result.investment)
+            return Option(
+                *size, result.npv, payback_years(result.cash.total - self.without.cash.total), result.investment
+            )
 
         wanted = [size for size in dict.fromkeys(sizes) if self.affordable(size)]
         new = [size for size in wanted if size not in self.options]
@@ -92,7 +96,7 @@ class _Search:
                 )
                 for i, j in product((-1, 0, 1), repeat=2)
             ]
-            better = max([option, *self.run(around)], key=lambda each: _merit(each, aim))
+            better = max([option, *self.run(around)], key=lambda each: _merit(each, aim, self.without.npv))
             if better is option:
                 if kwp_stride <= _KWP_STEP and kwh_stride <= _KWH_STEP:
                     return option
@@ -115,7 +119,7 @@ def size_map(scenario: Scenario, aim: str = "npv", progress: Progress | None = N
         cells += search.run(search.nearest_allowed(search.kwp[-1], kwh) for kwh in search.battery_kwh)
 
     def merit(option: Option) -> tuple[float, ...]:
-        return _merit(option, aim)
+        return _merit(option, aim, search.without.npv)
 
     peaks = {option.battery_kwh: option for option in sorted(cells, key=merit)}  # the best of each row
     starts = sorted(peaks.values(), key=merit)[-_STARTS:]

@@ -60,11 +60,15 @@ def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
         return Site(pv, wind, demand, pv_by_year, inverter_kw, export_limit_kw, sells_all)
 
     solar = np.minimum(pv, inverter_kw)
-    production = solar + wind
     target = None if sells_all else scenario.demand.self_consumption
-    shift = shift_to_share(with_car(appliances + heat.electricity, production), production, clock, target)
+
+    def lived(heat_electricity: Array, production: Array) -> Shift:
+        return shift_to_share(with_car(appliances + heat_electricity, production), production, clock, target)
+
+    # Habits around panels that are already there belong to the home as it is, and are no gain from a purchase.
     old_pv, old_solar = (pv, solar) if has_panels(scenario) else (ZEROS, ZEROS)
-    baseline = site(old_pv, ZEROS, with_car(appliances + heat.electricity_without, old_solar))
+    baseline = site(old_pv, ZEROS, lived(heat.electricity_without, old_solar).demand)
+    shift = lived(heat.electricity, solar + wind)
     return Household(weather, heat, shift, site(pv, wind, shift.demand), baseline)
 
 
@@ -79,7 +83,7 @@ def panels_and_appliances(scenario: Scenario, weather: Weather) -> tuple[Array, 
         unseen = _unseen_use(np.minimum(pv, inverter_kw), exported, shape * demand.annual_kwh)
         return exported + unseen, np.inf, imported + unseen
     if own.production_kwh and own.use_production:
-        scale = scenario.pv.total_kwp / own.production_kwp if own.production_kwp else 1
+        scale = scenario.pv.total_kwp / own.production_kwp if own.production_kwp else bool(scenario.pv.total_kwp)
         pv, inverter_kw = unpack(own.production_kwh) * scale, np.inf
     return pv, inverter_kw, unpack(own.demand_kwh) if own.demand_kwh else shape * demand.annual_kwh
 

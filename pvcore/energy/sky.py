@@ -60,7 +60,7 @@ def plane_irradiance(weather: Weather, tilt: float, azimuth: float, b0: float | 
     Slanting light is lost as on a PV module (Martin and Ruiz, doi:10.1016/S0927-0248(00)00408-6) or, given
     its ASHRAE coefficient `b0`, as on a solar collector.
     """
-    sun = weather.sun
+    sun, tilt = weather.sun, round(tilt, 3)  # pvlib divides by zero at a tilt that is all but zero
     dni = np.where(sun.zenith < 90, np.minimum(weather.dni, sun.dni_extra), 0)
     sky = pvlib.irradiance.haydavies(
         tilt, azimuth, weather.dhi, dni, sun.dni_extra, sun.zenith, sun.azimuth, return_components=True

@@ -71,8 +71,8 @@ def cash_flows(scenario: Scenario, parts: dict[str, Costs], savings: Array) -> C
         "upkeep": nothing - sum(part.upkeep for part in parts.values()),
         "replacements": nothing - sum(part.replacements for part in parts.values()),
         "residual_value": in_year(-1, sum(part.residual_value for part in parts.values())),
-        "loan": loan_flows(finance, finance.loan_share * paid_in_all),
     }
+    lines["loan"] = loan_flows(finance, -finance.loan_share * (lines["purchase"][0] + lines["grants"][0]))
     electricity_costs = nothing.copy()
     for name in (name for name in _ELECTRIC_PARTS if name in parts):
         electricity_costs += parts[name].by_year

@@ -1,7 +1,6 @@
 """Measures of an investment. Cash flows start with year 0, and each later one falls at its year's end."""
 
 import numpy as np
-import numpy_financial as npf
 from numpy.typing import ArrayLike
 
 from pvcore.series import Array
@@ -19,12 +18,17 @@ def npv(cash_flows: ArrayLike, rate: float) -> float:
 
 
 def irr(cash_flows: ArrayLike) -> float | None:
-    """None unless money is first paid out and some rate brings the NPV to zero. Of several, the nearest to zero."""
+    """The rate at which the NPV falls through zero; of several, the nearest to zero. None without a first outlay.
+
+    numpy-financial would also accept a rate at which it rises through zero, as it does before a late loan payment.
+    """
     flows = np.asarray(cash_flows, dtype=float)
     if flows[0] > -_NOTHING:
         return None
-    rate = float(npf.irr(np.where(np.abs(flows) < _NOTHING, 0, flows)))
-    return rate if np.isfinite(rate) else None
+    in_discount_factor = np.polynomial.Polynomial(flows).trim(_NOTHING)
+    slope = in_discount_factor.deriv()
+    roots = [root.real for root in map(complex, in_discount_factor.roots()) if root.imag == 0 and root.real > 0]
+    return min((float(1 / root - 1) for root in roots if slope(root) > 0), key=abs, default=None)
 
 
 def crossings(cash_flows: ArrayLike, rate: float = 0) -> list[float]:

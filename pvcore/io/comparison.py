@@ -8,6 +8,7 @@ import tomli_w
 from pvcore.io.scenario_file import from_document, parse_toml, to_document
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
+from pvcore.scenario.model import DEFAULT_PRESET
 
 MOST_OPTIONS = 5
 LONGEST_NAME = 40
@@ -30,10 +31,10 @@ def dumps(scenario: Scenario, options: Mapping[str, Scenario]) -> str:
 
 
 def options_in(document: Mapping[str, Any]) -> dict[str, Scenario]:
-    named = document.get("options", {})
+    named, preset = document.get("options", {}), document.get("preset", DEFAULT_PRESET)
     if not isinstance(named, dict) or not all(isinstance(option, dict) for option in named.values()):
         raise InputError(Message("The options in this file are damaged. Save the comparison again."))
-    return checked_options({name: from_document(option) for name, option in named.items()})
+    return checked_options({name: from_document({"preset": preset} | option) for name, option in named.items()})
 
 
 def loads(content: bytes, name: str) -> tuple[Scenario, dict[str, Scenario]]:

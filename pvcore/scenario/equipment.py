@@ -13,7 +13,7 @@ from pvcore.scenario.fields import (
     whole,
 )
 
-_QUOTE = "The installer's gross price for this part. Split a joint offer between panels and battery."
+_QUOTE = "The installer's gross price for this part alone."
 
 
 class Plane(Section):

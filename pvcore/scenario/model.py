@@ -211,4 +211,7 @@ def _refusal(key: str, value: Any) -> InputError:
             "planes": Message("Give up to 5 planes, each with kwp (0-100), tilt (0-90) and azimuth (0-360)."),
             "series": Message("The stored series is damaged: load its file again."),
         }[setting.kind]
-    return InputError(Message("{key} cannot be {value}. {remedy}", key=key, value=quoted(value, 40), remedy=remedy))
+    shown = quoted(value, 40)
+    if isinstance(value, str) and setting.kind in ("number", "whole", "switch"):
+        shown = Message("the text {value}", value=shown)
+    return InputError(Message("{key} cannot be {value}. {remedy}", key=key, value=shown, remedy=remedy))

@@ -1,44 +1,65 @@
-// Saves a chart as PNG or SVG, with its title and note drawn in. Plotly does the work, in the browser.
-// Streamlit drops a script that holds a less-than sign, hence the escape and the reversed comparisons.
+// Saves a chart as PNG or SVG, between its title and its note. Plotly draws it, in the browser.
+// Streamlit drops a script that holds a less-than sign, so there is none here.
 if (!window.pvcoreExport) {
   window.pvcoreExport = true;
+  const [WIDTH, EDGE, FONT] = [1200, 28, "Arial, Helvetica, sans-serif"];
 
-  const wrapped = (text, width) => {
-    const lines = [""];
-    for (const word of text.split(" ")) {
-      if (lines.at(-1).length + word.length > width) lines.push("");
-      lines[lines.length - 1] += word + " ";
-    }
-    return lines.map((line) => line.replaceAll("&", "&amp;").replaceAll("\x3c", "&lt;").replaceAll("$", "&#36;"));
+  const element = (name, attributes, ...children) => {
+    const made = document.createElementNS("http://www.w3.org/2000/svg", name);
+    for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
+    made.append(...children);
+    return made;
   };
 
-  document.addEventListener("click", (event) => {
+  const wrapped = (text, font) => {
+    const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font });
+    const lines = [];
+    for (const word of text.split(" ")) {
+      if (!lines.length || ruler.measureText(`${lines.at(-1)} ${word}`).width > WIDTH - 2 * EDGE) lines.push(word);
+      else lines.push(`${lines.pop()} ${word}`);
+    }
+    return lines;
+  };
+
+  const picture = async (box) => {
+    const plot = box.querySelector(".js-plotly-plot");
+    const { color, backgroundColor } = getComputedStyle(document.querySelector(".stApp"));
+    // The page's web font does not travel with a file, so labels are laid out in one that does.
+    const layout = JSON.parse(JSON.stringify(plot.layout), (key, value) => (key === "family" ? FONT : value));
+    const size = { width: WIDTH - 2 * EDGE, height: Math.round(1.15 * layout.height) };
+    const url = await window.Plotly.toImage({ data: plot.data, layout }, { format: "svg", ...size });
+    const drawn = new DOMParser().parseFromString(decodeURIComponent(url.slice(url.indexOf(",") + 1)), "image/svg+xml");
+
+    let y = EDGE / 2;
+    const paragraph = (selector, pixels, weight, opacity) => {
+      const font = `${weight} ${pixels}px ${FONT}`;
+      return wrapped(box.querySelector(selector).textContent, font).map((line) =>
+        element("text", { x: EDGE, y: (y += 1.35 * pixels), fill: color, opacity, style: `font: ${font}` }, line));
+    };
+    const title = paragraph(".chart-title", 22, 700, 1);
+    const chart = element("g", { transform: `translate(${EDGE} ${(y += 16)})` }, drawn.documentElement);
+    y += size.height + 4;
+    const note = paragraph(".chart-note", 12, 400, 0.75);
+    const all = { width: WIDTH, height: Math.round(y + EDGE) };
+    const svg = element("svg", all, element("rect", { ...all, fill: backgroundColor }), ...title, chart, ...note);
+    return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
+  };
+
+  const png = async (svg) => {
+    const image = Object.assign(new Image(), { src: URL.createObjectURL(svg) });
+    await image.decode();
+    const canvas = Object.assign(document.createElement("canvas"), { width: 2 * image.width, height: 2 * image.height });
+    canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+    return new Promise((done) => canvas.toBlob(done));
+  };
+
+  document.addEventListener("click", async (event) => {
     const button = event.target.closest("button.export");
     if (!button) return;
     const box = button.closest('[class*="st-key-chart-"]');
-    const plot = box.querySelector(".js-plotly-plot");
-    const heading = box.querySelector(".chart-title");
-    const title = wrapped(heading.textContent, 95);
-    const note = wrapped(box.querySelector(".chart-note").textContent, 185);
-    const page = getComputedStyle(document.querySelector(".stApp"));
-    const layout = JSON.parse(JSON.stringify(plot.layout));
-    const [top, bottom] = [90 + 28 * title.length, 90 + 17 * note.length];
-    const size = { width: 1200, height: Math.max(layout.height - 40, 160) + top + bottom };
-    Object.assign(layout, size, {
-      margin: { l: 80, r: 40, t: top, b: bottom },
-      paper_bgcolor: page.backgroundColor,
-      plot_bgcolor: page.backgroundColor,
-      title: {
-        text: title.join("\x3cbr>"), font: { size: 22, color: page.color },
-        xref: "container", x: 0.02, xanchor: "left", yref: "container", y: 1, yanchor: "top", pad: { t: 22 },
-      },
-    });
-    layout.annotations = [...(layout.annotations ?? []), {
-      text: note.join("\x3cbr>"), showarrow: false, align: "left", font: { size: 12, color: page.color }, opacity: 0.75,
-      xref: "paper", x: 1, xanchor: "right", width: 1150, xshift: 14, yref: "paper", y: 0, yanchor: "top", yshift: -72,
-    }];
-    window.Plotly.downloadImage({ data: plot.data, layout }, {
-      ...size, format: button.value, scale: button.value === "png" ? 2 : 1, filename: heading.dataset.name,
-    });
+    const svg = await picture(box);
+    const href = URL.createObjectURL(button.value === "png" ? await png(svg) : svg);
+    const download = `${box.querySelector(".chart-title").dataset.name}.${button.value}`;
+    Object.assign(document.createElement("a"), { href, download }).click();
   });
 }

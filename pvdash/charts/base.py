@@ -69,7 +69,13 @@ def plain(text: str) -> str:
 
 
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
-    return {"title": {"text": plain(title), "standoff": 8}, "automargin": True, "ticklabelstandoff": 4, **more}
+    return {
+        "title": {"text": plain(title), "standoff": 8},
+        "automargin": True,
+        "ticks": "",
+        "ticklabelstandoff": 4,
+        **more,
+    }
 
 
 def value_axis(title: str, **more: Any) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pvcore.result import Case, Result
-from pvcore.series import ratio
+from pvcore.series import Array, ratio
 from pvdash import formats, wording
 from pvdash.charts.base import BLUE, COLOURS, GREEN, RED, Chart, axis, bars, line, value_axis
 from pvdash.i18n import _
@@ -13,27 +13,38 @@ from pvdash.i18n import _
 def bills_chart(result: Result, year: int) -> Chart:
     """`year` counts from 1."""
     months, currency = formats.month_names(), result.currency
-    before, after = (case.bill.total[year - 1] for case in (result.baseline, result.invested))
+    heat, clock = result.household.heat, result.scenario.clock
+
+    def monthly(case: Case, fuel_kwh: Array) -> Array:
+        fuel = case.fuel_bill.fuel[year - 1] * ratio(clock.monthly(fuel_kwh), fuel_kwh.sum())
+        return np.asarray(case.bill.total[year - 1] + fuel + case.fuel_bill.standing_charge[year - 1] / 12)
+
+    before, after = monthly(result.baseline, heat.fuel_without), monthly(result.invested, heat.fuel)
     table = {_("Month"): months, _("Bill without"): before, _("Bill with"): after}
     traces = [
         bars(_("Bill without"), months, before, COLOURS["without"]),
         bars(_("Bill with"), months, after, COLOURS["with"]),
     ]
     title = _(
-        "In year {year}, electricity costs {after} instead of {before}",
+        "In year {year}, your bills come to {after} instead of {before}",
         year=year, after=formats.money(after.sum(), currency), before=formats.money(before.sum(), currency),
     )  # fmt: skip
     y_title = _("{currency} per month", currency=formats.currency_sign(currency))
     layout = {"hovermode": "x unified", "xaxis": axis(), "yaxis": value_axis(y_title)}
-    return Chart("bills", title, wording.assumptions(result), traces, layout, lambda: pd.DataFrame(table))
+    covers = _("Electricity and heating fuel") if result.baseline.fuel_bill.total.any() else _("Electricity")
+    return Chart(
+        "bills", title, f"{covers} · {wording.assumptions(result)}", traces, layout, lambda: pd.DataFrame(table)
+    )
 
 
 def bill_table(result: Result, year: int) -> pd.DataFrame:
     def items(case: Case) -> dict[str, float]:
         bill, index = case.bill, year - 1
+        per_kwh = {_("Energy"): bill.energy[index].sum(), _("Network charges"): bill.network[index].sum()}
+        if result.scenario.location.country != "PL":  # elsewhere, published prices already hold the network's share
+            per_kwh = {_("Electricity"): sum(per_kwh.values())}
         return {
-            _("Energy"): bill.energy[index].sum(),
-            _("Network charges"): bill.network[index].sum(),
+            **per_kwh,
             _("Fixed fees"): bill.fixed_fees[index].sum(),
             _("Paid from the deposit"): -bill.deposit.used[index].sum(),
             _("Deposit refunded"): -bill.deposit.refunded[index].sum(),

@@ -15,8 +15,8 @@ from pvdash.charts.base import COLOURS, GREY, PAPER, Chart, axis, bars, colour_b
 from pvdash.i18n import _, locale
 
 
-def day_name(day: dt.date) -> str:
-    return format_skeleton("MMMd", day, locale=locale())
+def day_name(day: dt.date, skeleton: str = "MMMMd") -> str:
+    return format_skeleton(skeleton, day, locale=locale())
 
 
 def _streams(result: Result) -> dict[str, Array]:
@@ -53,8 +53,8 @@ def _stacks(result: Result) -> dict[str, tuple[Array, str]]:
     return {name: stack for name, stack in stacks.items() if np.abs(stack[0]).sum() > 1e-6}
 
 
-def _stack_note(result: Result) -> str:
-    return f"{_('Above zero: what covers your use. Below zero: where the rest goes.')} {wording.household(result)}"
+def stack_note() -> str:
+    return _("Above zero: what covers your use. Below zero: where the rest goes.")
 
 
 def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
@@ -65,7 +65,7 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
     traces = [bars(name, x + 0.5, kwh[shown], colour) for name, (kwh, colour) in _stacks(result).items()]
     traces.append(line(_("Production"), x + 0.5, hourly["production_kwh"], "#A87400", 1.5, "dot"))
     ticks = x[clock.hour[shown] % (24 if days > 1 else 4) == 0]
-    labels = [day_name(time) if days > 1 else f"{time:%H:%M}" for time in hourly.index[ticks]]
+    labels = [day_name(time, "Md") if days > 1 else f"{time:%H:%M}" for time in hourly.index[ticks]]
     for trace in traces:
         trace["hovertemplate"] = "%{y:.2f} kWh"
     layout = {
@@ -89,7 +89,15 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
         dates=dates, made=hourly["production_kwh"].sum(), used=hourly["demand_kwh"].sum(),
         bought=hourly["import_kwh"].sum(),
     )  # fmt: skip
-    return Chart("hours", title, _stack_note(result), traces, layout, hourly.reset_index, 460 if capacity else 380)
+    return Chart(
+        "hours",
+        title,
+        f"{stack_note()} {wording.household(result)}",
+        traces,
+        layout,
+        hourly.reset_index,
+        460 if capacity else 380,
+    )
 
 
 def months_chart(result: Result) -> Chart:
@@ -105,7 +113,9 @@ def months_chart(result: Result) -> Chart:
     traces = [bars(name, months, kwh, colour) for name, (kwh, colour) in sums.items()]
     layout = {"barmode": "relative", "hovermode": "x unified", "xaxis": axis(), "yaxis": value_axis(_("kWh per month"))}
     table = {_("Month"): months, **{name: np.abs(kwh) for name, (kwh, _colour) in sums.items()}}
-    return Chart("months", title, _stack_note(result), traces, layout, lambda: pd.DataFrame(table))
+    return Chart(
+        "months", title, f"{stack_note()} {wording.household(result)}", traces, layout, lambda: pd.DataFrame(table)
+    )
 
 
 def _tint(thing: str) -> str:

@@ -34,6 +34,7 @@ class Curve(NamedTuple):
     result: Result
     colour: str
     main: bool = True
+    always_discounted: bool = False
 
 
 def cumulative(result: Result, discounted: bool) -> Array:
@@ -54,8 +55,8 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
     """Cumulative cash flows, each with a dot where it pays back. A single main curve has its dot labelled."""
     traces, labels = [], []
     for curve in sorted(curves, key=lambda each: each.main):  # main curves lie on top
-        result, balance = curve.result, cumulative(curve.result, discounted)
-        style = (3.5, "solid") if curve.main else (2, "dash")
+        result, balance = curve.result, cumulative(curve.result, discounted or curve.always_discounted)
+        style = (3.5, "solid") if curve.main else (2, "dot" if curve.always_discounted else "dash")
         traces.append(
             line(
                 curve.name,
@@ -67,7 +68,8 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
                 legendrank=2 - curve.main,
             )
         )
-        if payback := result.discounted_payback_years if discounted else result.payback_years:
+        payback = result.discounted_payback_years if discounted else result.payback_years
+        if payback and not curve.always_discounted:
             size = 13 if curve.main else 9
             traces.append(
                 points(
@@ -99,7 +101,12 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
     }
 
     def data() -> pd.DataFrame:
-        columns = {curve.name: pd.Series(cumulative(curve.result, discounted)).round(2) for curve in curves}
+        columns = {
+            f"{curve.name} ({curve.result.currency})": pd.Series(
+                cumulative(curve.result, discounted or curve.always_discounted)
+            ).round(2)
+            for curve in curves
+        }
         return pd.DataFrame(columns).reset_index(names=_("Year"), allow_duplicates=True)
 
     return Chart(name, title, note, traces, layout, data)
@@ -124,11 +131,10 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
         title = _("In today's money, the balance turns positive after {years:.1f} years", years=payback)
     else:
         title = _("The balance turns positive after {years:.1f} years", years=payback)
-    chart = cumulative_chart("cash-flow", title, wording.assumptions(result), curves, discounted)
     if not discounted:  # ends at the NPV, and answers the discount rate's slider
-        today = cumulative(result, True)
-        chart.traces.append(line(_("Yours in today's money"), np.arange(today.size), today, COLOURS[own], 2, "dot"))
-    return chart
+        curves.append(Curve(_("Your scheme, in today's money"), result, COLOURS[own], False, True))
+    note = f"{wording.replacements(result)} {wording.assumptions(result)}".strip()
+    return cumulative_chart("cash-flow", title, note, curves, discounted)
 
 
 def parts_chart(result: Result, added: Mapping[str, float]) -> Chart:

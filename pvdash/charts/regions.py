@@ -68,12 +68,14 @@ def _cells(
     known = [value for value in found.values() if value is not None] or [0]
     shown = {place: max(known) if value is None else value for place, value in found.items()}
     scale: dict[str, Any] = {"colorscale": [[0, PAPER], [1, SKY]], "reversescale": measure.payback}
+    if len(cells) < 3 and not measure.payback:  # two tiles would span the whole scale, however alike
+        scale |= {"zmin": 0, "zmax": max(known)}
     if min(known) < 0:
         scale = {"colorscale": [[0, "#F08A4B"], [0.5, PAPER], [1, SKY]], "zmid": 0}
     return {
         "type": "heatmap", "z": [[shown.get((r, c)) for c in columns] for r in rows],
         "text": [[labels.get((r, c), "") for c in columns] for r in rows], "texttemplate": "%{text}",
-        "textfont": {"color": "#111111"}, "hoverinfo": "skip", "xgap": 4, "ygap": 4,
+        "textfont": {"color": "#111111", "size": 10}, "hoverinfo": "skip", "xgap": 4, "ygap": 4,
         "colorbar": colour_bar(measure.title), **scale,
     }  # fmt: skip
 
@@ -100,9 +102,19 @@ def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure)
         worst_place=place_name(worst), best=measure.text(best), best_place=place_name(best),
     )  # fmt: skip
     roof = f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)}"
-    layout = {"xaxis": axis(visible=False), "yaxis": axis(visible=False, autorange="reversed")}
+    layout = {
+        "xaxis": axis(visible=False),
+        "yaxis": axis(visible=False, autorange="reversed"),
+        "margin": dict.fromkeys("lrtb", 0),
+    }
     return Chart(
-        "regions", title, f"{roof} · {_note(scenario)}", [trace], layout, lambda: variants_table(variants), 440
+        "regions",
+        title,
+        f"{roof} · {_note(scenario)}",
+        [trace],
+        layout,
+        lambda: variants_table(variants),
+        120 + 80 * len(trace["z"]),
     )
 
 

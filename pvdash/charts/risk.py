@@ -31,6 +31,8 @@ def factor_name(key: str) -> str:
 def chances(result: Result, futures: Futures) -> str:
     """The chance of payback in plain words."""
     chance, period = futures.chance_of_payback, formats.whole_years(result.scenario.finance.years)
+    if not result.cash.parts:
+        return wording.verdict(result)
     if chance[-1] >= _SURE:
         year = max(int(np.argmax(chance >= _SURE)), 1)
         return _(
@@ -84,7 +86,9 @@ def fan_chart(result: Result, futures: Futures, discounted: bool) -> Chart:
         line(_("Middle (P50)"), years, fan["p50"], BLUE, 3.5),
     ]
     low, high = (formats.rough_money(fan[name][-1], result.currency) for name in ("p10", "p90"))
-    title = _("In 8 futures out of 10, the balance ends between {low} and {high}", low=low, high=high)
+    title = _("In 8 futures out of 10, the balance as paid ends between {low} and {high}", low=low, high=high)
+    if discounted:
+        title = _("In 8 futures out of 10, the gain in today's money is between {low} and {high}", low=low, high=high)
     layout = {
         "xaxis": axis(_("Years after the purchase")),
         "yaxis": value_axis(money_axis_title(result.currency, discounted)),

@@ -26,6 +26,8 @@ def advice(scenario: Scenario, best: Option, aim: str) -> str:
         return _("Buy no battery: no size pays for itself.")
     if not (best.kwp or best.battery_kwh):
         return _("Buy no panels and no battery: no size within your limits pays for itself.")
+    if best.npv < 0:
+        return _("Best for this home: {size}. But the other parts lose more than it gains.", size=size_name(best))
     if aim == "payback":
         return _(
             "Quickest to pay back: {size}, in {years}. It gains {gain}.",
@@ -39,6 +41,11 @@ def advice(scenario: Scenario, best: Option, aim: str) -> str:
 def _note(scenario: Scenario) -> str:
     tariff, scheme = (formats.setting_value(scenario, key) for key in ("tariff.name", "billing.scheme"))
     return f"{scenario.location.label} · {tariff} · {scheme} · {wording.outlook(scenario)}"
+
+
+def _edges(sizes: list[float]) -> list[float]:
+    half_cell = (sizes[1] - sizes[0]) / 2 if sizes[1:] else 1
+    return [sizes[0] - half_cell, sizes[-1] + half_cell]
 
 
 def size_map_chart(scenario: Scenario, sizes: SizeMap, aim: str) -> Chart:
@@ -71,8 +78,8 @@ def size_map_chart(scenario: Scenario, sizes: SizeMap, aim: str) -> Chart:
              "xanchor": "right" if side > 0 else "left", "xshift": -11 * side}
         )  # fmt: skip
     layout = {
-        "xaxis": axis(f"{_('Panels')} (kWp)", showgrid=False, zeroline=False),
-        "yaxis": axis(f"{_('Battery')} (kWh)", showgrid=False, zeroline=False),
+        "xaxis": axis(f"{_('Panels')} (kWp)", showgrid=False, zeroline=False, range=_edges(sizes.kwp)),
+        "yaxis": axis(f"{_('Battery')} (kWh)", showgrid=False, zeroline=False, range=_edges(sizes.battery_kwh)),
         "annotations": labels,
     }
     title = _("The best size is {size}", size=size_name(sizes.best))
@@ -99,7 +106,10 @@ def battery_worth_chart(scenario: Scenario, sizes: SizeMap) -> Chart:
         title = _("More battery still pays at {kwh:g} kWh", kwh=peak.battery_kwh)
     else:
         title = _("More battery stops paying at about {kwh:g} kWh", kwh=peak.battery_kwh)
-    note = _("With {kwp:g} kWp. The first step also carries the battery's base cost.", kwp=sizes.best.kwp)
+    note = _(
+        "With {kwp:g} kWp. The first step carries the battery's base cost. A grant or a fee band makes a step jump.",
+        kwp=sizes.best.kwp,
+    )
     x_title = _(
         "Gain from each extra kWh, after its cost ({currency})",
         currency=formats.currency_sign(scenario.finance.currency),

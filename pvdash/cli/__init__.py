@@ -24,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if register := getattr(importlib.import_module(f"{__name__}.{found.name}"), "register", None):
             register(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # for consoles that lack a letter
+        sys.stdout.reconfigure(encoding="utf-8")  # whatever the locale, so that no letter is lost
     options = parser.parse_args(arguments)
     try:
         return int(options.act(options) or 0)

@@ -10,6 +10,7 @@ from pvcore.analysis.parts import without
 from pvcore.analysis.regions import regions as all_regions
 from pvcore.analysis.sensitivity import tornado
 from pvcore.analysis.sizing import AIMS, size_map
+from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import rank_tariffs
 from pvcore.messages import Message
 from pvdash import formats
@@ -20,6 +21,7 @@ from pvdash.cli.common import (
     add_scenario_arguments,
     command,
     print_json,
+    print_notes,
     print_rows,
     progress_bar,
     scenario_from,
@@ -40,16 +42,24 @@ def size(options: argparse.Namespace) -> None:
     """Find the best size of panels and battery, and the cheapest tariff."""
     scenario = scenario_from(options)
     sizes, offers = size_map(scenario, options.aim, progress_bar), rank_tariffs(scenario)
+    warnings = simulate(resized(scenario, sizes.best.kwp, sizes.best.battery_kwh)).warnings
     if options.json:
         worth = [{"from_kwh": a, "to_kwh": b, "npv_per_kwh": each} for a, b, each in sizes.battery_worth]
         tried = [asdict(option) for _size, option in sorted(sizes.options.items())]
         print_json(
-            {"best": asdict(sizes.best), "options": tried, "battery_worth": worth, "tariffs": list(map(asdict, offers))}
+            {
+                "best": asdict(sizes.best),
+                "options": tried,
+                "battery_worth": worth,
+                "tariffs": list(map(asdict, offers)),
+                "warnings": warnings,
+            }
         )
         return
     print(sizing.advice(scenario, sizes.best, options.aim), "", "Tariffs at the present size:", sep="\n")
     table = sizing.offers_table(offers, scenario.finance.currency)
     print_rows([table.columns, *([name, *map(formats.number, amounts)] for name, *amounts in table.to_numpy())])
+    print_notes(warnings)
 
 
 def risk(options: argparse.Namespace) -> None:
@@ -70,6 +80,7 @@ def risk(options: argparse.Namespace) -> None:
                 "tornado": list(map(asdict, swings)),
                 "break_even": list(map(asdict, found)),
                 "tie_with_no_battery": list(map(asdict, ties)),
+                "warnings": result.warnings,
             }
         )
         return
@@ -83,6 +94,7 @@ def risk(options: argparse.Namespace) -> None:
             table = risk_charts.break_even_table(points, result.currency)
             print(f"\n{heading}")
             print_rows([table.columns, *table.to_numpy()])
+    print_notes(result.warnings)
 
 
 def regions(options: argparse.Namespace) -> None:

@@ -71,6 +71,11 @@ def print_rows(rows: Iterable[Iterable[object]]) -> None:
         print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}")
+
+
 def write(path: Path, content: bytes) -> None:
     try:
         path.write_bytes(content)

@@ -11,7 +11,7 @@ from pvcore.io.readers import Contents, Options, Unclear, load, read_files
 from pvcore.io.readers.meters import FLOWS
 from pvcore.io.readers.options import ROLES, UNITS
 from pvcore.messages import Message
-from pvdash.cli.common import Commands, command, print_json, print_rows, scenario_from, write
+from pvdash.cli.common import Commands, command, print_json, print_notes, print_rows, scenario_from, write
 
 _CHOICES = {
     "unit": (tuple(UNITS), "of the values; for prices, kWh or MWh"),
@@ -81,8 +81,7 @@ def read(arguments: argparse.Namespace) -> None:
     print_rows((name, value) for name, value in summary.items() if value is not None)
     for name, role in columns.items():
         print(f"Column {name!r}: {role}")
-    for warning in warnings:
-        print(f"Note: {warning}")
+    print_notes(warnings)
 
 
 def _summary(found: Contents) -> dict[str, Any]:

@@ -4,9 +4,19 @@ import argparse
 from pathlib import Path
 
 from pvcore import simulate
+from pvcore.analysis.parts import npv_by_part
 from pvcore.io import scenario_file
 from pvdash import wording
-from pvdash.cli.common import Commands, add_scenario_arguments, command, print_json, print_rows, scenario_from, write
+from pvdash.cli.common import (
+    Commands,
+    add_scenario_arguments,
+    command,
+    print_json,
+    print_notes,
+    print_rows,
+    scenario_from,
+    write,
+)
 
 
 def register(commands: Commands) -> None:
@@ -27,7 +37,13 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         print_json(result.to_dict())
         return
-    print(wording.verdict(result), wording.assumptions(result), "", sep="\n")
+    added = npv_by_part(result.scenario)
+    print(wording.verdict(result))
+    if "battery" in added and len(added) > 1:
+        print(wording.battery_verdict(added["battery"], result.currency))
+    print(wording.assumptions(result), wording.outlay(result), "", sep="\n")
     print_rows(figure[:2] for figure in (*wording.key_figures(result), *wording.more_figures(result)))
-    for warning in result.warnings:
-        print(f"Note: {warning}")
+    if len(added) > 1:
+        print(f"\n{wording.split_note(result)}")
+        print_rows(figure[:2] for figure in wording.part_figures(added, result.currency))
+    print_notes(result.warnings)

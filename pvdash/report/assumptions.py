@@ -43,6 +43,7 @@ def assumptions(scenario: Scenario, today: dt.date) -> list[Assumption]:
         else:
             source = _(sources[key]) if key in sources else _("assumption ({date})", date=as_of)
         text = formats.value_text(key, typical.get(key) if value is None else value, scenario.finance.currency)
+        text = f"±{text}" if key.startswith("risk.") else text
         rows.append(Assumption(key, _(wording.SECTIONS[key.split(".")[0]]), _(settings()[key].label), text, source))
     return rows
 

@@ -42,6 +42,9 @@ def _content(result: Result, options: Mapping[str, Result], letterhead: Letterhe
         "verdict": wording.verdict(result),
         "basis": wording.assumptions(result),
         "figures": [figure[:2] for figure in (*wording.key_figures(result), *wording.more_figures(result))],
+        "account": f"{wording.outlay(result)} · {wording.first_bills(result)}",
+        "cash_note": wording.replacements(result),
+        "months_note": energy.stack_note(),
         "battery": wording.battery_verdict(added["battery"], result.currency) if "battery" in added else "",
         "parts_title": _("What each part adds to the gain"),
         "parts": [figure[:2] for figure in wording.part_figures(added, result.currency)],
@@ -52,14 +55,14 @@ def _content(result: Result, options: Mapping[str, Result], letterhead: Letterhe
         "risk_figures": [figure[:2] for figure in risk.range_figures(result, futures)],
         "fan": shapes(risk.fan_chart(result, futures, True)),
         "notes_title": _("Worth knowing"),
-        "notes": [_(warning) for warning in result.warnings],
+        "notes": wording.warnings(result),
         "assumptions_title": _("Assumptions"),
         "assumptions": [
             (section, [row[2:] for row in rows]) for section, rows in groupby(listed, lambda row: row.section)
         ],
         "options": None,
     }
-    if options:
+    if options := comparing.beside(result, options):
         table = comparing.figures_table(options)
         content["options"] = {
             "title": _("Options"),

@@ -21,7 +21,7 @@
   )),
 )
 
-#let plot(chart, height) = block(breakable: false, above: 6mm, {
+#let plot(chart, height, note: "") = block(breakable: false, above: 6mm, {
   let width = 154mm
   let at(point) = (point.at(0) * width, point.at(1) * height)
   let pen(shape) = (paint: rgb(shape.colour), thickness: shape.width * 1pt, dash: shape.dash, join: "round")
@@ -57,6 +57,7 @@
       }
     }
   }))
+  if note != "" { block(above: 2mm, small(note)) }
 })
 
 #grid(
@@ -78,8 +79,9 @@
   small(d.basis)
 })
 #figures(d.figures, 4)
-#plot(d.cash, 56mm)
-#plot(d.months, 40mm)
+#small(d.account)
+#plot(d.cash, 50mm, note: d.cash_note)
+#plot(d.months, 36mm, note: d.months_note)
 
 #if d.parts.len() > 1 { block(breakable: false, heading(d.parts_title) + figures(d.parts, calc.min(d.parts.len(), 3))) }
 
@@ -96,8 +98,7 @@
       ..o.rows.flatten(),
     )
   })
-  plot(o.chart, 46mm)
-  small(o.note)
+  plot(o.chart, 46mm, note: o.note)
 }
 
 #block(breakable: false, {

@@ -51,11 +51,10 @@ def build(result: Result, options: Mapping[str, Result], letterhead: Letterhead)
     book = _Book(target)
     _cash_flows(book, result, letterhead)
     _assumptions(book, result, letterhead)
-    if options:
-        figures = ("investment", "npv", "irr", "payback_years", "total_cost")
-        header = [_("Option"), _("You pay"), _("Gain (NPV)"), _("Return (IRR)"), _("Payback (years)"), _("Total cost")]
-        rows = [[name, *(getattr(option, figure) for figure in figures)] for name, option in options.items()]
-        book.table(_("Options"), header, [*rows, [], [comparing.footing_note(options)]], [40])
+    if options := comparing.beside(result, options):
+        table = comparing.numbers_table(options)
+        rows = [*table.to_numpy().tolist(), [], [comparing.footing_note(options)]]
+        book.table(_("Options"), list(table.columns), rows, [40])
     monthly, years = result.monthly, result.scenario.finance.years
     columns = [
         np.arange(1, years + 1).repeat(12),

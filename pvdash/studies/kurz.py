@@ -150,7 +150,8 @@ def _bridge(case: kurz.Case) -> Chart:
     texts = ["+" * (row.colour == step and row.value > 0) + formats.number(row.value) for row in steps.itertuples()]
     trace = bars(
         "", steps["value"], [parts.wrapped(label) for label in steps["label"]], list(steps["colour"]), orientation="h",
-        base=list(steps["base"]), text=texts, textposition="auto", textangle=0, cliponaxis=False, hoverinfo="text",
+        base=list(steps["base"]), text=texts, textposition="auto", textangle=0,
+        insidetextfont={"color": ["white", "#111111"] * 2 + ["white"]}, cliponaxis=False, hoverinfo="text",
     )  # fmt: skip
     ends = [0, *(steps["base"] + steps["value"])]
     room = 0.25 * (max(ends) - min(ends))

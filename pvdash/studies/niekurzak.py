@@ -77,7 +77,7 @@ def _areas(rows: Ledger) -> Chart:
     data = {area_title: table.index, _(_LINES["net-kwh"]): table["heat_kwh"], parts.npv_title("EUR"): table["npv"]}
     return Chart(
         "niekurzak-area",
-        _("At constant prices, collectors beyond {area:.1f} m² cost more than they save", area=best),
+        _("At constant prices, each m² beyond {area:.1f} costs more than it saves", area=best),
         parts.footnote(niekurzak.STUDY, note),
         traces,
         {"xaxis": axis(area_title), "yaxis": value_axis(parts.npv_title("EUR"))},

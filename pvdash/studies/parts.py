@@ -19,9 +19,9 @@ from pvdash.ui import show, state
 def source(study: str, household: Scenario) -> None:
     """The button that opens the paper's household on Payback, and the citation."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        explained = _("Replaces your settings with the paper's household, under today's rules and prices.")
+        explained = _("Shows the paper's household under today's rules and prices. You can go back to yours.")
         if st.button(_("Open this household"), "study-household", explained, icon=":material/home:"):
-            state.adopt(household)
+            state.borrow(household)
             st.switch_page("app.py", query_params=st.query_params.to_dict())
         paper = inputs(study)
         name = formats.literal(f"{paper['authors']} ({paper['year']})")

@@ -50,8 +50,8 @@ def render() -> None:
     with top:
         show.answer(
             _(
-                "As in the paper, net-metering pays most and net-billing least for {held} of {count} systems. "
-                "Whether a heat pump beats gas depends on details that the paper leaves open.",
+                "The paper's win for the heat pump depends on details that it leaves open: on a plain reading, gas "
+                "wins. Its order of the schemes holds for {held} of {count} systems.",
                 held=sum(order), count=len(order),
             ),
             detail=_(

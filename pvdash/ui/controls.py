@@ -8,15 +8,28 @@ import streamlit as st
 from pvcore.scenario import settings
 from pvdash import formats
 from pvdash.i18n import _, language
+from pvdash.relevance import choices
 from pvdash.ui import state
 
 
-def mirror(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
-    """The `key` and `on_change` of a widget that shows `value` and hands each edit to `apply`."""
+def mirror(name: str, value: Any, apply: Callable[[Any], object], clearable: bool = False) -> dict[str, Any]:
+    """The `key` and `on_change` of a widget that shows `value` and hands each edit to `apply`.
+
+    Give the widget `value` as its default too: after a page change the browser builds it anew from that. A box can be
+    cleared only if its default is empty, so a `clearable` one is sent its value on every run instead.
+    """
     key = f"{name}:{language.get()}"  # the browser remembers choices by their label
-    if key not in st.session_state or st.session_state[key] != value:
+    if key not in st.session_state or st.session_state[key] != value or (clearable and value is not None):
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: apply(st.session_state[key])}
+
+
+def select(
+    name: str, label: str, options: Mapping[Any, str], value: Any, apply: Callable[[Any], object], **look: Any
+) -> None:
+    """A drop-down list. `options` maps each value to its label."""
+    values = list(options)
+    st.selectbox(label, values, values.index(value), options.__getitem__, **mirror(name, value, apply), **look)
 
 
 def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = False, first: Any = None) -> Any:
@@ -24,15 +37,15 @@ def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = F
     chosen = st.session_state.get(f"view.{name}", first)
     chosen = chosen if chosen in options else next(iter(options))
     st.segmented_control(
-        label, list(options), format_func=options.__getitem__, required=True,
+        label, list(options), default=chosen, format_func=options.__getitem__, required=True, wrap=True,
         label_visibility="collapsed" if hide_label else "visible",
         **mirror(name, chosen, lambda value: st.session_state.update({f"view.{name}": value})),
     )  # fmt: skip
     return chosen
 
 
-def pick_discounted() -> bool:
-    return bool(pick("discounted", _("Money"), {False: _("As paid"), True: _("In today's money (discounted)")}, True))
+def pick_discounted(name: str = "discounted", first: bool = False) -> bool:
+    return bool(pick(name, _("Amounts"), {False: _("As paid"), True: _("In today's money (discounted)")}, True, first))
 
 
 def label_of(key: str) -> str:
@@ -40,40 +53,42 @@ def label_of(key: str) -> str:
     return f"{_(settings()[key].label)} ({unit})" if unit else _(settings()[key].label)
 
 
-def number_input(key: str, name: str, value: float | None, apply: Callable[[Any], object]) -> None:
+def number_input(
+    key: str, name: str, value: float | None, apply: Callable[[Any], object], label: str = "", help: str = ""
+) -> None:
     """A number box in the units of setting `key`, with shares as percentages."""
     setting = settings()[key]
     scale = 100 if setting.unit.startswith("%") else 1
     kind: Any = int if setting.kind == "whole" else float
+    shown = None if value is None else kind(round(value * scale, 6))
 
-    def entered(shown: float | None) -> None:
-        if shown is not None or setting.unset:
-            apply(None if shown is None else kind(round(shown / scale, 10)))
+    def entered(typed: float | None) -> None:
+        if typed is not None or setting.unset:
+            apply(None if typed is None else kind(round(typed / scale, 10)))
 
     st.number_input(
-        label_of(key), kind(setting.low * scale), kind(setting.high * scale), None if setting.unset else "min",
-        kind(setting.step * scale), "%d" if kind is int else "%.10g", help=_(setting.help) or None,
-        placeholder=_(setting.unset) or None,
-        **mirror(name, None if value is None else kind(round(value * scale, 6)), entered),
+        label or label_of(key), kind(setting.low * scale), max(kind(setting.high * scale), shown or kind(0)),
+        None if setting.unset else shown, kind(setting.step * scale), "%d" if kind is int else "%.10g",
+        help=help or _(setting.help) or None, placeholder=_(setting.unset) or None,
+        **mirror(name, shown, entered, bool(setting.unset)),
     )  # fmt: skip
 
 
-def control(key: str, only: Iterable[str] | None = None, apply: Callable[[Any], object] | None = None) -> None:
-    """`only` narrows a choice. `apply` replaces the plain change of this one setting."""
-    setting, value = settings()[key], state.scenario().value(key)
+def control(key: str, apply: Callable[[Any], object] | None = None) -> None:
+    """`apply` replaces the plain change of this one setting."""
+    scenario = state.scenario()
+    setting, value = settings()[key], scenario.value(key)
     label, help = label_of(key), _(setting.help) or None
     apply = apply or (lambda new: state.change({key: new}))
-    if setting.kind in ("number", "whole"):
+    if labels := choices(scenario, key):
+        select(key, label, labels, value, apply, help=help)
+    elif setting.kind in ("number", "whole"):
         number_input(key, key, value, apply)
     elif setting.kind == "switch":
-        st.checkbox(label, help=help, **mirror(key, value, apply))
-    elif setting.kind == "choice":
-        allowed = setting.options() if only is None else {*only, value}
-        labels = {name: _(text) for name, text in setting.options().items() if name in allowed}
-        st.selectbox(label, list(labels), format_func=labels.__getitem__, help=help, **mirror(key, value, apply))
+        st.checkbox(label, value, help=help, **mirror(key, value, apply))
     else:
         edit = mirror(key, value or "", lambda text: apply(text.strip() or None))
-        st.text_input(label, help=help, placeholder=_(setting.unset) or None, max_chars=100, **edit)
+        st.text_input(label, value or "", help=help, placeholder=_(setting.unset) or None, max_chars=100, **edit)
 
 
 def controls(keys: Iterable[str]) -> None:
@@ -90,8 +105,9 @@ def controls_in_rows(name: str, keys: Iterable[str]) -> None:
 def group(name: str, label: str, content: Callable[[], object], **look: Any) -> None:
     """An expander whose content is built only while it is open, which keeps slider moves quick."""
     kept = f"open.{name}"
-    edit = mirror(f"group.{name}", st.session_state.get(kept, False), lambda now: st.session_state.update({kept: now}))
-    expander = st.expander(label, **edit, **look)
+    is_open = st.session_state.get(kept, False)
+    edit = mirror(f"group.{name}", is_open, lambda now: st.session_state.update({kept: now}))
+    expander = st.expander(label, is_open, **edit, **look)
     if expander.open:
         with expander:
             content()

@@ -6,14 +6,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pvcore import InputError, Result, Scenario, datasets, simulate
+from pvcore import InputError, Result, Scenario, simulate
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import Offer, open_schemes, rank_tariffs
 from pvdash import formats
 from pvdash.i18n import _
 from pvdash.ui import show, state
-from pvdash.ui.controls import control
+from pvdash.ui.controls import control, controls
 
 _SIZES_KWH = (2.5, 5, 10, 15)
 
@@ -117,9 +117,7 @@ def tables(advice: Advice, result: Result) -> None:
     polish = scenario.location.country == "PL"
     st.caption(_("The answer depends on your present contract. Check it here."))
     with st.container(key="controls-contract"):
-        country = scenario.location.country
-        control("tariff.name", [name for name, terms in datasets.tariffs().items() if terms["country"] == country])
-        control("billing.scheme", None if polish else ["feed-in", "sell-all", "no-export", "net-metering"])
+        controls(["tariff.name", "billing.scheme"])
         if scenario.billing.scheme == "net-metering":
             control("billing.net_metering_years_left")
     if advice.batteries:
@@ -134,6 +132,6 @@ def tables(advice: Advice, result: Result) -> None:
     columns = [_("Tariff"), _("Settlement"), f"{_('First-year bill')}, {sign}", f"{_('Total cost')}, {sign}"]
     rows = [[*_names(offer, scenario).values(), offer.first_year_bill, offer.total_cost] for offer in advice.offers]
     show.table("offers", pd.DataFrame(rows, columns=columns), highlight=_present(advice, scenario))
-    st.caption(_("Yours is marked. Total cost is all bills and any purchase, in today's money."))
+    st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))
     if len(open_schemes(scenario)) > 1 and polish:
         st.caption(_("Once you leave an older settlement, you cannot return to it."))

@@ -15,7 +15,7 @@ from pvdash import formats
 from pvdash.charts.my_data import FLOW_NAMES
 from pvdash.i18n import _
 from pvdash.ui import show, state
-from pvdash.ui.controls import group, mirror
+from pvdash.ui.controls import group, mirror, select
 from pvdash.ui.my_data_review import review
 
 _OPTIONS, _ROUND = "my_data.options", "my_data.round"
@@ -107,9 +107,7 @@ def _answer(name: str, value: Any) -> None:
 
 def _select(name: str, label: str, labels: dict[str, str], value: str | None, apply: Any) -> None:
     shown = value if value in labels else ""
-    st.selectbox(
-        label, list(labels), format_func=labels.__getitem__, width=220, **mirror(f"my_data.{name}", shown, apply)
-    )
+    select(f"my_data.{name}", label, labels, shown, apply, width=220)
 
 
 def _mapping(lot: str, upload: Upload, options: Options, understood: dict[str, str], asked: str = "") -> None:
@@ -145,4 +143,6 @@ def _mapping(lot: str, upload: Upload, options: Options, understood: dict[str, s
         columns = automatic | {name: name for name in seen.columns}
         _select("time", _("Column of dates"), columns, options.time_column, partial(_answer, "time_column"))
         edit = mirror("my_data.timezone", options.timezone or "", lambda text: _answer("timezone", text.strip()))
-        st.text_input(_("Time zone"), placeholder=_("Automatic"), max_chars=100, width=220, **edit)
+        st.text_input(
+            _("Time zone"), options.timezone or "", placeholder=_("Automatic"), max_chars=100, width=220, **edit
+        )

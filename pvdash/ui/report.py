@@ -21,7 +21,7 @@ def _take_logo() -> None:
 
 def report_downloads(result: Result, options: Mapping[str, Result]) -> None:
     show.heading(_("Report for the client"))
-    st.caption(_("It describes your present settings, and lists the pinned options beside them."))
+    st.caption(_("It describes your present settings, and lists the pinned options that are in the same currency."))
     with st.container(key="controls-report"):
         company = st.text_input(_("Company"), max_chars=LONGEST_NAME, key="company", persist_state="session")
         client = st.text_input(_("Client"), max_chars=LONGEST_NAME, key="client", persist_state="session")

@@ -14,14 +14,15 @@ def save_and_share() -> None:
     st.code(f"{st.context.url or ''}?{state.LINK}={links.encode(scenario, options)}", language=None)
     if any(each.measured.has_series for each in (scenario, *options.values())):
         st.caption(_("Your uploaded data is not in the link. Save a file to keep it."))
-    download(_("Save this scenario"), "scenario.toml", lambda: comparison.dumps(scenario, {}))
     if options:
-        download(_("Save the comparison"), "comparison.toml", lambda: comparison.dumps(scenario, options))
+        download(_("Save with pinned options"), "comparison.toml", lambda: comparison.dumps(scenario, options))
+    label = _("Save without them") if options else _("Save this scenario")
+    download(label, "scenario.toml", lambda: comparison.dumps(scenario, {}))
     st.file_uploader(_("Open a saved file"), type="toml", key="opened", on_change=_open, max_upload_size=10)
 
 
 def _open() -> None:
     if file := st.session_state["opened"]:
-        with state.telling_errors():
+        with state.telling_errors(about_a_file=True):
             scenario, options = comparison.loads(file.getvalue(), file.name)
             state.adopt(scenario, options or None)

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pvcore import Result
 from pvcore.messages import Message
+from pvdash import wording
 from pvdash.i18n import LANGUAGES, _, language
 from pvdash.paths import PACKAGE
 from pvdash.ui import show, state
@@ -31,7 +32,9 @@ def open_page(script: str, with_sliders: bool = True) -> Result:
     """Draw navigation, settings and sliders for the page in `script`, and return the visitor's result."""
     language.set(_language())
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
-    st.html(f"<style>{_asset('style.css')}:root{{--settings:{json.dumps(_('Settings'), ensure_ascii=False)}}}</style>")
+    words = {"settings": _("Settings"), "upload": _("Choose a file")}  # for Streamlit's own controls
+    variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
+    st.html(f"<style>{_asset('style.css')}:root{{{variables}}}</style>")
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         status = st.container(key="hidden")
         status.html(f"<script>{_asset('export.js')}</script>", unsafe_allow_javascript=True)
@@ -39,14 +42,16 @@ def open_page(script: str, with_sliders: bool = True) -> Result:
         query = st.query_params.to_dict()
         for target, label in PAGES.items():
             st.page_link(target, label=_(label), query_params=query)
-    with st.container(key="problem"):
-        if message := st.session_state.pop("problem", None):
-            show.problem(message)
+    problem = _notices()
     with st.spinner(_("Calculating…")):
         result = state.run(state.scenario())
     if with_sliders:
         sliders(result)
     with st.sidebar:
+        with st.container(key="on-a-phone"):  # where the open sidebar hides the page
+            show.note(wording.verdict(result))
+            if problem:
+                show.problem(problem)
         sidebar(result)
         group("share", _("Save and share"), save_and_share)
         st.session_state["language"] = language.get()
@@ -55,6 +60,22 @@ def open_page(script: str, with_sliders: bool = True) -> Result:
             on_change=lambda: st.query_params.update(lang=st.session_state["language"]),
         )  # fmt: skip
     return result
+
+
+def _notices() -> str:
+    """What the last action has to say. Returns the problem, if there is one."""
+    message, about_a_file = st.session_state.pop("problem", ("", False))
+    problem = _(message) if about_a_file else wording.with_labels(_(message))
+    with st.container(key="notices"):
+        if problem:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                show.problem(problem)
+                st.button(_("OK"))
+        if st.session_state.pop("requoted", False):
+            st.toast(_("Your quote was for another size, so its price was changed to match."))
+        if "own" in st.session_state:
+            st.button(_("Back to my own household"), icon=":material/undo:", type="primary", on_click=state.give_back)
+    return problem
 
 
 def _language() -> str:

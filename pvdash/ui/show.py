@@ -13,7 +13,7 @@ from pvcore import InputError
 from pvdash import formats
 from pvdash.charts.base import Chart
 from pvdash.i18n import _, language, speaking
-from pvdash.wording import Figure
+from pvdash.wording import Figure, with_labels
 
 
 def answer(sentence: str, good: bool | None = None, detail: str = "") -> None:
@@ -44,7 +44,7 @@ def stopping_on_errors() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        answer(_(error.message))
+        answer(with_labels(_(error.message)))
         st.stop()
 
 
@@ -89,10 +89,12 @@ def table(
     digits: Mapping[str, int] | None = None,
     highlight: int | None = None,
     right: bool = False,
+    exact: pd.DataFrame | None = None,
 ) -> None:
     """A table with local numbers, whole unless `digits` says otherwise, and its CSV.
 
-    `highlight` marks a row. `right` aligns text that stands for numbers, in all columns but the first.
+    `highlight` marks a row. `right` aligns text that stands for numbers, in all columns but the first;
+    the CSV then holds `exact`, if given.
     """
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in data.dtypes]
 
@@ -114,4 +116,10 @@ def table(
             f'<div class="table"><table><thead>{row(data.columns, "th")}</thead><tbody>{body}</tbody></table></div>'
         )
         with st.container(horizontal=True, horizontal_alignment="right", key=f"save-table-{name}"):
-            download("CSV", f"{name}-table.csv", lambda: formats.to_csv(data), type="tertiary", icon=None)
+            download(
+                "CSV",
+                f"{name}-table.csv",
+                lambda: formats.to_csv(data if exact is None else exact),
+                type="tertiary",
+                icon=None,
+            )

@@ -6,19 +6,18 @@ from typing import Any
 
 import streamlit as st
 
-from pvcore import Result, Scenario, datasets
+from pvcore import Result, Scenario
 from pvcore.analysis.regions import moved
-from pvcore.analysis.suggest import kwp_to_cover_demand, resized
-from pvcore.billing.tariffs import definition
+from pvcore.analysis.suggest import kwp_to_cover_demand, total_quote, with_total_quote
 from pvcore.energy.household import has_panels
 from pvcore.messages import Message
+from pvcore.scenario.equipment import PV
 from pvcore.scenario.model import preset_for
-from pvcore.scenario.money import OWN_TARIFF
-from pvdash import formats
+from pvdash import formats, wording
 from pvdash.i18n import _
 from pvdash.relevance import relevant_keys
 from pvdash.ui import state
-from pvdash.ui.controls import control, controls, group, label_of, mirror, number_input
+from pvdash.ui.controls import control, controls, group, number_input, select
 
 _COUNTRIES = {"PL": Message("Poland"), "PT": Message("Portugal")}
 _MOST_PLANES = 5
@@ -34,19 +33,22 @@ def sidebar(result: Result) -> None:
     scenario = result.scenario
     country = scenario.location.country
     names = {code: _(label) for code, label in _COUNTRIES.items()}
-    st.selectbox(
-        _("Country"), list(names), format_func=names.__getitem__,
-        help=_("Each country starts from its own typical home. Elsewhere, enter your own prices and currency."),
-        **mirror("country", country, _change_country),
-    )  # fmt: skip
-    places = [name for name, place in datasets.locations().items() if place.country == country]
-    control("site.location", places, lambda place: state.adopt(moved(state.scenario(), place)))
+    explained = _("Each country starts from its own typical home. Elsewhere, enter your own prices and currency.")
+    select("country", _("Country"), names, country, _change_country, help=explained)
+    control("site.location", lambda place: state.adopt(moved(state.scenario(), place)))
     if scenario.measured.demand_kwh or scenario.measured.import_kwh:
         st.caption(_("Electricity use comes from your own data."))
     else:
         control("demand.annual_kwh")
-    control("pv.kwp")
+    number_input("pv.kwp", "pv.kwp", scenario.pv.total_kwp, state.resize)
     _suggestion(result, False)
+    if result.cash.parts.keys() & {"pv", "battery"}:
+        number_input(
+            "pv.quoted_price", "quote", total_quote(scenario),
+            lambda total: state.adopt(with_total_quote(state.scenario(), total)),
+            _("Your quote ({currency})", currency=formats.currency_sign(result.currency)),
+            _("The installer's gross price for the panels and any battery together."),
+        )  # fmt: skip
     group("roof", _("Roof and household"), partial(_roof, result))
     group("battery", _("Battery"), _battery)
     group("tariff", _("Tariff and settlement"), _tariff)
@@ -66,15 +68,11 @@ def _suggestion(result: Result, last_year: bool) -> None:
     if has_panels(scenario):
         return
     kwp = kwp_to_cover_demand(result, last_year)
-    text = (
-        _("Cover the last year's use: {kwp:g} kWp", kwp=kwp)
-        if last_year
-        else _("Cover a year's use: {kwp:g} kWp", kwp=kwp)
-    )
-    st.button(
-        text, f"suggest.{last_year}", type="tertiary", icon=":material/auto_fix_high:",
-        on_click=lambda: state.adopt(resized(scenario, kwp, scenario.battery.capacity_kwh)),
-    )  # fmt: skip
+    text = _("Cover a year's use: {kwp:g} kWp", kwp=kwp)
+    if last_year:
+        text = _("Still cover it in year {year}: {kwp:g} kWp", year=scenario.finance.years, kwp=kwp)
+    icon = ":material/auto_fix_high:"
+    st.button(text, f"suggest.{last_year}", type="tertiary", icon=icon, on_click=state.resize, args=(kwp,))
 
 
 def _section(sections: str, first: str, shown: Collection[str] = ()) -> None:
@@ -85,9 +83,31 @@ def _section(sections: str, first: str, shown: Collection[str] = ()) -> None:
         group(f"more.{sections}", _("Details"), partial(controls, rest), type="compact")
 
 
+def _direction(pv: PV) -> None:
+    """By the compass. Degrees are one level down."""
+    options: dict[Any, str] = {45 * index: _(name) for index, name in enumerate(wording.COMPASS)}
+    options["both"] = _("east and west, half each")
+    halves = [(plane.azimuth, plane.kwp) for plane in pv.planes] == [(90, pv.kwp), (270, pv.kwp)]
+    options.setdefault(pv.azimuth, f"{formats.short_number(pv.azimuth)}°")
+
+    def face(choice: Any) -> None:
+        if choice == "both":
+            west = {"kwp": pv.total_kwp / 2, "tilt": pv.tilt, "azimuth": 270}
+            state.change({"pv.kwp": min(west["kwp"], 100), "pv.azimuth": 90, "pv.more_planes": [west]})
+        else:
+            state.change({"pv.azimuth": choice} | ({"pv.kwp": pv.total_kwp, "pv.more_planes": ()} if halves else {}))
+
+    select("direction", _("The roof faces"), options, "both" if halves else pv.azimuth, face)
+
+
 def _roof(result: Result) -> None:
-    controls(["pv.azimuth", "pv.tilt"])
-    planes = [vars(plane) for plane in result.scenario.pv.more_planes]
+    pv = result.scenario.pv
+    planes = [vars(plane) for plane in pv.more_planes]
+    _direction(pv)
+    control("pv.tilt")
+    if planes:
+        label = _("Panels on this plane (kWp)")
+        number_input("pv.kwp", "plane.first", pv.kwp, lambda kwp: state.change({"pv.kwp": kwp}), label)
 
     def store(index: int, replacement: list[dict[str, Any]]) -> None:
         state.change({"pv.more_planes": planes[:index] + replacement + planes[index + 1 :]})
@@ -102,36 +122,29 @@ def _roof(result: Result) -> None:
                 number_input(f"pv.{name}", f"plane.{index}.{name}", plane[name], partial(edit, index, name))
             st.button(_("Remove"), f"plane.{index}.remove", on_click=store, args=(index, []))
     if len(planes) < _MOST_PLANES:
-        opposite = {"kwp": 2.0, "tilt": result.scenario.pv.tilt, "azimuth": 270.0}
-        st.button(_("Add a roof plane"), icon=":material/add:", on_click=store, args=(len(planes), [opposite]))
+        added = {"kwp": 2.0, "tilt": pv.tilt, "azimuth": 270.0}
+        st.button(_("Add a roof plane"), icon=":material/add:", on_click=store, args=(len(planes), [added]))
     _suggestion(result, True)
-    _section("site demand pv", "pv.quoted_price pv.existing demand.profile", {"pv.azimuth", "pv.tilt"})
+    _section("site demand pv", "pv.existing demand.profile", {"pv.tilt"})
 
 
 def _battery() -> None:
     control("battery.capacity_kwh")
-    _section("battery", "battery.quoted_price battery.strategy battery.grid_charging battery.grid_resale")
+    _section("battery", "battery.strategy battery.grid_charging battery.grid_resale")
     if "finance.battery_grant" in relevant_keys(state.scenario()):
         control("finance.battery_grant")
 
 
 def _tariff() -> None:
-    scenario = state.scenario()
-    country = scenario.location.country
-    control(
-        "tariff.name",
-        [*(name for name, terms in datasets.tariffs().items() if terms["country"] == country), OWN_TARIFF],
+    first = (
+        "tariff.name tariff.contracted_kva tariff.energy_price tariff.network_price tariff.offpeak_hours "
+        "tariff.offpeak_energy_price tariff.offpeak_network_price tariff.monthly_fee billing.scheme "
+        "billing.net_metering_years_left billing.feed_in_price billing.feed_in_share billing.feed_in_hourly "
+        "billing.price_year"
     )
-    if fees := definition(scenario.tariff).get("daily_fee_by_kva"):
-        key, powers = "tariff.contracted_kva", {kva: formats.short_number(kva) for kva, _fee in fees}
-        edit = mirror(f"{key}.choice", scenario.tariff.contracted_kva, lambda kva: state.change({key: kva}))
-        st.selectbox(label_of(key), list(powers), format_func=powers.__getitem__, **edit)
-    own = "energy_price network_price offpeak_hours offpeak_energy_price offpeak_network_price monthly_fee"
-    prices = [f"tariff.{name}" for name in own.split()]
-    controls(key for key in prices if key in relevant_keys(scenario))
-    control("billing.scheme", None if country == "PL" else ["feed-in", "sell-all", "no-export", "net-metering"])
-    first = "billing.net_metering_years_left billing.feed_in_price billing.feed_in_share billing.price_year"
-    _section("tariff billing", first, {*prices, "tariff.name", "tariff.contracted_kva", "billing.scheme"})
+    _section("tariff billing", first)
+    if "finance.currency" in relevant_keys(state.scenario()):
+        control("finance.currency")
 
 
 def _whole_home() -> None:
@@ -149,4 +162,6 @@ def _whole_home() -> None:
 
 def _money() -> None:
     first = "years tax_rate other_grant loan_share loan_rate loan_years export_price_growth"
-    _section("finance", " ".join(f"finance.{name}" for name in first.split()), {"finance.battery_grant"})
+    _section(
+        "finance", " ".join(f"finance.{name}" for name in first.split()), {"finance.battery_grant", "finance.currency"}
+    )

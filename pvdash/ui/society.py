@@ -36,7 +36,8 @@ def society_settings() -> None:
         _(
             "Society's account leaves out VAT, grants, tax relief and loans, and adds avoided damage and disposal. "
             "The Polish figures are from Bukowski et al. (2021), who assume that solar displaces coal. "
-            "The others are assumptions."
+            "The others are assumptions. As in that paper, all bill savings count, though some only move costs to "
+            "others."
         )
     )
     controls_in_rows("society", (key for key in settings() if key.startswith("society.")))

@@ -9,6 +9,8 @@ import streamlit as st
 
 from pvcore import InputError, Result, Scenario, simulate
 from pvcore.analysis.batch import Progress
+from pvcore.analysis.break_even import OWN_PRICES
+from pvcore.analysis.suggest import requoted, resized
 from pvcore.io import links
 from pvcore.io.comparison import checked_options
 from pvcore.messages import Message
@@ -31,18 +33,18 @@ def options() -> dict[str, Scenario]:
     return dict(st.session_state["options"])
 
 
-def tell(message: Message) -> None:
-    """Show a problem once, at the top of the page."""
-    st.session_state["problem"] = message
+def tell(message: Message, about_a_file: bool = False) -> None:
+    """Show a problem once, at the top of the page. One about a file keeps the file's own keys."""
+    st.session_state["problem"] = (message, about_a_file)
 
 
 @contextmanager
-def telling_errors() -> Iterator[None]:
+def telling_errors(about_a_file: bool = False) -> Iterator[None]:
     """For callbacks: bad input becomes a message, and whatever was not yet stored is dropped."""
     try:
         yield
     except InputError as error:
-        tell(error.message)
+        tell(error.message, about_a_file)
 
 
 def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
@@ -54,9 +56,32 @@ def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
         st.session_state.update(scenario=new, options=kept)
 
 
+def borrow(new: Scenario) -> None:
+    """Adopt someone else's household, and keep the visitor's own for `give_back`."""
+    st.session_state.setdefault("own", scenario())
+    adopt(new)
+
+
+def give_back() -> None:
+    adopt(st.session_state.pop("own", scenario()))
+
+
 def change(changes: Mapping[str, Any]) -> None:
     with telling_errors():
-        adopt(scenario().updated(changes))
+        _adopt_sized(requoted(scenario(), scenario().updated(changes)), changes)
+
+
+def resize(kwp: float, battery_kwh: float | None = None) -> None:
+    kwh = scenario().battery.capacity_kwh if battery_kwh is None else battery_kwh
+    with telling_errors():
+        _adopt_sized(resized(scenario(), kwp, kwh), {})
+
+
+def _adopt_sized(new: Scenario, asked: Mapping[str, Any]) -> None:
+    old = scenario()
+    adopt(new)
+    if any(old.value(key) != scenario().value(key) and key not in asked for key in OWN_PRICES):
+        st.session_state["requoted"] = True
 
 
 def restore() -> None:
@@ -64,7 +89,7 @@ def restore() -> None:
     if "scenario" not in st.session_state:
         st.session_state.update(scenario=Scenario.preset(), options={})
         if given := st.query_params.get(LINK):
-            with telling_errors():
+            with telling_errors(about_a_file=True):
                 linked, pinned, had_data = links.decode(given)
                 if had_data:
                     tell(

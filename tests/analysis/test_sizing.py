@@ -6,7 +6,7 @@ import pytest
 from pvcore import simulate
 from pvcore.analysis.batch import run_all
 from pvcore.analysis.sizing import size_map
-from pvcore.analysis.suggest import kwp_to_cover_demand, resized, with_total_price
+from pvcore.analysis.suggest import kwp_to_cover_demand, resized, with_total_quote
 from pvcore.analysis.tariffs import open_schemes, rank_tariffs
 
 
@@ -63,7 +63,7 @@ def test_resizing_keeps_proportions_and_scales_a_quote(poland):
 
 
 def test_one_quote_covers_panels_and_battery(poland):
-    assert simulate(with_total_price(poland(battery__capacity_kwh=10), 28000)).investment == pytest.approx(28000)
+    assert simulate(with_total_quote(poland(battery__capacity_kwh=10), 28000)).investment == pytest.approx(28000)
 
 
 @pytest.mark.parametrize("year", [0, -1])
@@ -89,3 +89,7 @@ def test_tariffs_are_ranked_by_total_cost_not_by_savings(poland):
 def test_closed_schemes_are_offered_only_to_those_on_them(poland):
     assert open_schemes(poland()) == ["net-billing-hourly"]
     assert open_schemes(poland(billing__scheme="net-metering")) == ["net-metering", "net-billing-hourly"]
+
+
+def test_a_heat_pump_that_pays_sooner_does_not_rule_panels_out(poland):
+    assert size_map(poland(heating__system="heat-pump", heating__fuel="electric"), "payback").best.kwp > 0

@@ -73,7 +73,7 @@ def test_all_downloads_work_and_show_names_literally(visit, poland):
     texts = list(ET.fromstring(downloaded(page, chart.get_by_role("button", name="SVG"))).itertext())
     assert set(NAMES) <= set(texts) and any("pays back first" in text for text in texts)
     table = pd.read_csv(io.BytesIO(downloaded(page, chart.get_by_role("button", name="CSV"))), encoding="utf-8-sig")
-    assert list(table.columns) == ["Year", "'=1+1", *NAMES[1:]]
+    assert list(table.columns) == ["Year", *(f"{name} (PLN)" for name in ["'=1+1", *NAMES[1:]])]
 
     page.get_by_label("Company").fill("Żółw & syn")
     page.keyboard.press("Enter")

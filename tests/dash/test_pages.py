@@ -77,17 +77,17 @@ def test_the_battery_gets_its_own_verdict(page, poland):
 
 def test_the_self_consumption_slider_stops_at_the_ceiling_and_can_be_undone(page):
     app = page()
-    app.slider("slider.demand.self_consumption:en").set_value(95.0).run()
-    assert app.slider("slider.demand.self_consumption:en").value == 59
+    app.slider("slider.demand.self_consumption:en").set_value(0.95).run()
+    assert app.slider("slider.demand.self_consumption:en").value == 0.59
     assert "cannot exceed 59%" in text_of(app)
-    assert app.button("unshift").click().run().slider("slider.demand.self_consumption:en").value == 30
+    assert app.button("unshift").click().run().slider("slider.demand.self_consumption:en").value == 0.3
 
 
 def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, poland):
     good = poland(battery__capacity_kwh=5)
     app = open_groups(page(scenario=good))
     app.selectbox("billing.scheme:en").set_value("sell-all").run()
-    assert "nothing to store" in app.error[0].value
+    assert "nothing to store" in app.error[0].value and "Storage size" in app.error[0].value
     assert (app.session_state["scenario"], app.selectbox("billing.scheme:en").value) == (good, "net-billing-hourly")
 
 
@@ -134,8 +134,10 @@ def test_options_are_made_pinned_loaded_and_limited(page):
     assert list(app.session_state["options"]) == ["Panels only", "With a battery", "Best size"]
     assert "Battery: Storage size" in text_of(app)
     assert app.button("load.1").click().run().session_state["scenario"].battery.capacity_kwh == 4
+    assert app.text_input("pin.name").value == "With a battery"
     app.number_input("pin.price").set_value(20000.0)
     for _ in range(3):
+        app.text_input("pin.name").set_value("")
         click("Pin the present settings")
     assert "At most five" in app.error[0].value
     assert simulate(app.session_state["options"]["Option 1"]).investment == pytest.approx(20000)
@@ -146,3 +148,21 @@ def test_one_click_adopts_the_best_size(page):
     next(button for button in app.button if button.label == "Use this size").click().run()
     adopted = app.session_state["scenario"]
     assert f"Best for this home: {adopted.pv.kwp:g} kWp with a {adopted.battery.capacity_kwh:g} kWh" in text_of(app)
+
+
+def test_a_quote_follows_the_size_and_never_sticks_to_another(page):
+    app = page()
+    app.slider("slider.battery.capacity_kwh:en").set_value(5.0).run()
+    app.number_input("quote:en").set_value(52000.0).run()  # twice the estimate of 18,500 + 7,500
+    assert app.number_input("pv.kwp:en").set_value(10.0).run().number_input("quote:en").value == 2 * (33000 + 7500)
+    assert app.toast
+    for kwh in (0.0, 20.0):
+        app.slider("slider.battery.capacity_kwh:en").set_value(kwh).run()
+    assert simulate(app.session_state["scenario"]).investment == 66000 + 24000
+
+
+def test_an_east_west_roof_splits_the_panels_and_joins_them_again(page, poland):
+    app = open_groups(page())
+    pv = app.selectbox("direction:en").set_value("both").run().session_state["scenario"].pv
+    assert [(plane.kwp, plane.azimuth) for plane in pv.planes] == [(2.5, 90), (2.5, 270)]
+    assert app.selectbox("direction:en").set_value(180).run().session_state["scenario"] == poland()

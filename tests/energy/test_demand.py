@@ -68,3 +68,4 @@ def test_a_prosumers_import_is_not_taken_as_demand(poland):
 def test_measured_production_scales_with_the_size(poland):
     scenario = poland(measured__production_kwh=pack(hours({4000: 2})), measured__production_kwp=4, pv__kwp=6)
     assert simulate(scenario).years[0]["production_kwh"] == pytest.approx(3)
+    assert simulate(scenario.updated({"pv.kwp": 0, "measured.production_kwp": None})).npv == 0

@@ -33,3 +33,7 @@ def test_degradation_compounds_from_the_second_year(poland):
 
 def test_panels_built_into_the_roof_run_hotter(poland):
     assert 0.9 < production(poland(pv__mounting="integrated")) / production(poland()) < 0.99
+
+
+def test_a_tilt_of_all_but_zero_is_flat(poland):
+    assert production(poland(pv__tilt=1e-9)) == production(poland(pv__tilt=0))

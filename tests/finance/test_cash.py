@@ -97,3 +97,34 @@ def test_existing_panels_are_in_the_baseline(poland):
     added = simulate(poland(pv__existing=True, battery__capacity_kwh=5))
     assert added.investment == 7500
     assert added.npv == pytest.approx(simulate(poland(battery__capacity_kwh=5)).npv - simulate(poland()).npv)
+
+
+def test_habits_around_existing_panels_are_no_gain_from_a_battery(poland):
+    assert simulate(poland(pv__existing=True, demand__self_consumption=0.45)).npv == pytest.approx(0, abs=1e-6)
+    low, high = (
+        simulate(poland(pv__existing=True, battery__capacity_kwh=10, demand__self_consumption=s)) for s in (0.2, 0.4)
+    )
+    assert low.npv > high.npv
+
+
+def test_a_full_loan_covers_the_extra_cost_and_no_more(poland):
+    result = simulate(poland(pv__kwp=0, heating__system="heat-pump", finance__loan_share=1))
+    assert result.cash_flows[0] == 0
+    assert any("heating.boiler_years_left" in warning for warning in result.warnings)
+
+
+def test_total_cost_ranks_a_heat_pump_as_the_npv_does(poland):
+    plain, pump = simulate(poland()), simulate(poland(heating__system="heat-pump"))
+    assert plain.total_cost - pump.total_cost == pytest.approx(pump.npv - plain.npv)
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"site__location": "slaskie"}, "tauron-g11"),
+        ({"pv__quoted_price": 24}, "far from the usual 18,500"),
+        ({"finance__currency": "GBP", "tariff__name": "own", "billing__scheme": "no-export"}, "Nothing is converted"),
+    ],
+)
+def test_likely_slips_are_pointed_out(poland, changes, warning):
+    assert [any(warning in each for each in simulate(poland(**c)).warnings) for c in ({}, changes)] == [False, True]

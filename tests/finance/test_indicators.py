@@ -35,3 +35,8 @@ def test_two_years_at_ten_percent():
 @pytest.mark.parametrize("flows", [[-100, 0, 0], [0, 10], [-100, -10]])
 def test_no_irr(flows):
     assert indicators.irr(flows) is None
+
+
+def test_of_two_rates_the_irr_is_the_one_at_which_npv_falls():
+    """-100 + 230 / (1 + r) - 132 / (1 + r)² is zero at 10 % and at 20 %, and positive between."""
+    assert indicators.irr([-100, 230, -132]) == pytest.approx(0.2)

@@ -122,3 +122,7 @@ def test_a_link_with_a_wrong_letter_never_opens_as_something_else(poland, data):
     except InputError:
         opened = scenario
     assert opened == scenario
+
+
+def test_a_partial_option_starts_from_the_files_preset(portugal):
+    assert comparison.loads(b'preset = "portugal-2026"\n[options.a.pv]\nkwp = 3', "x")[1] == {"a": portugal(pv__kwp=3)}

@@ -48,14 +48,14 @@ def test_the_button_makes_the_papers_household_the_scenario(page, name):
     app.button("study-household").click()
     expected = PAPERS[name].household().updated({"billing.scheme": "net-billing-hourly"} if name == "kurz" else {})
     assert view(app).session_state["scenario"] == expected
-    assert "You pay" in figures(app)
+    assert "Gain (NPV)" in figures(app)
 
 
 def test_the_sliders_reach_table_9_and_leave_the_visitors_scenario_alone(page):
     app = page("pages/studies.py")
     assert figures(app)["As published"] == "−2,605 PLN"
-    assert figures(slide(app, "Self-consumption", 50.0))["As published"] == "6,849 PLN"
-    assert figures(slide(app, "Storage size", 4.5))["As published"] == "3,076 PLN"
+    assert figures(slide(app, "Self-consumption", 0.5))["As published"] == "6,849 PLN"
+    assert figures(slide(app, "Storage size (kWh)", 4.5))["As published"] == "3,076 PLN"
     assert "adds 1,298" in app.info[0].value.replace("\\", "")  # 3,075.63 less 1,777.41
     assert app.session_state["scenario"] == Scenario.preset()
     app.button("study-reset").click()

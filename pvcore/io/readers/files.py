@@ -8,9 +8,10 @@ from pathlib import Path
 
 from pvcore.io.readers.columns import answers_to
 from pvcore.io.readers.grids import grids_of
-from pvcore.io.readers.layout import NoTable, no_such_column, sheet_of, table_of
+from pvcore.io.readers.layout import no_such_column, table_of
 from pvcore.io.readers.meters import Readings, combined
 from pvcore.io.readers.options import LARGEST_BYTES, MOST_FILES, Options, Unclear, Upload, too_large
+from pvcore.io.readers.sheets import NoTable, sheet_of
 from pvcore.io.readers.tables import Part, read_sheet
 from pvcore.io.readers.weather import WeatherYear, read_weather, weather_format
 from pvcore.messages import InputError, Message, quoted

@@ -11,8 +11,9 @@ from pvcore.io.readers.columns import UNNAMED, choose, unclear_columns, values_o
 from pvcore.io.readers.dates import DAY, HOUR
 from pvcore.io.readers.instants import Instants, instants_of, to_utc, to_wall
 from pvcore.io.readers.intervals import Intervals, added, spans, step_of
-from pvcore.io.readers.layout import NoTable, Series, Sheet, Table, table_of
+from pvcore.io.readers.layout import Series, Table, table_of
 from pvcore.io.readers.options import UNITS, Options, Unclear
+from pvcore.io.readers.sheets import NoTable, Sheet
 from pvcore.io.readers.vocabulary import currency_of, in_hundredths, says
 from pvcore.messages import Message, quoted
 from pvcore.series import Array

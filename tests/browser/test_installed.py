@@ -1,0 +1,43 @@
+"""The package as others get it: installed outside the checkout. Its dependencies are this environment's."""
+
+import json
+import shutil
+import subprocess
+import sys
+
+import pypdf
+import pytest
+from playwright.sync_api import expect
+
+from pvcore import simulate
+from tools import driver
+
+PIP = [sys.executable, "-m", "pip", "-q"]
+OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
+
+
+@pytest.fixture(params=["wheel", "git"])
+def source(request, tmp_path):
+    if request.param == "wheel":
+        subprocess.run([*PIP, "wheel", *OFFLINE, "-w", tmp_path, driver.ROOT], check=True)
+        return next(tmp_path.glob("*.whl"))
+    if not (driver.ROOT / ".git").exists() or not shutil.which("git"):
+        pytest.skip("not a git checkout")
+    return f"git+{driver.ROOT.as_uri()}"
+
+
+def test_it_runs_reports_and_serves_in_polish(source, tmp_path, monkeypatch, visit, poland):
+    target = tmp_path / "site"
+    subprocess.run([*PIP, "install", *OFFLINE, "--target", target, source], check=True)
+    monkeypatch.setenv("PYTHONPATH", str(target))
+    command = [sys.executable, str(target / "bin" / "pvcore")]
+
+    printed = subprocess.run([*command, "run", "--json"], cwd=tmp_path, check=True, capture_output=True).stdout
+    assert json.loads(printed)["npv"] == pytest.approx(simulate(poland()).npv)
+    subprocess.run([*command, "report", "--language", "pl", "-o", "r.pdf"], cwd=tmp_path, check=True)
+    assert "Autokonsumpcja" in pypdf.PdfReader(tmp_path / "r.pdf").pages[0].extract_text()
+    with driver.serving(command, tmp_path) as (address, _process):
+        page = visit("energy", address, locale="pl-PL")  # `visit` fails if telemetry was left on
+        expect(driver.slider(page, "Autokonsumpcja")).to_be_visible()
+        expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
+    assert not list(target.rglob("*.nbi")), "compiled loops belong in the user's cache"
