@@ -23,11 +23,8 @@ if not result.cash.parts:
 
 added = npv_by_part(scenario, state.run)
 with st.container(key="figures"):
-    if "battery" in added and len(added) > 1:
-        say = st.info if added["battery"] >= 0 else st.warning
-        say(
-            formats.literal(wording.battery_verdict(added["battery"], result.currency)), icon=":material/battery_5_bar:"
-        )
+    for sentence, pays in wording.part_verdicts(added, result.currency):
+        (st.info if pays else st.warning)(formats.literal(sentence))
     show.figures("key", wording.key_figures(result))
     show.note(f"{wording.outlay(result)} · {wording.first_bills(result)}")
 

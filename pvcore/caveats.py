@@ -8,7 +8,7 @@ from pvcore.billing.tariffs import definition
 from pvcore.energy.household import grid_meter_only, has_panels, uses_measured_production
 from pvcore.energy.wind import hub_speed
 from pvcore.finance.costs import battery_price, pv_price
-from pvcore.finance.indicators import crossings, payback_years
+from pvcore.finance.indicators import crossings, npv, payback_years
 from pvcore.finance.support import battery_grant_open
 from pvcore.messages import Message
 from pvcore.result import Result
@@ -100,7 +100,9 @@ def _money(result: Result) -> Iterator[Message]:
             "The money is first back after {years:.1f} years, but later costs put you behind again.",
             years=times[0],
         )
-    if payback is not None and payback_years(cash.total - cash.lines["residual_value"]) is None:
+    in_cash = cash.total - cash.lines["residual_value"]
+    gains_only_so = result.npv > 0 > npv(in_cash, scenario.finance.discount_rate)
+    if gains_only_so or (payback is not None and payback_years(in_cash) is None):
         yield Message("It pays back only by counting the value left in the equipment, which is not cash.")
     if "boiler" in cash.parts and cash.parts["boiler"].price:
         yield Message(

@@ -117,11 +117,23 @@ def verdict(result: Result) -> str:
     return _("It does not pay: you lose {amount} in today's money over {period}.", amount=amount, period=period)
 
 
-def battery_verdict(added_npv: float, currency: str) -> str:
-    amount = formats.money(abs(added_npv), currency)
-    if added_npv >= 0:
-        return _("The battery itself pays: it adds {amount} to the gain.", amount=amount)
-    return _("The battery itself does not pay: you would be {amount} better off without it.", amount=amount)
+def part_verdicts(added: Mapping[str, float], currency: str) -> list[tuple[str, bool]]:
+    """What the whole must not hide: each part that loses money, and the battery either way. With whether it pays."""
+    verdicts = []
+    for part, npv in added.items() if len(added) > 1 else ():
+        amount = formats.money(abs(npv), currency)
+        if part == "battery" and npv >= 0:
+            verdicts.append((_("The battery itself pays: it adds {amount} to the gain.", amount=amount), True))
+        elif part == "battery":
+            verdicts.append(
+                (
+                    _("The battery itself does not pay: you would be {amount} better off without it.", amount=amount),
+                    False,
+                )
+            )
+        elif npv < 0 and part != "habits":
+            verdicts.append((_("{part}: this part itself loses {amount}.", part=_(PARTS[part]), amount=amount), False))
+    return verdicts
 
 
 def outlay(result: Result) -> str:
@@ -149,14 +161,19 @@ def first_bills(result: Result) -> str:
 
 
 def replacements(result: Result) -> str:
-    """Why the balance dips, or nothing."""
+    """Why the balance dips, and why it rises at the end."""
     names = PARTS | {"pv": Message("Inverter")}
     bought = [
         f"{_(names[name])} ({', '.join(map(str, years[:5]))}{', …' * (len(years) > 5)})"
         for name, part in result.cash.parts.items()
         if (years := np.flatnonzero(part.replacements > 0).tolist())
     ]
-    return _("Replaced in year: {parts}.", parts=", ".join(bought)) if bought else ""
+    sentences = [_("Replaced in year: {parts}.", parts=", ".join(bought))] if bought else []
+    if (left := result.cash.lines["residual_value"][-1]) >= 1:
+        sentences.append(
+            _("The last year includes {amount} of unused life.", amount=formats.money(left, result.currency))
+        )
+    return " ".join(sentences)
 
 
 def key_figures(result: Result) -> list[Figure]:

@@ -43,10 +43,11 @@ class Chart:
 
     def figure(self) -> dict[str, Any]:
         marks = local_number(1000.5, ",.1f")
+        top = 72 if any("colorbar" in trace for trace in self.traces) else 40 if len(self.traces) > 1 else 8
         layout = {
             "height": self.height,
             # Margins that labels fit in spare Plotly a second and third drawing.
-            "margin": {"l": 72, "r": 12, "t": 40 if len(self.traces) > 1 else 8, "b": 48, "pad": 0},
+            "margin": {"l": 72, "r": 12, "t": top, "b": 48, "pad": 0},
             "legend": {
                 "orientation": "h",
                 "x": 0,
@@ -125,6 +126,7 @@ def points(
 def colour_bar(title: str) -> dict[str, Any]:
     """Above the chart, where a phone has room for it."""
     return {
-        "title": {"text": plain(title), "side": "top"}, "orientation": "h", "thickness": 10, "y": 1.02,
-        "yanchor": "bottom", "tickformat": ",~f", "outlinewidth": 0, "nticks": 6,
+        "title": {"text": plain(title), "side": "top"}, "orientation": "h", "thickness": 10, "y": 1,
+        "yref": "container", "yanchor": "top", "ypad": 0, "tickformat": ",~f", "outlinewidth": 0,
+        "nticks": 6,
     }  # fmt: skip

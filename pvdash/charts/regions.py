@@ -105,7 +105,7 @@ def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure)
     layout = {
         "xaxis": axis(visible=False),
         "yaxis": axis(visible=False, autorange="reversed"),
-        "margin": dict.fromkeys("lrtb", 0),
+        "margin": {"l": 0, "r": 0, "t": 72, "b": 0},
     }
     return Chart(
         "regions",

@@ -39,8 +39,8 @@ def run(options: argparse.Namespace) -> None:
         return
     added = npv_by_part(result.scenario)
     print(wording.verdict(result))
-    if "battery" in added and len(added) > 1:
-        print(wording.battery_verdict(added["battery"], result.currency))
+    for sentence, _pays in wording.part_verdicts(added, result.currency):
+        print(sentence)
     print(wording.assumptions(result), wording.outlay(result), "", sep="\n")
     print_rows(figure[:2] for figure in (*wording.key_figures(result), *wording.more_figures(result)))
     if len(added) > 1:

@@ -32,7 +32,7 @@ def assumptions(scenario: Scenario, today: dt.date) -> list[Assumption]:
     rows = []
     for key in relevant_keys(scenario):
         value = scenario.value(key)
-        if key in _NOT_IN_THE_ANSWER or (value is None and settings()[key].kind == "series"):
+        if key in _NOT_IN_THE_ANSWER or (value is None and key.startswith("measured.")):
             continue
         if key in PART_SIZES and not value:
             continue

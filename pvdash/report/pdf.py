@@ -45,7 +45,7 @@ def _content(result: Result, options: Mapping[str, Result], letterhead: Letterhe
         "account": f"{wording.outlay(result)} · {wording.first_bills(result)}",
         "cash_note": wording.replacements(result),
         "months_note": energy.stack_note(),
-        "battery": wording.battery_verdict(added["battery"], result.currency) if "battery" in added else "",
+        "part_verdicts": " ".join(sentence for sentence, _pays in wording.part_verdicts(added, result.currency)),
         "parts_title": _("What each part adds to the gain"),
         "parts": [figure[:2] for figure in wording.part_figures(added, result.currency)],
         "cash": shapes(payback.cash_flow_chart(result, {}, False)),

@@ -75,7 +75,7 @@
 #line(length: 100%, stroke: 0.6pt + blue)
 #block(stroke: (left: 3pt + if d.pays { blue } else { rgb("#D55E00") }), inset: (left: 4mm, y: 1.5mm), {
   block(below: 3mm, text(15pt, weight: "bold", d.verdict))
-  if d.battery != "" { block(below: 3mm, d.battery) }
+  if d.part_verdicts != "" { block(below: 3mm, d.part_verdicts) }
   small(d.basis)
 })
 #figures(d.figures, 4)
@@ -94,7 +94,7 @@
     table(
       columns: (1fr,) + (auto,) * (o.header.len() - 1), align: (x, _) => bottom + if x == 0 { left } else { right },
       stroke: (_, y) => (bottom: if y == 0 { 0.6pt + grey } else { 0.4pt + luma(220) }), inset: (x: 1.5mm, y: 1.8mm),
-      ..o.header.enumerate().map(((x, label)) => box(width: if x > 0 { 17mm } else { auto }, text(7.5pt, grey, label))),
+      ..o.header.enumerate().map(((x, label)) => box(width: if x > 0 { 17mm } else { auto }, text(7.5pt, grey, hyphenate: true, label))),
       ..o.rows.flatten(),
     )
   })
@@ -113,7 +113,7 @@
   text(9.5pt, list(..d.notes))
 }
 
-// Two columns of about the same length.
+// Two columns: of about the same length where they fit one page.
 #let listing(sections) = for (section, rows) in sections {
   set text(7.5pt)
   set par(leading: 0.4em)
@@ -127,7 +127,10 @@
 #let half = range(d.assumptions.len() + 1).sorted(
   key: n => calc.abs(count(d.assumptions.slice(0, n)) - count(d.assumptions.slice(n))),
 ).first()
-#block(breakable: count(d.assumptions) > 110, {
+#if count(d.assumptions) > 110 {
+  heading(d.assumptions_title)
+  columns(2, gutter: 6mm, listing(d.assumptions))
+} else { block(breakable: false, {
   heading(d.assumptions_title)
   grid(columns: (1fr, 1fr), gutter: 6mm, listing(d.assumptions.slice(0, half)), listing(d.assumptions.slice(half)))
-})
+}) }

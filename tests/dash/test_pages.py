@@ -75,6 +75,13 @@ def test_the_battery_gets_its_own_verdict(page, poland):
     assert f"does not pay: you would be {formats.money(loss, 'PLN')} better" in app.warning[0].value.replace("\\", "")
 
 
+def test_a_losing_turbine_is_named_under_a_winning_verdict(page, poland):
+    app = page(scenario=poland(wind__kw=1))
+    assert "It pays" in text_of(app) and "Wind turbine: this part itself loses" in app.warning[0].value.replace(
+        "\\", ""
+    )
+
+
 def test_the_self_consumption_slider_stops_at_the_ceiling_and_can_be_undone(page):
     app = page()
     app.slider("slider.demand.self_consumption:en").set_value(0.95).run()
