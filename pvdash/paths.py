@@ -1,6 +1,12 @@
-"""Where the Streamlit scripts are: inside the installed package, or at the top of a checkout."""
+"""Where the assets are, and the Streamlit scripts: inside the installed package, or at the top of a checkout."""
 
+from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
 APP = PACKAGE / "app" if (PACKAGE / "app").is_dir() else PACKAGE.parent
+
+
+@cache
+def asset(name: str) -> str:
+    return (PACKAGE / "assets" / name).read_text(encoding="utf-8")

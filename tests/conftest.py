@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import plotly.graph_objects as go
 import pytest
 from hypothesis import HealthCheck, settings
 from streamlit.testing.v1 import AppTest
@@ -75,3 +76,11 @@ def page():
         return app
 
     return open_page
+
+
+@pytest.fixture(scope="session")
+def charts_of():
+    """A page's charts as Plotly figures. Building one raises on any property that Plotly does not know."""
+    return lambda app: [
+        go.Figure(json.loads(json.loads(chart.proto.json)["figure"])) for chart in app.get("bidi_component")
+    ]

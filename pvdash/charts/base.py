@@ -59,7 +59,6 @@ class Chart:
             },
             "separators": marks[-2] + marks[1],
             "dragmode": False,  # a finger on a chart scrolls the page
-            "template": {},
         }
         return {"data": self.traces, "layout": layout | self.layout}
 

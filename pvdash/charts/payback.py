@@ -53,8 +53,8 @@ def money_axis_title(currency: str, discounted: bool) -> str:
 
 def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], discounted: bool) -> Chart:
     """Cumulative cash flows, each with a dot where it pays back. A single main curve has its dot labelled."""
-    traces, labels = [], []
-    for curve in sorted(curves, key=lambda each: each.main):  # main curves lie on top
+    traces, dots, labels = [], [], []
+    for curve in curves:
         result, balance = curve.result, cumulative(curve.result, discounted or curve.always_discounted)
         style = (3.5, "solid") if curve.main else (2, "dot" if curve.always_discounted else "dash")
         traces.append(
@@ -71,7 +71,7 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
         payback = result.discounted_payback_years if discounted else result.payback_years
         if payback and not curve.always_discounted:
             size = 13 if curve.main else 9
-            traces.append(
+            dots.append(
                 points(
                     "",
                     [payback],
@@ -109,7 +109,7 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
         }
         return pd.DataFrame(columns).reset_index(names=_("Year"), allow_duplicates=True)
 
-    return Chart(name, title, note, traces, layout, data)
+    return Chart(name, title, note, traces + dots[::-1], layout, data)
 
 
 def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted: bool) -> Chart:

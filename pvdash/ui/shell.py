@@ -1,7 +1,6 @@
 """What every page begins with, so that each works alone from a cold deep link."""
 
 import json
-from functools import cache
 
 import streamlit as st
 
@@ -9,7 +8,7 @@ from pvcore import Result
 from pvcore.messages import Message
 from pvdash import wording
 from pvdash.i18n import LANGUAGES, _, language
-from pvdash.paths import PACKAGE
+from pvdash.paths import asset
 from pvdash.ui import show, state
 from pvdash.ui.controls import group
 from pvdash.ui.share import save_and_share
@@ -34,10 +33,8 @@ def open_page(script: str, with_sliders: bool = True) -> Result:
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
     words = {"settings": _("Settings"), "upload": _("Choose a file")}  # for Streamlit's own controls
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    st.html(f"<style>{_asset('style.css')}:root{{{variables}}}</style>")
+    st.html(f"<style>{asset('style.css')}:root{{{variables}}}</style>")
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
-        status = st.container(key="hidden")
-        status.html(f"<script>{_asset('export.js')}</script>", unsafe_allow_javascript=True)
         state.restore()
         query = st.query_params.to_dict()
         for target, label in PAGES.items():
@@ -82,8 +79,3 @@ def _language() -> str:
     """The address's, else the one in use, else the browser's."""
     wishes = (st.query_params.get("lang"), st.session_state.get("language"), (st.context.locale or "")[:2].lower())
     return next((code for code in wishes if code in LANGUAGES), "en")
-
-
-@cache
-def _asset(name: str) -> str:
-    return (PACKAGE / "assets" / name).read_text(encoding="utf-8")

@@ -6,13 +6,13 @@ from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from pvcore import InputError
 from pvdash import formats
 from pvdash.charts.base import Chart
 from pvdash.i18n import _, language, speaking
+from pvdash.ui.plot import plot
 from pvdash.wording import Figure, with_labels
 
 
@@ -67,20 +67,13 @@ def download(label: str, file_name: str, build: Callable[[], bytes | str], **loo
 
 
 def chart(item: Chart) -> None:
-    """Title and note are HTML, so that they wrap on a phone. assets/export.js draws them into downloads."""
-    with st.container(key=f"chart-{item.name}", gap="xxsmall"):
-        st.html(f'<h2 class="chart-title" data-name="{item.name}">{html.escape(item.title)}</h2>')
-        figure = go.Figure(item.figure(), _validate=False)  # the tests validate; it would cost more than the model
-        st.plotly_chart(figure, key=f"plot-{item.name}", config={"displayModeBar": False}, alt=item.title)
-        note(item.note)
-        with st.container(
-            horizontal=True, horizontal_alignment="right", vertical_alignment="center", key=f"save-{item.name}"
-        ):
-            buttons = "".join(
-                f'<button class="export" value="{kind}">{kind.upper()}</button>' for kind in ("png", "svg")
-            )
-            st.html(buttons, width="content")
-            download("CSV", f"{item.name}.csv", lambda: formats.to_csv(item.data()), type="tertiary", icon=None)
+    with st.container(key=f"chart-{item.name}", gap=None):
+        plot(item)
+        _csv(item.name, item.data)
+
+
+def _csv(name: str, data: Callable[[], pd.DataFrame]) -> None:
+    download("CSV", f"{name}.csv", lambda: formats.to_csv(data()), type="tertiary", icon=None)
 
 
 def table(
@@ -115,11 +108,4 @@ def table(
         st.html(
             f'<div class="table"><table><thead>{row(data.columns, "th")}</thead><tbody>{body}</tbody></table></div>'
         )
-        with st.container(horizontal=True, horizontal_alignment="right", key=f"save-table-{name}"):
-            download(
-                "CSV",
-                f"{name}-table.csv",
-                lambda: formats.to_csv(data if exact is None else exact),
-                type="tertiary",
-                icon=None,
-            )
+        _csv(f"{name}-table", lambda: data if exact is None else exact)

@@ -1,6 +1,3 @@
-import json
-
-import plotly.graph_objects as go
 import pytest
 
 from pvcore import simulate
@@ -42,14 +39,14 @@ def unusual(request, everything, poland, portugal):
 
 
 @pytest.mark.parametrize("script", VIEWS)
-def test_every_view_opens_with_valid_charts(page, unusual, script):
-    app = open_groups(page(script, unusual, {"mine": unusual}))
+def test_every_view_opens_with_valid_charts(page, charts_of, unusual, script):
+    app, charts = open_groups(page(script, unusual, {"mine": unusual})), []
     for name, value in [(None, None), *((name, value) for name, values in VIEWS[script].items() for value in values)]:
         app.session_state[f"view.{name}"] = value
         assert not app.run().exception and not app.error
         assert 'class="answer' in text_of(app)
-        for chart in app.get("plotly_chart"):
-            go.Figure(json.loads(chart.proto.spec))  # raises on any property that Plotly does not know
+        charts += charts_of(app)
+    assert charts or not simulate(unusual).cash.parts
 
 
 def test_every_setting_that_matters_has_a_control(page, everything):

@@ -1,6 +1,3 @@
-import json
-
-import plotly.graph_objects as go
 import pytest
 
 from pvcore import Scenario
@@ -31,10 +28,10 @@ def slide(app, label, value):
 
 
 @pytest.mark.parametrize("name", PAPERS)
-def test_each_paper_has_valid_charts_and_its_tables(page, name):
+def test_each_paper_has_valid_charts_and_its_tables(page, charts_of, name):
     opened = {f"open.study-{group}": True for group in ("table", "roofs", "more")}
     app = view(page("pages/studies.py"), **{"view.study": name}, **opened)
-    charts = [go.Figure(json.loads(chart.proto.spec)) for chart in app.get("plotly_chart")]
+    charts = charts_of(app)
     assert charts
     assert all(chart.data for chart in charts)
     assert "<table>" in html(app)
