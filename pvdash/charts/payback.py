@@ -65,7 +65,6 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
                 curve.colour,
                 *style,
                 legendgroup=curve.name,
-                legendrank=2 - curve.main,
             )
         )
         payback = result.discounted_payback_years if discounted else result.payback_years
