@@ -50,12 +50,12 @@ def serving(
 
 
 def settle(page: Page) -> None:
-    """Wait until the script has been idle for half a second."""
+    """Wait until the script has been idle, with its charts drawn, for half a second."""
     page.evaluate("window.idleSince = null")
     page.wait_for_function(
         """() => {
             const idle = document.querySelector('[data-test-script-state="notRunning"]')
-                && !document.querySelector('[data-testid="stSkeleton"]');
+                && !document.querySelector('[data-testid="stSkeleton"], .stBidiComponent:empty, .chart .plot:empty');
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
             return idle && performance.now() - window.idleSince > 500;
         }""",

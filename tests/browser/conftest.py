@@ -2,9 +2,11 @@ import os
 from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tools import driver
+
+expect.set_options(timeout=60_000)  # these tests wait for results, and must pass on a slow machine
 
 
 @pytest.fixture(scope="session")

@@ -23,10 +23,12 @@ def scenario_in(page):
 def test_each_slider_redraws_the_chart_with_the_models_answer(visit, poland):
     page = visit()
     for label, key in SLIDERS.items():
-        before = page.evaluate(CURVES)
+        page.wait_for_selector(".js-line", state="attached")
+        before, address = page.evaluate(CURVES), page.url
         expect(driver.slider(page, label)).to_be_in_viewport(ratio=1)
         driver.drag(page, label, 0.55)
         page.wait_for_function(f"before => {CURVES} !== before", arg=before)
+        expect(page).not_to_have_url(address)
         driver.settle(page)
         assert scenario_in(page).value(key) != poland().value(key)
         expect(driver.figure(page, "Gain (NPV)")).to_have_text(formats.money(simulate(scenario_in(page)).npv, "PLN"))
@@ -41,7 +43,7 @@ def test_settings_survive_page_changes_and_a_reload(visit):
     expect(page.locator(".answer")).to_contain_text("In the first year")
     driver.settle(page)
     page.reload()
-    expect(page.locator(".answer")).to_contain_text("15 kWh battery", timeout=30_000)
+    expect(page.locator(".answer")).to_contain_text("15 kWh battery")
 
 
 @pytest.mark.parametrize("script", list(PAGES)[1:])
@@ -86,5 +88,6 @@ def test_boxes_can_be_emptied_without_harm(visit, poland):
     for label in ("Your quote (PLN)", "Electricity use (kWh/year)"):
         page.get_by_label(label, exact=True).fill("")
         page.keyboard.press("Enter")
+        expect(page.get_by_test_id("stMain")).to_contain_text("Price: 18,500")
         driver.settle(page)
     assert scenario_in(page) == poland()

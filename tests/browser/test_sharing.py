@@ -27,8 +27,6 @@ def open_file(page, name, content):
     page.locator(".st-key-opened input[type=file]").set_input_files(
         {"name": name, "mimeType": "text/plain", "buffer": content}
     )
-    page.wait_for_timeout(500)
-    driver.settle(page)
 
 
 def test_a_link_and_a_file_give_the_same_npv_on_a_restarted_server(visit, poland):
@@ -36,13 +34,17 @@ def test_a_link_and_a_file_give_the_same_npv_on_a_restarted_server(visit, poland
     with driver.serving() as (address, _process):
         page = visit(address=address)
         driver.drag(page, "Storage size", 0.3)
+        expect(page.locator(".answer")).to_contain_text("kWh battery")
         driver.settle(page)
         page.get_by_label("Panels (kWp)", exact=True).fill("7.5")
         page.keyboard.press("Enter")
         expect(page.locator(".answer")).to_contain_text("7.5 kWp")
         page.get_by_text("Save and share").click()
+        driver.settle(page)
         link, npv = page.get_by_test_id("stCode").inner_text(), driver.figure(page, "Gain (NPV)").inner_text()
         open_file(page, "mine.toml", comparison.dumps(with_data, {}).encode())
+        expect(page.locator(".answer")).to_contain_text("3 kWp")
+        driver.settle(page)
         saved = downloaded(page, page.get_by_role("button", name="Save this scenario"))
     assert link.startswith(address)
     with driver.serving() as (address, _process):
