@@ -17,7 +17,7 @@ const template = (box) => {
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
       hoverlabel: { bgcolor: page, bordercolor: faint, font: { color, family: fontFamily } },
-      xaxis: { ...axis, showgrid: false, zeroline: false },
+      xaxis: { ...axis, showgrid: false, zeroline: false, showspikes: false },
       yaxis: axis,
     },
   };

@@ -25,7 +25,9 @@ const picture = async (box) => {
   // The page's web font does not travel with a file, so labels are laid out in one that does.
   const layout = JSON.parse(JSON.stringify(plot.layout), (key, value) => (key === "family" ? FONT : value));
   const size = { width: WIDTH - 2 * EDGE, height: Math.round(1.15 * layout.height) };
-  const url = await window.Plotly.toImage({ data: plot.data, layout }, { format: "svg", ...size });
+  // Labels in cells are sized for a phone, and the picture has more room.
+  const data = plot.data.map((trace) => (trace.texttemplate ? { ...trace, textfont: { ...trace.textfont, size: 14 } } : trace));
+  const url = await window.Plotly.toImage({ data, layout }, { format: "svg", ...size });
   const drawn = new DOMParser().parseFromString(decodeURIComponent(url.slice(url.indexOf(",") + 1)), "image/svg+xml");
 
   let y = EDGE / 2;

@@ -59,7 +59,7 @@ def test_a_bad_file_is_named_literally_and_the_scenario_stays(visit, poland):
     page = visit(f"?s={links.encode(poland(pv__kwp=7))}")
     page.get_by_text("Save and share").click()
     open_file(page, "$a$ [x](y) **b**.toml", b"[pv")
-    expect(page.get_by_test_id("stAlert")).to_contain_text("'$a$ [x](y) **b**.toml' is not valid TOML")
+    expect(page.get_by_test_id("stMain")).to_contain_text("'$a$ [x](y) **b**.toml' is not valid TOML")
     expect(page.locator(".answer")).to_contain_text("7 kWp")
 
 
