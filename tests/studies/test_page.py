@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from pvcore import Scenario
@@ -16,6 +18,10 @@ def view(app, **choices):
 
 def html(app):
     return " ".join(element.proto.body for element in app.get("html"))
+
+
+def chart_title(app):
+    return json.loads(app.get("bidi_component")[0].proto.json)["title"]
 
 
 def figures(app):
@@ -70,8 +76,8 @@ def test_the_sliders_work_at_their_ends(page, end):
 
 def test_the_other_readings_change_the_answer(page):
     app = view(page("pages/studies.py"), **{"view.study": "trela"})
-    assert "gas gains most" in html(app)
-    assert "a heat pump gains most" in html(view(app, **{"view.trela": True}))
+    assert "gas gains most" in chart_title(app)
+    assert "a heat pump gains most" in chart_title(view(app, **{"view.trela": True}))
     stated = figures(view(app, **{"view.study": "bukowski"}))
     corrected = figures(view(app, **{"view.bukowski": True}))
     assert corrected["Published NPV"] == stated["Published NPV"] == "3,700–6,800 EUR"
