@@ -94,7 +94,7 @@
     table(
       columns: (1fr,) + (auto,) * (o.header.len() - 1), align: (x, _) => bottom + if x == 0 { left } else { right },
       stroke: (_, y) => (bottom: if y == 0 { 0.6pt + grey } else { 0.4pt + luma(220) }), inset: (x: 1.5mm, y: 1.8mm),
-      ..o.header.enumerate().map(((x, label)) => box(width: if x > 0 { 17mm } else { auto }, text(7.5pt, grey, hyphenate: true, label))),
+      ..o.header.enumerate().map(((x, label)) => box(width: if x > 0 { 17mm } else { auto }, text(7.5pt, grey, hyphenate: " " not in label, label))),
       ..o.rows.flatten(),
     )
   })
@@ -109,8 +109,7 @@
 #plot(d.fan, 44mm)
 
 #if d.notes.len() > 0 {
-  heading(d.notes_title)
-  text(9.5pt, list(..d.notes))
+  block(breakable: d.notes.len() > 5, heading(d.notes_title) + text(9.5pt, list(..d.notes)))
 }
 
 // Two columns: of about the same length where they fit one page.
