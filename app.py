@@ -8,7 +8,7 @@ from pvcore import InputError
 from pvcore.analysis.parts import npv_by_part
 from pvdash import formats, wording
 from pvdash.charts import payback
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 from pvdash.ui import show, state
 from pvdash.ui.controls import group, pick_discounted
 from pvdash.ui.shell import open_page
@@ -51,7 +51,7 @@ if result.warnings:
     show.notes(wording.warnings(result))
 group(
     "years",
-    _("Year by year ({currency})", currency=formats.currency_sign(result.currency)),
+    _("Year by year ({currency})", currency=currency_sign(result.currency)),
     lambda: show.table("years", payback.yearly_table(result)),
 )
 group("society", _("Society's view"), lambda: society_view(result))

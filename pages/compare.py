@@ -5,8 +5,8 @@ import streamlit as st
 from pvcore.analysis.suggest import with_total_quote
 from pvcore.io.comparison import LONGEST_NAME
 from pvcore.scenario.fields import MOST_MONEY
-from pvdash import comparing, formats
-from pvdash.i18n import _, language, speaking
+from pvdash import comparing
+from pvdash.i18n import _, currency_sign, language, speaking
 from pvdash.ui import show, state
 from pvdash.ui.controls import pick_discounted
 from pvdash.ui.report import report_downloads
@@ -84,7 +84,7 @@ with st.form("pin", clear_on_submit=True, enter_to_submit=True), st.container(ke
     unnamed = next(name for n in range(1, 8) if (name := _("Option {number}", number=n)) not in options)
     st.text_input(_("Name"), max_chars=LONGEST_NAME, key="pin.name", placeholder=unnamed)
     st.number_input(
-        _("Offer for panels and battery ({currency})", currency=formats.currency_sign(result.currency)),
+        _("Offer for panels and battery ({currency})", currency=currency_sign(result.currency)),
         0.0, MOST_MONEY, None, 500.0, "%.0f", "pin.price", placeholder=_("as in the settings"),
     )  # fmt: skip
     st.form_submit_button(_("Pin the present settings"), on_click=pin, args=(unnamed,), icon=":material/keep:")

@@ -10,7 +10,7 @@ from pvcore.energy.wind import hub_speed
 from pvcore.finance.costs import battery_price, pv_price
 from pvcore.finance.indicators import crossings, npv, payback_years
 from pvcore.finance.support import battery_grant_open
-from pvcore.messages import Message
+from pvcore.messages import Message, Money
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.model import preset_for
@@ -72,7 +72,7 @@ def _prices(result: Result) -> Iterator[Message]:
         if result.currency == usual and not estimate / _FAR_OFF <= price(scenario) <= estimate * _FAR_OFF:
             yield Message(
                 "A quote of {quote:,.0f} is far from the usual {usual:,.0f} for this size. Check it.",
-                quote=price(scenario), usual=estimate,
+                quote=Money(price(scenario), usual), usual=Money(estimate, usual),
             )  # fmt: skip
     place, operator = scenario.location, scenario.tariff.name.partition("-")[0]
     if operator not in (
@@ -107,13 +107,13 @@ def _money(result: Result) -> Iterator[Message]:
     if "boiler" in cash.parts and cash.parts["boiler"].price:
         yield Message(
             "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now. If "
-            "yours has "
-            "years left, set heating.boiler_years_left.",
-            amount=-cash.parts["boiler"].price,
+            "yours has years left, set heating.boiler_years_left.",
+            amount=Money(-cash.parts["boiler"].price, result.currency),
         )
     if relief := cash.lines["tax_relief"].sum():
         yield Message(
-            "Tax relief of {amount:,.0f} is counted. You need enough taxable income to get it.", amount=float(relief)
+            "Tax relief of {amount:,.0f} is counted. You need enough taxable income to get it.",
+            amount=Money(float(relief), result.currency),
         )
     if cash.lines["loan"].any():
         yield Message("With a loan, payback and return refer to your own money, after instalments.")

@@ -1,6 +1,6 @@
 """Text for people. The model speaks English, but keeps what a user interface needs to translate it."""
 
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 
 class Message(str):
@@ -16,6 +16,16 @@ class Message(str):
 
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
         return (self.template,), self.values
+
+
+class Money(NamedTuple):
+    """An amount inside a Message, which each language writes with its own sign for the currency."""
+
+    amount: float
+    currency: str
+
+    def __format__(self, spec: str) -> str:
+        return f"{self.amount:{spec}} {self.currency}"
 
 
 class InputError(ValueError):

@@ -4,11 +4,10 @@ import re
 from typing import Any
 
 import pandas as pd
-from babel.numbers import get_currency_symbol
 
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.fields import MONEY
-from pvdash.i18n import _, language, local_number, locale, ngettext
+from pvdash.i18n import _, currency_sign, local_money, local_number, locale, ngettext
 
 NO_VALUE = "–"
 _SPACE = "\N{NO-BREAK SPACE}"
@@ -23,12 +22,8 @@ def short_number(value: float) -> str:
     return local_number(round(value, 4), ",.12g")
 
 
-def currency_sign(currency: str) -> str:
-    return currency if language.get() == "en" else get_currency_symbol(currency, locale())
-
-
 def money(value: float | None, currency: str, digits: int = 0) -> str:
-    return NO_VALUE if value is None else f"{number(value, digits)}{_SPACE}{currency_sign(currency)}"
+    return NO_VALUE if value is None else local_money(value, currency, f",.{digits}f")
 
 
 def rough_money(value: float, currency: str) -> str:

@@ -11,9 +11,9 @@ from typing import Any
 
 from babel import Locale
 from babel.messages import mofile, pofile
-from babel.numbers import get_decimal_symbol, get_group_symbol
+from babel.numbers import get_currency_symbol, get_decimal_symbol, get_group_symbol
 
-from pvcore.messages import Message
+from pvcore.messages import Message, Money
 from pvdash.paths import PACKAGE
 
 LANGUAGES = {"en": "English", "pl": "Polski", "pt": "Português"}
@@ -64,10 +64,20 @@ def local_number(value: float, spec: str) -> str:
     return text.translate(_marks(language.get()))
 
 
+def currency_sign(currency: str) -> str:
+    return currency if language.get() == "en" else get_currency_symbol(currency, locale())
+
+
+def local_money(value: float, currency: str, spec: str) -> str:
+    return f"{local_number(value, spec)}\N{NO-BREAK SPACE}{currency_sign(currency)}"
+
+
 class _Formatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Message):
             return _(value)
+        if isinstance(value, Money):
+            return local_money(value.amount, value.currency, format_spec)
         if format_spec and not isinstance(value, str):
             return local_number(value, format_spec)
         return format(value, format_spec)

@@ -7,7 +7,7 @@ from pvcore.result import Case, Result
 from pvcore.series import Array, ratio
 from pvdash import formats, wording
 from pvdash.charts.base import BLUE, COLOURS, GREEN, RED, Chart, axis, bars, line, value_axis
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 
 
 def bills_chart(result: Result, year: int) -> Chart:
@@ -29,7 +29,7 @@ def bills_chart(result: Result, year: int) -> Chart:
         "In year {year}, your bills come to {after} instead of {before}",
         year=year, after=formats.money(after.sum(), currency), before=formats.money(before.sum(), currency),
     )  # fmt: skip
-    y_title = _("{currency} per month", currency=formats.currency_sign(currency))
+    y_title = _("{currency} per month", currency=currency_sign(currency))
     layout = {"hovermode": "x unified", "xaxis": axis(), "yaxis": value_axis(y_title)}
     covers = _("Electricity and heating fuel") if result.baseline.fuel_bill.total.any() else _("Electricity")
     return Chart(
@@ -55,7 +55,7 @@ def bill_table(result: Result, year: int) -> pd.DataFrame:
         }
 
     table = pd.DataFrame({_("Bill without"): items(result.baseline), _("Bill with"): items(result.invested)})
-    return table[table.any(axis=1)].reset_index(names=formats.currency_sign(result.currency))
+    return table[table.any(axis=1)].reset_index(names=currency_sign(result.currency))
 
 
 def _ledger_chart(
@@ -89,7 +89,7 @@ def deposit_chart(result: Result) -> Chart:
         _("Refunded"): (deposit.refunded, GREEN),
         _("Lapsed"): (deposit.lapsed, RED),
     }
-    unit = _("{currency} per year", currency=formats.currency_sign(result.currency))
+    unit = _("{currency} per year", currency=currency_sign(result.currency))
     return _ledger_chart("deposit", title, f"{note} {wording.assumptions(result)}", unit, deposit.credited, fates)
 
 

@@ -12,7 +12,7 @@ from pvcore.messages import Message
 from pvcore.series import Array, ratio
 from pvdash import formats
 from pvdash.charts.base import BLUE, COLOURS, Chart, Trace, axis, bars, line, value_axis
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 
 FLOW_NAMES = {
     "import": Message("From the grid"),
@@ -108,7 +108,7 @@ def prices_chart(readings: Readings, currency: str) -> Chart:
     mean = np.where(seconds > 0, ratio(weighted.between(edges), seconds), np.nan)
     times, unit = (
         list(_times(edges[:-1], readings).strftime("%Y-%m-%d %H:%M")),
-        f"{formats.currency_sign(currency)}/kWh",
+        f"{currency_sign(currency)}/kWh",
     )
     return Chart(
         "prices",

@@ -12,7 +12,7 @@ from pvcore.result import Result
 from pvcore.series import Array
 from pvdash import formats, wording
 from pvdash.charts.base import COLOURS, Chart, axis, bars, line, plain, points, value_axis
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 
 SCHEMES_BY_COUNTRY = {
     "PL": {
@@ -43,7 +43,7 @@ def cumulative(result: Result, discounted: bool) -> Array:
 
 
 def money_axis_title(currency: str, discounted: bool) -> str:
-    sign = formats.currency_sign(currency)
+    sign = currency_sign(currency)
     return (
         _("Balance in today's money ({currency})", currency=sign)
         if discounted
@@ -141,7 +141,7 @@ def parts_chart(result: Result, added: Mapping[str, float]) -> Chart:
     losers = [name for name, value in zip(names, values, strict=True) if value < 0]
     title = _("Loses money: {parts}", parts=", ".join(losers)) if losers else _("Every part adds to the gain")
     note = wording.split_note(result)
-    x_title = _("Added gain, NPV ({currency})", currency=formats.currency_sign(result.currency))
+    x_title = _("Added gain, NPV ({currency})", currency=currency_sign(result.currency))
     return gain_bars(
         "parts", title, f"{note} {wording.assumptions(result)}", dict(zip(names, values, strict=True)), x_title
     )

@@ -10,7 +10,7 @@ from pvcore import Scenario, datasets
 from pvcore.analysis.regions import AZIMUTHS, ROOFS, Variant
 from pvdash import formats, wording
 from pvdash.charts.base import PAPER, SKY, Chart, axis, colour_bar
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,7 @@ class Measure:
     def title(self) -> str:
         who = _("Society") if self.society else _("Owner")
         what = (
-            _("Payback (years)")
-            if self.payback
-            else _("Gain, NPV ({currency})", currency=formats.currency_sign(self.currency))
+            _("Payback (years)") if self.payback else _("Gain, NPV ({currency})", currency=currency_sign(self.currency))
         )
         return f"{who}: {what}"
 

@@ -14,7 +14,7 @@ from pvcore.scenario import settings
 from pvdash import formats, wording
 from pvdash.charts.base import BLUE, COLOURS, ORANGE, PINK, SKY, Chart, axis, bars, line, plain, points, value_axis
 from pvdash.charts.payback import SCHEMES_BY_COUNTRY, money_axis_title
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 
 _SURE = 0.9
 _NAMES = {
@@ -120,7 +120,7 @@ def swing_name(swing: Swing) -> str:
 
 
 def _gain_title(currency: str) -> str:
-    return _("Gain, NPV ({currency})", currency=formats.currency_sign(currency))
+    return _("Gain, NPV ({currency})", currency=currency_sign(currency))
 
 
 def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:

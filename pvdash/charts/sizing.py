@@ -11,7 +11,7 @@ from pvcore.energy.household import has_panels
 from pvdash import formats, wording
 from pvdash.charts.base import LOSS_TO_GAIN, LOW_TO_HIGH, ORANGE, Chart, axis, colour_bar, points
 from pvdash.charts.payback import gain_bars
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 
 
 def size_name(option: Option) -> str:
@@ -57,7 +57,7 @@ def size_map_chart(scenario: Scenario, sizes: SizeMap, aim: str) -> Chart:
     what = (
         _("Payback (years)")
         if by_payback
-        else _("Gain, NPV ({currency})", currency=formats.currency_sign(scenario.finance.currency))
+        else _("Gain, NPV ({currency})", currency=currency_sign(scenario.finance.currency))
     )
     heat = {
         "type": "heatmap", "x": sizes.kwp, "y": sizes.battery_kwh, "z": values, "xgap": 1, "ygap": 1,
@@ -112,13 +112,13 @@ def battery_worth_chart(scenario: Scenario, sizes: SizeMap) -> Chart:
     )
     x_title = _(
         "Gain from each extra kWh, after its cost ({currency})",
-        currency=formats.currency_sign(scenario.finance.currency),
+        currency=currency_sign(scenario.finance.currency),
     )
     return gain_bars("battery-worth", title, f"{note} {_note(scenario)}", steps, x_title)
 
 
 def offers_table(offers: Sequence[Offer], currency: str) -> pd.DataFrame:
-    sign = formats.currency_sign(currency)
+    sign = currency_sign(currency)
     return pd.DataFrame(
         {
             _("Tariff"): [formats.value_text("tariff.name", offer.tariff, currency) for offer in offers],

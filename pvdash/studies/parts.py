@@ -12,7 +12,7 @@ from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import citation, inputs
 from pvdash import formats
 from pvdash.charts.base import COLOURS, Chart, axis, bars, plain, value_axis
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 from pvdash.ui import show, state
 
 
@@ -39,13 +39,11 @@ def reasons(rows: Ledger) -> None:
 
 
 def units(currency: str) -> None:
-    st.caption(
-        _("Money in {currency}, paybacks in years. A dash means never.", currency=formats.currency_sign(currency))
-    )
+    st.caption(_("Money in {currency}, paybacks in years. A dash means never.", currency=currency_sign(currency)))
 
 
 def npv_title(currency: str) -> str:
-    return _("Gain, NPV ({currency})", currency=formats.currency_sign(currency))
+    return _("Gain, NPV ({currency})", currency=currency_sign(currency))
 
 
 def beside(rows: Ledger, lines: Mapping[str, tuple[str, int]]) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import Offer, open_schemes, rank_tariffs
 from pvdash import formats
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 from pvdash.ui import show, state
 from pvdash.ui.controls import control, controls
 
@@ -113,7 +113,7 @@ def answer(advice: Advice, result: Result, detail: str) -> None:
 
 
 def tables(advice: Advice, result: Result) -> None:
-    scenario, sign = result.scenario, formats.currency_sign(result.currency)
+    scenario, sign = result.scenario, currency_sign(result.currency)
     polish = scenario.location.country == "PL"
     st.caption(_("The answer depends on your present contract. Check it here."))
     with st.container(key="controls-contract"):

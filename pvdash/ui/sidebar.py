@@ -14,7 +14,7 @@ from pvcore.messages import Message
 from pvcore.scenario.equipment import PV
 from pvcore.scenario.model import preset_for
 from pvdash import formats, wording
-from pvdash.i18n import _
+from pvdash.i18n import _, currency_sign
 from pvdash.relevance import relevant_keys
 from pvdash.ui import state
 from pvdash.ui.controls import control, controls, group, number_input, select
@@ -46,7 +46,7 @@ def sidebar(result: Result) -> None:
         number_input(
             "pv.quoted_price", "quote", total_quote(scenario),
             lambda total: state.adopt(with_total_quote(state.scenario(), total)),
-            _("Your quote ({currency})", currency=formats.currency_sign(result.currency)),
+            _("Your quote ({currency})", currency=currency_sign(result.currency)),
             _("The installer's gross price for the panels and any battery together."),
         )  # fmt: skip
     group("roof", _("Roof and household"), partial(_roof, result))

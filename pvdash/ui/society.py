@@ -7,8 +7,8 @@ from pvcore import Result
 from pvcore.finance.indicators import npv
 from pvcore.finance.society import social_rate
 from pvcore.scenario import settings
-from pvdash import formats, wording
-from pvdash.i18n import _
+from pvdash import wording
+from pvdash.i18n import _, currency_sign
 from pvdash.ui import show
 from pvdash.ui.controls import controls_in_rows
 
@@ -26,7 +26,7 @@ def society_view(result: Result) -> None:
         }
     )
     table.loc[_("Gain (NPV)")] = table.sum()
-    heading = _("In today's money ({currency})", currency=formats.currency_sign(result.currency))
+    heading = _("In today's money ({currency})", currency=currency_sign(result.currency))
     show.table("society", table.reset_index(names=heading), highlight=len(table) - 1)
     society_settings()
 

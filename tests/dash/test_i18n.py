@@ -48,3 +48,10 @@ def test_the_models_messages_are_translated_when_shown(poland):
 @pytest.mark.parametrize(("code", "word"), [("pl", "Autokonsumpcja"), ("pt", "Autoconsumo")])
 def test_the_address_chooses_the_language(page, code, word):
     assert page(lang=code).slider[0].label == word
+
+
+def test_an_amount_in_a_warning_has_the_local_currency_sign(poland):
+    warnings = simulate(poland(pv__quoted_price=20_000)).warnings  # relief is 12 % of the price
+    relief = next(warning for warning in warnings if warning.startswith("Tax relief of 2,400 PLN is"))
+    with speaking("pl"):
+        assert f"2{SPACE}400{SPACE}zł" in _(relief)

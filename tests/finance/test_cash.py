@@ -122,7 +122,7 @@ def test_total_cost_ranks_a_heat_pump_as_the_npv_does(poland):
     ("changes", "warning"),
     [
         ({"site__location": "slaskie"}, "tauron-g11"),
-        ({"pv__quoted_price": 24}, "far from the usual 18,500"),
+        ({"pv__quoted_price": 24}, "far from the usual 18,500 PLN"),
         ({"finance__currency": "GBP", "tariff__name": "own", "billing__scheme": "no-export"}, "Nothing is converted"),
     ],
 )
