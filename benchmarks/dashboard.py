@@ -53,6 +53,7 @@ def main() -> None:
             return driver.open_page(browser.new_context(**driver.DESKTOP).new_page(), address)
 
         page, times, memory = visitor(), [], []
+        psutil.cpu_times_percent()  # the next call reports on the time since this one
         for move in range(MOVES):
             grab(page, move, random)
             page.mouse.up()
@@ -60,6 +61,7 @@ def main() -> None:
             if (move + 1) % 100 == 0:
                 memory.append(f"{server.memory_info().rss / 1e6:.0f}")
         print(f"One visitor, {MOVES} moves: {summary(times)} (target 300)")
+        print(f"CPU time taken by other guests of the host: {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f} %")
         print(f"Server memory after each 100 moves: {', '.join(memory)} MB (target 500, and flat)", flush=True)
         page.close()
 

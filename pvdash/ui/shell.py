@@ -25,6 +25,8 @@ PAGES = {
     "pages/regions.py": Message("Regions"),
     "pages/studies.py": Message("Studies"),
 }
+# Streamlit fades each element while it is out of date. Payback answers before a fade shows, yet pays for starting them.
+_NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
 
 
 def open_page(script: str, with_sliders: bool = True) -> Result:
@@ -33,7 +35,8 @@ def open_page(script: str, with_sliders: bool = True) -> Result:
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
     words = {"settings": _("Settings"), "upload": _("Choose a file")}  # for Streamlit's own controls
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    st.html(f"<style>{asset('style.css')}:root{{{variables}}}</style>")
+    sheet = asset("style.css") + (_NO_FADING if script == "app.py" else "")
+    st.html(f"<style>{sheet}:root{{{variables}}}</style>")
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         state.restore()
         query = st.query_params.to_dict()
