@@ -14,7 +14,7 @@ from pvdash.ui.controls import group, pick_discounted
 from pvdash.ui.shell import open_page
 from pvdash.ui.society import society_view
 
-result = open_page("app.py")
+result = open_page("app.py", with_fading=False)  # it answers before a fade would show
 scenario = result.scenario
 show.answer(wording.verdict(result), result.npv >= 0 if result.cash.parts else None, wording.household(result))
 if not result.cash.parts:

@@ -72,7 +72,7 @@ def _prices(result: Result) -> Iterator[Message]:
         if result.currency == usual and not estimate / _FAR_OFF <= price(scenario) <= estimate * _FAR_OFF:
             yield Message(
                 "A quote of {quote:,.0f} is far from the usual {usual:,.0f} for this size. Check it.",
-                quote=Money(price(scenario), usual), usual=Money(estimate, usual),
+                quote=Money(price(scenario), result.currency), usual=Money(estimate, result.currency),
             )  # fmt: skip
     place, operator = scenario.location, scenario.tariff.name.partition("-")[0]
     if operator not in (
@@ -127,8 +127,8 @@ def _money(result: Result) -> Iterator[Message]:
         grant = battery_grant_open(scenario)
         if grant and not scenario.finance.battery_grant:
             yield Message(
-                "This battery could get a grant of {amount:,.0f} PLN while funds last. It is not counted.",
-                amount=grant,
+                "This battery could get a grant of {amount:,.0f} while funds last. It is not counted.",
+                amount=Money(grant, "PLN"),
             )
         elif scenario.finance.battery_grant and not grant:
             yield Message(

@@ -42,6 +42,10 @@ def cumulative(result: Result, discounted: bool) -> Array:
     return indicators.discounted(result.cash.total, rate).cumsum()
 
 
+def gain_title(currency: str) -> str:
+    return _("Gain, NPV ({currency})", currency=currency_sign(currency))
+
+
 def money_axis_title(currency: str, discounted: bool) -> str:
     sign = currency_sign(currency)
     return (

@@ -10,7 +10,8 @@ from pvcore import Scenario, datasets
 from pvcore.analysis.regions import AZIMUTHS, ROOFS, Variant
 from pvdash import formats, wording
 from pvdash.charts.base import PAPER, SKY, Chart, axis, colour_bar
-from pvdash.i18n import _, currency_sign
+from pvdash.charts.payback import gain_title
+from pvdash.i18n import _
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,7 @@ class Measure:
     @property
     def title(self) -> str:
         who = _("Society") if self.society else _("Owner")
-        what = (
-            _("Payback (years)") if self.payback else _("Gain, NPV ({currency})", currency=currency_sign(self.currency))
-        )
+        what = _("Payback (years)") if self.payback else gain_title(self.currency)
         return f"{who}: {what}"
 
 

@@ -13,8 +13,8 @@ from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvdash import formats, wording
 from pvdash.charts.base import BLUE, COLOURS, ORANGE, PINK, SKY, Chart, axis, bars, line, plain, points, value_axis
-from pvdash.charts.payback import SCHEMES_BY_COUNTRY, money_axis_title
-from pvdash.i18n import _, currency_sign
+from pvdash.charts.payback import SCHEMES_BY_COUNTRY, gain_title, money_axis_title
+from pvdash.i18n import _
 
 _SURE = 0.9
 _NAMES = {
@@ -119,10 +119,6 @@ def swing_name(swing: Swing) -> str:
     return f"{factor_name(swing.key)} ±{step}"
 
 
-def _gain_title(currency: str) -> str:
-    return _("Gain, NPV ({currency})", currency=currency_sign(currency))
-
-
 def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:
     names = [swing_name(swing) for swing in swings]
     labels = [plain(name).replace(" ±", "<br>±") for name in names]
@@ -134,7 +130,7 @@ def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:
     ]  # fmt: skip
     layout = {
         "barmode": "overlay",
-        "xaxis": value_axis(_gain_title(result.currency), showgrid=True, nticks=6),
+        "xaxis": value_axis(gain_title(result.currency), showgrid=True, nticks=6),
         "yaxis": axis(autorange="reversed"),
     }
     title = _("What matters most: {factor}", factor=factor_name(swings[0].key))
@@ -168,7 +164,7 @@ def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float
         "Ten more points of self-consumption change the gain by about {amount}",
         amount=formats.rough_money(slope, result.currency),
     )
-    columns = [_("Settlement"), _("Self-consumption"), _gain_title(result.currency)]
+    columns = [_("Settlement"), _("Self-consumption"), gain_title(result.currency)]
     layout = {
         "xaxis": axis(f"{columns[1]} (%)", hoverformat=".0f"),
         "yaxis": value_axis(columns[2]),

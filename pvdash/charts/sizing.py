@@ -10,7 +10,7 @@ from pvcore.analysis.tariffs import Offer
 from pvcore.energy.household import has_panels
 from pvdash import formats, wording
 from pvdash.charts.base import LOSS_TO_GAIN, LOW_TO_HIGH, ORANGE, Chart, axis, colour_bar, points
-from pvdash.charts.payback import gain_bars
+from pvdash.charts.payback import gain_bars, gain_title
 from pvdash.i18n import _, currency_sign
 
 
@@ -54,11 +54,7 @@ def size_map_chart(scenario: Scenario, sizes: SizeMap, aim: str) -> Chart:
     values = [
         [option and (option.payback_years if by_payback else round(option.npv)) for option in row] for row in rows
     ]
-    what = (
-        _("Payback (years)")
-        if by_payback
-        else _("Gain, NPV ({currency})", currency=currency_sign(scenario.finance.currency))
-    )
+    what = _("Payback (years)") if by_payback else gain_title(scenario.finance.currency)
     heat = {
         "type": "heatmap", "x": sizes.kwp, "y": sizes.battery_kwh, "z": values, "xgap": 1, "ygap": 1,
         "colorbar": colour_bar(what), "hoverongaps": False,

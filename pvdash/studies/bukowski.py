@@ -11,6 +11,7 @@ from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import inputs
 from pvdash import formats, wording
 from pvdash.charts.base import Chart
+from pvdash.charts.payback import gain_title
 from pvdash.i18n import _
 from pvdash.studies import parts
 from pvdash.ui import show, state
@@ -94,7 +95,7 @@ def _regions(rows: Ledger) -> Chart:
         ),
         _note(_("Figure 4 redrawn: the mean of all roofs.")),
         pairs.rename(_region).rename_axis(_("Region")),
-        parts.npv_title("EUR"),
+        gain_title("EUR"),
     )
 
 
@@ -106,7 +107,7 @@ def _orientations(rows: Ledger) -> Chart:
         _("Best direction in the paper: {published}. Ours: {computed}.", published=theirs, computed=ours),
         _note(_("The mean of all regions and slopes.")),
         pairs.rename_axis(_("Direction")),
-        parts.npv_title("EUR"),
+        gain_title("EUR"),
     )
 
 

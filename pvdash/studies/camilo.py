@@ -11,6 +11,7 @@ from pvcore.studies.compare import camilo as compare
 from pvcore.studies.paper import inputs
 from pvdash import formats
 from pvdash.charts.base import COLOURS, GREY, Chart, line, plain, points, value_axis
+from pvdash.charts.payback import gain_title
 from pvdash.i18n import _
 from pvdash.studies import parts
 from pvdash.ui import show
@@ -104,7 +105,7 @@ def _kits(way: str, tariff: str, tariff_label: str) -> Chart:
         _("Best kit in the paper: {published}. Ours: {computed}.", published=theirs, computed=ours),
         parts.footnote(camilo.STUDY, f"{_group(way)}. {tariff_label}."),
         pairs,
-        parts.npv_title("EUR"),
+        gain_title("EUR"),
     )
 
 

@@ -14,6 +14,7 @@ from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import inputs
 from pvdash import formats
 from pvdash.charts.base import COLOURS, GREEN, Chart, axis, bars, value_axis
+from pvdash.charts.payback import gain_title
 from pvdash.i18n import _
 from pvdash.studies import parts
 from pvdash.ui import show, sliders, state
@@ -156,7 +157,7 @@ def _bridge(case: kurz.Case) -> Chart:
     ends = [0, *(steps["base"] + steps["value"])]
     room = 0.25 * (max(ends) - min(ends))
     layout = {
-        "xaxis": value_axis(parts.npv_title("PLN"), range=[min(ends) - room, max(ends) + room], tickangle=0, nticks=4),
+        "xaxis": value_axis(gain_title("PLN"), range=[min(ends) - room, max(ends) + room], tickangle=0, nticks=4),
         "yaxis": axis(autorange="reversed"),
     }
     then_and_now = _(
@@ -165,7 +166,7 @@ def _bridge(case: kurz.Case) -> Chart:
     )
     title = _("Electricity that the house buys anyway makes a difference of {amount}", amount=_pln(bought))
     note = f"{_(SCHEMES[case.scheme])}. {then_and_now} {_assumptions(case)}"
-    table = pd.DataFrame({_("Figure"): steps["label"], parts.npv_title("PLN"): steps["value"]})
+    table = pd.DataFrame({_("Figure"): steps["label"], gain_title("PLN"): steps["value"]})
     return Chart("paper-to-today", title, note, [trace], layout, lambda: table, 80 + 44 * len(steps))
 
 
@@ -183,7 +184,7 @@ def _three_views(case: kurz.Case) -> Chart:
         period=formats.whole_years(kurz.household().billing.net_metering_years_left),
     )
     return parts.grouped_bars(
-        "three-views", title, f"{note} {_assumptions(case)}", table, _VIEW_COLOURS, parts.npv_title("PLN")
+        "three-views", title, f"{note} {_assumptions(case)}", table, _VIEW_COLOURS, gain_title("PLN")
     )
 
 
@@ -204,7 +205,7 @@ def _table_9_chart(rows: Ledger) -> Chart:
             kurz.STUDY, _("Figure 16 redrawn, by scheme and self-consumption. The sliders do not change it.")
         ),
         pd.DataFrame(map(rows.pair, kurz.cases()), _labels()),
-        parts.npv_title("PLN"),
+        gain_title("PLN"),
     )
 
 

@@ -10,6 +10,7 @@ from pvcore.studies.compare.records import MATCH, Ledger
 from pvcore.studies.paper import inputs
 from pvdash import formats
 from pvdash.charts.base import COLOURS, SKY, Chart, axis, line, points, value_axis
+from pvdash.charts.payback import gain_title
 from pvdash.i18n import _
 from pvdash.studies import parts
 from pvdash.ui import show
@@ -74,13 +75,13 @@ def _areas(rows: Ledger) -> Chart:
         "Without a grant. With the rising prices of the paper's Table 2, the best area is at least {area:g} m².",
         area=rows.pair("best-area-m2-table-2")[1],
     )
-    data = {area_title: table.index, _(_LINES["net-kwh"]): table["heat_kwh"], parts.npv_title("EUR"): table["npv"]}
+    data = {area_title: table.index, _(_LINES["net-kwh"]): table["heat_kwh"], gain_title("EUR"): table["npv"]}
     return Chart(
         "niekurzak-area",
         _("At constant prices, each m² beyond {area:.1f} costs more than it saves", area=best),
         parts.footnote(niekurzak.STUDY, note),
         traces,
-        {"xaxis": axis(area_title), "yaxis": value_axis(parts.npv_title("EUR"))},
+        {"xaxis": axis(area_title), "yaxis": value_axis(gain_title("EUR"))},
         lambda: pd.DataFrame(data),
     )
 

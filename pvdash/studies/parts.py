@@ -42,10 +42,6 @@ def units(currency: str) -> None:
     st.caption(_("Money in {currency}, paybacks in years. A dash means never.", currency=currency_sign(currency)))
 
 
-def npv_title(currency: str) -> str:
-    return _("Gain, NPV ({currency})", currency=currency_sign(currency))
-
-
 def beside(rows: Ledger, lines: Mapping[str, tuple[str, int]]) -> pd.DataFrame:
     """A table of published beside computed. `lines` maps each item to its label and its decimals."""
 

@@ -9,6 +9,7 @@ from pvcore.studies.compare.records import MATCH, Ledger
 from pvcore.studies.compare.trela import comparisons, npvs, scheme_order_holds
 from pvdash import formats
 from pvdash.charts.base import COLOURS, ORANGE, Chart
+from pvdash.charts.payback import gain_title
 from pvdash.i18n import _
 from pvdash.studies import parts
 from pvdash.ui import show
@@ -106,7 +107,7 @@ def _chart(npv: dict[str, float], best: str) -> Chart:
         "transitional scheme, never enacted, returns all exports for a fee."
     )
     colours = [COLOURS["net-metering"], ORANGE, COLOURS["net-billing-hourly"]]
-    return parts.grouped_bars("trela", title, parts.footnote(trela.STUDY, note), table, colours, parts.npv_title("EUR"))
+    return parts.grouped_bars("trela", title, parts.footnote(trela.STUDY, note), table, colours, gain_title("EUR"))
 
 
 def _tables(rows: Ledger) -> None:

@@ -25,17 +25,17 @@ PAGES = {
     "pages/regions.py": Message("Regions"),
     "pages/studies.py": Message("Studies"),
 }
-# Streamlit fades each element while it is out of date. Payback answers before a fade shows, yet pays for starting them.
+# Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
 _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
 
 
-def open_page(script: str, with_sliders: bool = True) -> Result:
+def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) -> Result:
     """Draw navigation, settings and sliders for the page in `script`, and return the visitor's result."""
     language.set(_language())
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
     words = {"settings": _("Settings"), "upload": _("Choose a file")}  # for Streamlit's own controls
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    sheet = asset("style.css") + (_NO_FADING if script == "app.py" else "")
+    sheet = asset("style.css") + ("" if with_fading else _NO_FADING)
     st.html(f"<style>{sheet}:root{{{variables}}}</style>")
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         state.restore()
