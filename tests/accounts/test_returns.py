@@ -1,0 +1,62 @@
+"""Support, loans and indicators, against plain arithmetic and numpy-financial."""
+
+import numpy_financial as npf
+import pytest
+
+from tests.accounts.home import account, at
+
+ALL_USED = {at(6): 5000}, {at(6): 5000}  # worth 5,000 a year
+SUPPORT = {"finance__other_grant": 2000, "finance__tax_rate": 0.25, "finance__discount_rate": 0.1}
+
+
+def test_indicators_with_a_grant_and_tax_relief():
+    result = account(*ALL_USED, **SUPPORT, pv__upkeep=0.01)
+    flows = [-8000, 4900 + 0.25 * 8000, 4900, 4900]
+    assert result.cash_flows == pytest.approx(flows)
+    assert result.npv == pytest.approx(npf.npv(0.1, flows))
+    assert result.irr == pytest.approx(npf.irr(flows))
+    assert result.profitability_index == pytest.approx(npf.npv(0.1, [0, *flows[1:]]) / 8000)
+    assert result.payback_years == pytest.approx(1 + 1100 / 4900)
+    assert result.discounted_payback_years == pytest.approx(1 + (8000 - 6900 / 1.1) / (4900 / 1.21))
+    assert result.total_cost == pytest.approx(npf.npv(0.1, [8000, 220 - 2000, 220, 220]))
+
+
+def test_lcoe_is_lowered_by_grants_relief_and_the_value_left():
+    result = account(*ALL_USED, **SUPPORT, pv__upkeep=0.01, pv__inverter_life_years=2, pv__degradation=0.02)
+    costs = [10_000 - 2000, 100 - 2000, 100 + 2000, 100 - 1000]
+    assert result.lcoe == pytest.approx(npf.npv(0.1, costs) / npf.npv(0.1, [0, 5000, 4900, 4802]))
+
+
+def test_lcoe_counts_the_battery_but_not_curtailed_energy():
+    result = account({at(6): 5000}, {at(6): 2000, at(6, 19): 5}, battery__capacity_kwh=10, billing__scheme="no-export")
+    stored = 5  # in the one sunny hour, at the battery's power limit
+    assert result.lcoe == pytest.approx(16_000 / (3 * (2000 + stored)))
+
+
+def test_lcoe_takes_only_the_panels_share_of_support():
+    """The panels are a quarter of the price, so they get 500 of the grant and a quarter of the capped relief."""
+    result = account(
+        *ALL_USED, **SUPPORT, heating__system="heat-pump", heating__cost=30_000, finance__tax_relief_cap=20_000
+    )
+    assert result.lcoe == pytest.approx((9500 - 0.25 * 20_000 / 4 / 1.1) / npf.pv(0.1, 3, -5000))
+
+
+def test_relief_is_on_what_is_left_after_both_grants():
+    result = account(**SUPPORT, battery__capacity_kwh=10, finance__battery_grant=True)
+    to_pay = 16_000 - 0.3 * 6000 - 2000
+    assert result.cash_flows == pytest.approx([-to_pay, 0.25 * to_pay, 0, 0])
+
+
+@pytest.mark.parametrize("term", [2, 3, 5])
+def test_a_loan_covers_a_share_of_the_price_after_grants_and_is_cleared_by_the_end(term):
+    result = account(
+        finance__other_grant=2000, finance__loan_share=0.75, finance__loan_rate=0.1, finance__loan_years=term
+    )
+    payment = 6000 * 0.1 / (1 - 1.1**-term)
+    debt, flows = 6000, [-2000]
+    for year in (1, 2, 3):
+        flows.append(-payment if year <= term else 0)
+        debt = debt * 1.1 + flows[-1]
+    flows[-1] -= debt
+    assert result.cash_flows == pytest.approx(flows, abs=1e-6)
+    assert result.investment == pytest.approx(8000)
