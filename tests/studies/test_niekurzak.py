@@ -1,5 +1,7 @@
 """Expected values are from Niekurzak and Kubińska-Jabcoń (2021), doi:10.3389/fenrg.2021.660140, or worked by hand."""
 
+import numpy as np
+import numpy_financial as npf
 import pytest
 
 from pvcore.studies import niekurzak
@@ -10,10 +12,18 @@ def test_equations_7_to_16():
     assert [round(value, digits) for value, digits in chain] == [5200, 4580, 14.19, 16.32, 5956, 0.77, 550]
 
 
-def test_payback_keeps_the_order_of_table_3():
-    years = [niekurzak.payback_years(fuel, with_grant=False) for fuel in ("electric", "oil", "gas", "district")]
-    assert years == sorted(years)
-    assert years == pytest.approx([8, 13, 18, 20], rel=0.25)
+def table_2_flows(outlay, first_saving):
+    """Savings rise 10 % a year and running costs of 62 EUR rise 4 %, for 25 years."""
+    return [-outlay, *(first_saving * 1.1**year - 62 * 1.04**year for year in range(25))]
+
+
+@pytest.mark.parametrize(("fuel", "saving"), [("electric", 490), ("oil", 360), ("gas", 280), ("district", 170)])
+@pytest.mark.parametrize(("with_grant", "outlay"), [(False, 4500), (True, 1800)])
+def test_payback_is_when_the_npv_of_table_3s_savings_reaches_zero(fuel, saving, with_grant, outlay):
+    """The paper's own 8, 13, 18 and 20 years follow from no stated method, so they are not expected."""
+    flows = table_2_flows(outlay, saving)
+    npv_so_far = [npf.npv(0.05, flows[: year + 1]) for year in range(26)]
+    assert niekurzak.payback_years(fuel, with_grant) == pytest.approx(np.interp(0, npv_so_far, range(26)))
 
 
 def test_payback_with_the_grant_worked_by_hand():
@@ -25,10 +35,31 @@ def test_equation_5():
     assert niekurzak.co2_avoided_t(1000) == pytest.approx((0.680, 0.745))
 
 
+def test_the_third_conclusions_npv_at_constant_prices():
+    assert niekurzak.undiscounted_npv(0.15) == pytest.approx(20 * (4580 * 0.15 - 62) - 1800)
+
+
 def test_added_area_brings_less_and_less_heat():
-    table = niekurzak.by_area()
-    added = table["heat_kwh"].iloc[::10].diff().dropna()
+    added = niekurzak.by_area()["heat_kwh"].iloc[::10].diff().dropna()
     assert (added > 0).all()
-    assert added.is_monotonic_decreasing
-    assert table["heat_kwh"].max() < 5956
-    assert table["npv"].idxmax() == pytest.approx(6.6, abs=1)
+    assert (added.diff().dropna() < 0).all()
+
+
+def test_the_hourly_model_gives_a_little_less_heat_than_the_paper():
+    """The paper's 4,580 kWh leave out the collectors' heat loss and the summer heat that finds no use."""
+    assert 0.85 <= niekurzak.simulated_kwh(6.5) / 4580 <= 0.9
+
+
+@pytest.mark.parametrize("area", [2, 6.5, 12])
+def test_each_areas_npv_follows_from_its_heat(area):
+    """Heat is worth 0.12 EUR/kWh. Of the 4,500 EUR for 6.5 m², 47 % is taken as fixed."""
+    row = niekurzak.by_area().loc[area]
+    cost, saving = 2115 + 2385 * area / 6.5, 0.12 * row["heat_kwh"]
+    assert row["npv"] == pytest.approx(npf.pv(0.05, 25, 62 - saving) - cost)
+    assert row["npv_table_2"] == pytest.approx(npf.npv(0.05, table_2_flows(cost - 2700, saving)))
+
+
+def test_the_best_area_is_in_the_papers_range_only_at_constant_prices():
+    best = niekurzak.by_area().idxmax()
+    assert 5.6 <= best["npv"] <= 7.6
+    assert best["npv_table_2"] == 12
