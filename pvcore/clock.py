@@ -1,13 +1,14 @@
 """The model's year: 8,760 consecutive hours from local midnight on 1 January, and their local labels."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import holidays
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pvcore import markets
 from pvcore.series import HOURS, Array, frozen
 
 YEAR = 2026
@@ -27,6 +28,11 @@ class Clock:
     hour: Labels
     day_type: Labels
     summer_time: NDArray[np.bool_]
+
+    @cached_property
+    def month_starts(self) -> Labels:
+        """The first hour of each month, and the end of the year."""
+        return frozen(np.searchsorted(self.month, np.arange(13)))
 
     def daily(self, hourly: Array) -> Array:
         """The sum of each of the 365 days."""
@@ -55,7 +61,8 @@ def local_clock(timezone: str, country: str, winter_time: bool = False) -> Clock
     summer = np.asarray(offset > offset.min())
     if winter_time:
         wall = times.tz_convert(None) + offset.min()
-    days_off = pd.to_datetime(list(holidays.country_holidays(country, years=YEAR)))
+    calendar = markets.countries()[country].holidays
+    days_off = pd.to_datetime(list(holidays.country_holidays(calendar, years=YEAR)) if calendar else [])
     sunday = (wall.day_of_week == 6) | wall.normalize().isin(days_off)
     day_type = np.select([sunday, wall.day_of_week == 5], [SUNDAY, SATURDAY], WORKDAY)
     month, day, hour = (

@@ -1,5 +1,6 @@
 """The tables in data/. Their sources are in data/README.md."""
 
+import os
 import tomllib
 from dataclasses import dataclass
 from functools import cache
@@ -9,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 _PACKAGE = Path(__file__).parent
-DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+_BUILT_IN = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+DATA = Path(os.environ.get("PVCORE_DATA") or _BUILT_IN)
 
 
 @cache
@@ -38,7 +40,7 @@ class Location:
     latitude: float
     longitude: float
     altitude_m: float
-    operator: str  # how the names of its grid operator's tariffs begin
+    operator: str  # of most of its grid
     tile_row: int  # its place on the tile map, from the north-west
     tile_column: int
 
@@ -50,10 +52,10 @@ def locations() -> dict[str, Location]:
 
 @cache
 def tariffs() -> dict[str, dict[str, Any]]:
-    """Every built-in tariff by name, each with the values that its whole file shares."""
+    """Every built-in tariff by name, each with the values that its whole file shares. `markets` checks them."""
     files = [document(f"tariffs/{name}") for name in names_in("tariffs")]
     return {name: file["common"] | tariff for file in files for name, tariff in file["tariff"].items()}
 
 
 def tariffs_of(operator: str) -> list[str]:
-    return [name for name in tariffs() if name.startswith(f"{operator}-")]
+    return [name for name, terms in tariffs().items() if terms["operator"] == operator]

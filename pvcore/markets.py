@@ -1,0 +1,223 @@
+"""Countries, tariffs and settlement schemes as typed records. They are checked, each and together, when first read."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, ValidationError, model_validator
+
+from pvcore import datasets
+from pvcore.messages import InputError, Message
+
+_TIME = r"(([01]?\d|2[0-3])(:[03]0)?|24(:00)?)"
+HOURS_PATTERN = rf"^{_TIME}-{_TIME}( {_TIME}-{_TIME})*$"
+_Hours = Annotated[str, Field(pattern=HOURS_PATTERN)]
+_Record = TypeVar("_Record", bound="Record")
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Scheme(Record):
+    name: str
+    label: str
+    rules: Literal["net_billing", "net_metering", "sale"]
+    colour: Literal["blue", "sky", "green", "orange", "pink", "grey"]
+    monthly_prices: bool = False
+    sells_all: bool = False
+    exports: bool = True
+
+
+class Terms(Record):
+    """A scheme in one country. An unusual one is possible there, but is not compared with the others."""
+
+    status: Literal["open", "closed", "what-if", "unusual"]
+    notice: str = ""  # for those who cannot have it
+    closed_in: int | None = None
+    right_years: int | None = None
+    followed_by: str | None = None  # when the right to it ends
+    moves_to: tuple[str, ...] = ()  # what a system on it may change to
+
+
+class Market(Record):
+    """How to read market_monthly.csv and market_hourly.csv."""
+
+    source: str
+    latest_month: tuple[int, int]  # the last of "the latest 12 months"
+    export_weighted: bool = False  # the monthly price is weighted by prosumers' exports, not a plain mean
+
+
+class BatteryGrant(Record):
+    share_of_cost: float
+    per_kwh: float
+    cap: float
+    cap_by_scheme: dict[str, float] = {}
+    smallest_kwh: float
+    smallest_kwh_per_kwp: float
+
+
+class Country(Record):
+    code: str
+    label: str
+    currency: str
+    market: Market
+    schemes: dict[str, Terms]
+    holidays: str | None = None  # its code in the holidays package
+    netting_minutes: Literal[15, 60] = 60  # import and export are netted within this time
+    largest_system_kw: float | None = None  # to which the rules for households apply
+    other_operators: dict[str, tuple[str, ...]] = {}  # by location, besides the main one in locations.csv
+    battery_grant: BatteryGrant | None = None
+    study: str | None = None  # the paper that Studies opens on
+
+
+class Zone(Record):
+    """Net prices per kWh, and when they apply. The row without hours takes all hours that no other does."""
+
+    name: str = ""  # rows with one name are one register of the meter
+    energy: NonNegativeFloat = 0
+    network: NonNegativeFloat = 0
+    hours: _Hours | None = None
+    summer_hours: _Hours | None = None
+    season: Literal["summer", "winter"] | None = None
+    days: Literal["work", "off"] | None = None
+
+    def half_hours(self, summer: bool, working: bool) -> NDArray[np.bool_]:
+        """Whether its hours cover each of the 48 half-hours of such a day."""
+        time, inside = np.arange(48) / 2, np.zeros(48, dtype=bool)
+        if self.season == ("winter" if summer else "summer") or self.days == ("off" if working else "work"):
+            return inside
+        spans = self.summer_hours if summer and self.summer_hours else self.hours
+        for span in (spans or "").split():
+            start, end = (int(edge.partition(":")[0]) + 0.5 * edge.endswith(":30") for edge in span.split("-"))
+            inside |= (time >= start) & (time < end) if start <= end else (time >= start) | (time < end)
+        return inside
+
+
+class ReducedVat(Record):
+    rate: float
+    kwh_per_30_days: float
+    up_to_kva: float
+
+
+class PriceList(Record):
+    """A tariff, net of VAT: prices per kWh, and fees per month unless they are named daily."""
+
+    label: str
+    operator: str
+    country: str
+    currency: str
+    vat: NonNegativeFloat
+    zones: tuple[Zone, ...]
+    valid_from: str = ""
+    caveat: str = ""
+    excise: NonNegativeFloat = 0
+    network_levies: NonNegativeFloat = 0
+    margin: float | None = None  # on the market price: it makes the tariff dynamic
+    prosumer_margin: float | None = None
+    fee_1_phase: NonNegativeFloat = 0
+    fee_3_phase: NonNegativeFloat = 0
+    trade_fee: NonNegativeFloat = 0  # the seller's
+    daily_fee_by_kva: tuple[tuple[float, float], ...] = ()
+    capacity_bands_kwh: tuple[float, ...] = ()
+    capacity_fees: tuple[float, ...] = (0.0,)
+    reduced_vat: ReducedVat | None = None
+    winter_time_meters: bool = False
+    summer_months: tuple[int, int] | None = None  # without them, summer is while the clocks are forward
+
+    @property
+    def dynamic(self) -> bool:
+        return self.margin is not None
+
+    def timetable(self) -> NDArray[np.int64]:
+        """The row of `zones` that applies, by [summer, working day, half-hour]."""
+        rest = [row for row, zone in enumerate(self.zones) if zone.hours is None]
+        table = np.zeros((2, 2, 48), dtype=np.int64)
+        for summer, working in product((0, 1), repeat=2):
+            covered = np.array([zone.half_hours(bool(summer), bool(working)) for zone in self.zones])
+            if len(rest) > 1 or covered.sum(axis=0).max() > 1:
+                raise ValueError("two zones cover the same hour")
+            if not rest and not covered.any(axis=0).all():
+                raise ValueError("some hours have no zone")
+            table[summer, working] = np.where(covered.any(axis=0), covered.argmax(axis=0), rest[0] if rest else 0)
+        return table
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if not self.zones:
+            raise ValueError("a tariff needs a zone")
+        if len(self.capacity_fees) != len(self.capacity_bands_kwh) + 1:
+            raise ValueError("there must be one more capacity fee than there are band edges")
+        self.timetable()
+        return self
+
+
+class _Catalogue(NamedTuple):
+    schemes: dict[str, Scheme]
+    countries: dict[str, Country]
+    price_lists: dict[str, PriceList]
+
+
+def schemes() -> dict[str, Scheme]:
+    return _catalogue().schemes
+
+
+def countries() -> dict[str, Country]:
+    return _catalogue().countries
+
+
+def price_lists() -> dict[str, PriceList]:
+    return _catalogue().price_lists
+
+
+@cache
+def _catalogue() -> _Catalogue:
+    lands = [
+        _record(Country, f"countries/{name}", datasets.document(f"countries/{name}"))
+        for name in datasets.names_in("countries")
+    ]
+    found = _Catalogue(
+        {name: _record(Scheme, name, row | {"name": name}) for name, row in datasets.document("schemes").items()},
+        {country.code: country for country in lands},
+        {name: _record(PriceList, name, row) for name, row in datasets.tariffs().items()},
+    )
+    for name, fault in _loose_ends(found):
+        raise _faulty(name, fault)
+    return found
+
+
+def _record(kind: type[_Record], name: str, values: dict[str, Any]) -> _Record:
+    try:
+        return kind(**values)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise _faulty(name, " ".join([*map(str, first["loc"]), first["msg"]])) from None
+
+
+def _faulty(name: str, fault: str) -> InputError:
+    return InputError(Message("The data on {name} is faulty: {fault}. Correct its file.", name=name, fault=fault))
+
+
+def _loose_ends(found: _Catalogue) -> Iterator[tuple[str, str]]:
+    """What one file names and no other supplies."""
+    for code, country in found.countries.items():
+        for name, terms in country.schemes.items():
+            if name not in found.schemes:
+                yield code, f"there is no scheme {name}"
+            if lacking := {*terms.moves_to, terms.followed_by or name} - country.schemes.keys():
+                yield code, f"{name} leads to {min(lacking)}, which the country lacks"
+            if found.schemes[name].rules == "net_metering" and not terms.followed_by:
+                yield code, f"{name} needs followed_by"
+        if code not in set(datasets.table("market_hourly")["country"]):
+            yield code, "market_hourly.csv has no prices for it"
+    for name, tariff in found.price_lists.items():
+        if tariff.country not in found.countries:
+            yield name, f"there is no country {tariff.country}"
+    for name, place in datasets.locations().items():
+        if (place.country, place.operator) not in {(t.country, t.operator) for t in found.price_lists.values()}:
+            yield name, f"{place.operator} has no tariff in {place.country}"
+        if (datasets.table("climate")["location"] == name).sum() != 12:
+            yield name, "climate.csv needs twelve months of it"
