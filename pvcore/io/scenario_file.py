@@ -12,7 +12,7 @@ import tomli_w
 from pvcore.io.attach import with_files_read
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import FORMAT, UNSET, Scenario, settings
-from pvcore.scenario.model import DEFAULT_PRESET, flattened
+from pvcore.scenario.model import DEFAULT_PRESET, flattened, newer_settings
 
 LARGEST_BYTES = 10_000_000
 FILE_KEYS = tuple(key for key, setting in settings().items() if setting.kind == "file")
@@ -89,12 +89,20 @@ def from_values(values: Mapping[str, Any], base: Scenario, folder: Path | None =
     return scenario
 
 
-def from_document(document: Mapping[str, Any], folder: Path | None = None, preset: str | None = None) -> Scenario:
-    """What the document leaves out comes from `preset`, from the preset that it names, or from the default."""
+def from_document(
+    document: Mapping[str, Any], folder: Path | None = None, preset: str | None = None, base: Scenario | None = None
+) -> Scenario:
+    """What the document leaves out comes from `preset`, from the preset that it names, or from `base`.
+
+    A saved document states its format. It leaves out only settings that are newer than itself, and those are off.
+    """
     values = {key: value for key, value in document.items() if key != "options"}  # see io/comparison.py
     require_known_format(values.pop("format", FORMAT))
-    named = values.pop("preset", DEFAULT_PRESET)
-    return from_values(flattened(values), Scenario.preset(preset or named), folder)
+    named = values.pop("preset", None)
+    if preset or named is not None or base is None:
+        base = Scenario.preset(preset or (DEFAULT_PRESET if named is None else named))
+    newer = newer_settings() if "format" in document else {}
+    return from_values(newer | flattened(values), base, folder)
 
 
 def read_document(path: Path) -> dict[str, Any]:

@@ -1,6 +1,9 @@
 """What makes and stores electricity."""
 
 from pvcore.scenario.fields import (
+    Home,
+    Ingredient,
+    Offered,
     Section,
     Setting,
     choice,
@@ -14,37 +17,51 @@ from pvcore.scenario.fields import (
 )
 
 _QUOTE = "The installer's gross price for this part alone."
+_AS_OLD = "as the old ones"
 
 
 class Plane(Section):
+    ingredient = Ingredient.EQUIPMENT
+
     kwp: float = number("Panels", "kWp", 0, 100, 0.1, "Peak power. One kWp takes about 5 m² of roof.")
-    tilt: float = number("Tilt", "°", 0, 90, 5, "0 is flat and 90 is a wall.")
-    azimuth: float = number("Direction", "°", 0, 360, 5, "90 is east, 180 south and 270 west.")
+    tilt: Home[float] = number("Tilt", "°", 0, 90, 5, "0 is flat and 90 is a wall.")
+    azimuth: Home[float] = number("Direction", "°", 0, 360, 5, "90 is east, 180 south and 270 west.")
 
 
 class PV(Plane):
     more_planes: tuple[Plane, ...] = declare(
         Setting("planes", "More roof planes", "Each has its own kwp, tilt and azimuth."), max_length=5
     )
-    existing: bool = switch(
+    existing: Home[bool] = switch(
         "I already have these panels", "They then cost nothing and count in the bill you compare with."
     )
-    quoted_price: float | None = money("Quoted price of the panels", help=_QUOTE, unset="estimated from size")
-    cost_fixed: float = money("Base cost")
-    cost_per_kwp: float = money("Cost by size", "kWp")
+    installed_year: Home[int | None] = whole(
+        "Year installed", "", 2000, 2100, "It decides how many years of net-metering are left.", "not known",
+        default=None,
+    )  # fmt: skip
+    added_kwp: Offered[float] = number(
+        "More panels", "kWp", 0, 100, 0.1, "New panels beside those that you have.", default=0.0
+    )
+    added_tilt: Offered[float | None] = number("Tilt of the new panels", "°", 0, 90, 5, unset=_AS_OLD, default=None)
+    added_azimuth: Offered[float | None] = number(
+        "Direction of the new panels", "°", 0, 360, 5, "90 is east, 180 south and 270 west.", _AS_OLD, default=None
+    )
+    quoted_price: Offered[float | None] = money("Quoted price of the panels", help=_QUOTE, unset="estimated from size")
+    cost_fixed: Offered[float] = money("Base cost")
+    cost_per_kwp: Offered[float] = money("Cost by size", "kWp")
     mounting: str = choice("Mounting", {"ventilated": "On rails or a frame", "integrated": "Built into the roof"})
     losses: float = share("System losses", "Inverter, cables, dirt and shade.", high=0.9)
     degradation: float = rate("Loss of output", 0, 0.05)
     dc_ac_ratio: float = number(
         "Panel power over inverter power", "", 0.5, 3, 0.05, "Output above the inverter's power is lost."
     )
-    export_limit_kw: float | None = number("Export limit", "kW", 0, 1000, 0.5, unset="none")
-    upkeep: float = rate("Upkeep", 0, 0.2, "Checks, cleaning and insurance, as a share of the price.")
-    inverter_life_years: int = whole("Inverter life", "years", 1, 50)
-    inverter_cost_per_kw: float = money("New inverter", "kW")
-    life_years: int = whole("Panel life", "years", 1, 50, "Used for the residual value only.")
-    flat_roof_extra: float = share("Extra cost on a flat roof", "For the frame. Used when comparing regions.")
-    max_kwp: float = number("Room on the roof", "kWp", 0.5, 100, 0.5, "The largest size to consider.")
+    export_limit_kw: Home[float | None] = number("Export limit", "kW", 0, 1000, 0.5, unset="none")
+    upkeep: Offered[float] = rate("Upkeep", 0, 0.2, "Checks, cleaning and insurance, as a share of the price.")
+    inverter_life_years: Offered[int] = whole("Inverter life", "years", 1, 50)
+    inverter_cost_per_kw: Offered[float] = money("New inverter", "kW")
+    life_years: Offered[int] = whole("Panel life", "years", 1, 50, "Used for the residual value only.")
+    flat_roof_extra: Offered[float] = share("Extra cost on a flat roof", "For the frame. Used when comparing regions.")
+    max_kwp: Home[float] = number("Room on the roof", "kWp", 0.5, 100, 0.5, "The largest size to consider.")
 
     @property
     def planes(self) -> tuple[Plane, ...]:
@@ -58,11 +75,35 @@ class PV(Plane):
     def inverter_kw(self) -> float:
         return self.total_kwp / self.dc_ac_ratio
 
+    @property
+    def added_planes(self) -> tuple[Plane, ...]:
+        """`added_kwp`, shared out as the other panels are."""
+        return tuple(
+            Plane(
+                kwp=self.added_kwp * share,
+                tilt=plane.tilt if self.added_tilt is None else self.added_tilt,
+                azimuth=plane.azimuth if self.added_azimuth is None else self.added_azimuth,
+            )
+            for plane, share in zip(self.planes, self.shares, strict=True)
+        )
+
+    @property
+    def shares(self) -> list[float]:
+        """Each plane's share of the panels. Empty planes share alike."""
+        total = self.total_kwp
+        return [plane.kwp / total if total else 1 / len(self.planes) for plane in self.planes]
+
 
 class Battery(Section):
-    capacity_kwh: float = number(
+    ingredient = Ingredient.EQUIPMENT
+
+    capacity_kwh: Offered[float] = number(
         "Storage size", "kWh", 0, 200, 0.5, "The battery's capacity on its label. Zero means no battery."
     )
+    existing_kwh: Home[float] = number(
+        "Battery that I already have", "kWh", 0, 200, 0.5, "New storage is added to it, and works as it does.",
+        default=0.0,
+    )  # fmt: skip
     strategy: str = choice(
         "Control",
         {"self-consumption": "Store surplus, use it soon", "price-aware": "Follow prices"},
@@ -70,9 +111,12 @@ class Battery(Section):
     )
     grid_charging: bool = switch("May charge from the grid")
     grid_resale: bool = switch("May resell grid energy", "Check that your contract allows it.")
-    quoted_price: float | None = money("Quoted price of the battery", help=_QUOTE, unset="estimated from size")
-    cost_fixed: float = money("Base cost")
+    quoted_price: Offered[float | None] = money("Quoted price of the battery", help=_QUOTE, unset="estimated from size")
+    cost_fixed: Offered[float] = money("Base cost")
     cost_per_kwh: float = money("Cost by size", "kWh")
+    inverter_cost: Offered[float] = money(
+        "Inverter for old panels", help="Beside panels that you already have, a battery needs one.", default=0.0
+    )
     min_soc: float = share("Lowest charge")
     max_soc: float = share("Highest charge")
     power_kw: float | None = number("Power limit", "kW", 0, 200, 0.5, unset="half the capacity per hour")
@@ -93,9 +137,11 @@ class Battery(Section):
 
 
 class Wind(Section):
+    ingredient = Ingredient.OFFER
+
     kw: float = number("Wind turbine", "kW", 0, 50, 0.5, "Rated power. Zero means no turbine.")
     hub_height_m: float = number("Hub height", "m", 3, 60, 1)
-    terrain: str = choice(
+    terrain: Home[str] = choice(
         "Surroundings",
         {
             "open": "Open fields",
@@ -104,7 +150,7 @@ class Wind(Section):
             "town": "Town or forest",
         },
     )
-    mean_speed_ms: float | None = number(
+    mean_speed_ms: Home[float | None] = number(
         "Your mean wind speed", "m/s", 0, 15, 0.1, "Measured at hub height.", unset="from the weather"
     )
     cut_in_ms: float = number("Starts at", "m/s", 0, 10, 0.5)

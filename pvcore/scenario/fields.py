@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from enum import StrEnum
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -12,8 +13,20 @@ MOST_MONEY = 1e9
 HIGHEST_PRICE = 10_000.0  # per kWh, in any currency
 
 
+class Ingredient(StrEnum):
+    """A decision compares the home with the home plus an offer, under one outlook."""
+
+    HOME = "home"  # what is true today, whatever is bought
+    OFFER = "offer"  # what would change, and its price
+    OUTLOOK = "outlook"  # beliefs about the future
+    EQUIPMENT = "equipment"  # the home's where it already has this part, and otherwise the offer's
+
+
 class Section(BaseModel):
+    """A setting with a default is newer than format 1. The default turns it off, for files saved before it."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+    ingredient: ClassVar[Ingredient]  # of those of its settings that name no other
 
 
 @dataclass(frozen=True)
@@ -29,6 +42,13 @@ class Setting:
     step: float = 1
     unset: str = ""
     options: Callable[[], Mapping[str, str]] = dict
+    ingredient: Ingredient = Ingredient.HOME
+
+
+_Value = TypeVar("_Value")
+Home = Annotated[_Value, Ingredient.HOME]
+Offered = Annotated[_Value, Ingredient.OFFER]
+Outlook = Annotated[_Value, Ingredient.OUTLOOK]
 
 
 def declare(setting: Setting, **constraints: Any) -> Any:
@@ -37,37 +57,46 @@ def declare(setting: Setting, **constraints: Any) -> Any:
     return field
 
 
-def number(label: str, unit: str, low: float, high: float, step: float, help: str = "", unset: str = "") -> Any:
-    return declare(Setting("number", label, help, unit, low, high, step, unset), ge=low, le=high)
+def number(
+    label: str, unit: str, low: float, high: float, step: float, help: str = "", unset: str = "", **default: Any
+) -> Any:
+    return declare(Setting("number", label, help, unit, low, high, step, unset), ge=low, le=high, **default)
 
 
-def whole(label: str, unit: str, low: int, high: int, help: str = "") -> Any:
-    return declare(Setting("whole", label, help, unit, low, high), ge=low, le=high)
+def whole(label: str, unit: str, low: int, high: int, help: str = "", unset: str = "", **default: Any) -> Any:
+    return declare(Setting("whole", label, help, unit, low, high, unset=unset), ge=low, le=high, **default)
 
 
-def share(label: str, help: str = "", low: float = 0, high: float = 1, unset: str = "") -> Any:
-    return number(label, SHARE, low, high, 0.01, help, unset)
+def share(label: str, help: str = "", low: float = 0, high: float = 1, unset: str = "", **default: Any) -> Any:
+    return number(label, SHARE, low, high, 0.01, help, unset, **default)
 
 
-def rate(label: str, low: float, high: float, help: str = "", unset: str = "") -> Any:
-    return number(label, "%/year", low, high, 0.001, help, unset)
+def rate(label: str, low: float, high: float, help: str = "", unset: str = "", **default: Any) -> Any:
+    return number(label, "%/year", low, high, 0.001, help, unset, **default)
 
 
-def money(label: str, per: str = "", help: str = "", unset: str = "") -> Any:
-    return number(label, f"{MONEY}/{per}" if per else MONEY, 0, MOST_MONEY, 50, help, unset)
+def money(label: str, per: str = "", help: str = "", unset: str = "", **default: Any) -> Any:
+    return number(label, f"{MONEY}/{per}" if per else MONEY, 0, MOST_MONEY, 50, help, unset, **default)
 
 
-def price(label: str, help: str = "", unset: str = "") -> Any:
-    return number(label, f"{MONEY}/kWh", 0, HIGHEST_PRICE, 0.01, help, unset)
+def price(label: str, help: str = "", unset: str = "", **default: Any) -> Any:
+    return number(label, f"{MONEY}/kWh", 0, HIGHEST_PRICE, 0.01, help, unset, **default)
 
 
-def switch(label: str, help: str = "") -> Any:
-    return declare(Setting("switch", label, help))
+def switch(label: str, help: str = "", **default: Any) -> Any:
+    return declare(Setting("switch", label, help), **default)
 
 
-def choice(label: str, options: Mapping[str, str] | Callable[[], Mapping[str, str]], help: str = "") -> Any:
+def choice(
+    label: str,
+    options: Mapping[str, str] | Callable[[], Mapping[str, str]],
+    help: str = "",
+    unset: str = "",
+    **default: Any,
+) -> Any:
     """One of a few names. `options` maps each name to its label."""
-    return declare(Setting("choice", label, help, options=options if callable(options) else lambda: options))
+    listed = options if callable(options) else lambda: options
+    return declare(Setting("choice", label, help, unset=unset, options=listed), **default)
 
 
 def text(label: str, pattern: str, help: str, unset: str = "") -> Any:

@@ -1,12 +1,29 @@
 """What makes heat."""
 
-from pvcore.scenario.fields import Section, choice, money, number, price, rate, share, switch, whole
+from typing import Annotated
+
+from pvcore.scenario.fields import (
+    Ingredient,
+    Offered,
+    Outlook,
+    Section,
+    choice,
+    money,
+    number,
+    price,
+    rate,
+    share,
+    switch,
+    whole,
+)
 
 _TYPICAL = "typical for the fuel"
 
 
 class Heating(Section):
-    system: str = choice("Heating", {"unchanged": "Keep the present heating", "heat-pump": "Buy a heat pump"})
+    ingredient = Ingredient.HOME
+
+    system: Offered[str] = choice("Heating", {"unchanged": "Keep the present heating", "heat-pump": "Buy a heat pump"})
     fuel: str = choice(
         "Present heating",
         {
@@ -15,8 +32,9 @@ class Heating(Section):
             "oil": "Oil",
             "district": "District heat",
             "electric": "Electric heaters",
+            "heat-pump": "Heat pump",
         },
-        "Electric heating is added to your electricity use.",
+        "Electric heaters or a heat pump are added to your electricity use.",
     )
     electric_water: bool = switch("Water is heated by electricity", "This is added to your electricity use.")
     floor_area_m2: float = number("Heated floor area", "m²", 10, 1000, 5)
@@ -38,7 +56,7 @@ class Heating(Section):
     base_temp_c: float = number("Heating starts below", "°C", 5, 22, 0.5)
     efficiency: float | None = share("Boiler efficiency", low=0.2, high=1.1, unset=_TYPICAL)
     fuel_price: float | None = price("Fuel price", unset=_TYPICAL)
-    fuel_price_growth: float | None = rate("Fuel price growth", -0.1, 0.2, unset="as electricity")
+    fuel_price_growth: Outlook[float | None] = rate("Fuel price growth", -0.1, 0.2, unset="as electricity")
     standing_charge: float | None = money(
         "Standing charge", "month", "Saved with a heat pump. Enter zero if you keep the connection.", _TYPICAL
     )
@@ -48,7 +66,7 @@ class Heating(Section):
     )
     boiler_life_years: int = whole("Life of a new boiler", "years", 1, 50)
     boiler_upkeep: float = rate("Boiler servicing", 0, 0.2)
-    scop: float = number(
+    scop: Annotated[float, Ingredient.EQUIPMENT] = number(
         "Seasonal efficiency (SCOP)",
         "",
         1,
@@ -57,18 +75,29 @@ class Heating(Section):
         "The year's heat, hot water included, per kWh of electricity.",
     )
     flow_temp_c: float = number("Radiator temperature in frost", "°C", 25, 75, 5)
-    cost: float = money("Price of the heat pump")
-    grant: float = money("Grant for the heat pump")
-    life_years: int = whole("Heat pump life", "years", 1, 50)
-    upkeep: float = rate("Heat pump servicing", 0, 0.2)
-    replacement_share: float = share("Cost of a replacement", "As a share of today's price.", high=2)
+    cost: Offered[float] = money("Price of the heat pump")
+    grant: Offered[float] = money("Grant for the heat pump")
+    life_years: Offered[int] = whole("Heat pump life", "years", 1, 50)
+    upkeep: Offered[float] = rate("Heat pump servicing", 0, 0.2)
+    replacement_share: Offered[float] = share("Cost of a replacement", "As a share of today's price.", high=2)
 
     @property
     def heat_pump(self) -> bool:
+        """Whether one is to be bought."""
         return self.system == "heat-pump"
+
+    @property
+    def has_heat_pump(self) -> bool:
+        return self.fuel == "heat-pump"
+
+    @property
+    def by_electricity(self) -> bool:
+        return self.fuel in ("electric", "heat-pump")
 
 
 class SolarHeat(Section):
+    ingredient = Ingredient.OFFER
+
     area_m2: float = number(
         "Solar collectors", "m²", 0, 50, 0.5, "Absorber area for hot water. Zero means no collectors."
     )

@@ -1,11 +1,25 @@
 """The household as it is: where it stands, what it uses, and what was measured there."""
 
+from typing import Annotated
+
 from pvcore import datasets
-from pvcore.scenario.fields import Section, choice, file, number, series, share, switch, text
+from pvcore.scenario.fields import (
+    Ingredient,
+    Section,
+    choice,
+    file,
+    number,
+    series,
+    share,
+    switch,
+    text,
+)
 from pvcore.series import LARGEST
 
 
 class Site(Section):
+    ingredient = Ingredient.HOME
+
     location: str = choice(
         "Location",
         lambda: {name: place.label for name, place in datasets.locations().items()},
@@ -19,6 +33,8 @@ class Site(Section):
 
 
 class Demand(Section):
+    ingredient = Ingredient.HOME
+
     annual_kwh: float = number(
         "Electricity use", "kWh/year", 0, 200_000, 100,
         "From your bills. Leave out electric heating and a car if you describe them in their own groups.",
@@ -31,7 +47,7 @@ class Demand(Section):
         "Unevenness of use", "", 0, 1.5, 0.05,
         "How far single hours stray from the smooth average of many homes. Zero flatters solar.",
     )  # fmt: skip
-    self_consumption: float | None = share(
+    self_consumption: Annotated[float | None, Ingredient.EQUIPMENT] = share(
         "Self-consumption",
         "The share of your production that you use at once, before any battery. "
         "Changing it moves your use within each day, like running the washing at noon.",
@@ -41,6 +57,8 @@ class Demand(Section):
 
 
 class Car(Section):
+    ingredient = Ingredient.HOME
+
     km_per_year: float = number(
         "Electric car", "km/year", 0, 100_000, 1000,
         "Distance charged at home. The car counts as demand with and without the system.",
@@ -56,6 +74,8 @@ class Car(Section):
 
 class Measured(Section):
     """The household's own data, laid on the model's year. It holds numbers only, never names."""
+
+    ingredient = Ingredient.HOME
 
     demand_kwh: str | None = series("Measured demand", "kWh", 0, LARGEST)
     production_kwh: str | None = series("Measured production", "kWh", 0, LARGEST)

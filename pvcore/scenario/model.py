@@ -3,6 +3,7 @@
 import difflib
 import zoneinfo
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import PurePath
 from typing import Any, Self
@@ -10,14 +11,14 @@ from typing import Any, Self
 import numpy as np
 from pydantic import ValidationError
 
-from pvcore import datasets
+from pvcore import datasets, markets
 from pvcore.clock import Clock, local_clock
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario.equipment import PV, Battery, Wind
-from pvcore.scenario.fields import Section, Setting
+from pvcore.scenario.fields import Ingredient, Section, Setting
 from pvcore.scenario.heat import Heating, SolarHeat
 from pvcore.scenario.home import Car, Demand, Measured, Site
-from pvcore.scenario.money import Billing, Finance, Risk, Society, Tariff
+from pvcore.scenario.money import Billing, Finance, Quote, Risk, Society, Switch, Tariff
 from pvcore.series import unpack
 
 FORMAT = 1
@@ -42,6 +43,8 @@ class Scenario(Section):
     society: Society
     risk: Risk
     measured: Measured
+    switch: Switch = Switch()
+    quote: Quote = Quote()
 
     @classmethod
     def preset(cls, name: str = DEFAULT_PRESET) -> "Scenario":
@@ -77,6 +80,15 @@ class Scenario(Section):
         return datasets.locations()[self.site.location]
 
     @property
+    def country(self) -> markets.Country:
+        return markets.countries()[self.location.country]
+
+    @property
+    def scheme(self) -> markets.Scheme:
+        """The home's, before any switch."""
+        return markets.schemes()[self.billing.scheme]
+
+    @property
     def timezone(self) -> str:
         return self.site.timezone or self.location.timezone
 
@@ -91,10 +103,22 @@ _SECTIONS: dict[str, Any] = {name: field.annotation for name, field in Scenario.
 @cache
 def settings() -> dict[str, Setting]:
     """Every dotted key with its declaration."""
+    declared = {}
+    for section, model in _SECTIONS.items():
+        for name, field in model.model_fields.items():
+            setting = next(item for item in field.metadata if isinstance(item, Setting))
+            ingredient = next((item for item in field.metadata if isinstance(item, Ingredient)), model.ingredient)
+            declared[f"{section}.{name}"] = replace(setting, ingredient=ingredient)
+    return declared
+
+
+def newer_settings() -> dict[str, Any]:
+    """The settings that format 1 began without, each with the value that turns it off."""
     return {
-        f"{section}.{name}": next(item for item in field.metadata if isinstance(item, Setting))
+        f"{section}.{name}": field.default
         for section, model in _SECTIONS.items()
         for name, field in model.model_fields.items()
+        if not field.is_required()
     }
 
 

@@ -2,28 +2,37 @@
 
 from pydantic import field_validator
 
-from pvcore import datasets
-from pvcore.scenario.fields import Section, choice, money, number, price, rate, share, switch, text, whole
+from pvcore import datasets, markets
+from pvcore.scenario.fields import (
+    Home,
+    Ingredient,
+    Offered,
+    Outlook,
+    Section,
+    choice,
+    money,
+    number,
+    price,
+    rate,
+    share,
+    switch,
+    text,
+    whole,
+)
 
-_TIME = r"(([01]?\d|2[0-3])(:[03]0)?|24(:00)?)"
-_SPAN = f"{_TIME}-{_TIME}"
 OWN_TARIFF = "own"
-SCHEMES = {
-    "net-billing-hourly": "Net-billing, hourly prices",
-    "net-billing-monthly": "Net-billing, monthly prices",
-    "net-metering": "Net-metering",
-    "feed-in": "Sell the surplus",
-    "sell-all": "Sell everything",
-    "no-export": "No export",
-}
+SCHEMES = {name: scheme.label for name, scheme in markets.schemes().items()}
+_LISTED = "as in the price list"
+
+
+def _tariffs() -> dict[str, str]:
+    return {name: terms.label for name, terms in markets.price_lists().items()} | {OWN_TARIFF: "My own prices"}
 
 
 class Tariff(Section):
-    name: str = choice(
-        "Tariff",
-        lambda: {name: row["label"] for name, row in datasets.tariffs().items()} | {OWN_TARIFF: "My own prices"},
-        "It is on your bill. Savings are counted on the same tariff before and after.",
-    )
+    ingredient = Ingredient.HOME
+
+    name: str = choice("Tariff", _tariffs, "The one that you have now. It is on your bill.")
     three_phase: bool = switch("Three-phase connection")
     meter_follows_clock: bool = switch(
         "Meter follows summer time", "Most Polish meters keep their zones on winter time all year."
@@ -33,18 +42,56 @@ class Tariff(Section):
     network_price: float = price("Network price", "All other charges per kWh, with taxes.")
     offpeak_hours: str | None = text(
         "Off-peak hours",
-        rf"^{_SPAN}( {_SPAN})*$",
+        markets.HOURS_PATTERN,
         "By the local clock, for example 22-06 13-15.",
         unset="none",
     )
     offpeak_energy_price: float = price("Off-peak energy price")
     offpeak_network_price: float = price("Off-peak network price")
     monthly_fee: float = money("Fixed fees", "month")
+    seller_energy_price: float | None = price(
+        "Your seller's energy price", "From your contract, with excise and VAT, without network charges.",
+        _LISTED, default=None,
+    )  # fmt: skip
+    seller_offpeak_price: float | None = price(
+        "Your seller's off-peak price", "In the tariff's cheapest zone.", "as in the other hours", default=None
+    )
+    seller_monthly_fee: float | None = money(
+        "Your seller's monthly fee", "month", "The trade fee on your bill, with VAT.", _LISTED, default=None
+    )
+
+
+class Switch(Section):
+    ingredient = Ingredient.OFFER
+
+    tariff: str | None = choice(
+        "Switch tariff to", _tariffs, "At its list prices, judged against your present tariff.", "stay", default=None
+    )
+    scheme: str | None = choice(
+        "Switch settlement to", SCHEMES, "Judged against staying on your present one.", "stay", default=None
+    )
+
+
+class Quote(Section):
+    """An installer's price and the sizes that it was given for. They hold for the parts' own quoted prices too."""
+
+    ingredient = Ingredient.OFFER
+
+    price: float | None = money(
+        "Quoted price", "", "The installer's gross price for the new panels and battery together.",
+        "estimated from size", default=None,
+    )  # fmt: skip
+    kwp: float | None = number("Panels in the quote", "kWp", 0, 700, 0.1, unset="the present size", default=None)
+    battery_kwh: float | None = number(
+        "Battery in the quote", "kWh", 0, 200, 0.5, unset="the present size", default=None
+    )
 
 
 class Billing(Section):
+    ingredient = Ingredient.HOME
+
     scheme: str = choice("Settlement", SCHEMES, "How you are rewarded for what you send to the grid.")
-    price_year: str = choice(
+    price_year: Outlook[str] = choice(
         "Market prices of",
         lambda: (
             {"latest": "The latest 12 months"}
@@ -52,7 +99,9 @@ class Billing(Section):
         ),
         "The starting point for export prices and dynamic tariffs.",
     )
-    export_price_scale: float = share("Export price level", "To try exports that earn less or more than that.", high=10)
+    export_price_scale: Outlook[float] = share(
+        "Export price level", "To try exports that earn less or more than that.", high=10
+    )
     deposit_factor: float = number("Deposit multiplier", "", 0, 3, 0.01, "Exports are credited at this multiple.")
     refund_share_hourly: float = share("Refund cap, hourly prices")
     refund_share_monthly: float = share("Refund cap, monthly prices")
@@ -80,6 +129,8 @@ class Billing(Section):
 
 
 class Finance(Section):
+    ingredient = Ingredient.OUTLOOK
+
     years: int = whole("Period", "years", 1, 40)
     discount_rate: float = rate(
         "Discount rate",
@@ -92,22 +143,22 @@ class Finance(Section):
     )
     export_price_growth: float | None = rate("Export price growth", -0.2, 0.2, unset="as electricity")
     inflation: float = rate("Inflation", -0.05, 0.2, "Raises the cost of upkeep and replacements.")
-    currency: str = text("Currency", r"^[A-Z]{3}$", "A code such as PLN or EUR. Amounts are not converted.")
-    battery_grant: bool = switch("Battery grant", "Przydomowe Magazyny Energii 2, while its funds last.")
-    other_grant: float = money("Other grant")
-    tax_rate: float = share(
+    currency: Home[str] = text("Currency", r"^[A-Z]{3}$", "A code such as PLN or EUR. Amounts are not converted.")
+    battery_grant: Offered[bool] = switch("Battery grant", "Przydomowe Magazyny Energii 2, while its funds last.")
+    other_grant: Offered[float] = money("Other grant")
+    tax_rate: Home[float] = share(
         "Tax relief", "Your income tax rate (12, 19 or 32 % in Poland), or zero for no relief.", high=0.6
     )
-    tax_relief_cap: float = money("Largest deduction", help="Double it for two taxpayers.")
+    tax_relief_cap: Home[float] = money("Largest deduction", help="Double it for two taxpayers.")
     residual_value: str = choice(
         "Value left at the end",
         {"replacements": "Of replaced parts only", "all": "Of all equipment", "none": "None"},
         "Unused life is credited in the last year, in a straight line.",
     )
-    loan_share: float = share("Paid with a loan")
-    loan_rate: float = rate("Loan interest", 0, 0.4)
-    loan_years: int = whole("Loan term", "years", 1, 40)
-    budget: float | None = money("Budget", help="The most to spend when looking for the best size.", unset="none")
+    loan_share: Offered[float] = share("Paid with a loan")
+    loan_rate: Offered[float] = rate("Loan interest", 0, 0.4)
+    loan_years: Offered[int] = whole("Loan term", "years", 1, 40)
+    budget: Home[float | None] = money("Budget", help="The most to spend when looking for the best size.", unset="none")
 
     @property
     def export_growth(self) -> float:
@@ -115,6 +166,8 @@ class Finance(Section):
 
 
 class Society(Section):
+    ingredient = Ingredient.OUTLOOK
+
     discount_rate: float = rate("Social discount rate", 0, 0.2, "On top of inflation.")
     vat: float = share("VAT on equipment", "Society's account leaves taxes out.", high=0.5)
     energy_vat: float = share("VAT on energy", high=0.5)
@@ -126,6 +179,8 @@ class Society(Section):
 
 class Risk(Section):
     """Standard deviations for the Monte Carlo draws."""
+
+    ingredient = Ingredient.OUTLOOK
 
     sunshine: float = share("Sunshine, year to year", high=0.3)
     price_growth: float = rate("Electricity price growth", 0, 0.1)

@@ -1,0 +1,165 @@
+"""Telling the home from the offer: what is owned, what would be bought, and putting an offer on a home."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pvcore import datasets, markets
+from pvcore.scenario.equipment import Battery
+from pvcore.scenario.fields import Ingredient
+from pvcore.scenario.model import Scenario, preset_for, settings
+from pvcore.scenario.money import Switch
+
+_NO_CONTRACT = dict.fromkeys(("seller_energy_price", "seller_offpeak_price", "seller_monthly_fee"))
+_STAY = Switch()
+
+
+def grid_meter_only(scenario: Scenario) -> bool:
+    """Whether all that is known of a home with panels is what crossed its meter."""
+    own = scenario.measured
+    return bool(own.import_kwh and own.export_kwh and not own.demand_kwh)
+
+
+def has_panels(scenario: Scenario) -> bool:
+    return scenario.pv.existing or grid_meter_only(scenario)
+
+
+def new_kwp(scenario: Scenario) -> float:
+    """The panels that would be bought."""
+    return scenario.pv.added_kwp + (0 if has_panels(scenario) else scenario.pv.total_kwp)
+
+
+def generation_kw(scenario: Scenario) -> float:
+    """Of all panels and the turbine, old and new."""
+    return round(scenario.pv.total_kwp + scenario.pv.added_kwp + scenario.wind.kw, 6)
+
+
+def storage(scenario: Scenario) -> Battery:
+    """Old and new storage as one battery. Readings of a grid meter hold the old one's work already."""
+    battery = scenario.battery
+    if not battery.existing_kwh or grid_meter_only(scenario):
+        return battery
+    return battery.model_copy(update={"capacity_kwh": battery.capacity_kwh + battery.existing_kwh})
+
+
+def ingredient_of(scenario: Scenario, key: str) -> Ingredient:
+    """The home's, the offer's or the outlook's. What describes a part is the home's if the home has that part."""
+    declared = settings()[key].ingredient
+    if declared is not Ingredient.EQUIPMENT:
+        return declared
+    owned = {"battery": scenario.battery.existing_kwh > 0, "heating": scenario.heating.has_heat_pump}
+    return Ingredient.HOME if owned.get(key.partition(".")[0], has_panels(scenario)) else Ingredient.OFFER
+
+
+def offer_keys(scenario: Scenario) -> list[str]:
+    return [key for key in settings() if ingredient_of(scenario, key) is Ingredient.OFFER]
+
+
+def _with(scenario: Scenario, **sections: Mapping[str, Any]) -> Scenario:
+    """As `Scenario.updated` but several times quicker, for values that need no checking."""
+    return scenario.model_copy(
+        update={name: getattr(scenario, name).model_copy(update=values) for name, values in sections.items()}
+    )
+
+
+def as_it_is(scenario: Scenario) -> Scenario:
+    """For the home's own bill: without what the offer adds to its storage, or to the size that it is settled by."""
+    if not has_panels(scenario):  # it exports nothing, so its size does not count
+        return _with(scenario, battery={"capacity_kwh": 0.0}) if scenario.battery.capacity_kwh else scenario
+    return _with(scenario, pv={"added_kwp": 0.0}, wind={"kw": 0.0}, battery={"capacity_kwh": 0.0})
+
+
+def switched(scenario: Scenario) -> Scenario:
+    """On the tariff and scheme that the offer moves to. A new tariff comes without the old seller's contract."""
+    if scenario.switch == _STAY:
+        return scenario
+    tariff, scheme = scenario.switch.tariff or scenario.tariff.name, scenario.switch.scheme or scenario.billing.scheme
+    contract = {} if tariff == scenario.tariff.name else _NO_CONTRACT
+    return _with(scenario, tariff=contract | {"name": tariff}, billing={"scheme": scheme}, switch=vars(_STAY))
+
+
+def switches(scenario: Scenario) -> bool:
+    after = switched(scenario)
+    return (after.tariff.name, after.billing.scheme) != (scenario.tariff.name, scenario.billing.scheme)
+
+
+def switching(scenario: Scenario, tariff: str | None = None, scheme: str | None = None) -> Scenario:
+    """The offer with a move to this tariff or scheme. The home's own means staying."""
+    moves = {"switch.tariff": (tariff, scenario.tariff.name), "switch.scheme": (scheme, scenario.billing.scheme)}
+    return scenario.updated({key: None if new == own else new for key, (new, own) in moves.items() if new})
+
+
+def installed_in(scenario: Scenario, year: int | None) -> Scenario:
+    """With the year of the old panels. A home on the scheme that the last year implied moves to this year's."""
+    schemes, usual = scenario.country.schemes, Scenario.preset(preset_for(scenario.country.code)).billing.scheme
+
+    def implied(year: int | None) -> str:
+        open_then = [(t.closed_in, name) for name, t in schemes.items() if year and t.closed_in and year < t.closed_in]
+        return min(open_then)[1] if open_then else usual
+
+    follows = scenario.billing.scheme == implied(scenario.pv.installed_year)
+    return scenario.updated({"pv.installed_year": year} | ({"billing.scheme": implied(year)} if follows else {}))
+
+
+def operator_of(scenario: Scenario) -> str:
+    listed = markets.price_lists().get(scenario.tariff.name)
+    return listed.operator if listed else scenario.location.operator
+
+
+def tariff_like(name: str, operator: str) -> str | None:
+    """The operator's tariff of the same kind, if it has one. A user's own prices serve anywhere."""
+    if name not in markets.price_lists():
+        return name
+    alike = operator + name.removeprefix(markets.price_lists()[name].operator)
+    return alike if alike in datasets.tariffs_of(operator) else None
+
+
+def spread(scenario: Scenario, kwp: float) -> dict[str, Any]:
+    """The changes that bring `pv`'s planes to `kwp` in all, in their present proportions."""
+    pv = scenario.pv
+    if abs(kwp - pv.total_kwp) < 1e-9:
+        return {}
+    first, *others = (round(kwp * share, 6) for share in pv.shares)
+    planes = [vars(plane) | {"kwp": size} for plane, size in zip(pv.more_planes, others, strict=True)]
+    changes: dict[str, Any] = {"pv.kwp": first if planes else kwp, "pv.more_planes": planes}
+    if scenario.measured.production_kwh and not scenario.measured.production_kwp:  # so that it can be scaled
+        known = pv.total_kwp >= settings()["measured.production_kwp"].low
+        changes |= {"measured.production_kwp": pv.total_kwp} if known else {"measured.use_production": False}
+    return changes
+
+
+def with_new_kwp(scenario: Scenario, kwp: float) -> Scenario:
+    if has_panels(scenario):
+        return scenario.updated({"pv.added_kwp": kwp})
+    return scenario.updated(spread(scenario, kwp) | {"pv.added_kwp": 0})
+
+
+def with_offer(home: Scenario, offer: Scenario) -> Scenario:
+    """The first scenario's home and outlook, with the second one's offer. Its panels go on this home's roof."""
+    keys = set(offer_keys(home)) & set(offer_keys(offer)) - {"pv.kwp", "pv.more_planes", "pv.added_kwp"}
+    changes = {key: offer.value(key) for key in keys}
+    if offer.switch.tariff and operator_of(home) != operator_of(offer):
+        changes["switch.tariff"] = tariff_like(offer.switch.tariff, operator_of(home))
+    return with_new_kwp(home.updated(changes), new_kwp(offer))
+
+
+def home_differences(one: Scenario, other: Scenario) -> list[str]:
+    """The keys of the home and the outlook in which they differ."""
+    ignored = {*offer_keys(one), "measured.production_kwp"}
+    keys = [key for key in settings() if key not in ignored and one.value(key) != other.value(key)]
+    roofs = [[(plane.tilt, plane.azimuth) for plane in each.pv.more_planes] for each in (one, other)]
+    return keys if roofs[0] == roofs[1] or "pv.more_planes" in keys else [*keys, "pv.more_planes"]
+
+
+def following(options: Mapping[str, Scenario], before: Scenario, after: Scenario) -> dict[str, Scenario]:
+    """The options once their home has changed. One that was saved with another home stays as it is.
+
+    So do all in another country, where their prices mean nothing.
+    """
+    if not options or before.country != after.country:
+        return dict(options)
+    if not (home_differences(before, after) or before.pv.shares != after.pv.shares):
+        return dict(options)
+    return {
+        name: option if home_differences(before, option) else with_offer(after, option)
+        for name, option in options.items()
+    }
