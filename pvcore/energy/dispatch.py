@@ -7,15 +7,34 @@ charge levels. It assumes perfect foresight of production, demand and prices.
 """
 
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
+from pvcore.energy.hours import Plan
 from pvcore.jit import kernel
 from pvcore.scenario.equipment import Battery
 from pvcore.series import Array
 
 _MOST_SLICES = 48  # beyond this, the two most alike are merged
 _TIE = 1e-9
+
+
+class _Hardware(NamedTuple):
+    usable: float
+    power: float
+    one_way: float
+    wear_cost: float
+    export_limit: float
+
+
+class _Levels(NamedTuple):
+    """By hour, in kWh."""
+
+    store_up_to: Array
+    buy_up_to: Array
+    use_down_to: Array
+    sell_down_to: Array
 
 
 def plan_battery(
@@ -26,32 +45,44 @@ def plan_battery(
     sell: Array,
     wear_cost: float,
     export_limit_kw: float,
-) -> Array:
-    """For each hour, five charge levels in kWh, as `hours.run_years` follows them.
+) -> Plan:
+    """For each hour, the levels of charge as `hours.run_years` follows them.
 
     `surplus` is production less demand. `buy` and `sell` are what one more kWh really costs and earns, and
     `wear_cost` is the ageing caused by one kWh taken from the store.
     """
-
-    def levels(may_sell: bool, may_buy: bool) -> Array:
-        hardware = (usable_kwh, battery.limit_kw, sqrt(battery.round_trip), wear_cost, export_limit_kw)
-        return _levels(surplus, buy, sell, tuple(map(float, hardware)), may_sell, may_buy)
-
-    free = levels(True, battery.grid_charging)
-    # Grid energy that may not be resold is bought, and kept, only for what the home will need.
-    home = levels(False, True) if battery.grid_charging and not battery.grid_resale else free
-    return np.column_stack([free[:, 0], home[:, 1], home[:, 2], free[:, 2], free[:, 3]])
+    hardware = _Hardware(
+        usable=float(usable_kwh), power=float(battery.limit_kw), one_way=sqrt(battery.round_trip),
+        wear_cost=float(wear_cost), export_limit=float(export_limit_kw),
+    )  # fmt: skip
+    free = home = _levels(surplus, buy, sell, hardware, True, battery.grid_charging)
+    if battery.grid_charging and not battery.grid_resale:
+        # Grid energy that may not be resold is bought, and kept, only for what the home will need.
+        home = _levels(surplus, buy, sell, hardware, False, True)
+    return Plan(
+        store_up_to=free.store_up_to, buy_up_to=home.buy_up_to, use_bought_down_to=home.use_down_to,
+        use_down_to=free.use_down_to, sell_down_to=free.sell_down_to,
+    )  # fmt: skip
 
 
 @kernel
-def _levels(
-    surplus: Array, buy: Array, sell: Array, hardware: tuple[float, ...], may_sell: bool, may_buy: bool
-) -> Array:
-    """By hour: charge from surplus up to, from the grid up to, supply the home down to, and sell down to."""
-    usable, power, one_way, wear_cost, export_limit = hardware
-    levels = np.zeros((surplus.size, 4))
+def _levels(surplus: Array, buy: Array, sell: Array, hardware: _Hardware, may_sell: bool, may_buy: bool) -> _Levels:
+    usable, power, one_way = hardware.usable, hardware.power, hardware.one_way
+    wear_cost, export_limit = hardware.wear_cost, hardware.export_limit
+    store_up_to, buy_up_to = np.zeros(surplus.size), np.zeros(surplus.size)
+    use_down_to, sell_down_to = np.zeros(surplus.size), np.zeros(surplus.size)
     size, worth = np.zeros(_MOST_SLICES + 8), np.zeros(_MOST_SLICES + 8)
     size[0], count = usable, 1
+
+    def worth_more(price: float, slices: int) -> float:
+        """The kWh worth more than `price`. A store worth filling is filled, even if it holds more in another year."""
+        level = 0.0
+        for i in range(slices):
+            if worth[i] <= price + _TIE:
+                break
+            level += size[i]
+        return level if level < usable - _TIE else np.inf
+
     for h in range(surplus.size - 1, -1, -1):
         spare, lacking = max(surplus[h], 0.0), max(-surplus[h], 0.0)
         curtailed = min(max(spare - export_limit, 0.0), power)
@@ -66,27 +97,21 @@ def _levels(
                 home_price = sale_price = (home * buy[h] + sale * sell[h]) / (home + sale)
             if spare > 0:
                 grid_price = sell[h]
-        prices = (
-            own_price / one_way, grid_price / one_way,
-            home_price * one_way - wear_cost, sale_price * one_way - wear_cost,
-        )  # fmt: skip
-        amounts = (own * one_way, grid * one_way, home / one_way, sale / one_way)
-        for trade in range(4):
-            level = 0.0
-            for i in range(count):
-                if worth[i] <= prices[trade] + _TIE:
-                    break
-                level += size[i]
-            # A store that is worth filling is filled, even if it holds more in another year.
-            levels[h, trade] = level if level < usable - _TIE else np.inf
-        if grid == 0:
-            levels[h, 1] = 0.0
+        # For each kWh in the store: what putting it there costs, and what taking it out earns.
+        own_price, grid_price = own_price / one_way, grid_price / one_way
+        home_price, sale_price = home_price * one_way - wear_cost, sale_price * one_way - wear_cost
+        store_up_to[h] = worth_more(own_price, count)
+        buy_up_to[h] = worth_more(grid_price, count) if grid > 0 else 0.0
+        use_down_to[h] = worth_more(home_price, count)
+        sell_down_to[h] = worth_more(sale_price, count)
 
         count = _insert(size, worth, count, curtailed * one_way, 0.0)
-        for trade in range(4):
-            count = _insert(size, worth, count, amounts[trade], prices[trade])
+        count = _insert(size, worth, count, own * one_way, own_price)
+        count = _insert(size, worth, count, grid * one_way, grid_price)
+        count = _insert(size, worth, count, home / one_way, home_price)
+        count = _insert(size, worth, count, sale / one_way, sale_price)
         count = _trim(size, worth, count, (curtailed + own + grid) * one_way, usable)
-    return levels
+    return _Levels(store_up_to, buy_up_to, use_down_to, sell_down_to)
 
 
 @kernel

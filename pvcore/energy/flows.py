@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pvcore.clock import Clock
-from pvcore.energy.hours import ZONES, Meter, Store, run_years
+from pvcore.energy.hours import Charge, Hours, Inputs, Meter, Plan, Store, Sums, run_years
 from pvcore.scenario.equipment import Battery
 from pvcore.series import HOURS, Array, frozen
 
@@ -17,7 +17,6 @@ HOURLY_COLUMNS = (
     "production_kwh", "demand_kwh", "import_kwh", "export_kwh", "charge_kwh", "discharge_kwh",
     "curtailed_kwh", "soc_kwh",
 )  # fmt: skip
-_EACH_ZONE = np.ones(ZONES)
 YEARS_PER_PLAN = 7  # panels, battery and prices drift slowly, so one year's plan serves several
 
 
@@ -77,12 +76,13 @@ class Flows:
 
 def all_zones(by_zone: Array) -> Array:
     """The sum over the last axis, several times quicker than `sum` on so short a one."""
-    return by_zone @ _EACH_ZONE
+    return by_zone[..., 0] if by_zone.shape[-1] == 1 else by_zone @ np.ones(by_zone.shape[-1])
 
 
 # Given a year and the battery's usable kWh in it, the charge levels that steer it (see energy/dispatch.py).
-Planner = Callable[[int, float], Array]
-_NO_PLAN = np.zeros((0, 5))
+Planner = Callable[[int, float], Plan]
+_NO_PLAN = Plan(**dict.fromkeys(Plan._fields, np.zeros(0)))
+_LONGEST_MONTH = 32 * 24
 
 
 def lifetime_flows(
@@ -90,21 +90,39 @@ def lifetime_flows(
 ) -> Flows:
     """Without a planner the battery stores every surplus and covers every deficit."""
     years, store = site.pv_by_year.size, Store.of(battery)
-    series = (site.pv, site.wind, site.demand, rates.energy, rates.network, rates.export, rates.zone)
-    inputs = tuple(frozen(np.ascontiguousarray(hourly, dtype=float).view()) for hourly in series)  # one type for numba
-    month_starts = np.searchsorted(clock.month, np.arange(13))
-    by_zone, totals = np.zeros((4, years, 12, ZONES)), np.zeros((8, years, 12))
-    hourly, state = np.empty((len(HOURLY_COLUMNS), HOURS)), np.zeros(3)
+    inputs = Inputs(
+        pv=_readable(site.pv), wind=_readable(site.wind), demand=_readable(site.demand),
+        energy_price=_readable(rates.energy), network_price=_readable(rates.network),
+        export_price=_readable(rates.export), zone=_readable(rates.zone, np.int64),
+    )  # fmt: skip
+    sums = Sums.zeros(years, int(rates.zone.max()) + 1)
+    table = np.zeros((len(HOURLY_COLUMNS), HOURS))
+    column = dict(zip(HOURLY_COLUMNS, table, strict=True))
+    hours = Hours(
+        production=column["production_kwh"], imported=column["import_kwh"], exported=column["export_kwh"],
+        charge=column["charge_kwh"], discharge=column["discharge_kwh"], curtailed=column["curtailed_kwh"],
+        level=column["soc_kwh"],
+    )  # fmt: skip
+    scratch, charge = Hours.zeros(_LONGEST_MONTH), Charge()
     meter = Meter(float(site.inverter_kw), float(site.export_limit_kw), site.sells_all)
     pv_by_year = np.array(site.pv_by_year, dtype=float)
 
     distinct = years if store.usable > 0 or site.pv.any() else 1  # with nothing that ages, all years are alike
     block = YEARS_PER_PLAN if planner else distinct
     for first in range(0, distinct, block):
-        plan = planner(first, store.usable * (1 - store.fade * min(state[2], 1))) if planner else _NO_PLAN
+        plan = planner(first, store.usable * (1 - store.fade * min(charge.wear, 1))) if planner else _NO_PLAN
         last = min(first + block, distinct)
-        run_years(first, last, inputs, month_starts, pv_by_year, meter, store, plan, state, by_zone, totals, hourly)
-    by_zone[:, distinct:], totals[:, distinct:] = by_zone[:, :1], totals[:, :1]
-    hourly[-1] += battery.capacity_kwh * battery.min_soc if battery else 0
-    sums: list[Any] = [*by_zone, *totals, float(state[2]), hourly.T]
-    return Flows(*sums)
+        charge = run_years(
+            first, last, inputs, clock.month_starts, pv_by_year, meter, store, plan, charge, sums, hours, scratch
+        )
+    if distinct < years:
+        for by_year in sums:
+            by_year[distinct:] = by_year[0]
+    column["demand_kwh"] += site.demand
+    column["soc_kwh"] += battery.capacity_kwh * battery.min_soc if battery else 0
+    return Flows(**sums._asdict(), battery_wear=charge.wear, hourly=table.T)
+
+
+def _readable(hourly: NDArray[Any], kind: type = float) -> NDArray[Any]:
+    """Contiguous and read-only, so that numba compiles for one type of array."""
+    return frozen(np.ascontiguousarray(hourly, dtype=kind).view())

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -32,6 +33,20 @@ class Heat:
     electricity_without: Array
     fuel: Array
     fuel_without: Array
+
+    def __post_init__(self) -> None:
+        for hourly in vars(self).values():
+            frozen(hourly)
+
+
+class _Supply(NamedTuple):
+    """What one heating system takes, and the heat that its boiler and its heat pump give."""
+
+    electricity: Array
+    fuel: Array = ZEROS
+    boiler: Array = ZEROS
+    heat_pump: Array = ZEROS
+    compressor: Array = ZEROS
 
 
 def regulation_hot_water_kwh(floor_area_m2: float) -> float:
@@ -89,37 +104,34 @@ def _annual_space_kwh(heating: Heating, efficiency: float, water_from_boiler_kwh
 @lru_cache(maxsize=16)
 def heat_flows(heating: Heating, collectors: SolarHeat, weather: Weather, clock: Clock) -> Heat:
     """All zeros where heat touches neither the investment nor the electricity bill."""
-    electric = heating.fuel == "electric"
-    if not (heating.heat_pump or collectors.area_m2 or electric or heating.electric_water):
-        return Heat(*[ZEROS] * len(fields(Heat)))
-    efficiency = heating.efficiency or datasets.document("technology")["fuel"][heating.fuel]["efficiency"]
+    if not (heating.heat_pump or collectors.area_m2 or heating.by_electricity or heating.electric_water):
+        return Heat(**{field.name: ZEROS for field in fields(Heat)})
+    typical = datasets.document("technology")["fuel"][heating.fuel]
+    efficiency = heating.scop if heating.has_heat_pump else heating.efficiency or typical["efficiency"]
     cold_c = cold_water_c(weather)
     water = hot_water(heating, cold_c, clock)
     annual_kwh = _annual_space_kwh(heating, efficiency, 0 if heating.electric_water else water.sum())
     space = space_heat(annual_kwh, heating.base_temp_c, weather)
 
-    def present_system(water: Array) -> tuple[Array, Array]:
-        """Its electricity and its fuel."""
-        heater, boiler = (water, space) if heating.electric_water else (ZEROS, space + water)
-        return (heater + boiler / efficiency, ZEROS) if electric else (heater, boiler / efficiency)
+    def supply(water: Array, by_heat_pump: bool, electric_water: bool) -> _Supply:
+        heater, rest = (water, ZEROS) if electric_water else (ZEROS, water)
+        if by_heat_pump:
+            compressor = heat_pump_electricity(heating, weather, space, rest)
+            return _Supply(compressor + heater, heat_pump=space + rest, boiler=heater, compressor=compressor)
+        taken = (space + rest) / efficiency
+        if heating.by_electricity:
+            return _Supply(heater + taken, boiler=space + water)
+        return _Supply(heater, fuel=taken, boiler=space + water)
 
     solar, pump = solar_hot_water(collectors, weather, water, cold_c) if collectors.area_m2 else (ZEROS, ZEROS)
-    rest = np.maximum(water - solar, 0)
-    if heating.heat_pump:
-        compressor = heat_pump_electricity(heating, weather, space, rest)
-        supplied, (electricity, fuel) = (space + rest, ZEROS), (compressor, ZEROS)
-    else:
-        compressor, supplied, (electricity, fuel) = ZEROS, (ZEROS, space + rest), present_system(rest)
-    electricity_without, fuel_without = present_system(water)
-    hourly = (
-        space,
-        water,
-        solar,
-        *supplied,
-        compressor,
-        electricity + pump,
-        electricity_without,
-        fuel,
-        fuel_without,
+    before = supply(water, heating.has_heat_pump, heating.electric_water)
+    after = supply(
+        np.maximum(water - solar, 0),
+        by_heat_pump=heating.heat_pump or heating.has_heat_pump,
+        electric_water=heating.electric_water and not heating.heat_pump,
     )
-    return Heat(*map(frozen, hourly))
+    return Heat(
+        space=space, water=water, solar=solar, heat_pump=after.heat_pump, boiler=after.boiler,
+        heat_pump_electricity=after.compressor, electricity=after.electricity + pump,
+        electricity_without=before.electricity, fuel=after.fuel, fuel_without=before.fuel,
+    )  # fmt: skip

@@ -4,12 +4,80 @@ from math import sqrt
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pvcore.jit import kernel
 from pvcore.scenario.equipment import Battery
 from pvcore.series import Array
 
-ZONES = 3
+ZONES = 3  # the most that a tariff had in the first release; kept for programs that import it
+
+
+class Inputs(NamedTuple):
+    """For each hour of the year: kWh, prices per kWh, and the tariff's zone."""
+
+    pv: Array
+    wind: Array
+    demand: Array
+    energy_price: Array
+    network_price: Array
+    export_price: Array
+    zone: NDArray[np.int64]
+
+
+class Hours(NamedTuple):
+    """kWh in each hour. `level` is what is stored at the hour's end."""
+
+    production: Array
+    imported: Array
+    exported: Array
+    charge: Array
+    discharge: Array
+    curtailed: Array
+    level: Array
+
+    @classmethod
+    def zeros(cls, count: int) -> Self:
+        return cls(**{name: np.zeros(count) for name in cls._fields})
+
+
+class Sums(NamedTuple):
+    """By [year, month], or by [year, month, zone]. They are described at `flows.Flows`."""
+
+    import_by_zone: Array
+    export_by_zone: Array
+    energy_cost_by_zone: Array
+    network_cost_by_zone: Array
+    export_value: Array
+    production: Array
+    demand: Array
+    direct_use: Array
+    charge: Array
+    discharge: Array
+    curtailed: Array
+    new_batteries: Array
+
+    @classmethod
+    def zeros(cls, years: int, zones: int) -> Self:
+        return cls(**{n: np.zeros((years, 12, zones) if n.endswith("by_zone") else (years, 12)) for n in cls._fields})
+
+
+class Plan(NamedTuple):
+    """For each hour, levels of charge in kWh. Empty arrays are no plan."""
+
+    store_up_to: Array  # from surplus
+    buy_up_to: Array
+    use_bought_down_to: Array
+    use_down_to: Array
+    sell_down_to: Array
+
+
+class Charge(NamedTuple):
+    """What a battery carries from month to month."""
+
+    stored: float = 0.0
+    bought: float = 0.0  # the part of `stored` that came from the grid
+    wear: float = 0.0  # 0 is new, 1 is worn out
 
 
 class Meter(NamedTuple):
@@ -42,45 +110,51 @@ class Store(NamedTuple):
 
 @kernel
 def run_years(
-    first: int, last: int, inputs: tuple[Array, ...], month_starts: np.ndarray, pv_by_year: Array, meter: Meter,
-    store: Store, plan: Array, state: Array, by_zone: Array, totals: Array, hourly: Array,
-) -> None:  # fmt: skip
-    """Fills `by_zone`, `totals` and `hourly` (see `flows.Flows`) for the years from `first` to before `last`.
-
-    `state` carries the stored energy, the part of it that was bought from the grid, and the battery's wear.
-    """
-    scratch = np.zeros((hourly.shape[0], 32 * 24))
+    first: int, last: int, inputs: Inputs, month_starts: np.ndarray, pv_by_year: Array, meter: Meter, store: Store,
+    plan: Plan, start: Charge, sums: Sums, first_year: Hours, scratch: Hours,
+) -> Charge:  # fmt: skip
+    """Fills `sums` for the years from `first` to before `last`, and `first_year`. `scratch` holds a month."""
+    stored, bought, wear = start
     for year in range(first, last):
         for month in range(12):
             a, b = month_starts[month], month_starts[month + 1]
-            n, demand = b - a, inputs[2][a:b]
-            production, imported, exported = scratch[0, :n], scratch[2, :n], scratch[3, :n]
-            charge, discharge, curtailed, level = scratch[4, :n], scratch[5, :n], scratch[6, :n], scratch[7, :n]
-            sums = totals[:, year, month]
-            sums[1], sums[2], sums[3] = _produce(
-                inputs[0][a:b], pv_by_year[year], inputs[1][a:b], demand, meter, production
+            now = _between(first_year, a, b) if year == 0 else _between(scratch, 0, b - a)
+            at, demand = (year, month), inputs.demand[a:b]
+            sums.production[at], sums.demand[at], sums.direct_use[at] = _produce(
+                inputs.pv[a:b], pv_by_year[year], inputs.wind[a:b], demand, meter, now.production
             )
             if store.usable > 0:
-                if state[2] >= 1:
-                    state[2], sums[7] = 0, 1
-                room = store.usable * (1 - store.fade * state[2])
-                state[0] = min(state[0], room)
-                if plan.size:
-                    _follow_plan(plan[a:b], production, demand, store, room, meter, state, charge, discharge, level)
+                if wear >= 1:
+                    wear, sums.new_batteries[at] = 0.0, 1
+                room = store.usable * (1 - store.fade * wear)
+                if plan.store_up_to.size:
+                    bought = _follow_plan(plan, a, now, demand, store, room, meter, min(stored, room), bought)
                 else:
-                    _self_consume(production, demand, store, room, state[0], charge, discharge, level)
-                state[0], sums[4], sums[5] = level[-1], _total(charge), _total(discharge)
-                state[2] += 1 / (12 * store.calendar_life) + sums[5] / store.one_way / (store.usable * store.cycle_life)
-            _exchange(production, demand, charge, discharge, meter, imported, exported, curtailed)
-            sums[0], sums[6] = _total_product(exported, inputs[5][a:b]), _total(curtailed)
-            for zone in range(ZONES):
-                in_zone = _zone_sums(zone, inputs[6][a:b], imported, exported, inputs[3][a:b], inputs[4][a:b])
-                for kind in range(4):
-                    by_zone[kind, year, month, zone] = in_zone[kind]
-            if year == 0:
-                for column in range(hourly.shape[0]):
-                    for h in range(n):
-                        hourly[column, a + h] = demand[h] if column == 1 else scratch[column, h]
+                    _self_consume(now, demand, store, room, min(stored, room))
+                stored = now.level[-1]
+                sums.charge[at], sums.discharge[at] = _total(now.charge), _total(now.discharge)
+                cycles = sums.discharge[at] / store.one_way / store.usable
+                wear += 1 / (12 * store.calendar_life) + cycles / store.cycle_life
+            _exchange(now, demand, meter)
+            sums.export_value[at] = _total_product(now.exported, inputs.export_price[a:b])
+            sums.curtailed[at] = _total(now.curtailed)
+            for zone in range(sums.import_by_zone.shape[-1]):
+                cell = (year, month, zone)
+                imported, exported, energy, network = _zone_sums(
+                    zone, inputs.zone[a:b], now, inputs.energy_price[a:b], inputs.network_price[a:b]
+                )
+                sums.import_by_zone[cell], sums.export_by_zone[cell] = imported, exported
+                sums.energy_cost_by_zone[cell], sums.network_cost_by_zone[cell] = energy, network
+    return Charge(stored, bought, wear)
+
+
+@kernel
+def _between(hours: Hours, a: int, b: int) -> Hours:
+    return Hours(
+        production=hours.production[a:b], imported=hours.imported[a:b], exported=hours.exported[a:b],
+        charge=hours.charge[a:b], discharge=hours.discharge[a:b], curtailed=hours.curtailed[a:b],
+        level=hours.level[a:b],
+    )  # fmt: skip
 
 
 @kernel
@@ -115,24 +189,15 @@ def _produce(
 
 
 @kernel
-def _self_consume(
-    production: Array,
-    demand: Array,
-    store: Store,
-    room: float,
-    stored: float,
-    charge: Array,
-    discharge: Array,
-    level: Array,
-) -> None:
+def _self_consume(now: Hours, demand: Array, store: Store, room: float, stored: float) -> None:
     """Store every surplus and cover every deficit."""
+    production, charge, discharge, level = now.production, now.charge, now.discharge, now.level
     per_stored, fullest = 1 / store.one_way, max(room - store.standby, 0.0)
     for h in range(level.size):
-        charge[h] = min(max(production[h] - demand[h], 0.0), store.power)
-    for h in range(level.size):
-        discharge[h] = min(max(demand[h] - production[h], 0.0), store.power)
-    for h in range(level.size):
-        level[h] = charge[h] * store.one_way - discharge[h] * per_stored - store.standby
+        surplus = production[h] - demand[h]
+        offered, wanted = min(max(surplus, 0.0), store.power), min(max(-surplus, 0.0), store.power)
+        charge[h], discharge[h] = offered, wanted
+        level[h] = offered * store.one_way - wanted * per_stored - store.standby
     for h in range(level.size):  # the one pass in which each hour waits for the last
         charge[h] = min(charge[h], (room - stored) * per_stored)
         discharge[h] = min(discharge[h], stored * store.one_way)
@@ -142,39 +207,40 @@ def _self_consume(
 
 @kernel
 def _follow_plan(
-    plan: Array, production: Array, demand: Array, store: Store, room: float, meter: Meter, state: Array,
-    charge: Array, discharge: Array, level: Array,
-) -> None:  # fmt: skip
-    """Charge up to, and discharge down to, each hour's levels from `dispatch.plan_battery`."""
-    stored, bought, one_way, per_stored = state[0], state[1], store.one_way, 1 / store.one_way
+    plan: Plan, first_hour: int, now: Hours, demand: Array, store: Store, room: float, meter: Meter, stored: float,
+    bought: float,
+) -> float:  # fmt: skip
+    """Charge up to, and discharge down to, each hour's levels. Returns how much of the store is then bought energy."""
+    production, charge, discharge, level = now.production, now.charge, now.discharge, now.level
+    one_way, per_stored = store.one_way, 1 / store.one_way
     for h in range(level.size):
+        hour = first_hour + h
         surplus, deficit = max(production[h] - demand[h], 0.0), max(demand[h] - production[h], 0.0)
         most = min(store.power, (room - stored) * per_stored)
         free = surplus - meter.export_limit_kw  # would be curtailed
-        own = max(min(max((plan[h, 0] - stored) * per_stored, free), surplus, most), 0.0)
-        charge[h], discharge[h] = max(min((plan[h, 1] - stored) * per_stored, most), own), 0.0
+        own = max(min(max((plan.store_up_to[hour] - stored) * per_stored, free), surplus, most), 0.0)
+        charge[h], discharge[h] = max(min((plan.buy_up_to[hour] - stored) * per_stored, most), own), 0.0
         if charge[h] > 0:
             bought += max(charge[h] - surplus, 0.0) * one_way
         else:
             sellable = stored if store.resale else stored - bought
-            keep = max(plan[h, 2], min(plan[h, 3], sellable))
+            keep = max(plan.use_bought_down_to[hour], min(plan.use_down_to[hour], sellable))
             to_home = max(min((stored - keep) * one_way, deficit, store.power), 0.0)
-            spare = min(stored - to_home * per_stored - plan[h, 4], sellable) * one_way if to_home >= deficit else 0.0
+            above_plan = stored - to_home * per_stored - plan.sell_down_to[hour]
+            spare = min(above_plan, sellable) * one_way if to_home >= deficit else 0.0
             discharge[h] = to_home + max(min(spare, store.power - to_home, -free), 0.0)
             bought = max(bought - to_home * per_stored, 0.0)
         stored = max(stored + charge[h] * one_way - discharge[h] * per_stored - store.standby, 0.0)
         level[h], bought = stored, min(bought, stored)
-    state[1] = bought
+    return bought
 
 
 @kernel
-def _exchange(
-    production: Array, demand: Array, charge: Array, discharge: Array, meter: Meter, imported: Array, exported: Array,
-    curtailed: Array,
-) -> None:  # fmt: skip
+def _exchange(now: Hours, demand: Array, meter: Meter) -> None:
     """What is left goes through the meter, netted within the hour unless everything is sold."""
+    production, imported, exported, curtailed = now.production, now.imported, now.exported, now.curtailed
     for h in range(demand.size):
-        net = demand[h] - production[h] + charge[h] - discharge[h]
+        net = demand[h] - production[h] + now.charge[h] - now.discharge[h]
         imported[h] = demand[h] if meter.sells_all else max(net, 0.0)
         curtailed[h] = production[h] if meter.sells_all else max(-net, 0.0)
     for h in range(demand.size):
@@ -184,8 +250,9 @@ def _exchange(
 
 @kernel
 def _zone_sums(
-    zone: int, zones: Array, imported: Array, exported: Array, energy_price: Array, network_price: Array
+    zone: int, zones: NDArray[np.int64], now: Hours, energy_price: Array, network_price: Array
 ) -> tuple[float, float, float, float]:
+    imported, exported = now.imported, now.exported
     bought = sold = energy = network = 0.0
     for h in range(zones.size):
         inside = 1.0 if zones[h] == zone else 0.0
