@@ -1,75 +1,48 @@
 """From flows to bills, under the scenario's tariff and settlement scheme."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from pvcore import datasets
-from pvcore.billing.market import hourly_market_price, monthly_market_price
-from pvcore.billing.net_billing import Deposit, settle_deposit
-from pvcore.billing.net_metering import return_ratio, settle_bank
+from pvcore import markets
+from pvcore.billing import net_billing, net_metering, sale
+from pvcore.billing.account import Bill, Deposit, Margin, Rules, growth
+from pvcore.billing.market import hourly_market_price
+from pvcore.billing.net_metering import net_metering_years
 from pvcore.billing.tariffs import Retail, retail
 from pvcore.energy.flows import Flows, Rates, all_zones
-from pvcore.energy.hours import ZONES
+from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
-from pvcore.series import HOURS, ZEROS, Array, ratio
+from pvcore.series import Array
+
+RULES: dict[str, Rules] = {"net_billing": net_billing, "net_metering": net_metering, "sale": sale}
 
 
-@dataclass(frozen=True, eq=False)
-class Bill:
-    """Electricity by [year, month], in that year's money. `energy` and `network` are after net-metering."""
-
-    energy: Array
-    network: Array
-    fixed_fees: Array
-    sales: Array
-    deposit: Deposit
-    recovered_kwh: Array
-    lapsed_kwh: Array
-
-    @property
-    def total(self) -> Array:
-        return self.energy + self.network + self.fixed_fees - self.sales - self.deposit.used - self.deposit.refunded
-
-
-def growth(rate: float, years: int) -> Array:
-    """The price level of each year; the first is 1."""
-    return np.asarray((1 + rate) ** np.arange(years), dtype=float)
-
-
-def net_metering_years(scenario: Scenario) -> int:
-    billing = scenario.billing
-    return min(billing.net_metering_years_left, scenario.finance.years) if billing.scheme == "net-metering" else 0
+def schemes_in_turn(scenario: Scenario) -> list[Scheme]:
+    """The scenario's scheme, and the one that is assumed to follow if it ends within the period."""
+    terms = scenario.country.schemes.get(scenario.billing.scheme)
+    if terms and terms.followed_by and net_metering_years(scenario) < scenario.finance.years:
+        return [scenario.scheme, markets.schemes()[terms.followed_by]]
+    return [scenario.scheme]
 
 
 def paying_scheme(scenario: Scenario) -> str:
     """The scheme under which exports earn money: for net-metering, the one that is assumed to follow it."""
-    if scenario.billing.scheme != "net-metering":
-        return scenario.billing.scheme
-    if net_metering_years(scenario) == scenario.finance.years:
-        return "net-metering"
-    return str(datasets.document("markets")["after_net_metering"][scenario.location.country])
+    return schemes_in_turn(scenario)[-1].name
+
+
+def scheme_settings(scenario: Scenario) -> list[str]:
+    """The keys that the scenario's schemes read."""
+    return [key for scheme in schemes_in_turn(scenario) for key in RULES[scheme.rules].settings_used(scenario, scheme)]
 
 
 def refund_share(scenario: Scenario) -> float:
     """The most that is refunded of a month's export value."""
-    billing = scenario.billing
-    monthly = billing.scheme == "net-billing-monthly"
-    share = billing.refund_share_monthly if monthly else billing.refund_share_hourly
-    return share * (billing.deposit_factor if billing.refund_after_factor else 1)
+    return net_billing.refund_cap(scenario, schemes_in_turn(scenario)[-1])
 
 
 def export_price(scenario: Scenario) -> Array:
     """Per kWh in each hour of the first year, before the deposit's multiplier."""
-    billing, scheme = scenario.billing, paying_scheme(scenario)
-    if scheme in ("no-export", "net-metering"):
-        return ZEROS
-    for_cash = scheme in ("feed-in", "sell-all")
-    if for_cash and billing.feed_in_price is not None:
-        return np.full(HOURS, billing.feed_in_price * billing.export_price_scale)
-    hourly = billing.feed_in_hourly if for_cash else scheme == "net-billing-hourly"
-    market = hourly_market_price(scenario) if hourly else monthly_market_price(scenario)[scenario.clock.month]
-    return market * (billing.export_price_scale * (billing.feed_in_share if for_cash else 1))
+    scheme = schemes_in_turn(scenario)[-1]
+    return RULES[scheme.rules].export_price(scenario, scheme) * scenario.billing.export_price_scale
 
 
 def prices(scenario: Scenario, prosumer: bool) -> tuple[Retail, Rates]:
@@ -81,56 +54,25 @@ def prices(scenario: Scenario, prosumer: bool) -> tuple[Retail, Rates]:
 
 
 def settle(scenario: Scenario, tariff: Retail, flows: Flows) -> Bill:
-    years, billing = scenario.finance.years, scenario.billing
-    level = growth(scenario.finance.price_growth, years)[:, None]
-    value = flows.export_value * growth(scenario.finance.export_growth, years)[:, None]
-    energy_by_zone, network_by_zone = flows.energy_cost_by_zone, flows.network_cost_by_zone
-    imported, nothing = flows.imported, np.zeros((years, 12))
-    recovered_kwh, lapsed_kwh = nothing, nothing
-
-    if banked := net_metering_years(scenario):
-        bought = flows.import_by_zone[:banked].reshape(-1, ZONES)
-        bank = settle_bank(
-            bought,
-            flows.export_by_zone[:banked].reshape(-1, ZONES),
-            return_ratio(scenario),
-            ratio(network_by_zone[:banked].reshape(-1, ZONES), bought),
-        )
-        recovered, lapsed_kwh = np.zeros((years, 12, ZONES)), nothing.copy()
-        recovered[:banked], lapsed_kwh[:banked] = (
-            bank.recovered.reshape(-1, 12, ZONES),
-            bank.lapsed.reshape(-1, 12),
-        )
-        free = ratio(recovered, flows.import_by_zone)
-        energy_by_zone = energy_by_zone * (1 - free)
-        network_by_zone = network_by_zone * (1 - free * (1 - billing.net_metering_network_share))
-        recovered_kwh = all_zones(recovered)
-        value[:banked] = 0
-
-    energy = tariff.after_reduced_vat(all_zones(energy_by_zone), imported - recovered_kwh) * level
-    deposit, sales = Deposit(nothing, nothing, nothing, nothing), value
-    if paying_scheme(scenario).startswith("net-billing"):
-        deposit, sales = (
-            settle_deposit(value, energy, billing.deposit_factor, refund_share(scenario)),
-            nothing,
-        )
-    network, fixed_fees = all_zones(network_by_zone) * level, tariff.fixed_fees(imported) * level
-    return Bill(energy, network, fixed_fees, sales, deposit, recovered_kwh, lapsed_kwh)
+    finance = scenario.finance
+    level, nothing = growth(finance.price_growth, finance.years)[:, None], np.zeros((finance.years, 12))
+    bill = Bill(
+        energy=tariff.after_reduced_vat(all_zones(flows.energy_cost_by_zone), flows.imported) * level,
+        network=all_zones(flows.network_cost_by_zone) * level,
+        fixed_fees=tariff.fixed_fees(flows.imported) * level,
+        sales=flows.export_value * growth(finance.export_growth, finance.years)[:, None],
+        deposit=Deposit(nothing, nothing, nothing, nothing),
+        recovered_kwh=nothing,
+        lapsed_kwh=nothing,
+    )
+    for scheme in schemes_in_turn(scenario):
+        bill = RULES[scheme.rules].settle(scenario, scheme, tariff, flows, bill)
+    return bill
 
 
 def marginal_prices(scenario: Scenario, rates: Rates, year: int, deposit_worth: float) -> tuple[Array, Array]:
-    """What one more kWh really costs to import and earns as export, in each hour of `year`.
-
-    `deposit_worth` is what one more unit of deposit saves: 1 while it is all used, 0 once it lapses. At 0 the
-    energy part of an import is paid from money that would be lost, and an export earns only its refund.
-    """
-    level = (1 + scenario.finance.price_growth) ** year
-    value = rates.export * (1 + scenario.finance.export_growth) ** year
-    buy = (rates.energy + rates.network) * level
-    if year < net_metering_years(scenario):
-        saved = rates.energy + rates.network * (1 - scenario.billing.net_metering_network_share)
-        return buy, saved * level * return_ratio(scenario)
-    if not paying_scheme(scenario).startswith("net-billing"):
-        return buy, value
-    earned = deposit_worth * scenario.billing.deposit_factor + (1 - deposit_worth) * refund_share(scenario)
-    return (deposit_worth * rates.energy + rates.network) * level, value * earned
+    """What one more kWh really costs to import and earns as export, in each hour of `year`."""
+    level, export_level = (1 + scenario.finance.price_growth) ** year, (1 + scenario.finance.export_growth) ** year
+    margin = Margin(rates.energy * level, rates.network * level, rates.export * export_level)
+    scheme = scenario.scheme if year < net_metering_years(scenario) else schemes_in_turn(scenario)[-1]
+    return RULES[scheme.rules].marginal(scenario, scheme, margin, deposit_worth)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvcore import datasets
-from pvcore.billing.bills import growth
+from pvcore.billing.account import growth
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.series import Array

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import optimize
 
-from pvcore import datasets
+from pvcore import datasets, markets
 from pvcore.clock import WORKDAY, Clock
 from pvcore.energy.demand import household_shape
 from pvcore.energy.household import grid_meter_only, uses_measured_production
@@ -19,6 +19,7 @@ from pvcore.series import Array, frozen, ratio, unpack
 # The prosumer whose exports stand for the country's, by which RCEm is weighted.
 _TYPICAL_KWP, _TYPICAL_KWH, _TYPICAL_LOSSES = 6, 4500, 0.14
 _STRONGEST_DIP = 4.0
+_USUAL_DIP = 0.3  # of midday prices on sunny days, where nothing calibrates it (an assumption)
 
 
 def hourly_market_price(scenario: Scenario) -> Array:
@@ -37,7 +38,7 @@ def monthly_market_price(scenario: Scenario) -> Array:
     else:
         published = np.full(12, np.nan)
     hourly = hourly_market_price(scenario)
-    if country in datasets.document("markets")["export_weighted"]:
+    if markets.countries()[country].market.export_weighted:
         exports = _typical_exports(country, clock, _typical_output(_sunshine(scenario))) + 1e-9
         derived = clock.monthly(hourly * exports) / clock.monthly(exports)
     else:
@@ -65,7 +66,7 @@ def _typical_exports(country: str, clock: Clock, output: Array) -> Array:
 def year_of_each_month(country: str, period: str) -> list[int]:
     if period != "latest":
         return [int(period)] * 12
-    year, month = datasets.document("markets")["latest_month"][country]
+    year, month = markets.countries()[country].market.latest_month
     return [year if m <= month else year - 1 for m in range(1, 13)]
 
 
@@ -123,7 +124,7 @@ def _hourly(country: str, period: str, clock: Clock, sunshine: tuple[Weather, st
         return float((prices(depth, hours) - rcem) @ exports[hours])
 
     depths = np.full(12, np.nan)
-    if country in datasets.document("markets")["export_weighted"]:
+    if markets.countries()[country].market.export_weighted:
         for month, rcem in enumerate(_published_monthly(country, period)):
             args = (np.flatnonzero(clock.month == month), rcem)
             if excess(0, *args) <= 0:
@@ -132,5 +133,5 @@ def _hourly(country: str, period: str, clock: Clock, sunshine: tuple[Weather, st
                 depths[month] = _STRONGEST_DIP
             elif not np.isnan(rcem):
                 depths[month] = optimize.brentq(excess, 0, _STRONGEST_DIP, args, xtol=1e-3)
-    usual = datasets.document("markets")["usual_dip"] if np.isnan(depths).all() else np.nanmean(depths)
+    usual = _USUAL_DIP if np.isnan(depths).all() else np.nanmean(depths)
     return frozen(prices(np.nan_to_num(depths, nan=usual)[clock.month], slice(None)))

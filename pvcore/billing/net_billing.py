@@ -1,22 +1,51 @@
 """The Polish prosumer's deposit (ustawa o OZE, art. 4 and 4b)."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
+from pvcore.billing.account import Bill, Deposit, Margin
+from pvcore.billing.market import hourly_market_price, monthly_market_price
+from pvcore.billing.tariffs import Retail
+from pvcore.energy.flows import Flows
 from pvcore.jit import kernel
+from pvcore.markets import Scheme
+from pvcore.scenario import Scenario
 from pvcore.series import Array
 
 _USABLE_MONTHS = 12
 
 
-class Deposit(NamedTuple):
-    """Money by month. `credited` stands in the month of the export that earned it."""
+def settings_used(scenario: Scenario, scheme: Scheme) -> list[str]:
+    cap = "billing.refund_share_monthly" if scheme.monthly_prices else "billing.refund_share_hourly"
+    return ["billing.deposit_factor", "billing.refund_after_factor", cap, "billing.price_year"]
 
-    credited: Array
-    used: Array
-    refunded: Array
-    lapsed: Array
+
+def export_price(scenario: Scenario, scheme: Scheme) -> Array:
+    if scheme.monthly_prices:
+        return monthly_market_price(scenario)[scenario.clock.month]
+    return hourly_market_price(scenario)
+
+
+def settle(scenario: Scenario, scheme: Scheme, tariff: Retail, flows: Flows, bill: Bill) -> Bill:
+    deposit = settle_deposit(bill.sales, bill.energy, scenario.billing.deposit_factor, refund_cap(scenario, scheme))
+    return replace(bill, deposit=deposit, sales=np.zeros_like(bill.sales))
+
+
+def marginal(scenario: Scenario, scheme: Scheme, prices: Margin, deposit_worth: float) -> tuple[Array, Array]:
+    """`deposit_worth` is what one more unit of deposit saves: 1 while it is all used, 0 once it lapses.
+
+    At 0 the energy part of an import is paid from money that would be lost, and an export earns only its refund.
+    """
+    earned = deposit_worth * scenario.billing.deposit_factor + (1 - deposit_worth) * refund_cap(scenario, scheme)
+    return deposit_worth * prices.energy + prices.network, prices.export * earned
+
+
+def refund_cap(scenario: Scenario, scheme: Scheme) -> float:
+    """The most that is refunded of a month's export value."""
+    billing = scenario.billing
+    share = billing.refund_share_monthly if scheme.monthly_prices else billing.refund_share_hourly
+    return share * (billing.deposit_factor if billing.refund_after_factor else 1)
 
 
 def settle_deposit(export_value: Array, energy_cost: Array, factor: float, refund_share: float) -> Deposit:

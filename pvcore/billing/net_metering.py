@@ -1,12 +1,20 @@
 """Net-metering (opusty): exported energy is banked and later taken back."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from pvcore import series
+from pvcore.billing.account import Bill, Margin, growth
+from pvcore.billing.tariffs import Retail
+from pvcore.clock import YEAR
+from pvcore.energy.flows import Flows, all_zones
 from pvcore.jit import kernel
+from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
-from pvcore.series import Array
+from pvcore.scenario.offer import generation_kw, has_panels
+from pvcore.series import ZEROS, Array
 
 _USABLE_MONTHS = 12
 _SMALL_KW, _SMALL_RATIO, _LARGE_RATIO = 10, 0.8, 0.7
@@ -19,10 +27,59 @@ class Bank(NamedTuple):
     lapsed: Array
 
 
+def settings_used(scenario: Scenario, scheme: Scheme) -> list[str]:
+    years = [] if _last_year(scenario) else ["billing.net_metering_years_left"]
+    return [*years, "billing.net_metering_ratio", "billing.net_metering_network_share"]
+
+
+def export_price(scenario: Scenario, scheme: Scheme) -> Array:
+    return ZEROS
+
+
+def settle(scenario: Scenario, scheme: Scheme, tariff: Retail, flows: Flows, bill: Bill) -> Bill:
+    banked, zones = net_metering_years(scenario), flows.import_by_zone.shape[-1]
+    bought = flows.import_by_zone[:banked].reshape(-1, zones)
+    network_price = series.ratio(flows.network_cost_by_zone[:banked].reshape(-1, zones), bought)
+    bank = settle_bank(bought, flows.export_by_zone[:banked].reshape(-1, zones), return_ratio(scenario), network_price)
+    recovered, lapsed, sales = np.zeros_like(flows.import_by_zone), np.zeros_like(bill.sales), bill.sales.copy()
+    recovered[:banked] = bank.recovered.reshape(-1, 12, zones)
+    lapsed[:banked] = bank.lapsed.reshape(-1, 12)
+    sales[:banked] = 0
+
+    free, recovered_kwh = series.ratio(recovered, flows.import_by_zone), all_zones(recovered)
+    energy = tariff.after_reduced_vat(all_zones(flows.energy_cost_by_zone * (1 - free)), flows.imported - recovered_kwh)
+    network = all_zones(flows.network_cost_by_zone * (1 - free * (1 - scenario.billing.net_metering_network_share)))
+    level = growth(scenario.finance.price_growth, scenario.finance.years)[:, None]
+    return replace(
+        bill, energy=energy * level, network=network * level, sales=sales, recovered_kwh=recovered_kwh,
+        lapsed_kwh=lapsed,
+    )  # fmt: skip
+
+
+def marginal(scenario: Scenario, scheme: Scheme, prices: Margin, deposit_worth: float) -> tuple[Array, Array]:
+    saved = prices.energy + prices.network * (1 - scenario.billing.net_metering_network_share)
+    return prices.energy + prices.network, saved * return_ratio(scenario)
+
+
+def net_metering_years(scenario: Scenario) -> int:
+    """How many years of the period are settled this way."""
+    if scenario.scheme.rules != "net_metering":
+        return 0
+    last = _last_year(scenario)
+    left = scenario.billing.net_metering_years_left if last is None else max(last - YEAR, 0)
+    return min(left, scenario.finance.years)
+
+
+def _last_year(scenario: Scenario) -> int | None:
+    """When the right ends, if the year of installation is known."""
+    terms, installed = scenario.country.schemes.get(scenario.billing.scheme), scenario.pv.installed_year
+    return installed + terms.right_years if terms and terms.right_years and installed and has_panels(scenario) else None
+
+
 def return_ratio(scenario: Scenario) -> float:
     if scenario.billing.net_metering_ratio is not None:
         return scenario.billing.net_metering_ratio
-    return _SMALL_RATIO if round(scenario.pv.total_kwp + scenario.wind.kw, 6) <= _SMALL_KW else _LARGE_RATIO
+    return _SMALL_RATIO if generation_kw(scenario) <= _SMALL_KW else _LARGE_RATIO
 
 
 def settle_bank(imported: Array, exported: Array, ratio: float, network_price: Array) -> Bank:

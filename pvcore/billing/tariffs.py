@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pvcore import datasets
+from pvcore import markets
 from pvcore.clock import DAYS_IN_MONTH, WORKDAY, Clock, local_clock
+from pvcore.markets import PriceList, Zone
 from pvcore.messages import InputError, Message
 from pvcore.scenario.money import OWN_TARIFF, Tariff
 from pvcore.series import Array, frozen, ratio
@@ -42,86 +43,87 @@ class Retail:
         return energy_cost * (1 - self.reduced_vat_saving * np.minimum(ratio(self.reduced_vat_kwh, billed_kwh), 1))
 
 
-def definition(tariff: Tariff) -> dict[str, Any]:
-    """The tariff in the form of data/tariffs/."""
+@lru_cache(maxsize=64)
+def price_list(tariff: Tariff) -> PriceList:
+    """The built-in list with the seller's contract laid over it, or the user's own prices."""
     if tariff.name != OWN_TARIFF:
-        return datasets.tariffs()[tariff.name]
-    zones: list[dict[str, Any]] = [{"energy": tariff.energy_price, "network": tariff.network_price}]
-    if tariff.offpeak_hours:
-        zones.append(
-            {
-                "energy": tariff.offpeak_energy_price,
-                "network": tariff.offpeak_network_price,
-                "hours": tariff.offpeak_hours,
-            }
-        )
-    return {"vat": 0, "zones": zones, "fee_1_phase": tariff.monthly_fee, "fee_3_phase": tariff.monthly_fee}
+        return _with_contract(markets.price_lists()[tariff.name], tariff)
+    zones = [Zone(energy=tariff.energy_price, network=tariff.network_price)]
+    if hours := tariff.offpeak_hours:
+        zones.append(Zone(energy=tariff.offpeak_energy_price, network=tariff.offpeak_network_price, hours=hours))
+    return PriceList(
+        label="", operator="", country="", currency="", vat=0, zones=tuple(zones), trade_fee=tariff.monthly_fee
+    )
+
+
+def definition(tariff: Tariff) -> dict[str, Any]:
+    """`price_list` in the form of data/tariffs/."""
+    return {name: value for name, value in price_list(tariff).model_dump(exclude_unset=True).items() if value != ""}
+
+
+def _with_contract(terms: PriceList, tariff: Tariff) -> PriceList:
+    """The network's charges stay. A seller's energy price also takes the place of a dynamic one."""
+    gross, cheapest = 1 + terms.vat, min(zone.energy for zone in terms.zones)
+    changes: dict[str, Any] = {}
+
+    def contracted(zone: Zone) -> Zone:
+        price = tariff.seller_energy_price
+        if tariff.seller_offpeak_price is not None and len(terms.zones) > 1 and zone.energy == cheapest:
+            price = tariff.seller_offpeak_price
+        return zone if price is None else zone.model_copy(update={"energy": price / gross - terms.excise})
+
+    if tariff.seller_energy_price is not None:
+        changes |= {"margin": None, "prosumer_margin": None}
+    if tariff.seller_monthly_fee is not None:
+        changes["trade_fee"] = tariff.seller_monthly_fee / gross
+    return terms.model_copy(update=changes | {"zones": tuple(map(contracted, terms.zones))})
 
 
 @lru_cache(maxsize=64)
 def retail(tariff: Tariff, timezone: str, country: str, prosumer: bool = False) -> Retail:
-    terms = definition(tariff)
-    winter_time = terms.get("winter_time_meters", False) and not tariff.meter_follows_clock
-    halves = _zone_of_half_hours(terms, local_clock(timezone, country, winter_time))
-    gross = 1 + terms["vat"]
-    margin = terms.get("margin", 0)
-    margin = terms.get("prosumer_margin", margin) if prosumer else margin
+    terms = price_list(tariff)
+    winter_time = terms.winter_time_meters and not tariff.meter_follows_clock
+    halves = _rows_of_half_hours(terms, local_clock(timezone, country, winter_time))
+    gross, reduced = 1 + terms.vat, terms.reduced_vat
+    margin = terms.prosumer_margin if prosumer and terms.prosumer_margin is not None else terms.margin or 0
+    names = [zone.name or str(row) for row, zone in enumerate(terms.zones)]
+    registers = np.array([list(dict.fromkeys(names)).index(name) for name in names])
 
-    def hourly(part: str, extra: float) -> Array:
-        by_zone = np.array([zone.get(part, 0) + extra for zone in terms["zones"]]) * gross
-        return frozen(by_zone[halves].mean(axis=1))  # use is taken as even within an hour that a zone's edge cuts
+    def hourly(net_by_row: list[float]) -> Array:
+        """Use is taken as even within an hour that a zone's edge cuts."""
+        return frozen((np.array(net_by_row) * gross)[halves].mean(axis=1))
 
-    reduced = terms.get("reduced_vat")
-    eligible = reduced is not None and tariff.contracted_kva <= reduced["up_to_kva"]
+    eligible = reduced is not None and tariff.contracted_kva <= reduced.up_to_kva
     return Retail(
-        zone=frozen(halves[:, 0].copy()),
-        energy=hourly("energy", terms.get("excise", 0) + margin),
-        network=hourly("network", terms.get("network_levies", 0)),
-        market_factor=gross if "margin" in terms else 0.0,
+        zone=frozen(registers[halves[:, 0]]),
+        energy=hourly([zone.energy + terms.excise + margin for zone in terms.zones]),
+        network=hourly([zone.network + terms.network_levies for zone in terms.zones]),
+        market_factor=gross if terms.dynamic else 0.0,
         monthly_fee=frozen(_monthly_fee(terms, tariff) * gross),
-        capacity_bands_kwh=tuple(terms.get("capacity_bands_kwh", ())),
-        capacity_fees=tuple(fee * gross for fee in terms.get("capacity_fees", [0])),
-        reduced_vat_kwh=reduced["kwh_per_30_days"] * DAYS_IN_MONTH / 30 if reduced else 0.0,
-        reduced_vat_saving=1 - (1 + reduced["rate"]) / gross if reduced and eligible else 0.0,
+        capacity_bands_kwh=terms.capacity_bands_kwh,
+        capacity_fees=tuple(fee * gross for fee in terms.capacity_fees),
+        reduced_vat_kwh=reduced.kwh_per_30_days * DAYS_IN_MONTH / 30 if reduced else 0.0,
+        reduced_vat_saving=1 - (1 + reduced.rate) / gross if reduced and eligible else 0.0,
     )
 
 
-def _monthly_fee(terms: dict[str, Any], tariff: Tariff) -> Array:
-    if "daily_fee_by_kva" not in terms:
-        return np.full(12, terms["fee_3_phase" if tariff.three_phase else "fee_1_phase"] + terms.get("trade_fee", 0.0))
-    fees = dict(terms["daily_fee_by_kva"])
-    if tariff.contracted_kva not in fees:
+def _monthly_fee(terms: PriceList, tariff: Tariff) -> Array:
+    daily = dict(terms.daily_fee_by_kva)
+    if daily and tariff.contracted_kva not in daily:
         raise InputError(
             Message(
                 "This tariff has no price for that contracted power. Set tariff.contracted_kva to one of: {options}.",
-                options=", ".join(map(str, fees)),
+                options=", ".join(map(str, daily)),
             )
         )
-    return np.asarray(fees[tariff.contracted_kva] * DAYS_IN_MONTH)
+    monthly = (terms.fee_3_phase if tariff.three_phase else terms.fee_1_phase) + terms.trade_fee
+    return np.asarray(monthly + daily.get(tariff.contracted_kva, 0.0) * DAYS_IN_MONTH)
 
 
-def _zone_of_half_hours(terms: dict[str, Any], clock: Clock) -> NDArray[np.int64]:
-    """The zone of the first and of the second half of each hour."""
-    zones, summer = terms["zones"], clock.summer_time
-    if "summer_months" in terms:
-        first, last = terms["summer_months"]
-        summer = (clock.month + 1 >= first) & (clock.month + 1 <= last)
-    time = clock.hour[:, None] + np.array([0, 0.5])
-    result = np.full(time.shape, next(i for i, zone in enumerate(zones) if "hours" not in zone), dtype=np.int64)
-    for index, zone in enumerate(zones):
-        if "hours" in zone:
-            in_summer = _within(time, zone.get("summer_hours", zone["hours"]))
-            applies = np.where(summer[:, None], in_summer, _within(time, zone["hours"]))
-            if zone.get("working_days"):
-                applies &= (clock.day_type == WORKDAY)[:, None]
-            result[applies] = index
-    return result
-
-
-def _within(time: Array, spans: str) -> NDArray[np.bool_]:
-    """Whether each time of day lies in spans such as "22-06 13:30-15"."""
-    inside = np.zeros(time.shape, dtype=bool)
-    for span in spans.split():
-        start, end = (int(t.partition(":")[0]) + 0.5 * t.endswith(":30") for t in span.split("-"))
-        inside |= (time >= start) & (time < end) if start <= end else (time >= start) | (time < end)
-    return inside
+def _rows_of_half_hours(terms: PriceList, clock: Clock) -> NDArray[np.int64]:
+    """The row of `terms.zones` for the first and for the second half of each hour."""
+    summer = clock.summer_time
+    if terms.summer_months:
+        summer = (clock.month + 1 >= terms.summer_months[0]) & (clock.month + 1 <= terms.summer_months[1])
+    by_hour = terms.timetable().reshape(2, 2, 24, 2)
+    return by_hour[summer.astype(int), (clock.day_type == WORKDAY).astype(int), clock.hour]

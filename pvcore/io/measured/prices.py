@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from pvcore import datasets
 from pvcore.billing.market import hourly_market_price
 from pvcore.io.measured.calendar import hour_edges, source_hours
 from pvcore.io.readers import Readings
@@ -35,7 +34,7 @@ def with_prices(scenario: Scenario, readings: Readings) -> tuple[Scenario, float
     hours = source_hours(edges, covered, readings.timezone, scenario)
     hourly, lacking = mean[hours], covered[hours] < 0.01
     if lacking.any():
-        if currency != datasets.document("markets")["currency"][scenario.location.country]:
+        if currency != scenario.country.currency:
             raise InputError(
                 Message(
                     "There are no built-in prices in {currency} to fill gaps. Give a whole year.", currency=currency
