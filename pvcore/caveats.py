@@ -3,23 +3,21 @@
 from collections.abc import Iterator
 
 from pvcore import datasets
-from pvcore.billing.bills import net_metering_years, paying_scheme
-from pvcore.billing.tariffs import definition
-from pvcore.energy.household import grid_meter_only, has_panels, uses_measured_production
+from pvcore.billing.bills import net_metering_years, scheme_settings, schemes_in_turn
+from pvcore.billing.tariffs import price_list
+from pvcore.energy.household import uses_measured_production
 from pvcore.energy.wind import hub_speed
-from pvcore.finance.costs import battery_price, pv_price
+from pvcore.finance import quotes
 from pvcore.finance.indicators import crossings, npv, payback_years
 from pvcore.finance.support import battery_grant_open
 from pvcore.messages import Message, Money
 from pvcore.result import Result
 from pvcore.scenario import Scenario
-from pvcore.scenario.model import preset_for
-from pvcore.scenario.money import OWN_TARIFF, SCHEMES
+from pvcore.scenario.money import OWN_TARIFF
+from pvcore.scenario.offer import generation_kw, grid_meter_only, has_panels, operator_of, switched
 
-_RIGHT_YEARS = 15  # to net-billing
 _EASILY_MOVED = 0.15  # of demand (an assumption)
 _FAR_OFF = 2.5  # times the estimate from size
-_MICRO_INSTALLATION_KW = 50
 
 
 def caveats(result: Result) -> list[Message]:
@@ -30,14 +28,15 @@ def caveats(result: Result) -> list[Message]:
         *_equipment(result),
         *_measurements(result),
         *_rules(result),
+        *_switch(result),
     ]
 
 
 def _habits(result: Result) -> Iterator[Message]:
-    target, shift = result.scenario.demand.self_consumption, result.household.shift
+    target, shift = result.scenario.demand.self_consumption, result.household.habits
     if target is None:
         return
-    if result.scenario.billing.scheme == "sell-all" or not result.invested.flows.production.any():
+    if switched(result.scenario).scheme.sells_all or not result.invested.flows.production.any():
         yield Message("Self-consumption has no effect here, because none of your own electricity is there to use.")
     elif shift.reached < target - 0.001:
         yield Message(
@@ -59,33 +58,30 @@ def _habits(result: Result) -> Iterator[Message]:
 
 
 def _prices(result: Result) -> Iterator[Message]:
-    scenario, billing = result.scenario, result.scenario.billing
-    usual = Scenario.preset(preset_for(scenario.location.country)).finance.currency
+    scenario, after, usual = result.scenario, switched(result.scenario), result.scenario.country.currency
     if result.currency != usual:
         yield Message(
             "Nothing is converted: costs, grants and tax relief that you have not changed are amounts meant for "
             "{currency}.",
             currency=usual,
         )
-    for key, price in (("pv.quoted_price", pv_price), ("battery.quoted_price", battery_price)):
-        estimate = price(scenario.updated({key: None}))
-        if result.currency == usual and not estimate / _FAR_OFF <= price(scenario) <= estimate * _FAR_OFF:
-            yield Message(
-                "A quote of {quote:,.0f} is far from the usual {usual:,.0f} for this size. Check it.",
-                quote=Money(price(scenario), result.currency), usual=Money(estimate, result.currency),
-            )  # fmt: skip
-    place, operator = scenario.location, scenario.tariff.name.partition("-")[0]
-    if operator not in (
-        place.operator,
-        *datasets.document("markets")["other_operators"].get(place.name, ()),
-        OWN_TARIFF,
-    ):
+    quoted, estimates = quotes.quoted(scenario), quotes.estimates(scenario, quotes.quoted_sizes(scenario))
+    quote, estimate = sum(quoted.values()), sum(getattr(estimates, part) for part in quoted)
+    if result.currency == usual and not estimate / _FAR_OFF <= quote <= estimate * _FAR_OFF:
+        yield Message(
+            "A quote of {quote:,.0f} is far from the usual {usual:,.0f} for this size. Check it.",
+            quote=Money(quote, result.currency), usual=Money(estimate, result.currency),
+        )  # fmt: skip
+    place = scenario.location
+    if operator_of(scenario) not in (place.operator, *scenario.country.other_operators.get(place.name, ())):
         yield Message(
             "Most of {place} has another grid operator than your tariff's. Check your bill: it may be {tariff}.",
             place=place.label, tariff=datasets.tariffs_of(place.operator)[0],
         )  # fmt: skip
-    at_the_mean = billing.feed_in_price is None and not billing.feed_in_hourly
-    if at_the_mean and scenario.location.country == "PT" and result.invested.bill.sales.any():
+    if doubt := price_list(after.tariff).caveat:
+        yield Message(doubt)
+    at_the_mean = "billing.feed_in_hourly" in scheme_settings(after) and not scenario.billing.feed_in_hourly
+    if at_the_mean and not scenario.country.market.export_weighted and result.invested.bill.sales.any():
         yield Message(
             "Exports earn the month's mean market price here. A contract that follows hourly prices pays much less "
             "for midday sun."
@@ -128,7 +124,7 @@ def _money(result: Result) -> Iterator[Message]:
         if grant and not scenario.finance.battery_grant:
             yield Message(
                 "This battery could get a grant of {amount:,.0f} while funds last. It is not counted.",
-                amount=Money(grant, "PLN"),
+                amount=Money(grant, result.currency),
             )
         elif scenario.finance.battery_grant and not grant:
             yield Message(
@@ -152,7 +148,7 @@ def _equipment(result: Result) -> Iterator[Message]:
         apart = (
             scenario.finance.export_growth != scenario.finance.price_growth or scenario.billing.export_price_scale != 1
         )
-        if apart and scenario.battery.grid_charging and "margin" in definition(scenario.tariff):
+        if apart and scenario.battery.grid_charging and price_list(switched(scenario).tariff).dynamic:
             yield Message(
                 "Your export prices drift away from the market price that you buy at, and the battery trades that gap."
             )
@@ -174,6 +170,8 @@ def _measurements(result: Result) -> Iterator[Message]:
         )
     if own.estimated_share >= 0.005:
         yield Message("{share:.0%} of the year's hours in your meter data are estimated.", share=own.estimated_share)
+    if grid_meter_only(scenario) and scenario.battery.existing_kwh:
+        yield Message("Your meter readings hold the work of the battery that you have, so it is not modelled again.")
     added = scenario.car.km_per_year or result.household.heat.electricity_without.any()
     if (own.demand_kwh or own.import_kwh) and added:
         yield Message(
@@ -182,25 +180,43 @@ def _measurements(result: Result) -> Iterator[Message]:
 
 
 def _rules(result: Result) -> Iterator[Message]:
-    scenario, scheme = result.scenario, result.scenario.billing.scheme
+    scenario, country = switched(result.scenario), result.scenario.country
     if not result.invested.flows.production.any():
         return
-    polish = scenario.location.country == "PL"
-    new = not has_panels(scenario)
-    if scheme == "net-metering" and polish and new:
-        yield Message("Net-metering is closed to new systems: it is only for those notified by 31 March 2022.")
-    elif scheme == "net-metering" and not polish:
-        yield Message("Net-metering is a what-if here: Portugal does not offer it.")
-    elif scheme == "net-billing-monthly" and new:
-        yield Message("Monthly prices are closed to new systems: they are only for those feeding in by 30 June 2024.")
-    if scheme == "net-metering" and paying_scheme(scenario) != scheme:
+    terms, (scheme, *later) = country.schemes[scenario.billing.scheme], schemes_in_turn(scenario)
+    on_it_already = has_panels(scenario) and scheme == result.scenario.scheme
+    if terms.notice and not (terms.status == "closed" and on_it_already):
+        yield Message(terms.notice)
+    if later:
         yield Message(
             "After year {year} net-metering ends, and this is assumed to follow: {scheme}.",
-            year=net_metering_years(scenario), scheme=Message(SCHEMES[paying_scheme(scenario)]),
+            year=net_metering_years(scenario), scheme=Message(later[0].label),
         )  # fmt: skip
-    elif scheme.startswith("net-billing") and scenario.finance.years > _RIGHT_YEARS:
-        yield Message("The right to net-billing lasts 15 years. The same rules are assumed after that.")
-    if polish and scenario.pv.total_kwp + scenario.wind.kw > _MICRO_INSTALLATION_KW:
-        yield Message("Above 50 kW a system is no longer a micro-installation, and these rules may not apply.")
-    if scenario.tariff.name.startswith("pt-") and scheme != "sell-all":
+    elif terms.right_years and not terms.followed_by and scenario.finance.years > terms.right_years:
+        yield Message(
+            "The right to net-billing lasts {years} years. The same rules are assumed after that.",
+            years=terms.right_years,
+        )
+    if country.largest_system_kw and generation_kw(scenario) > country.largest_system_kw:
+        yield Message(
+            "Above {kw:g} kW a system is no longer a micro-installation, and these rules may not apply.",
+            kw=country.largest_system_kw,
+        )
+    if country.netting_minutes < 60 and not scheme.sells_all:
         yield Message("Portugal nets import and export by the quarter-hour, so this hourly model is slightly generous.")
+
+
+def leaves_for_good(scenario: Scenario) -> bool:
+    """Whether the offer gives up a scheme that nobody can join any more."""
+    closed = scenario.country.schemes[scenario.billing.scheme].status == "closed"
+    return closed and has_panels(scenario) and switched(scenario).scheme != scenario.scheme
+
+
+def _switch(result: Result) -> Iterator[Message]:
+    scenario, after = result.scenario, switched(result.scenario)
+    if leaves_for_good(scenario):
+        yield Message("Leaving “{scheme}” is irreversible: you cannot return.", scheme=Message(scenario.scheme.label))
+    if after.tariff != scenario.tariff.model_copy(update={"name": after.tariff.name}):
+        yield Message("The new tariff is at list prices, without your seller's contract. Ask about an exit fee.")
+    if operator_of(after) != operator_of(scenario) and OWN_TARIFF not in (after.tariff.name, scenario.tariff.name):
+        yield Message("The new tariff belongs to another grid operator, which a home cannot choose.")

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 
 from pvcore import datasets
-from pvcore.billing.bills import paying_scheme
-from pvcore.billing.tariffs import definition
+from pvcore.billing.bills import scheme_settings
+from pvcore.billing.tariffs import price_list
 from pvcore.energy.car import daily_kwh
-from pvcore.energy.household import grid_meter_only
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
+from pvcore.scenario.offer import grid_meter_only, switched, switches
 
 
 def require_possible(scenario: Scenario) -> None:
     """Raises InputError for the first impossible combination."""
-    for problem in (*_equipment(scenario), *_billing(scenario), *_measurements(scenario)):
+    for problem in (*_equipment(scenario), *_billing(scenario), *_switch(scenario), *_measurements(scenario)):
         raise InputError(problem)
 
 
@@ -23,6 +23,8 @@ def _equipment(scenario: Scenario) -> Iterator[Message]:
         yield Message(
             "The battery's lowest charge must be below its highest. Lower battery.min_soc or raise battery.max_soc."
         )
+    if heating.heat_pump and heating.has_heat_pump:
+        yield Message("This home already has a heat pump. Set heating.system to unchanged, or change heating.fuel.")
     if not wind.cut_in_ms < wind.rated_ms < wind.cut_out_ms:
         yield Message(
             "The turbine's speeds must rise in this order: wind.cut_in_ms, wind.rated_ms, wind.cut_out_ms. Change one."
@@ -37,38 +39,47 @@ def _equipment(scenario: Scenario) -> Iterator[Message]:
         )
 
 
-def _billing(scenario: Scenario) -> Iterator[Message]:
-    place, currency, scheme = scenario.location, scenario.finance.currency, paying_scheme(scenario)
-    terms = definition(scenario.tariff)
-    if terms.get("country", place.country) != place.country:
-        example = datasets.tariffs_of(place.operator)[0]
+def _billing(
+    scenario: Scenario, tariff_key: str = "tariff.name", scheme_key: str = "billing.scheme"
+) -> Iterator[Message]:
+    place, country, currency = scenario.location, scenario.country, scenario.finance.currency
+    terms = price_list(scenario.tariff)
+    if terms.country not in ("", place.country):
         yield Message(
-            "The tariff {tariff} is not sold in {place}. Start from that country's preset, or set tariff.name to "
+            "The tariff {tariff} is not sold in {place}. Start from that country's preset, or set {key} to "
             "{example} or own.",
-            tariff=scenario.tariff.name, place=place.label, example=example,
+            tariff=scenario.tariff.name, place=place.label, key=tariff_key,
+            example=datasets.tariffs_of(place.operator)[0],
         )  # fmt: skip
-    if terms.get("currency", currency) != currency:
+    if terms.currency not in ("", currency):
         yield Message(
-            "The tariff {tariff} is priced in {currency}. Set finance.currency to that, or set tariff.name to own.",
-            tariff=scenario.tariff.name, currency=terms["currency"],
+            "The tariff {tariff} is priced in {currency}. Set finance.currency to that, or set {key} to own.",
+            tariff=scenario.tariff.name, currency=terms.currency, key=tariff_key,
         )  # fmt: skip
-    if scheme.startswith("net-billing") and place.country != "PL":
+    if scenario.billing.scheme not in country.schemes:
         yield Message(
-            "Net-billing exists only in Poland. Set billing.scheme to feed-in, sell-all, no-export or net-metering."
-        )
-    if scheme == "sell-all" and scenario.battery.capacity_kwh:
-        yield Message(
-            "A battery has nothing to store when everything is sold. Set battery.capacity_kwh to 0, or "
-            "billing.scheme to feed-in."
-        )
-    fixed_price = scheme in ("feed-in", "sell-all") and scenario.billing.feed_in_price is not None
-    needs_market = not (fixed_price or scheme in ("no-export", "net-metering") or scenario.measured.market_price)
-    market_currency = datasets.document("markets")["currency"][place.country]
-    if needs_market and currency != market_currency:
+            "{scheme} does not exist in {country}. Set {key} to one of: {options}.",
+            scheme=Message(scenario.scheme.label), country=Message(country.label), key=scheme_key,
+            options=", ".join(country.schemes),
+        )  # fmt: skip
+    needs_market = "billing.price_year" in scheme_settings(scenario) and not scenario.measured.market_price
+    if needs_market and currency != country.currency:
         yield Message(
             "The built-in market prices are in {currency}. Use billing.scheme feed-in with billing.feed_in_price, or "
             "load your own prices.",
-            currency=market_currency,
+            currency=country.currency,
+        )
+
+
+def _switch(scenario: Scenario) -> Iterator[Message]:
+    after = switched(scenario)
+    if switches(scenario):
+        yield from _billing(after, "switch.tariff", "switch.scheme")
+    old_battery = scenario.battery.existing_kwh and (scenario.scheme.sells_all or after.scheme.sells_all)
+    if old_battery or (after.scheme.sells_all and scenario.battery.capacity_kwh):
+        yield Message(
+            "A battery has nothing to store when everything is sold. Set {key} to 0, or choose another settlement.",
+            key="battery.existing_kwh" if old_battery else "battery.capacity_kwh",
         )
 
 

@@ -18,10 +18,11 @@ from pvcore.finance.cash import Cash
 from pvcore.finance.society import social_lines, social_rate
 from pvcore.messages import Message
 from pvcore.scenario import Scenario
+from pvcore.scenario.offer import switches
 from pvcore.series import Array, ratio
 
 FIGURES = (
-    "currency", "investment", "npv", "irr", "profitability_index", "lcoe", "payback_years",
+    "currency", "price", "investment", "npv", "irr", "profitability_index", "lcoe", "payback_years",
     "discounted_payback_years", "self_consumption", "self_sufficiency", "co2_avoided_kg", "social_npv",
 )  # fmt: skip
 
@@ -35,7 +36,7 @@ class Case:
     bill: Bill
     fuel_bill: FuelBill
 
-    @property
+    @cached_property
     def yearly_cost(self) -> Array:
         return np.asarray(self.bill.total.sum(axis=1) + self.fuel_bill.total)
 
@@ -62,6 +63,15 @@ class Result:
     @property
     def currency(self) -> str:
         return self.scenario.finance.currency
+
+    @property
+    def has_offer(self) -> bool:
+        """Whether anything would be bought or switched."""
+        return bool(self.cash.parts) or switches(self.scenario)
+
+    @property
+    def price(self) -> float:
+        return self.cash.price
 
     @property
     def investment(self) -> float:

@@ -1,20 +1,23 @@
 """The one calculator: scenario, hourly inputs, flows, bills, cash flows, result."""
 
+from collections.abc import Iterator
+
 from pvcore.billing.bills import marginal_prices, prices, settle
-from pvcore.billing.fuel import fuel_bill
+from pvcore.billing.fuel import FuelBill, fuel_bill
 from pvcore.caveats import caveats
 from pvcore.checks import require_possible
 from pvcore.energy.dispatch import plan_battery
 from pvcore.energy.flows import Planner, Rates, Site, lifetime_flows
+from pvcore.energy.hours import Plan
 from pvcore.energy.household import household_of
 from pvcore.finance.cash import cash_flows
 from pvcore.finance.costs import part_costs, wear_cost_per_kwh
+from pvcore.finance.indicators import npv
 from pvcore.io.attach import with_files_read
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.result import Case, Result
 from pvcore.scenario import Scenario
-from pvcore.scenario.equipment import Battery
-from pvcore.series import Array
+from pvcore.scenario.offer import as_it_is, storage, switched
 
 # What one more unit of deposit may be worth to a price-aware battery: all of it, down to nothing once it lapses.
 _DEPOSIT_WORTH = (1.0, 0.6, 0.3, 0.0)
@@ -28,43 +31,43 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED) -> Result:
     scenario = with_files_read(scenario)
     require_possible(scenario)
     home = household_of(scenario, luck)
-    baseline = _case(scenario, home.baseline, home.heat.fuel_without)
+    rate, heat = scenario.finance.discount_rate, home.heat
+    staying = _cases(as_it_is(scenario), home.baseline, fuel_bill(scenario, float(heat.fuel_without.sum())))
+    baseline = min(staying, key=lambda case: npv(case.bill.total.sum(axis=1), rate))
 
-    def outcome(planner: Planner | None) -> Result:
-        invested = _case(scenario, home.invested, home.heat.fuel, scenario.battery, planner)
-        savings = baseline.yearly_cost - invested.yearly_cost
-        cash = cash_flows(scenario, part_costs(scenario, invested.flows, luck.replacement_cost), savings)
-        return Result(scenario, home, invested, baseline, cash, caveats)
+    def outcome(case: Case) -> Result:
+        costs = part_costs(scenario, case.flows, luck.replacement_cost)
+        cash = cash_flows(scenario, costs, baseline.yearly_cost - case.yearly_cost)
+        return Result(scenario, home, case, baseline, cash, caveats)
 
-    best = outcome(None)
-    if scenario.battery.strategy == "price-aware" and scenario.battery.usable_kwh > 0:
-        # The deposit's worth depends on the plan, so try each in turn. Plain self-consumption competes too.
-        for worth in _DEPOSIT_WORTH:
-            planned = outcome(_planner(scenario, home.invested, best.invested.rates, worth))
-            best = max(best, planned, key=lambda result: result.npv)
-            if not planned.invested.bill.deposit.lapsed[:-1].any():
-                break
-    return best
+    buying = _cases(switched(scenario), home.invested, fuel_bill(scenario, float(heat.fuel.sum())))
+    return max(map(outcome, buying), key=lambda result: result.npv)
 
 
-def _case(
-    scenario: Scenario,
-    site: Site,
-    fuel_kwh: Array,
-    battery: Battery | None = None,
-    planner: Planner | None = None,
-) -> Case:
+def _cases(scenario: Scenario, site: Site, fuel: FuelBill) -> Iterator[Case]:
+    """The site's flows and bills, once for each way in which its battery might be steered."""
     tariff, rates = prices(scenario, prosumer=bool(site.pv.any() or site.wind.any()))
-    flows = lifetime_flows(site, rates, scenario.clock, battery, planner)
-    return Case(rates, flows, settle(scenario, tariff, flows), fuel_bill(scenario, float(fuel_kwh.sum())))
+    battery = storage(scenario)
+
+    def case(planner: Planner | None) -> Case:
+        flows = lifetime_flows(site, rates, scenario.clock, battery, planner)
+        return Case(rates, flows, settle(scenario, tariff, flows), fuel)
+
+    yield case(None)
+    if battery.strategy == "price-aware" and battery.usable_kwh > 0:
+        for worth in _DEPOSIT_WORTH:  # the deposit's worth depends on the plan, so try each in turn
+            planned = case(_planner(scenario, site, rates, worth))
+            yield planned
+            lapsed = planned.bill.deposit.lapsed
+            if not (lapsed[:-1] if len(lapsed) > 2 else lapsed).any():  # open credits lapse at the end in any case
+                break
 
 
 def _planner(scenario: Scenario, site: Site, rates: Rates, deposit_worth: float) -> Planner:
-    def plan(year: int, usable_kwh: float) -> Array:
+    def plan(year: int, usable_kwh: float) -> Plan:
         buy, sell = marginal_prices(scenario, rates, year, deposit_worth)
         wear_cost = wear_cost_per_kwh(scenario) * (1 + scenario.finance.inflation) ** year
-        return plan_battery(
-            scenario.battery, usable_kwh, site.surplus(year), buy, sell, wear_cost, site.export_limit_kw
-        )
+        surplus = site.surplus(year)
+        return plan_battery(storage(scenario), usable_kwh, surplus, buy, sell, wear_cost, site.export_limit_kw)
 
     return plan

@@ -56,6 +56,7 @@ class Shift:
     simulated: float
     reached: float
     moved_kwh: float
+    effort: float = 0.0  # how far each day went to its best timing; below zero, to its worst
 
 
 def shift_to_share(demand: Array, production: Array, clock: Clock, target: float | None) -> Shift:
@@ -63,22 +64,41 @@ def shift_to_share(demand: Array, production: Array, clock: Clock, target: float
 
     Every day keeps its energy and goes the same fraction of the way to its best (or worst) timing.
     """
-    total = production.sum()
-
-    def share(load: Array) -> float:
-        return float(np.minimum(load, production).sum() / total) if total > 0 else 0.0
-
-    simulated = share(demand)
-    if target is None or total <= 0 or target == simulated:
+    simulated = _direct_share(demand, production)
+    if target is None or production.sum() <= 0 or target == simulated:
         return Shift(demand, simulated, simulated, 0.0)
-    direction = (_best_timing if target > simulated else _worst_timing)(demand, production, clock) - demand
+    sign = 1 if target > simulated else -1
+    direction = _direction(demand, production, clock, sign)
 
     def miss(fraction: float) -> float:
-        return share(demand + fraction * direction) - target
+        return _direct_share(demand + fraction * direction, production) - target
 
     fraction = optimize.brentq(miss, 0, 1, xtol=1e-10) if miss(0) * miss(1) < 0 else 1.0
-    shifted = np.maximum(demand + fraction * direction, 0)
-    return Shift(shifted, simulated, share(shifted), float(np.abs(shifted - demand).sum() / 2))
+    return _shifted(demand, production, fraction * direction, sign * fraction)
+
+
+def shift_like(other: Shift, demand: Array, production: Array, clock: Clock) -> Shift:
+    """Move demand with the same effort as `other` did."""
+    if not other.effort:
+        return shift_to_share(demand, production, clock, None)
+    return _shifted(
+        demand, production, abs(other.effort) * _direction(demand, production, clock, other.effort), other.effort
+    )
+
+
+def _direct_share(demand: Array, production: Array) -> float:
+    total = production.sum()
+    return float(np.minimum(demand, production).sum() / total) if total > 0 else 0.0
+
+
+def _direction(demand: Array, production: Array, clock: Clock, sign: float) -> Array:
+    return (_best_timing if sign > 0 else _worst_timing)(demand, production, clock) - demand
+
+
+def _shifted(demand: Array, production: Array, change: Array, effort: float) -> Shift:
+    shifted = np.maximum(demand + change, 0)
+    moved_kwh = float(np.abs(shifted - demand).sum() / 2)
+    return Shift(shifted, _direct_share(demand, production), _direct_share(shifted, production), moved_kwh, effort)
 
 
 def _best_timing(demand: Array, production: Array, clock: Clock) -> Array:

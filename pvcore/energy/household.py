@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvcore.energy.car import car_demand
-from pvcore.energy.demand import Shift, household_shape, shift_to_share
+from pvcore.energy.demand import Shift, household_shape, shift_like, shift_to_share
 from pvcore.energy.flows import Site
 from pvcore.energy.heating import Heat, heat_flows
 from pvcore.energy.pv import unclipped_output
@@ -13,7 +13,9 @@ from pvcore.energy.sky import Weather
 from pvcore.energy.weather import weather_of
 from pvcore.energy.wind import wind_output
 from pvcore.luck import AS_PLANNED, Luck
+from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
+from pvcore.scenario.offer import grid_meter_only, has_panels, switched
 from pvcore.series import ZEROS, Array, ratio, unpack
 
 
@@ -24,16 +26,12 @@ class Household:
     shift: Shift
     invested: Site
     baseline: Site
+    old_shift: Shift | None = None  # around panels that the home already has
 
-
-def grid_meter_only(scenario: Scenario) -> bool:
-    """Whether all that is known of a home with panels is what crossed its meter."""
-    own = scenario.measured
-    return bool(own.import_kwh and own.export_kwh and not own.demand_kwh)
-
-
-def has_panels(scenario: Scenario) -> bool:
-    return scenario.pv.existing or grid_meter_only(scenario)
+    @property
+    def habits(self) -> Shift:
+        """The shift that `demand.self_consumption` describes."""
+        return self.old_shift or self.shift
 
 
 def uses_measured_production(scenario: Scenario) -> bool:
@@ -47,29 +45,42 @@ def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
     wind = wind_output(scenario.wind, weather) if scenario.wind.kw else ZEROS
     heat = heat_flows(scenario.heating, scenario.solar_heat, weather, clock)
     pv_by_year = luck.sunshine * (1 - scenario.pv.degradation) ** np.arange(scenario.finance.years)
-    scheme, limit = scenario.billing.scheme, scenario.pv.export_limit_kw
-    export_limit_kw = 0.0 if scheme == "no-export" else np.inf if limit is None else limit
-    sells_all = scheme == "sell-all"
+    old_pv, old_inverter_kw = (pv, inverter_kw) if has_panels(scenario) else (ZEROS, 0.0)
+    if scenario.pv.added_kwp:
+        added = unclipped_output(scenario.pv, weather, scenario.pv.added_planes)
+        added_inverter_kw = scenario.pv.added_kwp / scenario.pv.dc_ac_ratio
+        # Measured output is after its inverter already, and so has no limit to share.
+        added = np.minimum(added, added_inverter_kw) if inverter_kw == np.inf else added
+        pv, inverter_kw = pv + added, inverter_kw + added_inverter_kw
 
-    def with_car(demand: Array, production: Array) -> Array:
+    def site(scheme: Scheme, pv: Array, inverter_kw: float, wind: Array, demand: Array) -> Site:
+        limit = scenario.pv.export_limit_kw if scheme.exports else 0.0
+        return Site(pv, wind, demand, pv_by_year, inverter_kw, np.inf if limit is None else limit, scheme.sells_all)
+
+    def used(scheme: Scheme, heat_electricity: Array, production: Array) -> Array:
+        demand = appliances + heat_electricity
         if not scenario.car.km_per_year:
             return demand
-        return demand + car_demand(scenario.car, clock, ZEROS if sells_all else np.maximum(production - demand, 0))
+        surplus = ZEROS if scheme.sells_all else np.maximum(production - demand, 0)
+        return demand + car_demand(scenario.car, clock, surplus)
 
-    def site(pv: Array, wind: Array, demand: Array) -> Site:
-        return Site(pv, wind, demand, pv_by_year, inverter_kw, export_limit_kw, sells_all)
+    def habits(scheme: Scheme, demand: Array, production: Array) -> Shift:
+        return shift_to_share(demand, production, clock, None if scheme.sells_all else scenario.demand.self_consumption)
 
-    solar = np.minimum(pv, inverter_kw)
-    target = None if sells_all else scenario.demand.self_consumption
-
-    def lived(heat_electricity: Array, production: Array) -> Shift:
-        return shift_to_share(with_car(appliances + heat_electricity, production), production, clock, target)
-
-    # Habits around panels that are already there belong to the home as it is, and are no gain from a purchase.
-    old_pv, old_solar = (pv, solar) if has_panels(scenario) else (ZEROS, ZEROS)
-    baseline = site(old_pv, ZEROS, lived(heat.electricity_without, old_solar).demand)
-    shift = lived(heat.electricity, solar + wind)
-    return Household(weather, heat, shift, site(pv, wind, shift.demand), baseline)
+    before, after = scenario.scheme, switched(scenario).scheme
+    old_solar, production = np.minimum(old_pv, old_inverter_kw), np.minimum(pv, inverter_kw) + wind
+    present = habits(before, used(before, heat.electricity_without, old_solar), old_solar)
+    demand = used(after, heat.electricity, production)
+    if has_panels(scenario):  # habits around old panels belong to the home, and are no gain from a purchase
+        shift = shift_like(present, demand, production, clock)
+    else:
+        shift = habits(after, demand, production)
+    return Household(
+        weather, heat, shift,
+        invested=site(after, pv, inverter_kw, wind, shift.demand),
+        baseline=site(before, old_pv, old_inverter_kw, ZEROS, present.demand),
+        old_shift=present if has_panels(scenario) else None,
+    )  # fmt: skip
 
 
 def panels_and_appliances(scenario: Scenario, weather: Weather) -> tuple[Array, float, Array]:
@@ -77,7 +88,7 @@ def panels_and_appliances(scenario: Scenario, weather: Weather) -> tuple[Array, 
     own, demand = scenario.measured, scenario.demand
     pv, inverter_kw = unclipped_output(scenario.pv, weather), scenario.pv.inverter_kw
     shape = household_shape(scenario.location.country, scenario.clock, demand.profile, demand.variability)
-    if own.import_kwh and own.export_kwh and not own.demand_kwh:
+    if own.import_kwh and own.export_kwh and grid_meter_only(scenario):
         net = unpack(own.import_kwh) - unpack(own.export_kwh)
         imported, exported = np.maximum(net, 0), np.maximum(-net, 0)
         unseen = _unseen_use(np.minimum(pv, inverter_kw), exported, shape * demand.annual_kwh)

@@ -1,12 +1,13 @@
 """Output of photovoltaic panels, by the module and temperature models that PVGIS uses."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 import pvlib
 
 from pvcore.energy.sky import Weather, plane_irradiance
-from pvcore.scenario.equipment import PV
+from pvcore.scenario.equipment import PV, Plane
 from pvcore.series import Array, frozen
 
 _FAIMAN = {"ventilated": (26.9, 6.2), "integrated": (20.0, 0.0)}  # u0 in W/m²K, u1 in Ws/m³K
@@ -25,7 +26,7 @@ def module_yield(weather: Weather, tilt: float, azimuth: float, mounting: str = 
 _cached_yield = lru_cache(maxsize=400)(module_yield)  # room for the 320 variants of the regions map
 
 
-def unclipped_output(pv: PV, weather: Weather) -> Array:
-    """kWh in each hour from all planes when new, after losses but before the inverter's limit."""
-    planes = [p.kwp * _cached_yield(weather, p.tilt, p.azimuth, pv.mounting) for p in pv.planes]
-    return sum(planes[1:], planes[0]) * (1 - pv.losses)
+def unclipped_output(pv: PV, weather: Weather, planes: Sequence[Plane] = ()) -> Array:
+    """kWh in each hour when new, after losses but before the inverter's limit. By default, from `pv`'s own planes."""
+    each = [p.kwp * _cached_yield(weather, p.tilt, p.azimuth, pv.mounting) for p in planes or pv.planes]
+    return sum(each[1:], each[0]) * (1 - pv.losses)

@@ -28,6 +28,11 @@ class Cash:
         return np.asarray(np.sum(list(self.lines.values()), axis=0))
 
     @property
+    def price(self) -> float:
+        """What the installer is paid."""
+        return float(sum(part.price for part in self.parts.values() if part.price > 0))
+
+    @property
     def investment(self) -> float:
         """The price less grants and less a boiler not bought, however it is paid for."""
         return 0.0 - float(self.lines["purchase"][0] + self.lines["grants"][0])

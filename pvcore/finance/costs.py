@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvcore.billing.bills import growth
+from pvcore.billing.account import growth
 from pvcore.billing.fuel import fuel_cost
 from pvcore.energy.flows import Flows
-from pvcore.energy.household import has_panels
+from pvcore.finance.quotes import kit_prices
 from pvcore.scenario import Scenario
 from pvcore.scenario.money import Finance
+from pvcore.scenario.offer import new_kwp
 from pvcore.series import Array
 
 
@@ -35,26 +36,19 @@ class Costs:
         return Costs(self.price, self.upkeep, self.replacements * factor, residual)
 
 
-def _priced(size: float, fixed: float, per_unit: float, quote: float | None = None) -> float:
-    if size == 0:
-        return 0.0
-    return fixed + per_unit * size if quote is None else quote
-
-
 def pv_price(scenario: Scenario) -> float:
-    pv = scenario.pv
-    return 0.0 if has_panels(scenario) else _priced(pv.total_kwp, pv.cost_fixed, pv.cost_per_kwp, pv.quoted_price)
+    return kit_prices(scenario).pv
 
 
 def battery_price(scenario: Scenario) -> float:
-    battery = scenario.battery
-    return _priced(battery.capacity_kwh, battery.cost_fixed, battery.cost_per_kwh, battery.quoted_price)
+    return kit_prices(scenario).battery
 
 
 def wear_cost_per_kwh(scenario: Scenario) -> float:
     """The part of a replacement battery that one kWh taken from the store uses up."""
     battery = scenario.battery
-    return battery_price(scenario) * battery.replacement_share / (battery.cycle_life * battery.usable_kwh)
+    per_kwh = battery.cost_per_kwh if battery.existing_kwh else battery_price(scenario) / battery.capacity_kwh
+    return per_kwh * battery.replacement_share / (battery.cycle_life * (battery.max_soc - battery.min_soc))
 
 
 def _costs(
@@ -80,7 +74,7 @@ def _lasting(finance: Finance, price: float, upkeep: float, life: int, renewal_p
 
 def _panels(scenario: Scenario, price: float) -> Costs:
     pv, finance = scenario.pv, scenario.finance
-    new_inverter = pv.inverter_kw * pv.inverter_cost_per_kw
+    new_inverter = new_kwp(scenario) / pv.dc_ac_ratio * pv.inverter_cost_per_kw
     first_inverter = min(new_inverter, price)
     inverter = _lasting(finance, first_inverter, pv.upkeep, pv.inverter_life_years, new_inverter)
     rest = _costs(
@@ -115,19 +109,19 @@ def part_costs(scenario: Scenario, flows: Flows | None = None, replacement_facto
         scenario.solar_heat,
         scenario.heating,
     )
-    parts = {}
-    if scenario.pv.total_kwp and not has_panels(scenario):
-        parts["pv"] = _panels(scenario, pv_price(scenario))
+    parts, prices = {}, kit_prices(scenario)
+    if new_kwp(scenario):
+        parts["pv"] = _panels(scenario, prices.pv)
     if scenario.battery.capacity_kwh:
-        price = battery_price(scenario)
+        price = prices.battery
         renewal = price * scenario.battery.replacement_share
         renewals = [(int(year) + 1, renewal) for year in np.nonzero(flows.new_batteries)[0]] if flows else []
         parts["battery"] = _costs(finance, price, 0, renewals, 1 - flows.battery_wear if flows else 1)
     if wind.kw:
-        price = _priced(wind.kw, wind.cost_fixed, wind.cost_per_kw)
+        price = wind.cost_fixed + wind.cost_per_kw * wind.kw
         parts["wind"] = _lasting(finance, price, wind.upkeep, wind.life_years, wind.cost_per_kw * wind.kw)
     if collectors.area_m2:
-        price = _priced(collectors.area_m2, collectors.cost_fixed, collectors.cost_per_m2)
+        price = collectors.cost_fixed + collectors.cost_per_m2 * collectors.area_m2
         parts["solar_heat"] = _lasting(finance, price, collectors.upkeep, collectors.life_years, price)
     if heating.heat_pump:
         renewal = heating.cost * heating.replacement_share

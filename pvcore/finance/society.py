@@ -9,6 +9,7 @@ import numpy as np
 from pvcore.billing.bills import growth
 from pvcore.finance.cash import Cash
 from pvcore.scenario import Scenario
+from pvcore.scenario.offer import new_kwp
 from pvcore.series import Array
 
 
@@ -26,7 +27,7 @@ def social_lines(scenario: Scenario, owner: Cash, untaxed: Array, grid_kwh: Arra
     society, level = scenario.society, growth(scenario.finance.inflation, scenario.finance.years)
     disposal = np.zeros(level.size)
     if "pv" in owner.parts:
-        disposal[-1] = -society.disposal_per_kwp * scenario.pv.total_kwp * level[-1]
+        disposal[-1] = -society.disposal_per_kwp * new_kwp(scenario) * level[-1]
     from_year_1 = {
         "savings": (owner.lines["savings"][1:] - untaxed) / (1 + society.energy_vat) + untaxed,
         "damage": (grid_kwh * society.damage_per_kwh + fuel_kwh * society.fuel_damage_per_kwh) * level,

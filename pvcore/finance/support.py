@@ -2,21 +2,20 @@
 
 from collections.abc import Mapping
 
-from pvcore import datasets
 from pvcore.finance.costs import Costs, battery_price
 from pvcore.scenario import Scenario
+from pvcore.scenario.offer import generation_kw, switched
 
 
 def battery_grant_open(scenario: Scenario) -> float:
     """What the battery programme would pay, whether or not the scenario counts on it."""
-    terms, capacity = datasets.document("grants")["battery"], scenario.battery.capacity_kwh
-    generation_kw = scenario.pv.total_kwp + scenario.wind.kw
-    if (scenario.location.country, scenario.finance.currency) != (terms["country"], terms["currency"]):
+    terms, capacity, generation = scenario.country.battery_grant, scenario.battery.capacity_kwh, generation_kw(scenario)
+    if terms is None or scenario.finance.currency != scenario.country.currency:
         return 0.0
-    if not generation_kw or capacity < max(terms["smallest_kwh"], terms["smallest_kwh_per_kwp"] * generation_kw):
+    if not generation or capacity < max(terms.smallest_kwh, terms.smallest_kwh_per_kwp * generation):
         return 0.0
-    cap = terms["cap_net_metering" if scenario.billing.scheme == "net-metering" else "cap"]
-    return float(min(terms["share_of_cost"] * battery_price(scenario), terms["per_kwh"] * capacity, cap))
+    cap = terms.cap_by_scheme.get(switched(scenario).billing.scheme, terms.cap)
+    return min(terms.share_of_cost * battery_price(scenario), terms.per_kwh * capacity, cap)
 
 
 def grants(scenario: Scenario, parts: Mapping[str, Costs]) -> dict[str, float]:

@@ -1,0 +1,122 @@
+"""What new panels and a new battery cost: an installer's quote where there is one, and otherwise an estimate."""
+
+from typing import NamedTuple
+
+from pvcore.messages import InputError, Message
+from pvcore.scenario import Scenario
+from pvcore.scenario.fields import MOST_MONEY
+from pvcore.scenario.offer import has_panels, new_kwp, with_new_kwp
+
+QUOTE_KEYS = ("quote.price", "quote.kwp", "quote.battery_kwh", "pv.quoted_price", "battery.quoted_price")
+
+
+class Kit(NamedTuple):
+    """One figure for the panels and one for the battery: their sizes, or their prices."""
+
+    pv: float
+    battery: float
+
+
+def sizes(scenario: Scenario) -> Kit:
+    return Kit(round(new_kwp(scenario), 4), scenario.battery.capacity_kwh)
+
+
+def quoted_sizes(scenario: Scenario) -> Kit:
+    quote, present = scenario.quote, sizes(scenario)
+    return Kit(
+        present.pv if quote.kwp is None else round(quote.kwp, 4),
+        present.battery if quote.battery_kwh is None else quote.battery_kwh,
+    )
+
+
+def needs_inverter(scenario: Scenario) -> bool:
+    """Whether a new battery would stand beside old panels, whose inverter cannot run it."""
+    return has_panels(scenario) and scenario.pv.total_kwp > 0 and not scenario.battery.existing_kwh
+
+
+def estimates(scenario: Scenario, size: Kit) -> Kit:
+    pv, battery = scenario.pv, scenario.battery
+    fixed = battery.cost_fixed + (battery.inverter_cost if needs_inverter(scenario) else 0)
+    return Kit(
+        pv.cost_fixed + pv.cost_per_kwp * size.pv if size.pv else 0.0,
+        fixed + battery.cost_per_kwh * size.battery if size.battery else 0.0,
+    )
+
+
+def quoted(scenario: Scenario) -> dict[str, float]:
+    """The price of each part that the quote covers, at the quoted size.
+
+    One price for both is shared as their estimates are, unless a part has a quoted price of its own.
+    """
+    size, total = quoted_sizes(scenario), scenario.quote.price
+    own = {"pv": scenario.pv.quoted_price, "battery": scenario.battery.quoted_price}
+    parts = [part for part in own if getattr(size, part)]
+    known = {part: price for part in parts if (price := own[part]) is not None}
+    if total is None or not parts:
+        return known
+    rest, others = total - sum(known.values()), [part for part in parts if part not in known]
+    if rest < -0.5 or (rest > 0.5 and not others):
+        raise InputError(
+            Message(
+                "The parts' own prices (pv.quoted_price, battery.quoted_price) do not add up to quote.price. "
+                "Clear one of them."
+            )
+        )
+    if len(others) < 2:
+        return known | dict.fromkeys(others, max(rest, 0.0))
+    usual = estimates(scenario, size)
+    for_battery = min(round(rest * usual.battery / (sum(usual) or 1)), rest)
+    return {"pv": rest - for_battery, "battery": float(for_battery)}
+
+
+def kit_prices(scenario: Scenario) -> Kit:
+    """At the present sizes. Away from its quoted size, a part's price moves as the estimate from size does."""
+    usual, quote = estimates(scenario, sizes(scenario)), quoted(scenario)
+    if not quote:
+        return usual
+
+    def price(part: str) -> float:
+        now, then = getattr(usual, part), getattr(estimates(scenario, quoted_sizes(scenario)), part)
+        if part not in quote or not getattr(sizes(scenario), part):
+            return float(now)
+        return quote[part] if now == then else float(round(quote[part] * now / then if then else quote[part] + now))
+
+    return Kit(price("pv"), price("battery"))
+
+
+def quote_total(scenario: Scenario) -> float | None:
+    """The sum of what was typed. None without a quote."""
+    if scenario.quote.price is not None:
+        return scenario.quote.price
+    return sum(parts.values()) if (parts := quoted(scenario)) else None
+
+
+def covered(scenario: Scenario) -> Kit:
+    """The quoted sizes, with zero for a part that has no quote."""
+    parts = quoted(scenario)
+    return Kit(**{part: size if part in parts else 0.0 for part, size in quoted_sizes(scenario)._asdict().items()})
+
+
+def off_quote(scenario: Scenario) -> bool:
+    """Whether the present sizes are not those that a quote was given for."""
+    return quote_total(scenario) is not None and sizes(scenario) != covered(scenario)
+
+
+def with_quoted_sizes(scenario: Scenario, size: Kit) -> Scenario:
+    """These sizes, as those of the quote if there is one. A price for nothing yet waits for what is added first."""
+    tied = quote_total(scenario) is not None and any(size)
+    changes = {"quote.kwp": size.pv if tied else None, "quote.battery_kwh": size.battery if tied else None}
+    return with_new_kwp(scenario.updated(changes | {"battery.capacity_kwh": size.battery}), size.pv)
+
+
+def with_quote(scenario: Scenario, size: Kit, price: float | None) -> Scenario:
+    """These sizes, and this price for just them."""
+    return with_quoted_sizes(scenario.updated(dict.fromkeys(QUOTE_KEYS) | {"quote.price": price}), size)
+
+
+def itemised(scenario: Scenario) -> Scenario:
+    """The same prices as each part's own, at the present sizes, so that one can be varied alone."""
+    if scenario.quote.price is None and not off_quote(scenario):
+        return scenario
+    own = {f"{part}.quoted_price": min(price, MOST_MONEY) for part, price in kit_prices(scenario)._asdict().items()}
+    return scenario.updated(dict.fromkeys(QUOTE_KEYS) | own)
