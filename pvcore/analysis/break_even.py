@@ -9,8 +9,10 @@ from scipy import optimize
 
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.finance.costs import battery_price, pv_price
+from pvcore.finance.quotes import itemised
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
+from pvcore.scenario.offer import switched
 from pvcore.simulate import simulate
 
 OWN_PRICES = ("pv.quoted_price", "battery.quoted_price")  # the other levers move for a rival too
@@ -38,13 +40,14 @@ def levers(result: Result) -> dict[str, float]:
     found["finance.price_growth"] = scenario.finance.price_growth
     if result.invested.flows.export_value.any():
         found["billing.export_price_scale"] = scenario.billing.export_price_scale
-    if result.invested.flows.production.any() and scenario.billing.scheme != "sell-all":
-        found["demand.self_consumption"] = result.self_consumption
+    if result.invested.flows.production.any() and not switched(scenario).scheme.sells_all:
+        found["demand.self_consumption"] = result.household.habits.reached
     return found | {"finance.discount_rate": scenario.finance.discount_rate}
 
 
 def break_even(scenario: Scenario, key: str, present: float, rival: Scenario | None = None) -> BreakEven:
     """Where the NPV is zero, or equal to the rival's. Of several such values, one in the nearest stretch."""
+    scenario = itemised(scenario)
 
     @cache
     def lead(value: float) -> float:

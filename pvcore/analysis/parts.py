@@ -3,14 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
-from pvcore.energy.household import has_panels
+from pvcore.analysis.suggest import requoted
 from pvcore.result import Result
 from pvcore.scenario import Scenario
+from pvcore.scenario.offer import has_panels, new_kwp, switches, with_new_kwp
 from pvcore.simulate import simulate
 
-# In the order in which they are added, each with the settings that leave it out.
+# In the order in which they are added, each with the settings that leave it out. A free switch comes first, so that
+# no purchase is credited with it.
 _WITHOUT: dict[str, dict[str, Any]] = {
-    "pv": {"pv.kwp": 0, "pv.more_planes": ()},
+    "switch": {"switch.tariff": None, "switch.scheme": None},
+    "pv": {},
     "heat_pump": {"heating.system": "unchanged"},
     "solar_heat": {"solar_heat.area_m2": 0},
     "wind": {"wind.kw": 0},
@@ -20,7 +23,26 @@ _WITHOUT: dict[str, dict[str, Any]] = {
 
 
 def without(scenario: Scenario, part: str) -> Scenario:
-    return scenario.updated(_WITHOUT[part])
+    return requoted(scenario, with_new_kwp(scenario, 0) if part == "pv" else scenario.updated(_WITHOUT[part]))
+
+
+def _is_offered(scenario: Scenario, part: str) -> bool:
+    if part == "switch":
+        return switches(scenario)
+    if part == "pv":
+        return new_kwp(scenario) > 0
+    differs = any(scenario.value(key) != value for key, value in _WITHOUT[part].items())
+    return differs and not (part == "habits" and has_panels(scenario))
+
+
+def stages(scenario: Scenario) -> dict[str, Scenario]:
+    """For each part of the offer, the scenario with that part and all before it."""
+    found = {}
+    for part in reversed(_WITHOUT):
+        if _is_offered(scenario, part):
+            found[part] = scenario
+            scenario = without(scenario, part)
+    return dict(reversed(found.items()))
 
 
 def npv_by_part(scenario: Scenario, run: Callable[[Scenario], Result] = simulate) -> dict[str, float]:
@@ -28,10 +50,8 @@ def npv_by_part(scenario: Scenario, run: Callable[[Scenario], Result] = simulate
 
     A later part earns only what the earlier ones leave, so the panels' gain never counts for a turbine or battery.
     """
-    added = {}
-    for part in reversed(_WITHOUT):
-        smaller = without(scenario, part)
-        if smaller != scenario and not (part in ("pv", "habits") and has_panels(scenario)):
-            added[part] = run(scenario).npv - run(smaller).npv
-            scenario = smaller
-    return dict(reversed(added.items()))
+    added, before = {}, 0.0
+    for part, stage in stages(scenario).items():
+        npv = run(stage).npv
+        added[part], before = npv - before, npv
+    return added

@@ -6,13 +6,14 @@ from typing import Any
 
 from pvcore import datasets
 from pvcore.analysis.batch import Progress, run_all
-from pvcore.energy.household import grid_meter_only, panels_and_appliances
+from pvcore.energy.household import grid_meter_only, has_panels, panels_and_appliances
 from pvcore.energy.weather import weather_of
 from pvcore.finance.costs import pv_price
+from pvcore.finance.quotes import QUOTE_KEYS, itemised
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.scenario.fields import MOST_MONEY
-from pvcore.scenario.money import OWN_TARIFF
+from pvcore.scenario.offer import tariff_like
 from pvcore.series import pack
 from pvcore.simulate import simulate
 
@@ -36,12 +37,14 @@ class Variant:
 
 def moved(scenario: Scenario, location: str) -> Scenario:
     """The grid operator changes with the region. The kind of tariff stays, if the new operator has it."""
-    changes, present = {"site.location": location}, scenario.tariff.name
-    if present != OWN_TARIFF:
-        offered = datasets.tariffs_of(datasets.locations()[location].operator)
-        alike = [name for name in offered if name.partition("-")[2] == present.partition("-")[2]]
-        changes["tariff.name"] = (alike or offered)[0]
-    return scenario.updated(changes)
+    operator = datasets.locations()[location].operator
+    return scenario.updated(
+        {
+            "site.location": location,
+            "tariff.name": tariff_like(scenario.tariff.name, operator) or datasets.tariffs_of(operator)[0],
+            "switch.tariff": scenario.switch.tariff and tariff_like(scenario.switch.tariff, operator),
+        }
+    )
 
 
 def _portable(scenario: Scenario) -> Scenario:
@@ -52,14 +55,17 @@ def _portable(scenario: Scenario) -> Scenario:
     changes: dict[str, Any] = {f"measured.{name}": None for name in local}
     if grid_meter_only(scenario):
         changes["measured.demand_kwh"] = pack(panels_and_appliances(scenario, weather_of(scenario))[2])
-    one_plane = {"pv.kwp": min(scenario.pv.total_kwp, 100), "pv.more_planes": (), "pv.existing": False}
+    kwp = min(scenario.pv.total_kwp + scenario.pv.added_kwp, 100)
+    one_plane = {"pv.kwp": kwp, "pv.more_planes": (), "pv.existing": False, "pv.added_kwp": 0}
+    if has_panels(scenario):  # a quote beside old panels says nothing of a whole system
+        changes |= dict.fromkeys(QUOTE_KEYS)
     return scenario.updated(changes | one_plane | {"site.timezone": None})
 
 
 def variant_scenario(scenario: Scenario, location: str, azimuth: int, roof: str) -> Scenario:
     if roof == "flat":
         price = min(pv_price(scenario) * (1 + scenario.pv.flat_roof_extra), MOST_MONEY)
-        changes = _ON_A_FRAME | {"pv.quoted_price": price}
+        scenario, changes = itemised(scenario), _ON_A_FRAME | {"pv.quoted_price": price}
     else:
         changes = {"pv.azimuth": azimuth, "pv.tilt": float(roof)}
     return moved(scenario, location).updated(changes)

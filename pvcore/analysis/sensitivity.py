@@ -7,12 +7,16 @@ from itertools import product
 
 import numpy as np
 
+from pvcore import markets
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.break_even import levers
 from pvcore.analysis.monte_carlo import deviated, within_range
+from pvcore.energy.household import household_of
+from pvcore.finance.quotes import itemised
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.messages import InputError
 from pvcore.scenario import Scenario, settings
+from pvcore.scenario.offer import switching
 from pvcore.simulate import simulate
 
 ONE_IN_TEN = 1.2816  # standard deviations to the 10th or 90th percentile
@@ -34,6 +38,7 @@ class Swing:
 
 def tornado(scenario: Scenario, progress: Progress | None = None) -> list[Swing]:
     """Widest first. What makes no difference is left out."""
+    scenario = itemised(scenario)
     present = levers(simulate(scenario))
     cases: dict[tuple[str, float, bool], list[tuple[Scenario, Luck]]] = {}
     for key, step in (_RELATIVE | _ABSOLUTE).items():
@@ -57,13 +62,14 @@ def npv_by_self_consumption(
     scenario: Scenario, schemes: Iterable[str], progress: Progress | None = None
 ) -> dict[str, list[tuple[float, float]]]:
     """For each scheme that can run, (share, NPV) from no self-consumption up to the most that is possible."""
-    free = scenario.updated({"billing.scheme": "no-export", "demand.self_consumption": 1})
-    ceiling = simulate(free).self_consumption
+    direct = next(name for name in scenario.country.schemes if not markets.schemes()[name].sells_all)
+    free = scenario.updated({"billing.scheme": direct, "switch.scheme": None, "demand.self_consumption": 1})
+    ceiling = household_of(free).habits.reached
 
     def point(case: tuple[str, float]) -> tuple[float, float] | None:
         with suppress(InputError):  # such as a battery while selling everything
-            result = simulate(scenario.updated({"billing.scheme": case[0], "demand.self_consumption": case[1]}))
-            return case[1] if case[0] == "sell-all" else result.self_consumption, result.npv
+            result = simulate(switching(scenario, scheme=case[0]).updated({"demand.self_consumption": case[1]}))
+            return case[1] if markets.schemes()[case[0]].sells_all else result.household.habits.reached, result.npv
         return None
 
     cases = list(product(schemes, np.linspace(0, min(ceiling, 1), 11).tolist()))

@@ -10,11 +10,11 @@ import numpy as np
 
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.suggest import resized
-from pvcore.energy.household import has_panels
 from pvcore.finance.cash import investment
 from pvcore.finance.indicators import payback_years
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
+from pvcore.scenario.offer import has_panels, switched
 from pvcore.simulate import simulate
 
 AIMS = ("npv", "payback")
@@ -56,7 +56,8 @@ class _Search:
         self.options: dict[Size, Option] = {}
         roof = scenario.pv.max_kwp
         self.kwp = [scenario.pv.total_kwp] if self.fixed_panels else np.linspace(0, roof, 21).round(3).tolist()
-        largest = 0 if scenario.billing.scheme == "sell-all" else min(10 * ceil(max(self.kwp[-1], 5.1) / 5), 200)
+        sells_all = switched(scenario).scheme.sells_all
+        largest = 0 if sells_all else min(10 * ceil(max(self.kwp[-1], 5.1) / 5), 200)
         self.battery_kwh = np.unique(np.linspace(0, largest, 11)).tolist()
         self.without = simulate(resized(scenario, self.kwp[0], 0))
 

@@ -1,6 +1,7 @@
 """A scenario together with the named options that it is compared with."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import tomli_w
@@ -9,6 +10,7 @@ from pvcore.io.scenario_file import from_document, parse_toml, to_document
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.scenario.model import DEFAULT_PRESET
+from pvcore.scenario.offer import with_offer
 
 MOST_OPTIONS = 5
 LONGEST_NAME = 40
@@ -30,11 +32,16 @@ def dumps(scenario: Scenario, options: Mapping[str, Scenario]) -> str:
     return tomli_w.dumps(to_document(scenario) | ({"options": named} if named else {}))
 
 
-def options_in(document: Mapping[str, Any]) -> dict[str, Scenario]:
+def options_in(document: Mapping[str, Any], folder: Path | None = None) -> dict[str, Scenario]:
+    """What an option leaves out of its offer comes from the file's preset, and of its home from the file's own."""
     named, preset = document.get("options", {}), document.get("preset", DEFAULT_PRESET)
     if not isinstance(named, dict) or not all(isinstance(option, dict) for option in named.values()):
         raise InputError(Message("The options in this file are damaged. Save the comparison again."))
-    return checked_options({name: from_document({"preset": preset} | option) for name, option in named.items()})
+    if not named:
+        return {}
+    home = from_document(document, folder)
+    blank = with_offer(home, Scenario.preset(preset))
+    return checked_options({name: from_document(option, folder, base=blank) for name, option in named.items()})
 
 
 def loads(content: bytes, name: str) -> tuple[Scenario, dict[str, Scenario]]:
