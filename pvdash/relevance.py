@@ -2,16 +2,19 @@
 
 from typing import Any
 
-from pvcore import datasets
-from pvcore.billing.bills import paying_scheme
-from pvcore.billing.tariffs import definition
-from pvcore.energy.household import has_panels
+from pvcore import datasets, markets
+from pvcore.billing.bills import scheme_settings
+from pvcore.billing.tariffs import price_list
+from pvcore.finance import quotes
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import OWN_TARIFF
+from pvcore.scenario.offer import has_panels, new_kwp, operator_of, switched
 from pvdash import formats
 from pvdash.i18n import _
 
-PART_SIZES = ("battery.capacity_kwh", "wind.kw", "solar_heat.area_m2", "car.km_per_year")  # zero turns a part off
+# Zero turns a part off.
+PART_SIZES = ("battery.capacity_kwh", "battery.existing_kwh", "wind.kw", "solar_heat.area_m2", "car.km_per_year")
+_OF_EVERY_SCHEME = ("billing.scheme", "billing.price_year", "billing.export_price_scale")
 
 
 def relevant_keys(scenario: Scenario) -> list[str]:
@@ -25,37 +28,55 @@ def relevant_keys(scenario: Scenario) -> list[str]:
 
 def choices(scenario: Scenario, key: str) -> dict[Any, str]:
     """The values on offer for a setting in this scenario's country, with their labels. Empty if it is not a choice."""
-    country, options = scenario.location.country, settings()[key].options()
+    country, setting = scenario.country, settings()[key]
     if key == "tariff.contracted_kva":
-        return {kva: formats.short_number(kva) for kva, _fee in definition(scenario.tariff).get("daily_fee_by_kva", ())}
-
-    def offered(name: str) -> bool:
-        if key == "site.location":
-            return datasets.locations()[name].country == country
-        if key == "tariff.name":
-            return name == OWN_TARIFF or datasets.tariffs()[name]["country"] == country
-        return country == "PL" or not name.startswith("net-billing")
-
-    return {name: _(label) for name, label in options.items() if offered(name)}
+        return {kva: formats.short_number(kva) for kva, _fee in price_list(scenario.tariff).daily_fee_by_kva}
+    names = {
+        "site.location": [name for name, place in datasets.locations().items() if place.country == country.code],
+        "tariff.name": [
+            *(n for n, terms in markets.price_lists().items() if terms.country == country.code),
+            OWN_TARIFF,
+        ],
+        "billing.scheme": list(country.schemes),
+        "switch.tariff": [name for name in datasets.tariffs_of(operator_of(scenario)) if name != scenario.tariff.name],
+        "switch.scheme": list(country.schemes[scenario.billing.scheme].moves_to),
+    }.get(key, setting.options())
+    labels = {
+        name: _(label) for name, label in setting.options().items() if name in names or name == scenario.value(key)
+    }
+    return ({None: _(setting.unset)} if labels and setting.unset else {}) | labels
 
 
 def _ignored(s: Scenario) -> set[str]:
     """Keys, and names of whole sections."""
-    terms, scheme, heating = definition(s.tariff), paying_scheme(s), s.heating
-    own_prices, for_cash = s.tariff.name == OWN_TARIFF, scheme in ("feed-in", "sell-all")
+    after, heating = switched(s), s.heating
+    terms, lists = price_list(s.tariff), [price_list(each.tariff) for each in (s, after)]
+    own_prices, listed = OWN_TARIFF in (s.tariff.name, after.tariff.name), s.tariff.name != OWN_TARIFF
     heat_bought = heating.heat_pump or s.solar_heat.area_m2
-    heat_counts = heat_bought or heating.fuel == "electric" or heating.electric_water
-    burns = heat_bought and heating.fuel != "electric"
+    heat_counts = heat_bought or heating.by_electricity or heating.electric_water
+    burns, pumps = heat_bought and not heating.by_electricity, heating.heat_pump or heating.has_heat_pump
+    read = {*scheme_settings(s), *scheme_settings(after)}
+    on_the_market = "billing.price_year" in read or any(each.dynamic for each in lists)
+    estimated = quotes.quote_total(s) is None or quotes.off_quote(s)
     used_if = [
         (not s.measured.demand_kwh, "demand", "annual_kwh profile variability"),
-        (not has_panels(s), "pv", "quoted_price cost_fixed cost_per_kwp upkeep life_years max_kwp"),
-        (not has_panels(s), "pv", "inverter_life_years inverter_cost_per_kw"),
-        (s.pv.quoted_price is None, "pv", "cost_fixed cost_per_kwp"),
+        (has_panels(s), "pv", "installed_year"),
+        (has_panels(s) or s.pv.added_kwp, "pv", "added_kwp"),
+        (s.pv.added_kwp, "pv", "added_tilt added_azimuth"),
+        (not has_panels(s), "pv", "max_kwp"),
+        (new_kwp(s), "pv", "quoted_price cost_fixed cost_per_kwp upkeep life_years"),
+        (new_kwp(s), "pv", "inverter_life_years inverter_cost_per_kw"),
+        (estimated, "pv", "cost_fixed cost_per_kwp"),
         (s.finance.residual_value == "all", "pv", "life_years"),
-        (s.battery.quoted_price is None, "battery", "cost_fixed cost_per_kwh"),
+        (s.battery.capacity_kwh, "battery", "quoted_price cost_fixed cost_per_kwh inverter_cost"),
+        (estimated, "battery", "cost_fixed cost_per_kwh inverter_cost"),
+        (quotes.needs_inverter(s), "battery", "inverter_cost"),
         (s.battery.strategy == "price-aware", "battery", "grid_charging grid_resale"),
         (s.battery.grid_charging, "battery", "grid_resale"),
-        (s.battery.capacity_kwh and s.location.country == "PL", "finance", "battery_grant"),
+        (s.battery.capacity_kwh and s.country.battery_grant, "finance", "battery_grant"),
+        (s.quote.price is not None, "quote", "price"),
+        (quotes.off_quote(s), "quote", "kwp battery_kwh"),
+        (s.country.schemes[s.billing.scheme].moves_to or s.switch.scheme, "switch", "scheme"),
         (s.wind.mean_speed_ms is None, "wind", "hub_height_m terrain"),
         (s.car.charging == "surplus", "car", "days_at_home"),
         (heat_counts, "heating", "floor_area_m2 heat_kwh_m2 last_year_fuel_kwh base_temp_c efficiency"),
@@ -63,28 +84,26 @@ def _ignored(s: Scenario) -> set[str]:
         (heating.last_year_fuel_kwh is None, "heating", "heat_kwh_m2"),
         (heating.hot_water == "people", "heating", "people litres_per_person"),
         (heating.fuel != "electric", "heating", "electric_water"),
+        (not heating.has_heat_pump, "heating", "system efficiency"),
         (burns, "heating", "fuel_price fuel_price_growth standing_charge"),
         (heating.heat_pump, "heating", "boiler_cost boiler_years_left boiler_life_years boiler_upkeep"),
-        (heating.heat_pump, "heating", "scop flow_temp_c cost grant life_years upkeep replacement_share"),
+        (heating.heat_pump, "heating", "cost grant life_years upkeep replacement_share"),
+        (pumps, "heating", "scop flow_temp_c"),
         (own_prices, "tariff", "energy_price network_price offpeak_hours monthly_fee"),
         (own_prices and s.tariff.offpeak_hours, "tariff", "offpeak_energy_price offpeak_network_price"),
-        ("daily_fee_by_kva" in terms, "tariff", "contracted_kva"),
-        ("fee_1_phase" in terms and not own_prices, "tariff", "three_phase"),
-        (terms.get("winter_time_meters") and len(terms["zones"]) > 1, "tariff", "meter_follows_clock"),
-        (scheme.startswith("net-billing"), "billing", "deposit_factor refund_after_factor"),
-        (scheme == "net-billing-hourly", "billing", "refund_share_hourly"),
-        (scheme == "net-billing-monthly", "billing", "refund_share_monthly"),
-        (s.billing.scheme == "net-metering", "billing", "net_metering_years_left net_metering_ratio"),
-        (s.billing.scheme == "net-metering", "billing", "net_metering_network_share"),
-        (for_cash, "billing", "feed_in_price"),
-        (for_cash and s.billing.feed_in_price is None, "billing", "feed_in_share feed_in_hourly"),
-        (not s.measured.market_price, "billing", "price_year"),
+        (listed, "tariff", "seller_energy_price seller_offpeak_price seller_monthly_fee"),
+        (len(terms.zones) > 1, "tariff", "seller_offpeak_price"),
+        (any(each.daily_fee_by_kva for each in lists), "tariff", "contracted_kva"),
+        (any(each.fee_1_phase != each.fee_3_phase for each in lists), "tariff", "three_phase"),
+        (any(each.winter_time_meters and len(each.zones) > 1 for each in lists), "tariff", "meter_follows_clock"),
+        (on_the_market and not s.measured.market_price, "billing", "price_year"),
         (own_prices, "finance", "currency"),
         (s.finance.tax_rate, "finance", "tax_relief_cap"),
         (s.finance.loan_share, "finance", "loan_rate loan_years"),
     ]  # fmt: skip
     ignored = {f"{section}.{name}" for used, section, names in used_if if not used for name in names.split()}
-    for size in PART_SIZES:
-        if not s.value(size):
-            ignored |= {key for key in settings() if key.split(".")[0] == size.split(".")[0] and key != size}
+    ignored |= {key for key in settings() if key.startswith("billing.") and key not in {*read, *_OF_EVERY_SCHEME}}
+    for section in {size.split(".")[0] for size in PART_SIZES}:
+        if not any(s.value(size) for size in PART_SIZES if size.startswith(f"{section}.")):
+            ignored |= {key for key in settings() if key.startswith(f"{section}.") and key not in PART_SIZES}
     return ignored if s.measured.has_series else ignored | {"measured"}

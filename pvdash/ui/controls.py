@@ -1,15 +1,23 @@
 """A control for any setting, built from its declaration. The scenario is the truth; widgets only mirror it."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import streamlit as st
 
-from pvcore.scenario import settings
+from pvcore.scenario import UNSET, settings
 from pvdash import formats
 from pvdash.i18n import _, language
 from pvdash.relevance import choices
 from pvdash.ui import state
+
+_DRAWN = "controls.drawn"
+
+
+def begin_page() -> None:
+    """A control may be on a page more than once, so each run counts them anew."""
+    st.session_state.pop(_DRAWN, None)
 
 
 def mirror(name: str, value: Any, apply: Callable[[Any], object], clearable: bool = False) -> dict[str, Any]:
@@ -18,7 +26,9 @@ def mirror(name: str, value: Any, apply: Callable[[Any], object], clearable: boo
     Give the widget `value` as its default too: after a page change the browser builds it anew from that. A box can be
     cleared only if its default is empty, so a `clearable` one is sent its value on every run instead.
     """
-    key = f"{name}:{language.get()}"  # the browser remembers choices by their label
+    drawn = st.session_state.setdefault(_DRAWN, Counter())
+    key = f"{name}{'+' * drawn[name]}:{language.get()}"  # the browser remembers choices by their label
+    drawn[name] += 1
     if key not in st.session_state or st.session_state[key] != value or (clearable and value is not None):
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: apply(st.session_state[key])}
@@ -28,8 +38,10 @@ def select(
     name: str, label: str, options: Mapping[Any, str], value: Any, apply: Callable[[Any], object], **look: Any
 ) -> None:
     """A drop-down list. `options` maps each value to its label."""
-    values = list(options)
-    st.selectbox(label, values, values.index(value), options.__getitem__, **mirror(name, value, apply), **look)
+    labels = {UNSET if each is None else each: text for each, text in options.items()}  # None would mean "empty"
+    values, shown = list(labels), UNSET if value is None else value
+    edit = mirror(name, shown, lambda chosen: apply(None if chosen == UNSET else chosen))
+    st.selectbox(label, values, values.index(shown), labels.__getitem__, **edit, **look)
 
 
 def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = False, first: Any = None) -> Any:

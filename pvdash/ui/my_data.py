@@ -33,7 +33,12 @@ def in_use(scenario: Scenario) -> None:
         for index, (held, label, without) in enumerate(kinds):
             if held:
                 st.button(
-                    label, f"remove.{index}", icon=":material/close:", type="tertiary", on_click=_apply, args=(without,)
+                    label,
+                    f"remove.{index}",
+                    icon=":material/close:",
+                    type="tertiary",
+                    on_click=state.apply,
+                    args=(without,),
                 )
         if own.production_kwh:
             control("measured.use_production")
@@ -43,10 +48,6 @@ def _without_readings(scenario: Scenario) -> Scenario:
     """Panels that came with the readings go back to being a purchase."""
     showed_panels = scenario.measured.production_kwh or scenario.measured.export_kwh
     return scenario.updated(NO_METER | ({"pv.existing": False} if showed_panels else {}))
-
-
-def _apply(change: Callable[[Scenario], Scenario]) -> None:
-    state.adopt(change(state.scenario()))
 
 
 def bills() -> None:

@@ -10,10 +10,13 @@ from pvcore import InputError, Result, Scenario, simulate
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import Offer, open_schemes, rank_tariffs
+from pvcore.billing.bills import scheme_settings
+from pvcore.scenario.offer import switched, switching
 from pvdash import formats
 from pvdash.i18n import _, currency_sign
 from pvdash.ui import show, state
-from pvdash.ui.controls import control, controls
+from pvdash.ui.controls import control
+from pvdash.ui.owned import contract
 
 _SIZES_KWH = (2.5, 5, 10, 15)
 
@@ -46,13 +49,13 @@ def _batteries(scenario: Scenario) -> list[Battery]:
         return []
     bill = none.years[0]["bill_with"]
     return [
-        Battery(kwh, each.investment - none.investment, bill - each.years[0]["bill_with"], each.npv - none.npv)
+        Battery(kwh, each.price - none.price, bill - each.years[0]["bill_with"], each.npv - none.npv)
         for kwh, each in zip(sizes[1:], others, strict=True)
     ]
 
 
 def _on(offer: Offer, scenario: Scenario) -> Scenario:
-    return scenario.updated({"tariff.name": offer.tariff, "billing.scheme": offer.scheme})
+    return switching(scenario, offer.tariff, offer.scheme)
 
 
 def _advice(scenario: Scenario, progress: Progress) -> Advice:
@@ -62,11 +65,12 @@ def _advice(scenario: Scenario, progress: Progress) -> Advice:
 
 
 def advice_for(scenario: Scenario) -> Advice:
+    scenario = switching(scenario, scenario.tariff.name, scenario.billing.scheme)  # it tries every switch itself
     return state.computed("my_data.advice", scenario, partial(_advice, scenario))
 
 
 def _names(offer: Offer, scenario: Scenario) -> dict[str, str]:
-    other = _on(offer, scenario)
+    other = switched(_on(offer, scenario))
     return {
         "tariff": formats.setting_value(other, "tariff.name"),
         "scheme": formats.setting_value(other, "billing.scheme"),
@@ -114,11 +118,11 @@ def answer(advice: Advice, result: Result, detail: str) -> None:
 
 def tables(advice: Advice, result: Result) -> None:
     scenario, sign = result.scenario, currency_sign(result.currency)
-    polish = scenario.location.country == "PL"
     st.caption(_("The answer depends on your present contract. Check it here."))
     with st.container(key="controls-contract"):
-        controls(["tariff.name", "billing.scheme"])
-        if scenario.billing.scheme == "net-metering":
+        control("tariff.name")
+        contract()
+        if "billing.net_metering_years_left" in scheme_settings(scenario):
             control("billing.net_metering_years_left")
     if advice.batteries:
         show.heading(_("What a battery adds"))
@@ -133,5 +137,5 @@ def tables(advice: Advice, result: Result) -> None:
     rows = [[*_names(offer, scenario).values(), offer.first_year_bill, offer.total_cost] for offer in advice.offers]
     show.table("offers", pd.DataFrame(rows, columns=columns), highlight=_present(advice, scenario))
     st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))
-    if len(open_schemes(scenario)) > 1 and polish:
+    if scenario.country.schemes[scenario.billing.scheme].status == "closed":
         st.caption(_("Once you leave an older settlement, you cannot return to it."))

@@ -15,6 +15,7 @@ from pvcore.io.readers import Contents, Readings, WeatherYear
 from pvcore.io.readers.dates import DAY, HOUR
 from pvcore.io.readers.intervals import MONTH
 from pvcore.messages import Message
+from pvcore.scenario.offer import operator_of
 from pvcore.series import Array
 from pvdash import formats
 from pvdash.charts import my_data as charts
@@ -137,7 +138,7 @@ def _about_the_year(
         yield Message("Only import and export are used, as they cover the year best.")
     operator = readings.source.lower().partition(" ")[0]
     operators = {place.operator for place in datasets.locations().values()}
-    if readings.timezone != scenario.timezone or (operator in operators and operator not in scenario.tariff.name):
+    if readings.timezone != scenario.timezone or (operator in operators and operator != operator_of(scenario)):
         yield Message("This file seems to come from another area. Check the location and tariff in the settings.")
     if own.demand_kwh or own.production_kwh or own.import_kwh:
         yield Message("This replaces your earlier readings. To combine files, upload them together.")

@@ -10,7 +10,7 @@ from pvdash import wording
 from pvdash.i18n import LANGUAGES, _, language
 from pvdash.paths import asset
 from pvdash.ui import show, state
-from pvdash.ui.controls import group
+from pvdash.ui.controls import begin_page, group
 from pvdash.ui.share import save_and_share
 from pvdash.ui.sidebar import sidebar
 from pvdash.ui.sliders import sliders
@@ -32,6 +32,7 @@ _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; tra
 def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) -> Result:
     """Draw navigation, settings and sliders for the page in `script`, and return the visitor's result."""
     language.set(_language())
+    begin_page()
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
     words = {"settings": _("Settings"), "upload": _("Choose a file")}  # for Streamlit's own controls
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
@@ -71,8 +72,6 @@ def _notices() -> str:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 show.problem(problem)
                 st.button(_("OK"))
-        if st.session_state.pop("requoted", False):
-            st.toast(_("Your quote was for another size, so its price was changed to match."))
         if "own" in st.session_state:
             st.button(_("Back to my own household"), icon=":material/undo:", type="primary", on_click=state.give_back)
     return problem

@@ -10,6 +10,7 @@ from pvcore.scenario import settings
 from pvdash.i18n import _
 from pvdash.ui import state
 from pvdash.ui.controls import label_of, mirror
+from pvdash.ui.quote import way_back
 
 _RANGES = {
     "demand.self_consumption": (0.0, 1.0, 0.01),
@@ -44,10 +45,11 @@ def sliders(result: Result) -> None:
     share = scenario.demand.self_consumption
     with strip():
         for key in _RANGES:
-            value = result.self_consumption if key == "demand.self_consumption" else scenario.value(key)
+            value = result.household.habits.reached if key == "demand.self_consumption" else scenario.value(key)
             slider(key, value, partial(_set, key))
+        way_back(result)
         if share is not None:
-            shift = result.household.shift
+            shift = result.household.habits
             with st.container(key="shifted", horizontal=True, vertical_alignment="center"):
                 if abs(shift.reached - share) > 0.001:
                     st.caption(_(result.warnings[0]), width="content")  # why it stopped short

@@ -9,11 +9,11 @@ import streamlit as st
 
 from pvcore import InputError, Result, Scenario, simulate
 from pvcore.analysis.batch import Progress
-from pvcore.analysis.break_even import OWN_PRICES
 from pvcore.analysis.suggest import requoted, resized
 from pvcore.io import links
 from pvcore.io.comparison import checked_options
 from pvcore.messages import Message
+from pvcore.scenario.offer import following
 from pvdash.i18n import _
 
 LINK = "s"  # the query parameter
@@ -33,6 +33,17 @@ def options() -> dict[str, Scenario]:
     return dict(st.session_state["options"])
 
 
+def option_results() -> tuple[dict[str, Result], dict[str, Message]]:
+    """Each option's result, and for those that do not suit the present home, why."""
+    results, problems = {}, {}
+    for name, option in options().items():
+        try:
+            results[name] = run(option)
+        except InputError as error:
+            problems[name] = error.message
+    return results, problems
+
+
 def tell(message: Message, about_a_file: bool = False) -> None:
     """Show a problem once, at the top of the page. One about a file keeps the file's own keys."""
     st.session_state["problem"] = (message, about_a_file)
@@ -48,40 +59,37 @@ def telling_errors(about_a_file: bool = False) -> Iterator[None]:
 
 
 def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
-    """Make `new` the scenario, and `pinned` the options if given. If any cannot run, tell why and change nothing."""
+    """Make `new` the scenario, and `pinned` the options. Without them, the present options follow the home.
+
+    If the scenario cannot run, tell why and change nothing.
+    """
     with telling_errors():
-        kept = options() if pinned is None else checked_options(pinned)
-        for each in (new, *(pinned or {}).values()):
-            run(each)
+        run(new)
+        kept = following(options(), scenario(), new) if pinned is None else checked_options(pinned)
         st.session_state.update(scenario=new, options=kept)
 
 
 def borrow(new: Scenario) -> None:
     """Adopt someone else's household, and keep the visitor's own for `give_back`."""
     st.session_state.setdefault("own", scenario())
-    adopt(new)
+    adopt(new, options())
 
 
 def give_back() -> None:
-    adopt(st.session_state.pop("own", scenario()))
+    adopt(st.session_state.pop("own", scenario()), options())
+
+
+def apply(edit: Callable[[Scenario], Scenario]) -> None:
+    with telling_errors():
+        adopt(edit(scenario()))
 
 
 def change(changes: Mapping[str, Any]) -> None:
-    with telling_errors():
-        _adopt_sized(requoted(scenario(), scenario().updated(changes)), changes)
+    apply(lambda old: requoted(old, old.updated(changes)))
 
 
 def resize(kwp: float, battery_kwh: float | None = None) -> None:
-    kwh = scenario().battery.capacity_kwh if battery_kwh is None else battery_kwh
-    with telling_errors():
-        _adopt_sized(resized(scenario(), kwp, kwh), {})
-
-
-def _adopt_sized(new: Scenario, asked: Mapping[str, Any]) -> None:
-    old = scenario()
-    adopt(new)
-    if any(old.value(key) != scenario().value(key) and key not in asked for key in OWN_PRICES):
-        st.session_state["requoted"] = True
+    apply(lambda old: resized(old, kwp, old.battery.capacity_kwh if battery_kwh is None else battery_kwh))
 
 
 def restore() -> None:

@@ -1,0 +1,21 @@
+"""Panels that the home already has."""
+
+from pvcore.scenario.offer import grid_meter_only, has_panels, installed_in
+from pvdash.i18n import _
+from pvdash.ui import state
+from pvdash.ui.controls import control, number_input
+
+
+def old_panels() -> None:
+    scenario = state.scenario()
+    if not grid_meter_only(scenario):
+        control("pv.existing")
+    if has_panels(scenario):
+        number_input("pv.kwp", "old.kwp", scenario.pv.total_kwp, state.resize, _("Size of your panels (kWp)"))
+        contract()
+
+
+def contract() -> None:
+    """The year suggests the scheme, which stands right under it."""
+    control("pv.installed_year", lambda year: state.apply(lambda scenario: installed_in(scenario, year)))
+    control("billing.scheme")

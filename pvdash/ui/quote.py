@@ -1,0 +1,69 @@
+"""The quote: its equipment and its price in one box, in which typing one never changes another."""
+
+from functools import partial
+
+import streamlit as st
+
+from pvcore import Result, Scenario
+from pvcore.analysis.suggest import kwp_to_cover_demand
+from pvcore.finance import quotes
+from pvcore.scenario.offer import has_panels
+from pvdash import formats, wording
+from pvdash.i18n import _, currency_sign
+from pvdash.ui import state
+from pvdash.ui.controls import number_input
+
+
+def quote_box(result: Result) -> None:
+    scenario = result.scenario
+    total = quotes.quote_total(scenario)
+    size = quotes.sizes(scenario) if total is None else quotes.covered(scenario)
+
+    def resize(part: str, value: float) -> None:
+        state.apply(partial(quotes.with_quoted_sizes, size=size._replace(**{part: value})))
+
+    def reprice(price: float | None) -> None:
+        state.apply(partial(quotes.with_quote, size=size, price=price))
+
+    with st.container(key="quote"):
+        panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
+        number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels)
+        number_input(
+            "battery.capacity_kwh", "battery.capacity_kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)")
+        )
+        label = _("Your quote for these ({currency})", currency=currency_sign(result.currency))
+        number_input("quote.price", "quote", total, reprice, label)
+    if quotes.off_quote(scenario):
+        st.caption(formats.literal(wording.price_note(result)))
+
+
+def way_back(result: Result) -> None:
+    """Away from the quoted sizes: what the price now is, and the two ways to make it the quote again."""
+    if quotes.off_quote(result.scenario):
+        with st.container(key="off-quote", horizontal=True, vertical_alignment="center"):
+            st.caption(formats.literal(wording.price_note(result)), width="content")
+            st.button(
+                _("Back to the quote"), "requote", type="tertiary", icon=":material/undo:", on_click=state.apply,
+                args=(_as_quoted,),
+            )  # fmt: skip
+            st.button(
+                _("The quote is for this size"), "quote-this", type="tertiary", icon=":material/check:",
+                on_click=state.apply, args=(_quoted_as_it_is,),
+            )  # fmt: skip
+
+
+def _as_quoted(scenario: Scenario) -> Scenario:
+    return quotes.with_quoted_sizes(scenario, quotes.covered(scenario))
+
+
+def _quoted_as_it_is(scenario: Scenario) -> Scenario:
+    return quotes.with_quote(scenario, quotes.sizes(scenario), quotes.quote_total(scenario))
+
+
+def suggestion(result: Result, last_year: bool) -> None:
+    kwp = kwp_to_cover_demand(result, last_year)
+    text = _("Cover a year's use: {kwp:g} kWp", kwp=kwp)
+    if last_year:
+        text = _("Still cover it in year {year}: {kwp:g} kWp", year=result.scenario.finance.years, kwp=kwp)
+    icon = ":material/auto_fix_high:"
+    st.button(text, f"suggest.{last_year}", type="tertiary", icon=icon, on_click=state.resize, args=(kwp,))

@@ -1,0 +1,71 @@
+"""The roof's direction, tilt and planes."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pvcore.scenario.equipment import PV
+from pvdash import formats, wording
+from pvdash.i18n import _
+from pvdash.ui import state
+from pvdash.ui.controls import control, group, number_input, select
+
+_MOST_PLANES = 5
+
+
+def direction(pv: PV) -> None:
+    """By the compass. Degrees are one level down."""
+    options: dict[Any, str] = {45 * index: _(name) for index, name in enumerate(wording.COMPASS)}
+    options["both"] = _("east and west, half each")
+    halves = [(plane.azimuth, plane.kwp) for plane in pv.planes] == [(90, pv.kwp), (270, pv.kwp)]
+    options.setdefault(pv.azimuth, f"{formats.short_number(pv.azimuth)}°")
+
+    def face(choice: Any) -> None:
+        if choice == "both":
+            west = {"kwp": pv.total_kwp / 2, "tilt": pv.tilt, "azimuth": 270}
+            state.change({"pv.kwp": west["kwp"], "pv.azimuth": 90, "pv.more_planes": [west]})
+        else:
+            state.change({"pv.azimuth": choice} | ({"pv.kwp": pv.total_kwp, "pv.more_planes": ()} if halves else {}))
+
+    select("direction", _("The roof faces"), options, "both" if halves else pv.azimuth, face)
+
+
+def tilt(pv: PV) -> None:
+    """Planes that share the first one's tilt follow it."""
+
+    def apply(degrees: float) -> None:
+        planes = [vars(plane) | ({"tilt": degrees} if plane.tilt == pv.tilt else {}) for plane in pv.more_planes]
+        state.change({"pv.tilt": degrees, "pv.more_planes": planes})
+
+    control("pv.tilt", apply)
+
+
+def roof() -> None:
+    pv = state.scenario().pv
+    direction(pv)
+    tilt(pv)
+    group("planes", _("Roof planes"), partial(_planes, pv), type="compact")
+
+
+def _planes(pv: PV) -> None:
+    planes, label = [vars(plane) for plane in pv.more_planes], _("Panels on this plane (kWp)")
+    if planes:
+        number_input("pv.kwp", "plane.first", pv.kwp, lambda kwp: state.change({"pv.kwp": kwp}), label)
+
+    def store(index: int, replacement: list[dict[str, Any]]) -> None:
+        state.change({"pv.more_planes": planes[:index] + replacement + planes[index + 1 :]})
+
+    def edit(index: int, name: str, value: float) -> None:
+        store(index, [planes[index] | {name: value}])
+
+    for index, plane in enumerate(planes):
+        with st.container(border=True):
+            st.caption(_("Roof plane {number}", number=index + 2))
+            for name in ("kwp", "azimuth", "tilt"):
+                key, apply = f"plane.{index}.{name}", partial(edit, index, name)
+                number_input(f"pv.{name}", key, plane[name], apply, label if name == "kwp" else "")
+            st.button(_("Remove"), f"plane.{index}.remove", on_click=store, args=(index, []))
+    if len(planes) < _MOST_PLANES:
+        added = {"kwp": 2.0, "tilt": pv.tilt, "azimuth": 270.0}
+        st.button(_("Add a roof plane"), icon=":material/add:", on_click=store, args=(len(planes), [added]))
