@@ -6,6 +6,8 @@ import streamlit as st
 
 from pvcore import InputError
 from pvcore.analysis.parts import npv_by_part
+from pvcore.analysis.staying import staying
+from pvcore.scenario.offer import switching
 from pvdash import formats, wording
 from pvdash.charts import payback
 from pvdash.i18n import _, currency_sign
@@ -16,23 +18,29 @@ from pvdash.ui.society import society_view
 
 result = open_page("app.py", with_fading=False)  # it answers before a fade would show
 scenario = result.scenario
-show.answer(wording.verdict(result), result.npv >= 0 if result.cash.parts else None, wording.household(result))
-if not result.cash.parts:
+choice = staying(scenario, state.run)
+if not result.has_offer:
+    show.answer(
+        wording.stay_or_switch(choice, result) if choice else wording.verdict(result), None, wording.household(result)
+    )
     show.notes(wording.warnings(result))
     st.stop()
 
+show.answer(wording.verdict(result), result.npv >= 0, wording.household(result))
 added = npv_by_part(scenario, state.run)
 with st.container(key="figures"):
+    if choice:
+        st.info(formats.literal(wording.stay_or_switch(choice, result)))
     for sentence, pays in wording.part_verdicts(added, result.currency):
         (st.info if pays else st.warning)(formats.literal(sentence))
     show.figures("key", wording.key_figures(result))
-    show.note(f"{wording.outlay(result)} · {wording.first_bills(result)}")
+    show.note(" · ".join(filter(None, [wording.outlay(result), wording.first_bills(result)])))
 
 by_scheme = {}
 if result.invested.flows.production.any():
-    for scheme in payback.SCHEMES_BY_COUNTRY[scenario.location.country]:
+    for scheme in payback.scheme_names(scenario):
         with suppress(InputError):  # such as a battery while selling everything
-            by_scheme[scheme] = state.run(scenario.updated({"billing.scheme": scheme}))
+            by_scheme[scheme] = state.run(switching(scenario, scheme=scheme))
 place = st.container()
 discounted = pick_discounted()
 with place:

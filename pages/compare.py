@@ -5,7 +5,8 @@ import streamlit as st
 from pvcore.analysis.suggest import with_total_quote
 from pvcore.io.comparison import LONGEST_NAME
 from pvcore.scenario.fields import MOST_MONEY
-from pvdash import comparing
+from pvcore.scenario.offer import with_offer
+from pvdash import comparing, formats, wording
 from pvdash.i18n import _, currency_sign, language, speaking
 from pvdash.ui import show, state
 from pvdash.ui.controls import pick_discounted
@@ -14,7 +15,7 @@ from pvdash.ui.shell import open_page
 
 result = open_page("pages/compare.py")
 options = state.options()
-results = {name: state.run(option) for name, option in options.items()}
+results, problems = state.option_results()
 
 
 def pin(unnamed: str) -> None:
@@ -29,7 +30,7 @@ def pin_usual(code: str) -> None:
 
 
 def load(name: str) -> None:
-    state.adopt(options[name])
+    state.adopt(options[name], options)
     st.session_state["pin.name"] = name
 
 
@@ -37,8 +38,18 @@ def remove(name: str) -> None:
     state.adopt(state.scenario(), {other: option for other, option in options.items() if other != name})
 
 
+def bring_home() -> None:
+    home = state.scenario()
+    with state.telling_errors():
+        state.adopt(home, {name: with_offer(home, option) for name, option in options.items()})
+
+
 if results:
     show.answer(comparing.verdict(results), detail=comparing.footing_note(results))
+    if strangers := comparing.strangers(result.scenario, options):
+        st.warning(formats.literal(" ".join(strangers)))
+        if all(option.finance.currency == result.currency for option in options.values()):
+            st.button(_("Put them all on this home"), on_click=bring_home)
     show.table(
         "options",
         comparing.figures_table(results),
@@ -54,8 +65,9 @@ if results:
     if not (different := comparing.differences(results)).empty:
         show.heading(_("What differs"))
         show.table("differences", different)
+if options:
     show.heading(_("Pinned options"))
-    st.caption(_("Pinned options keep their settings. To change one, load it, edit it and pin it under the same name."))
+    st.caption(_("They follow the home and the outlook. To change one, load it, edit it and pin it under its name."))
     for index, (name, option) in enumerate(options.items()):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
@@ -67,10 +79,12 @@ if results:
             )
             st.button(_("Remove"), f"remove.{index}", on_click=remove, args=(name,))
             st.text(name)
+        if name in problems:
+            st.warning(formats.literal(wording.with_labels(_(problems[name]))))
 else:
     show.answer(
         _("Pin up to five options to compare them."),
-        detail=_("Start with the usual three, or pin your present settings."),
+        detail=_("Start with the usual three, or pin the present offer."),
     )
 
 if len(options) < 3:
@@ -87,6 +101,6 @@ with st.form("pin", clear_on_submit=True, enter_to_submit=True), st.container(ke
         _("Offer for panels and battery ({currency})", currency=currency_sign(result.currency)),
         0.0, MOST_MONEY, None, 500.0, "%.0f", "pin.price", placeholder=_("as in the settings"),
     )  # fmt: skip
-    st.form_submit_button(_("Pin the present settings"), on_click=pin, args=(unnamed,), icon=":material/keep:")
+    st.form_submit_button(_("Pin the present offer"), on_click=pin, args=(unnamed,), icon=":material/keep:")
 
 report_downloads(result, results)

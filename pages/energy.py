@@ -7,6 +7,7 @@ import streamlit as st
 from pvcore.billing.bills import net_metering_years
 from pvcore.billing.net_metering import return_ratio
 from pvcore.clock import YEAR
+from pvcore.scenario.offer import switched
 from pvdash import formats, wording
 from pvdash.charts import bills, energy
 from pvdash.i18n import _, language
@@ -15,7 +16,7 @@ from pvdash.ui.controls import pick
 from pvdash.ui.shell import open_page
 
 result = open_page("pages/energy.py")
-scenario, first = result.scenario, result.years[0]
+scenario, first = switched(result.scenario), result.years[0]
 show.answer(
     _(
         "In the first year you cover {share:.0%} of your electricity yourself, and your bills go from {before} to "
@@ -50,7 +51,7 @@ elif view == "year":
     show.chart(energy.months_chart(result))
     show.chart(energy.sankey_chart(result))
     show.chart(energy.heat_map_chart(result))
-    if scenario.heating.heat_pump or result.household.heat.solar.any():
+    if result.household.heat.heat_pump.any() or result.household.heat.solar.any():
         show.chart(bills.heat_chart(result))
 else:
     year = st.selectbox(_("Year"), range(1, scenario.finance.years + 1), width=160) or 1

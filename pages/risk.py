@@ -11,7 +11,7 @@ from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
 from pvcore.scenario import settings
 from pvdash import formats, wording
 from pvdash.charts import risk
-from pvdash.charts.payback import SCHEMES_BY_COUNTRY
+from pvdash.charts.payback import scheme_names
 from pvdash.i18n import _
 from pvdash.ui import show, state
 from pvdash.ui.controls import controls_in_rows, group, pick, pick_discounted
@@ -19,7 +19,7 @@ from pvdash.ui.shell import open_page
 
 result = open_page("pages/risk.py")
 scenario = result.scenario
-if not result.cash.parts:
+if not result.has_offer:
     show.answer(wording.verdict(result))
     st.stop()
 
@@ -45,7 +45,7 @@ elif view == "factors":
     if swings := state.computed("tornado", scenario, partial(tornado, scenario)):
         show.chart(risk.tornado_chart(result, swings))
     if result.invested.flows.production.any():
-        schemes = list(dict.fromkeys([scenario.billing.scheme, *SCHEMES_BY_COUNTRY[scenario.location.country]]))
+        schemes = list(scheme_names(scenario))
         curves = state.computed("shares", scenario, partial(npv_by_self_consumption, scenario, schemes))
         show.chart(risk.self_consumption_chart(result, curves))
 else:
@@ -54,7 +54,9 @@ else:
     found = state.computed("break-even", scenario, partial(break_evens, scenario, None))
     show.table("break-even", risk.break_even_table(found, result.currency))
     show.heading(_("Where two options tie"))
-    rivals = {_("The same without a battery"): without(scenario, "battery")} | state.options()
+    rivals = {_("The same without a battery"): without(scenario, "battery")} | {
+        name: option.scenario for name, option in state.option_results()[0].items()
+    }
     rivals = {
         name: rival for name, rival in rivals.items() if rival != scenario and rival.finance.currency == result.currency
     }

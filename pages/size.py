@@ -8,7 +8,7 @@ from pvcore.analysis.parts import without
 from pvcore.analysis.sizing import size_map
 from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import rank_tariffs
-from pvcore.energy.household import has_panels
+from pvcore.scenario.offer import has_panels, switched, switching
 from pvdash import formats
 from pvdash.charts import sizing
 from pvdash.i18n import _
@@ -53,10 +53,11 @@ with top, show.stopping_on_errors():
         st.warning(_("Your self-consumption setting is held at every size, which flatters large systems."))
 
 offers = state.computed("tariffs", scenario, partial(rank_tariffs, scenario, ()))
+present = switched(scenario).tariff.name
 cheapest = formats.value_text("tariff.name", offers[0].tariff, currency)
-if best.battery_kwh and offers[0].tariff != scenario.tariff.name:
-    switched = adopted.updated({"tariff.name": offers[0].tariff})
-    if state.run(switched).npv < state.run(without(switched, "battery")).npv:
+if best.battery_kwh and offers[0].tariff != present:
+    moved = switching(adopted, offers[0].tariff)
+    if state.run(moved).npv < state.run(without(moved, "battery")).npv:
         top.warning(
             _(
                 "Look at the tariff first: on {tariff}, which costs you less, this battery would not pay.",
@@ -77,10 +78,8 @@ st.caption(
         "them."
     )
 )
-show.table(
-    "tariffs", sizing.offers_table(offers, currency), highlight=[o.tariff for o in offers].index(scenario.tariff.name)
-)
-if offers[0].tariff != scenario.tariff.name:
+show.table("tariffs", sizing.offers_table(offers, currency), highlight=[o.tariff for o in offers].index(present))
+if offers[0].tariff != present:
     st.button(
-        _("Switch to {tariff}", tariff=cheapest), on_click=state.change, args=({"tariff.name": offers[0].tariff},)
+        _("Switch to {tariff}", tariff=cheapest), on_click=state.adopt, args=(switching(scenario, offers[0].tariff),)
     )

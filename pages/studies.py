@@ -17,6 +17,6 @@ chosen = pick(
     "study",
     _("Five published papers, recomputed"),
     {name: paper[0] for name, paper in papers.items()},
-    first="camilo" if result.scenario.location.country == "PT" else None,
+    first=result.scenario.country.study,
 )
 papers[chosen][1]()

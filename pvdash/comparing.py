@@ -8,8 +8,8 @@ import pandas as pd
 from pvcore import Result, Scenario
 from pvcore.analysis.sizing import size_map
 from pvcore.analysis.suggest import resized
-from pvcore.energy.household import has_panels
 from pvcore.scenario import settings
+from pvcore.scenario.offer import has_panels, home_differences, switched
 from pvdash import formats, wording
 from pvdash.charts.base import SERIES, Chart
 from pvdash.charts.payback import Curve, cumulative_chart
@@ -20,10 +20,10 @@ from pvdash.relevance import relevant_keys
 def usual_options(result: Result) -> dict[str, Scenario]:
     """The present panels alone and with a battery, and the size with the largest gain."""
     scenario = result.scenario
-    best = size_map(scenario).best
+    best, sells_all = size_map(scenario).best, switched(scenario).scheme.sells_all
     kwp = scenario.pv.total_kwp or best.kwp or scenario.pv.max_kwp / 2
     kwh = scenario.battery.capacity_kwh or min(max(round(result.years[0]["demand_kwh"] / 1000), 2), 100)
-    if scenario.billing.scheme == "sell-all":
+    if sells_all:
         sizes = {_("Panels only"): (kwp, 0.0), _("Half as many panels"): (kwp / 2, 0.0)}
     else:
         sizes = {
@@ -32,7 +32,7 @@ def usual_options(result: Result) -> dict[str, Scenario]:
         }
     if (best.kwp, best.battery_kwh) not in [*sizes.values(), (0, 0)]:
         sizes[_("Best size")] = (best.kwp, best.battery_kwh)
-    elif scenario.billing.scheme != "sell-all":
+    elif not sells_all:
         sizes[_("With a larger battery")] = (kwp, min(2 * kwh, 200))
     return {name: resized(scenario, *size) for name, size in sizes.items()}
 
@@ -52,6 +52,18 @@ def footing_note(results: Mapping[str, Result]) -> str:
     if same_footing(results):
         return wording.outlook(next(iter(results.values())).scenario)
     return _("These options differ in tariff, household or outlook, so a larger gain need not mean a lower cost.")
+
+
+def strangers(scenario: Scenario, options: Mapping[str, Scenario]) -> list[str]:
+    """A sentence for each option that is not an offer on this home, as those of older files may not be."""
+    sentences = []
+    for name, option in options.items():
+        if keys := home_differences(scenario, option):
+            settings_named = ", ".join(map(wording.setting_name, keys[:3])) + ", …" * (len(keys) > 3)
+            sentences.append(
+                _("“{name}” was saved with another home or outlook ({settings}).", name=name, settings=settings_named)
+            )
+    return sentences
 
 
 def best_name(results: Mapping[str, Result]) -> str:
@@ -96,7 +108,7 @@ def figures_table(results: Mapping[str, Result]) -> pd.DataFrame:
 def numbers_table(results: Mapping[str, Result]) -> pd.DataFrame:
     """The main figures as numbers, for a spreadsheet."""
     columns = {
-        _("Currency"): "currency", _("You pay"): "investment", _("Gain (NPV)"): "npv", _("Return (IRR)"): "irr",
+        _("Currency"): "currency", _("You pay"): "price", _("Gain (NPV)"): "npv", _("Return (IRR)"): "irr",
         _("Payback (years)"): "payback_years", _("Self-sufficiency"): "self_sufficiency", _("Total cost"): "total_cost",
     }  # fmt: skip
     rows = [[name, *(getattr(result, figure) for figure in columns.values())] for name, result in results.items()]

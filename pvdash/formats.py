@@ -76,6 +76,8 @@ def value_text(key: str, value: Any, currency: str) -> str:
     setting = settings()[key]
     if value is None:
         return _(setting.unset)
+    if setting.kind == "whole" and not setting.unit:  # such as a year
+        return str(value)
     if setting.kind in ("number", "whole"):
         if setting.unit == "years" and value == int(value):
             return whole_years(int(value))

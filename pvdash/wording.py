@@ -2,21 +2,26 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from pvcore.energy.household import has_panels, uses_measured_production
+from pvcore.analysis.staying import Staying
+from pvcore.energy.household import uses_measured_production
+from pvcore.finance import quotes
 from pvcore.finance.indicators import crossings
 from pvcore.messages import Message
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import SCHEMES
+from pvcore.scenario.offer import has_panels, switched
 from pvcore.series import ratio
 from pvdash import formats
 from pvdash.i18n import _
 
 PARTS = {
+    "switch": Message("Switch of tariff or settlement"),
     "pv": Message("Panels"),
     "heat_pump": Message("Heat pump"),
     "solar_heat": Message("Solar collectors"),
@@ -52,6 +57,8 @@ SECTIONS = {
     "society": Message("Society"),
     "risk": Message("Risk"),
     "measured": Message("My data"),
+    "switch": Message("Switch"),
+    "quote": Message("Quote"),
 }
 COMPASS = (
     Message("north"), Message("north-east"), Message("east"), Message("south-east"),
@@ -79,7 +86,8 @@ def with_labels(text: str) -> str:
         name = setting_name(word) if word in settings() else _(SCHEMES[word]) if word in SCHEMES else ""
         return _("“{label}”", label=name) if name else word
 
-    return re.sub(r"\b[a-z_]+\.[a-z_0-9]+|feed-in|sell-all|no-export", label, text)
+    listed = "|".join(rf"(?<=[:,] ){name}\b|(?<=billing\.scheme ){name}\b" for name in SCHEMES)
+    return re.sub(rf"\b[a-z_]+\.[a-z_0-9]+|{listed}", label, text)
 
 
 def warnings(result: Result) -> list[str]:
@@ -93,8 +101,14 @@ def direction(azimuth: float) -> str:
 def verdict(result: Result) -> str:
     period = formats.whole_years(result.scenario.finance.years)
     amount, payback = formats.money(abs(result.npv), result.currency), result.payback_years
-    if not result.cash.parts:
+    if not result.has_offer:
         return _("There is nothing to buy yet. Add panels, a battery or another part to see whether it pays.")
+    if not result.cash.parts and result.npv >= 0:
+        return _("Switching pays: you gain {amount} in today's money over {period}.", amount=amount, period=period)
+    if not result.cash.parts:
+        return _(
+            "Stay as you are: switching loses {amount} in today's money over {period}.", amount=amount, period=period
+        )
     if result.npv >= 0 and not payback:
         return _("It pays: you gain {amount} in today's money over {period}.", amount=amount, period=period)
     if result.npv >= 0 and (first := crossings(result.cash.total)[0]) != payback:
@@ -131,22 +145,80 @@ def part_verdicts(added: Mapping[str, float], currency: str) -> list[tuple[str, 
                     False,
                 )
             )
+        elif part == "switch" and npv >= 0:
+            verdicts.append(
+                (_("{amount} of the gain comes from the switch alone, which is free.", amount=amount), True)
+            )
         elif npv < 0 and part != "habits":
             verdicts.append((_("{part}: this part itself loses {amount}.", part=_(PARTS[part]), amount=amount), False))
     return verdicts
 
 
+def stay_or_switch(choice: Staying, result: Result) -> str:
+    """One sentence, with what a battery does to the answer."""
+    values = {
+        "old": _(result.scenario.scheme.label),
+        "new": _(SCHEMES[choice.scheme]),
+        "kwh": choice.battery_kwh,
+        "alone": formats.rough_money(abs(choice.gain), result.currency),
+        "stored": formats.rough_money(abs(choice.gain_with_battery), result.currency),
+    }
+    if choice.gain <= 0 and choice.gain_with_battery <= 0:
+        return _(
+            "Stay on “{old}”: a switch to “{new}” is irreversible and would lose about {alone}, or {stored} with a "
+            "{kwh:g} kWh battery.", **values,
+        )  # fmt: skip
+    if choice.gain <= 0:
+        return _(
+            "Stay on “{old}” unless you buy a battery: a switch to “{new}” is irreversible and would lose about "
+            "{alone}, but with {kwh:g} kWh it gains {stored}.", **values,
+        )  # fmt: skip
+    if choice.gain_with_battery <= 0:
+        return _(
+            "Switch from “{old}” unless you buy a battery: “{new}” is irreversible and would gain about {alone}, but "
+            "with {kwh:g} kWh it loses {stored}.", **values,
+        )  # fmt: skip
+    return _(
+        "Switch from “{old}”: “{new}” is irreversible, but would gain about {alone}, or {stored} with a {kwh:g} kWh "
+        "battery.", **values,
+    )  # fmt: skip
+
+
+def price_note(result: Result) -> str:
+    """Away from the quoted sizes, how the price of panels and battery follows from the quote."""
+    scenario = result.scenario
+    quote, size = quotes.quote_total(scenario) or 0, quotes.covered(scenario)
+    change = sum(quotes.kit_prices(scenario)) - quote
+    sizes = (f"{formats.short_number(value)} {unit}" for value, unit in zip(size, ("kWp", "kWh"), strict=True) if value)
+    return _(
+        "Your quote ({quote} for {sizes}) {sign} about {change} for the change",
+        quote=formats.money(quote, result.currency), sizes=" + ".join(sizes) or formats.NO_VALUE,
+        sign="+" if change >= 0 else "−", change=formats.rough_money(abs(change), result.currency),
+    )  # fmt: skip
+
+
 def outlay(result: Result) -> str:
-    """How the price becomes what is paid, and what comes back besides savings."""
-    cash = result.cash
-    price = sum(part.price for part in cash.parts.values() if part.price > 0)
+    """What the price is made of, and what comes back besides savings."""
+    cash, scenario = result.cash, result.scenario
+    quoted, money = quotes.quoted(scenario), partial(formats.money, currency=result.currency)
+    lines = [f"{_('Price')}: {money(result.price)}"] if result.price else []
+    if quotes.off_quote(scenario):
+        lines.append(price_note(result))
+    elif len(quoted) > 1 and None in (scenario.pv.quoted_price, scenario.battery.quoted_price):
+        share = formats.rough_money(quoted["battery"], result.currency)
+        lines.append(_("about {amount} of the quote is taken to be for the battery", amount=share))
+    if (
+        "battery" in cash.parts.keys() - quoted.keys()
+        and quotes.needs_inverter(scenario)
+        and scenario.battery.inverter_cost
+    ):
+        lines.append(_("with {amount} for an inverter", amount=money(scenario.battery.inverter_cost)))
     amounts = {
-        _("Price"): price,
         _("Boiler not bought"): cash.parts["boiler"].price if "boiler" in cash.parts else 0,
         _("Grants"): -cash.lines["grants"][0],
         _("Tax relief, a year later"): -cash.lines["tax_relief"][1],
     }
-    return " · ".join(f"{name}: {formats.money(value, result.currency)}" for name, value in amounts.items() if value)
+    return " · ".join([*lines, *(f"{name}: {money(value)}" for name, value in amounts.items() if value)])
 
 
 def first_bills(result: Result) -> str:
@@ -180,9 +252,9 @@ def key_figures(result: Result) -> list[Figure]:
     currency, first = result.currency, result.years[0]
     return [
         Figure(
-            _("Extra cost") if "boiler" in result.cash.parts and result.cash.parts["boiler"].price else _("You pay"),
-            formats.money(result.investment, currency),
-            _("The price less grants, and less a boiler that you need not buy. Tax relief comes a year later."),
+            _("You pay"),
+            f"{'≈ ' * quotes.off_quote(result.scenario)}{formats.money(result.price, currency)}",
+            _("What the installer is paid. Grants, tax relief and a boiler that you need not buy are counted apart."),
         ),
         Figure(
             _("First-year saving"),
@@ -260,7 +332,7 @@ def split_note(result: Result) -> str:
 
 
 def equipment(scenario: Scenario) -> list[str]:
-    pv, parts = scenario.pv, []
+    pv, battery, parts = scenario.pv, scenario.battery, []
     if pv.total_kwp and has_panels(scenario):
         parts.append(_("{kwp:.3g} kWp already installed", kwp=pv.total_kwp))
     elif pv.total_kwp and pv.more_planes:
@@ -276,7 +348,10 @@ def equipment(scenario: Scenario) -> list[str]:
             )
         )
     optional = (
-        (scenario.battery.capacity_kwh, _("{kwh:g} kWh battery", kwh=scenario.battery.capacity_kwh)),
+        (pv.added_kwp, _("{kwp:.3g} kWp more", kwp=pv.added_kwp)),
+        (battery.existing_kwh, _("{kwh:g} kWh already installed", kwh=battery.existing_kwh)),
+        (battery.capacity_kwh, _("{kwh:g} kWh battery", kwh=battery.capacity_kwh)),
+        (scenario.heating.has_heat_pump, _("heat pump already installed")),
         (scenario.heating.heat_pump, _("heat pump")),
         (scenario.wind.kw, _("{kw:g} kW turbine", kw=scenario.wind.kw)),
         (scenario.solar_heat.area_m2, _("{area:g} m² of collectors", area=scenario.solar_heat.area_m2)),
@@ -294,10 +369,18 @@ def household(result: Result) -> str:
             *equipment(scenario),
             _("your own sunshine data") if own_sun else _("{place}, modelled weather", place=scenario.location.label),
             _("{kwh:,.0f} kWh used a year", kwh=result.years[0]["demand_kwh"]),
-            formats.setting_value(scenario, "tariff.name"),
-            formats.setting_value(scenario, "billing.scheme"),
+            contract(scenario),
         ]
     )
+
+
+def contract(scenario: Scenario) -> str:
+    """The tariff and the scheme, each with what the offer would switch it to."""
+    texts = (
+        dict.fromkeys(formats.setting_value(each, key) for each in (scenario, switched(scenario)))
+        for key in ("tariff.name", "billing.scheme")
+    )
+    return " · ".join(" → ".join(names) for names in texts)
 
 
 def outlook(scenario: Scenario) -> str:

@@ -8,14 +8,14 @@ from pathlib import Path
 
 from babel.messages import Catalog, pofile
 
-from pvcore import datasets
+from pvcore import datasets, markets
 from pvcore.scenario import preset_sources, settings
 from pvdash.i18n import LANGUAGES
 
 ROOT = Path(__file__).parent.parent
 CODES = [code for code in LANGUAGES if code != "en"]
 _TEXTS = {"_": 1, "Message": 1, "ngettext": 2}  # how many of its first arguments are text
-_A_NAME = re.compile(r"\d{4}|.* G1\dw?")  # years and tariff codes read the same in every language
+_A_NAME = re.compile(r"\d{4}|.* G1\d[ws]?")  # years and tariff codes read the same in every language
 
 
 def _declared() -> Iterator[tuple[str, str]]:
@@ -25,6 +25,10 @@ def _declared() -> Iterator[tuple[str, str]]:
         for text in (setting.label, setting.help, setting.unset, *labels):
             if text and not _A_NAME.fullmatch(text):
                 yield text, key
+    for code, country in markets.countries().items():
+        texts = (country.label, *(terms.notice for terms in country.schemes.values()))
+        yield from ((text, f"data/countries/{code.lower()}.toml") for text in texts if text)
+    yield from ((terms.caveat, "data/tariffs") for terms in markets.price_lists().values() if terms.caveat)
     for name in datasets.names_in("presets"):
         yield from ((source, f"data/presets/{name}.toml") for source in preset_sources(name).values())
 

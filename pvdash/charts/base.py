@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pvcore import markets
 from pvdash.i18n import local_number
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -16,12 +17,12 @@ BLUE, SKY, GREEN, ORANGE, RED, PINK, YELLOW, GREY = (
     "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7", "#D9C92B", "#8C8C8C",
 )  # fmt: skip
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY)  # for things that have no colour of their own
+_BY_NAME = {"blue": BLUE, "sky": SKY, "green": GREEN, "orange": ORANGE, "pink": PINK, "grey": GREY}
 COLOURS = {
     "production": ORANGE, "direct_use": ORANGE, "demand": PINK, "battery": GREEN, "import": GREY, "export": SKY,
     "curtailed": RED, "gain": BLUE, "loss": RED, "without": GREY, "with": BLUE,
-    "net-billing-hourly": BLUE, "net-billing-monthly": SKY, "net-metering": PINK, "feed-in": BLUE,
-    "sell-all": ORANGE, "no-export": GREY, "published": GREY, "computed": BLUE,
-}  # fmt: skip
+    "published": GREY, "computed": BLUE,
+} | {name: _BY_NAME[scheme.colour] for name, scheme in markets.schemes().items()}  # fmt: skip
 PAPER = "#F4F1EA"
 LOSS_TO_GAIN = [[0, RED], [0.5, PAPER], [1, BLUE]]  # use with zmid=0
 LOW_TO_HIGH = [[0, PAPER], [1, BLUE]]

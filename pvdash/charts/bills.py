@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from pvcore.billing.tariffs import price_list
 from pvcore.result import Case, Result
 from pvcore.series import Array, ratio
 from pvdash import formats, wording
@@ -41,7 +42,7 @@ def bill_table(result: Result, year: int) -> pd.DataFrame:
     def items(case: Case) -> dict[str, float]:
         bill, index = case.bill, year - 1
         per_kwh = {_("Energy"): bill.energy[index].sum(), _("Network charges"): bill.network[index].sum()}
-        if result.scenario.location.country != "PL":  # elsewhere, published prices already hold the network's share
+        if not any(zone.network for zone in price_list(result.scenario.tariff).zones):  # it is in the energy price
             per_kwh = {_("Electricity"): sum(per_kwh.values())}
         return {
             **per_kwh,

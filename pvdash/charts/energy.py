@@ -9,6 +9,7 @@ from babel.dates import format_skeleton
 
 from pvcore.clock import DAYS_IN_MONTH, YEAR
 from pvcore.result import Result
+from pvcore.scenario.offer import storage
 from pvcore.series import Array, ratio
 from pvdash import formats, wording
 from pvdash.charts.base import COLOURS, GREY, PAPER, Chart, axis, bars, colour_bar, line, listed, value_axis
@@ -23,7 +24,7 @@ def _streams(result: Result) -> dict[str, Array]:
     """Each hour's kWh from each source to each use."""
     hourly = {name: column.to_numpy() for name, column in result.hourly.items()}
     production, demand, charge = hourly["production_kwh"], hourly["demand_kwh"], hourly["charge_kwh"]
-    direct = np.minimum(production, demand) * (result.scenario.billing.scheme != "sell-all")
+    direct = np.minimum(production, demand) * (not result.household.invested.sells_all)
     own_to_battery = np.minimum(charge, production - direct)
     battery_to_home = np.minimum(hourly["discharge_kwh"], demand - direct)
     battery_to_grid = hourly["discharge_kwh"] - battery_to_home
@@ -74,7 +75,7 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
                       unifiedhovertitle={"text": " "}),
         "yaxis": value_axis(_("kWh per hour")),
     }  # fmt: skip
-    if capacity := result.scenario.battery.capacity_kwh:
+    if capacity := storage(result.scenario).capacity_kwh:
         traces.append(
             line(_("Battery charge"), x + 1, 100 * hourly["soc_kwh"] / capacity, COLOURS["battery"], yaxis="y2",
                  fill="tozeroy", hovertemplate="%{y:.0f}%", showlegend=False)

@@ -6,27 +6,38 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pvcore import Scenario, markets
+from pvcore.analysis.tariffs import open_schemes
 from pvcore.finance import indicators
 from pvcore.messages import Message
 from pvcore.result import Result
+from pvcore.scenario.offer import has_panels, switched
 from pvcore.series import Array
 from pvdash import formats, wording
 from pvdash.charts.base import COLOURS, Chart, axis, bars, line, plain, points, value_axis
 from pvdash.i18n import _, currency_sign
 
+
+def _scheme_name(scheme: str, terms: markets.Terms) -> Message:
+    label = Message(markets.schemes()[scheme].label)
+    if terms.status == "closed":
+        return Message("{scheme} – closed to new systems", scheme=label)
+    return Message("{scheme} – a what-if", scheme=label) if terms.status == "what-if" else label
+
+
 SCHEMES_BY_COUNTRY = {
-    "PL": {
-        "net-billing-hourly": Message("Net-billing, hourly (open to new systems)"),
-        "net-billing-monthly": Message("Net-billing, monthly (closed)"),
-        "net-metering": Message("Net-metering (closed)"),
-    },
-    "PT": {
-        "feed-in": Message("Sell the surplus"),
-        "sell-all": Message("Sell everything"),
-        "no-export": Message("No export"),
-        "net-metering": Message("Net-metering (what-if)"),
-    },
+    code: {name: _scheme_name(name, terms) for name, terms in country.schemes.items() if terms.status != "unusual"}
+    for code, country in markets.countries().items()
 }
+
+
+def scheme_names(scenario: Scenario) -> dict[str, str]:
+    """The schemes worth drawing, the offer's own first. Old panels can only stay, or make an allowed move."""
+    own = switched(scenario).billing.scheme
+    if has_panels(scenario):
+        return {name: _(markets.schemes()[name].label) for name in (own, *open_schemes(scenario))}
+    usual = {name: _(label) for name, label in SCHEMES_BY_COUNTRY[scenario.location.country].items()}
+    return {own: _(markets.schemes()[own].label)} | usual
 
 
 class Curve(NamedTuple):
@@ -117,16 +128,11 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
 
 def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted: bool) -> Chart:
     scenario = result.scenario
-    names = SCHEMES_BY_COUNTRY[scenario.location.country]
-    own = scenario.billing.scheme
-    curves = [
-        Curve(
-            _(names[own]) if own in names else formats.setting_value(scenario, "billing.scheme"), result, COLOURS[own]
-        )
-    ]
-    curves += [
-        Curve(_(names[scheme]), other, COLOURS[scheme], False) for scheme, other in by_scheme.items() if scheme != own
-    ]
+    names, own = scheme_names(scenario), switched(scenario).billing.scheme
+    curves = [Curve(names[own], result, COLOURS[own])]
+    for scheme, other in by_scheme.items():
+        if scheme != own:
+            curves.append(Curve(names.get(scheme, scheme), other, COLOURS[scheme], False))
     payback = result.discounted_payback_years if discounted else result.payback_years
     if payback is None:
         title = _("The balance is not above zero after {period}", period=formats.whole_years(scenario.finance.years))

@@ -11,9 +11,10 @@ from pvcore.analysis.monte_carlo import Futures
 from pvcore.analysis.sensitivity import Swing
 from pvcore.messages import Message
 from pvcore.scenario import settings
+from pvcore.scenario.offer import switched
 from pvdash import formats, wording
 from pvdash.charts.base import BLUE, COLOURS, ORANGE, PINK, SKY, Chart, axis, bars, line, plain, points, value_axis
-from pvdash.charts.payback import SCHEMES_BY_COUNTRY, gain_title, money_axis_title
+from pvdash.charts.payback import gain_title, money_axis_title, scheme_names
 from pvdash.i18n import _
 
 _SURE = 0.9
@@ -31,7 +32,7 @@ def factor_name(key: str) -> str:
 def chances(result: Result, futures: Futures) -> str:
     """The chance of payback in plain words."""
     chance, period = futures.chance_of_payback, formats.whole_years(result.scenario.finance.years)
-    if not result.cash.parts:
+    if not result.has_offer:
         return wording.verdict(result)
     if chance[-1] >= _SURE:
         year = max(int(np.argmax(chance >= _SURE)), 1)
@@ -148,16 +149,16 @@ def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:
 
 
 def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float, float]]]) -> Chart:
-    names, own = SCHEMES_BY_COUNTRY[result.scenario.location.country], result.scenario.billing.scheme
+    names, own = scheme_names(result.scenario), switched(result.scenario).billing.scheme
     traces, rows = [], []
     for scheme, curve in curves.items():
-        name = _(names[scheme]) if scheme in names else formats.value_text("billing.scheme", scheme, "")
+        name = names[scheme] if scheme in names else formats.value_text("billing.scheme", scheme, "")
         share, npv = np.array(curve).T
         traces.append(
             line(name, 100 * share, npv, COLOURS[scheme], *((3.5, "solid") if scheme == own else (2, "dash")))
         )
         rows += [(name, *point) for point in curve]
-    traces.append(points(_("You"), [100 * result.self_consumption], [result.npv], COLOURS[own], size=13))
+    traces.append(points(_("You"), [100 * result.household.habits.reached], [result.npv], COLOURS[own], size=13))
     (first_share, first_npv), (last_share, last_npv) = curves[own][0], curves[own][-1]
     slope = (last_npv - first_npv) / max(last_share - first_share, 1e-9) / 10
     title = _(

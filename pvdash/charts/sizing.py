@@ -39,8 +39,7 @@ def advice(scenario: Scenario, best: Option, aim: str) -> str:
 
 
 def _note(scenario: Scenario) -> str:
-    tariff, scheme = (formats.setting_value(scenario, key) for key in ("tariff.name", "billing.scheme"))
-    return f"{scenario.location.label} · {tariff} · {scheme} · {wording.outlook(scenario)}"
+    return f"{scenario.location.label} · {wording.contract(scenario)} · {wording.outlook(scenario)}"
 
 
 def _edges(sizes: list[float]) -> list[float]:

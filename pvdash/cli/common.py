@@ -9,9 +9,12 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from pvcore import InputError, Scenario, simulate
+from pvcore.io.attach import with_files_read
+from pvcore.io.comparison import options_in
 from pvcore.io.scenario_file import from_document, read_document
 from pvcore.messages import Message, quoted
 from pvcore.scenario import settings
+from pvcore.scenario.offer import following
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
@@ -39,6 +42,15 @@ def scenario_from(options: argparse.Namespace) -> Scenario:
     path = options.scenario
     scenario = from_document(read_document(path) if path else {}, path and path.parent, options.preset)
     return simulate(scenario.updated(dict(map(_assignment, options.set)))).scenario
+
+
+def options_from(options: argparse.Namespace, scenario: Scenario) -> dict[str, Scenario]:
+    """The file's pinned options, on the home of `scenario`, which --set may have changed."""
+    if not (path := options.scenario):
+        return {}
+    document = read_document(path) | ({"preset": options.preset} if options.preset else {})
+    pinned = {name: with_files_read(option) for name, option in options_in(document, path.parent).items()}
+    return following(pinned, with_files_read(from_document(document, path.parent)), scenario) if pinned else {}
 
 
 def _assignment(text: str) -> tuple[str, Any]:

@@ -4,10 +4,9 @@ import argparse
 from pathlib import Path
 
 from pvcore import InputError, simulate
-from pvcore.io.comparison import options_in
-from pvcore.io.scenario_file import read_document, read_file
+from pvcore.io.scenario_file import read_file
 from pvcore.messages import Message, quoted
-from pvdash.cli.common import Commands, add_scenario_arguments, command, scenario_from, write
+from pvdash.cli.common import Commands, add_scenario_arguments, command, options_from, scenario_from, write
 from pvdash.i18n import LANGUAGES, speaking
 
 
@@ -30,6 +29,6 @@ def report(options: argparse.Namespace) -> None:
     logo = options.logo and letterhead.logo_png(read_file(options.logo), options.logo.name)
     head = letterhead.Letterhead(options.company, options.client, logo)
     result = simulate(scenario_from(options))
-    pinned = options_in(read_document(options.scenario)) if options.scenario else {}
+    pinned = options_from(options, result.scenario)
     with speaking(options.language):
         write(options.output, build(result, {name: simulate(option) for name, option in pinned.items()}, head))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pvcore import simulate
 from pvcore.analysis.parts import npv_by_part
+from pvcore.analysis.staying import staying
 from pvcore.io import scenario_file
 from pvdash import wording
 from pvdash.cli.common import (
@@ -39,6 +40,8 @@ def run(options: argparse.Namespace) -> None:
         return
     added = npv_by_part(result.scenario)
     print(wording.verdict(result))
+    if choice := staying(result.scenario):
+        print(wording.stay_or_switch(choice, result))
     for sentence, _pays in wording.part_verdicts(added, result.currency):
         print(sentence)
     print(wording.assumptions(result), wording.outlay(result), "", sep="\n")

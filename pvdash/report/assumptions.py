@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pvcore import Scenario, datasets
 from pvcore.billing.fuel import typical_fuel
 from pvcore.billing.market import year_of_each_month
-from pvcore.billing.tariffs import definition
+from pvcore.billing.tariffs import price_list
 from pvcore.scenario import preset_sources, settings
 from pvcore.scenario.model import preset_for
 from pvdash import formats, wording
@@ -32,7 +32,7 @@ def assumptions(scenario: Scenario, today: dt.date) -> list[Assumption]:
     rows = []
     for key in relevant_keys(scenario):
         value = scenario.value(key)
-        if key in _NOT_IN_THE_ANSWER or (value is None and key.startswith("measured.")):
+        if key in _NOT_IN_THE_ANSWER or (value is None and key.startswith(("measured.", "switch.", "tariff.seller"))):
             continue
         if key in PART_SIZES and not value:
             continue
@@ -50,14 +50,14 @@ def assumptions(scenario: Scenario, today: dt.date) -> list[Assumption]:
 
 def _data_sources(scenario: Scenario, as_of: str) -> dict[str, str]:
     """For the choices that stand for a table of data."""
-    country, markets = scenario.location.country, datasets.document("markets")
+    country = scenario.location.country
     months = sorted(
         (year, month) for month, year in enumerate(year_of_each_month(country, scenario.billing.price_year), 1)
     )
     span = " – ".join(f"{year}-{month:02}" for year, month in (months[0], months[-1]))
-    sources = {"billing.price_year": f"{markets['source'][country]}, {span}"}
+    sources = {"billing.price_year": f"{scenario.country.market.source}, {span}"}
     if not scenario.measured.ghi:
         sources["site.location"] = _("modelled weather ({date})", date=as_of)
-    if valid_from := definition(scenario.tariff).get("valid_from"):
+    if valid_from := price_list(scenario.tariff).valid_from:
         sources["tariff.name"] = _("price list ({date})", date=valid_from)
     return sources

@@ -63,10 +63,11 @@ def _content(result: Result, options: Mapping[str, Result], letterhead: Letterhe
         "options": None,
     }
     if options := comparing.beside(result, options):
+        pinned = {name: option.scenario for name, option in options.items()}
         table = comparing.figures_table(options)
         content["options"] = {
             "title": _("Options"),
-            "verdict": comparing.verdict(options),
+            "verdict": " ".join([comparing.verdict(options), *comparing.strangers(scenario, pinned)]),
             "header": list(table.columns),
             "rows": table.to_numpy().tolist(),
             "chart": shapes(chart := comparing.options_chart(options, False)),
