@@ -1,6 +1,7 @@
 """What holds for every scenario."""
 
 import json
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -11,8 +12,9 @@ from hypothesis import strategies as st
 from pvcore import InputError, Scenario, datasets, simulate
 from pvcore.analysis.parts import npv_by_part
 from pvcore.scenario import settings
+from pvcore.scenario.offer import offer_keys, storage
 
-_LEFT_ALONE = ("measured.", "site.", "tariff.name", "finance.currency", "tariff.contracted_kva")
+_LEFT_ALONE = ("measured.", "site.", "tariff.name", "switch.tariff", "finance.currency", "tariff.contracted_kva")
 
 
 def any_value(key):
@@ -34,13 +36,15 @@ KEYS = [
 
 
 @st.composite
-def results(draw):
+def scenarios(draw):
     """Any mix of parts, then a dozen settings anywhere in their ranges."""
     base = Scenario.preset(draw(st.sampled_from(["poland-2026", "portugal-2026"])))
     tariffs = [name for name, terms in datasets.tariffs().items() if terms["country"] == base.location.country]
     parts = {
         "pv.kwp": [5, 0, 12], "battery.capacity_kwh": [8, 0], "wind.kw": [0, 3], "solar_heat.area_m2": [0, 5],
-        "heating.system": ["unchanged", "heat-pump"], "heating.fuel": ["gas", "electric"],
+        "heating.system": ["unchanged", "heat-pump"], "heating.fuel": ["gas", "electric", "heat-pump"],
+        "pv.existing": [False, True], "pv.added_kwp": [0, 4], "battery.existing_kwh": [0, 0, 5],
+        "switch.tariff": [None, *tariffs], "switch.scheme": [None, base.billing.scheme],
         "car.km_per_year": [0, 15000],
         "car.charging": ["surplus", "evening"], "battery.strategy": ["self-consumption", "price-aware"],
         "battery.grid_charging": [False, True], "demand.self_consumption": [None, 0.1, 0.9],
@@ -50,15 +54,18 @@ def results(draw):
     changes = {key: draw(st.sampled_from(values)) for key, values in parts.items()}
     changes |= dict(draw(st.lists(st.sampled_from(KEYS).flatmap(any_value), max_size=12)))
     try:
-        return simulate(base.updated(changes))
+        scenario = base.updated(changes)
+        simulate(scenario)
+        return scenario
     except InputError:
         assume(False)
 
 
 @hypothesis_settings(max_examples=200)
-@given(results())
-def test_everything_balances_and_is_finite(result):
-    h, battery = result.hourly, result.scenario.battery
+@given(scenarios())
+def test_everything_balances_and_is_finite(scenario):
+    result = simulate(scenario)
+    h, battery = result.hourly, storage(scenario)
     supply = h["production_kwh"] + h["import_kwh"] + h["discharge_kwh"]
     use = h["demand_kwh"] + h["export_kwh"] + h["charge_kwh"] + h["curtailed_kwh"]
     assert np.abs(supply - use).max() < 1e-8
@@ -77,6 +84,36 @@ def test_everything_balances_and_is_finite(result):
     heat = result.household.heat
     assert np.abs(heat.solar + heat.heat_pump + heat.boiler - heat.space - heat.water).max() < 1e-8
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["npv"] == result.npv
+
+
+@hypothesis_settings(max_examples=150)
+@given(scenarios(), st.data())
+def test_no_offer_setting_changes_the_baseline_bill(scenario, data):
+    keys = data.draw(st.permutations([key for key in offer_keys(scenario) if settings()[key].kind != "planes"]))
+    before, other = simulate(scenario).baseline, scenario
+    for key in keys[:8]:
+        with suppress(InputError):
+            changed = other.updated(dict([data.draw(any_value(key))]))
+            after, other = simulate(changed).baseline, changed
+            assert after.bill.total.tolist() == before.bill.total.tolist(), key
+            if after.fuel_bill.total.any() and before.fuel_bill.total.any():  # it counts only where heat is bought
+                assert after.fuel_bill.total.tolist() == before.fuel_bill.total.tolist(), key
+
+
+def test_each_offer_setting_leaves_a_well_equipped_homes_bill_alone(poland):
+    home = poland(
+        pv__existing=True, pv__kwp=8, billing__scheme="net-metering", battery__existing_kwh=5, finance__years=12,
+        battery__strategy="price-aware", heating__fuel="heat-pump", car__km_per_year=9000, car__charging="surplus",
+        demand__self_consumption=0.5, tariff__name="pge-g12w", battery__capacity_kwh=5, pv__added_kwp=1, wind__kw=0.5,
+    )  # fmt: skip
+    bill, tried = simulate(home).baseline.bill.total.tolist(), set()
+    for key in offer_keys(home):
+        setting = settings()[key]
+        for value in {"switch": [True], "choice": list(setting.options())}.get(setting.kind, [setting.high]):
+            with suppress(InputError):
+                assert simulate(home.updated({key: value})).baseline.bill.total.tolist() == bill, key
+                tried.add(key)
+    assert {"wind.kw", "pv.added_kwp", "battery.capacity_kwh", "switch.tariff", "switch.scheme"} <= tried
 
 
 def test_the_settings_of_parts_that_are_off_change_nothing(poland):

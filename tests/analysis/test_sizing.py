@@ -56,10 +56,11 @@ def test_existing_panels_keep_their_size_and_each_kwhs_worth_adds_up(poland):
     assert sum((b - a) * worth for a, b, worth in sizes.battery_worth) == pytest.approx(at_size(scenario, 5, 20).npv)
 
 
-def test_resizing_keeps_proportions_and_scales_a_quote(poland):
+def test_resizing_keeps_proportions_and_leaves_the_quote_as_typed(poland):
     scenario = poland(pv__kwp=3, pv__more_planes=[{"kwp": 2, "tilt": 30, "azimuth": 90}], pv__quoted_price=37000)
-    pv = resized(scenario, 10, 0).pv
-    assert (pv.kwp, pv.more_planes[0].kwp, pv.quoted_price) == pytest.approx((6, 4, 66000))
+    larger = resized(scenario, 10, 0)
+    assert (larger.pv.kwp, larger.pv.more_planes[0].kwp, larger.pv.quoted_price) == pytest.approx((6, 4, 37000))
+    assert simulate(larger).price == 66000  # twice the estimate, as the quote is
 
 
 def test_one_quote_covers_panels_and_battery(poland):
@@ -83,7 +84,7 @@ def test_tariffs_are_ranked_by_total_cost_not_by_savings(poland):
     )
     assert offers[0].total_cost == pytest.approx((paid / 1.06 ** np.arange(26)).sum())
     assert offers[0].total_cost < offers[1].total_cost
-    assert offers[0].npv < max(offer.npv for offer in offers)
+    assert offers[0].npv == pytest.approx(simulate(poland(switch__tariff=offers[0].tariff)).npv)
 
 
 def test_closed_schemes_are_offered_only_to_those_on_them(poland):

@@ -94,7 +94,7 @@ def test_export_prices_follow_retail_unless_set(poland):
 
 
 def test_existing_panels_are_in_the_baseline(poland):
-    added = simulate(poland(pv__existing=True, battery__capacity_kwh=5))
+    added = simulate(poland(pv__existing=True, battery__capacity_kwh=5, battery__inverter_cost=0))
     assert added.investment == 7500
     assert added.npv == pytest.approx(simulate(poland(battery__capacity_kwh=5)).npv - simulate(poland()).npv)
 

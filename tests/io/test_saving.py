@@ -41,7 +41,8 @@ def test_a_comparison_survives_a_file_and_a_link(busy, portugal):
 
 
 def test_a_link_is_short_and_holds_no_uploaded_data(poland):
-    assert len(links.encode(poland(battery__capacity_kwh=10))) < 70
+    baseline = scenario_file.from_document(datasets.document("formats/1"))
+    assert len(links.encode(baseline.updated({"battery.capacity_kwh": 10}))) < 70
     scenario, _options, had_data = links.decode(links.encode(poland(measured__demand_kwh=pack(hours(rest=1)))))
     assert (scenario, had_data) == (poland(), True)
 
