@@ -91,3 +91,30 @@ def figure(page: Page, label: str) -> Locator:
     """The value of the key figure with this label."""
     metric = page.get_by_test_id("stMetric").filter(has=page.get_by_text(label, exact=True))
     return metric.get_by_test_id("stMetricValue").first
+
+
+def _page_of(place: Page | Locator) -> Page:
+    return place if isinstance(place, Page) else place.page
+
+
+def enter(place: Page | Locator, label: str, text: str) -> None:
+    box = place.get_by_label(label, exact=True).first
+    box.fill(text)
+    box.press("Enter")
+    settle(_page_of(place))
+
+
+def click(place: Page | Locator, text: str) -> None:
+    place.get_by_text(text, exact=True).filter(visible=True).first.click()
+    settle(_page_of(place))
+
+
+def choose(place: Page | Locator, label: str, option: str) -> None:
+    """From a drop-down list, by typing, as a long list draws only some of its options."""
+    page = _page_of(place)
+    settle(page)
+    box = place.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True)).get_by_role("combobox")
+    box.first.click()
+    box.first.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)

@@ -67,7 +67,7 @@ def test_two_visitors_see_only_their_own(visit):
 def test_controls_show_the_scenario_after_every_page_change(visit, poland):
     mine = poland(site__location="slaskie", tariff__name="tauron-g11", pv__kwp=7, pv__quoted_price=25000)
     page = visit(f"?s={links.encode(mine)}")
-    page.get_by_text("Roof and household").click()
+    page.get_by_text("More about the home").click()
     for name in ("Energy and bills", "My data", "Compare", "Payback", "Energy and bills"):
         driver.settle(page)
         page.get_by_role("link", name=name).click()
@@ -75,9 +75,9 @@ def test_controls_show_the_scenario_after_every_page_change(visit, poland):
         driver.settle(page)
         expect(driver.slider(page, "Price growth")).to_contain_text("2.5%")
         for label, value in (
-            ("Location", "Śląskie"),
+            ("Location", "Śląskie, Poland"),
             ("Panels (kWp)", "7"),
-            ("Your quote (PLN)", "25000"),
+            ("Your quote for these (PLN)", "25000"),
             ("Tilt (°)", "35"),
         ):
             expect(page.get_by_label(label, exact=True)).to_have_value(value)
@@ -85,7 +85,7 @@ def test_controls_show_the_scenario_after_every_page_change(visit, poland):
 
 def test_boxes_can_be_emptied_without_harm(visit, poland):
     page = visit(f"?s={links.encode(poland(pv__quoted_price=25000))}")
-    for label in ("Your quote (PLN)", "Electricity use (kWh/year)"):
+    for label in ("Your quote for these (PLN)", "Electricity use (kWh/year)"):
         page.get_by_label(label, exact=True).fill("")
         page.keyboard.press("Enter")
         expect(page.get_by_test_id("stMain")).to_contain_text("Price: 18,500")

@@ -2,17 +2,12 @@ from playwright.sync_api import expect
 
 from tests.readers.portals import home, tauron_long
 from tools import driver
+from tools.driver import choose
 
 
 def upload(page, *files):
     chosen = [{"name": name, "mimeType": "text/csv", "buffer": content} for name, content in files]
     page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(chosen)
-
-
-def choose(page, label, option):
-    driver.settle(page)
-    page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True)).get_by_role("combobox").click()
-    page.get_by_role("option", name=option, exact=True).click()
 
 
 def test_monthly_files_become_an_answer_that_only_their_owner_sees(visit):

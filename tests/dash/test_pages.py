@@ -2,6 +2,7 @@ import pytest
 
 from pvcore import simulate
 from pvcore.io import links
+from pvcore.scenario.fields import Ingredient
 from pvdash import formats
 from pvdash.relevance import relevant_keys
 
@@ -13,14 +14,34 @@ VIEWS = {
     "pages/compare.py": {},
     "pages/regions.py": {"who": [True], "measure": [True]},
 }
-GROUPS = ["roof", "battery", "tariff", "home", "money", "share", "years", "society", "spreads", "regions"]
-DETAILS = ["site demand pv", "battery", "tariff billing", "heating", "solar_heat", "car", "wind", "finance"]
+GROUPS = ["home", "offer", "outlook", "planes", "share", "years", "society", "spreads", "regions"]
+DETAILS = [
+    "site demand pv",
+    "tariff billing",
+    "pv",
+    "battery",
+    "heating",
+    "solar_heat",
+    "car",
+    "wind",
+    "finance",
+    "finance billing heating",
+]
+TOPICS = [("roof", "kit"), ("tariff", "heat"), ("owned", "switch"), ("roof", "money")]
 
 
-def open_groups(app):
-    for name in [*GROUPS, *(f"more.{sections}" for sections in DETAILS)]:
+def open_groups(app, home="roof", offer="kit"):
+    for name in [*GROUPS, *(f"more.{ingredient}.{sections}" for ingredient in Ingredient for sections in DETAILS)]:
         app.session_state[f"open.{name}"] = True
+    app.session_state["view.topic.home"], app.session_state["view.topic.offer"] = home, offer
     return app.run()
+
+
+def keys_of_all_controls(app):
+    for topics in TOPICS:
+        assert not open_groups(app, *topics).exception
+        widgets = [*app.number_input, *app.selectbox, *app.checkbox, *app.text_input, *app.slider]
+        yield from (widget.key.removesuffix(":en").removeprefix("slider.").rstrip("+") for widget in widgets)
 
 
 def text_of(app):
@@ -49,19 +70,22 @@ def test_every_view_opens_with_valid_charts(page, charts_of, unusual, script):
     assert charts or not simulate(unusual).cash.parts
 
 
-def test_every_setting_that_matters_has_a_control(page, everything):
-    app = open_groups(page(scenario=everything))
-    widgets = [*app.number_input, *app.selectbox, *app.checkbox, *app.text_input, *app.slider]
-    shown = {widget.key.removesuffix(":en").removeprefix("slider.") for widget in widgets}
-    on_other_pages = {"pv.more_planes", "pv.max_kwp", "pv.flat_roof_extra", "finance.budget"}
-    assert {key for key in relevant_keys(everything) if not key.startswith("risk.")} - shown == on_other_pages
+@pytest.mark.parametrize("owned", [{}, {"pv.existing": True, "pv.added_kwp": 2, "battery.existing_kwh": 4}])
+def test_every_setting_that_matters_has_a_control(page, everything, owned):
+    scenario = everything.updated(owned)
+    elsewhere = {"pv.more_planes", "pv.added_kwp", "pv.max_kwp", "pv.flat_roof_extra", "finance.budget"}
+    wanted = {key for key in relevant_keys(scenario) if not key.startswith("risk.")} - elsewhere
+    assert wanted - set(keys_of_all_controls(page(scenario=scenario))) == set()
 
 
 def test_parts_that_are_off_show_only_their_switch(page):
-    keys = [widget.key for widget in open_groups(page()).number_input]
-    assert [key for key in keys if key.startswith(("wind.", "heating.", "solar_heat.", "car."))] == [
-        "solar_heat.area_m2:en", "car.km_per_year:en", "wind.kw:en",
-    ]  # fmt: skip
+    keys = {key for key in keys_of_all_controls(page()) if key.startswith(("wind.", "solar_heat.", "car.", "battery."))}
+    assert keys == {"solar_heat.area_m2", "car.km_per_year", "wind.kw", "battery.capacity_kwh", "battery.existing_kwh"}
+
+
+def test_the_sidebar_begins_short(page):
+    sidebar = page().sidebar
+    assert len([*sidebar.number_input, *sidebar.selectbox, *sidebar.button, *sidebar.expander]) <= 10
 
 
 def test_the_battery_gets_its_own_verdict(page, poland):
@@ -89,7 +113,7 @@ def test_the_self_consumption_slider_stops_at_the_ceiling_and_can_be_undone(page
 
 def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, poland):
     good = poland(battery__capacity_kwh=5)
-    app = open_groups(page(scenario=good))
+    app = open_groups(page(scenario=good), "tariff")
     app.selectbox("billing.scheme:en").set_value("sell-all").run()
     assert "nothing to store" in app.error[0].value and "Storage size" in app.error[0].value
     assert (app.session_state["scenario"], app.selectbox("billing.scheme:en").value) == (good, "net-billing-hourly")
@@ -97,8 +121,12 @@ def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, 
 
 def test_a_look_at_the_other_country_loses_nothing(page, poland):
     app = page(scenario=poland(pv__kwp=7))
-    assert app.selectbox("country:en").set_value("PT").run().session_state["scenario"].finance.currency == "EUR"
-    assert app.selectbox("country:en").set_value("PL").run().session_state["scenario"] == poland(pv__kwp=7)
+    assert (
+        app.selectbox("site.location:en").set_value("porto").run().session_state["scenario"].finance.currency == "EUR"
+    )
+    assert app.selectbox("site.location:en").set_value("mazowieckie").run().session_state["scenario"] == poland(
+        pv__kwp=7
+    )
 
 
 def test_a_percentage_is_stored_as_a_fraction_and_an_empty_box_as_unset(page):
@@ -142,7 +170,7 @@ def test_options_are_made_pinned_loaded_and_limited(page):
     app.number_input("pin.price").set_value(20000.0)
     for _ in range(3):
         app.text_input("pin.name").set_value("")
-        click("Pin the present settings")
+        click("Pin the present offer")
     assert "At most five" in app.error[0].value
     assert simulate(app.session_state["options"]["Option 1"]).investment == pytest.approx(20000)
 
@@ -154,15 +182,19 @@ def test_one_click_adopts_the_best_size(page):
     assert f"Best for this home: {adopted.pv.kwp:g} kWp with a {adopted.battery.capacity_kwh:g} kWh" in text_of(app)
 
 
-def test_a_quote_follows_the_size_and_never_sticks_to_another(page):
-    app = page()
-    app.slider("slider.battery.capacity_kwh:en").set_value(5.0).run()
-    app.number_input("quote:en").set_value(52000.0).run()  # twice the estimate of 18,500 + 7,500
-    assert app.number_input("pv.kwp:en").set_value(10.0).run().number_input("quote:en").value == 2 * (33000 + 7500)
-    assert app.toast
-    for kwh in (0.0, 20.0):
-        app.slider("slider.battery.capacity_kwh:en").set_value(kwh).run()
-    assert simulate(app.session_state["scenario"]).investment == 66000 + 24000
+def test_options_follow_the_home_but_one_saved_with_another_home_says_so(page, poland):
+    app = page("pages/compare.py", poland(), {"ours": poland(pv__kwp=7), "theirs": poland(demand__annual_kwh=2000)})
+    app.number_input("demand.annual_kwh:en").set_value(9000.0).run()
+    assert [option.demand.annual_kwh for option in app.session_state["options"].values()] == [9000, 2000]
+    assert "“theirs” was saved with another home" in app.warning[0].value
+    next(button for button in app.button if button.label == "Put them all on this home").click().run()
+    assert app.session_state["options"]["theirs"] == poland(demand__annual_kwh=9000) and not app.warning
+
+
+def test_an_option_that_no_longer_suits_the_home_is_explained_and_kept(page, poland):
+    app = page("pages/compare.py", poland(), {"pump": poland(heating__system="heat-pump")})
+    open_groups(app, "owned").selectbox("heating.fuel:en").set_value("heat-pump").run()
+    assert "already has a heat pump" in app.warning[0].value and "pump" in app.session_state["options"]
 
 
 def test_an_east_west_roof_splits_the_panels_and_joins_them_again(page, poland):
