@@ -17,13 +17,20 @@ Written by `python -m tools.settings_page` from `pvcore/scenario/` and `data/pre
 Rates and shares are fractions. Money is gross, in the scenario's currency. The value `"unset"` (`None` in Python)
 is allowed where a row says what it means. A default without a source is an assumption. Portugal's default is
 given where it differs.
+
+Each setting is of the home, the offer or the outlook. One marked *equipment* is of the home where the home already
+has that part, and otherwise of the offer.
 """
 
 
 def _allowed(key: str, setting: Setting) -> str:
     if setting.kind == "choice":
         names = list(setting.options())
-        text = "see `data/tariffs/`, or `own`" if key == "tariff.name" else ", ".join(f"`{name}`" for name in names)
+        text = (
+            "see `data/tariffs/`, or `own`"
+            if key in ("tariff.name", "switch.tariff")
+            else ", ".join(f"`{name}`" for name in names)
+        )
     elif setting.kind in ("number", "whole"):
         unit = setting.unit.replace("%/year", "a year").replace("%", "")
         text = f"{setting.low:,.10g} to {setting.high:,.10g} {unit}".strip()
@@ -36,7 +43,12 @@ def page() -> str:
     presets = [(stored_values(Scenario.preset(name)), preset_sources(name)) for name in datasets.names_in("presets")]
     lines = [_INTRO]
     for section, keys in groupby(settings(), lambda key: key.split(".")[0]):
-        lines += [f"## {section}", "", "| Key | Meaning | Allowed | Poland | Portugal |", "|---|---|---|---|---|"]
+        lines += [
+            f"## {section}",
+            "",
+            "| Key | Of | Meaning | Allowed | Poland | Portugal |",
+            "|---|---|---|---|---|---|",
+        ]
         for key in keys:
             setting = settings()[key]
             poland, portugal = (
@@ -45,7 +57,9 @@ def page() -> str:
             )
             meaning = f"{setting.label}. {setting.help}".strip()
             portugal = "" if portugal == poland else portugal
-            lines.append(f"| `{key}` | {meaning} | {_allowed(key, setting)} | {poland} | {portugal} |")
+            lines.append(
+                f"| `{key}` | {setting.ingredient} | {meaning} | {_allowed(key, setting)} | {poland} | {portugal} |"
+            )
         lines.append("")
     return "\n".join(lines)
 
