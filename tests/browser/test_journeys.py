@@ -32,10 +32,10 @@ def test_away_from_the_quote_the_price_says_so_and_has_two_ways_back(visit):
     for way_back, battery in (("Back to the quote", "0"), ("The quote is for this size", "10")):
         driver.drag(page, "Storage size", 0.345)
         expect(page.locator(".st-key-off-quote")).to_contain_text("(41,900 PLN for 6.3 kWp) + about 13,000 PLN")
-        expect(page.get_by_label("Your quote for these (PLN)")).to_have_value("41900")
+        expect(page.get_by_label("Your quote for these (PLN)", exact=True)).to_have_value("41900")
         click(page, way_back)
         expect(driver.figure(page, "You pay")).to_have_text("41,900 PLN")
-        expect(page.get_by_label("Battery (kWh)")).to_have_value(battery)
+        expect(page.get_by_label("Battery (kWh)", exact=True)).to_have_value(battery)
 
 
 def test_an_installers_prices_are_those_typed_and_follow_to_the_next_client(visit):
