@@ -1,5 +1,6 @@
 """The model's year: 8,760 consecutive hours from local midnight on 1 January, and their local labels."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -52,6 +53,11 @@ def year_hours(timezone: str) -> pd.DatetimeIndex:
     return pd.date_range(pd.Timestamp(YEAR, 1, 1).tz_localize(timezone), periods=HOURS, freq="h")
 
 
+def public_holidays(country: str, years: Iterable[int]) -> pd.DatetimeIndex:
+    calendar = markets.countries()[country].holidays
+    return pd.to_datetime(list(holidays.country_holidays(calendar, years=years)) if calendar else [])
+
+
 @lru_cache(maxsize=16)
 def local_clock(timezone: str, country: str, winter_time: bool = False) -> Clock:
     """The wall clock, or with `winter_time` that of a meter that is never put forward."""
@@ -61,8 +67,7 @@ def local_clock(timezone: str, country: str, winter_time: bool = False) -> Clock
     summer = np.asarray(offset > offset.min())
     if winter_time:
         wall = times.tz_convert(None) + offset.min()
-    calendar = markets.countries()[country].holidays
-    days_off = pd.to_datetime(list(holidays.country_holidays(calendar, years=YEAR)) if calendar else [])
+    days_off = public_holidays(country, [YEAR])
     sunday = (wall.day_of_week == 6) | wall.normalize().isin(days_off)
     day_type = np.select([sunday, wall.day_of_week == 5], [SUNDAY, SATURDAY], WORKDAY)
     month, day, hour = (

@@ -69,6 +69,8 @@ class Country(Record):
     holidays: str | None = None  # its code in the holidays package
     netting_minutes: Literal[15, 60] = 60  # import and export are netted within this time
     largest_system_kw: float | None = None  # to which the rules for households apply
+    sign_off_kw: float | None = None  # above which a system needs a fire-safety sign-off
+    heat_pump_grant: str = ""  # a sentence on what may be had
     other_operators: dict[str, tuple[str, ...]] = {}  # by location, besides the main one in locations.csv
     battery_grant: BatteryGrant | None = None
     study: str | None = None  # the paper that Studies opens on
@@ -116,12 +118,15 @@ class PriceList(Record):
     caveat: str = ""
     excise: NonNegativeFloat = 0
     network_levies: NonNegativeFloat = 0
+    payable_on_recovered: NonNegativeFloat = 0  # of the taxes and levies, per kWh that net-metering gives back
     margin: float | None = None  # on the market price: it makes the tariff dynamic
     prosumer_margin: float | None = None
     fee_1_phase: NonNegativeFloat = 0
     fee_3_phase: NonNegativeFloat = 0
     trade_fee: NonNegativeFloat = 0  # the seller's
     daily_fee_by_kva: tuple[tuple[float, float], ...] = ()
+    reduced_vat_daily_by_kva: tuple[tuple[float, float], ...] = ()  # the part of that fee which bears the lower VAT
+    gross_monthly_levies: NonNegativeFloat = 0
     capacity_bands_kwh: tuple[float, ...] = ()
     capacity_fees: tuple[float, ...] = (0.0,)
     reduced_vat: ReducedVat | None = None

@@ -10,9 +10,11 @@ from scipy import optimize
 
 from pvcore import datasets
 from pvcore.clock import SUNDAY, WORKDAY, YEAR, Clock
+from pvcore.energy.hours import direct_use
 from pvcore.series import HOURS, Array, frozen, ratio
 
 _PERSISTENCE = 0.7  # correlation of one hour's unevenness with the next; two metered homes gave 0.66 and 0.79
+_QUIET_SHARE = 0.1  # the use that all but this share of hours exceed is base load, and cannot move (an assumption)
 
 
 @lru_cache(maxsize=16)
@@ -59,46 +61,57 @@ class Shift:
     effort: float = 0.0  # how far each day went to its best timing; below zero, to its worst
 
 
-def shift_to_share(demand: Array, production: Array, clock: Clock, target: float | None) -> Shift:
+def shift_to_share(
+    demand: Array, production: Array, clock: Clock, target: float | None, unevenness: float = 0
+) -> Shift:
     """Move demand within each day until `target` of production is used directly, or as near as can be.
 
-    Every day keeps its energy and goes the same fraction of the way to its best (or worst) timing.
+    Every day keeps its energy and its base load, and goes the same fraction of the way to its best (or worst) timing.
     """
-    simulated = _direct_share(demand, production)
+    simulated = _direct_share(demand, production, unevenness)
     if target is None or production.sum() <= 0 or target == simulated:
         return Shift(demand, simulated, simulated, 0.0)
     sign = 1 if target > simulated else -1
     direction = _direction(demand, production, clock, sign)
 
     def miss(fraction: float) -> float:
-        return _direct_share(demand + fraction * direction, production) - target
+        return _direct_share(demand + fraction * direction, production, unevenness) - target
 
     fraction = optimize.brentq(miss, 0, 1, xtol=1e-10) if miss(0) * miss(1) < 0 else 1.0
-    return _shifted(demand, production, fraction * direction, sign * fraction)
+    return _shifted(demand, production, direction, sign * fraction, unevenness)
 
 
-def shift_like(other: Shift, demand: Array, production: Array, clock: Clock) -> Shift:
+def shift_like(other: Shift, demand: Array, production: Array, clock: Clock, unevenness: float = 0) -> Shift:
     """Move demand with the same effort as `other` did."""
     if not other.effort:
-        return shift_to_share(demand, production, clock, None)
-    return _shifted(
-        demand, production, abs(other.effort) * _direction(demand, production, clock, other.effort), other.effort
-    )
+        return shift_to_share(demand, production, clock, None, unevenness)
+    return _shifted(demand, production, _direction(demand, production, clock, other.effort), other.effort, unevenness)
 
 
-def _direct_share(demand: Array, production: Array) -> float:
+def by_day(demand: Array, more: float, clock: Clock) -> Array:
+    """With the use from 08:00 to 16:00 weighing `more` more. Each day keeps its energy."""
+    weighted = demand * np.where((clock.hour >= 8) & (clock.hour < 16), max(1 + more, 0.05), 1)
+    return weighted * ratio(clock.daily(demand), clock.daily(weighted))[clock.day]
+
+
+def _direct_share(demand: Array, production: Array, unevenness: float) -> float:
     total = production.sum()
-    return float(np.minimum(demand, production).sum() / total) if total > 0 else 0.0
+    return direct_use(frozen(production.view()), frozen(demand.view()), float(unevenness)) / total if total > 0 else 0.0
 
 
 def _direction(demand: Array, production: Array, clock: Clock, sign: float) -> Array:
-    return (_best_timing if sign > 0 else _worst_timing)(demand, production, clock) - demand
+    quiet = int(_QUIET_SHARE * demand.size)
+    base = np.minimum(demand, np.partition(demand, quiet)[quiet])
+    movable = demand - base
+    if sign > 0:
+        return _best_timing(movable, np.maximum(production - base, 0), clock) - movable
+    return _worst_timing(movable, production, clock) - movable
 
 
-def _shifted(demand: Array, production: Array, change: Array, effort: float) -> Shift:
-    shifted = np.maximum(demand + change, 0)
-    moved_kwh = float(np.abs(shifted - demand).sum() / 2)
-    return Shift(shifted, _direct_share(demand, production), _direct_share(shifted, production), moved_kwh, effort)
+def _shifted(demand: Array, production: Array, direction: Array, effort: float, unevenness: float) -> Shift:
+    shifted = np.maximum(demand + abs(effort) * direction, 0)
+    simulated, reached = (_direct_share(each, production, unevenness) for each in (demand, shifted))
+    return Shift(shifted, simulated, reached, float(np.abs(shifted - demand).sum() / 2), effort)
 
 
 def _best_timing(demand: Array, production: Array, clock: Clock) -> Array:

@@ -1,11 +1,12 @@
 """The hourly inputs of a scenario: what is made and what is used, with and without the investment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from pvcore.clock import Clock
 from pvcore.energy.car import car_demand
-from pvcore.energy.demand import Shift, household_shape, shift_like, shift_to_share
+from pvcore.energy.demand import Shift, by_day, household_shape, shift_like, shift_to_share
 from pvcore.energy.flows import Site
 from pvcore.energy.heating import Heat, heat_flows
 from pvcore.energy.pv import unclipped_output
@@ -18,6 +19,8 @@ from pvcore.scenario import Scenario
 from pvcore.scenario.offer import grid_meter_only, has_panels, switched
 from pvcore.series import ZEROS, Array, ratio, unpack
 
+_UNEVENNESS = 0.04  # of use within an hour; fitted to one Portuguese home's year of quarter-hours
+
 
 @dataclass(frozen=True, eq=False)
 class Household:
@@ -27,6 +30,7 @@ class Household:
     invested: Site
     baseline: Site
     old_shift: Shift | None = None  # around panels that the home already has
+    appliances: Array = field(default_factory=lambda: ZEROS)  # demand apart from heat and car
 
     @property
     def habits(self) -> Shift:
@@ -39,23 +43,20 @@ def uses_measured_production(scenario: Scenario) -> bool:
 
 
 def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
-    clock, weather = scenario.clock, weather_of(scenario)
+    clock, weather, owned = scenario.clock, weather_of(scenario), has_panels(scenario)
     pv, inverter_kw, appliances = panels_and_appliances(scenario, weather)
-    appliances = appliances * luck.demand
+    old_pv, old_inverter_kw = (pv, inverter_kw) if owned else (ZEROS, 0.0)
+    pv, inverter_kw = _with_added_panels(scenario, weather, pv, inverter_kw)
     wind = wind_output(scenario.wind, weather) if scenario.wind.kw else ZEROS
     heat = heat_flows(scenario.heating, scenario.solar_heat, weather, clock)
-    pv_by_year = luck.sunshine * (1 - scenario.pv.degradation) ** np.arange(scenario.finance.years)
-    old_pv, old_inverter_kw = (pv, inverter_kw) if has_panels(scenario) else (ZEROS, 0.0)
-    if scenario.pv.added_kwp:
-        added = unclipped_output(scenario.pv, weather, scenario.pv.added_planes)
-        added_inverter_kw = scenario.pv.added_kwp / scenario.pv.dc_ac_ratio
-        # Measured output is after its inverter already, and so has no limit to share.
-        added = np.minimum(added, added_inverter_kw) if inverter_kw == np.inf else added
-        pv, inverter_kw = pv + added, inverter_kw + added_inverter_kw
+    pv_by_year = np.asarray((1 - scenario.pv.degradation) ** np.arange(scenario.finance.years), dtype=float)
+    both_ways = _metered_both_ways(scenario)
+    unevenness = _UNEVENNESS if scenario.billing.quarter_hour_netting and both_ways is None else 0.0
 
     def site(scheme: Scheme, pv: Array, inverter_kw: float, wind: Array, demand: Array) -> Site:
         limit = scenario.pv.export_limit_kw if scheme.exports else 0.0
-        return Site(pv, wind, demand, pv_by_year, inverter_kw, np.inf if limit is None else limit, scheme.sells_all)
+        limit = np.inf if limit is None else limit
+        return Site(pv, wind, demand, pv_by_year, inverter_kw, limit, scheme.sells_all, unevenness, both_ways)
 
     def used(scheme: Scheme, heat_electricity: Array, production: Array) -> Array:
         demand = appliances + heat_electricity
@@ -65,22 +66,51 @@ def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
         return demand + car_demand(scenario.car, clock, surplus)
 
     def habits(scheme: Scheme, demand: Array, production: Array) -> Shift:
-        return shift_to_share(demand, production, clock, None if scheme.sells_all else scenario.demand.self_consumption)
+        target = None if scheme.sells_all else scenario.demand.self_consumption
+        return shift_to_share(demand, production, clock, target, unevenness)
 
     before, after = scenario.scheme, switched(scenario).scheme
     old_solar, production = np.minimum(old_pv, old_inverter_kw), np.minimum(pv, inverter_kw) + wind
-    present = habits(before, used(before, heat.electricity_without, old_solar), old_solar)
-    demand = used(after, heat.electricity, production)
-    if has_panels(scenario):  # habits around old panels belong to the home, and are no gain from a purchase
-        shift = shift_like(present, demand, production, clock)
-    else:
-        shift = habits(after, demand, production)
-    return Household(
+    old_demand, demand = used(before, heat.electricity_without, old_solar), used(after, heat.electricity, production)
+    # Habits around old panels belong to the home, and are no gain from a purchase.
+    present = habits(before, old_demand, old_solar) if owned else None
+    shift = shift_like(present, demand, production, clock, unevenness) if present else habits(after, demand, production)
+    planned = Household(
         weather, heat, shift,
         invested=site(after, pv, inverter_kw, wind, shift.demand),
-        baseline=site(before, old_pv, old_inverter_kw, ZEROS, present.demand),
-        old_shift=present if has_panels(scenario) else None,
+        baseline=site(before, old_pv, old_inverter_kw, ZEROS, present.demand if present else old_demand),
+        old_shift=present, appliances=appliances,
     )  # fmt: skip
+    return planned if luck is AS_PLANNED else with_luck(planned, luck, clock)
+
+
+def with_luck(planned: Household, luck: Luck, clock: Clock) -> Household:
+    """Habits were formed on the plan, so they do not make up for luck."""
+    lived = by_day(planned.appliances, luck.daytime, clock) if luck.daytime else planned.appliances
+    more = lived * luck.demand - planned.appliances
+
+    def changed(site: Site) -> Site:
+        return replace(site, demand=np.maximum(site.demand + more, 0), pv_by_year=site.pv_by_year * luck.sunshine)
+
+    return replace(planned, invested=changed(planned.invested), baseline=changed(planned.baseline))
+
+
+def _with_added_panels(scenario: Scenario, weather: Weather, pv: Array, inverter_kw: float) -> tuple[Array, float]:
+    if not scenario.pv.added_kwp:
+        return pv, inverter_kw
+    added = unclipped_output(scenario.pv, weather, scenario.pv.added_planes)
+    added_kw = scenario.pv.added_kwp / scenario.pv.dc_ac_ratio
+    if inverter_kw == np.inf:  # measured output is after its inverter already, and has no limit to share
+        return pv + np.minimum(added, added_kw), inverter_kw
+    return pv + added, inverter_kw + added_kw
+
+
+def _metered_both_ways(scenario: Scenario) -> Array | None:
+    """Where quarter-hours are netted apart, what a grid meter saw go both in and out within each hour."""
+    own = scenario.measured
+    if scenario.billing.quarter_hour_netting and own.import_kwh and own.export_kwh and grid_meter_only(scenario):
+        return np.minimum(unpack(own.import_kwh), unpack(own.export_kwh))
+    return None
 
 
 def panels_and_appliances(scenario: Scenario, weather: Weather) -> tuple[Array, float, Array]:
@@ -89,8 +119,9 @@ def panels_and_appliances(scenario: Scenario, weather: Weather) -> tuple[Array, 
     pv, inverter_kw = unclipped_output(scenario.pv, weather), scenario.pv.inverter_kw
     shape = household_shape(scenario.location.country, scenario.clock, demand.profile, demand.variability)
     if own.import_kwh and own.export_kwh and grid_meter_only(scenario):
-        net = unpack(own.import_kwh) - unpack(own.export_kwh)
-        imported, exported = np.maximum(net, 0), np.maximum(-net, 0)
+        imported, exported = unpack(own.import_kwh), unpack(own.export_kwh)
+        if not scenario.billing.quarter_hour_netting:
+            imported, exported = np.maximum(imported - exported, 0), np.maximum(exported - imported, 0)
         unseen = _unseen_use(np.minimum(pv, inverter_kw), exported, shape * demand.annual_kwh)
         return exported + unseen, np.inf, imported + unseen
     if own.production_kwh and own.use_production:

@@ -5,14 +5,14 @@ from pvcore import simulate
 from pvcore.clock import SUNDAY, WORKDAY
 from pvcore.energy.demand import average_shape
 from pvcore.series import pack
-from tests.cases import CLOCK, hours
+from tests.cases import CLOCK, hours, measured
 
 
 @pytest.mark.parametrize(("day", "enea"), [(16, 0.366), (17, 0.371), (197, 0.333), (15, 0.317)])
 def test_daytime_share_is_near_eneas_g11_profile(day, enea):
     """09:00 to 16:00 on four days of Enea's standard profile for 2026."""
     shape = average_shape("PL", CLOCK)[CLOCK.day == day]
-    assert shape[9:16].sum() / shape.sum() == pytest.approx(enea, abs=0.04)
+    assert shape[9:16].sum() / shape.sum() == pytest.approx(enea, abs=0.01)
 
 
 def test_portugal_follows_btn_c(portugal):
@@ -32,7 +32,7 @@ def test_routines_change_the_timing_but_not_the_total(poland):
     assert results[0].self_consumption < results[1].self_consumption < results[2].self_consumption
 
 
-@pytest.mark.parametrize("target", [0, 0.1, 0.4, 0.55])
+@pytest.mark.parametrize("target", [0.2, 0.4, 0.5])
 def test_the_slider_moves_demand_within_each_day(poland, target):
     plain, moved = simulate(poland()), simulate(poland(demand__self_consumption=target))
     hourly = moved.hourly
@@ -43,12 +43,21 @@ def test_the_slider_moves_demand_within_each_day(poland, target):
     assert hourly["demand_kwh"].min() >= 0
 
 
-def test_an_impossible_share_uses_the_ceiling_and_says_why(poland):
-    hourly = simulate(poland()).hourly
-    made, used = CLOCK.daily(hourly["production_kwh"]), CLOCK.daily(hourly["demand_kwh"])
-    result = simulate(poland(demand__self_consumption=0.95))
-    assert result.self_consumption == pytest.approx(np.minimum(made, used).sum() / made.sum())
-    assert "cannot exceed 59%" in result.warnings[0]
+@pytest.mark.parametrize(("target", "words"), [(0.95, "cannot exceed"), (0, "cannot fall below")])
+def test_an_impossible_share_stops_at_the_base_load_and_says_why(poland, target, words):
+    before, result = simulate(poland()).hourly["demand_kwh"], simulate(poland(demand__self_consumption=target))
+    assert (result.hourly["demand_kwh"] >= np.minimum(before, before.quantile(0.1)) - 1e-4).all()
+    assert f"{words} {result.self_consumption:.0%}" in result.warnings[0]
+
+
+def test_the_ceiling_moves_all_but_the_base_load(poland):
+    """Each day: 0.1 kW all the time, 3 kWh more at 20:00, and 10 kWh made at noon."""
+    home = measured(
+        poland(demand__self_consumption=1), np.where(CLOCK.hour == 12, 10.0, 0), np.where(CLOCK.hour == 20, 3.1, 0.1)
+    )
+    result = simulate(home)
+    assert (result.self_consumption, result.household.shift.moved_kwh) == pytest.approx((0.31, 3 * 365))
+    assert any("1,100 kWh a year" in warning and "few homes" in warning for warning in result.warnings)
 
 
 def test_the_baseline_is_not_shifted(poland):

@@ -1,11 +1,10 @@
 """Which real hour stands for each hour of the model's year."""
 
-import holidays
 import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from pvcore.clock import YEAR
+from pvcore.clock import YEAR, public_holidays
 from pvcore.io.readers import Readings
 from pvcore.io.readers.dates import DAY, HOUR
 from pvcore.io.readers.instants import to_utc, to_wall
@@ -35,8 +34,7 @@ def source_hours(edges: Array, quality: Array, timezone: str, scenario: Scenario
 
     clock = scenario.clock
     model, model_length = pd.date_range(str(YEAR), periods=365), np.bincount(clock.day, minlength=365)
-    country = scenario.location.country
-    days_off = pd.to_datetime(list(holidays.country_holidays(country, years={YEAR, *real.year})))
+    days_off = public_holidays(scenario.location.country, {YEAR, *real.year})
 
     def kinds(dates: pd.DatetimeIndex) -> tuple[np.ndarray, np.ndarray]:
         weekday = dates.day_of_week.to_numpy()
