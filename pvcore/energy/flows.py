@@ -31,6 +31,8 @@ class Site:
     inverter_kw: float = np.inf
     export_limit_kw: float = np.inf
     sells_all: bool = False
+    unevenness: float = 0.0  # of use within an hour, where the meter sees it (see `hours.unmatched`)
+    metered_both_ways: Array | None = None  # known import and export within one hour, in place of that estimate
 
     def surplus(self, year: int) -> Array:
         return np.minimum(self.pv * self.pv_by_year[year], self.inverter_kw) + self.wind - self.demand
@@ -38,12 +40,14 @@ class Site:
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """Each hour's tariff zone and gross first-year prices per kWh."""
+    """Each hour's tariff zone and gross first-year prices per kWh. The sunny parts of them may drift."""
 
     zone: NDArray[np.int64]
     energy: Array
     network: Array
     export: Array
+    sunny_energy: Array | None = None
+    sunny_export: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +68,8 @@ class Flows:
     new_batteries: Array
     battery_wear: float  # at the end: 0 is new, 1 is worn out
     hourly: Array  # the first year, by [hour, HOURLY_COLUMNS]
+    sunny_energy_cost: Array | float = 0.0  # the parts of the energy cost and the export value that may drift
+    sunny_export_value: Array | float = 0.0
 
     @cached_property
     def imported(self) -> Array:
@@ -94,6 +100,8 @@ def lifetime_flows(
         pv=_readable(site.pv), wind=_readable(site.wind), demand=_readable(site.demand),
         energy_price=_readable(rates.energy), network_price=_readable(rates.network),
         export_price=_readable(rates.export), zone=_readable(rates.zone, np.int64),
+        sunny_energy_price=_readable(rates.sunny_energy), sunny_export_price=_readable(rates.sunny_export),
+        metered_both_ways=_readable(site.metered_both_ways),
     )  # fmt: skip
     sums = Sums.zeros(years, int(rates.zone.max()) + 1)
     table = np.zeros((len(HOURLY_COLUMNS), HOURS))
@@ -104,7 +112,7 @@ def lifetime_flows(
         level=column["soc_kwh"],
     )  # fmt: skip
     scratch, charge = Hours.zeros(_LONGEST_MONTH), Charge()
-    meter = Meter(float(site.inverter_kw), float(site.export_limit_kw), site.sells_all)
+    meter = Meter(float(site.inverter_kw), float(site.export_limit_kw), site.sells_all, site.unevenness)
     pv_by_year = np.array(site.pv_by_year, dtype=float)
 
     distinct = years if store.usable > 0 or site.pv.any() else 1  # with nothing that ages, all years are alike
@@ -123,6 +131,6 @@ def lifetime_flows(
     return Flows(**sums._asdict(), battery_wear=charge.wear, hourly=table.T)
 
 
-def _readable(hourly: NDArray[Any], kind: type = float) -> NDArray[Any]:
+def _readable(hourly: NDArray[Any] | None, kind: type = float) -> NDArray[Any]:
     """Contiguous and read-only, so that numba compiles for one type of array."""
-    return frozen(np.ascontiguousarray(hourly, dtype=kind).view())
+    return frozen(np.ascontiguousarray(() if hourly is None else hourly, dtype=kind).view())

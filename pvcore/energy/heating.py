@@ -17,6 +17,8 @@ from pvcore.series import ZEROS, Array, frozen, ratio
 
 _ROOM_C, _FROST_C = 20.0, -15.0
 _EXCHANGER_K = 5.0  # lost in each of the heat pump's two heat exchangers
+_RADIATOR_EXPONENT = 1.3  # of their excess temperature, in the heat that they give (an assumption)
+_OF_CARNOT = 0.5  # an assumption: an SCOP of 3.3 on 45 °C near Warsaw, where Fraunhofer measured 3.4 in older houses
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,15 @@ class Heat:
     def __post_init__(self) -> None:
         for hourly in vars(self).values():
             frozen(hourly)
+
+    @property
+    def load_kw(self) -> float:
+        """In the coldest half-day, with hot water."""
+        return float(self.space.max() + self.water.mean())
+
+    @property
+    def scop(self) -> float:
+        return float(ratio(self.heat_pump.sum(), self.heat_pump_electricity.sum()))
 
 
 class _Supply(NamedTuple):
@@ -76,15 +87,26 @@ def space_heat(annual_kwh: float, base_temp_c: float, weather: Weather) -> Array
 
 
 def heat_pump_electricity(heating: Heating, weather: Weather, space: Array, water: Array) -> Array:
-    """The COP follows Carnot's between outdoor air and radiators or tank, scaled to the stated SCOP."""
+    """The COP is a share of Carnot's between outdoor air and radiators or tank: the one that gives a stated SCOP."""
 
     def ideal_input(heat: Array, sink_c: Array | float) -> Array:
         lift = np.maximum(sink_c - weather.temp_air, 5) + 2 * _EXCHANGER_K
         return np.asarray(heat * lift / (sink_c + _EXCHANGER_K + 273.15))
 
-    radiators = np.interp(weather.temp_air, [_FROST_C, _ROOM_C], [heating.flow_temp_c, _ROOM_C + 5])
+    load = np.clip((_ROOM_C - weather.temp_air) / (_ROOM_C - _FROST_C), 0, 1)
+    radiators = _ROOM_C + np.maximum((heating.flow_temp_c - _ROOM_C) * load ** (1 / _RADIATOR_EXPONENT), 5)
     ideal = ideal_input(space, radiators) + ideal_input(water, TAP_C)
+    if heating.scop is None:
+        return ideal / _OF_CARNOT
     return ideal * ratio((space + water).sum() / heating.scop, ideal.sum())
+
+
+def _efficiency(heating: Heating, weather: Weather, water: Array) -> float:
+    """Of the present heating."""
+    if not heating.has_heat_pump:
+        return float(heating.efficiency or datasets.document("technology")["fuel"][heating.fuel]["efficiency"])
+    space = space_heat(max(heating.floor_area_m2 * heating.heat_kwh_m2, 1), heating.base_temp_c, weather)
+    return float((space + water).sum() / heat_pump_electricity(heating, weather, space, water).sum())
 
 
 def _annual_space_kwh(heating: Heating, efficiency: float, water_from_boiler_kwh: float) -> float:
@@ -106,10 +128,9 @@ def heat_flows(heating: Heating, collectors: SolarHeat, weather: Weather, clock:
     """All zeros where heat touches neither the investment nor the electricity bill."""
     if not (heating.heat_pump or collectors.area_m2 or heating.by_electricity or heating.electric_water):
         return Heat(**{field.name: ZEROS for field in fields(Heat)})
-    typical = datasets.document("technology")["fuel"][heating.fuel]
-    efficiency = heating.scop if heating.has_heat_pump else heating.efficiency or typical["efficiency"]
     cold_c = cold_water_c(weather)
     water = hot_water(heating, cold_c, clock)
+    efficiency = _efficiency(heating, weather, water)
     annual_kwh = _annual_space_kwh(heating, efficiency, 0 if heating.electric_water else water.sum())
     space = space_heat(annual_kwh, heating.base_temp_c, weather)
 

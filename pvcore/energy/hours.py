@@ -6,15 +6,18 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pvcore.jit import kernel
+from pvcore.jit import lean_kernel
 from pvcore.scenario.equipment import Battery
 from pvcore.series import Array
 
 ZONES = 3  # the most that a tariff had in the first release; kept for programs that import it
 
+_WORKING = 3.0  # a converter's own draw at the smallest loads, in standbys (an assumption: 69 % efficient at 100 W)
+_FULL_LOAD_KW = 1.0  # from which the round-trip efficiency holds
+
 
 class Inputs(NamedTuple):
-    """For each hour of the year: kWh, prices per kWh, and the tariff's zone."""
+    """For each hour of the year: kWh, prices per kWh, and the tariff's zone. Those after it may be empty."""
 
     pv: Array
     wind: Array
@@ -23,6 +26,9 @@ class Inputs(NamedTuple):
     network_price: Array
     export_price: Array
     zone: NDArray[np.int64]
+    sunny_energy_price: Array
+    sunny_export_price: Array
+    metered_both_ways: Array
 
 
 class Hours(NamedTuple):
@@ -49,6 +55,8 @@ class Sums(NamedTuple):
     energy_cost_by_zone: Array
     network_cost_by_zone: Array
     export_value: Array
+    sunny_energy_cost: Array
+    sunny_export_value: Array
     production: Array
     demand: Array
     direct_use: Array
@@ -84,6 +92,7 @@ class Meter(NamedTuple):
     inverter_kw: float
     export_limit_kw: float
     sells_all: bool
+    unevenness: float = 0.0  # see `unmatched`
 
 
 class Store(NamedTuple):
@@ -108,7 +117,7 @@ class Store(NamedTuple):
         )  # fmt: skip
 
 
-@kernel
+@lean_kernel
 def run_years(
     first: int, last: int, inputs: Inputs, month_starts: np.ndarray, pv_by_year: Array, meter: Meter, store: Store,
     plan: Plan, start: Charge, sums: Sums, first_year: Hours, scratch: Hours,
@@ -118,7 +127,12 @@ def run_years(
     for year in range(first, last):
         for month in range(12):
             a, b = month_starts[month], month_starts[month + 1]
-            now = _between(first_year, a, b) if year == 0 else _between(scratch, 0, b - a)
+            hours, c, d = (first_year, a, b) if year == 0 else (scratch, 0, b - a)
+            now = Hours(
+                production=hours.production[c:d], imported=hours.imported[c:d], exported=hours.exported[c:d],
+                charge=hours.charge[c:d], discharge=hours.discharge[c:d], curtailed=hours.curtailed[c:d],
+                level=hours.level[c:d],
+            )  # fmt: skip
             at, demand = (year, month), inputs.demand[a:b]
             sums.production[at], sums.demand[at], sums.direct_use[at] = _produce(
                 inputs.pv[a:b], pv_by_year[year], inputs.wind[a:b], demand, meter, now.production
@@ -136,6 +150,11 @@ def run_years(
                 cycles = sums.discharge[at] / store.one_way / store.usable
                 wear += 1 / (12 * store.calendar_life) + cycles / store.cycle_life
             _exchange(now, demand, meter)
+            if not meter.sells_all and (meter.unevenness or inputs.metered_both_ways.size):
+                sums.direct_use[at] -= _net_finely(now, demand, inputs.metered_both_ways[a:b], meter, store)
+                sums.charge[at], sums.discharge[at] = _total(now.charge), _total(now.discharge)
+            sums.sunny_energy_cost[at] = _total_product(now.imported, inputs.sunny_energy_price[a:b])
+            sums.sunny_export_value[at] = _total_product(now.exported, inputs.sunny_export_price[a:b])
             sums.export_value[at] = _total_product(now.exported, inputs.export_price[a:b])
             sums.curtailed[at] = _total(now.curtailed)
             for zone in range(sums.import_by_zone.shape[-1]):
@@ -148,16 +167,7 @@ def run_years(
     return Charge(stored, bought, wear)
 
 
-@kernel
-def _between(hours: Hours, a: int, b: int) -> Hours:
-    return Hours(
-        production=hours.production[a:b], imported=hours.imported[a:b], exported=hours.exported[a:b],
-        charge=hours.charge[a:b], discharge=hours.discharge[a:b], curtailed=hours.curtailed[a:b],
-        level=hours.level[a:b],
-    )  # fmt: skip
-
-
-@kernel
+@lean_kernel
 def _total(values: Array) -> float:
     total = 0.0
     for h in range(values.size):
@@ -165,15 +175,15 @@ def _total(values: Array) -> float:
     return total
 
 
-@kernel
+@lean_kernel
 def _total_product(values: Array, prices: Array) -> float:
     total = 0.0
-    for h in range(values.size):
+    for h in range(prices.size):
         total += values[h] * prices[h]
     return total
 
 
-@kernel
+@lean_kernel
 def _produce(
     pv: Array, scale: float, wind: Array, demand: Array, meter: Meter, production: Array
 ) -> tuple[float, float, float]:
@@ -188,24 +198,49 @@ def _produce(
     return made, used, 0.0 if meter.sells_all else direct
 
 
-@kernel
+@lean_kernel
+def _small_load_loss(delivered: float, store: Store) -> float:
+    """Taken from the store besides the round trip's loss. It never more than doubles what is taken."""
+    return min(_WORKING * store.standby * max(1 - delivered / _FULL_LOAD_KW, 0.0), delivered)
+
+
+@lean_kernel
+def _accumulate(change: Array, stored: float, fullest: float, before: Array, after: Array) -> None:
+    """A running sum that stays between zero and `fullest`: the one pass in which each hour waits for the last.
+
+    Two hours are one step between limits that the second hour moves, which halves the waiting.
+    """
+    for pair in range(change.size // 2):
+        h, second = 2 * pair, change[2 * pair + 1]
+        lowest, highest = min(max(second, 0.0), fullest), min(max(fullest + second, 0.0), fullest)
+        before[h] = stored
+        after[h] = before[h + 1] = min(max(stored + change[h], 0.0), fullest)
+        after[h + 1] = stored = min(max(stored + (change[h] + second), lowest), highest)
+    if change.size % 2:
+        before[-1], after[-1] = stored, min(max(stored + change[-1], 0.0), fullest)
+
+
+@lean_kernel
 def _self_consume(now: Hours, demand: Array, store: Store, room: float, stored: float) -> None:
-    """Store every surplus and cover every deficit."""
+    """Store every surplus and cover every deficit. Standby comes from the store, or from the home once it is empty."""
     production, charge, discharge, level = now.production, now.charge, now.discharge, now.level
     per_stored, fullest = 1 / store.one_way, max(room - store.standby, 0.0)
+    change, before = now.imported, now.exported  # free until `_exchange` fills them
     for h in range(level.size):
         surplus = production[h] - demand[h]
         offered, wanted = min(max(surplus, 0.0), store.power), min(max(-surplus, 0.0), store.power)
-        charge[h], discharge[h] = offered, wanted
-        level[h] = offered * store.one_way - wanted * per_stored - store.standby
-    for h in range(level.size):  # the one pass in which each hour waits for the last
-        charge[h] = min(charge[h], (room - stored) * per_stored)
-        discharge[h] = min(discharge[h], stored * store.one_way)
-        stored = min(max(stored + level[h], 0.0), fullest)
-        level[h] = stored
+        change[h] = offered * store.one_way - wanted * per_stored - _small_load_loss(wanted, store) - store.standby
+    _accumulate(change, stored, fullest, before, level)
+    for h in range(level.size):
+        surplus = production[h] - demand[h]
+        offered, wanted = min(max(surplus, 0.0), store.power), min(max(-surplus, 0.0), store.power)
+        taken = min(offered, (room - before[h]) * per_stored)
+        spare = max(before[h] - _small_load_loss(wanted, store) - store.standby, 0.0)
+        unmet_standby = max(store.standby - before[h] - taken * store.one_way, 0.0)
+        charge[h], discharge[h] = min(taken + unmet_standby, store.power), min(wanted, spare * store.one_way)
 
 
-@kernel
+@lean_kernel
 def _follow_plan(
     plan: Plan, first_hour: int, now: Hours, demand: Array, store: Store, room: float, meter: Meter, stored: float,
     bought: float,
@@ -222,20 +257,26 @@ def _follow_plan(
         charge[h], discharge[h] = max(min((plan.buy_up_to[hour] - stored) * per_stored, most), own), 0.0
         if charge[h] > 0:
             bought += max(charge[h] - surplus, 0.0) * one_way
+            left = stored + charge[h] * one_way - store.standby
         else:
             sellable = stored if store.resale else stored - bought
             keep = max(plan.use_bought_down_to[hour], min(plan.use_down_to[hour], sellable))
             to_home = max(min((stored - keep) * one_way, deficit, store.power), 0.0)
-            above_plan = stored - to_home * per_stored - plan.sell_down_to[hour]
-            spare = min(above_plan, sellable) * one_way if to_home >= deficit else 0.0
-            discharge[h] = to_home + max(min(spare, store.power - to_home, -free), 0.0)
-            bought = max(bought - to_home * per_stored, 0.0)
-        stored = max(stored + charge[h] * one_way - discharge[h] * per_stored - store.standby, 0.0)
+            delivered = to_home
+            if to_home >= deficit and stored > plan.sell_down_to[hour]:
+                spare = min(stored - to_home * per_stored - plan.sell_down_to[hour], sellable) * one_way
+                delivered += max(min(spare, store.power - to_home, -free), 0.0)
+            discharge[h], bought = delivered, max(bought - to_home * per_stored, 0.0)
+            left = max(stored - delivered * per_stored - _small_load_loss(delivered, store), 0.0) - store.standby
+        if left < 0:  # an empty battery's standby is bought
+            charge[h], stored = min(charge[h] - left, store.power), 0.0
+        else:
+            stored = left
         level[h], bought = stored, min(bought, stored)
     return bought
 
 
-@kernel
+@lean_kernel
 def _exchange(now: Hours, demand: Array, meter: Meter) -> None:
     """What is left goes through the meter, netted within the hour unless everything is sold."""
     production, imported, exported, curtailed = now.production, now.imported, now.exported, now.curtailed
@@ -248,7 +289,46 @@ def _exchange(now: Hours, demand: Array, meter: Meter) -> None:
         curtailed[h] -= exported[h]
 
 
-@kernel
+@lean_kernel
+def unmatched(production: float, demand: float, unevenness: float) -> float:
+    """The kWh that seem to be used directly over an hour, but not when each quarter of it is netted apart.
+
+    It is largest where production and demand are alike, because then use crosses production most often.
+    """
+    lesser = min(production, demand)
+    return unevenness * lesser * lesser / max(production, demand, 1e-12)
+
+
+@lean_kernel
+def direct_use(production: Array, demand: Array, unevenness: float) -> float:
+    total = 0.0
+    for h in range(demand.size):
+        total += min(production[h], demand[h]) - unmatched(production[h], demand[h], unevenness)
+    return total
+
+
+@lean_kernel
+def _net_finely(now: Hours, demand: Array, metered: Array, meter: Meter, store: Store) -> float:
+    """Sends what is unmatched through the battery, or else out and back through the meter. Returns its sum."""
+    production, charge, discharge = now.production, now.charge, now.discharge
+    imported, exported, curtailed = now.imported, now.exported, now.curtailed
+    power, round_trip, total = store.power if store.usable > 0 else 0.0, store.one_way**2, 0.0
+    for h in range(demand.size):
+        missed = unmatched(production[h], demand[h], meter.unevenness)
+        if metered.size:
+            missed = min(metered[h], production[h], demand[h])
+        bridged = min(missed, max(power - max(charge[h], discharge[h]), 0.0))
+        sent = min(missed - bridged, meter.export_limit_kw - exported[h])
+        charge[h] += bridged
+        discharge[h] += bridged * round_trip
+        imported[h] += missed - bridged * round_trip
+        exported[h] += sent
+        curtailed[h] += missed - bridged - sent
+        total += missed
+    return total
+
+
+@lean_kernel
 def _zone_sums(
     zone: int, zones: NDArray[np.int64], now: Hours, energy_price: Array, network_price: Array
 ) -> tuple[float, float, float, float]:

@@ -66,16 +66,24 @@ class Heating(Section):
     )
     boiler_life_years: int = whole("Life of a new boiler", "years", 1, 50)
     boiler_upkeep: float = rate("Boiler servicing", 0, 0.2)
-    scop: Annotated[float, Ingredient.EQUIPMENT] = number(
+    scop: Annotated[float | None, Ingredient.EQUIPMENT] = number(
         "Seasonal efficiency (SCOP)",
         "",
         1,
         7,
         0.1,
         "The year's heat, hot water included, per kWh of electricity.",
+        "from the radiators",
     )
-    flow_temp_c: float = number("Radiator temperature in frost", "°C", 25, 75, 5)
-    cost: Offered[float] = money("Price of the heat pump")
+    flow_temp_c: float = number(
+        "Radiator temperature in frost",
+        "°C",
+        25,
+        75,
+        5,
+        "About 35 for heated floors, 45 to 55 for large radiators, and 70 for old small ones.",
+    )
+    cost: Offered[float | None] = money("Price of the heat pump", unset="estimated from the heat load")
     grant: Offered[float] = money("Grant for the heat pump")
     life_years: Offered[int] = whole("Heat pump life", "years", 1, 50)
     upkeep: Offered[float] = rate("Heat pump servicing", 0, 0.2)

@@ -50,6 +50,7 @@ def household() -> Scenario:
             "pv.degradation": paper["degradation"],
             "pv.upkeep": paper["upkeep"],
             "billing.feed_in_share": paper["feed_in_share"],
+            "billing.feed_in_hourly": False,
             "finance.years": paper["years"],
             "finance.discount_rate": paper["discount_rate"],
         }
@@ -65,6 +66,7 @@ def _scenario(group: str, tariff: str) -> Scenario:
             "billing.scheme": GROUPS[group],
             "billing.price_year": paper["market_year"],
             "finance.price_growth": 0,
+            "finance.solar_price_drift": 0,
             "battery.capacity_kwh": battery["capacity_kwh"] if group == "storage" else 0,
             "battery.min_soc": 1 - battery["depth_of_discharge"],
             "battery.round_trip": battery["round_trip"],

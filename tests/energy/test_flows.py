@@ -24,13 +24,23 @@ def test_power_limits_the_charge():
     assert (flows.charge.sum(), flows.exported.sum()) == pytest.approx((3, 7))
 
 
-def test_standby_drains_the_store():
+def test_standby_drains_the_store_and_is_bought_once_it_is_empty():
     flows = lifetime_flows(site(hours({0: 5}), hours({100: 20})), flat_rates(), CLOCK, battery(10, standby_w=10))
-    assert flows.discharge.sum() == pytest.approx(4)
+    assert flows.discharge.sum() == pytest.approx(5 - 101 * 0.01)
+    assert flows.imported.sum() == pytest.approx(20 + 8760 * 0.01 - 5)
 
 
-def test_a_battery_without_generation_saves_nothing(poland):
-    result = simulate(poland(pv__kwp=0, battery__capacity_kwh=10))
+def test_a_small_load_takes_more_from_the_store():
+    """At 100 W, 10 W of standby and 27 W for the converter come on top. At 2 kW only standby does."""
+    flows = lifetime_flows(site(hours({0: 9}), hours({1: 0.1, 2: 2})), flat_rates(), CLOCK, battery(10, standby_w=10))
+    assert -np.diff(flows.hourly[:3, -1]) == pytest.approx([0.137, 2.01])
+
+
+@pytest.mark.parametrize("strategy", ["self-consumption", "price-aware"])
+def test_a_battery_without_generation_only_costs_its_standby(poland, strategy):
+    home = poland(pv__kwp=0, battery__capacity_kwh=10, battery__strategy=strategy)
+    assert simulate(home).cash.lines["savings"][1] == pytest.approx(-87.6 * 1.0991, rel=1e-3)
+    result = simulate(home.updated({"battery.standby_w": 0}))
     assert result.cash.lines["savings"] == pytest.approx(0, abs=1e-6)
     assert result.payback_years is None
 

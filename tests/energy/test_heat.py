@@ -8,7 +8,7 @@ TRELA = {"heating__hot_water": "floor-area", "heating__floor_area_m2": 117.9, "h
 
 
 def test_heat_and_electricity_match_trela_and_dubel(poland):
-    result = simulate(poland(heating__system="heat-pump", **TRELA))
+    result = simulate(poland(heating__system="heat-pump", heating__scop=3.3, **TRELA))
     heat = result.household.heat
     assert (heat.water.sum(), heat.heat_pump.sum()) == pytest.approx((2839.89, 10397.28), abs=0.01)
     assert result.years[0]["demand_kwh"] - 4500 == pytest.approx(3150.69, abs=0.01)
@@ -21,6 +21,20 @@ def test_the_seasonal_cop_is_the_stated_one_and_cold_hours_are_worse(poland, sco
     heat, frost = home.heat, home.weather.temp_air < -5
     assert heat.heat_pump.sum() / heat.heat_pump_electricity.sum() == pytest.approx(scop, rel=0.01)
     assert heat.heat_pump[frost].sum() / heat.heat_pump_electricity[frost].sum() < 0.85 * scop
+
+
+def test_hotter_radiators_and_a_larger_house_cost_more_unless_the_user_states_otherwise(poland):
+    def run(**changes):
+        return simulate(poland(heating__system="heat-pump", pv__kwp=0, **changes))
+
+    floor, radiators = (run(heating__flow_temp_c=degrees) for degrees in (35, 70))
+    assert 3.4 < floor.household.heat.scop < 4.2 and 2.3 < radiators.household.heat.scop < 2.9
+    assert floor.npv > radiators.npv + 10_000
+    large = run(heating__floor_area_m2=240)
+    assert large.price == pytest.approx(25000 + 2600 * large.household.heat.load_kw, abs=50)
+    assert large.price > floor.price + 10_000
+    assert run(heating__floor_area_m2=240, heating__cost=30000).price == 30000
+    assert any("Czyste Powietrze" in warning for warning in floor.warnings)
 
 
 def test_a_worked_heat_pump_account(poland):
@@ -43,7 +57,13 @@ def test_a_worked_heat_pump_account(poland):
 
 def test_a_boiler_with_life_left_is_avoided_later(poland):
     result = simulate(
-        poland(pv__kwp=0, heating__system="heat-pump", heating__boiler_years_left=6, finance__inflation=0)
+        poland(
+            pv__kwp=0,
+            heating__system="heat-pump",
+            heating__boiler_years_left=6,
+            heating__cost=40000,
+            finance__inflation=0,
+        )
     )
     assert (result.investment, result.cash.lines["replacements"][6]) == (40000, 14000)
 
