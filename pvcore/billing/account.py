@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -47,14 +47,21 @@ class Margin(NamedTuple):
     export: Array
 
 
+class ExportTerms(NamedTuple):
+    """So many times the hour's or the month's market price, or so much if it is fixed."""
+
+    basis: Literal["hourly", "monthly", "fixed"]
+    amount: float
+
+
 class Rules(Protocol):
     """One module for each kind of scheme. data/schemes.toml says which scheme follows which."""
 
     def settings_used(self, scenario: Scenario, scheme: Scheme) -> list[str]:
         """Its keys that matter in this scenario."""
 
-    def export_price(self, scenario: Scenario, scheme: Scheme) -> Array:
-        """The money value of a kWh exported in each hour of the first year."""
+    def export_terms(self, scenario: Scenario, scheme: Scheme) -> ExportTerms:
+        """How an exported kWh is valued in money."""
 
     def settle(self, scenario: Scenario, scheme: Scheme, tariff: Retail, flows: Flows, bill: Bill) -> Bill:
         """`bill` has all imports bought and all exports sold for cash. Returns what the scheme makes of that."""

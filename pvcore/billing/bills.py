@@ -1,17 +1,19 @@
 """From flows to bills, under the scenario's tariff and settlement scheme."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pvcore import markets
 from pvcore.billing import net_billing, net_metering, sale
-from pvcore.billing.account import Bill, Deposit, Margin, Rules, growth
-from pvcore.billing.market import hourly_market_price
+from pvcore.billing.account import Bill, Deposit, ExportTerms, Margin, Rules, growth
+from pvcore.billing.market import hourly_market_price, monthly_market_price, sunny_share
 from pvcore.billing.net_metering import net_metering_years
 from pvcore.billing.tariffs import Retail, retail
 from pvcore.energy.flows import Flows, Rates, all_zones
 from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
-from pvcore.series import Array
+from pvcore.series import HOURS, Array, ratio
 
 RULES: dict[str, Rules] = {"net_billing": net_billing, "net_metering": net_metering, "sale": sale}
 
@@ -39,28 +41,55 @@ def refund_share(scenario: Scenario) -> float:
     return net_billing.refund_cap(scenario, schemes_in_turn(scenario)[-1])
 
 
+def export_terms(scenario: Scenario) -> ExportTerms:
+    scheme = schemes_in_turn(scenario)[-1]
+    return RULES[scheme.rules].export_terms(scenario, scheme)
+
+
 def export_price(scenario: Scenario) -> Array:
     """Per kWh in each hour of the first year, before the deposit's multiplier."""
-    scheme = schemes_in_turn(scenario)[-1]
-    return RULES[scheme.rules].export_price(scenario, scheme) * scenario.billing.export_price_scale
+    basis, amount = export_terms(scenario)
+    amount *= scenario.billing.export_price_scale
+    if basis == "fixed":
+        return np.full(HOURS, amount)
+    if basis == "hourly":
+        return hourly_market_price(scenario) * amount
+    return (monthly_market_price(scenario) * amount)[scenario.clock.month]
+
+
+def export_growth(scenario: Scenario) -> float:
+    """Apart from the drift of sunny hours."""
+    frozen = scenario.billing.feed_in_frozen and export_terms(scenario).basis == "fixed"
+    return 0.0 if frozen and scenario.finance.export_price_growth is None else scenario.finance.export_growth
 
 
 def prices(scenario: Scenario, prosumer: bool) -> tuple[Retail, Rates]:
     tariff = retail(scenario.tariff, scenario.timezone, scenario.location.country, prosumer)
-    energy = tariff.energy
+    energy, export, basis = tariff.energy, export_price(scenario), export_terms(scenario).basis
+    sunny_energy = sunny_export = None
     if tariff.market_factor:
-        energy = energy + tariff.market_factor * hourly_market_price(scenario)
-    return tariff, Rates(tariff.zone, energy, tariff.network, export_price(scenario))
+        market = tariff.market_factor * hourly_market_price(scenario)
+        energy = energy + market
+        sunny_energy = market * sunny_share(scenario) if scenario.finance.drift else None
+    if scenario.finance.drift and prosumer and basis != "fixed":
+        sunny_export = export * sunny_share(scenario, basis == "monthly")
+    return tariff, Rates(tariff.zone, energy, tariff.network, export, sunny_energy, sunny_export)
 
 
-def settle(scenario: Scenario, tariff: Retail, flows: Flows) -> Bill:
+def settle(scenario: Scenario, tariff: Retail, flows: Flows, export_luck: Array | float = 1.0) -> Bill:
+    """`export_luck` multiplies export prices, in all years or in each."""
     finance = scenario.finance
     level, nothing = growth(finance.price_growth, finance.years)[:, None], np.zeros((finance.years, 12))
+    export_level = (growth(export_growth(scenario), finance.years) * export_luck)[:, None]
+    drifted = growth(finance.drift, finance.years)[:, None] - 1
+    if tariff.market_factor and finance.drift:
+        change = ratio(flows.sunny_energy_cost * drifted, all_zones(flows.energy_cost_by_zone))
+        flows = replace(flows, energy_cost_by_zone=flows.energy_cost_by_zone * (1 + change[..., None]))
     bill = Bill(
         energy=tariff.after_reduced_vat(all_zones(flows.energy_cost_by_zone), flows.imported) * level,
         network=all_zones(flows.network_cost_by_zone) * level,
         fixed_fees=tariff.fixed_fees(flows.imported) * level,
-        sales=flows.export_value * growth(finance.export_growth, finance.years)[:, None],
+        sales=(flows.export_value + flows.sunny_export_value * drifted) * export_level,
         deposit=Deposit(nothing, nothing, nothing, nothing),
         recovered_kwh=nothing,
         lapsed_kwh=nothing,
@@ -72,7 +101,10 @@ def settle(scenario: Scenario, tariff: Retail, flows: Flows) -> Bill:
 
 def marginal_prices(scenario: Scenario, rates: Rates, year: int, deposit_worth: float) -> tuple[Array, Array]:
     """What one more kWh really costs to import and earns as export, in each hour of `year`."""
-    level, export_level = (1 + scenario.finance.price_growth) ** year, (1 + scenario.finance.export_growth) ** year
-    margin = Margin(rates.energy * level, rates.network * level, rates.export * export_level)
+    level, export_level = (1 + scenario.finance.price_growth) ** year, (1 + export_growth(scenario)) ** year
+    drifted = (1 + scenario.finance.drift) ** year - 1
+    energy = rates.energy if rates.sunny_energy is None else rates.energy + rates.sunny_energy * drifted
+    export = rates.export if rates.sunny_export is None else rates.export + rates.sunny_export * drifted
+    margin = Margin(energy * level, rates.network * level, export * export_level)
     scheme = scenario.scheme if year < net_metering_years(scenario) else schemes_in_turn(scenario)[-1]
     return RULES[scheme.rules].marginal(scenario, scheme, margin, deposit_worth)

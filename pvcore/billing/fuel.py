@@ -34,14 +34,15 @@ def fuel_cost(scenario: Scenario, name: str) -> float:
     own = getattr(scenario.heating, name)
     value = typical_fuel(scenario).get(name) if own is None else own
     if value is None:
-        raise InputError(
-            Message(
-                "There is no typical value of {key} in {currency}. Enter your own.",
-                key=f"heating.{name}",
-                currency=scenario.finance.currency,
-            )
-        )
+        raise no_typical_value(f"heating.{name}", scenario)
     return float(value)
+
+
+def no_typical_value(key: str, scenario: Scenario) -> InputError:
+    currency = scenario.finance.currency
+    return InputError(
+        Message("There is no typical value of {key} in {currency}. Enter your own.", key=key, currency=currency)
+    )
 
 
 def fuel_bill(scenario: Scenario, annual_kwh: float) -> FuelBill:

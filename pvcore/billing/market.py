@@ -46,6 +46,25 @@ def monthly_market_price(scenario: Scenario) -> Array:
     return np.where(np.isnan(published), derived, published)
 
 
+def sunny_share(scenario: Scenario, monthly: bool = False) -> Array:
+    """For each hour, the share of the hour's or the month's market price that solar's growth may push down.
+
+    It is 1 where a typical roof gives half its peak power or more, and falls with the sunshine (an assumption).
+    """
+    return _sunny_share(scenario.location.country, scenario.clock, _sunshine(scenario), monthly)
+
+
+@lru_cache(maxsize=32)
+def _sunny_share(country: str, clock: Clock, sunshine: tuple[Weather, str | None], monthly: bool) -> Array:
+    output = _typical_output(sunshine)
+    share = np.minimum(output / (_TYPICAL_KWP / 2), 1)
+    if not monthly:
+        return frozen(share)
+    weighted = markets.countries()[country].market.export_weighted
+    weights = _typical_exports(country, clock, output) + 1e-9 if weighted else np.ones_like(share)
+    return frozen((clock.monthly(share * weights) / clock.monthly(weights))[clock.month])
+
+
 def _sunshine(scenario: Scenario) -> tuple[Weather, str | None]:
     """What tells which days are sunny: the weather, or measured output where that replaces it."""
     own = scenario.measured

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pvcore.billing.account import Bill, Deposit, Margin
-from pvcore.billing.market import hourly_market_price, monthly_market_price
+from pvcore.billing.account import Bill, Deposit, ExportTerms, Margin
 from pvcore.billing.tariffs import Retail
 from pvcore.energy.flows import Flows
 from pvcore.jit import kernel
@@ -21,10 +20,8 @@ def settings_used(scenario: Scenario, scheme: Scheme) -> list[str]:
     return ["billing.deposit_factor", "billing.refund_after_factor", cap, "billing.price_year"]
 
 
-def export_price(scenario: Scenario, scheme: Scheme) -> Array:
-    if scheme.monthly_prices:
-        return monthly_market_price(scenario)[scenario.clock.month]
-    return hourly_market_price(scenario)
+def export_terms(scenario: Scenario, scheme: Scheme) -> ExportTerms:
+    return ExportTerms("monthly" if scheme.monthly_prices else "hourly", 1.0)
 
 
 def settle(scenario: Scenario, scheme: Scheme, tariff: Retail, flows: Flows, bill: Bill) -> Bill:

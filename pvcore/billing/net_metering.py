@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pvcore import series
-from pvcore.billing.account import Bill, Margin, growth
+from pvcore.billing.account import Bill, ExportTerms, Margin, growth
 from pvcore.billing.tariffs import Retail
 from pvcore.clock import YEAR
 from pvcore.energy.flows import Flows, all_zones
@@ -14,7 +14,7 @@ from pvcore.jit import kernel
 from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import generation_kw, has_panels
-from pvcore.series import ZEROS, Array
+from pvcore.series import Array
 
 _USABLE_MONTHS = 12
 _SMALL_KW, _SMALL_RATIO, _LARGE_RATIO = 10, 0.8, 0.7
@@ -32,8 +32,8 @@ def settings_used(scenario: Scenario, scheme: Scheme) -> list[str]:
     return [*years, "billing.net_metering_ratio", "billing.net_metering_network_share"]
 
 
-def export_price(scenario: Scenario, scheme: Scheme) -> Array:
-    return ZEROS
+def export_terms(scenario: Scenario, scheme: Scheme) -> ExportTerms:
+    return ExportTerms("fixed", 0.0)
 
 
 def settle(scenario: Scenario, scheme: Scheme, tariff: Retail, flows: Flows, bill: Bill) -> Bill:
@@ -49,6 +49,7 @@ def settle(scenario: Scenario, scheme: Scheme, tariff: Retail, flows: Flows, bil
     free, recovered_kwh = series.ratio(recovered, flows.import_by_zone), all_zones(recovered)
     energy = tariff.after_reduced_vat(all_zones(flows.energy_cost_by_zone * (1 - free)), flows.imported - recovered_kwh)
     network = all_zones(flows.network_cost_by_zone * (1 - free * (1 - scenario.billing.net_metering_network_share)))
+    network = network + recovered_kwh * tariff.payable_on_recovered
     level = growth(scenario.finance.price_growth, scenario.finance.years)[:, None]
     return replace(
         bill, energy=energy * level, network=network * level, sales=sales, recovered_kwh=recovered_kwh,

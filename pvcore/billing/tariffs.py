@@ -30,6 +30,7 @@ class Retail:
     capacity_fees: tuple[float, ...] = (0.0,)
     reduced_vat_kwh: Array | float = 0.0  # each month's first kWh, whose energy is cheaper by `reduced_vat_saving`
     reduced_vat_saving: float = 0.0
+    payable_on_recovered: float = 0.0
 
     def fixed_fees(self, imported: Array) -> Array:
         """By [year, month]. The capacity fee goes by the band of each year's import."""
@@ -99,11 +100,12 @@ def retail(tariff: Tariff, timezone: str, country: str, prosumer: bool = False) 
         energy=hourly([zone.energy + terms.excise + margin for zone in terms.zones]),
         network=hourly([zone.network + terms.network_levies for zone in terms.zones]),
         market_factor=gross if terms.dynamic else 0.0,
-        monthly_fee=frozen(_monthly_fee(terms, tariff) * gross),
+        monthly_fee=frozen(_monthly_fee(terms, tariff)),
         capacity_bands_kwh=terms.capacity_bands_kwh,
         capacity_fees=tuple(fee * gross for fee in terms.capacity_fees),
         reduced_vat_kwh=reduced.kwh_per_30_days * DAYS_IN_MONTH / 30 if reduced else 0.0,
         reduced_vat_saving=1 - (1 + reduced.rate) / gross if reduced and eligible else 0.0,
+        payable_on_recovered=terms.payable_on_recovered * gross,
     )
 
 
@@ -117,7 +119,11 @@ def _monthly_fee(terms: PriceList, tariff: Tariff) -> Array:
             )
         )
     monthly = (terms.fee_3_phase if tariff.three_phase else terms.fee_1_phase) + terms.trade_fee
-    return np.asarray(monthly + daily.get(tariff.contracted_kva, 0.0) * DAYS_IN_MONTH)
+    gross_daily = daily.get(tariff.contracted_kva, 0.0) * (1 + terms.vat)
+    if terms.reduced_vat:
+        reduced = dict(terms.reduced_vat_daily_by_kva).get(tariff.contracted_kva, 0.0)
+        gross_daily -= reduced * (terms.vat - terms.reduced_vat.rate)
+    return np.asarray(monthly * (1 + terms.vat) + terms.gross_monthly_levies + gross_daily * DAYS_IN_MONTH)
 
 
 def _rows_of_half_hours(terms: PriceList, clock: Clock) -> NDArray[np.int64]:

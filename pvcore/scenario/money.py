@@ -37,7 +37,9 @@ class Tariff(Section):
     meter_follows_clock: bool = switch(
         "Meter follows summer time", "Most Polish meters keep their zones on winter time all year."
     )
-    contracted_kva: float = number("Contracted power", "kVA", 1, 50, 1.15)
+    contracted_kva: float = number(
+        "Contracted power", "kVA", 1, 50, 1.15, "From your grid contract. No larger system is recommended."
+    )
     energy_price: float = price("Energy price", "With all taxes. A net-billing deposit pays this part only.")
     network_price: float = price("Network price", "All other charges per kWh, with taxes.")
     offpeak_hours: str | None = text(
@@ -121,6 +123,13 @@ class Billing(Section):
     feed_in_hourly: bool = switch(
         "Paid at each hour's price", "When off, the month's mean price is paid, which is higher for solar."
     )
+    feed_in_frozen: bool = switch(
+        "The fixed price never rises", "When off, it rises as electricity does.", default=False
+    )
+    quarter_hour_netting: bool = switch(
+        "Netted by the quarter-hour", "As in Portugal. A little less of your production then counts as used at once.",
+        default=False,
+    )  # fmt: skip
 
     @field_validator("price_year", mode="before")
     @classmethod
@@ -141,7 +150,18 @@ class Finance(Section):
     price_growth: float = rate(
         "Price growth", -0.1, 0.2, "How fast electricity prices rise each year, inflation included."
     )
-    export_price_growth: float | None = rate("Export price growth", -0.2, 0.2, unset="as electricity")
+    export_price_growth: float | None = rate(
+        "Export price growth",
+        -0.2,
+        0.2,
+        "It replaces the drift of sunny hours' prices.",
+        "as electricity, with the drift",
+    )
+    solar_price_drift: float = rate(
+        "Drift of sunny hours' prices", -0.2, 0.05,
+        "An assumption. As more solar is built, market prices in full sun fall behind the others by this much a year.",
+        default=0.0,
+    )  # fmt: skip
     inflation: float = rate("Inflation", -0.05, 0.2, "Raises the cost of upkeep and replacements.")
     currency: Home[str] = text("Currency", r"^[A-Z]{3}$", "A code such as PLN or EUR. Amounts are not converted.")
     battery_grant: Offered[bool] = switch("Battery grant", "Przydomowe Magazyny Energii 2, while its funds last.")
@@ -163,6 +183,10 @@ class Finance(Section):
     @property
     def export_growth(self) -> float:
         return self.price_growth if self.export_price_growth is None else self.export_price_growth
+
+    @property
+    def drift(self) -> float:
+        return self.solar_price_drift if self.export_price_growth is None else 0.0
 
 
 class Society(Section):
@@ -188,3 +212,7 @@ class Risk(Section):
     demand: float = share("Electricity use", high=0.5)
     degradation: float = rate("Loss of output", 0, 0.02)
     replacement_cost: float = share("Cost of replacements", high=0.5)
+    lasting_yield: float = share("Yield of this roof", "Narrower with measured production.", high=0.3, default=0.0)
+    daytime: float = share("Share of use by day", "Narrower with meter readings.", high=0.5, default=0.0)
+    export_price: float = share("Export price level", high=0.5, default=0.0)
+    price: float = share("Price without a quote", high=0.3, default=0.0)
