@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from pvcore import datasets
 from pvcore.billing.bills import net_metering_years, scheme_settings, schemes_in_turn
 from pvcore.billing.tariffs import price_list
@@ -14,22 +16,93 @@ from pvcore.messages import Message, Money
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.money import OWN_TARIFF
-from pvcore.scenario.offer import generation_kw, grid_meter_only, has_panels, operator_of, switched
+from pvcore.scenario.offer import generation_kw, grid_meter_only, has_panels, new_kwp, operator_of, switched
+from pvcore.series import ratio
 
 _EASILY_MOVED = 0.15  # of demand (an assumption)
+_MOST_POINTS = 0.15  # of self-consumption, by moving demand (Luthander et al., doi:10.1016/j.apenergy.2014.12.028)
 _FAR_OFF = 2.5  # times the estimate from size
 
 
 def caveats(result: Result) -> list[Message]:
     return [
         *_habits(result),
+        *decisive(result),
         *_prices(result),
         *_money(result),
         *_equipment(result),
         *_measurements(result),
         *_rules(result),
-        *_switch(result),
     ]
+
+
+def decisive(result: Result) -> list[Message]:
+    """Those that may change the decision, and so belong beside the verdict."""
+    return [*_moved_use(result), *_switch(result), *_doubts(result), *_permits(result)]
+
+
+def _moved_use(result: Result) -> Iterator[Message]:
+    shift = result.household.habits
+    if shift.effort > 0 and not has_panels(result.scenario):
+        values = {"kwh": round(shift.moved_kwh, -1), "share": shift.moved_kwh / shift.demand.sum()}
+        if shift.reached > habits_reach(result) + 0.005:
+            yield Message(
+                "This assumes that you move {kwh:,.0f} kWh a year ({share:.0%} of your use) into sunny hours, which "
+                "few homes manage.", **values,
+            )  # fmt: skip
+        else:
+            yield Message(
+                "This assumes that you move {kwh:,.0f} kWh a year ({share:.0%} of your use) into sunny hours.", **values
+            )
+
+
+def habits_reach(result: Result) -> float:
+    """The self-consumption that changed habits alone are likely to reach at most."""
+    home = result.household
+    site = home.baseline if home.old_shift else home.invested
+    made = np.minimum(site.pv, site.inverter_kw).sum() + site.wind.sum()
+    return home.habits.simulated + min(_MOST_POINTS, float(ratio(_EASILY_MOVED * site.demand.sum(), made)))
+
+
+def _doubts(result: Result) -> Iterator[Message]:
+    scenario, own = result.scenario, result.scenario.measured
+    if result.firm_npv <= 0 < result.npv:
+        yield Message("It pays only through a lower band of the capacity fee, which is unconfirmed for prosumers.")
+    paired = own.ghi or uses_measured_production(scenario) or grid_meter_only(scenario)
+    if own.market_price and not paired and result.invested.flows.export_value.any():
+        yield Message(
+            "Your prices come with modelled weather, whose sunny days are not their cheap ones. That flatters exports "
+            "by about 12 %. Load the same year's weather or production."
+        )
+    if doubt := price_list(switched(scenario).tariff).caveat:
+        yield Message(doubt)
+    if scenario.heating.heat_pump and not scenario.heating.grant and scenario.country.heat_pump_grant:
+        yield Message(scenario.country.heat_pump_grant)
+    if "boiler" in result.cash.parts and result.cash.parts["boiler"].price:
+        yield Message(
+            "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now. If "
+            "yours has years left, set heating.boiler_years_left.",
+            amount=Money(-result.cash.parts["boiler"].price, result.currency),
+        )
+
+
+def _permits(result: Result) -> Iterator[Message]:
+    scenario, size = result.scenario, generation_kw(result.scenario)
+    if result.cash.parts.keys() & {"pv", "wind"} and size > scenario.tariff.contracted_kva:
+        yield Message(
+            "{kw:.3g} kW is more than your contracted power of {kva:g} kVA. Check tariff.contracted_kva: raising it "
+            "costs money that is not counted.",
+            kw=size, kva=scenario.tariff.contracted_kva,
+        )  # fmt: skip
+
+
+def sign_off(scenario: Scenario) -> Message | None:
+    limit = scenario.country.sign_off_kw
+    if limit and new_kwp(scenario) and generation_kw(scenario) > limit:
+        return Message(
+            "Above {kw:g} kW a system needs a fire-safety sign-off. See that the quote includes it.", kw=limit
+        )
+    return None
 
 
 def _habits(result: Result) -> Iterator[Message]:
@@ -40,20 +113,14 @@ def _habits(result: Result) -> Iterator[Message]:
         yield Message("Self-consumption has no effect here, because none of your own electricity is there to use.")
     elif shift.reached < target - 0.001:
         yield Message(
-            "Self-consumption cannot exceed {share:.0%} here: on bright days you make more than you use all day. "
+            "Self-consumption cannot exceed {share:.0%} here: on bright days you make more than you can move there. "
             "That ceiling is used.",
             share=shift.reached,
         )
     elif shift.reached > target + 0.001:
         yield Message(
-            "Self-consumption cannot fall below {share:.0%} here: on some days production never stops. That floor is "
-            "used.",
+            "Self-consumption cannot fall below {share:.0%} here: the base load cannot move. That floor is used.",
             share=shift.reached,
-        )
-    if shift.reached > shift.simulated and shift.moved_kwh > _EASILY_MOVED * shift.demand.sum():
-        yield Message(
-            "This self-consumption needs {share:.0%} of all your use moved to other hours, which few homes manage.",
-            share=shift.moved_kwh / shift.demand.sum(),
         )
 
 
@@ -78,8 +145,6 @@ def _prices(result: Result) -> Iterator[Message]:
             "Most of {place} has another grid operator than your tariff's. Check your bill: it may be {tariff}.",
             place=place.label, tariff=datasets.tariffs_of(place.operator)[0],
         )  # fmt: skip
-    if doubt := price_list(after.tariff).caveat:
-        yield Message(doubt)
     at_the_mean = "billing.feed_in_hourly" in scheme_settings(after) and not scenario.billing.feed_in_hourly
     if at_the_mean and not scenario.country.market.export_weighted and result.invested.bill.sales.any():
         yield Message(
@@ -90,7 +155,7 @@ def _prices(result: Result) -> Iterator[Message]:
 
 def _money(result: Result) -> Iterator[Message]:
     scenario, cash = result.scenario, result.cash
-    times, payback = crossings(cash.total), result.payback_years
+    times, payback = crossings(result.own_flows()), result.payback_years
     if times and times[0] != payback:
         yield Message(
             "The money is first back after {years:.1f} years, but later costs put you behind again.",
@@ -100,19 +165,13 @@ def _money(result: Result) -> Iterator[Message]:
     gains_only_so = result.npv > 0 > npv(in_cash, scenario.finance.discount_rate)
     if gains_only_so or (payback is not None and payback_years(in_cash) is None):
         yield Message("It pays back only by counting the value left in the equipment, which is not cash.")
-    if "boiler" in cash.parts and cash.parts["boiler"].price:
-        yield Message(
-            "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now. If "
-            "yours has years left, set heating.boiler_years_left.",
-            amount=Money(-cash.parts["boiler"].price, result.currency),
-        )
     if relief := cash.lines["tax_relief"].sum():
         yield Message(
             "Tax relief of {amount:,.0f} is counted. You need enough taxable income to get it.",
             amount=Money(float(relief), result.currency),
         )
     if cash.lines["loan"].any():
-        yield Message("With a loan, payback and return refer to your own money, after instalments.")
+        yield Message("With a loan, payback counts what is still owed. The return refers to your own money.")
     deposit = result.invested.bill.deposit
     if deposit.lapsed.sum() > 0.1 * deposit.credited.sum() > 0:
         yield Message(
@@ -202,8 +261,13 @@ def _rules(result: Result) -> Iterator[Message]:
             "Above {kw:g} kW a system is no longer a micro-installation, and these rules may not apply.",
             kw=country.largest_system_kw,
         )
-    if country.netting_minutes < 60 and not scheme.sells_all:
-        yield Message("Portugal nets import and export by the quarter-hour, so this hourly model is slightly generous.")
+    if needed := sign_off(scenario):
+        yield needed
+    if country.netting_minutes < 60 and not (scheme.sells_all or scenario.billing.quarter_hour_netting):
+        yield Message(
+            "{country} nets import and export by the quarter-hour. Turn on billing.quarter_hour_netting.",
+            country=Message(country.label),
+        )
 
 
 def leaves_for_good(scenario: Scenario) -> bool:

@@ -6,11 +6,13 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import numpy_financial as npf
 import pandas as pd
 
 from pvcore import datasets
-from pvcore.billing.bills import Bill
+from pvcore.billing.account import Bill, growth
 from pvcore.billing.fuel import FuelBill
+from pvcore.billing.tariffs import retail
 from pvcore.energy.flows import HOURLY_COLUMNS, Flows, Rates
 from pvcore.energy.household import Household
 from pvcore.finance import indicators
@@ -18,12 +20,13 @@ from pvcore.finance.cash import Cash
 from pvcore.finance.society import social_lines, social_rate
 from pvcore.messages import Message
 from pvcore.scenario import Scenario
-from pvcore.scenario.offer import switches
+from pvcore.scenario.offer import switched, switches
 from pvcore.series import Array, ratio
 
 FIGURES = (
     "currency", "price", "investment", "npv", "irr", "profitability_index", "lcoe", "payback_years",
     "discounted_payback_years", "self_consumption", "self_sufficiency", "co2_avoided_kg", "social_npv",
+    "self_consumption_with_battery",
 )  # fmt: skip
 
 
@@ -108,19 +111,50 @@ class Result:
         added = np.concatenate([[0], made[0] - made[1]])
         return indicators.lcoe(self.cash.electricity_costs, added, self.scenario.finance.discount_rate)
 
+    def own_flows(self, discounted: bool = False) -> Array:
+        """The yearly change in the balance less any debt."""
+        rate = self.scenario.finance.discount_rate if discounted else 0
+        return indicators.less_debt(self.cash.total, self.cash.owed, rate)
+
+    @property
+    def instalment(self) -> float:
+        """A twelfth of a year's payment on the loan."""
+        finance, principal = self.scenario.finance, self.cash.lines["loan"][0]
+        return -float(npf.pmt(round(finance.loan_rate, 9), finance.loan_years, principal)) / 12 if principal else 0.0
+
+    @cached_property
+    def fee_step(self) -> Array:
+        """By year from 0, the savings that come from a lower band of the capacity fee, which is unconfirmed."""
+        after, finance = switched(self.scenario), self.scenario.finance
+        tariff = retail(after.tariff, after.timezone, after.location.country, True)
+        lower = tariff.fixed_fees(self.baseline.flows.imported) - tariff.fixed_fees(self.invested.flows.imported)
+        return np.concatenate([[0], np.maximum(lower.sum(axis=1), 0) * growth(finance.price_growth, finance.years)])
+
+    @property
+    def firm_npv(self) -> float:
+        """Without `fee_step`."""
+        return self.npv - indicators.npv(self.fee_step, self.scenario.finance.discount_rate)
+
     @property
     def payback_years(self) -> float | None:
-        return indicators.payback_years(self.cash.total)
+        return indicators.payback_years(self.own_flows())
 
     @property
     def discounted_payback_years(self) -> float | None:
-        return indicators.payback_years(self.cash.total, self.scenario.finance.discount_rate)
+        return indicators.payback_years(self.own_flows(discounted=True))
 
     @property
     def self_consumption(self) -> float:
         """The share of the first year's production that is used directly, before the battery."""
         flows = self.invested.flows
         return float(ratio(flows.direct_use[0].sum(), flows.production[0].sum()))
+
+    @property
+    def self_consumption_with_battery(self) -> float:
+        """The share of the first year's production that stays in the home, as an inverter's app shows it."""
+        flows = self.invested.flows
+        made = flows.production[0].sum()
+        return max(float(ratio(made - flows.exported[0].sum() - flows.curtailed[0].sum(), made)), self.self_consumption)
 
     @property
     def self_sufficiency(self) -> float:

@@ -32,26 +32,26 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED) -> Result:
     require_possible(scenario)
     home = household_of(scenario, luck)
     rate, heat = scenario.finance.discount_rate, home.heat
-    staying = _cases(as_it_is(scenario), home.baseline, fuel_bill(scenario, float(heat.fuel_without.sum())))
+    staying = _cases(as_it_is(scenario), home.baseline, fuel_bill(scenario, float(heat.fuel_without.sum())), luck)
     baseline = min(staying, key=lambda case: npv(case.bill.total.sum(axis=1), rate))
 
     def outcome(case: Case) -> Result:
-        costs = part_costs(scenario, case.flows, luck.replacement_cost)
+        costs = part_costs(scenario, case.flows, luck.replacement_cost, luck)
         cash = cash_flows(scenario, costs, baseline.yearly_cost - case.yearly_cost)
         return Result(scenario, home, case, baseline, cash, caveats)
 
-    buying = _cases(switched(scenario), home.invested, fuel_bill(scenario, float(heat.fuel.sum())))
+    buying = _cases(switched(scenario), home.invested, fuel_bill(scenario, float(heat.fuel.sum())), luck)
     return max(map(outcome, buying), key=lambda result: result.npv)
 
 
-def _cases(scenario: Scenario, site: Site, fuel: FuelBill) -> Iterator[Case]:
+def _cases(scenario: Scenario, site: Site, fuel: FuelBill, luck: Luck) -> Iterator[Case]:
     """The site's flows and bills, once for each way in which its battery might be steered."""
     tariff, rates = prices(scenario, prosumer=bool(site.pv.any() or site.wind.any()))
     battery = storage(scenario)
 
     def case(planner: Planner | None) -> Case:
         flows = lifetime_flows(site, rates, scenario.clock, battery, planner)
-        return Case(rates, flows, settle(scenario, tariff, flows), fuel)
+        return Case(rates, flows, settle(scenario, tariff, flows, luck.export_price), fuel)
 
     yield case(None)
     if battery.strategy == "price-aware" and battery.usable_kwh > 0:

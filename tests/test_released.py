@@ -17,6 +17,7 @@ RESULTS = json.loads((FIXTURES / "format-1-results.json").read_text())
 
 @pytest.mark.parametrize("saved", RESULTS, ids=lambda saved: str(saved["npv"]))
 def test_a_link_gives_the_result_that_it_gave(saved):
+    """The release ran on today's demand profile and prices, in cases that no later correction touches."""
     result = simulate(links.decode(saved["link"])[0])
     assert (result.investment, result.npv) == pytest.approx((saved["investment"], saved["npv"]), abs=0.01)
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import numpy_financial as npf
 
+from pvcore.billing.account import growth
 from pvcore.finance.costs import Costs, part_costs
 from pvcore.finance.support import grants, tax_relief
 from pvcore.scenario import Scenario
@@ -22,6 +23,7 @@ class Cash:
     lines: dict[str, Array]
     parts: dict[str, Costs]
     electricity_costs: Array  # of the parts that make and store electricity, after their grants and relief
+    owed: Array | float = 0.0  # on the loan, at the end of each year
 
     @cached_property
     def total(self) -> Array:
@@ -54,6 +56,16 @@ def loan_flows(finance: Finance, principal: float) -> Array:
     return flows
 
 
+def debt(finance: Finance, loan: Array) -> Array:
+    """What is owed at the end of each year, given the loan's flows."""
+    if not loan.any():
+        return np.zeros_like(loan)
+    interest = growth(round(finance.loan_rate, 9), loan.size)
+    owed = (loan / interest).cumsum() * interest
+    owed[min(finance.loan_years, finance.years) :] = 0  # but for rounding, it is
+    return np.asarray(owed)
+
+
 def cash_flows(scenario: Scenario, parts: dict[str, Costs], savings: Array) -> Cash:
     """`savings` is the bill without the investment less the bill with it, from year 1."""
     finance = scenario.finance
@@ -83,4 +95,4 @@ def cash_flows(scenario: Scenario, parts: dict[str, Costs], savings: Array) -> C
         electricity_costs += parts[name].by_year
         electricity_costs[0] -= granted.get(name, 0)
         electricity_costs[1] -= relief * paid.get(name, 0) / paid_in_all if relief else 0
-    return Cash(lines, parts, electricity_costs)
+    return Cash(lines, parts, electricity_costs, debt(finance, lines["loan"]))

@@ -1,14 +1,18 @@
 """What each part costs to buy, keep and replace."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pvcore import datasets
 from pvcore.billing.account import growth
-from pvcore.billing.fuel import fuel_cost
+from pvcore.billing.fuel import fuel_cost, no_typical_value
 from pvcore.energy.flows import Flows
-from pvcore.finance.quotes import kit_prices
+from pvcore.energy.heating import heat_flows
+from pvcore.energy.weather import weather_of
+from pvcore.finance.quotes import kit_prices, quoted
+from pvcore.luck import AS_PLANNED, Luck
 from pvcore.scenario import Scenario
 from pvcore.scenario.money import Finance
 from pvcore.scenario.offer import new_kwp
@@ -23,6 +27,7 @@ class Costs:
     upkeep: Array
     replacements: Array
     residual_value: float
+    renewal: float = 0.0  # today's price of the piece that wears out
 
     @property
     def by_year(self) -> Array:
@@ -33,7 +38,7 @@ class Costs:
 
     def with_replacements_times(self, factor: float) -> "Costs":
         residual = self.residual_value * (factor if self.replacements.any() else 1)
-        return Costs(self.price, self.upkeep, self.replacements * factor, residual)
+        return Costs(self.price, self.upkeep, self.replacements * factor, residual, self.renewal * factor)
 
 
 def pv_price(scenario: Scenario) -> float:
@@ -42,6 +47,22 @@ def pv_price(scenario: Scenario) -> float:
 
 def battery_price(scenario: Scenario) -> float:
     return kit_prices(scenario).battery
+
+
+def heat_pump_price(scenario: Scenario) -> float:
+    """The user's, or one for the house's heat load, to the nearest hundred."""
+    if scenario.heating.cost is not None:
+        return scenario.heating.cost
+    if not (typical := datasets.document("technology")["heat_pump"].get(scenario.finance.currency)):
+        raise no_typical_value("heating.cost", scenario)
+    heat = heat_flows(scenario.heating, scenario.solar_heat, weather_of(scenario), scenario.clock)
+    return float(round(typical["fixed"] + typical["per_kw"] * heat.load_kw, -2))
+
+
+def estimated_parts(scenario: Scenario) -> set[str]:
+    """Those whose price is not an installer's."""
+    stated = {*quoted(scenario), *(() if scenario.heating.cost is None else ("heat_pump",))}
+    return {"pv", "battery", "wind", "solar_heat", "heat_pump"} - stated
 
 
 def wear_cost_per_kwh(scenario: Scenario) -> float:
@@ -69,7 +90,8 @@ def _lasting(finance: Finance, price: float, upkeep: float, life: int, renewal_p
     """A part that is bought again whenever its life ends before the period does."""
     years = range(life, finance.years, life)
     life_left = 1 - (finance.years - max(years, default=0)) / life
-    return _costs(finance, price, upkeep * price, [(year, renewal_price) for year in years], life_left)
+    costs = _costs(finance, price, upkeep * price, [(year, renewal_price) for year in years], life_left)
+    return replace(costs, renewal=renewal_price)
 
 
 def _panels(scenario: Scenario, price: float) -> Costs:
@@ -89,6 +111,7 @@ def _panels(scenario: Scenario, price: float) -> Costs:
         inverter.upkeep + rest.upkeep,
         inverter.replacements,
         inverter.residual_value + rest.residual_value,
+        new_inverter,
     )
 
 
@@ -101,30 +124,39 @@ def _boiler_not_bought(scenario: Scenario) -> Costs:
     return _costs(finance, 0.0 if first else price, heating.boiler_upkeep * price, renewals, life_left)
 
 
-def part_costs(scenario: Scenario, flows: Flows | None = None, replacement_factor: float = 1) -> dict[str, Costs]:
+def part_costs(
+    scenario: Scenario, flows: Flows | None = None, replacement_factor: float = 1, luck: Luck = AS_PLANNED
+) -> dict[str, Costs]:
     """The costs of each part that the investment includes. Without `flows`, the battery never wears."""
-    finance, wind, collectors, heating = (
-        scenario.finance,
-        scenario.wind,
-        scenario.solar_heat,
-        scenario.heating,
-    )
+    finance, wind, collectors, heating = scenario.finance, scenario.wind, scenario.solar_heat, scenario.heating
     parts, prices = {}, kit_prices(scenario)
+
+    def paid(part: str, price: float) -> float:
+        return price * luck.price if luck.price != 1 and part in estimated_parts(scenario) else price
+
     if new_kwp(scenario):
-        parts["pv"] = _panels(scenario, prices.pv)
+        parts["pv"] = _panels(scenario, paid("pv", prices.pv))
     if scenario.battery.capacity_kwh:
-        price = prices.battery
+        price = paid("battery", prices.battery)
         renewal = price * scenario.battery.replacement_share
         renewals = [(int(year) + 1, renewal) for year in np.nonzero(flows.new_batteries)[0]] if flows else []
-        parts["battery"] = _costs(finance, price, 0, renewals, 1 - flows.battery_wear if flows else 1)
+        costs = _costs(finance, price, 0, renewals, 1 - flows.battery_wear if flows else 1)
+        parts["battery"] = replace(costs, renewal=renewal)
     if wind.kw:
-        price = wind.cost_fixed + wind.cost_per_kw * wind.kw
+        price = paid("wind", wind.cost_fixed + wind.cost_per_kw * wind.kw)
         parts["wind"] = _lasting(finance, price, wind.upkeep, wind.life_years, wind.cost_per_kw * wind.kw)
     if collectors.area_m2:
-        price = collectors.cost_fixed + collectors.cost_per_m2 * collectors.area_m2
+        price = paid("solar_heat", collectors.cost_fixed + collectors.cost_per_m2 * collectors.area_m2)
         parts["solar_heat"] = _lasting(finance, price, collectors.upkeep, collectors.life_years, price)
     if heating.heat_pump:
-        renewal = heating.cost * heating.replacement_share
-        parts["heat_pump"] = _lasting(finance, heating.cost, heating.upkeep, heating.life_years, renewal)
+        price = paid("heat_pump", heat_pump_price(scenario))
+        renewal = price * heating.replacement_share
+        parts["heat_pump"] = _lasting(finance, price, heating.upkeep, heating.life_years, renewal)
         parts["boiler"] = _boiler_not_bought(scenario)
+    if parts and 0 < luck.breakdown_year <= finance.years:
+        dearest = max(parts, key=lambda name: parts[name].renewal)
+        again = _costs(finance, 0, 0, [(luck.breakdown_year, parts[dearest].renewal)], 0).replacements
+        parts[dearest] = replace(parts[dearest], replacements=parts[dearest].replacements + again)
+    if replacement_factor == 1:
+        return parts
     return {name: part.with_replacements_times(replacement_factor) for name, part in parts.items()}

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pvcore.series import Array
+from pvcore.series import Array, ratio
 
 _NOTHING = 1e-6  # less money than this is rounding
 
 
 def discounted(cash_flows: ArrayLike, rate: float) -> Array:
     flows = np.asarray(cash_flows, dtype=float)
-    return np.asarray(flows / (1 + rate) ** np.arange(flows.size))
+    return np.asarray(flows / (1 + rate) ** np.arange(flows.shape[-1]))
 
 
 def npv(cash_flows: ArrayLike, rate: float) -> float:
@@ -45,6 +45,22 @@ def payback_years(cash_flows: ArrayLike, rate: float = 0) -> float | None:
     if flows.sum() < -_NOTHING or np.abs(flows).max() < _NOTHING:
         return None
     return max(crossings(flows), default=0.0)
+
+
+def less_debt(cash_flows: ArrayLike, owed: ArrayLike, rate: float = 0) -> Array:
+    """Discounted flows whose running total is the balance less what is still owed. Borrowed money is not "back"."""
+    flows = discounted(cash_flows, rate)
+    return flows - np.diff(discounted(np.broadcast_to(owed, flows.shape), rate), prepend=0)
+
+
+def paybacks(flows: Array) -> Array:
+    """`payback_years` of each row at once, with infinity for never."""
+    total, rows = flows.cumsum(axis=1), np.arange(len(flows))
+    behind = total < -_NOTHING
+    last = flows.shape[1] - 1 - behind[:, ::-1].argmax(axis=1)
+    following = flows[rows, np.minimum(last + 1, flows.shape[1] - 1)]
+    years = np.where(behind.any(axis=1), last + np.minimum(ratio(-total[rows, last], following), 1), 0)
+    return np.where(behind[:, -1] | (np.abs(flows).max(axis=1) < _NOTHING), np.inf, years)
 
 
 def profitability_index(net_present_value: float, investment: float) -> float | None:

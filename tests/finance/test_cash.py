@@ -87,7 +87,9 @@ def test_an_earlier_payback_is_mentioned(poland):
 
 def test_export_prices_follow_retail_unless_set(poland):
     def growth(**changes):
-        years = simulate(poland(pv__degradation=0, finance__price_growth=0.05, **changes)).years
+        years = simulate(
+            poland(pv__degradation=0, finance__price_growth=0.05, finance__solar_price_drift=0, **changes)
+        ).years
         return years[1]["deposit_credited"] / years[0]["deposit_credited"]
 
     assert (growth(), growth(finance__export_price_growth=-0.1)) == pytest.approx((1.05, 0.9))
