@@ -35,13 +35,19 @@ def _is_offered(scenario: Scenario, part: str) -> bool:
     return differs and not (part == "habits" and has_panels(scenario))
 
 
-def stages(scenario: Scenario) -> dict[str, Scenario]:
-    """For each part of the offer, the scenario with that part and all before it."""
-    found = {}
+def stages(scenario: Scenario, run: Callable[[Scenario], Result] = simulate) -> dict[str, Scenario]:
+    """For each part of the offer, the scenario with that part and all before it.
+
+    A switch that loses alone, but is worth making once the rest is bought, counts with the first purchase.
+    """
+    found, rest = {}, scenario
     for part in reversed(_WITHOUT):
-        if _is_offered(scenario, part):
-            found[part] = scenario
-            scenario = without(scenario, part)
+        if _is_offered(rest, part):
+            found[part] = rest
+            rest = without(rest, part)
+    loses_alone = len(found) > 1 and "switch" in found and run(found["switch"]).npv < 0
+    if loses_alone and run(scenario).npv > run(without(scenario, "switch")).npv:
+        del found["switch"]
     return dict(reversed(found.items()))
 
 
@@ -51,7 +57,7 @@ def npv_by_part(scenario: Scenario, run: Callable[[Scenario], Result] = simulate
     A later part earns only what the earlier ones leave, so the panels' gain never counts for a turbine or battery.
     """
     added, before = {}, 0.0
-    for part, stage in stages(scenario).items():
+    for part, stage in stages(scenario, run).items():
         npv = run(stage).npv
         added[part], before = npv - before, npv
     return added

@@ -11,6 +11,7 @@ from pvcore import markets
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.break_even import levers
 from pvcore.analysis.monte_carlo import deviated, within_range
+from pvcore.analysis.uncertainty import spreads
 from pvcore.energy.household import household_of
 from pvcore.finance.quotes import itemised
 from pvcore.luck import AS_PLANNED, Luck
@@ -46,7 +47,9 @@ def tornado(scenario: Scenario, progress: Progress | None = None) -> list[Swing]
             change = step * present[key] if key in _RELATIVE else step
             values = [within_range(key, present[key] + sign * change) for sign in (-1, 1)]
             cases[key, step, key in _RELATIVE] = [(scenario.updated({key: value}), AS_PLANNED) for value in values]
-    for name, spread in vars(scenario.risk).items():
+    for name, spread in spreads(scenario).items():
+        if name in ("price", "export_price"):  # their own bars stand above
+            continue
         relative = settings()[f"risk.{name}"].unit == "%"
         cases[f"risk.{name}", spread * ONE_IN_TEN, relative] = [
             deviated(scenario, **{name: sign * ONE_IN_TEN}) for sign in (-1, 1)

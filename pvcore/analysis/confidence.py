@@ -1,0 +1,106 @@
+"""How sure the answer is, for the whole offer and for each of its parts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from pvcore.analysis.estimate import Response, response
+from pvcore.analysis.monte_carlo import DRAWS, Futures
+from pvcore.analysis.parts import stages
+from pvcore.analysis.uncertainty import LASTING, LEFT_WHEN_MEASURED, Draws, normal_draws, spreads
+from pvcore.result import Result
+from pvcore.scenario import Scenario
+from pvcore.series import Array
+from pvcore.simulate import simulate
+
+SURE = 0.8  # the chance from which an answer is given; between this and its opposite, it is too close to call
+# What a household can find out, with the uncertainties that each would narrow.
+_INPUTS = {"quote": ("price",), "readings": ("daytime", "demand"), "production": ("lasting_yield",)}
+
+
+class Answer(StrEnum):
+    PAYS = "pays"
+    CLOSE = "too-close"
+    LOSES = "does-not-pay"
+
+
+@dataclass(frozen=True, eq=False)
+class Gain:
+    """An NPV as planned, the same without the capacity fee's step, and the same in each future."""
+
+    npv: float = 0.0
+    firm_npv: float = 0.0
+    futures: Array | float = 0.0
+
+    def __sub__(self, other: "Gain") -> "Gain":
+        return Gain(self.npv - other.npv, self.firm_npv - other.firm_npv, self.futures - other.futures)
+
+    @property
+    def chance(self) -> float:
+        return float(np.mean(self.futures > 0))
+
+    @property
+    def firm_chance(self) -> float:
+        return float(np.mean(self.futures > self.npv - self.firm_npv))
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """One future in ten lies below it, and one above."""
+        low, high = np.percentile(self.futures, [10, 90])
+        return float(low), float(high)
+
+    @property
+    def answer(self) -> Answer:
+        if self.chance >= SURE and min(self.npv, self.firm_npv) > 0:
+            return Answer.PAYS
+        return Answer.LOSES if 1 - self.chance >= SURE and self.npv <= 0 else Answer.CLOSE
+
+
+@dataclass(frozen=True, eq=False)
+class Confidence:
+    gain: Gain
+    payback_span: tuple[float, float]  # infinity for never
+    narrowest: str  # the name in _INPUTS that would narrow the gain most; empty if none would
+
+
+_KEPT: WeakKeyDictionary[Result, Confidence] = WeakKeyDictionary()  # each for as long as its result lives
+
+
+def confidence(result: Result) -> Confidence:
+    if (kept := _KEPT.get(result)) is None:
+        answers = response(result)
+        futures = answers.futures(normal_draws(DRAWS, result.scenario.finance.years))
+        kept = _KEPT[result] = Confidence(gain_in(result, futures), futures.payback_span, _narrowest(answers))
+    return kept
+
+
+def gain_in(result: Result, futures: Futures) -> Gain:
+    return Gain(result.npv, result.firm_npv, futures.npvs)
+
+
+def gains_by_part(scenario: Scenario, run: Callable[[Scenario], Result] = simulate) -> dict[str, Gain]:
+    """As `parts.npv_by_part`, future by future."""
+    added, before = {}, Gain()
+    for part, stage in stages(scenario, run).items():
+        gain = confidence(run(stage)).gain
+        added[part], before = gain - before, gain
+    return added
+
+
+def _narrowest(answers: Response) -> str:
+    scenario = answers.result.scenario
+    one_each = np.vstack([np.eye(len(LASTING)), -np.eye(len(LASTING))])
+    draws = Draws(dict(zip(LASTING, one_each.T, strict=True)), np.zeros((len(one_each), scenario.finance.years)))
+    up, down = answers.futures(draws).npvs.reshape(2, -1)
+    variance, now = dict(zip(LASTING, ((up - down) / 2) ** 2, strict=True)), spreads(scenario)
+
+    def removable(name: str) -> float:
+        least = getattr(scenario.risk, name) * LEFT_WHEN_MEASURED.get(name, 0)
+        return variance[name] * (1 - (least / now[name]) ** 2) if now[name] else 0.0
+
+    removed = {name: sum(map(removable, uncertainties)) for name, uncertainties in _INPUTS.items()}
+    best = max(removed, key=removed.__getitem__)
+    return best if removed[best] > 0.02 * sum(variance.values()) else ""
