@@ -2,8 +2,9 @@
 
 from pvcore.energy.household import has_panels
 from pvdash import wording
+from pvdash.findings import answer, notes
 from pvdash.i18n import _
-from pvdash.ui import my_data, my_data_advice, show
+from pvdash.ui import my_data, my_data_advice, show, state
 from pvdash.ui.controls import pick
 from pvdash.ui.my_data_files import files
 from pvdash.ui.shell import open_page
@@ -19,7 +20,7 @@ if (estimated := scenario.measured.estimated_share) >= 0.05:
 if advice:
     my_data_advice.answer(advice, result, detail)
 elif own:
-    show.answer(wording.verdict(result), result.npv >= 0, detail)
+    show.answer(*answer(result, state.run)._replace(detail=detail))
 else:
     show.answer(
         _("The answer so far is for a typical home. Add your meter readings to get one for yours."), detail=detail
@@ -33,7 +34,7 @@ if view == "result":
         my_data_advice.tables(advice, result)
     else:
         show.figures("result", wording.key_figures(result))
-    show.notes(map(_, result.warnings))
+    show.notes(notes(result))
     my_data.in_use(scenario)
 else:
     {"files": files, "bills": my_data.bills, "pvgis": my_data.pvgis}[view]()

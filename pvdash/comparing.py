@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pvcore import Result, Scenario
-from pvcore.analysis.sizing import size_map
+from pvcore.analysis.recommend import planned, recommend
 from pvcore.analysis.suggest import resized
 from pvcore.scenario import settings
 from pvcore.scenario.offer import has_panels, home_differences, switched
@@ -18,10 +18,10 @@ from pvdash.relevance import relevant_keys
 
 
 def usual_options(result: Result) -> dict[str, Scenario]:
-    """The present panels alone and with a battery, and the size with the largest gain."""
+    """The present panels alone and with a battery, and the recommended plan."""
     scenario = result.scenario
-    best, sells_all = size_map(scenario).best, switched(scenario).scheme.sells_all
-    kwp = scenario.pv.total_kwp or best.kwp or scenario.pv.max_kwp / 2
+    plan, sells_all = recommend(scenario).recommended, switched(scenario).scheme.sells_all
+    kwp = scenario.pv.total_kwp or plan.kwp or scenario.pv.max_kwp / 2
     kwh = scenario.battery.capacity_kwh or min(max(round(result.years[0]["demand_kwh"] / 1000), 2), 100)
     if sells_all:
         sizes = {_("Panels only"): (kwp, 0.0), _("Half as many panels"): (kwp / 2, 0.0)}
@@ -30,11 +30,12 @@ def usual_options(result: Result) -> dict[str, Scenario]:
             _("No battery") if has_panels(scenario) else _("Panels only"): (kwp, 0.0),
             _("With a battery"): (kwp, kwh),
         }
-    if (best.kwp, best.battery_kwh) not in [*sizes.values(), (0, 0)]:
-        sizes[_("Best size")] = (best.kwp, best.battery_kwh)
+    options = {name: resized(scenario, *size) for name, size in sizes.items()}
+    if (advised := planned(scenario, plan)) not in options.values() and plan.npv:
+        options[_("Recommended")] = advised
     elif not sells_all:
-        sizes[_("With a larger battery")] = (kwp, min(2 * kwh, 200))
-    return {name: resized(scenario, *size) for name, size in sizes.items()}
+        options[_("With a larger battery")] = resized(scenario, kwp, min(2 * kwh, 200))
+    return options
 
 
 def same_footing(results: Mapping[str, Result]) -> bool:
@@ -99,10 +100,9 @@ def figures_table(results: Mapping[str, Result]) -> pd.DataFrame:
     """One row for each option."""
     rows = []
     for name, result in results.items():
-        paid, *others = wording.key_figures(result)
-        figures = {_("You pay"): paid.value} | {figure.label: figure.value for figure in others}
+        figures = {figure.label: figure.value for figure in wording.key_figures(result)}
         rows.append({_("Option"): name, **figures, _("Total cost"): formats.money(result.total_cost, result.currency)})
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).fillna(formats.NO_VALUE)
 
 
 def numbers_table(results: Mapping[str, Result]) -> pd.DataFrame:

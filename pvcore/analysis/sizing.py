@@ -1,7 +1,7 @@
 """How many panels and how much battery."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise, product
 from math import ceil, inf
@@ -31,6 +31,8 @@ class Option:
     npv: float
     payback_years: float | None  # of the panels and battery alone, apart from any other parts
     investment: float
+    price: float = 0.0
+    firm_npv: float = 0.0  # without the capacity fee's step
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,13 @@ def _merit(option: Option, aim: str, npv_without: float) -> tuple[float, ...]:
     return -option.payback_years if npv > 0 and option.payback_years is not None else -inf, npv, -option.investment
 
 
-class _Search:
-    def __init__(self, scenario: Scenario) -> None:
+class Search:
+    """The sizes tried so far for one scenario, within its roof and budget."""
+
+    def __init__(self, scenario: Scenario, largest_kwp: float = inf) -> None:
         self.scenario, self.fixed_panels = scenario, has_panels(scenario)
         self.options: dict[Size, Option] = {}
-        roof = scenario.pv.max_kwp
+        roof = min(scenario.pv.max_kwp, largest_kwp)
         self.kwp = [scenario.pv.total_kwp] if self.fixed_panels else np.linspace(0, roof, 21).round(3).tolist()
         sells_all = switched(scenario).scheme.sells_all
         largest = 0 if sells_all else min(10 * ceil(max(self.kwp[-1], 5.1) / 5), 200)
@@ -68,9 +72,8 @@ class _Search:
     def run(self, sizes: Iterable[Size], progress: Progress | None = None) -> list[Option]:
         def option(size: Size) -> Option:
             result = simulate(resized(self.scenario, *size))
-            return Option(
-                *size, result.npv, payback_years(result.cash.total - self.without.cash.total), result.investment
-            )
+            payback = payback_years(result.own_flows() - self.without.own_flows())
+            return Option(*size, result.npv, payback, result.investment, result.price, result.firm_npv)
 
         wanted = [size for size in dict.fromkeys(sizes) if self.affordable(size)]
         new = [size for size in wanted if size not in self.options]
@@ -87,7 +90,7 @@ class _Search:
             )
         return kwp, kwh
 
-    def climb(self, option: Option, aim: str) -> Option:
+    def climb(self, option: Option, merit: Callable[[Option], tuple[float, ...]], keep_battery: bool = False) -> Option:
         """Try all neighbours, move to the best, and halve the stride when none is better."""
         kwp_stride, kwh_stride = self.kwp[-1] / 40, self.battery_kwh[-1] / 20
         while True:
@@ -95,9 +98,9 @@ class _Search:
                 self.nearest_allowed(
                     option.kwp + i * max(kwp_stride, _KWP_STEP), option.battery_kwh + j * max(kwh_stride, _KWH_STEP)
                 )
-                for i, j in product((-1, 0, 1), repeat=2)
+                for i, j in product((-1, 0, 1), (0,) if keep_battery else (-1, 0, 1))
             ]
-            better = max([option, *self.run(around)], key=lambda each: _merit(each, aim, self.without.npv))
+            better = max([option, *self.run(around)], key=merit)
             if better is option:
                 if kwp_stride <= _KWP_STEP and kwh_stride <= _KWH_STEP:
                     return option
@@ -110,7 +113,7 @@ def size_map(scenario: Scenario, aim: str = "npv", progress: Progress | None = N
 
     Other parts stay as they are. Size (0, 0), or no battery for panels that are already there, is "buy nothing".
     """
-    search = _Search(scenario)
+    search = Search(scenario)
     cells = search.run(product(search.kwp, search.battery_kwh), progress and (lambda share: progress(0.85 * share)))
     if not cells:
         raise InputError(
@@ -125,7 +128,7 @@ def size_map(scenario: Scenario, aim: str = "npv", progress: Progress | None = N
     peaks = {option.battery_kwh: option for option in sorted(cells, key=merit)}  # the best of each row
     starts = sorted(peaks.values(), key=merit)[-_STARTS:]
     present = search.run([search.nearest_allowed(scenario.pv.total_kwp, scenario.battery.capacity_kwh)])
-    best = max((search.climb(start, aim) for start in (*starts, *present)), key=merit)
+    best = max((search.climb(start, merit) for start in (*starts, *present)), key=merit)
     row = search.run((best.kwp, kwh) for kwh in search.battery_kwh)
     worth = [
         (a.battery_kwh, b.battery_kwh, (b.npv - a.npv) / (b.battery_kwh - a.battery_kwh)) for a, b in pairwise(row)

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 import pandas as pd
 
 from pvcore import Scenario
+from pvcore.analysis.recommend import Plan
 from pvcore.analysis.sizing import Option, SizeMap
 from pvcore.analysis.tariffs import Offer
-from pvcore.energy.household import has_panels
+from pvcore.scenario.offer import has_panels, switched
 from pvdash import formats, wording
 from pvdash.charts.base import LOSS_TO_GAIN, LOW_TO_HIGH, ORANGE, Chart, axis, colour_bar, points
 from pvdash.charts.payback import gain_bars, gain_title
 from pvdash.i18n import _, currency_sign
 
 
-def size_name(option: Option) -> str:
+def size_name(option: Option | Plan) -> str:
     if option.battery_kwh:
         return _("{kwp:g} kWp with a {kwh:g} kWh battery", kwp=option.kwp, kwh=option.battery_kwh)
     return _("{kwp:g} kWp with no battery", kwp=option.kwp)
@@ -63,7 +64,7 @@ def size_map_chart(scenario: Scenario, sizes: SizeMap, aim: str) -> Chart:
     }  # fmt: skip
     places = {
         _("Yours"): (scenario.pv.total_kwp, scenario.battery.capacity_kwh, "#222222", "circle", 13, 1),
-        _("Best"): (sizes.best.kwp, sizes.best.battery_kwh, ORANGE, "star", 20, -1),
+        _("Peak"): (sizes.best.kwp, sizes.best.battery_kwh, ORANGE, "star", 20, -1),
     }
     marks, labels = [], []
     for name, (kwp, kwh, colour, symbol, size, side) in places.items():
@@ -77,7 +78,13 @@ def size_map_chart(scenario: Scenario, sizes: SizeMap, aim: str) -> Chart:
         "yaxis": axis(f"{_('Battery')} (kWh)", showgrid=False, zeroline=False, range=_edges(sizes.battery_kwh)),
         "annotations": labels,
     }
-    title = _("The best size is {size}", size=size_name(sizes.best))
+    values_in_title = {
+        "size": size_name(sizes.best),
+        "tariff": formats.setting_value(switched(scenario), "tariff.name"),
+    }
+    title = _("On {tariff}, the gain peaks at {size}", **values_in_title)
+    if by_payback:
+        title = _("On {tariff}, payback is quickest at {size}", **values_in_title)
     note = f"{_('Blank cells are over the budget or never pay back.')} " if any(None in row for row in values) else ""
     return Chart(
         "sizes",

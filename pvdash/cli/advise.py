@@ -2,18 +2,21 @@
 
 import argparse
 from dataclasses import asdict
+from math import isfinite
 
 from pvcore import InputError, simulate
+from pvcore.analysis.bad_cases import bad_cases
 from pvcore.analysis.break_even import break_evens
+from pvcore.analysis.confidence import confidence
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import without
+from pvcore.analysis.recommend import planned, recommend
 from pvcore.analysis.regions import regions as all_regions
 from pvcore.analysis.sensitivity import tornado
 from pvcore.analysis.sizing import AIMS, size_map
-from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import rank_tariffs
 from pvcore.messages import Message
-from pvdash import formats
+from pvdash import formats, plans
 from pvdash.charts import risk as risk_charts
 from pvdash.charts import sizing
 from pvdash.cli.common import (
@@ -39,15 +42,19 @@ def register(commands: Commands) -> None:
 
 
 def size(options: argparse.Namespace) -> None:
-    """Find the best size of panels and battery, and the cheapest tariff."""
+    """Recommend panels, battery and tariff together, and find the size with the highest NPV."""
     scenario = scenario_from(options)
-    sizes, offers = size_map(scenario, options.aim, progress_bar), rank_tariffs(scenario)
-    warnings = simulate(resized(scenario, sizes.best.kwp, sizes.best.battery_kwh)).warnings
+    advice, offers = recommend(scenario, progress_bar), rank_tariffs(scenario)
+    plain = options.aim == "npv" and scenario.demand.self_consumption is None  # then the advice has the same map
+    sizes = advice.sizes if plain else size_map(scenario, options.aim, progress_bar)
+    warnings = simulate(planned(scenario, advice.recommended)).warnings
     if options.json:
         worth = [{"from_kwh": a, "to_kwh": b, "npv_per_kwh": each} for a, b, each in sizes.battery_worth]
         tried = [asdict(option) for _size, option in sorted(sizes.options.items())]
         print_json(
             {
+                "recommended": asdict(advice.recommended),
+                "highest": asdict(advice.highest),
                 "best": asdict(sizes.best),
                 "options": tried,
                 "battery_worth": worth,
@@ -56,7 +63,10 @@ def size(options: argparse.Namespace) -> None:
             }
         )
         return
-    print(sizing.advice(scenario, sizes.best, options.aim), "", "Tariffs at the present size:", sep="\n")
+    print(plans.headline(scenario, advice), *(finding.text for finding in plans.reasons(scenario, advice)), sep="\n")
+    if options.aim != "npv":
+        print(sizing.advice(scenario, sizes.best, options.aim))
+    print("", "Tariffs at the present size:", sep="\n")
     table = sizing.offers_table(offers, scenario.finance.currency)
     print_rows([table.columns, *([name, *map(formats.number, amounts)] for name, *amounts in table.to_numpy())])
     print_notes(warnings)
@@ -68,7 +78,7 @@ def risk(options: argparse.Namespace) -> None:
         raise InputError(Message("--draws must be from 1 to 100000, and --seed 0 or more."))
     scenario = scenario_from(options)
     result, futures = simulate(scenario), monte_carlo(scenario, options.draws, options.seed, progress_bar)
-    swings, found = tornado(scenario), break_evens(scenario)
+    swings, found, cases = tornado(scenario), break_evens(scenario), bad_cases(result)
     ties = break_evens(scenario, without(scenario, "battery")) if scenario.battery.capacity_kwh else []
     if options.json:
         print_json(
@@ -76,7 +86,10 @@ def risk(options: argparse.Namespace) -> None:
                 "npv": futures.npv,
                 "draws": len(futures.cash_flows),
                 "chance_of_gain": futures.chance_of_gain,
+                "verdict": confidence(result).gain.answer if result.has_offer else None,
+                "payback_range": [years if isfinite(years) else None for years in futures.payback_span],
                 "chance_of_payback": futures.chance_of_payback.tolist(),
+                "bad_cases": list(map(asdict, cases)),
                 "tornado": list(map(asdict, swings)),
                 "break_even": list(map(asdict, found)),
                 "tie_with_no_battery": list(map(asdict, ties)),
@@ -86,6 +99,9 @@ def risk(options: argparse.Namespace) -> None:
         return
     print(risk_charts.chances(result, futures))
     print_rows(figure[:2] for figure in risk_charts.range_figures(result, futures))
+    print()
+    table = risk_charts.bad_cases_table(result, cases)
+    print_rows([table.columns, *table.to_numpy()])
     print()
     ends = ([risk_charts.swing_name(s), formats.number(s.npv_low), formats.number(s.npv_high)] for s in swings)
     print_rows([["NPV", "if lower", "if higher"], *ends])

@@ -7,12 +7,15 @@ import pandas as pd
 import streamlit as st
 
 from pvcore import InputError, Result, Scenario, simulate
+from pvcore.analysis import recommend
 from pvcore.analysis.batch import Progress, run_all
+from pvcore.analysis.staying import staying
 from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import Offer, open_schemes, rank_tariffs
 from pvcore.billing.bills import scheme_settings
 from pvcore.scenario.offer import switched, switching
-from pvdash import formats
+from pvdash import formats, plans, verdicts
+from pvdash.findings import Finding, warned
 from pvdash.i18n import _, currency_sign
 from pvdash.ui import show, state
 from pvdash.ui.controls import control
@@ -36,6 +39,7 @@ class Advice:
     offers: list[Offer]
     batteries: list[Battery]  # none where the settlement allows none
     after_change: list[Battery]  # the same on the cheapest offer, if that is another
+    plan: recommend.Advice | None = None
 
 
 def _batteries(scenario: Scenario) -> list[Battery]:
@@ -61,7 +65,12 @@ def _on(offer: Offer, scenario: Scenario) -> Scenario:
 def _advice(scenario: Scenario, progress: Progress) -> Advice:
     offers = rank_tariffs(scenario, open_schemes(scenario), progress)
     cheapest = _on(offers[0], scenario)
-    return Advice(offers, _batteries(scenario), _batteries(cheapest) if cheapest != scenario else [])
+    return Advice(
+        offers,
+        _batteries(scenario),
+        _batteries(cheapest) if cheapest != scenario else [],
+        recommend.recommend(scenario),
+    )
 
 
 def advice_for(scenario: Scenario) -> Advice:
@@ -81,19 +90,6 @@ def _present(advice: Advice, scenario: Scenario) -> int:
     return [(o.tariff, o.scheme) for o in advice.offers].index((scenario.tariff.name, scenario.billing.scheme))
 
 
-def _battery_verdict(best: Battery, result: Result) -> str:
-    amount, period = formats.money(abs(best.npv), result.currency), formats.whole_years(result.scenario.finance.years)
-    if best.npv > 0:
-        return _(
-            "Adding a battery pays: {kwh:g} kWh gains {amount} in today's money over {period}.",
-            kwh=best.kwh, amount=amount, period=period,
-        )  # fmt: skip
-    return _(
-        "Adding a battery does not pay: the best size tried, {kwh:g} kWh, loses {amount} over {period}.",
-        kwh=best.kwh, amount=amount, period=period,
-    )  # fmt: skip
-
-
 def _tariff_verdict(advice: Advice, result: Result) -> str:
     scenario, cheapest = result.scenario, advice.offers[0]
     saving = advice.offers[_present(advice, scenario)].total_cost - cheapest.total_cost
@@ -106,14 +102,12 @@ def _tariff_verdict(advice: Advice, result: Result) -> str:
 
 
 def answer(advice: Advice, result: Result, detail: str) -> None:
-    best = max(advice.batteries, key=lambda each: each.npv, default=None)
-    if best is None:
-        show.answer(_tariff_verdict(advice, result), detail=detail)
-    elif best.npv > 0 > max((each.npv for each in advice.after_change), default=0):
-        only_now = _("A battery pays only on your present tariff.")
-        show.answer(f"{only_now} {_tariff_verdict(advice, result)}", detail=detail)
-    else:
-        show.answer(_battery_verdict(best, result), best.npv > 0, detail)
+    """As on Best size, so that the two pages agree."""
+    scenario, choice = result.scenario, staying(result.scenario, state.run)
+    plan = advice.plan or recommend.recommend(scenario)
+    beside = [Finding(verdicts.stay_or_switch(choice, result))] if choice else []
+    beside += [*plans.reasons(scenario, plan), *warned(result)]
+    show.answer(plans.headline(scenario, plan), None, detail, dict.fromkeys(beside))
 
 
 def tables(advice: Advice, result: Result) -> None:
