@@ -6,10 +6,10 @@ import streamlit as st
 
 from pvcore import InputError
 from pvcore.analysis.parts import npv_by_part
-from pvcore.analysis.staying import staying
 from pvcore.scenario.offer import switching
-from pvdash import formats, wording
+from pvdash import wording
 from pvdash.charts import payback
+from pvdash.findings import answer, notes
 from pvdash.i18n import _, currency_sign
 from pvdash.ui import show, state
 from pvdash.ui.controls import group, pick_discounted
@@ -18,21 +18,13 @@ from pvdash.ui.society import society_view
 
 result = open_page("app.py", with_fading=False)  # it answers before a fade would show
 scenario = result.scenario
-choice = staying(scenario, state.run)
+show.answer(*answer(result, state.run))
 if not result.has_offer:
-    show.answer(
-        wording.stay_or_switch(choice, result) if choice else wording.verdict(result), None, wording.household(result)
-    )
-    show.notes(wording.warnings(result))
+    show.notes(notes(result))
     st.stop()
 
-show.answer(wording.verdict(result), result.npv >= 0, wording.household(result))
 added = npv_by_part(scenario, state.run)
 with st.container(key="figures"):
-    if choice:
-        st.info(formats.literal(wording.stay_or_switch(choice, result)))
-    for sentence, pays in wording.part_verdicts(added, result.currency):
-        (st.info if pays else st.warning)(formats.literal(sentence))
     show.figures("key", wording.key_figures(result))
     show.note(" · ".join(filter(None, [wording.outlay(result), wording.first_bills(result)])))
 
@@ -54,9 +46,9 @@ elif len(added) > 1:
     show.chart(payback.parts_chart(result, added))
 show.heading(_("More figures"))
 show.figures("more", wording.more_figures(result))
-if result.warnings:
+if remarks := notes(result):
     show.heading(_("Worth knowing"))
-    show.notes(wording.warnings(result))
+    show.notes(remarks)
 group(
     "years",
     _("Year by year ({currency})", currency=currency_sign(result.currency)),

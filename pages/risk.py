@@ -4,12 +4,13 @@ from functools import partial
 
 import streamlit as st
 
+from pvcore.analysis.bad_cases import bad_cases
 from pvcore.analysis.break_even import break_evens
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import without
 from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
 from pvcore.scenario import settings
-from pvdash import formats, wording
+from pvdash import formats, verdicts, wording
 from pvdash.charts import risk
 from pvdash.charts.payback import scheme_names
 from pvdash.i18n import _
@@ -24,14 +25,14 @@ if not result.has_offer:
     st.stop()
 
 futures = state.computed("futures", scenario, partial(monte_carlo, scenario, None, 0))
-show.answer(risk.chances(result, futures), detail=wording.household(result))
+show.answer(risk.chances(result, futures), verdicts.good(result), wording.household(result))
 show.figures("risk", risk.range_figures(result, futures))
 views = {"futures": _("Possible futures"), "factors": _("What matters"), "turning": _("Break-even")}
 view = pick("risk", _("View"), views, hide_label=True)
 
 
 def spreads() -> None:
-    st.caption(_("Each is one standard deviation: two futures in three stay within it. All are assumptions."))
+    st.caption(_("Each is one standard deviation: two futures in three stay within it. Most are assumptions."))
     controls_in_rows("risk", (key for key in settings() if key.startswith("risk.")))
 
 
@@ -40,6 +41,9 @@ if view == "futures":
     discounted = pick_discounted("risk-discounted", first=True)
     with place:
         show.chart(risk.fan_chart(result, futures, discounted))
+    if cases := bad_cases(result):
+        show.heading(_("Bad cases"))
+        show.table("bad-cases", risk.bad_cases_table(result, cases), right=True)
     show.chart(risk.payback_chance_chart(result, futures))
 elif view == "factors":
     if swings := state.computed("tornado", scenario, partial(tornado, scenario)):

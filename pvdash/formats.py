@@ -31,6 +31,18 @@ def rough_money(value: float, currency: str) -> str:
     return money(float(f"{value:.3g}"), currency)
 
 
+def about(value: float, currency: str) -> str:
+    """To two digits, as befits an estimate."""
+    return money(float(f"{value:.2g}"), currency)
+
+
+def chance(share: float) -> str:
+    """To the nearest five points. No sample of futures proves a certainty."""
+    if 0.05 <= share <= 0.95:
+        return _("about {share:.0%}", share=round(share * 20) / 20)
+    return _("over 95%") if share > 0.5 else _("under 5%")
+
+
 def price(value: float | None, currency: str) -> str:
     return NO_VALUE if value is None else f"{money(value, currency, 2)}/kWh"
 

@@ -14,7 +14,12 @@ from pvdash.i18n import _
 
 # Zero turns a part off.
 PART_SIZES = ("battery.capacity_kwh", "battery.existing_kwh", "wind.kw", "solar_heat.area_m2", "car.km_per_year")
-_OF_EVERY_SCHEME = ("billing.scheme", "billing.price_year", "billing.export_price_scale")
+_OF_EVERY_SCHEME = (
+    "billing.scheme",
+    "billing.price_year",
+    "billing.export_price_scale",
+    "billing.quarter_hour_netting",
+)
 
 
 def relevant_keys(scenario: Scenario) -> list[str]:
@@ -93,7 +98,8 @@ def _ignored(s: Scenario) -> set[str]:
         (own_prices and s.tariff.offpeak_hours, "tariff", "offpeak_energy_price offpeak_network_price"),
         (listed, "tariff", "seller_energy_price seller_offpeak_price seller_monthly_fee"),
         (len(terms.zones) > 1, "tariff", "seller_offpeak_price"),
-        (any(each.daily_fee_by_kva for each in lists), "tariff", "contracted_kva"),
+        (s.country.netting_minutes < 60 or s.billing.quarter_hour_netting, "billing", "quarter_hour_netting"),
+        (on_the_market and s.finance.export_price_growth is None, "finance", "solar_price_drift"),
         (any(each.fee_1_phase != each.fee_3_phase for each in lists), "tariff", "three_phase"),
         (any(each.winter_time_meters and len(each.zones) > 1 for each in lists), "tariff", "meter_follows_clock"),
         (on_the_market and not s.measured.market_price, "billing", "price_year"),

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pvcore.analysis.staying import Staying
+from pvcore.analysis.confidence import Answer, Gain
 from pvcore.energy.household import uses_measured_production
 from pvcore.finance import quotes
-from pvcore.finance.indicators import crossings
 from pvcore.messages import Message
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import SCHEMES
-from pvcore.scenario.offer import has_panels, switched
+from pvcore.scenario.offer import has_panels, storage, switched
 from pvcore.series import ratio
 from pvdash import formats
 from pvdash.i18n import _
+from pvdash.verdicts import verdict as verdict  # it was first released here
 
 PARTS = {
     "switch": Message("Switch of tariff or settlement"),
@@ -98,90 +98,33 @@ def direction(azimuth: float) -> str:
     return _(COMPASS[round(azimuth / 45) % 8])
 
 
-def verdict(result: Result) -> str:
-    period = formats.whole_years(result.scenario.finance.years)
-    amount, payback = formats.money(abs(result.npv), result.currency), result.payback_years
-    if not result.has_offer:
-        return _("There is nothing to buy yet. Add panels, a battery or another part to see whether it pays.")
-    if not result.cash.parts and result.npv >= 0:
-        return _("Switching pays: you gain {amount} in today's money over {period}.", amount=amount, period=period)
-    if not result.cash.parts:
-        return _(
-            "Stay as you are: switching loses {amount} in today's money over {period}.", amount=amount, period=period
-        )
-    if result.npv >= 0 and not payback:
-        return _("It pays: you gain {amount} in today's money over {period}.", amount=amount, period=period)
-    if result.npv >= 0 and (first := crossings(result.cash.total)[0]) != payback:
-        return _(
-            "It pays: your money is back in {first:.1f} years (after replacements, for good in {years:.1f}), "
-            "and you gain {amount} in today's money over {period}.",
-            first=first, years=payback, amount=amount, period=period,
-        )  # fmt: skip
-    if result.npv >= 0:
-        return _(
-            "It pays: your money is back in {years:.1f} years, and you gain {amount} in today's money over {period}.",
-            years=payback, amount=amount, period=period,
-        )  # fmt: skip
-    if payback:
-        return _(
-            "It does not pay: your money is back in {years:.1f} years, but investing it elsewhere would leave you "
-            "{amount} better off.",
-            years=payback, amount=amount,
-        )  # fmt: skip
-    return _("It does not pay: you lose {amount} in today's money over {period}.", amount=amount, period=period)
-
-
-def part_verdicts(added: Mapping[str, float], currency: str) -> list[tuple[str, bool]]:
-    """What the whole must not hide: each part that loses money, and the battery either way. With whether it pays."""
+def part_verdicts(added: Mapping[str, Gain | float], currency: str) -> list[tuple[str, bool]]:
+    """What the whole must not hide: the battery, a switch, and each part that may lose. With whether it pays."""
     verdicts = []
-    for part, npv in added.items() if len(added) > 1 else ():
-        amount = formats.money(abs(npv), currency)
-        if part == "battery" and npv >= 0:
-            verdicts.append((_("The battery itself pays: it adds {amount} to the gain.", amount=amount), True))
-        elif part == "battery":
-            verdicts.append(
-                (
-                    _("The battery itself does not pay: you would be {amount} better off without it.", amount=amount),
-                    False,
-                )
+    for part, gain in added.items() if len(added) > 1 else ():
+        gain = gain if isinstance(gain, Gain) else Gain(gain, gain, gain)
+        pays, name, amount = gain.answer is Answer.PAYS, _(PARTS[part]), formats.about(abs(gain.npv), currency)
+        if part == "habits" or (pays and part not in ("battery", "switch")):
+            continue
+        if part == "switch" and pays:
+            text = _("About {amount} of the gain comes from the switch alone, which is free.", amount=amount)
+        elif pays:
+            text = _("{part}: this part itself pays, and adds about {amount}.", part=name, amount=amount)
+        elif gain.answer is Answer.LOSES:
+            text = _(
+                "{part}: this part does not pay. You are about {amount} better off without it.",
+                part=name,
+                amount=amount,
             )
-        elif part == "switch" and npv >= 0:
-            verdicts.append(
-                (_("{amount} of the gain comes from the switch alone, which is free.", amount=amount), True)
+        elif gain.firm_npv <= 0 < gain.npv:
+            text = _(
+                "{part}: too close to call. It pays only through a lower capacity fee, which is unconfirmed.", part=name
             )
-        elif npv < 0 and part != "habits":
-            verdicts.append((_("{part}: this part itself loses {amount}.", part=_(PARTS[part]), amount=amount), False))
+        else:
+            low, high = (formats.about(each, currency) for each in gain.span)
+            text = _("{part}: too close to call. It adds between {low} and {high}.", part=name, low=low, high=high)
+        verdicts.append((text, pays))
     return verdicts
-
-
-def stay_or_switch(choice: Staying, result: Result) -> str:
-    """One sentence, with what a battery does to the answer."""
-    values = {
-        "old": _(result.scenario.scheme.label),
-        "new": _(SCHEMES[choice.scheme]),
-        "kwh": choice.battery_kwh,
-        "alone": formats.rough_money(abs(choice.gain), result.currency),
-        "stored": formats.rough_money(abs(choice.gain_with_battery), result.currency),
-    }
-    if choice.gain <= 0 and choice.gain_with_battery <= 0:
-        return _(
-            "Stay on “{old}”: a switch to “{new}” is irreversible and would lose about {alone}, or {stored} with a "
-            "{kwh:g} kWh battery.", **values,
-        )  # fmt: skip
-    if choice.gain <= 0:
-        return _(
-            "Stay on “{old}” unless you buy a battery: a switch to “{new}” is irreversible and would lose about "
-            "{alone}, but with {kwh:g} kWh it gains {stored}.", **values,
-        )  # fmt: skip
-    if choice.gain_with_battery <= 0:
-        return _(
-            "Switch from “{old}” unless you buy a battery: “{new}” is irreversible and would gain about {alone}, but "
-            "with {kwh:g} kWh it loses {stored}.", **values,
-        )  # fmt: skip
-    return _(
-        "Switch from “{old}”: “{new}” is irreversible, but would gain about {alone}, or {stored} with a {kwh:g} kWh "
-        "battery.", **values,
-    )  # fmt: skip
 
 
 def price_note(result: Result) -> str:
@@ -248,6 +191,18 @@ def replacements(result: Result) -> str:
     return " ".join(sentences)
 
 
+def _return(result: Result) -> Figure:
+    explained = _("Internal rate of return: the interest that a bank would have to pay to match it.")
+    return Figure(_("Return (IRR)"), formats.percent(result.irr, 1), explained)
+
+
+def _instalment(result: Result) -> Figure:
+    saving, paid = (
+        formats.money(each, result.currency) for each in (result.cash.lines["savings"][1] / 12, result.instalment)
+    )
+    return Figure(_("Monthly saving / instalment"), f"{saving} / {paid}", _("In the first year."))
+
+
 def key_figures(result: Result) -> list[Figure]:
     currency, first = result.currency, result.years[0]
     return [
@@ -264,7 +219,7 @@ def key_figures(result: Result) -> list[Figure]:
         Figure(
             _("Payback"),
             formats.years(result.payback_years),
-            _("When savings have covered all costs for good, without interest."),
+            _("When savings have covered all costs and any debt for good, without interest."),
         ),
         Figure(
             _("Gain (NPV)"),
@@ -274,11 +229,7 @@ def key_figures(result: Result) -> list[Figure]:
                 "rate."
             ),
         ),
-        Figure(
-            _("Return (IRR)"),
-            formats.percent(result.irr, 1),
-            _("Internal rate of return: the interest that a bank would have to pay to match it."),
-        ),
+        _instalment(result) if result.instalment else _return(result),
         Figure(
             _("Self-sufficiency"),
             formats.percent(result.self_sufficiency),
@@ -288,7 +239,9 @@ def key_figures(result: Result) -> list[Figure]:
 
 
 def more_figures(result: Result) -> list[Figure]:
-    index = result.profitability_index
+    index, kept = result.profitability_index, formats.percent(result.self_consumption_with_battery)
+    explained = _("The share of your production that stays in the home, as an inverter's app shows it.")
+    with_battery = [Figure(_("Self-consumption with the battery"), kept, explained)]
     return [
         Figure(
             _("Discounted payback"),
@@ -311,6 +264,7 @@ def more_figures(result: Result) -> list[Figure]:
             formats.percent(result.self_consumption),
             _("The share of your production that you use at once, before any battery."),
         ),
+        *(with_battery if storage(result.scenario).capacity_kwh else ()),
         Figure(
             _("CO₂ avoided"),
             f"{formats.number(result.co2_avoided_kg / 1000, 1)} t",
@@ -385,10 +339,13 @@ def contract(scenario: Scenario) -> str:
 
 def outlook(scenario: Scenario) -> str:
     finance = scenario.finance
-    return _(
-        "price growth {growth:.1%} a year · discount rate {rate:.1%} · {period}",
-        growth=finance.price_growth, rate=finance.discount_rate, period=formats.whole_years(finance.years),
-    )  # fmt: skip
+    parts = [_("price growth {growth:.1%} a year", growth=finance.price_growth)]
+    if finance.export_price_growth is not None:
+        parts.append(_("export prices {growth:+.1%} a year", growth=finance.export_price_growth))
+    elif finance.drift:
+        parts.append(_("sunny hours' prices {drift:+.1%} a year against that (assumed)", drift=finance.drift))
+    parts.append(_("discount rate {rate:.1%}", rate=finance.discount_rate))
+    return " · ".join([*parts, formats.whole_years(finance.years)])
 
 
 def assumptions(result: Result) -> str:

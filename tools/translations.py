@@ -26,7 +26,7 @@ def _declared() -> Iterator[tuple[str, str]]:
             if text and not _A_NAME.fullmatch(text):
                 yield text, key
     for code, country in markets.countries().items():
-        texts = (country.label, *(terms.notice for terms in country.schemes.values()))
+        texts = (country.label, country.heat_pump_grant, *(terms.notice for terms in country.schemes.values()))
         yield from ((text, f"data/countries/{code.lower()}.toml") for text in texts if text)
     yield from ((terms.caveat, "data/tariffs") for terms in markets.price_lists().values() if terms.caveat)
     for name in datasets.names_in("presets"):

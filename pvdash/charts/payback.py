@@ -8,7 +8,6 @@ import pandas as pd
 
 from pvcore import Scenario, markets
 from pvcore.analysis.tariffs import open_schemes
-from pvcore.finance import indicators
 from pvcore.messages import Message
 from pvcore.result import Result
 from pvcore.scenario.offer import has_panels, switched
@@ -49,8 +48,8 @@ class Curve(NamedTuple):
 
 
 def cumulative(result: Result, discounted: bool) -> Array:
-    rate = result.scenario.finance.discount_rate if discounted else 0
-    return indicators.discounted(result.cash.total, rate).cumsum()
+    """The balance less any debt."""
+    return result.own_flows(discounted).cumsum()
 
 
 def gain_title(currency: str) -> str:
@@ -194,6 +193,7 @@ def yearly_table(result: Result) -> pd.DataFrame:
             _("Bill with"): [0, *result.invested.yearly_cost],
             **lines,
             _("Cash flow"): result.cash.total,
+            **({_("Still owed"): result.cash.owed} if result.instalment else {}),
             _("Balance"): cumulative(result, False),
             _("Balance in today's money"): cumulative(result, True),
         }

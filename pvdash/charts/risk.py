@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pvcore import Result
+from pvcore.analysis.bad_cases import BadCase
 from pvcore.analysis.break_even import BreakEven
+from pvcore.analysis.confidence import Answer, confidence
 from pvcore.analysis.monte_carlo import Futures
 from pvcore.analysis.sensitivity import Swing
 from pvcore.messages import Message
@@ -30,20 +32,33 @@ def factor_name(key: str) -> str:
 
 
 def chances(result: Result, futures: Futures) -> str:
-    """The chance of payback in plain words."""
-    chance, period = futures.chance_of_payback, formats.whole_years(result.scenario.finance.years)
+    """The chance of a gain in plain words."""
     if not result.has_offer:
         return wording.verdict(result)
+    answer, chance = confidence(result).gain.answer, _chance(futures.chance_of_gain)
+    if answer is Answer.PAYS:
+        return _("It probably gains: the chance of a gain is {chance}.", chance=chance)
+    if answer is Answer.LOSES:
+        return _("It probably loses: the chance of a gain is {chance}.", chance=chance)
+    return _("Too close to call: the chance of a gain is {chance}.", chance=chance)
+
+
+def payback_chances(result: Result, futures: Futures) -> str:
+    chance = futures.chance_of_payback
     if chance[-1] >= _SURE:
-        year = max(int(np.argmax(chance >= _SURE)), 1)
-        return _(
-            "In at least 9 futures out of 10, your money is back within {period}.", period=formats.whole_years(year)
-        )
+        period = formats.whole_years(max(int(np.argmax(chance >= _SURE)), 1))
+        return _("In 9 futures out of 10, the money is back within {period}, without interest", period=period)
     return _(
-        "In {count} futures out of 100, your money is back within {period}.",
-        count=round(100 * chance[-1]),
-        period=period,
-    )
+        "In {count} futures out of 100, the money is back within {period}, without interest",
+        count=round(100 * chance[-1]), period=formats.whole_years(result.scenario.finance.years),
+    )  # fmt: skip
+
+
+def bad_cases_table(result: Result, cases: Sequence[BadCase]) -> pd.DataFrame:
+    rows = [(_("all goes as planned"), result.npv, result.payback_years)]
+    rows += [(_(case.name), case.npv, case.payback_years) for case in cases]
+    texts = [(name, formats.rough_money(npv, result.currency), formats.years(years)) for name, npv, years in rows]
+    return pd.DataFrame(texts, columns=[_("If"), _("Gain (NPV)"), _("Payback")])
 
 
 def _chance(share: float) -> str:
@@ -69,7 +84,7 @@ def range_figures(result: Result, futures: Futures) -> list[wording.Figure]:
 
 def futures_note(futures: Futures) -> str:
     return _(
-        "Futures drawn: {count}. Their spreads are assumptions, and the law is taken not to change.",
+        "Futures drawn: {count}. Most of their spreads are assumptions, and the law is taken not to change.",
         count=len(futures.cash_flows),
     )
 
@@ -110,7 +125,7 @@ def payback_chance_chart(result: Result, futures: Futures) -> Chart:
     years, y_title = np.arange(1, chance.size + 1), _("Chance that the money is back (%)")
     layout = {"xaxis": axis(_("Years after the purchase")), "yaxis": value_axis(y_title, range=[0, 100])}
     return Chart(
-        "payback-chance", chances(result, futures).rstrip("."), _futures_note(result, futures),
+        "payback-chance", payback_chances(result, futures), _futures_note(result, futures),
         [bars("", years, chance, BLUE)], layout, lambda: pd.DataFrame({_("Year"): years, y_title: chance}), 300,
     )  # fmt: skip
 

@@ -3,10 +3,11 @@
 import datetime as dt
 from typing import NamedTuple
 
-from pvcore import Scenario, datasets
+from pvcore import Result, Scenario, datasets
 from pvcore.billing.fuel import typical_fuel
 from pvcore.billing.market import year_of_each_month
 from pvcore.billing.tariffs import price_list
+from pvcore.finance.costs import heat_pump_price
 from pvcore.scenario import preset_sources, settings
 from pvcore.scenario.model import preset_for
 from pvdash import formats, wording
@@ -24,11 +25,15 @@ class Assumption(NamedTuple):
     source: str
 
 
-def assumptions(scenario: Scenario, today: dt.date) -> list[Assumption]:
+def assumptions(scenario: Scenario, today: dt.date, result: Result | None = None) -> list[Assumption]:
     name = preset_for(scenario.location.country)
     preset, as_of = Scenario.preset(name), datasets.document(f"presets/{name}")["as_of"]
     sources, data = preset_sources(name), _data_sources(scenario, as_of)
     typical = {f"heating.{name}": value for name, value in typical_fuel(scenario).items()}
+    if result and result.household.heat.heat_pump.any():
+        typical["heating.scop"] = round(result.household.heat.scop, 1)
+    if scenario.heating.heat_pump:
+        typical["heating.cost"] = heat_pump_price(scenario)
     rows = []
     for key in relevant_keys(scenario):
         value = scenario.value(key)

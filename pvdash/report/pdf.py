@@ -11,8 +11,9 @@ from babel.dates import format_date
 from pvcore import Result
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import npv_by_part
-from pvdash import comparing, wording
+from pvdash import comparing, verdicts, wording
 from pvdash.charts import energy, payback, risk
+from pvdash.findings import findings, notes
 from pvdash.i18n import _, language, locale
 from pvdash.paths import PACKAGE
 from pvdash.report.assumptions import assumptions
@@ -29,7 +30,7 @@ def build(result: Result, options: Mapping[str, Result], letterhead: Letterhead)
 
 def _content(result: Result, options: Mapping[str, Result], letterhead: Letterhead) -> dict[str, Any]:
     scenario, futures, added = result.scenario, monte_carlo(result.scenario), npv_by_part(result.scenario)
-    listed = [row for row in assumptions(scenario, letterhead.date) if not row.key.startswith("society.")]
+    listed = [row for row in assumptions(scenario, letterhead.date, result) if not row.key.startswith("society.")]
     content = {
         "language": language.get(),
         "title": _("Does it pay?"),
@@ -38,14 +39,14 @@ def _content(result: Result, options: Mapping[str, Result], letterhead: Letterhe
         "date": format_date(letterhead.date, "long", locale()),
         "logo": letterhead.logo and list(letterhead.logo),
         "footer": _("An estimate from an hourly model (pvcore), not a guarantee."),
-        "pays": result.npv >= 0,
+        "pays": verdicts.good(result) is not False,
         "verdict": wording.verdict(result),
         "basis": wording.assumptions(result),
         "figures": [figure[:2] for figure in (*wording.key_figures(result), *wording.more_figures(result))],
         "account": f"{wording.outlay(result)} · {wording.first_bills(result)}",
         "cash_note": wording.replacements(result),
         "months_note": energy.stack_note(),
-        "part_verdicts": " ".join(sentence for sentence, _pays in wording.part_verdicts(added, result.currency)),
+        "part_verdicts": " ".join([verdicts.sureness(result), *(finding.text for finding in findings(result))]),
         "parts_title": _("What each part adds to the gain"),
         "parts": [figure[:2] for figure in wording.part_figures(added, result.currency)],
         "cash": shapes(payback.cash_flow_chart(result, {}, False)),
@@ -55,7 +56,7 @@ def _content(result: Result, options: Mapping[str, Result], letterhead: Letterhe
         "risk_figures": [figure[:2] for figure in risk.range_figures(result, futures)],
         "fan": shapes(risk.fan_chart(result, futures, True)),
         "notes_title": _("Worth knowing"),
-        "notes": wording.warnings(result),
+        "notes": notes(result),
         "assumptions_title": _("Assumptions"),
         "assumptions": [
             (section, [row[2:] for row in rows]) for section, rows in groupby(listed, lambda row: row.section)

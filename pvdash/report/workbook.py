@@ -74,23 +74,25 @@ def _cash_flows(book: _Book, result: Result, letterhead: Letterhead) -> None:
     lines = result.cash.lines
     header = [
         _("Year"), _("Bill without"), _("Bill with"), *(_(wording.CASH_LINES[name]) for name in lines),
-        _("Cash flow"), _("Balance"), _("Balance in today's money"),
+        _("Cash flow"), _("Balance"), _("Balance in today's money"), _("Still owed"),
     ]  # fmt: skip
     sheet = book.sheet(_("Cash flows"), [24, *[14] * (len(header) - 1)])
     sheet.write_row(_FIRST_YEAR_ROW - 2, 0, header, book.head)
-    last_line, total, balance, today = (xl_col_to_name(len(lines) + offset) for offset in (2, 3, 4, 5))
+    last_line, total, balance, today, owed = (xl_col_to_name(len(lines) + offset) for offset in (2, 3, 4, 5, 6))
     bills = [np.append(0, case.yearly_cost) for case in (result.baseline, result.invested)]
     balances = [cumulative(result, discounted) for discounted in (False, True)]
     for year, flow in enumerate(result.cash_flows):
         row = _FIRST_YEAR_ROW + year
         sheet.write_number(row - 1, 0, year)
         sheet.write_row(row - 1, 1, [float(column[year]) for column in (*bills, *lines.values())], book.money)
+        sheet.write_number(f"{owed}{row}", float(np.broadcast_to(result.cash.owed, len(bills[0]))[year]), book.money)
+        later = f"+NPV({_RATE_CELL},{total}${_FIRST_YEAR_ROW + 1}:{total}{row})" if year else ""
         formulas = {
             xl_col_to_name(3 + list(lines).index("savings")): (f"B{row}-C{row}", lines["savings"][year]),
             total: (f"SUM(D{row}:{last_line}{row})", flow),
-            balance: (f"SUM({total}${_FIRST_YEAR_ROW}:{total}{row})", balances[0][year]),
+            balance: (f"SUM({total}${_FIRST_YEAR_ROW}:{total}{row})-{owed}{row}", balances[0][year]),
             today: (
-                f"{total}{row}/(1+{_RATE_CELL})^A{row}" + (f"+{today}{row - 1}" if year else ""),
+                f"{total}${_FIRST_YEAR_ROW}{later}-{owed}{row}/(1+{_RATE_CELL})^A{row}",
                 balances[1][year],
             ),
         }
@@ -113,7 +115,7 @@ def _cash_flows(book: _Book, result: Result, letterhead: Letterhead) -> None:
 
 def _assumptions(book: _Book, result: Result, letterhead: Letterhead) -> None:
     rows = []
-    for row in assumptions(result.scenario, letterhead.date):
+    for row in assumptions(result.scenario, letterhead.date, result):
         value = result.scenario.value(row.key)
         stored = value if settings()[row.key].kind in ("number", "whole", "choice", "switch", "text") else None
         rows.append([wording.setting_name(row.key), row.value, row.source, row.key, stored])

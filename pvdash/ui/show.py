@@ -11,15 +11,18 @@ import streamlit as st
 from pvcore import InputError
 from pvdash import formats
 from pvdash.charts.base import Chart
+from pvdash.findings import Finding
 from pvdash.i18n import _, language, speaking
 from pvdash.ui.plot import plot
 from pvdash.wording import Figure, with_labels
 
 
-def answer(sentence: str, good: bool | None = None, detail: str = "") -> None:
-    """The page's answer. `good` colours its edge."""
-    tone = {True: "good", False: "bad", None: ""}[good]
-    st.html(f'<div class="answer {tone}"><h1>{html.escape(sentence)}</h1><p>{html.escape(detail)}</p></div>')
+def answer(sentence: str, good: bool | None = None, detail: str = "", beside: Iterable[Finding] = ()) -> None:
+    """The page's answer. `good` colours its edge, and `beside` is what may change the decision."""
+    tones = {True: "good", False: "bad", None: ""}
+    items = "".join(f'<li class="{tones[each.good]}">{html.escape(each.text)}</li>' for each in beside)
+    body = f"<h1>{html.escape(sentence)}</h1><p>{html.escape(detail)}</p><ul>{items}</ul>"
+    st.html(f'<div class="answer {tones[good]}">{body}</div>')
 
 
 def heading(text: str) -> None:

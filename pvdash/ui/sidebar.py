@@ -154,5 +154,5 @@ def _money() -> None:
 
 def _outlook() -> None:
     st.caption(_("Price growth and the discount rate are on the sliders."))
-    first = "finance.years finance.export_price_growth billing.price_year"
+    first = "finance.years finance.solar_price_drift finance.export_price_growth billing.price_year"
     _section(Ingredient.OUTLOOK, "finance billing heating", first)

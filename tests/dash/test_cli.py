@@ -63,7 +63,7 @@ def test_bad_input_gets_status_2_and_one_line(cli, arguments, named):
 
 @pytest.mark.parametrize(
     ("command", "opening"),
-    [("run", "It pays"), ("size", "Best for"), ("risk --draws 9", "In "), ("regions", "location")],
+    [("run", "Too close"), ("size", "Recommended"), ("risk --draws 9", "Too close"), ("regions", "location")],
 )
 def test_each_command_speaks_plainly(cli, command, opening):
     status, out, _err = cli(*command.split(), "--preset", "portugal-2026", "--set", "battery.capacity_kwh=1")
@@ -71,7 +71,12 @@ def test_each_command_speaks_plainly(cli, command, opening):
 
 
 def test_the_advice_commands_print_their_public_fields(cli):
-    assert cli("size", "--json")[1]["best"].keys() >= {"kwp", "battery_kwh", "npv"}
+    sizes = cli("size", "--json")[1]
+    assert sizes["best"].keys() >= {"kwp", "battery_kwh", "npv"}
+    plan = sizes["recommended"]
+    changes = {"pv.kwp": plan["kwp"], "battery.capacity_kwh": plan["battery_kwh"], "switch.tariff": plan["tariff"]}
+    run = cli("run", "--json", *(f"--set={key}={value}" for key, value in changes.items()))[1]
+    assert (run["price"], run["npv"]) == (plan["price"], plan["npv"])
     npv = cli("risk", "--draws", "20", "--json")[1]["npv"]
     assert npv["p10"] < npv["p50"] < npv["p90"]
     assert cli("regions", "--preset", "portugal-2026", "--json")[1][0].keys() >= {"npv", "social_npv"}

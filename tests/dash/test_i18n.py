@@ -41,7 +41,7 @@ def test_the_models_messages_are_translated_when_shown(poland):
     with pytest.raises(InputError) as refusal:
         poland(pv__kwp=-1)
     with speaking("pl"):
-        assert "autokonsumpcj" in _(warning).lower() and "59%" in _(warning)
+        assert "autokonsumpcj" in _(warning).lower() and "52%" in _(warning)
         assert "pv.kwp" in _(refusal.value.message) and "Give a number" not in _(refusal.value.message)
 
 

@@ -89,26 +89,21 @@ def test_the_sidebar_begins_short(page):
 
 
 def test_the_battery_gets_its_own_verdict(page, poland):
-    app = page()
-    assert not app.warning and not app.info
-    app.slider("slider.battery.capacity_kwh:en").set_value(25.0).run()
     loss = simulate(poland()).npv - simulate(poland(battery__capacity_kwh=25)).npv
-    assert f"does not pay: you would be {formats.money(loss, 'PLN')} better" in app.warning[0].value.replace("\\", "")
+    assert "Battery:" not in text_of(page())
+    text = text_of(page(scenario=poland(battery__capacity_kwh=25)))
+    assert f"Battery: this part does not pay. You are about {formats.about(loss, 'PLN')} better off" in text
 
 
 def test_a_losing_turbine_is_named_under_a_winning_verdict(page, poland):
-    app = page(scenario=poland(wind__kw=1))
-    assert "It pays" in text_of(app) and "Wind turbine: this part itself loses" in app.warning[0].value.replace(
-        "\\", ""
-    )
+    text = text_of(page(scenario=poland(pv__kwp=7, demand__annual_kwh=9000, wind__kw=0.5)))
+    assert "It pays" in text and "Wind turbine: this part does not pay" in text
 
 
-def test_the_self_consumption_slider_stops_at_the_ceiling_and_can_be_undone(page):
-    app = page()
-    app.slider("slider.demand.self_consumption:en").set_value(0.95).run()
-    assert app.slider("slider.demand.self_consumption:en").value == 0.59
-    assert "cannot exceed 59%" in text_of(app)
-    assert app.button("unshift").click().run().slider("slider.demand.self_consumption:en").value == 0.3
+def test_the_self_consumption_slider_stops_at_the_ceiling_and_can_be_undone(page, poland):
+    app = page(scenario=poland(demand__self_consumption=0.95))
+    assert "cannot exceed 52%" in text_of(app)
+    assert app.button("unshift").click().run().session_state["scenario"] == poland()
 
 
 def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, poland):
@@ -163,7 +158,7 @@ def test_options_are_made_pinned_loaded_and_limited(page):
         next(button for button in app.button if button.label == label).click().run()
 
     click("Make the usual three for this home")
-    assert list(app.session_state["options"]) == ["Panels only", "With a battery", "Best size"]
+    assert list(app.session_state["options"]) == ["Panels only", "With a battery", "Recommended"]
     assert "Battery: Storage size" in text_of(app)
     assert app.button("load.1").click().run().session_state["scenario"].battery.capacity_kwh == 4
     assert app.text_input("pin.name").value == "With a battery"
@@ -175,11 +170,12 @@ def test_options_are_made_pinned_loaded_and_limited(page):
     assert simulate(app.session_state["options"]["Option 1"]).investment == pytest.approx(20000)
 
 
-def test_one_click_adopts_the_best_size(page):
+def test_one_click_adopts_the_recommended_plan(page):
     app = page("pages/size.py")
-    next(button for button in app.button if button.label == "Use this size").click().run()
+    next(button for button in app.button if button.label == "Use this plan").click().run()
     adopted = app.session_state["scenario"]
-    assert f"Best for this home: {adopted.pv.kwp:g} kWp with a {adopted.battery.capacity_kwh:g} kWh" in text_of(app)
+    assert f"Recommended: {adopted.pv.kwp:g} kWp with no battery, on PGE G12w" in text_of(app)
+    assert (adopted.tariff.name, adopted.switch.tariff) == ("pge-g11", "pge-g12w")
 
 
 def test_options_follow_the_home_but_one_saved_with_another_home_says_so(page, poland):

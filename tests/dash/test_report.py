@@ -34,7 +34,7 @@ def test_the_reports_figures_are_the_pages(page, poland):
     scenario = poland(battery__capacity_kwh=5)
     pages, text = read_pdf(pdf.build(simulate(scenario), {}, Letterhead()))
     shown = [*page(scenario=scenario).metric, *page("pages/risk.py", scenario).metric]
-    assert len(shown) == 18 and 2 <= len(pages) <= 4
+    assert len(shown) == 19 and 2 <= len(pages) <= 4
     for metric in shown:
         assert " ".join(f"{metric.label} {metric.value}".replace("\\", "").split()) in text
 

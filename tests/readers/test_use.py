@@ -100,7 +100,7 @@ def press(app, label):
     assert not app.exception, app.exception
 
 
-@pytest.mark.parametrize(("price", "verdict"), [(100, "battery pays"), (9000, "battery does not pay")])
+@pytest.mark.parametrize(("price", "verdict"), [(100, "Recommended: a "), (9000, "Buy no battery")])
 def test_a_grid_meter_alone_answers_whether_a_battery_pays(page, poland, price, verdict):
     scenario = poland(battery__cost_fixed=0, battery__cost_per_kwh=price, billing__scheme="net-billing-monthly")
     shown = text(page(PAGE, with_meter(scenario, read(portals.tauron_long(home("2023-01-01", 365))))))
