@@ -5,15 +5,21 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
 
+import numpy as np
+
 from pvcore import Scenario, simulate
+from pvcore.analysis.estimate import quick_futures
 from pvcore.analysis.monte_carlo import monte_carlo
-from pvcore.analysis.regions import regions
+from pvcore.analysis.recommend import recommend
+from pvcore.analysis.regions import moved, regions
 from pvcore.analysis.sizing import size_map
 from pvdash.comparing import usual_options
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
+from tools.homes import seeded_home
 
 BATTERY = Scenario.preset().updated({"battery.capacity_kwh": 10})
 EVERYTHING = BATTERY.updated(
@@ -39,6 +45,17 @@ def report(name: str, target_ms: float | None, work: Callable[[], object], repea
     print(f"{name:62}{median:10,.1f} ms  {verdict}", flush=True)
 
 
+def compare_ranges(homes: int = 50) -> None:
+    """The verdict's payback range against the Risk page's. "Never" counts as a year past the period."""
+    gaps = []
+    for scenario in map(seeded_home, range(homes)):
+        spans = [quick_futures(simulate(scenario)).payback_span, monte_carlo(scenario).payback_span]
+        gaps.append(np.ptp(np.minimum(spans, scenario.finance.years + 1), axis=0).max())
+    missed = sum(gap > 0.5 for gap in gaps)
+    off = f"median {np.median(gaps):.2f}, largest {max(gaps):.2f} years off"
+    print(f"  against the Risk page on {homes} homes: {off}; {missed} over 0.5")
+
+
 def main() -> None:
     report("25 years with a battery", 10, lambda: simulate(BATTERY), 200)
     if find_spec("PySAM"):
@@ -51,6 +68,15 @@ def main() -> None:
     report("25 years, price-aware", 100, lambda: simulate(PRICE_AWARE), 20)
     report("25 years, price-aware, 10 kWp, dynamic tariff, grid charging", 100, lambda: simulate(TRADING), 20)
     report("Size map, 21 x 11 and the finer search", 1500, lambda: size_map(BATTERY), 5)
+    report("Joint search of panels, battery and tariff", 3000, lambda: recommend(BATTERY), 3)
+    report("  on Tauron's six tariffs", 3000, lambda: recommend(moved(BATTERY, "slaskie")), 3)
+    for name, scenario in {
+        "with a battery": BATTERY,
+        "with everything on": EVERYTHING,
+        "price-aware": PRICE_AWARE,
+    }.items():
+        report(f"The verdict's range, {name}", 30, partial(quick_futures, simulate(scenario)), 50)
+    compare_ranges()
     report("1,000 draws with a battery", 3000, lambda: monte_carlo(BATTERY, 1000), 3)
     command = [sys.executable, "-m", "pvdash", "regions", "--set", "battery.capacity_kwh=10"]
     report(

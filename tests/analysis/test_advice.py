@@ -1,0 +1,128 @@
+"""The verdict and the recommended plan."""
+
+import numpy as np
+import pytest
+
+from pvcore import simulate
+from pvcore.analysis.bad_cases import bad_cases
+from pvcore.analysis.confidence import Answer, confidence, gains_by_part
+from pvcore.analysis.estimate import quick_futures
+from pvcore.analysis.monte_carlo import monte_carlo
+from pvcore.analysis.recommend import planned, recommend
+from pvcore.analysis.suggest import resized
+from pvcore.finance.indicators import payback_years, paybacks
+from pvcore.series import pack
+from pvdash import verdicts
+from pvdash.charts.risk import chances
+from pvdash.findings import findings
+from tests.cases import hours, measured
+from tools.homes import seeded_home
+
+RADOM = {
+    "pv__kwp": 3.15, "pv__azimuth": 90, "pv__more_planes": [{"kwp": 3.15, "tilt": 35, "azimuth": 270}],
+    "battery__capacity_kwh": 10, "demand__annual_kwh": 2930,
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_a_recommended_plan_earns_its_price_and_agrees_with_its_own_page(seed):
+    home = seeded_home(seed)
+    advice = recommend(home)
+    plan, adopted = advice.recommended, planned(home, advice.recommended)
+    result = simulate(adopted)
+    assert (result.npv, result.price) == (plan.npv, plan.price) and plan.npv <= advice.highest.npv + 1e-6
+
+    rate = 1 if result.currency == "PLN" else 4.3
+    panels = [plan.kwp] if home.pv.existing else np.arange(0, plan.kwp + 0.01, 0.3)
+    for kwp in panels:
+        for kwh in {0, plan.battery_kwh / 2, plan.battery_kwh}:
+            cheaper = simulate(resized(adopted, float(kwp), kwh))
+            further = (plan.price - cheaper.price) * rate
+            assert further < 1000 or (plan.npv - cheaper.npv) * rate >= further / 10, (kwp, kwh)
+
+    bought = {part: gain for part, gain in gains_by_part(adopted).items() if part != "switch"}
+    assert all(gain.answer is Answer.PAYS and gain.firm_npv > 0 for gain in bought.values())
+    assert not bought or verdicts.good(result)
+
+
+def test_the_plan_keeps_to_contracted_power_and_budget_and_tells_the_switch_apart(poland):
+    plan = recommend(poland(tariff__contracted_kva=4.6, demand__annual_kwh=9000)).recommended
+    assert 4 < plan.kwp <= 4.6 < recommend(poland(demand__annual_kwh=9000)).recommended.kwp
+    assert plan.switch_gain == simulate(poland(pv__kwp=0, demand__annual_kwh=9000, switch__tariff=plan.tariff)).npv > 0
+    assert 0 < recommend(poland(finance__budget=15000)).recommended.price <= 15000
+
+
+def test_portugal_is_not_told_to_fill_its_roof(portugal):
+    assert 1 <= recommend(portugal()).recommended.kwp <= 3
+    assert simulate(portugal(pv__kwp=10)).npv < 0
+
+
+@pytest.mark.parametrize(
+    ("price", "opening", "risk"),
+    [
+        (25000, "It pays", "probably gains"),
+        (41900, "Too close to call", "Too close"),
+        (54900, "It does not", "probably loses"),
+    ],
+)
+def test_three_answers_which_the_risk_page_shares(poland, price, opening, risk):
+    result = simulate(poland(**RADOM, quote__price=price))
+    assert verdicts.verdict(result).startswith(opening) and risk in chances(result, monte_carlo(result.scenario, 50))
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 5, 8])
+def test_the_quick_range_is_the_full_one(seed):
+    home = seeded_home(seed)
+    quick, full = quick_futures(simulate(home)), monte_carlo(home)
+    assert quick.payback_span == pytest.approx(full.payback_span, abs=0.5)
+    assert quick.chance_of_gain == pytest.approx(full.chance_of_gain, abs=0.03)
+
+
+def test_a_quote_and_readings_narrow_the_range_in_the_order_that_is_named(poland):
+    home, widths, named = poland(), [], []
+    hourly = simulate(home).hourly
+    known = [{}, {"quote.price": 18500}, {"measured.production_kwh": pack(hourly["production_kwh"])}]
+    for more in [*known, {"measured.demand_kwh": pack(hourly["demand_kwh"])}]:
+        sure = confidence(simulate(home := home.updated(more)))
+        widths.append(np.std(sure.gain.futures))
+        named.append(sure.narrowest)
+    assert widths == sorted(widths, reverse=True) and named == ["quote", "production", "readings", ""]
+
+
+def test_a_gain_that_is_only_the_capacity_fees_step_is_too_close_to_call(poland):
+    """400 kWh of 3,000 are covered: they save 439.64, and the lower band 101.40."""
+    certain = {key: 0 for key in poland().values() if key.startswith("risk.")}
+    home = poland(quote__price=500, finance__years=1, finance__discount_rate=0, finance__tax_rate=0, pv__upkeep=0)
+    result = simulate(measured(home.updated(certain), hours({12: 400}), hours({12: 3000})))
+    assert (result.npv, result.firm_npv) == pytest.approx((41.04, -60.36), abs=0.02)
+    assert verdicts.verdict(result).startswith("Too close") and "capacity fee" in findings(result)[0].text
+
+
+def test_bad_cases(poland):
+    """Each year 1,000 kWh are sold at 0.50 and 1,000 save 1.00 each. A new inverter costs 3,000."""
+    home = poland(
+        tariff__name="own", tariff__energy_price=1, tariff__network_price=0, billing__scheme="feed-in",
+        billing__feed_in_price=0.5, finance__discount_rate=0, finance__inflation=0, pv__dc_ac_ratio=1,
+        pv__inverter_cost_per_kw=600,
+    )  # fmt: skip
+    result = simulate(measured(home, hours({12: 2000}), hours({12: 1000})).updated({"finance.price_growth": 0.02}))
+    losses = [result.npv - case.npv for case in bad_cases(result)]
+    assert losses == pytest.approx([1000 * ((1.02**25 - 1) / 0.02 - 25), 10 * 500, 3000])
+
+
+def test_payback_counts_what_is_still_owed(poland):
+    """900 of 1,000 are borrowed at 10 % for two years, and 600 are saved a year. Interest is 90, then 47.14."""
+    home = poland(
+        tariff__name="own", tariff__energy_price=1, tariff__network_price=0, quote__price=1000, pv__upkeep=0,
+        finance__tax_rate=0, finance__years=4, finance__loan_share=0.9, finance__loan_rate=0.1, finance__loan_years=2,
+    )  # fmt: skip
+    result = simulate(measured(home, hours({12: 600}), hours({12: 600})))
+    assert result.cash.owed == pytest.approx([900, 471.43, 0, 0, 0], abs=0.01)
+    assert result.payback_years == pytest.approx(1 + 490 / (600 - 47.14), abs=1e-4)
+    assert result.instalment == pytest.approx(518.57 / 12, abs=0.01)
+    assert result.own_flows(discounted=True).sum() == pytest.approx(result.npv)
+
+
+def test_many_paybacks_at_once_are_those_of_one_at_a_time():
+    flows = np.random.default_rng(0).normal(2, 10, (200, 8))
+    assert list(paybacks(flows)) == pytest.approx([np.inf if (y := payback_years(row)) is None else y for row in flows])
