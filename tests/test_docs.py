@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from pvcore.io import comparison
-from tools import settings_page
+from tools import settings_page, validation_page
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -17,6 +17,14 @@ def examples(page, kind):
 
 def test_the_settings_page_is_current():
     assert settings_page.PAGE.read_text(encoding="utf-8") == settings_page.page(), "run python -m tools.settings_page"
+
+
+def test_the_validation_page_is_current():
+    files = ROOT.parent / "shared" / "samples"
+    written = validation_page.PAGE.read_text(encoding="utf-8").splitlines()
+    if not files.exists():
+        files, written = None, [line for line in written if not (line.startswith("|") and "†" in line)]
+    assert validation_page.page(files).splitlines() == written, "run python -m tools.validation_page"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
