@@ -5,7 +5,6 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
-from demandlib.bdew import H25
 from scipy import optimize
 
 from pvcore import datasets
@@ -25,6 +24,8 @@ def average_shape(country: str, clock: Clock) -> Array:
         order = [(month, day) for month in range(1, 13) for day in ("weekday", "saturday", "sunday")]
         hourly = table.loc[order].to_numpy().reshape(12, 3, 24)[clock.month, clock.day_type, clock.hour]
     else:
+        from demandlib.bdew import H25  # no built-in country needs it
+
         days_off = list(set(clock.times[clock.day_type == SUNDAY].date))
         quarters = H25(pd.date_range(str(YEAR), periods=4 * HOURS, freq="15min"), holidays=days_off)
         hourly = np.asarray(quarters).reshape(365, 24, 4).mean(axis=2)[clock.day, clock.hour]

@@ -1,15 +1,26 @@
-"""The `pvcore` command. Every module here that has a `register` function adds commands to it."""
+"""The `pvcore` command. Only the module of the chosen command is imported, as the model takes seconds to load."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from pvcore import InputError
+# Each command's module, whose `register` declares it, and its line in --help.
+_COMMANDS = {
+    "serve": ("serve", "open the dashboard"),
+    "run": ("run", "say whether one scenario pays"),
+    "size": ("advise", "recommend panels, battery and tariff"),
+    "risk": ("advise", "say how sure the answer is"),
+    "regions": ("advise", "run the household in every region"),
+    "read": ("read", "show what a meter, weather or price file holds"),
+    "report": ("report", "write the report or the workbook"),
+    "studies": ("studies", "recompute the published papers"),
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -17,18 +28,33 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {' '.join(message.split())}. See {self.prog} --help.\n")
 
 
+def _collect_seldom() -> None:
+    """Looking for garbage among the libraries' objects would take a sixth of a short command's time."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="pvcore", description="Whether and when solar pays for a household.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for found in pkgutil.iter_modules(__path__):
-        if register := getattr(importlib.import_module(f"{__name__}.{found.name}"), "register", None):
-            register(commands)
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _collect_seldom()
+    if arguments and arguments[0] in _COMMANDS:
+        importlib.import_module(f"{__name__}.{_COMMANDS[arguments[0]][0]}").register(commands)
+    else:
+        for name, (_module, summary) in _COMMANDS.items():
+            commands.add_parser(name, help=summary)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # whatever the locale, so that no letter is lost
     options = parser.parse_args(arguments)
     try:
         return int(options.act(options) or 0)
-    except InputError as error:
+    except ValueError as error:
+        from pvcore import InputError
+
+        if not isinstance(error, InputError):
+            raise
         print(f"pvcore: {error}", file=sys.stderr)
         return 2
     except BrokenPipeError:  # the reader, such as head, has seen enough

@@ -1,28 +1,34 @@
-"""`pvcore serve`."""
+"""`pvcore serve`. It does not import the model, which the server loads while it shows that it is starting."""
 
 import argparse
+from typing import TYPE_CHECKING
 
-from pvcore import InputError
-from pvcore.messages import Message
-from pvdash.cli.common import Commands, command
 from pvdash.paths import APP
 
+if TYPE_CHECKING:
+    from pvdash.cli.common import Commands
 
-def register(commands: Commands) -> None:
-    parser = command(commands, "serve", serve, with_json=False)
-    parser.add_argument("--port", type=int, help="by default the first free one from 8501")
+
+def register(commands: "Commands") -> None:
+    parser = commands.add_parser("serve", description=serve.__doc__)
+    parser.set_defaults(act=serve)
+    parser.add_argument("--port", type=_port, help="by default the first free one from 8501")
     parser.add_argument("--address", default="127.0.0.1", help="where to listen; by default this computer only")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 65536):
+        raise argparse.ArgumentTypeError("--port must be from 1 to 65535")
+    return int(text)
+
+
 def serve(options: argparse.Namespace) -> None:
     """Open the dashboard."""
-    from streamlit.web import cli  # slow to import, and no other command needs it
+    from streamlit.web import cli
 
     flags = [f"--server.address={options.address}"]  # the rest is in .streamlit/config.toml beside app.py
     if options.port is not None:
-        if not 0 < options.port < 65536:
-            raise InputError(Message("--port must be from 1 to 65535."))
         flags.append(f"--server.port={options.port}")
     if options.no_browser:
         flags.append("--server.headless=true")
