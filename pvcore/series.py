@@ -2,14 +2,17 @@
 
 import base64
 import zlib
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 _AnyArray = TypeVar("_AnyArray", bound=NDArray[Any])
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_CLEARERS: list[Callable[[], None]] = []
 HOURS = 8760
 _STEPS_PER_UNIT = 100_000
 LARGEST = 20_000.0  # what a 32-bit count of such steps can hold
@@ -24,6 +27,22 @@ def frozen(values: _AnyArray) -> _AnyArray:
 ZEROS: Array = frozen(np.zeros(HOURS))
 
 
+def upload_cache(size: int) -> Callable[[_Function], _Function]:
+    """A bounded cache for a function that may be given someone's own data. `forget_uploads` empties it."""
+
+    def decorate(function: _Function) -> _Function:
+        cached = lru_cache(maxsize=size)(function)
+        _CLEARERS.append(cached.cache_clear)
+        return cast(_Function, cached)
+
+    return decorate
+
+
+def forget_uploads() -> None:
+    for clear in _CLEARERS:
+        clear()
+
+
 def pack(values: ArrayLike) -> str:
     """8,760 numbers as base64 of zlib of little-endian 32-bit counts of 0.00001."""
     hourly = np.asarray(values, dtype=float)
@@ -33,7 +52,7 @@ def pack(values: ArrayLike) -> str:
     return base64.b64encode(zlib.compress(counts.tobytes())).decode()
 
 
-@lru_cache(maxsize=64)
+@upload_cache(64)
 def unpack(text: str) -> Array:
     """The inverse of `pack`. Raises ValueError on anything else."""
     inflater = zlib.decompressobj()

@@ -14,7 +14,7 @@ from pvcore.energy.sky import Weather
 from pvcore.energy.weather import weather_of
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
-from pvcore.series import Array, frozen, ratio, unpack
+from pvcore.series import Array, frozen, ratio, unpack, upload_cache
 
 # The prosumer whose exports stand for the country's, by which RCEm is weighted.
 _TYPICAL_KWP, _TYPICAL_KWH, _TYPICAL_LOSSES = 6, 4500, 0.14
@@ -54,7 +54,7 @@ def sunny_share(scenario: Scenario, monthly: bool = False) -> Array:
     return _sunny_share(scenario.location.country, scenario.clock, _sunshine(scenario), monthly)
 
 
-@lru_cache(maxsize=32)
+@upload_cache(32)
 def _sunny_share(country: str, clock: Clock, sunshine: tuple[Weather, str | None], monthly: bool) -> Array:
     output = _typical_output(sunshine)
     share = np.minimum(output / (_TYPICAL_KWP / 2), 1)
@@ -117,7 +117,7 @@ def _mean_by_hour(country: str, period: str, clock: Clock) -> tuple[Array, np.nd
     return means[cell], cell
 
 
-@lru_cache(maxsize=32)
+@upload_cache(32)
 def _hourly(country: str, period: str, clock: Clock, sunshine: tuple[Weather, str | None]) -> Array:
     """Mean prices flatter exports, because sunny days are cheap. So midday prices dip with the day's sunshine.
 

@@ -1,7 +1,6 @@
 """Space heat and hot water, and the fuel and electricity they take with and without the investment."""
 
 from dataclasses import dataclass, fields
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from pvcore.energy.sky import Weather
 from pvcore.energy.solar_heat import TAP_C, WATER_KWH_PER_LITRE_K, solar_hot_water
 from pvcore.messages import InputError, Message
 from pvcore.scenario.heat import Heating, SolarHeat
-from pvcore.series import ZEROS, Array, frozen, ratio
+from pvcore.series import ZEROS, Array, frozen, ratio, upload_cache
 
 _ROOM_C, _FROST_C = 20.0, -15.0
 _EXCHANGER_K = 5.0  # lost in each of the heat pump's two heat exchangers
@@ -123,7 +122,7 @@ def _annual_space_kwh(heating: Heating, efficiency: float, water_from_boiler_kwh
     return heating.last_year_fuel_kwh * efficiency - water_from_boiler_kwh
 
 
-@lru_cache(maxsize=16)
+@upload_cache(16)
 def heat_flows(heating: Heating, collectors: SolarHeat, weather: Weather, clock: Clock) -> Heat:
     """All zeros where heat touches neither the investment nor the electricity bill."""
     if not (heating.heat_pump or collectors.area_m2 or heating.by_electricity or heating.electric_water):

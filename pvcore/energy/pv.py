@@ -1,14 +1,13 @@
 """Output of photovoltaic panels, by the module and temperature models that PVGIS uses."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 import pvlib
 
 from pvcore.energy.sky import Weather, plane_irradiance
 from pvcore.scenario.equipment import PV, Plane
-from pvcore.series import Array, frozen
+from pvcore.series import Array, frozen, upload_cache
 
 _FAIMAN = {"ventilated": (26.9, 6.2), "integrated": (20.0, 0.0)}  # u0 in W/m²K, u1 in Ws/m³K
 _WIND_AT_PANELS = 0.725  # of the wind at 10 m: (2 m / 10 m) ** 0.2
@@ -23,7 +22,7 @@ def module_yield(weather: Weather, tilt: float, azimuth: float, mounting: str = 
     return frozen(np.maximum(power, 0))
 
 
-_cached_yield = lru_cache(maxsize=400)(module_yield)  # room for the 320 variants of the regions map
+_cached_yield = upload_cache(400)(module_yield)  # room for the 320 variants of the regions map
 
 
 def unclipped_output(pv: PV, weather: Weather, planes: Sequence[Plane] = ()) -> Array:

@@ -1,14 +1,13 @@
 """A year of weather, the sun's path through it, and the light that reaches a tilted plane."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 import pvlib
 
 from pvcore.clock import YEAR, year_hours
-from pvcore.series import Array, frozen
+from pvcore.series import Array, frozen, upload_cache
 
 _ALBEDO = 0.2
 
@@ -39,7 +38,7 @@ class Weather:
             frozen(hourly)
 
 
-@lru_cache(maxsize=32)
+@upload_cache(32)
 def sun_path(latitude: float, longitude: float, timezone: str, minute: float = 30) -> Sun:
     """Where the sun is at `minute` past the start of each hour."""
     times = year_hours(timezone).tz_convert("UTC") + pd.Timedelta(minutes=minute)

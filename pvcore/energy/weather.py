@@ -19,7 +19,7 @@ from pvcore.clock import Clock, local_clock
 from pvcore.energy.pv import module_yield
 from pvcore.energy.sky import Sun, Weather, sun_path
 from pvcore.scenario import Scenario
-from pvcore.series import HOURS, Array, ratio, unpack
+from pvcore.series import HOURS, Array, ratio, unpack, upload_cache
 
 WEIBULL_SHAPE = 2.0  # the Rayleigh distribution, usual where only a mean speed is known
 _CLEAREST = 1.05  # the highest clear-sky index that is kept
@@ -36,7 +36,7 @@ def weather_of(scenario: Scenario) -> Weather:
     return _own_weather(sun, own.ghi, own.dni, own.dhi, own.temp_air, own.wind_speed)
 
 
-@lru_cache(maxsize=16)
+@upload_cache(16)
 def _own_weather(sun: Sun, *packed: str) -> Weather:
     return Weather(sun, *map(unpack, packed))
 

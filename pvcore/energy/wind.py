@@ -1,13 +1,11 @@
 """Output of a small wind turbine."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from pvcore import datasets
 from pvcore.energy.sky import Weather
 from pvcore.scenario.equipment import Wind
-from pvcore.series import Array, frozen, ratio
+from pvcore.series import Array, frozen, ratio, upload_cache
 
 _STATION_M = 10
 _BLENDING_M = 60  # the height at which the wind no longer depends on the ground below
@@ -30,7 +28,7 @@ def power_curve(wind: Wind, speed: Array) -> Array:
     return np.where(speed < wind.cut_out_ms, wind.kw * np.clip(rising, 0, 1), 0)
 
 
-@lru_cache(maxsize=16)
+@upload_cache(16)
 def wind_output(wind: Wind, weather: Weather) -> Array:
     """kWh in each hour."""
     return frozen(power_curve(wind, hub_speed(wind, weather)) * (1 - wind.losses))
