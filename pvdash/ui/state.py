@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pvcore import InputError, Result, Scenario, simulate
 from pvcore.analysis.batch import Progress
@@ -14,13 +15,32 @@ from pvcore.io import links
 from pvcore.io.comparison import checked_options
 from pvcore.messages import Message
 from pvcore.scenario.offer import following
+from pvdash import channel
 from pvdash.i18n import _
 
 LINK = "s"  # the query parameter
 _Answer = TypeVar("_Answer")
 
-# Shared between visitors, yet private: a result is found only by someone who holds the whole scenario.
-run: Callable[[Scenario], Result] = lru_cache(maxsize=24)(simulate)
+
+def runner() -> Callable[[Scenario], Result]:
+    """`simulate`, with this visitor's last results kept. They may hold uploads, so they go when the session does."""
+    if "runner" not in st.session_state:
+        st.session_state["runner"] = lru_cache(maxsize=16)(simulate)
+    kept: Callable[[Scenario], Result] = st.session_state["runner"]
+    return kept
+
+
+def run(scenario: Scenario) -> Result:
+    return runner()(scenario)
+
+
+def visitor() -> channel.Visitor:
+    """This session, as the live channel and the server's sweep know it."""
+    if "visitor" not in st.session_state:
+        context = get_script_run_ctx()
+        st.session_state["visitor"] = channel.Visitor(context.session_id if context else "")
+    known: channel.Visitor = st.session_state["visitor"]
+    return channel.visitors.setdefault(known.token, known)
 
 
 def scenario() -> Scenario:
@@ -64,9 +84,21 @@ def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
     If the scenario cannot run, tell why and change nothing.
     """
     with telling_errors():
-        run(new)
         kept = following(options(), scenario(), new) if pinned is None else checked_options(pinned)
+        st.session_state.setdefault("last_good", {"scenario": scenario(), "options": options()})
         st.session_state.update(scenario=new, options=kept)
+        _try_out()
+
+
+def _try_out() -> None:
+    """An edit is stored before it is run, because the next edit may cut a slow run short. Then the page tries it."""
+    if "last_good" in st.session_state:
+        try:
+            run(scenario())
+        except InputError as error:
+            st.session_state.update(st.session_state["last_good"])
+            tell(error.message)
+        del st.session_state["last_good"]
 
 
 def borrow(new: Scenario) -> None:
@@ -94,6 +126,8 @@ def resize(kwp: float, battery_kwh: float | None = None) -> None:
 
 def restore() -> None:
     """Begin with the address's link, or the preset, and keep the address up to date."""
+    visitor()
+    _try_out()
     if "scenario" not in st.session_state:
         st.session_state.update(scenario=Scenario.preset(), options={})
         if given := st.query_params.get(LINK):

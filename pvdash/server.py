@@ -1,0 +1,98 @@
+"""What the server does around Streamlit: it warms up, serves the live channel, and forgets visitors who left.
+
+Nothing slow is imported here, so that the port answers at once.
+"""
+
+import asyncio
+import gc
+import threading
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import streamlit as st
+from starlette.datastructures import Headers
+from starlette.middleware import Middleware
+from starlette.responses import HTMLResponse
+from starlette.routing import WebSocketRoute
+from starlette.types import ASGIApp, Receive, Scope, Send
+from streamlit import cli_util, net_util, runtime
+from streamlit.web.server.server_util import get_url
+
+from pvdash import channel
+from pvdash.paths import asset
+
+_warm = threading.Event()
+
+
+def routes() -> list[WebSocketRoute]:
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return [WebSocketRoute(f"/{base}/live" if base else "/live", channel.endpoint)]
+
+
+def middleware() -> list[Middleware]:
+    return [Middleware(_while_cold)]
+
+
+def _while_cold(app: ASGIApp) -> ASGIApp:
+    """Until the model is ready, every page is one that says so and reloads itself."""
+
+    async def serve(scope: Scope, receive: Receive, send: Send) -> None:
+        waits = scope["type"] == "http" and not _warm.is_set() and "text/html" in Headers(scope=scope).get("accept", "")
+        starting = HTMLResponse(asset("starting.html"), 503, {"Retry-After": "1"}) if waits else None
+        await (starting or app)(scope, receive, send)
+
+    return serve
+
+
+def stay_offline() -> None:
+    """Streamlit asks a service on the internet for this machine's address whenever it meets an unlisted origin."""
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+
+
+@asynccontextmanager
+async def lifespan(_app: st.App) -> AsyncIterator[None]:
+    stay_offline()
+    threading.Thread(target=_warm_up, daemon=True).start()
+    sweeper = asyncio.create_task(_sweep())
+    address = st.get_option("server.address")
+    url = get_url("localhost" if address in (None, "0.0.0.0", "::") else address)
+    cli_util.print_to_cli(f"pvcore is at {url}")  # Streamlit's own greeting would look that address up too
+    if not st.get_option("server.headless"):
+        cli_util.open_browser(url)
+    yield
+    sweeper.cancel()
+
+
+def _warm_up() -> None:
+    try:
+        from pvdash.ui.payback import warm_up
+
+        warm_up()
+        gc.collect()
+        gc.freeze()  # later collections skip the libraries' objects, and so never hold up a frame for long
+    finally:
+        _warm.set()
+
+
+async def _sweep() -> None:
+    """Streamlit keeps a disconnected session for a while, but drops it only when another visitor comes or goes."""
+    kept = st.get_option("server.disconnectedSessionTTL")
+    while True:
+        await asyncio.sleep(max(kept / 20, 0.1))
+        forget_absent(0.8 * kept)
+
+
+def forget_absent(seconds: float) -> None:
+    """Close the sessions that have had no browser for so long, and drop all that was made from their uploads."""
+    sessions, now = runtime.get_instance(), time.monotonic()
+    for visitor in list(channel.visitors.values()):
+        if sessions.is_active_session(visitor.session):
+            visitor.seen = now
+        elif now - visitor.seen > seconds:
+            from pvcore.series import forget_uploads
+
+            sessions.close_session(visitor.session)
+            channel.visitors.pop(visitor.token).view = None
+            forget_uploads()
+            asyncio.get_running_loop().call_later(1, gc.collect)  # a session's objects refer to each other
