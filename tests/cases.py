@@ -1,5 +1,8 @@
 """Small inputs for worked cases: a few hours of flows in an otherwise empty year."""
 
+import html
+import re
+
 import numpy as np
 
 from pvcore import Scenario
@@ -42,3 +45,9 @@ def measured(scenario, production, demand, price=None):
     if price is not None:
         series["measured.market_price"] = pack(price)
     return scenario.updated({**series, "pv.degradation": 0, "finance.price_growth": 0})
+
+
+def figures_of(app):
+    """The label and value of each figure on a page."""
+    shown = re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", "".join(element.proto.body for element in app.get("html")))
+    return [(html.unescape(label), html.unescape(value)) for label, value in shown]

@@ -81,6 +81,9 @@ def page():
 @pytest.fixture(scope="session")
 def charts_of():
     """A page's charts as Plotly figures. Building one raises on any property that Plotly does not know."""
-    return lambda app: [
-        go.Figure(json.loads(json.loads(chart.proto.json)["figure"])) for chart in app.get("bidi_component")
-    ]
+
+    def charts(app):
+        mounted = [json.loads(each.proto.json) for each in app.get("bidi_component")]
+        return [go.Figure(json.loads(data["figure"])) for data in mounted if "figure" in data]
+
+    return charts

@@ -1,4 +1,4 @@
-// A chart that stays on the page and is redrawn in place. export.js is joined to this file.
+// A chart that stays on the page and is redrawn in place. export.js and sketch.js are joined to this file.
 
 const loaded = (path) => (window.pvcorePlotly ??= new Promise((done, fail) => {
   const script = Object.assign(document.createElement("script"), { src: path, onload: done, onerror: fail });
@@ -23,12 +23,39 @@ const template = (box) => {
   };
 };
 
-const draw = (box) => {
+const draw = (box, figure = JSON.parse(box.figure)) => {
   const plot = box.querySelector(".plot");
   if (!plot.clientWidth) return;
-  const { data, layout } = JSON.parse(box.figure);
-  const kept = { width: plot.clientWidth, template: template(box), uirevision: "kept" }; // hidden curves stay hidden
-  window.Plotly.react(plot, data, { ...layout, ...kept }, { displayModeBar: false });
+  const kept = { width: plot.clientWidth, height: plot.clientHeight, template: template(box), uirevision: "kept" };
+  const { yaxis } = figure.layout; // a drag may have fixed its range
+  if (yaxis && !yaxis.range) yaxis.autorange ??= true;
+  window.Plotly.react(plot, figure.data, { ...figure.layout, ...kept }, { displayModeBar: false });
+  sketch(box, box.frame, box.trail);
+};
+
+const caption = (box, { title, note }) => {
+  for (const [selector, text] of [[".chart-title", title], [".chart-note", note]]) {
+    if (box.querySelector(selector).textContent !== text) box.querySelector(selector).textContent = text;
+  }
+};
+
+// Shows a live frame, or without one the page's own chart. The axes and the legend catch up when the finger rests.
+const follow = (box, frame, resting) => {
+  const plot = box.querySelector(".plot");
+  if (!plot._fullLayout || frame === box.frame) return;
+  if (!box.frame) box.trail = plot.data.filter((trace) => trace.meta === "trail");
+  box.frame = frame;
+  caption(box, frame ?? box.page);
+  if (!frame && box.behind) {
+    box.behind = false;
+    return draw(box);
+  }
+  const names = (traces) => traces.map((trace) => trace.name).join();
+  const range = frame && resting && widened(plot, frame);
+  if (!(range || (frame && resting && names(frame.data) !== names(plot.data)))) return sketch(box, frame, box.trail);
+  box.behind = true;
+  const yaxis = { ...frame.layout.yaxis, range: range ?? plot._fullLayout.yaxis.range };
+  draw(box, { data: frame.data, layout: { ...frame.layout, yaxis } });
 };
 
 const watch = (box) => {
@@ -49,11 +76,16 @@ const watch = (box) => {
 export default function ({ data, parentElement }) {
   const box = parentElement.querySelector(".chart");
   const plot = box.querySelector(".plot");
-  box.querySelector(".chart-title").textContent = plot.ariaLabel = data.title;
-  box.querySelector(".chart-note").textContent = data.note;
-  plot.style.height = `${data.height}px`;
+  plot.ariaLabel = data.title;
+  plot.style.setProperty("--height", `${data.height}px`);
   const [isNew, changed] = [!box.figure, box.figure !== data.figure];
-  Object.assign(box, { figure: data.figure, fileName: data.name });
+  Object.assign(box, { page: data, figure: data.figure, fileName: data.name, follow: follow.bind(null, box) });
+  if (box.frame) { // the page's own chart waits until the sliders have stopped
+    box.behind ||= changed;
+    return;
+  }
+  caption(box, data);
+  if (changed) box.trail = null; // something other than a drag has changed the chart
   loaded(data.plotly).then(() => {
     if (!box.isConnected) return;
     if (isNew) watch(box);

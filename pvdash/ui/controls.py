@@ -56,6 +56,13 @@ def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = F
     return chosen
 
 
+def toggle(name: str, label: str) -> bool:
+    """A switch for a way of viewing a page. It starts off, and survives page changes."""
+    is_on = bool(st.session_state.get(f"view.{name}"))
+    st.toggle(label, is_on, **mirror(name, is_on, lambda value: st.session_state.update({f"view.{name}": value})))
+    return is_on
+
+
 def pick_discounted(name: str = "discounted", first: bool = False) -> bool:
     return bool(pick(name, _("Amounts"), {False: _("As paid"), True: _("In today's money (discounted)")}, True, first))
 

@@ -14,7 +14,9 @@ from pvdash.charts.base import Chart
 from pvdash.paths import asset
 
 _HTML = """<div class="chart">
-<h2 class="chart-title"></h2><div class="plot" role="figure"></div><p class="chart-note"></p>
+<h2 class="chart-title"></h2>
+<div class="drawing"><div class="plot" role="figure"></div><svg class="sketch" aria-hidden="true"></svg></div>
+<p class="chart-note"></p>
 <div class="exports"><button value="png">PNG</button><button value="svg">SVG</button></div>
 </div>"""
 
@@ -23,8 +25,8 @@ def plot(chart: Chart) -> None:
     # Declaring a folder as a component makes Streamlit serve it: here, the plotly.js that the package ships.
     library = components.declare_component("plotly", str(files("plotly") / "package_data"))
     mount = st.components.v2.component(
-        "chart", html=_HTML, js=asset("export.js") + asset("chart.js"), isolate_styles=False
+        "chart", html=_HTML, js="".join(map(asset, ("export.js", "sketch.js", "chart.js"))), isolate_styles=False
     )
-    data = {name: getattr(chart, name) for name in ("name", "title", "note", "height")}
+    data = {name: getattr(chart, name) for name in ("name", "title", "note", "height", "basis")}
     data |= {"figure": to_json_plotly(chart.figure()), "plotly": f"component/{library.name}/plotly.min.js"}
     mount(key=f"plot-{chart.name}", data=data)

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from pvcore import InputError
-from pvdash import formats
+from pvdash import formats, markup
 from pvdash.charts.base import Chart
 from pvdash.findings import Finding
 from pvdash.i18n import _, language, speaking
@@ -19,18 +19,16 @@ from pvdash.wording import Figure, with_labels
 
 def answer(sentence: str, good: bool | None = None, detail: str = "", beside: Iterable[Finding] = ()) -> None:
     """The page's answer. `good` colours its edge, and `beside` is what may change the decision."""
-    tones = {True: "good", False: "bad", None: ""}
-    items = "".join(f'<li class="{tones[each.good]}">{html.escape(each.text)}</li>' for each in beside)
-    body = f"<h1>{html.escape(sentence)}</h1><p>{html.escape(detail)}</p><ul>{items}</ul>"
-    st.html(f'<div class="answer {tones[good]}">{body}</div>')
+    head = markup.part("headline", markup.headline(sentence, good, detail))
+    st.html(f'<div class="answer" aria-live="polite">{head}{markup.part("findings", markup.findings(beside))}</div>')
 
 
 def heading(text: str) -> None:
     st.html(f'<h2 class="heading">{html.escape(text)}</h2>')
 
 
-def note(text: str) -> None:
-    st.html(f'<p class="chart-note">{html.escape(text)}</p>')
+def note(text: str, name: str = "") -> None:
+    st.html(markup.part(name, markup.note(text)))
 
 
 def notes(lines: Iterable[str]) -> None:
@@ -52,9 +50,7 @@ def stopping_on_errors() -> Iterator[None]:
 
 
 def figures(name: str, items: Sequence[Figure]) -> None:
-    with st.container(key=f"figures-{name}"):
-        for item in items:
-            st.metric(item.label, formats.literal(item.value), help=item.help or None)
+    st.html(markup.part(f"figures-{name}", markup.figures(items), "figures"))
 
 
 def download(label: str, file_name: str, build: Callable[[], bytes | str], **look: Any) -> None:
@@ -108,7 +104,6 @@ def table(
 
     body = "".join(row(cells, "td", i == highlight) for i, cells in enumerate(data.itertuples(index=False)))
     with st.container(key=f"table-{name}", gap="xxsmall"):
-        st.html(
-            f'<div class="table"><table><thead>{row(data.columns, "th")}</thead><tbody>{body}</tbody></table></div>'
-        )
+        head = row(data.columns, "th")
+        st.html(markup.part(f"table-{name}", f"<table><thead>{head}</thead><tbody>{body}</tbody></table>", "table"))
         _csv(f"{name}-table", lambda: data if exact is None else exact)

@@ -14,6 +14,7 @@ from pvdash.i18n import LANGUAGES, speaking
 from pvdash.report import pdf, workbook
 from pvdash.report.assumptions import assumptions
 from pvdash.report.letterhead import Letterhead, logo_png
+from tests.cases import figures_of
 
 NAMES = ["=1+1", "<b>x</b>", '#read("x")', "$a$", "[x](y)"]
 POLISH = "Zażółć gęślą jaźń"
@@ -33,10 +34,10 @@ def picture(size=(300, 100), kind="JPEG"):
 def test_the_reports_figures_are_the_pages(page, poland):
     scenario = poland(battery__capacity_kwh=5)
     pages, text = read_pdf(pdf.build(simulate(scenario), {}, Letterhead()))
-    shown = [*page(scenario=scenario).metric, *page("pages/risk.py", scenario).metric]
+    shown = [*figures_of(page(scenario=scenario)), *figures_of(page("pages/risk.py", scenario))]
     assert len(shown) == 19 and 2 <= len(pages) <= 4
-    for metric in shown:
-        assert " ".join(f"{metric.label} {metric.value}".replace("\\", "").split()) in text
+    for label, value in shown:
+        assert " ".join(f"{label} {value}".split()) in text
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

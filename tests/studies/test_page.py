@@ -4,6 +4,7 @@ import pytest
 
 from pvcore import Scenario
 from pvcore.studies import bukowski, camilo, kurz, niekurzak, trela
+from tests.cases import figures_of
 
 PAPERS = {"kurz": kurz, "trela": trela, "camilo": camilo, "bukowski": bukowski, "niekurzak": niekurzak}
 
@@ -25,7 +26,7 @@ def chart_title(app):
 
 
 def figures(app):
-    return {metric.label: metric.value.replace("\\", "").replace("\N{NO-BREAK SPACE}", " ") for metric in app.metric}
+    return {label: value.replace("\N{NO-BREAK SPACE}", " ") for label, value in figures_of(app)}
 
 
 def slide(app, label, value):

@@ -1,0 +1,43 @@
+"""Letting a page follow the sliders while they are dragged. assets/live.js is the browser's half."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from pvcore import InputError, Result
+from pvcore.analysis.suggest import requoted
+from pvdash import markup, wording
+from pvdash.charts.base import Chart
+from pvdash.i18n import _, language, speaking
+from pvdash.paths import asset
+from pvdash.ui import state
+from pvdash.ui.sliders import positions
+
+
+class Frame(NamedTuple):
+    parts: Mapping[str, str]  # the HTML for each `markup.part`, by name
+    charts: Sequence[Chart] = ()
+
+
+def follow(result: Result, draw: Callable[[Result, bool], Frame]) -> None:
+    """Call it after the page's live parts. `draw` runs in another thread, and must not touch the session.
+
+    It is also told whether the finger is resting, which is the time for slower parts.
+    """
+    run, code, shown, before = state.runner(), language.get(), positions(result), result.scenario
+
+    def view(values: Mapping[str, float], resting: bool) -> dict[str, Any]:
+        changes = {key: round(value, 6) for key, value in values.items() if value != shown[key]}
+        with speaking(code):
+            try:
+                frame = draw(run(requoted(before, before.updated(changes))), resting)
+            except InputError as error:
+                frame = Frame({"headline": markup.headline(wording.with_labels(_(error.message)), None, "")})
+            charts = {each.name: {"title": each.title, "note": each.note} | each.figure() for each in frame.charts}
+        return {"parts": frame.parts, "charts": charts}
+
+    visitor = state.visitor()
+    visitor.view = view
+    mount = st.components.v2.component("live", html="<i></i>", js=asset("live.js"), isolate_styles=False)
+    mount(key="live", data={"token": visitor.token, "positions": list(shown.items())})
