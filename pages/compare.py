@@ -2,20 +2,28 @@
 
 import streamlit as st
 
+from pvcore import Result
 from pvcore.analysis.suggest import with_total_quote
 from pvcore.io.comparison import LONGEST_NAME
 from pvcore.scenario.fields import MOST_MONEY
-from pvcore.scenario.offer import with_offer
-from pvdash import comparing, formats, wording
+from pvcore.scenario.offer import following, with_offer
+from pvdash import comparing, formats, markup, wording
 from pvdash.i18n import _, currency_sign, language, speaking
-from pvdash.ui import show, state
+from pvdash.ui import live, show, state
 from pvdash.ui.controls import pick_discounted
 from pvdash.ui.report import report_downloads
 from pvdash.ui.shell import open_page
 
-result = open_page("pages/compare.py")
-options = state.options()
+result = open_page("pages/compare.py", with_fading=False)
+options, run = state.options(), state.runner()
 results, problems = state.option_results()
+
+
+def frame(present: Result, _resting: bool) -> live.Frame:
+    moved = following({name: options[name] for name in results}, result.scenario, present.scenario)
+    now = {name: run(option) for name, option in moved.items()}
+    headline = markup.headline(comparing.verdict(now), None, comparing.footing_note(now))
+    return live.Frame({"headline": headline}, [comparing.options_chart(now, discounted, present)])
 
 
 def pin(unnamed: str) -> None:
@@ -59,9 +67,10 @@ if results:
     )
     st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))
     place = st.container()
-    discounted = pick_discounted()
+    discounted = pick_discounted("compare-discounted", first=True)
     with place:
-        show.chart(comparing.options_chart(results, discounted))
+        show.chart(comparing.options_chart(results, discounted, result))
+    live.follow(result, frame)
     if not (different := comparing.differences(results)).empty:
         show.heading(_("What differs"))
         show.table("differences", different)

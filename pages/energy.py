@@ -4,37 +4,51 @@ import datetime as dt
 
 import streamlit as st
 
+from pvcore import Result
 from pvcore.billing.bills import net_metering_years
 from pvcore.billing.net_metering import return_ratio
 from pvcore.clock import YEAR
 from pvcore.scenario.offer import switched
-from pvdash import formats, wording
+from pvdash import formats, markup, wording
 from pvdash.charts import bills, energy
 from pvdash.i18n import _, language
-from pvdash.ui import show
+from pvdash.ui import live, show
 from pvdash.ui.controls import pick
 from pvdash.ui.shell import open_page
 
-result = open_page("pages/energy.py")
-scenario, first = switched(result.scenario), result.years[0]
-show.answer(
-    _(
+result = open_page("pages/energy.py", with_fading=False)
+scenario = switched(result.scenario)
+
+
+def headline(result: Result) -> tuple[str, None, str]:
+    first = result.years[0]
+    sentence = _(
         "In the first year you cover {share:.0%} of your electricity yourself, and your bills go from {before} to "
         "{after}.",
         share=result.self_sufficiency,
         before=formats.money(first["bill_without"], result.currency),
         after=formats.money(first["bill_with"], result.currency),
-    ),
-    detail=wording.household(result),
-)
-totals = {
-    "production_kwh": _("Production"),
-    "demand_kwh": _("Electricity use"),
-    "import_kwh": _("From the grid"),
-    "export_kwh": _("To the grid"),
-}
-show.figures("energy", [wording.Figure(label, formats.kwh(first[name])) for name, label in totals.items()])
+    )
+    return sentence, None, wording.household(result)
 
+
+def totals(result: Result) -> list[wording.Figure]:
+    labels = {
+        "production_kwh": _("Production"),
+        "demand_kwh": _("Electricity use"),
+        "import_kwh": _("From the grid"),
+        "export_kwh": _("To the grid"),
+    }
+    return [wording.Figure(label, formats.kwh(result.years[0][name])) for name, label in labels.items()]
+
+
+def frame(result: Result, _resting: bool) -> live.Frame:
+    parts = {"headline": markup.headline(*headline(result)), "figures-energy": markup.figures(totals(result))}
+    return live.Frame(parts, [energy.hours_chart(result, day, days)] if view == "hours" else [])
+
+
+show.answer(*headline(result))
+show.figures("energy", totals(result))
 views = {"hours": _("Hour by hour"), "year": _("The year"), "bills": _("Bills")}
 view = pick("energy", _("View"), views, hide_label=True)
 
@@ -61,3 +75,4 @@ else:
         show.chart(bills.bank_chart(result, result.invested.flows.exported[:banked] * return_ratio(scenario)))
     if result.invested.bill.deposit.credited.any():
         show.chart(bills.deposit_chart(result))
+live.follow(result, frame)

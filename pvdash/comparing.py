@@ -11,7 +11,7 @@ from pvcore.analysis.suggest import resized
 from pvcore.scenario import settings
 from pvcore.scenario.offer import has_panels, home_differences, switched
 from pvdash import formats, wording
-from pvdash.charts.base import SERIES, Chart
+from pvdash.charts.base import GREY, SERIES, Chart
 from pvdash.charts.payback import Curve, cumulative_chart
 from pvdash.i18n import _
 from pvdash.relevance import relevant_keys
@@ -81,8 +81,12 @@ def verdict(results: Mapping[str, Result]) -> str:
     )
 
 
-def options_chart(results: Mapping[str, Result], discounted: bool) -> Chart:
+def options_chart(results: Mapping[str, Result], discounted: bool, present: Result | None = None) -> Chart:
+    """`present` is drawn too, unless it is one of the options."""
     curves = [Curve(name, result, colour) for (name, result), colour in zip(results.items(), SERIES, strict=False)]
+    if present and present.has_offer and present.currency == curves[0].result.currency:
+        pinned = present.scenario in (result.scenario for result in results.values())
+        curves += [] if pinned else [Curve(_("On the sliders now"), present, GREY, False)]
     paybacks = {
         name: result.discounted_payback_years if discounted else result.payback_years
         for name, result in results.items()

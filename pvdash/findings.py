@@ -27,12 +27,16 @@ class PageAnswer(NamedTuple):
     beside: list[Finding]
 
 
-def answer(result: Result, run: Run = simulate) -> PageAnswer:
-    detail = wording.household(result)
+def headline(result: Result, run: Run = simulate) -> tuple[str, bool | None, str]:
+    """The sentence, whether it is good news, and what was calculated."""
     if not result.has_offer and (choice := staying(result.scenario, run)):
-        return PageAnswer(verdicts.stay_or_switch(choice, result), None, detail, warned(result))
-    sure = [Finding(verdicts.sureness(result))] if result.has_offer else []
-    return PageAnswer(verdicts.verdict(result), verdicts.good(result), detail, sure + findings(result, run))
+        return verdicts.stay_or_switch(choice, result), None, wording.household(result)
+    return verdicts.verdict(result), verdicts.good(result), wording.household(result)
+
+
+def answer(result: Result, run: Run = simulate) -> PageAnswer:
+    beside = [Finding(verdicts.sureness(result)), *findings(result, run)] if result.has_offer else warned(result)
+    return PageAnswer(*headline(result, run), beside)
 
 
 def findings(result: Result, run: Run = simulate) -> list[Finding]:

@@ -41,6 +41,7 @@ class Chart:
     layout: dict[str, Any]
     data: Callable[[], pd.DataFrame]
     height: int = 380
+    basis: str = ""  # assumptions that the page states elsewhere, for a picture that leaves the page
 
     def figure(self) -> dict[str, Any]:
         marks = local_number(1000.5, ",.1f")

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from babel.dates import format_skeleton
 
-from pvcore.clock import DAYS_IN_MONTH, YEAR
+from pvcore.clock import DAYS_IN_MONTH, YEAR, Labels
+from pvcore.energy.flows import HOURLY_COLUMNS
 from pvcore.result import Result
 from pvcore.scenario.offer import storage
 from pvcore.series import Array, ratio
@@ -15,14 +16,16 @@ from pvdash import formats, wording
 from pvdash.charts.base import COLOURS, GREY, PAPER, Chart, axis, bars, colour_bar, line, listed, value_axis
 from pvdash.i18n import _, locale
 
+_ALL = slice(None)
+
 
 def day_name(day: dt.date, skeleton: str = "MMMMd") -> str:
     return format_skeleton(skeleton, day, locale=locale())
 
 
-def _streams(result: Result) -> dict[str, Array]:
+def _streams(result: Result, hours: Labels | slice = _ALL) -> dict[str, Array]:
     """Each hour's kWh from each source to each use."""
-    hourly = {name: column.to_numpy() for name, column in result.hourly.items()}
+    hourly = dict(zip(HOURLY_COLUMNS, result.invested.flows.hourly[hours].T, strict=True))
     production, demand, charge = hourly["production_kwh"], hourly["demand_kwh"], hourly["charge_kwh"]
     direct = np.minimum(production, demand) * (not result.household.invested.sells_all)
     own_to_battery = np.minimum(charge, production - direct)
@@ -40,10 +43,10 @@ def _streams(result: Result) -> dict[str, Array]:
     }
 
 
-def _stacks(result: Result) -> dict[str, tuple[Array, str]]:
+def stacks(result: Result, hours: Labels | slice = _ALL) -> dict[str, tuple[Array, str]]:
     """Above zero, what covers demand. Below it, where the rest goes."""
-    s = _streams(result)
-    stacks = {
+    s = _streams(result, hours)
+    flows = {
         _("Used directly"): (s["own>home"], COLOURS["direct_use"]),
         _("From the battery"): (s["battery>home"], COLOURS["battery"]),
         _("From the grid"): (s["grid>home"], COLOURS["import"]),
@@ -51,7 +54,7 @@ def _stacks(result: Result) -> dict[str, tuple[Array, str]]:
         _("To the grid"): (-s["own>export"] - s["battery>export"], COLOURS["export"]),
         _("Curtailed"): (-s["own>lost"], COLOURS["curtailed"]),
     }
-    return {name: stack for name, stack in stacks.items() if np.abs(stack[0]).sum() > 1e-6}
+    return {name: stack for name, stack in flows.items() if np.abs(stack[0]).sum() > 1e-6}
 
 
 def stack_note() -> str:
@@ -63,7 +66,7 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
     start = min((first - dt.date(YEAR, 1, 1)).days, 365 - days)
     shown = np.flatnonzero((clock.day >= start) & (clock.day < start + days))
     hourly, x = hourly.iloc[shown], np.arange(shown.size)
-    traces = [bars(name, x + 0.5, kwh[shown], colour) for name, (kwh, colour) in _stacks(result).items()]
+    traces = [bars(name, x + 0.5, kwh, colour) for name, (kwh, colour) in stacks(result, shown).items()]
     traces.append(line(_("Production"), x + 0.5, hourly["production_kwh"], "#A87400", 1.5, "dot"))
     ticks = x[clock.hour[shown] % (24 if days > 1 else 4) == 0]
     labels = [day_name(time, "Md") if days > 1 else f"{time:%H:%M}" for time in hourly.index[ticks]]
@@ -103,7 +106,7 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
 
 def months_chart(result: Result) -> Chart:
     clock, months = result.scenario.clock, formats.month_names()
-    sums = {name: (clock.monthly(kwh), colour) for name, (kwh, colour) in _stacks(result).items()}
+    sums = {name: (clock.monthly(kwh), colour) for name, (kwh, colour) in stacks(result).items()}
     monthly = result.monthly
     covered = np.maximum(1 - ratio(monthly["import_kwh"][0], monthly["demand_kwh"][0]), 0)
     title = _(

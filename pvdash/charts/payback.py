@@ -1,6 +1,7 @@
 """Money over time."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -79,6 +80,7 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
                 curve.colour,
                 *style,
                 legendgroup=curve.name,
+                meta="trail" if curve.main else "",  # leaves a faint copy where a drag began
             )
         )
         payback = result.discounted_payback_years if discounted else result.payback_years
@@ -128,7 +130,8 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
 def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted: bool) -> Chart:
     scenario = result.scenario
     names, own = scheme_names(scenario), switched(scenario).billing.scheme
-    curves = [Curve(names[own], result, COLOURS[own])]
+    alone = not by_scheme.keys() - {own}
+    curves = [Curve(_("Balance") if alone else names[own], result, COLOURS[own])]
     for scheme, other in by_scheme.items():
         if scheme != own:
             curves.append(Curve(names.get(scheme, scheme), other, COLOURS[scheme], False))
@@ -140,9 +143,9 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
     else:
         title = _("The balance turns positive after {years:.1f} years", years=payback)
     if not discounted:  # ends at the NPV, and answers the discount rate's slider
-        curves.append(Curve(_("Your scheme, in today's money"), result, COLOURS[own], False, True))
+        curves.append(Curve(_("In today's money"), result, COLOURS[own], False, True))
     note = f"{wording.replacements(result)} {wording.assumptions(result)}".strip()
-    return cumulative_chart("cash-flow", title, note, curves, discounted)
+    return replace(cumulative_chart("cash-flow", title, note, curves, discounted), height=320)
 
 
 def parts_chart(result: Result, added: Mapping[str, float]) -> Chart:

@@ -25,6 +25,11 @@ PAGES = {
     "pages/regions.py": Message("Regions"),
     "pages/studies.py": Message("Studies"),
 }
+_FIRST_PAGES = ("app.py", "pages/size.py", "pages/risk.py", "pages/my_data.py")  # a homeowner's
+_MORE_PAGES = {
+    Message("In detail"): ("pages/energy.py", "pages/compare.py"),
+    Message("For analysts"): ("pages/regions.py", "pages/studies.py"),
+}
 # Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
 _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
 
@@ -41,8 +46,13 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         state.restore()
         query = st.query_params.to_dict()
-        for target, label in PAGES.items():
-            st.page_link(target, label=_(label), query_params=query)
+        for target in dict.fromkeys([*_FIRST_PAGES, script]):
+            st.page_link(target, label=_(PAGES[target]), query_params=query)
+        with st.popover(_("More"), type="tertiary", key=f"more-{script}"):
+            for heading, targets in _MORE_PAGES.items():
+                st.caption(_(heading))
+                for target in targets:
+                    st.page_link(target, label=_(PAGES[target]), query_params=query)
     problem = _notices()
     with st.spinner(_("Calculating…")):
         result = state.run(state.scenario())

@@ -1,0 +1,49 @@
+"""A summer and a winter day of hourly flows, small enough to stand beside the cash flow."""
+
+import numpy as np
+import pandas as pd
+
+from pvcore.result import Result
+from pvdash import formats, wording
+from pvdash.charts.base import Chart, axis, bars, value_axis
+from pvdash.charts.energy import stack_note, stacks
+from pvdash.i18n import _, locale
+
+_MONTHS = (6, 0)  # July and January, counted from zero
+_GAP = 3  # hours of empty axis between the two days
+_TICKS = (6, 12, 18)
+
+
+def days_chart(result: Result) -> Chart:
+    """The mean day of each month, so that no single cloud or kettle shows."""
+    clock = result.scenario.clock
+    hours = np.concatenate([np.arange(*clock.month_starts[month : month + 2]) for month in _MONTHS])
+    cell = clock.hour[hours] + 24 * (clock.month[hours] == _MONTHS[1])
+    days = np.maximum(np.bincount(cell, minlength=48), 1)
+    flows = stacks(result, hours)
+    means = {name: np.bincount(cell, kwh, 48) / days for name, (kwh, _colour) in flows.items()}
+
+    starts = (0, 24 + _GAP)
+    x = np.concatenate([start + np.arange(24) + 0.5 for start in starts])
+    traces = [bars(name, x, kwh, flows[name][1], hovertemplate="%{y:.2f} kWh") for name, kwh in means.items()]
+    names = [locale().months["stand-alone"]["wide"][month + 1] for month in _MONTHS]
+    labels = [f"{hour}<br>{name if hour == 12 else ''}" for name in names for hour in _TICKS]
+    layout = {
+        "barmode": "relative", "bargap": 0, "hovermode": "x unified", "margin": {"l": 48, "r": 4, "t": 56, "b": 48},
+        "xaxis": axis(tickvals=[start + hour for start in starts for hour in _TICKS], ticktext=labels, tickangle=0,
+                      unifiedhovertitle={"text": " "}),
+        "yaxis": value_axis(_("kWh per hour")),
+    }  # fmt: skip
+    summer, winter = (formats.percent(_covered(result, month)) for month in _MONTHS)
+    title = _("Own power: {summer} in July, {winter} in January", summer=summer, winter=winter)
+    note = f"{_('The mean day of each month.')} {stack_note()}"
+
+    def data() -> pd.DataFrame:
+        return pd.DataFrame({_("Month"): np.repeat(names, 24), _("Hour of the day"): np.tile(range(24), 2), **means})
+
+    return Chart("days", title, note, traces, layout, data, 320, wording.household(result))
+
+
+def _covered(result: Result, month: int) -> float:
+    flows = result.invested.flows
+    return max(1 - flows.imported[0, month] / flows.demand[0, month], 0) if flows.demand[0, month] else 0.0
