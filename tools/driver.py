@@ -15,6 +15,8 @@ from playwright.sync_api import Browser, Locator, Page, Playwright
 
 ROOT = Path(__file__).parent.parent
 DESKTOP: dict[str, Any] = {"viewport": {"width": 1440, "height": 900}, "locale": "en-GB"}
+PHONE: dict[str, Any] = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+_SERVE = ("serve", "--no-browser", "--port")
 _QUIET = "gpu quic background-networking component-update sync"
 
 
@@ -30,13 +32,13 @@ def launch(playwright: Playwright) -> Browser:
 
 @contextmanager
 def serving(
-    command: Sequence[str] = (sys.executable, "-m", "pvdash"), folder: Path = ROOT
+    command: Sequence[str] = (sys.executable, "-m", "pvdash"), folder: Path = ROOT, flags: Sequence[str] = _SERVE
 ) -> Iterator[tuple[str, subprocess.Popen]]:
     """A fresh server on a free loopback port: its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    arguments = [*command, "serve", "--port", str(port), "--no-browser"]
+    arguments = [*command, *flags, str(port)]
     with subprocess.Popen(arguments, cwd=folder, stdout=subprocess.DEVNULL) as process:
         try:
             for _ in range(600):
@@ -75,22 +77,34 @@ def slider(page: Page, label: str) -> Locator:
     return page.get_by_test_id("stSlider").filter(has_text=label)
 
 
+def thumb(page: Page, label: str) -> Locator:
+    return slider(page, label).get_by_role("slider").locator("../..")
+
+
 def drag(page: Page, label: str, share: float, release: bool = True) -> None:
     """Drag a slider's thumb to a share of its length."""
-    track, thumb = slider(page, label).bounding_box(), slider(page, label).get_by_role("slider").bounding_box()
-    assert track and thumb
-    y = thumb["y"] + thumb["height"] / 2
-    page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+    track, knob = slider(page, label).bounding_box(), thumb(page, label).bounding_box()
+    assert track and knob
+    y = knob["y"] + knob["height"] / 2
+    page.mouse.move(knob["x"] + knob["width"] / 2, y)
     page.mouse.down()
     page.mouse.move(track["x"] + share * track["width"], y, steps=2)
     if release:
         page.mouse.up()
 
 
+def go_to(page: Page, name: str) -> None:
+    """Another page, by its link in the row of pages or under More."""
+    link = page.get_by_role("link", name=name, exact=True).filter(visible=True)
+    if not link.count():
+        page.locator(".st-key-pages").get_by_test_id("stPopoverButton").click()
+    link.first.click()
+    settle(page)
+
+
 def figure(page: Page, label: str) -> Locator:
     """The value of the key figure with this label."""
-    metric = page.get_by_test_id("stMetric").filter(has=page.get_by_text(label, exact=True))
-    return metric.get_by_test_id("stMetricValue").first
+    return page.locator(".figure").filter(has=page.get_by_text(label, exact=True)).locator("dd").first
 
 
 def _page_of(place: Page | Locator) -> Page:

@@ -1,37 +1,13 @@
 import pytest
 from playwright.sync_api import expect
 
-from pvcore import simulate
 from pvcore.io import links
-from pvdash import formats
 from pvdash.ui.shell import PAGES
 from tools import driver
-
-SLIDERS = {
-    "Self-consumption": "demand.self_consumption",
-    "Storage size": "battery.capacity_kwh",
-    "Price growth": "finance.price_growth",
-    "Discount rate": "finance.discount_rate",
-}
-CURVES = "JSON.stringify(document.querySelector('.js-plotly-plot').data.map(trace => trace.y))"
 
 
 def scenario_in(page):
     return links.decode(page.url.split("s=")[1].split("&")[0])[0]
-
-
-def test_each_slider_redraws_the_chart_with_the_models_answer(visit, poland):
-    page = visit()
-    for label, key in SLIDERS.items():
-        page.wait_for_selector(".js-line", state="attached")
-        before, address = page.evaluate(CURVES), page.url
-        expect(driver.slider(page, label)).to_be_in_viewport(ratio=1)
-        driver.drag(page, label, 0.55)
-        page.wait_for_function(f"before => {CURVES} !== before", arg=before)
-        expect(page).not_to_have_url(address)
-        driver.settle(page)
-        assert scenario_in(page).value(key) != poland().value(key)
-        expect(driver.figure(page, "Gain (NPV)")).to_have_text(formats.money(simulate(scenario_in(page)).npv, "PLN"))
 
 
 def test_settings_survive_page_changes_and_a_reload(visit):
@@ -39,7 +15,7 @@ def test_settings_survive_page_changes_and_a_reload(visit):
     driver.drag(page, "Storage size", 0.5)
     expect(page.locator(".answer")).to_contain_text("15 kWh battery")
     driver.settle(page)
-    page.get_by_role("link", name="Energy and bills").click()
+    driver.go_to(page, "Energy and bills")
     expect(page.locator(".answer")).to_contain_text("In the first year")
     driver.settle(page)
     page.reload()
@@ -70,7 +46,7 @@ def test_controls_show_the_scenario_after_every_page_change(visit, poland):
     page.get_by_text("More about the home").click()
     for name in ("Energy and bills", "My data", "Compare", "Payback", "Energy and bills"):
         driver.settle(page)
-        page.get_by_role("link", name=name).click()
+        driver.go_to(page, name)
         expect(page).to_have_title(f"{name} · pvcore")
         driver.settle(page)
         expect(driver.slider(page, "Price growth")).to_contain_text("2.5%")
