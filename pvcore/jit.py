@@ -1,12 +1,55 @@
 """Compile the hour-by-hour loops once, and keep them in the user's cache folder."""
 
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
+from hashlib import sha256
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """numba runs whatever its index points to: code with a changed byte, or old code that a full disk left in place.
+
+    So each entry carries a checksum, and says what it was compiled from.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        entry = self._dump(((self._version, self._source_stamp, key), data))
+        super().save(key, (sha256(entry).digest(), entry))
+
+    def load(self, key: Any) -> Any:
+        checksum, entry = super().load(key) or (None, b"")
+        if checksum != sha256(entry).digest():
+            return None
+        origin, data = pickle.loads(entry)
+        return data if origin == (self._version, self._source_stamp, key) else None
+
+
+class _ForgivingCache(FunctionCache):
+    """What cannot be read is compiled again, and what cannot be written is not kept."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        name, stamp = f"checked-{self._impl.filename_base}", self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, name, stamp)
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged pickle can raise any
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):  # saving reads the index too
+            super().save_overload(sig, data)
 
 
 def kernel(function: _Function, **more: Any) -> _Function:
@@ -16,13 +59,13 @@ def kernel(function: _Function, **more: Any) -> _Function:
     """
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz", "reassoc"}}
     options |= more
+    compiled: Any = numba.njit(**options)(function)
     config: Any = numba.config
     chosen = config.CACHE_DIR
     config.CACHE_DIR = chosen or platformdirs.user_cache_dir("pvcore")
     try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder can be written to: compile at every start
-        compiled = numba.njit(**options)(function)
+        with suppress(RuntimeError, OSError):  # no folder can be written to: compile at every start
+            compiled._cache = _ForgivingCache(function)  # as cache=True does with numba's own
     finally:
         config.CACHE_DIR = chosen
     return cast(_Function, compiled)
