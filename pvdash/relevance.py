@@ -3,7 +3,8 @@
 from typing import Any
 
 from pvcore import datasets, markets
-from pvcore.billing.bills import scheme_settings
+from pvcore.billing.bills import needs_hourly_prices, scheme_settings
+from pvcore.billing.market import price_years
 from pvcore.billing.tariffs import price_list
 from pvcore.finance import quotes
 from pvcore.scenario import Scenario, settings
@@ -36,6 +37,9 @@ def choices(scenario: Scenario, key: str) -> dict[Any, str]:
     country, setting = scenario.country, settings()[key]
     if key == "tariff.contracted_kva":
         return {kva: formats.short_number(kva) for kva, _fee in price_list(scenario.tariff).daily_fee_by_kva}
+    if key == "billing.price_year":
+        years = price_years(country.code, needs_hourly_prices(scenario) or needs_hourly_prices(switched(scenario)))
+        return {year: _(label) for year, label in setting.options().items() if year in (*years, scenario.value(key))}
     names = {
         "site.location": [name for name, place in datasets.locations().items() if place.country == country.code],
         "tariff.name": [

@@ -9,7 +9,7 @@ from pvcore.billing import net_billing, net_metering, sale
 from pvcore.billing.account import Bill, Deposit, ExportTerms, Margin, Rules, growth
 from pvcore.billing.market import hourly_market_price, monthly_market_price, sunny_share
 from pvcore.billing.net_metering import net_metering_years
-from pvcore.billing.tariffs import Retail, retail
+from pvcore.billing.tariffs import Retail, price_list, retail
 from pvcore.energy.flows import Flows, Rates, all_zones
 from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
@@ -44,6 +44,10 @@ def refund_share(scenario: Scenario) -> float:
 def export_terms(scenario: Scenario) -> ExportTerms:
     scheme = schemes_in_turn(scenario)[-1]
     return RULES[scheme.rules].export_terms(scenario, scheme)
+
+
+def needs_hourly_prices(scenario: Scenario) -> bool:
+    return export_terms(scenario).basis == "hourly" or price_list(scenario.tariff).dynamic
 
 
 def export_price(scenario: Scenario) -> Array:

@@ -82,6 +82,16 @@ def _typical_exports(country: str, clock: Clock, output: Array) -> Array:
     return np.maximum(output - _TYPICAL_KWH * household_shape(country, clock, "standard", 0.55), 0)
 
 
+@lru_cache(maxsize=16)
+def price_years(country: str, hourly: bool) -> tuple[str, ...]:
+    """The values of `billing.price_year` that have prices. Monthly ones can be derived from hourly ones."""
+    years = set(datasets.table("market_hourly").query("country == @country")["period"])
+    if not hourly:
+        months = datasets.table("market_monthly").query("country == @country").groupby("year").size()
+        years |= set(map(str, months.index[months == 12]))
+    return tuple(sorted({"latest", *years}))
+
+
 def year_of_each_month(country: str, period: str) -> list[int]:
     if period != "latest":
         return [int(period)] * 12
@@ -108,7 +118,7 @@ def _mean_by_hour(country: str, period: str, clock: Clock) -> tuple[Array, np.nd
             Message(
                 "There are no hourly market prices for {year} here. Set billing.price_year to one of: {options}.",
                 year=period,
-                options=", ".join(sorted({"latest", *table["period"]})),
+                options=", ".join(price_years(country, hourly=True)),
             )
         )
     kinds = len(rows) // 12
