@@ -91,6 +91,10 @@ def _output(kit: str) -> tuple[Array, Array]:
     return sun, wind_output(scenario.wind, weather_of(scenario)) * (sun == 0)
 
 
+def unfitted_kwh(kit: str) -> float:
+    return float(np.sum(_output(kit)))
+
+
 def _savings(group: str, tariff: str, sun: Array, wind: Array) -> tuple[Array, Array]:
     """The bill without the kit less the bill with it, and the kit's kWh, by year."""
     paper, scenario = inputs(STUDY), _scenario(group, tariff)

@@ -56,6 +56,14 @@ def render() -> None:
             Figure(_("Storage cases that pay"), _("{count} of {total}", count=sum(paying), total=len(paying))),
         ],
     )
+    turbines = [factor for kit, factor in compare.yield_factors().items() if kit.startswith("wind")]
+    st.caption(
+        _(
+            "A rule with no model gets {count} of {total}: a kit pays if it does when everything is sold, and storage "
+            "never. To fit the paper, our turbines' output was cut to between {low:.0%} and {high:.0%}.",
+            count=compare.same_sign_without_a_model().sum(), total=agree.size, low=min(turbines), high=max(turbines),
+        )
+    )  # fmt: skip
     show.chart(_prediction(npv))
     parts.source(camilo.STUDY, camilo.household())
 

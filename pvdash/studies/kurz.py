@@ -63,6 +63,7 @@ def render() -> None:
 
     rows = comparisons()
     show.chart(_table_9_chart(rows))
+    st.caption(_("This repeats the paper's arithmetic. It does not test this dashboard's hourly flows or its bills."))
     parts.reasons(rows)
     group("study-table", _("Published beside computed"), lambda: _table_9(rows))
 

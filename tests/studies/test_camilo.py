@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from pvcore.studies.compare import camilo
+from pvcore.studies.compare.records import MATCH
 
 
 @pytest.fixture(scope="module")
@@ -22,6 +23,18 @@ def test_the_sign_of_npv_is_predicted():
     npv = camilo.predicted_npv()
     assert len(npv) == 84
     assert camilo.same_sign(npv).mean() >= 0.9
+
+
+def test_the_prediction_beats_a_rule_with_no_model():
+    # The hybrid loses in Group I, yet gains in 8 of the 9 later cells without storage. The rule misses just those.
+    guessed = camilo.same_sign_without_a_model()
+    assert guessed.sum() == 84 - 8 < camilo.same_sign(camilo.predicted_npv()).sum()
+    assert set(guessed.index[~guessed].get_level_values("kit")) == {"hybrid"}
+
+
+def test_what_follows_from_the_fit_is_no_match():
+    matches = [item for item, row in camilo.comparisons().items() if row.note == MATCH and item.startswith("sell-all")]
+    assert {item.rsplit("-", 1)[1] for item in matches} == {"investment"}
 
 
 def test_only_group_one_feeds_the_fit(ours, monkeypatch):

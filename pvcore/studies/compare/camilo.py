@@ -11,7 +11,9 @@ from pvcore.studies.compare.records import DIFFERS, Check, Ledger
 
 _SIGN_TARGET = 0.9
 _DIGITS = {"investment": 2, "npv": 1, "pi": 1, "irr": 2, "payback": 1, "lcoe": 1, "price_cut": 2}
-_FITTED = Message("Each kit's yield is fitted to its NPV when everything is sold, so those NPVs prove nothing.")
+FOLLOWS_FROM_FIT = Message(
+    "Each kit's yield is fitted to its NPV when everything is sold, so that NPV and what follows from it prove nothing."
+)
 _PREDICTED = Message("The paper's hourly profiles are not published. Ours stand in, and fit sun better than wind.")
 _BATTERY = Message("The paper's discounted battery cost does not follow from its stated price and life.")
 _REPEATED = Message("For 1.5 kWp, Table 8 repeats the payback of Table 6. The text gives 6.8 and 5.6 years.")
@@ -39,6 +41,19 @@ def same_sign(npv: pd.DataFrame) -> pd.Series:
     return (npv["published"] > 0) == (npv["computed"] > 0)
 
 
+def same_sign_without_a_model() -> pd.Series:
+    """For the predicted cells, whether this guess is right: a kit pays if it does in Group I, and storage never."""
+    published, fitted = predicted_npv()["published"], printed().xs(camilo.FITTED)["npv"]
+    guesses = [group != "storage" and fitted[kit, tariff] > 0 for group, kit, tariff in published.index]
+    return (published > 0) == guesses
+
+
+def yield_factors() -> dict[str, float]:
+    """By kit, its fitted yield over the dashboard's own."""
+    fitted = computed().xs(camilo.FITTED)["yield_kwh"].groupby("kit").first()
+    return {kit: kwh / camilo.unfitted_kwh(kit) for kit, kwh in fitted.items()}
+
+
 def error(npv: pd.DataFrame) -> pd.Series:
     return (npv["computed"] - npv["published"]).abs()
 
@@ -55,9 +70,11 @@ def comparisons() -> Ledger:
             notes["payback"] = _REPEATED
         for figure, digits in _DIGITS.items():
             name = item(group, kit, tariff, figure)
-            if (group, figure) == (camilo.FITTED, "npv"):
-                rows.add(name, figures[figure], _FITTED)
-            elif figure != "price_cut" or pd.notna(figures[figure]) or pd.notna(rows.printed[name]):
+            if figure == "price_cut" and pd.isna(figures[figure]) and pd.isna(rows.printed[name]):
+                continue
+            if group == camilo.FITTED and figure != "investment":
+                rows.add(name, figures[figure], FOLLOWS_FROM_FIT)
+            else:
                 rows.add(name, figures[figure], notes.get(figure, _PREDICTED), digits)
         rows.add(item(group, kit, tariff, "break_even_price"), figures["break_even_price"], _NOT_PRINTED)
         if group == camilo.FITTED:
@@ -67,7 +84,9 @@ def comparisons() -> Ledger:
 
 def checks() -> list[Check]:
     rows, npv = comparisons(), predicted_npv()
-    agree, errors = same_sign(npv), error(npv)
+    agree, errors, guessed = same_sign(npv), error(npv), same_sign_without_a_model()
+    factors = yield_factors()
+    sun, wind = ([factor for kit, factor in factors.items() if kit.startswith(kind)] for kind in ("pv", "wind"))
     solar = errors.index.get_level_values("kit").str.startswith("pv")
     gap = (computed() - printed()).drop(camilo.FITTED, level="group").abs().median()
     investments = [
@@ -93,6 +112,15 @@ def checks() -> list[Check]:
             f"{_SIGN_TARGET:.0%} of cells",
             f"{agree.sum()} of {agree.size} ({agree.mean():.1%})",
             bool(agree.mean() >= _SIGN_TARGET),
+        ),
+        reported(
+            "The same by a rule with no model: a kit pays if it does in Group I, and storage never",
+            f"{guessed.sum()} of {guessed.size} ({guessed.mean():.1%})",
+        ),
+        reported(
+            "Fitted yields over the model's own",
+            f"solar kits {sum(sun) / len(sun):.2f}, turbines {min(wind):.2f} to {max(wind):.2f}, "
+            f"hybrid {factors['hybrid']:.2f}",
         ),
         reported(
             "Absolute error of those NPVs",

@@ -29,8 +29,12 @@ def checks() -> list[Check]:
         return Check(rows.study, what, f"within {limit:g} PLN", f"off by {worst:.2f} PLN at most", worst <= limit)
 
     return [
-        within("Nine NPVs of Table 9", [item for item in kurz.cases() if item != _SLIPPED], _ROUNDING_PLN),
-        within("The tenth (hourly, 60 %), whose years 9 and 10 slip", [_SLIPPED], _SLIP_PLN),
+        within(
+            "Nine NPVs of Table 9, by the paper's own arithmetic",
+            [item for item in kurz.cases() if item != _SLIPPED],
+            _ROUNDING_PLN,
+        ),
+        within("The tenth (hourly, 60 %), with one rounding chosen to suit it", [_SLIPPED], _SLIP_PLN),
         rows.exact("Payback years of Table 9", (f"{item}-payback" for item in kurz.cases())),
         rows.exact("Size by equation 1", ["size-kw"]),
     ]
