@@ -78,3 +78,10 @@ def test_the_portuguese_vat_allowance_follows_the_length_of_the_month():
 def test_there_is_no_vat_allowance_above_6_9_kva():
     small, large = (portuguese_energy_charges({5: 100}, kva) for kva in (6.9, 10.35))
     assert large / small == pytest.approx([1.23 / 1.06])
+
+
+def test_a_sellers_price_replaces_the_market_price_and_a_prosumers_margin_too():
+    result = account(
+        {at(6): 1000}, {at(11): 100}, {at(11): 0.5}, tariff__name="pge-dynamic", tariff__seller_energy_price=0.7
+    )
+    assert [case.bill.energy[0].sum() for case in (result.baseline, result.invested)] == pytest.approx([70, 70])

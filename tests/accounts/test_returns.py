@@ -60,3 +60,25 @@ def test_a_loan_covers_a_share_of_the_price_after_grants_and_is_cleared_by_the_e
     flows[-1] -= debt
     assert result.cash_flows == pytest.approx(flows, abs=1e-6)
     assert result.investment == pytest.approx(8000)
+
+
+def test_payback_within_a_loans_last_year_counts_what_is_still_owed():
+    """Of 10,000, a loan at 10 % over three years pays 8,000. After two years one payment is left, due a year later."""
+    result = account(
+        *ALL_USED, finance__loan_share=0.8, finance__loan_rate=0.1, finance__loan_years=3, finance__discount_rate=0.05
+    )
+    payment = 8000 * 0.1 / (1 - 1.1**-3)
+    kept, owed = 5000 - payment, payment / 1.1
+    behind = 2000 - 2 * kept + owed
+    assert result.payback_years == pytest.approx(2 + behind / (kept + owed))
+    behind = 2000 - kept / 1.05 - (kept - owed) / 1.05**2
+    assert result.discounted_payback_years == pytest.approx(2 + behind / (kept / 1.05**3 + owed / 1.05**2))
+
+
+@pytest.mark.parametrize(("switch", "grant"), [(None, 8000), ("net-billing-hourly", 0.3 * 40_000)])
+def test_the_battery_grants_cap_is_that_of_the_scheme_after_a_switch(switch, grant):
+    result = account(
+        pv__existing=True, billing__scheme="net-metering", switch__scheme=switch, battery__capacity_kwh=20,
+        battery__quoted_price=40_000, finance__battery_grant=True,
+    )  # fmt: skip
+    assert result.investment == pytest.approx(40_000 - grant)

@@ -47,3 +47,9 @@ def test_net_billing_takes_over_when_net_metering_ends():
         {at(6): 1000}, {at(11): 2000}, {at(6): 0.5}, billing__scheme="net-metering", billing__net_metering_years_left=2
     )
     assert result.cash_flows[1:] == pytest.approx([800, 800, 615])
+
+
+def test_recovered_energy_pays_three_levies_and_the_rest_pays_them_once():
+    """On PGE's G11, 800 of 2,000 kWh are recovered. Each saves the energy, network and quality rates."""
+    result = account({at(6): 1000}, {at(11): 2000}, billing__scheme="net-metering", tariff__name="pge-g11")
+    assert result.cash_flows[1] == pytest.approx(800 * (0.4982 + 0.3469 + 0.0332) * 1.23)

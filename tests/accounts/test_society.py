@@ -43,3 +43,8 @@ def test_a_heat_pump_trades_the_damage_of_fuel_for_that_of_electricity():
     result = account(**SOCIETY, **HEAT_PUMP, finance__years=1)
     gain = (10_000 * 0.4 + 12 * 50 - 3000) / 1.23 + 10_000 * 0.1 - 3000 * (0.3 + 0.02) - (300 - 200) / 1.08
     assert result.social_npv == pytest.approx(gain / 1.04 - 20_000 / 1.08)
+
+
+def test_only_added_panels_bear_the_cost_of_disposal():
+    result = account(**SOCIETY, pv__existing=True, pv__added_kwp=2)
+    assert result.social_lines["disposal"] == pytest.approx([0, 0, 0, -2 * 100])

@@ -40,3 +40,17 @@ def test_own_prices_on_modelled_weather_are_flagged(poland):
     )
     assert any("flatters exports" in warning for warning in unpaired.warnings)
     assert not any("flatters exports" in warning for warning in years_of(poland()).warnings)
+
+
+def test_a_stated_growth_moves_even_a_frozen_price(portugal):
+    result = years_of(portugal(billing__feed_in_price=0.05), finance__export_price_growth=0.1)
+    assert result.invested.bill.sales.sum(axis=1)[:3] == pytest.approx([5, 5.5, 6.05])
+
+
+@pytest.mark.parametrize(("hourly", "sunny"), [(True, 1), (False, 6 / 24)])
+def test_a_months_mean_price_drifts_only_by_its_sunny_hours(portugal, hourly, sunny):
+    """All sunshine falls in six hours a day. A roof in Porto then gives two thirds of its peak, which is full sun."""
+    made = hours({hour: 1 for hour in range(8760) if 9 <= hour % 24 < 15})
+    home = portugal(billing__feed_in_hourly=hourly, billing__feed_in_share=1, finance__solar_price_drift=-0.1)
+    sales = simulate(measured(home, made, hours(), hours(rest=0.4))).invested.bill.sales
+    assert sales[2, 5] == pytest.approx(30 * 6 * 0.4 * (sunny * 0.9**2 + 1 - sunny))

@@ -149,3 +149,30 @@ def test_exports_are_valued_at_their_refund_once_the_deposit_lapses():
     result = planned(made, used, market, billing__scheme="net-billing-hourly", finance__years=5)
     discharged = result.hourly["discharge_kwh"].to_numpy()
     assert discharged[[morning[0], evening[1]]] == pytest.approx([5, 5])
+
+
+def test_later_plans_follow_the_drift():
+    """Noon's 2.20 falls by a tenth a year. In year 8 it is 1.05, and still beats the morning's 1.00."""
+    result = planned({NOON: 5}, {NIGHT: 5, MORNING: 5}, {NOON: 2.2}, finance__years=15, finance__solar_price_drift=-0.1)
+    assert result.cash.lines["savings"][[1, 8, 15]] == pytest.approx([5 * 2.2, 5 * 2.2 * 0.9**7, 5])
+
+
+def test_the_first_plan_after_net_metering_is_for_net_billing():
+    """For seven years an exported kWh returns 0.8, so it is stored. Then it earns 2.00 × 1.23, so it is sold."""
+    result = planned(
+        {NOON: 5}, {NIGHT: 5, MORNING: 5, at(2, 23): 100}, {NOON: 2}, billing__scheme="net-metering",
+        billing__net_metering_years_left=7, finance__years=8,
+    )  # fmt: skip
+    assert result.cash.lines["savings"][1:] == pytest.approx([5] * 7 + [5 * 2 * 1.23])
+
+
+def test_it_keeps_only_what_the_export_limit_will_let_it_sell():
+    """At 17:00 the panels take 2 of the 3 kW allowed. So it keeps 1 kWh for that hour's 2.00, and sells 3 at 0.50."""
+    result = planned({NOON: 5, at(1, 17): 2}, None, {at(1, 15): 0.5, at(1, 17): 2}, pv__export_limit_kw=3)
+    assert saving(result) == pytest.approx(3 * 0.5 + 3 * 2)
+
+
+def test_it_leaves_room_for_what_would_be_curtailed():
+    """Noon's 8 kWh are 5 more than may be exported. They fill the store for nothing, so the morning's 3 are sold."""
+    result = planned({at(1, 10): 3, NOON: 8}, {EVENING: 5}, {at(1, 10): 0.5, NOON: 0.9}, pv__export_limit_kw=3)
+    assert saving(result) == pytest.approx(3 * 0.5 + 3 * 0.9 + 5)
