@@ -48,8 +48,9 @@ def settle(scenario: Scenario, scheme: Scheme, tariff: Retail, flows: Flows, bil
 
     free, recovered_kwh = series.ratio(recovered, flows.import_by_zone), all_zones(recovered)
     energy = tariff.after_reduced_vat(all_zones(flows.energy_cost_by_zone * (1 - free)), flows.imported - recovered_kwh)
-    network = all_zones(flows.network_cost_by_zone * (1 - free * (1 - scenario.billing.net_metering_network_share)))
-    network = network + recovered_kwh * tariff.payable_on_recovered
+    charged = scenario.billing.net_metering_network_share
+    network = all_zones(flows.network_cost_by_zone * (1 - free * (1 - charged)))
+    network = network + recovered_kwh * (tariff.payable_on_recovered - charged * tariff.payable_in_network)
     level = growth(scenario.finance.price_growth, scenario.finance.years)[:, None]
     return replace(
         bill, energy=energy * level, network=network * level, sales=sales, recovered_kwh=recovered_kwh,

@@ -31,6 +31,7 @@ class Retail:
     reduced_vat_kwh: Array | float = 0.0  # each month's first kWh, whose energy is cheaper by `reduced_vat_saving`
     reduced_vat_saving: float = 0.0
     payable_on_recovered: float = 0.0
+    payable_in_network: float = 0.0  # the part of `payable_on_recovered` that `network` holds too
 
     def fixed_fees(self, imported: Array) -> Array:
         """By [year, month]. The capacity fee goes by the band of each year's import."""
@@ -106,6 +107,7 @@ def retail(tariff: Tariff, timezone: str, country: str, prosumer: bool = False) 
         reduced_vat_kwh=reduced.kwh_per_30_days * DAYS_IN_MONTH / 30 if reduced else 0.0,
         reduced_vat_saving=1 - (1 + reduced.rate) / gross if reduced and eligible else 0.0,
         payable_on_recovered=terms.payable_on_recovered * gross,
+        payable_in_network=max(terms.payable_on_recovered - terms.excise, 0) * gross,
     )
 
 

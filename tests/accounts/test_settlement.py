@@ -53,3 +53,12 @@ def test_recovered_energy_pays_three_levies_and_the_rest_pays_them_once():
     """On PGE's G11, 800 of 2,000 kWh are recovered. Each saves the energy, network and quality rates."""
     result = account({at(6): 1000}, {at(11): 2000}, billing__scheme="net-metering", tariff__name="pge-g11")
     assert result.cash_flows[1] == pytest.approx(800 * (0.4982 + 0.3469 + 0.0332) * 1.23)
+
+
+def test_a_network_charge_on_recovered_energy_does_not_repeat_its_levies():
+    """With the whole network charge payable, a recovered kWh saves just the energy price."""
+    result = account(
+        {at(6): 1000}, {at(11): 2000}, billing__scheme="net-metering", tariff__name="pge-g11",
+        billing__net_metering_network_share=1,
+    )  # fmt: skip
+    assert result.cash_flows[1] == pytest.approx(800 * 0.4982 * 1.23)
