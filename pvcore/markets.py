@@ -60,6 +60,15 @@ class BatteryGrant(Record):
     smallest_kwh_per_kwp: float
 
 
+class UsualPrices(Record):
+    """Gross, each from low to high."""
+
+    pv_fixed: tuple[float, float]
+    per_kwp: tuple[float, float]
+    per_kwh: tuple[float, float]
+    inverter: tuple[float, float]  # for a battery beside old panels
+
+
 class Country(Record):
     code: str
     label: str
@@ -72,6 +81,8 @@ class Country(Record):
     sign_off_kw: float | None = None  # above which a system needs a fire-safety sign-off
     heat_pump_grant: str = ""  # a sentence on what may be had
     other_operators: dict[str, tuple[str, ...]] = {}  # by location, besides the main one in locations.csv
+    town_operators: dict[str, tuple[str, ...]] = {}  # by operator, its towns in other operators' regions
+    usual_prices: UsualPrices | None = None
     battery_grant: BatteryGrant | None = None
     study: str | None = None  # the paper that Studies opens on
 

@@ -102,6 +102,13 @@ def value_text(key: str, value: Any, currency: str) -> str:
         return _("yes") if value else _("no")
     if setting.kind == "planes":
         return "; ".join(f"{short_number(p.kwp)} kWp, {p.tilt:g}°, {p.azimuth:g}°" for p in value) or _("none")
+    if setting.kind == "obstacles":
+        sizes = [[short_number(size) for size in (each.height_m, each.width_m, each.distance_m)] for each in value]
+        texts = [
+            f"{high} × {wide} m, {far} m, {each.azimuth:g}°"
+            for (high, wide, far), each in zip(sizes, value, strict=True)
+        ]
+        return "; ".join(texts) or _("none")
     return _("from your file") if setting.kind == "series" else str(value)
 
 

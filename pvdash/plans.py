@@ -67,7 +67,7 @@ def reasons(scenario: Scenario, advice: Advice) -> list[Finding]:
 
 def basis(result: Result) -> str:
     rule = _("The cheapest plan that is close to the best, and in which each purchase pays in 8 futures out of 10.")
-    return f"{rule} {result.scenario.location.label} · {wording.outlook(result.scenario)}"
+    return f"{rule} {result.scenario.place} · {wording.outlook(result.scenario)}"
 
 
 def table(result: Result, advice: Advice) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from pvcore import datasets, markets
 from pvcore.billing.bills import needs_hourly_prices, scheme_settings
 from pvcore.billing.market import price_years
 from pvcore.billing.tariffs import price_list
+from pvcore.billing.use import bill_decides
 from pvcore.finance import quotes
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import OWN_TARIFF
@@ -69,6 +70,9 @@ def _ignored(s: Scenario) -> set[str]:
     estimated = quotes.quote_total(s) is None or quotes.off_quote(s)
     used_if = [
         (not s.measured.demand_kwh, "demand", "annual_kwh profile variability"),
+        (not bill_decides(s), "demand", "annual_kwh"),
+        (bill_decides(s), "demand", "bill bill_months"),
+        (s.site.obstacles, "pv", "optimisers"),
         (has_panels(s), "pv", "installed_year"),
         (has_panels(s) or s.pv.added_kwp, "pv", "added_kwp"),
         (s.pv.added_kwp, "pv", "added_tilt added_azimuth"),

@@ -50,7 +50,11 @@ class PV(Plane):
     cost_fixed: Offered[float] = money("Base cost")
     cost_per_kwp: Offered[float] = money("Cost by size", "kWp")
     mounting: str = choice("Mounting", {"ventilated": "On rails or a frame", "integrated": "Built into the roof"})
-    losses: float = share("System losses", "Inverter, cables, dirt and shade.", high=0.9)
+    losses: float = share("System losses", "Inverter, cables and dirt. Shade that you describe comes on top.", high=0.9)
+    optimisers: bool = switch(
+        "Optimisers or micro-inverters", "A shaded panel then holds back no others. Their price belongs in the quote.",
+        default=False,
+    )  # fmt: skip
     degradation: float = rate("Loss of output", 0, 0.05)
     dc_ac_ratio: float = number(
         "Panel power over inverter power", "", 0.5, 3, 0.05, "Output above the inverter's power is lost."

@@ -33,7 +33,7 @@ class Section(BaseModel):
 class Setting:
     """What people are told about a setting. `unset` says what no value means, where that is allowed."""
 
-    kind: Literal["number", "whole", "choice", "switch", "text", "planes", "series", "file"]
+    kind: Literal["number", "whole", "choice", "switch", "text", "planes", "obstacles", "series", "file"]
     label: str
     help: str = ""
     unit: str = ""
@@ -99,8 +99,8 @@ def choice(
     return declare(Setting("choice", label, help, unset=unset, options=listed), **default)
 
 
-def text(label: str, pattern: str, help: str, unset: str = "") -> Any:
-    return declare(Setting("text", label, help, unset=unset), pattern=pattern, max_length=100)
+def text(label: str, pattern: str, help: str, unset: str = "", **default: Any) -> Any:
+    return declare(Setting("text", label, help, unset=unset), pattern=pattern, max_length=100, **default)
 
 
 def file(label: str, help: str) -> Any:

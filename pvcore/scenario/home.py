@@ -6,8 +6,11 @@ from pvcore import datasets
 from pvcore.scenario.fields import (
     Ingredient,
     Section,
+    Setting,
     choice,
+    declare,
     file,
+    money,
     number,
     series,
     share,
@@ -15,6 +18,19 @@ from pvcore.scenario.fields import (
     text,
 )
 from pvcore.series import LARGEST
+
+MOST_OBSTACLES = 12
+
+
+class Obstacle(Section):
+    """A tree, chimney or building, as a wall that faces the middle of the panels."""
+
+    ingredient = Ingredient.HOME
+
+    height_m: float = number("Height above the panels", "m", 0, 2000, 0.5)
+    distance_m: float = number("Distance", "m", 0.1, 10_000, 0.5)
+    width_m: float = number("Width", "m", 0, 20_000, 0.5)
+    azimuth: float = number("Direction", "°", 0, 360, 5, "90 is east, 180 south and 270 west.")
 
 
 class Site(Section):
@@ -30,6 +46,11 @@ class Site(Section):
         "Time zone", r"^[A-Za-z0-9_+/-]+$", "A name such as Europe/Berlin.", unset="as the location"
     )
     grid_co2_kg_kwh: float = number("CO₂ of grid electricity", "kg/kWh", 0, 2, 0.01)
+    town: str | None = text("Town", r"\S", "A town in Poland or mainland Portugal.", "not given", default=None)
+    obstacles: tuple[Obstacle, ...] = declare(
+        Setting("obstacles", "Shade", "Each has height_m above the panels, distance_m, width_m and azimuth."),
+        max_length=MOST_OBSTACLES, default=(),
+    )  # fmt: skip
 
 
 class Demand(Section):
@@ -54,6 +75,11 @@ class Demand(Section):
         unset="as simulated",
     )
     file: str | tuple[str, ...] | None = file("Meter file", "One meter or inverter export, or several.")
+    bill: float | None = money(
+        "Electricity bill", help="A usual bill, with taxes and fixed fees. It decides the yearly use.",
+        unset="not given", default=None,
+    )  # fmt: skip
+    bill_months: float = number("Months that the bill covers", "", 0.5, 24, 1, default=1.0)
 
 
 class Car(Section):

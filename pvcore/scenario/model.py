@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import ValidationError
 
-from pvcore import datasets, markets
+from pvcore import datasets, markets, towns
 from pvcore.clock import Clock, local_clock
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario.equipment import PV, Battery, Wind
@@ -60,12 +60,11 @@ class Scenario(Section):
 
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some values changed, as in `{"battery.capacity_kwh": 10}`. Raises InputError."""
-        return self.model_copy(
-            update={
-                name: _section(name, vars(getattr(self, name)) | values)
-                for name, values in _by_section(changes).items()
-            }
-        )
+        by_section = _by_section(changes)
+        sections = {name: _section(name, vars(getattr(self, name)) | values) for name, values in by_section.items()}
+        if isinstance(site := sections.get("site"), Site):
+            sections["site"] = _in_its_town(site, by_section["site"])
+        return self.model_copy(update=sections)
 
     def value(self, key: str) -> Any:
         section, name = key.split(".")
@@ -78,6 +77,17 @@ class Scenario(Section):
     @property
     def location(self) -> datasets.Location:
         return datasets.locations()[self.site.location]
+
+    @property
+    def place(self) -> str:
+        """The town, or else the region."""
+        return self.site.town or self.location.label
+
+    @property
+    def usual_operator(self) -> str:
+        """A guess: the region's main grid operator, unless the town is known to have another."""
+        listed = self.country.town_operators.items()
+        return next((operator for operator, names in listed if self.site.town in names), self.location.operator)
 
     @property
     def country(self) -> markets.Country:
@@ -196,6 +206,16 @@ def _section(name: str, values: dict[str, Any]) -> Section:
     return section
 
 
+def _in_its_town(site: Site, changed: Mapping[str, Any]) -> Site:
+    """A new town decides the location. A move to another location leaves the town behind."""
+    if not site.town or not changed.keys() & {"town", "location"}:
+        return site
+    found = towns.town(site.town, changed.get("location") if "town" in changed else None)
+    if "town" in changed:
+        return site.model_copy(update={"town": found.label, "location": found.location})
+    return site if found.location == site.location else site.model_copy(update={"town": None})
+
+
 def _allowed(key: str, value: str) -> bool:
     setting = settings()[key]
     if setting.kind == "choice":
@@ -233,6 +253,9 @@ def _refusal(key: str, value: Any) -> InputError:
             "text": Message(setting.help),
             "file": Message("Give the path of a file."),
             "planes": Message("Give up to 5 planes, each with kwp (0-100), tilt (0-90) and azimuth (0-360)."),
+            "obstacles": Message(
+                "Give up to 12 obstacles, each with height_m, distance_m (above 0), width_m and azimuth (0-360)."
+            ),
             "series": Message("The stored series is damaged: load its file again."),
         }[setting.kind]
     shown = quoted(value, 40)

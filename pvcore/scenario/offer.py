@@ -102,7 +102,7 @@ def installed_in(scenario: Scenario, year: int | None) -> Scenario:
 
 def operator_of(scenario: Scenario) -> str:
     listed = markets.price_lists().get(scenario.tariff.name)
-    return listed.operator if listed else scenario.location.operator
+    return listed.operator if listed else scenario.usual_operator
 
 
 def tariff_like(name: str, operator: str) -> str | None:
@@ -111,6 +111,16 @@ def tariff_like(name: str, operator: str) -> str | None:
         return name
     alike = operator + name.removeprefix(markets.price_lists()[name].operator)
     return alike if alike in datasets.tariffs_of(operator) else None
+
+
+def on_operator(scenario: Scenario, operator: str) -> Scenario:
+    """The kind of tariff stays, if the operator has it."""
+    return scenario.updated(
+        {
+            "tariff.name": tariff_like(scenario.tariff.name, operator) or datasets.tariffs_of(operator)[0],
+            "switch.tariff": scenario.switch.tariff and tariff_like(scenario.switch.tariff, operator),
+        }
+    )
 
 
 def spread(scenario: Scenario, kwp: float) -> dict[str, Any]:

@@ -1,0 +1,92 @@
+"""Finding a town by its local name, with or without diacritics. The table is GeoNames'; see data/README.md."""
+
+import difflib
+import re
+import unicodedata
+from collections import defaultdict
+from functools import cache
+from typing import NamedTuple
+
+from pvcore import datasets
+from pvcore.messages import InputError, Message, quoted
+
+_FAR_LARGER = 10  # a town this many times the size of each namesake is the one that its name means
+
+
+class Town(NamedTuple):
+    name: str
+    location: str
+    population: int
+
+    @property
+    def label(self) -> str:
+        """With the region, where the name alone would not do."""
+        if _meant(_by_name()[_folded(self.name)]) == [self]:
+            return self.name
+        return self.full_name
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.name}, {datasets.locations()[self.location].label}"
+
+
+def _folded(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
+    return " ".join(re.findall(r"\w+", "".join(each for each in letters if not unicodedata.combining(each))))
+
+
+@cache
+def _by_name() -> dict[str, list[Town]]:
+    """The largest first, and one for each region."""
+    found: dict[str, dict[str, Town]] = defaultdict(dict)
+    for row in datasets.table("towns").itertuples(index=False):
+        found[_folded(row.name)].setdefault(row.location, Town(*row))
+    return {name: list(namesakes.values()) for name, namesakes in found.items()}
+
+
+def _meant(namesakes: list[Town]) -> list[Town]:
+    stands_out = len(namesakes) > 1 and namesakes[0].population > _FAR_LARGER * max(namesakes[1].population, 1000)
+    return namesakes[:1] if stands_out else namesakes
+
+
+def named(text: str) -> list[Town]:
+    """All towns of just this name, which may be followed by a region."""
+    words = _folded(text).split()
+    for count in range(len(words), 0, -1):
+        namesakes, region = _by_name().get(" ".join(words[:count]), []), " ".join(words[count:])
+        if found := [town for town in namesakes if region in ("", _folded(town.location))]:
+            return found
+    return []
+
+
+def search(text: str, most: int = 8) -> list[Town]:
+    """Towns of this name, or else those with a word that begins so, or else those spelt nearly so."""
+    if (found := named(text)) or not (wanted := _folded(text)):
+        return found
+    names = [name for name in _by_name() if f" {wanted}" in f" {name}"]
+    names = names or difflib.get_close_matches(wanted, _by_name(), most, 0.8)
+    return [town for name in names for town in _by_name()[name]][:most]
+
+
+def town(text: str, location: str | None = None) -> Town:
+    """The one town that `text` means. `location` may tell namesakes apart. Raises InputError."""
+    namesakes = named(text)
+    found = [each for each in namesakes if each.location == location] or _meant(namesakes)
+    if len(found) == 1:
+        return found[0]
+    options = "; ".join(each.full_name for each in found or search(text))
+    if found:
+        raise InputError(
+            Message("Several towns are called {name}. Give one of: {options}.", name=quoted(text), options=options)
+        )
+    if options:
+        raise InputError(
+            Message("There is no town {name}. Did you mean: {options}?", name=quoted(text), options=options)
+        )
+    raise InputError(
+        Message(
+            "{name} is not among the towns of Poland and mainland Portugal. Give a larger town nearby. For another "
+            "country, load its weather on My data.",
+            name=quoted(text),
+        )
+    )
