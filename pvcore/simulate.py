@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pvcore.billing.bills import marginal_prices, prices, settle
 from pvcore.billing.fuel import FuelBill, fuel_bill
+from pvcore.billing.use import with_use_from_bill
 from pvcore.caveats import caveats
 from pvcore.checks import require_possible
 from pvcore.energy.dispatch import plan_battery
@@ -30,7 +31,7 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED) -> Result:
     """
     scenario = with_files_read(scenario)
     require_possible(scenario)
-    home = household_of(scenario, luck)
+    home = household_of(with_use_from_bill(scenario), luck)
     rate, heat = scenario.finance.discount_rate, home.heat
     staying = _cases(as_it_is(scenario), home.baseline, fuel_bill(scenario, float(heat.fuel_without.sum())), luck)
     baseline = min(staying, key=lambda case: npv(case.bill.total.sum(axis=1), rate))

@@ -6,6 +6,7 @@ from typing import Any
 
 from pvcore import datasets
 from pvcore.analysis.batch import Progress, run_all
+from pvcore.billing.use import with_use_from_bill
 from pvcore.energy.household import grid_meter_only, has_panels, panels_and_appliances
 from pvcore.energy.weather import weather_of
 from pvcore.finance.costs import pv_price
@@ -13,7 +14,7 @@ from pvcore.finance.quotes import QUOTE_KEYS, itemised
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.scenario.fields import MOST_MONEY
-from pvcore.scenario.offer import tariff_like
+from pvcore.scenario.offer import on_operator
 from pvcore.series import pack
 from pvcore.simulate import simulate
 
@@ -37,14 +38,7 @@ class Variant:
 
 def moved(scenario: Scenario, location: str) -> Scenario:
     """The grid operator changes with the region. The kind of tariff stays, if the new operator has it."""
-    operator = datasets.locations()[location].operator
-    return scenario.updated(
-        {
-            "site.location": location,
-            "tariff.name": tariff_like(scenario.tariff.name, operator) or datasets.tariffs_of(operator)[0],
-            "switch.tariff": scenario.switch.tariff and tariff_like(scenario.switch.tariff, operator),
-        }
-    )
+    return on_operator(scenario.updated({"site.location": location}), datasets.locations()[location].operator)
 
 
 def _portable(scenario: Scenario) -> Scenario:
@@ -59,7 +53,8 @@ def _portable(scenario: Scenario) -> Scenario:
     one_plane = {"pv.kwp": kwp, "pv.more_planes": (), "pv.existing": False, "pv.added_kwp": 0}
     if has_panels(scenario):  # a quote beside old panels says nothing of a whole system
         changes |= dict.fromkeys(QUOTE_KEYS)
-    return scenario.updated(changes | one_plane | {"site.timezone": None})
+    nowhere = {"site.timezone": None, "site.town": None, "site.obstacles": ()}
+    return with_use_from_bill(scenario).updated(changes | one_plane | nowhere)
 
 
 def variant_scenario(scenario: Scenario, location: str, azimuth: int, roof: str) -> Scenario:
