@@ -28,7 +28,7 @@ def kwp_to_cover_demand(result: Result, last_year: bool = False) -> float:
     """
     scenario, site = result.scenario, result.household.invested
     pv = scenario.pv if scenario.pv.total_kwp else scenario.updated({"pv.kwp": 1}).pv
-    per_kwp = unclipped_output(pv, result.household.weather).sum() / pv.total_kwp
+    per_kwp = unclipped_output(pv, result.household.weather, obstacles=scenario.site.obstacles).sum() / pv.total_kwp
     if last_year:
         per_kwp *= (1 - pv.degradation) ** (scenario.finance.years - 1)
     if net_metering_years(switched(scenario)):

@@ -98,7 +98,7 @@ def with_luck(planned: Household, luck: Luck, clock: Clock) -> Household:
 def _with_added_panels(scenario: Scenario, weather: Weather, pv: Array, inverter_kw: float) -> tuple[Array, float]:
     if not scenario.pv.added_kwp:
         return pv, inverter_kw
-    added = unclipped_output(scenario.pv, weather, scenario.pv.added_planes)
+    added = unclipped_output(scenario.pv, weather, scenario.pv.added_planes, scenario.site.obstacles)
     added_kw = scenario.pv.added_kwp / scenario.pv.dc_ac_ratio
     if inverter_kw == np.inf:  # measured output is after its inverter already, and has no limit to share
         return pv + np.minimum(added, added_kw), inverter_kw
@@ -116,7 +116,7 @@ def _metered_both_ways(scenario: Scenario) -> Array | None:
 def panels_and_appliances(scenario: Scenario, weather: Weather) -> tuple[Array, float, Array]:
     """PV output before the inverter's limit, that limit, and demand apart from heat and car."""
     own, demand = scenario.measured, scenario.demand
-    pv, inverter_kw = unclipped_output(scenario.pv, weather), scenario.pv.inverter_kw
+    pv, inverter_kw = unclipped_output(scenario.pv, weather, obstacles=scenario.site.obstacles), scenario.pv.inverter_kw
     shape = household_shape(scenario.location.country, scenario.clock, demand.profile, demand.variability)
     if own.import_kwh and own.export_kwh and grid_meter_only(scenario):
         imported, exported = unpack(own.import_kwh), unpack(own.export_kwh)

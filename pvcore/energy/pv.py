@@ -5,17 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 import pvlib
 
-from pvcore.energy.sky import Weather, plane_irradiance
+from pvcore.energy.shade import plane_shade
+from pvcore.energy.sky import NO_SHADE, Shade, Weather, plane_irradiance
 from pvcore.scenario.equipment import PV, Plane
+from pvcore.scenario.home import Obstacle
 from pvcore.series import Array, frozen, upload_cache
 
 _FAIMAN = {"ventilated": (26.9, 6.2), "integrated": (20.0, 0.0)}  # u0 in W/m²K, u1 in Ws/m³K
 _WIND_AT_PANELS = 0.725  # of the wind at 10 m: (2 m / 10 m) ** 0.2
 
 
-def module_yield(weather: Weather, tilt: float, azimuth: float, mounting: str = "ventilated") -> Array:
+def module_yield(
+    weather: Weather, tilt: float, azimuth: float, mounting: str = "ventilated", shade: Shade = NO_SHADE
+) -> Array:
     """kWh per kWp in each hour, before system losses (Huld et al., doi:10.1016/j.solmat.2011.07.026)."""
-    irradiance = plane_irradiance(weather, tilt, azimuth)
+    irradiance = plane_irradiance(weather, tilt, azimuth, shade=shade)
     wind = weather.wind_speed * _WIND_AT_PANELS
     temp_module = pvlib.temperature.faiman(irradiance, weather.temp_air, wind, *_FAIMAN[mounting])
     power = pvlib.pvarray.huld(irradiance, temp_module, 1.0, cell_type="csi", k_version="pvgis5")
@@ -25,7 +29,12 @@ def module_yield(weather: Weather, tilt: float, azimuth: float, mounting: str = 
 _cached_yield = upload_cache(400)(module_yield)  # room for the 320 variants of the regions map
 
 
-def unclipped_output(pv: PV, weather: Weather, planes: Sequence[Plane] = ()) -> Array:
+def unclipped_output(
+    pv: PV, weather: Weather, planes: Sequence[Plane] = (), obstacles: tuple[Obstacle, ...] = ()
+) -> Array:
     """kWh in each hour when new, after losses but before the inverter's limit. By default, from `pv`'s own planes."""
-    each = [p.kwp * _cached_yield(weather, p.tilt, p.azimuth, pv.mounting) for p in planes or pv.planes]
+    each = []
+    for plane in planes or pv.planes:
+        shade = plane_shade(obstacles, weather.sun, plane.tilt, plane.azimuth, pv.optimisers)
+        each.append(plane.kwp * _cached_yield(weather, plane.tilt, plane.azimuth, pv.mounting, shade))
     return sum(each[1:], each[0]) * (1 - pv.losses)

@@ -38,6 +38,17 @@ class Weather:
             frozen(hourly)
 
 
+@dataclass(frozen=True, eq=False)
+class Shade:
+    """The shares that a plane loses: of the light from the sun's direction in each hour, and of the sky's."""
+
+    beam: Array | float = 0.0
+    sky: float = 0.0
+
+
+NO_SHADE = Shade()
+
+
 @upload_cache(32)
 def sun_path(latitude: float, longitude: float, timezone: str, minute: float = 30) -> Sun:
     """Where the sun is at `minute` past the start of each hour."""
@@ -53,7 +64,9 @@ def sun_path(latitude: float, longitude: float, timezone: str, minute: float = 3
     )
 
 
-def plane_irradiance(weather: Weather, tilt: float, azimuth: float, b0: float | None = None) -> Array:
+def plane_irradiance(
+    weather: Weather, tilt: float, azimuth: float, b0: float | None = None, shade: Shade = NO_SHADE
+) -> Array:
     """Light that passes the cover glass of a plane, in W/m², by Hay-Davies transposition.
 
     Slanting light is lost as on a PV module (Martin and Ruiz, doi:10.1016/S0927-0248(00)00408-6) or, given
@@ -66,12 +79,11 @@ def plane_irradiance(weather: Weather, tilt: float, azimuth: float, b0: float | 
     )
     incidence = pvlib.irradiance.aoi(tilt, azimuth, sun.zenith, sun.azimuth)
     beam = dni * np.maximum(np.cos(np.radians(incidence)), 0) + sky["poa_circumsolar"]
+    beam, isotropic = beam * (1 - shade.beam), sky["poa_isotropic"] * (1 - shade.sky)
     ground = pvlib.irradiance.get_ground_diffuse(tilt, weather.ghi, _ALBEDO)
     if b0 is not None:
-        return np.asarray(beam * pvlib.iam.ashrae(incidence, b0) + (sky["poa_isotropic"] + ground) / (1 + b0))
+        return np.asarray(beam * pvlib.iam.ashrae(incidence, b0) + (isotropic + ground) / (1 + b0))
     diffuse_iam = pvlib.iam.martin_ruiz_diffuse(tilt)
     return np.asarray(
-        beam * pvlib.iam.martin_ruiz(incidence)
-        + sky["poa_isotropic"] * diffuse_iam["sky"]
-        + ground * diffuse_iam["ground"]
+        beam * pvlib.iam.martin_ruiz(incidence) + isotropic * diffuse_iam["sky"] + ground * diffuse_iam["ground"]
     )
