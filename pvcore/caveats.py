@@ -7,9 +7,10 @@ import numpy as np
 from pvcore import datasets
 from pvcore.billing.bills import net_metering_years, scheme_settings, schemes_in_turn
 from pvcore.billing.tariffs import price_list
+from pvcore.billing.use import bill_decides, billed_use
+from pvcore.doubts import doubts
 from pvcore.energy.household import uses_measured_production
 from pvcore.energy.wind import hub_speed
-from pvcore.finance import quotes
 from pvcore.finance.indicators import crossings, npv, payback_years
 from pvcore.finance.support import battery_grant_open
 from pvcore.messages import Message, Money
@@ -21,12 +22,12 @@ from pvcore.series import ratio
 
 _EASILY_MOVED = 0.15  # of demand (an assumption)
 _MOST_POINTS = 0.15  # of self-consumption, by moving demand (Luthander et al., doi:10.1016/j.apenergy.2014.12.028)
-_FAR_OFF = 2.5  # times the estimate from size
 
 
 def caveats(result: Result) -> list[Message]:
     return [
         *_habits(result),
+        *doubts(result),
         *decisive(result),
         *_prices(result),
         *_money(result),
@@ -38,7 +39,7 @@ def caveats(result: Result) -> list[Message]:
 
 def decisive(result: Result) -> list[Message]:
     """Those that may change the decision, and so belong beside the verdict."""
-    return [*_moved_use(result), *_switch(result), *_doubts(result), *_permits(result)]
+    return [*_moved_use(result), *_switch(result), *_conditions(result), *_permits(result)]
 
 
 def _moved_use(result: Result) -> Iterator[Message]:
@@ -64,7 +65,7 @@ def habits_reach(result: Result) -> float:
     return home.habits.simulated + min(_MOST_POINTS, float(ratio(_EASILY_MOVED * site.demand.sum(), made)))
 
 
-def _doubts(result: Result) -> Iterator[Message]:
+def _conditions(result: Result) -> Iterator[Message]:
     scenario, own = result.scenario, result.scenario.measured
     if result.firm_npv <= 0 < result.npv:
         yield Message("It pays only through a lower band of the capacity fee, which is unconfirmed for prosumers.")
@@ -132,19 +133,23 @@ def _prices(result: Result) -> Iterator[Message]:
             "{currency}.",
             currency=usual,
         )
-    quoted, estimates = quotes.quoted(scenario), quotes.estimates(scenario, quotes.quoted_sizes(scenario))
-    quote, estimate = sum(quoted.values()), sum(getattr(estimates, part) for part in quoted)
-    if result.currency == usual and not estimate / _FAR_OFF <= quote <= estimate * _FAR_OFF:
-        yield Message(
-            "A quote of {quote:,.0f} is far from the usual {usual:,.0f} for this size. Check it.",
-            quote=Money(quote, result.currency), usual=Money(estimate, result.currency),
-        )  # fmt: skip
-    place = scenario.location
-    if operator_of(scenario) not in (place.operator, *scenario.country.other_operators.get(place.name, ())):
+    operators = {scenario.usual_operator, scenario.location.operator}
+    if operator_of(scenario) not in (*operators, *scenario.country.other_operators.get(scenario.site.location, ())):
         yield Message(
             "Most of {place} has another grid operator than your tariff's. Check your bill: it may be {tariff}.",
-            place=place.label, tariff=datasets.tariffs_of(place.operator)[0],
+            place=scenario.place, tariff=datasets.tariffs_of(scenario.usual_operator)[0],
         )  # fmt: skip
+    elif operator_of(scenario) != scenario.usual_operator != scenario.location.operator:
+        yield Message(
+            "{place} probably has another grid operator than its region. Check your bill: it may be {tariff}.",
+            place=scenario.place, tariff=datasets.tariffs_of(scenario.usual_operator)[0],
+        )  # fmt: skip
+    if bill_decides(scenario) and (use := billed_use(scenario)).in_a_step:
+        yield Message(
+            "No use gives exactly your bill: it lies in a step of the capacity fee, at {kwh:,.0f} kWh a year. That "
+            "use is taken.",
+            kwh=use.total_kwh,
+        )
     at_the_mean = "billing.feed_in_hourly" in scheme_settings(after) and not scenario.billing.feed_in_hourly
     if at_the_mean and not scenario.country.market.export_weighted and result.invested.bill.sales.any():
         yield Message(

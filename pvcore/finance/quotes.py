@@ -7,7 +7,8 @@ from pvcore.scenario import Scenario
 from pvcore.scenario.fields import MOST_MONEY
 from pvcore.scenario.offer import has_panels, new_kwp, with_new_kwp
 
-QUOTE_KEYS = ("quote.price", "quote.kwp", "quote.battery_kwh", "pv.quoted_price", "battery.quoted_price")
+PRICE_KEYS = ("quote.price", "pv.quoted_price", "battery.quoted_price")
+QUOTE_KEYS = (*PRICE_KEYS, "quote.kwp", "quote.battery_kwh")
 
 
 class Kit(NamedTuple):

@@ -1,0 +1,59 @@
+"""Values that are allowed but implausible. A verdict on them would mislead, so they are questioned first."""
+
+from collections.abc import Iterator
+
+from pvcore.billing.use import bill_decides
+from pvcore.finance import quotes
+from pvcore.messages import Message, Money
+from pvcore.result import Result
+from pvcore.scenario.offer import has_panels, new_kwp, switched
+
+# All are assumptions, wide enough that no slider reaches them.
+_FAR_OFF = 2.5  # times the estimate from size
+_MOST_SURPLUS, _SMALL_KWP = 5, 12  # times the home's use; no size up to this is questioned
+_LARGE_KWH, _MOST_DAYS = 30, 3  # a battery above this size, that holds so many days' use
+_USUAL_KWH = (300, 40_000)  # a home's yearly use
+
+
+def doubts(result: Result) -> list[Message]:
+    return [*_use(result), *_sizes(result), *_quote(result)]
+
+
+def _use(result: Result) -> Iterator[Message]:
+    scenario, used = result.scenario, float(result.baseline.flows.demand[0].sum())
+    if bill_decides(scenario) and has_panels(scenario):
+        yield Message(
+            "Is your bill from before you had panels? A later one hides what they cover, so give your yearly use or "
+            "meter readings instead."
+        )
+    elif not _USUAL_KWH[0] <= used <= _USUAL_KWH[1] and not switched(scenario).scheme.sells_all:
+        yield Message("Do you really use {kwh:,.0f} kWh a year? Most homes use 1,500 to 10,000.", kwh=used)
+
+
+def _sizes(result: Result) -> Iterator[Message]:
+    scenario, flows = result.scenario, result.invested.flows
+    used, kwp = float(flows.demand[0].sum()), scenario.pv.total_kwp + scenario.pv.added_kwp
+    too_many = kwp > _SMALL_KWP and result.household.invested.pv.sum() > _MOST_SURPLUS * used
+    if too_many and not switched(scenario).scheme.sells_all:
+        yield Message(
+            "Is {kwp:g} kWp right? It makes about {made:,.0f} kWh a year, and this home uses {used:,.0f}.",
+            kwp=kwp, made=round(float(flows.production[0].sum()), -2), used=round(used, -1),
+        )  # fmt: skip
+    if 0 < new_kwp(scenario) < 0.2:
+        yield Message("Is {kwp:g} kWp right? That is less than one panel.", kwp=new_kwp(scenario))
+    if scenario.battery.capacity_kwh > max(_LARGE_KWH, _MOST_DAYS * used / 365):
+        yield Message(
+            "Is a battery of {kwh:g} kWh right? This home uses about {daily:,.0f} kWh a day.",
+            kwh=scenario.battery.capacity_kwh, daily=used / 365,
+        )  # fmt: skip
+
+
+def _quote(result: Result) -> Iterator[Message]:
+    scenario = result.scenario
+    quoted, estimates = quotes.quoted(scenario), quotes.estimates(scenario, quotes.quoted_sizes(scenario))
+    quote, estimate = sum(quoted.values()), sum(getattr(estimates, part) for part in quoted)
+    if result.currency == scenario.country.currency and not estimate / _FAR_OFF <= quote <= estimate * _FAR_OFF:
+        yield Message(
+            "Is the quote of {quote:,.0f} right? It is far from the usual {usual:,.0f} for this size.",
+            quote=Money(quote, result.currency), usual=Money(estimate, result.currency),
+        )  # fmt: skip

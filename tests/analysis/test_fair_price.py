@@ -1,0 +1,40 @@
+import pytest
+
+from pvcore import simulate
+from pvcore.analysis.fair_price import price_that_pays_well, usual_range
+from pvcore.analysis.monte_carlo import monte_carlo
+from pvcore.doubts import doubts
+
+
+def test_the_usual_range_is_the_surveyed_one(poland):
+    assert usual_range(poland(quote__price=1))[:2] == (5 * 2980, 5 * 3820)
+    assert usual_range(poland(pv__kwp=10, quote__price=1))[:2] == (10 * 2640, 10 * 3420)
+    low, high, _surveyed = usual_range(poland(pv__kwp=8, battery__capacity_kwh=10, quote__price=1))
+    assert low < 32100 < 40400 < high  # what installers ask for such a set
+
+
+@pytest.mark.parametrize("quote", [25000, 41900, 54900])
+def test_at_the_price_that_pays_well_nine_futures_in_ten_gain(poland, quote):
+    home = poland(pv__kwp=6.3, battery__capacity_kwh=10, demand__annual_kwh=2700, quote__price=quote)
+    cheaper = simulate(home.updated({"quote.price": price_that_pays_well(simulate(home))}))
+    gains = monte_carlo(cheaper.scenario).npvs > cheaper.npv - cheaper.firm_npv
+    assert gains.mean() == pytest.approx(0.9, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    ("changes", "asked"),
+    [
+        ({"pv.kwp": 63, "demand.annual_kwh": 2930}, "Is 63 kWp right?"),
+        ({"quote.price": 42}, "Is the quote of 42 PLN right?"),
+        ({"demand.annual_kwh": 4.5}, "Do you really use"),
+        ({"battery.capacity_kwh": 100}, "Is a battery of 100 kWh right?"),
+        ({"pv.existing": True, "demand.bill": 90}, "Is your bill from before you had panels?"),
+    ],
+)
+def test_the_implausible_is_questioned(poland, changes, asked):
+    assert doubts(simulate(poland().updated(changes)))[0].replace("\xa0", " ").startswith(asked)
+
+
+def test_a_large_but_real_offer_is_not(poland):
+    home = poland(pv__kwp=10, battery__capacity_kwh=30, demand__annual_kwh=1800, quote__price=110000)
+    assert doubts(simulate(home)) == []
