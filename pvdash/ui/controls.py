@@ -1,6 +1,5 @@
 """A control for any setting, built from its declaration. The scenario is the truth; widgets only mirror it."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -8,30 +7,12 @@ import streamlit as st
 
 from pvcore.scenario import UNSET, settings
 from pvdash import formats
-from pvdash.i18n import _, language
+from pvdash.i18n import _
 from pvdash.relevance import choices
 from pvdash.ui import state
-
-_DRAWN = "controls.drawn"
-
-
-def begin_page() -> None:
-    """A control may be on a page more than once, so each run counts them anew."""
-    st.session_state.pop(_DRAWN, None)
-
-
-def mirror(name: str, value: Any, apply: Callable[[Any], object], clearable: bool = False) -> dict[str, Any]:
-    """The `key` and `on_change` of a widget that shows `value` and hands each edit to `apply`.
-
-    Give the widget `value` as its default too: after a page change the browser builds it anew from that. A box can be
-    cleared only if its default is empty, so a `clearable` one is sent its value on every run instead.
-    """
-    drawn = st.session_state.setdefault(_DRAWN, Counter())
-    key = f"{name}{'+' * drawn[name]}:{language.get()}"  # the browser remembers choices by their label
-    drawn[name] += 1
-    if key not in st.session_state or st.session_state[key] != value or (clearable and value is not None):
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: apply(st.session_state[key])}
+from pvdash.ui.mirror import begin_page as begin_page
+from pvdash.ui.mirror import mirror as mirror
+from pvdash.ui.number_box import Limits, number_box
 
 
 def select(
@@ -44,15 +25,23 @@ def select(
     st.selectbox(label, values, values.index(shown), labels.__getitem__, **edit, **look)
 
 
+def buttons(
+    name: str, label: str, options: Mapping[Any, str], value: Any, apply: Callable[[Any], object],
+    hide_label: bool = False,
+) -> None:  # fmt: skip
+    """A few options, each one tap away. None is lit if `value` is not among them."""
+    value = value if value in options else None
+    st.segmented_control(
+        label, list(options), default=value, format_func=options.__getitem__, required=True, wrap=True,
+        label_visibility="collapsed" if hide_label else "visible", **mirror(name, value, apply),
+    )  # fmt: skip
+
+
 def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = False, first: Any = None) -> Any:
     """Buttons for a way of viewing a page. They start on `first`, or the first option, and survive page changes."""
     chosen = st.session_state.get(f"view.{name}", first)
     chosen = chosen if chosen in options else next(iter(options))
-    st.segmented_control(
-        label, list(options), default=chosen, format_func=options.__getitem__, required=True, wrap=True,
-        label_visibility="collapsed" if hide_label else "visible",
-        **mirror(name, chosen, lambda value: st.session_state.update({f"view.{name}": value})),
-    )  # fmt: skip
+    buttons(name, label, options, chosen, lambda value: st.session_state.update({f"view.{name}": value}), hide_label)
     return chosen
 
 
@@ -78,19 +67,14 @@ def number_input(
     """A number box in the units of setting `key`, with shares as percentages."""
     setting = settings()[key]
     scale = 100 if setting.unit.startswith("%") else 1
-    kind: Any = int if setting.kind == "whole" else float
-    shown = None if value is None else kind(round(value * scale, 6))
+    whole, large = setting.kind == "whole", setting.step >= 50
+    limits = Limits(round(setting.low * scale, 9), round(setting.high * scale, 9), setting.unit, whole, large)
 
     def entered(typed: float | None) -> None:
-        if typed is not None or setting.unset:
-            apply(None if typed is None else kind(round(typed / scale, 10)))
+        apply(typed if typed is None or whole else round(typed / scale, 10))
 
-    st.number_input(
-        label or label_of(key), kind(setting.low * scale), max(kind(setting.high * scale), shown or kind(0)),
-        None if setting.unset else shown, kind(setting.step * scale), "%d" if kind is int else "%.10g",
-        help=help or _(setting.help) or None, placeholder=_(setting.unset) or None,
-        **mirror(name, shown, entered, bool(setting.unset)),
-    )  # fmt: skip
+    shown, help = None if value is None else value * scale, help or _(setting.help)
+    number_box(name, label or label_of(key), shown, entered, limits, _(setting.unset), help=help or None)
 
 
 def control(key: str, apply: Callable[[Any], object] | None = None) -> None:

@@ -1,0 +1,90 @@
+"""A box that takes a number as people type it, shows it in the local form, and asks about what is ambiguous."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from pvcore.messages import Message, quoted
+from pvdash import formats, typed
+from pvdash.i18n import _, local_number
+from pvdash.ui import show, state
+from pvdash.ui.mirror import mirror
+from pvdash.wording import with_labels
+
+_UNSETTLED = "number_box.unsettled"
+
+
+class Limits(NamedTuple):
+    low: float
+    high: float
+    unit: str = ""
+    whole: bool = False
+    large: bool = False  # never has three decimals
+
+
+class _Unsettled(NamedTuple):
+    """Text that stays in its box, with the reason, until it is settled or `basis` has changed."""
+
+    text: str
+    basis: object
+    message: Message
+    choices: tuple[float, ...] = ()
+
+
+def unsettled(*names: str) -> bool:
+    """Whether any of these boxes holds text that could not be used."""
+    return any(name in st.session_state.get(_UNSETTLED, {}) for name in names)
+
+
+def _text(value: float | None, limits: Limits) -> str:
+    is_a_year = limits.whole and not limits.unit
+    return "" if value is None else local_number(round(value, 6), ".0f" if is_a_year else ",.12g")
+
+
+def number_box(
+    name: str, label: str, value: float | None, apply: Callable[[Any], object], limits: Limits,
+    unset: str = "", **look: Any,
+) -> None:  # fmt: skip
+    """`unset` says what an empty box means. Without it, an emptied box goes back to its value."""
+    waiting: dict[str, _Unsettled] = st.session_state.setdefault(_UNSETTLED, {})
+    if name in waiting and waiting[name].basis not in (value, state.scenario()):
+        del waiting[name]
+
+    def use(number: float | None, text: str) -> None:
+        waiting.pop(name, None)
+        apply(int(number) if number is not None and limits.whole else number)
+        if refusal := st.session_state.pop("problem", None):
+            waiting[name] = _Unsettled(text, state.scenario(), refusal[0])
+
+    def entered(text: str) -> None:
+        waiting.pop(name, None)
+        found = typed.readings(text, local_number(0.5, ".1f")[1], limits.unit, limits.large)
+        allowed = [each for each in found if limits.low <= each <= limits.high and not (limits.whole and each % 1)]
+        if len(allowed) == 1 or (unset and not text.strip()):
+            use(allowed[0] if allowed else None, text)
+        elif text.strip():
+            waiting[name] = _Unsettled(text, value, _question(text, allowed, limits), tuple(allowed))
+
+    problem = waiting.get(name)
+    shown = problem.text if problem else _text(value, limits)
+    with st.container(gap="xxsmall", width=look.pop("width", "stretch")):
+        edit = mirror(name, shown, entered)
+        # assets/page.js gives a phone's number keys to a box with this hint, unless a minus sign may be needed.
+        hint = "off" if limits.low < 0 else "transaction-amount"
+        st.text_input(label, shown, 30, autocomplete=hint, placeholder=unset.strip() or None, **edit, **look)
+        if problem:
+            show.problem(with_labels(_(problem.message)))
+            for number in problem.choices:
+                choice = formats.literal(local_number(number, ".12g"))
+                st.button(choice, f"{edit['key']}.{number}", on_click=use, args=(number, problem.text))
+
+
+def _question(text: str, allowed: list[float], limits: Limits) -> Message:
+    if allowed:
+        return Message("{text} can be read in two ways. Which do you mean?", text=quoted(text))
+    span = {"low": _text(limits.low, limits), "high": _text(limits.high, limits)}
+    remedy = Message("Give a number from {low} to {high}.", **span)
+    if limits.whole:
+        remedy = Message("Give a whole number from {low} to {high}.", **span)
+    return Message("{text} cannot be used here. {remedy}", text=quoted(text), remedy=remedy)
