@@ -59,6 +59,11 @@ def named(text: str) -> list[Town]:
     return []
 
 
+def meant(text: str) -> list[Town]:
+    """One town, unless the name leaves a real choice."""
+    return _meant(named(text))
+
+
 def search(text: str, most: int = 8) -> list[Town]:
     """Towns of this name, or else those with a word that begins so, or else those spelt nearly so."""
     if (found := named(text)) or not (wanted := _folded(text)):

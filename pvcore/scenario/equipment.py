@@ -33,7 +33,7 @@ class PV(Plane):
         Setting("planes", "More roof planes", "Each has its own kwp, tilt and azimuth."), max_length=5
     )
     existing: Home[bool] = switch(
-        "I already have these panels", "They then cost nothing and count in the bill you compare with."
+        "I already have solar panels", "They then cost nothing and count in the bill you compare with."
     )
     installed_year: Home[int | None] = whole(
         "Year installed", "", 2000, 2100, "It decides how many years of net-metering are left.", "not known",

@@ -1,5 +1,6 @@
 """The quote: its equipment and its price in one box, in which typing one never changes another."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -12,9 +13,14 @@ from pvdash import formats, wording
 from pvdash.i18n import _, currency_sign
 from pvdash.ui import state
 from pvdash.ui.controls import number_input
+from pvdash.ui.mirror import unique
+from pvdash.ui.number_box import Limits, number_box
+
+_USUAL_WATTS = 450  # of one panel (an assumption)
 
 
-def quote_box(result: Result) -> None:
+def quote_box(result: Result, by_count: bool = False) -> None:
+    """`by_count` asks for the number of panels and the power of each, as many quotes give them."""
     scenario = result.scenario
     total = quotes.quote_total(scenario)
     size = quotes.sizes(scenario) if total is None else quotes.covered(scenario)
@@ -25,9 +31,13 @@ def quote_box(result: Result) -> None:
     def reprice(price: float | None) -> None:
         state.apply(partial(quotes.with_quote, size=size, price=price))
 
-    with st.container(key="quote"):
+    with st.container(key=unique("quote-box")):
         panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
-        number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels)
+        if by_count:
+            _count_and_power(size.pv, partial(resize, "pv"))
+        else:
+            explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
+            number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels, explained)
         number_input(
             "battery.capacity_kwh", "battery.capacity_kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)")
         )
@@ -35,6 +45,21 @@ def quote_box(result: Result) -> None:
         number_input("quote.price", "quote", total, reprice, label)
     if quotes.off_quote(scenario):
         st.caption(formats.literal(wording.price_note(result)))
+
+
+def _count_and_power(kwp: float, resize: Callable[[float], None]) -> None:
+    watts = st.session_state.get("quote.watts", _USUAL_WATTS)
+    count = round(kwp * 1000 / watts, 4)
+    whole = None if count % 1 else count
+
+    def repower(new: float) -> None:
+        st.session_state["quote.watts"] = new
+        if whole:
+            resize(round(whole * new / 1000, 6))
+
+    limits = Limits(0, 250, "panels", whole=True)
+    number_box("quote.count", _("Number of panels"), whole, lambda new: resize(round(new * watts / 1000, 6)), limits)
+    number_box("quote.power", _("Power of each (Wp)"), watts, repower, Limits(50, 1000))
 
 
 def way_back(result: Result) -> None:

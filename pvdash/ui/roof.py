@@ -9,14 +9,15 @@ from pvcore.scenario.equipment import PV
 from pvdash import formats, wording
 from pvdash.i18n import _
 from pvdash.ui import state
-from pvdash.ui.controls import control, group, number_input, select
+from pvdash.ui.controls import buttons, control, group, number_input, select
 
 _MOST_PLANES = 5
 
 
-def direction(pv: PV) -> None:
+def direction(pv: PV, as_buttons: bool = False) -> None:
     """By the compass. Degrees are one level down."""
-    options: dict[Any, str] = {45 * index: _(name) for index, name in enumerate(wording.COMPASS)}
+    sides = range(2, 7) if as_buttons else range(8)
+    options: dict[Any, str] = {45 * index: _(wording.COMPASS[index]) for index in sides}
     options["both"] = _("east and west, half each")
     halves = [(plane.azimuth, plane.kwp) for plane in pv.planes] == [(90, pv.kwp), (270, pv.kwp)]
     options.setdefault(pv.azimuth, f"{formats.short_number(pv.azimuth)}°")
@@ -28,17 +29,23 @@ def direction(pv: PV) -> None:
         else:
             state.change({"pv.azimuth": choice} | ({"pv.kwp": pv.total_kwp, "pv.more_planes": ()} if halves else {}))
 
-    select("direction", _("The roof faces"), options, "both" if halves else pv.azimuth, face)
+    widget = buttons if as_buttons else select
+    widget("direction", _("The roof faces"), options, "both" if halves else pv.azimuth, face)
 
 
-def tilt(pv: PV) -> None:
+def tilt(pv: PV, as_buttons: bool = False) -> None:
     """Planes that share the first one's tilt follow it."""
 
     def apply(degrees: float) -> None:
         planes = [vars(plane) | ({"tilt": degrees} if plane.tilt == pv.tilt else {}) for plane in pv.more_planes]
         state.change({"pv.tilt": degrees, "pv.more_planes": planes})
 
-    control("pv.tilt", apply)
+    if not as_buttons:
+        control("pv.tilt", apply)
+        return
+    slopes: dict[float, str] = {15: _("nearly flat"), 35: _("usual"), 50: _("steep")}
+    slopes.setdefault(pv.tilt, f"{formats.short_number(pv.tilt)}°")
+    buttons("slope", _("Its slope"), slopes, pv.tilt, apply)
 
 
 def roof() -> None:

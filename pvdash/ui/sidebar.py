@@ -5,38 +5,36 @@ from functools import partial
 
 import streamlit as st
 
-from pvcore import Result, Scenario, datasets, markets
-from pvcore.analysis.regions import moved
+from pvcore import Result
 from pvcore.scenario.fields import Ingredient
-from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import has_panels, ingredient_of, new_kwp
 from pvdash.i18n import _
 from pvdash.relevance import relevant_keys
 from pvdash.ui import show, state
-from pvdash.ui.controls import control, controls, group, pick, select
+from pvdash.ui.controls import controls, group, pick
 from pvdash.ui.owned import old_panels
+from pvdash.ui.place import region_box, town_box
 from pvdash.ui.quote import quote_box, suggestion
 from pvdash.ui.roof import roof
+from pvdash.ui.shade import shade
+from pvdash.ui.use import use_box
 
 _Topics = dict[str, tuple[str, Callable[[], object]]]  # each with its label and its controls
 # Settings that have a control of their own here, or stand on the sliders or on another page.
 _ELSEWHERE = {
     "site.location", "demand.annual_kwh", "demand.self_consumption", "pv.kwp", "pv.tilt", "pv.more_planes",
     "pv.existing", "pv.installed_year", "pv.added_kwp", "pv.max_kwp", "pv.flat_roof_extra", "battery.capacity_kwh",
-    "finance.price_growth", "finance.discount_rate", "finance.budget",
+    "finance.price_growth", "finance.discount_rate", "finance.budget", "site.town", "site.obstacles", "pv.optimisers",
+    "demand.bill", "demand.bill_months",
 }  # fmt: skip
 
 
 def sidebar(result: Result) -> None:
-    scenario = result.scenario
     show.heading(_("Your home"))
-    _place(scenario)
-    if scenario.measured.demand_kwh or scenario.measured.import_kwh:
-        st.caption(_("Electricity use comes from your own data."))
-    else:
-        control("demand.annual_kwh")
+    town_box()
+    use_box()
     home: _Topics = {
-        "roof": (_("Roof"), _roof),
+        "roof": (_("Place and roof"), _roof),
         "tariff": (_("Tariff"), _tariff),
         "owned": (_("I already have"), _owned),
     }
@@ -52,22 +50,6 @@ def sidebar(result: Result) -> None:
     }
     group("offer", _("More in the offer"), partial(_topics, "offer", offer))
     group("outlook", _("Outlook"), _outlook)
-
-
-def _place(scenario: Scenario) -> None:
-    places = sorted(datasets.locations().values(), key=lambda place: place.country != scenario.location.country)
-    labels = {place.name: f"{place.label}, {_(markets.countries()[place.country].label)}" for place in places}
-    explained = _("Each country starts from its own typical home. Elsewhere, enter your own prices and currency.")
-    select("site.location", _("Location"), labels, scenario.site.location, _move, help=explained)
-
-
-def _move(location: str) -> None:
-    """Each country keeps its own settings and uploads, so a look at another loses nothing."""
-    scenario, country = state.scenario(), datasets.locations()[location].country
-    kept = st.session_state.setdefault("by_country", {})
-    kept[scenario.location.country] = scenario
-    there = kept.get(country) or Scenario.preset(preset_for(country))
-    state.adopt(there if there.site.location == location else moved(there, location))
 
 
 def _topics(name: str, topics: _Topics) -> None:
@@ -87,7 +69,9 @@ def _section(ingredient: Ingredient, sections: str, first: str) -> None:
 
 
 def _roof() -> None:
+    region_box()
     roof()
+    shade()
     _section(Ingredient.HOME, "site demand pv", "demand.profile")
 
 

@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pvcore import InputError, Result, Scenario, simulate
+from pvcore import InputError, Result, Scenario, datasets, markets, simulate
 from pvcore.analysis.batch import Progress
 from pvcore.analysis.suggest import requoted, resized
 from pvcore.io import links
 from pvcore.io.comparison import checked_options
 from pvcore.messages import Message
+from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import following
 from pvdash import channel
 from pvdash.i18n import _
@@ -101,6 +102,23 @@ def _try_out() -> None:
         del st.session_state["last_good"]
 
 
+def confirmed() -> frozenset[str]:
+    """The questions about implausible values that the visitor has answered with yes."""
+    return frozenset(st.session_state.get("confirmed", ()))
+
+
+def confirm(doubt: Message) -> None:
+    st.session_state["confirmed"] = confirmed() | {doubt.template}
+
+
+def starting_scenario() -> Scenario:
+    """The preset of the country that the browser's clock, or else its language, points to."""
+    by_clock = [place.country for place in datasets.locations().values() if place.timezone == st.context.timezone]
+    by_language = (st.context.locale or "").upper().split("-")[::-1]
+    country = next((code for code in (*by_clock, *by_language) if code in markets.countries()), None)
+    return Scenario.preset(preset_for(country)) if country else Scenario.preset()
+
+
 def borrow(new: Scenario) -> None:
     """Adopt someone else's household, and keep the visitor's own for `give_back`."""
     st.session_state.setdefault("own", scenario())
@@ -129,7 +147,7 @@ def restore() -> None:
     visitor()
     _try_out()
     if "scenario" not in st.session_state:
-        st.session_state.update(scenario=Scenario.preset(), options={})
+        st.session_state.update(scenario=starting_scenario(), options={})
         if given := st.query_params.get(LINK):
             with telling_errors(about_a_file=True):
                 linked, pinned, had_data = links.decode(given)
@@ -142,7 +160,7 @@ def restore() -> None:
                     )
                 adopt(linked, pinned)
     token = links.encode(scenario(), options())
-    if st.query_params.get(LINK) != token and (LINK in st.query_params or token != links.encode(Scenario.preset())):
+    if st.query_params.get(LINK) != token and (LINK in st.query_params or token != links.encode(starting_scenario())):
         st.query_params[LINK] = token
 
 

@@ -1,0 +1,42 @@
+"""The obstacles in front of the sun's paths."""
+
+import numpy as np
+import pandas as pd
+
+from pvcore import Result
+from pvcore.energy.shade import outline
+from pvdash import wording
+from pvdash.charts.base import GREY, ORANGE, RED, SKY, Chart, axis, line
+from pvdash.formats import month_names
+from pvdash.i18n import _
+
+_DAYS = {171: (5, RED), 79: (2, ORANGE), 354: (11, SKY)}  # the 21st of June, March and December, from zero
+
+
+def shade_chart(result: Result, title: str) -> Chart:
+    sun, clock = result.household.weather.sun, result.scenario.clock
+    centre = 180 if (result.scenario.measured.latitude or result.scenario.location.latitude) >= 0 else 0
+    traces = []
+    for day, (month, colour) in _DAYS.items():
+        hours = np.flatnonzero((clock.day == day) & (sun.zenith < 100))
+        azimuth = (sun.azimuth[hours] - centre + 180) % 360 + centre - 180
+        traces.append(line(month_names()[month], azimuth, 90 - sun.zenith[hours], colour, hoverinfo="skip"))
+    for obstacle in result.scenario.site.obstacles:
+        azimuth, elevation = outline(obstacle)
+        azimuth = azimuth - 360 * (obstacle.azimuth > centre + 180)
+        x, y = np.r_[azimuth[0], azimuth, azimuth[-1]], np.r_[0, elevation, 0]
+        traces.append(line(_("Shade"), x, y, GREY, 1, fill="toself", showlegend=False, hoverinfo="skip"))
+    ticks = [centre - 90, centre, centre + 90]
+    layout = {
+        "xaxis": axis(tickvals=ticks, ticktext=list(map(wording.direction, ticks)), range=[centre - 140, centre + 140]),
+        "yaxis": axis(_("Height of the sun (°)"), range=[0, 80]),
+        "margin": {"l": 48, "r": 8, "t": 32, "b": 28},
+    }
+
+    def data() -> pd.DataFrame:
+        rows = [(trace["name"], x, y) for trace in traces for x, y in zip(trace["x"], trace["y"], strict=True)]
+        return pd.DataFrame(rows, columns=["", _("Direction"), _("Height of the sun (°)")])
+
+    return Chart(
+        "shade", title, _("The sun's path on the 21st, seen from the middle of the panels."), traces, layout, data, 220
+    )

@@ -1,0 +1,92 @@
+"""Where the home is: a town by name, or a region."""
+
+from functools import partial
+
+import streamlit as st
+
+from pvcore import Scenario, datasets, markets, towns
+from pvcore.messages import Message, quoted
+from pvcore.scenario.model import preset_for
+from pvcore.scenario.offer import has_panels, on_operator, operator_of, spread
+from pvdash import formats
+from pvdash.i18n import _
+from pvdash.ui import show, state
+from pvdash.ui.controls import select
+from pvdash.ui.mirror import mirror, unique
+
+_ASKED = "place.asked"
+_READINGS = ("demand_kwh", "production_kwh", "production_kwp", "import_kwh", "export_kwh", "estimated_share")
+
+
+def town_unsettled() -> bool:
+    return _ASKED in st.session_state
+
+
+def town_box() -> None:
+    scenario = state.scenario()
+    asked = st.session_state.get(_ASKED)
+    shown = asked or scenario.site.town or ""
+    explained = _("In Poland or mainland Portugal. It sets the weather and suggests the grid operator.")
+    st.text_input(
+        _("Town"), shown, 60, help=explained, placeholder=scenario.location.label, **mirror("site.town", shown, _search)
+    )
+    if not asked:
+        return
+    if not (found := towns.search(asked)):
+        show.problem(
+            Message(
+                "{name} is not among the towns of Poland and mainland Portugal. Give a larger town nearby. For "
+                "another country, load its weather on My data.",
+                name=quoted(asked),
+            )
+        )
+        return
+    st.caption(_("Which one?"))
+    with st.container(horizontal=True, gap="xsmall"):
+        for town in found:
+            key = unique(f"town.{town.full_name}")
+            st.button(formats.literal(town.full_name), key, on_click=_move, args=(town.location, town.label))
+
+
+def _search(text: str) -> None:
+    st.session_state.pop(_ASKED, None)
+    if not text.strip():
+        state.change({"site.town": None})
+    elif len(found := towns.meant(text)) == 1:
+        _move(found[0].location, found[0].label)
+    else:
+        st.session_state[_ASKED] = text
+
+
+def region_box() -> None:
+    scenario = state.scenario()
+    places = sorted(datasets.locations().values(), key=lambda place: place.country != scenario.location.country)
+    labels = {place.name: f"{place.label}, {_(markets.countries()[place.country].label)}" for place in places}
+    explained = _("Each country starts from its own typical home. Elsewhere, enter your own prices and currency.")
+    select("site.location", _("Location"), labels, scenario.site.location, _move, help=explained)
+
+
+def _move(location: str, town: str | None = None) -> None:
+    st.session_state.pop(_ASKED, None)
+    state.apply(partial(_moved, location=location, town=town))
+
+
+def _moved(scenario: Scenario, location: str, town: str | None) -> Scenario:
+    """Each country keeps its own prices and rules, so a look at another loses nothing. Readings come along."""
+    country, kept = datasets.locations()[location].country, st.session_state.setdefault("by_country", {})
+    if country != scenario.location.country:
+        kept[scenario.location.country] = scenario
+        scenario = _with_readings(kept.get(country) or Scenario.preset(preset_for(country)), scenario)
+    there = scenario.updated({"site.location": location, "site.town": town})
+    stays = there.usual_operator in (scenario.usual_operator, operator_of(scenario))
+    return there if stays else on_operator(there, there.usual_operator)
+
+
+def _with_readings(home: Scenario, source: Scenario) -> Scenario:
+    own = source.measured
+    if not (own.demand_kwh or own.production_kwh or own.import_kwh):
+        return home
+    if has_panels(source):
+        home = home.updated(spread(home, source.pv.total_kwp) | {"pv.existing": source.pv.existing})
+    keys = ["demand.annual_kwh", *(f"measured.{name}" for name in _READINGS)]
+    return home.updated({key: source.value(key) for key in keys})
