@@ -13,9 +13,11 @@ from pvdash.charts import sizing
 from pvdash.i18n import _
 from pvdash.ui import show, state
 from pvdash.ui.controls import control, controls, pick
+from pvdash.ui.questions import ask_first
 from pvdash.ui.shell import open_page
 
 result = open_page("pages/size.py")
+ask_first(result)
 scenario, currency = result.scenario, result.currency
 top = st.container()
 with st.container(key="controls-size"):

@@ -1,14 +1,20 @@
 """What stands beside the verdict, because it may change the decision."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from pvcore import Result, Scenario, simulate
 from pvcore.analysis.bad_cases import bad_cases
 from pvcore.analysis.confidence import Answer, Gain, gains_by_part
+from pvcore.analysis.fair_price import price_that_pays_well, usual_range
 from pvcore.analysis.staying import staying
 from pvcore.caveats import decisive
+from pvcore.doubts import doubts
+from pvcore.energy.household import uses_measured_production
+from pvcore.finance import quotes
 from pvcore.finance.support import battery_grant_open
+from pvcore.messages import Message
+from pvcore.scenario.offer import grid_meter_only
 from pvdash import formats, verdicts, wording
 from pvdash.i18n import _
 
@@ -27,16 +33,26 @@ class PageAnswer(NamedTuple):
     beside: list[Finding]
 
 
-def headline(result: Result, run: Run = simulate) -> tuple[str, bool | None, str]:
+def open_doubts(result: Result, confirmed: Collection[str] = ()) -> list[Message]:
+    """`confirmed` holds the templates of those that the user has answered."""
+    return [doubt for doubt in doubts(result) if doubt.template not in confirmed]
+
+
+def headline(result: Result, run: Run = simulate, confirmed: Collection[str] = ()) -> tuple[str, bool | None, str]:
     """The sentence, whether it is good news, and what was calculated."""
+    if asked := open_doubts(result, confirmed):
+        return _(asked[0]), None, wording.household(result)
     if not result.has_offer and (choice := staying(result.scenario, run)):
         return verdicts.stay_or_switch(choice, result), None, wording.household(result)
     return verdicts.verdict(result), verdicts.good(result), wording.household(result)
 
 
-def answer(result: Result, run: Run = simulate) -> PageAnswer:
-    beside = [Finding(verdicts.sureness(result)), *findings(result, run)] if result.has_offer else warned(result)
-    return PageAnswer(*headline(result, run), beside)
+def answer(result: Result, run: Run = simulate, confirmed: Collection[str] = ()) -> PageAnswer:
+    if asked := open_doubts(result, confirmed):
+        beside = [Finding(_(doubt)) for doubt in asked[1:]]
+    else:
+        beside = [Finding(verdicts.sureness(result)), *findings(result, run)] if result.has_offer else warned(result)
+    return PageAnswer(*headline(result, run, confirmed), beside)
 
 
 def findings(result: Result, run: Run = simulate) -> list[Finding]:
@@ -46,6 +62,9 @@ def findings(result: Result, run: Run = simulate) -> list[Finding]:
     found += [Finding(*each) for each in wording.part_verdicts(added, result.currency)]
     if "battery" in added:
         found += _grant(result, added["battery"], run)
+    found += _price(result, run)
+    if cost := shade_cost(result, run):
+        found.append(Finding(cost))
     if verdicts.good(result) and (losing := [case for case in bad_cases(result) if case.npv < 0]):
         amount = formats.about(-losing[0].npv, result.currency)
         found.append(
@@ -57,6 +76,39 @@ def findings(result: Result, run: Run = simulate) -> list[Finding]:
             Finding(_("At first the instalment is about {amount} a month more than you save.", amount=amount), False)
         )
     return found + warned(result)
+
+
+def _price(result: Result, run: Run) -> list[Finding]:
+    """Whether the quote is low, usual or high, and what it would have to be."""
+    scenario = result.scenario
+    if not quotes.quoted(scenario) or quotes.off_quote(scenario):
+        return []
+    quote, usual = quotes.quote_total(scenario) or 0, usual_range(scenario)
+    span = {name: formats.rough_money(getattr(usual, name), result.currency) for name in ("low", "high")}
+    if quote > usual.high:
+        found = Finding(_("The price is high: {low} to {high} is usual.", **span), False)
+    elif quote < usual.low:
+        found = Finding(_("The price is low: {low} to {high} is usual. Check what it includes.", **span))
+    else:
+        found = Finding(_("The price is usual: {low} to {high}.", **span), True)
+    sentences = [found.text, *([] if usual.surveyed else [_("That range is our assumption.")])]
+    if (worth := price_that_pays_well(result, run)) is None:
+        sentences.append(_("At no price would it pay well."))
+    elif worth < quote:
+        sentences.append(_("It would pay well at {price} or less.", price=formats.down(worth, result.currency)))
+    return [found._replace(text=" ".join(sentences))]
+
+
+def shade_cost(result: Result, run: Run = simulate) -> str:
+    """Empty where there is no shade, or nothing for it to fall on."""
+    if not result.scenario.site.obstacles:
+        return ""
+    clear = run(result.scenario.updated({"site.obstacles": ()}))
+    made, unshaded = (each.invested.flows.production[0].sum() for each in (result, clear))
+    if not unshaded or uses_measured_production(result.scenario) or grid_meter_only(result.scenario):
+        return ""
+    amount = formats.about(max(result.total_cost - clear.total_cost, 0), result.currency)
+    return _("Shade costs {share:.0%} of the output, or about {amount}.", share=1 - made / unshaded, amount=amount)
 
 
 def _grant(result: Result, battery: Gain, run: Run) -> list[Finding]:
@@ -78,5 +130,5 @@ def warned(result: Result) -> list[Finding]:
 
 def notes(result: Result) -> list[str]:
     """The warnings that do not stand beside the verdict."""
-    beside = decisive(result)
+    beside = [*decisive(result), *doubts(result)]
     return [wording.with_labels(_(warning)) for warning in result.warnings if warning not in beside]

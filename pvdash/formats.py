@@ -1,6 +1,7 @@
 """Numbers, money and settings as people read them, in the current language."""
 
 import re
+from math import floor, log10
 from typing import Any
 
 import pandas as pd
@@ -34,6 +35,12 @@ def rough_money(value: float, currency: str) -> str:
 def about(value: float, currency: str) -> str:
     """To two digits, as befits an estimate."""
     return money(float(f"{value:.2g}"), currency)
+
+
+def down(value: float, currency: str) -> str:
+    """To two digits, never more than it is. For a limit that is above zero."""
+    step = 10 ** (floor(log10(value)) - 1)
+    return money(value // step * step, currency)
 
 
 def chance(share: float) -> str:

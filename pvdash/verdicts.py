@@ -43,7 +43,7 @@ def verdict(result: Result) -> str:
     sure = confidence(result)
     amount, (low, high) = formats.about(abs(result.npv), result.currency), sure.gain.span
     if sure.gain.answer is Answer.CLOSE:
-        if low >= 0 or high <= 0 or result.firm_npv <= 0 < result.npv:
+        if low >= 0 or high <= 0:
             return _(
                 "Too close to call: it comes to about {amount} in today's money.",
                 amount=formats.about(result.npv, result.currency),

@@ -179,11 +179,15 @@ def replacements(result: Result) -> str:
     """Why the balance dips, and why it rises at the end."""
     names = PARTS | {"pv": Message("Inverter")}
     bought = [
-        f"{_(names[name])} ({', '.join(map(str, years[:5]))}{', …' * (len(years) > 5)})"
+        _(
+            "{part} in year {years}",
+            part=_(names[name]),
+            years=", ".join(map(str, years[:5])) + ", …" * (len(years) > 5),
+        )
         for name, part in result.cash.parts.items()
         if (years := np.flatnonzero(part.replacements > 0).tolist())
     ]
-    sentences = [_("Replaced in year: {parts}.", parts=", ".join(bought))] if bought else []
+    sentences = [_("Replacements: {parts}.", parts="; ".join(bought))] if bought else []
     if (left := result.cash.lines["residual_value"][-1]) >= 1:
         sentences.append(
             _("The last year includes {amount} of unused life.", amount=formats.money(left, result.currency))
@@ -266,8 +270,8 @@ def more_figures(result: Result) -> list[Figure]:
         ),
         *(with_battery if storage(result.scenario).capacity_kwh else ()),
         Figure(
-            _("CO₂ avoided"),
-            f"{formats.number(result.co2_avoided_kg / 1000, 1)} t",
+            _("CO₂ avoided") if result.co2_avoided_kg >= 0 else _("CO₂ added"),
+            f"{formats.number(abs(result.co2_avoided_kg) / 1000, 1)} t",
             _("Over the whole period at today's emissions. A cleaner grid will make it less."),
         ),
     ]

@@ -6,8 +6,9 @@ from pathlib import Path
 from pvcore import simulate
 from pvcore.analysis.parts import npv_by_part
 from pvcore.caveats import decisive
+from pvcore.doubts import doubts
 from pvcore.io import scenario_file
-from pvdash import verdicts, wording
+from pvdash import wording
 from pvdash.cli.common import (
     Commands,
     add_scenario_arguments,
@@ -18,7 +19,7 @@ from pvdash.cli.common import (
     scenario_from,
     write,
 )
-from pvdash.findings import findings
+from pvdash.findings import answer
 
 
 def register(commands: Commands) -> None:
@@ -40,10 +41,11 @@ def run(options: argparse.Namespace) -> None:
         print_json(result.to_dict())
         return
     added = npv_by_part(result.scenario)
-    print(verdicts.verdict(result), verdicts.sureness(result), *(each.text for each in findings(result)), sep="\n")
+    said = answer(result)
+    print(said.sentence, *(each.text for each in said.beside), sep="\n")
     print(wording.assumptions(result), wording.outlay(result), "", sep="\n")
     print_rows(figure[:2] for figure in (*wording.key_figures(result), *wording.more_figures(result)))
     if len(added) > 1:
         print(f"\n{wording.split_note(result)}")
         print_rows(figure[:2] for figure in wording.part_figures(added, result.currency))
-    print_notes(warning for warning in result.warnings if warning not in decisive(result))
+    print_notes(warning for warning in result.warnings if warning not in (*decisive(result), *doubts(result)))
