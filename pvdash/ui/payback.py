@@ -1,6 +1,6 @@
 """Payback, the first page: does it pay, and when?"""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -13,30 +13,39 @@ from pvcore.scenario.offer import has_panels, switched, switching
 from pvdash import markup, wording
 from pvdash.charts import payback
 from pvdash.charts.days import days_chart
-from pvdash.findings import Run, answer, headline, notes
+from pvdash.charts.shade import shade_chart
+from pvdash.findings import Run, answer, headline, notes, shade_cost
 from pvdash.i18n import _, currency_sign
-from pvdash.ui import live, show, state
+from pvdash.ui import live, show, state, steps
 from pvdash.ui.controls import group, pick_discounted, toggle
+from pvdash.ui.questions import questioned
 from pvdash.ui.shell import open_page
 from pvdash.ui.society import society_view
 
 
 def render() -> None:
+    if steps.under_way():
+        steps.draw(open_page("app.py", with_sliders=False, with_fading=False, with_settings=False))
+        return
     result = open_page("app.py", with_fading=False)  # it answers before a fade would show
-    run = state.runner()
-    show.answer(*answer(result, run))
+    run, confirmed = state.runner(), state.confirmed()
+    show.answer(*answer(result, run, confirmed))
+    if questioned(result):
+        return
     schemes, discounted = _charts(result) if result.has_offer else ([], False)
-    live.follow(result, partial(frame, run, schemes, discounted))
+    live.follow(result, partial(frame, run, schemes, discounted, confirmed))
     if result.has_offer:
         _details(result)
     else:
         show.notes(notes(result))
 
 
-def frame(run: Run, schemes: Sequence[str], discounted: bool, result: Result, resting: bool) -> live.Frame:
-    parts = {"headline": markup.headline(*headline(result, run))}
+def frame(
+    run: Run, schemes: Sequence[str], discounted: bool, confirmed: Collection[str], result: Result, resting: bool
+) -> live.Frame:
+    parts = {"headline": markup.headline(*headline(result, run, confirmed))}
     if resting:
-        parts["findings"] = markup.findings(answer(result, run).beside)
+        parts["findings"] = markup.findings(answer(result, run, confirmed).beside)
     parts["figures-key"] = markup.figures(wording.key_figures(result))
     parts["outlay"] = markup.note(_outlay(result))
     cash_flow = payback.cash_flow_chart(result, _by_scheme(result, schemes, run), discounted)
@@ -47,7 +56,7 @@ def warm_up() -> None:
     """Compile or load the hourly loops, and fill the caches that a first visitor needs."""
     for country in markets.countries():
         home = Scenario.preset(preset_for(country)).updated({"battery.capacity_kwh": 5, "demand.self_consumption": 0.4})
-        frame(simulate, (), False, simulate(home), True)
+        frame(simulate, (), False, (), simulate(home), True)
     simulate(Scenario.preset().updated({"battery.capacity_kwh": 5, "battery.strategy": "price-aware"}))
 
 
@@ -93,6 +102,8 @@ def _details(result: Result) -> None:
         show.note(wording.split_note(result))
     elif len(added) > 1:
         show.chart(payback.parts_chart(result, added))
+    if cost := shade_cost(result, state.run):
+        show.chart(shade_chart(result, cost))
     show.heading(_("More figures"))
     show.figures("more", wording.more_figures(result))
     if remarks := notes(result):

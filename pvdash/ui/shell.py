@@ -7,9 +7,10 @@ import streamlit as st
 from pvcore import Result
 from pvcore.messages import Message
 from pvdash import wording
+from pvdash.findings import headline
 from pvdash.i18n import LANGUAGES, _, language
 from pvdash.paths import asset
-from pvdash.ui import show, state
+from pvdash.ui import show, state, steps
 from pvdash.ui.controls import begin_page, group
 from pvdash.ui.share import save_and_share
 from pvdash.ui.sidebar import sidebar
@@ -25,52 +26,79 @@ PAGES = {
     "pages/regions.py": Message("Regions"),
     "pages/studies.py": Message("Studies"),
 }
-_FIRST_PAGES = ("app.py", "pages/size.py", "pages/risk.py", "pages/my_data.py")  # a homeowner's
+_FIRST_PAGES = ("app.py", "pages/size.py", "pages/risk.py", "pages/my_data.py")  # a homeowner's; three advise
 _MORE_PAGES = {
     Message("In detail"): ("pages/energy.py", "pages/compare.py"),
     Message("For analysts"): ("pages/regions.py", "pages/studies.py"),
 }
+_STREAMLITS_WORDS = (
+    Message("System"), Message("Light"), Message("Dark"), Message("Print"), Message("Record screen"), Message("Stop"),
+    Message("No results"), Message("Choose an option"), Message("Main menu"), Message("Open"), Message("Close"),
+    Message("Copy to clipboard"), Message("Add files"), Message("Connecting"), Message("Help for"),
+)  # fmt: skip
 # Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
 _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
 
 
-def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) -> Result:
+def open_page(script: str, with_sliders: bool = True, with_fading: bool = True, with_settings: bool = True) -> Result:
     """Draw navigation, settings and sliders for the page in `script`, and return the visitor's result."""
     language.set(_language())
     begin_page()
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
-    words = {"settings": _("Settings"), "upload": _("Choose a file")}  # for Streamlit's own controls
-    variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    sheet = asset("style.css") + ("" if with_fading else _NO_FADING)
-    st.html(f"<style>{sheet}:root{{{variables}}}</style>")
+    _style(with_fading)
+    if script != "app.py":
+        steps.end()
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         state.restore()
-        query = st.query_params.to_dict()
-        for target in dict.fromkeys([*_FIRST_PAGES, script]):
-            st.page_link(target, label=_(PAGES[target]), query_params=query)
-        with st.popover(_("More"), type="tertiary", key=f"more-{script}"):
-            for heading, targets in _MORE_PAGES.items():
-                st.caption(_(heading))
-                for target in targets:
-                    st.page_link(target, label=_(PAGES[target]), query_params=query)
+        _navigation(script)
     problem = _notices()
     with st.spinner(_("Calculating…")):
         result = state.run(state.scenario())
+    if script in _FIRST_PAGES[:3] and not steps.under_way():
+        steps.invitation(result.scenario)
     if with_sliders:
         sliders(result)
-    with st.sidebar:
-        with st.container(key="on-a-phone"):  # where the open sidebar hides the page
-            show.note(wording.verdict(result))
-            if problem:
-                show.problem(problem)
-        sidebar(result)
-        group("share", _("Save and share"), save_and_share)
-        st.session_state["language"] = language.get()
-        st.selectbox(
-            _("Language"), list(LANGUAGES), format_func=LANGUAGES.__getitem__, key="language",
-            on_change=lambda: st.query_params.update(lang=st.session_state["language"]),
-        )  # fmt: skip
+    if with_settings:
+        with st.sidebar:
+            _settings(result, problem)
     return result
+
+
+def _style(with_fading: bool) -> None:
+    """The style sheet, and the words of Streamlit's own controls, which know only English."""
+    words = {"settings": _("Settings"), "upload": _("Choose a file")}
+    variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
+    sheet = asset("style.css") + ("" if with_fading else _NO_FADING)
+    st.html(f"<style>{sheet}:root{{{variables}}}</style>")
+    mount = st.components.v2.component("page", html="<i></i>", js=asset("page.js"), isolate_styles=False)
+    mount(key="page", data={"language": language.get(), "words": {word: _(word) for word in _STREAMLITS_WORDS}})
+
+
+def _navigation(script: str) -> None:
+    query = st.query_params.to_dict()
+    for target in dict.fromkeys([*_FIRST_PAGES, script]):
+        st.page_link(target, label=_(PAGES[target]), query_params=query)
+    with st.popover(_("More"), type="tertiary", key=f"more-{script}-{steps.under_way()}"):
+        if st.button(_("Describe my home step by step"), "steps.again", type="tertiary"):
+            steps.begin()
+        for heading, targets in _MORE_PAGES.items():
+            st.caption(_(heading))
+            for target in targets:
+                st.page_link(target, label=_(PAGES[target]), query_params=query)
+
+
+def _settings(result: Result, problem: str) -> None:
+    with st.container(key="on-a-phone"):  # where the open sidebar hides the page
+        show.note(headline(result, state.run, state.confirmed())[0])
+        if problem:
+            show.problem(problem)
+    sidebar(result)
+    group("share", _("Save and share"), save_and_share)
+    st.session_state["language"] = language.get()
+    st.selectbox(
+        _("Language"), list(LANGUAGES), format_func=LANGUAGES.__getitem__, key="language",
+        on_change=lambda: st.query_params.update(lang=st.session_state["language"]),
+    )  # fmt: skip
 
 
 def _notices() -> str:

@@ -3,8 +3,10 @@ import pytest
 from pvcore import simulate
 from pvcore.io import links
 from pvcore.scenario.fields import Ingredient
+from pvcore.series import pack
 from pvdash import formats
 from pvdash.relevance import relevant_keys
+from tests.cases import figures_of
 
 VIEWS = {
     "app.py": {"discounted": [True]},
@@ -40,7 +42,7 @@ def open_groups(app, home="roof", offer="kit"):
 def keys_of_all_controls(app):
     for topics in TOPICS:
         assert not open_groups(app, *topics).exception
-        widgets = [*app.number_input, *app.selectbox, *app.checkbox, *app.text_input, *app.slider]
+        widgets = [*app.selectbox, *app.checkbox, *app.text_input, *app.slider]
         yield from (widget.key.removesuffix(":en").removeprefix("slider.").rstrip("+") for widget in widgets)
 
 
@@ -73,7 +75,14 @@ def test_every_view_opens_with_valid_charts(page, charts_of, unusual, script):
 @pytest.mark.parametrize("owned", [{}, {"pv.existing": True, "pv.added_kwp": 2, "battery.existing_kwh": 4}])
 def test_every_setting_that_matters_has_a_control(page, everything, owned):
     scenario = everything.updated(owned)
-    elsewhere = {"pv.more_planes", "pv.added_kwp", "pv.max_kwp", "pv.flat_roof_extra", "finance.budget"}
+    elsewhere = {
+        "site.obstacles",
+        "pv.more_planes",
+        "pv.added_kwp",
+        "pv.max_kwp",
+        "pv.flat_roof_extra",
+        "finance.budget",
+    }
     wanted = {key for key in relevant_keys(scenario) if not key.startswith("risk.")} - elsewhere
     assert wanted - set(keys_of_all_controls(page(scenario=scenario))) == set()
 
@@ -85,7 +94,7 @@ def test_parts_that_are_off_show_only_their_switch(page):
 
 def test_the_sidebar_begins_short(page):
     sidebar = page().sidebar
-    assert len([*sidebar.number_input, *sidebar.selectbox, *sidebar.button, *sidebar.expander]) <= 10
+    assert len([*sidebar.text_input, *sidebar.selectbox, *sidebar.button, *sidebar.expander]) <= 10
 
 
 def test_the_battery_gets_its_own_verdict(page, poland):
@@ -114,34 +123,61 @@ def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, 
     assert (app.session_state["scenario"], app.selectbox("billing.scheme:en").value) == (good, "net-billing-hourly")
 
 
-def test_a_look_at_the_other_country_loses_nothing(page, poland):
-    app = page(scenario=poland(pv__kwp=7))
-    assert (
-        app.selectbox("site.location:en").set_value("porto").run().session_state["scenario"].finance.currency == "EUR"
-    )
-    assert app.selectbox("site.location:en").set_value("mazowieckie").run().session_state["scenario"] == poland(
-        pv__kwp=7
-    )
+def typed(app, name, text):
+    return app.text_input(f"{name}:{app.session_state['language']}").set_value(text).run().session_state["scenario"]
+
+
+def test_a_look_at_the_other_country_loses_nothing_and_readings_come_along(page, poland):
+    home = poland(pv__kwp=7, site__town="Radom", measured__demand_kwh=pack([0.4] * 8760))
+    app = page(scenario=home)
+    abroad = typed(app, "site.town", "braga")
+    assert (abroad.site.location, abroad.finance.currency, abroad.measured) == ("braga", "EUR", home.measured)
+    assert typed(app, "site.town", "Radom") == home
+
+
+def test_a_town_suggests_the_operator_and_namesakes_are_asked_about(page, poland):
+    app = page(scenario=poland(tariff__name="pge-g12"))
+    assert typed(app, "site.town", "plock").tariff.name == "energa-g12"
+    assert typed(app, "site.town", "jozefow").site.town == "Płock"
+    chosen = app.button("town.Józefów, Lubelskie:en").click().run().session_state["scenario"]
+    assert (chosen.site.location, chosen.tariff.name) == ("lubelskie", "pge-g12")
 
 
 def test_a_percentage_is_stored_as_a_fraction_and_an_empty_box_as_unset(page):
     app = open_groups(page())
-    assert (
-        app.number_input("finance.export_price_growth:en")
-        .set_value(1.1)
-        .run()
-        .session_state["scenario"]
-        .finance.export_price_growth
-        == 0.011
-    )
-    assert (
-        app.number_input("finance.export_price_growth:en")
-        .set_value(None)
-        .run()
-        .session_state["scenario"]
-        .finance.export_price_growth
-        is None
-    )
+    assert typed(app, "finance.export_price_growth", "1,1").finance.export_price_growth == 0.011
+    assert typed(app, "finance.export_price_growth", "").finance.export_price_growth is None
+
+
+def test_a_box_shows_the_local_form_and_keeps_what_it_cannot_use(page, poland):
+    app = page(lang="pl")
+    assert typed(app, "quote", "19.900 zł").quote.price == 19900
+    assert app.text_input("quote:pl").value == "19\xa0900"
+    assert typed(app, "pv.kwp", "630").pv.kwp == 5
+    assert app.text_input("pv.kwp:pl").value == "630" and "100" in app.error[0].value
+
+
+def test_an_ambiguous_number_is_asked_about(page, poland):
+    app = open_groups(page(), "tariff")
+    assert typed(app, "tariff.seller_energy_price", "1,099") == poland()
+    chosen = app.button("tariff.seller_energy_price:en.1.099").click().run().session_state["scenario"]
+    assert chosen.tariff.seller_energy_price == 1.099 and not app.error
+
+
+@pytest.mark.parametrize("script", ["app.py", "pages/size.py", "pages/risk.py"])
+def test_an_implausible_value_is_questioned_in_place_of_the_answer(page, poland, script):
+    app = page(script, poland(pv__kwp=63, demand__annual_kwh=2930))
+    assert "Is 63 kWp right?" in text_of(app) and not figures_of(app)
+    assert "Is 63 kWp right?" not in text_of(app.button("confirm").click().run())
+
+
+def test_the_steps_wait_at_a_bill_that_cannot_be_used(page):
+    app = page()
+    app.button("steps.begin").click().run().button("step.next").click().run()
+    assert typed(app, "demand.bill", "12").demand.bill is None
+    assert "fixed fees alone" in app.button("step.next").click().run().error[0].value
+    typed(app, "demand.bill", "310")
+    assert "roof" in text_of(app.button("step.next").click().run())
 
 
 def test_a_link_restores_settings_and_options_and_a_damaged_one_is_explained(page, poland):
@@ -180,7 +216,7 @@ def test_one_click_adopts_the_recommended_plan(page):
 
 def test_options_follow_the_home_but_one_saved_with_another_home_says_so(page, poland):
     app = page("pages/compare.py", poland(), {"ours": poland(pv__kwp=7), "theirs": poland(demand__annual_kwh=2000)})
-    app.number_input("demand.annual_kwh:en").set_value(9000.0).run()
+    app.text_input("demand.annual_kwh:en").set_value("9,000").run()
     assert [option.demand.annual_kwh for option in app.session_state["options"].values()] == [9000, 2000]
     assert "“theirs” was saved with another home" in app.warning[0].value
     next(button for button in app.button if button.label == "Put them all on this home").click().run()

@@ -1,0 +1,137 @@
+"""Make it my home: five short steps, each of which can be skipped."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import streamlit as st
+
+from pvcore import Result, Scenario
+from pvcore.billing.use import bill_decides
+from pvcore.messages import Message
+from pvcore.scenario.model import preset_for
+from pvcore.scenario.offer import has_panels
+from pvdash import findings, formats
+from pvdash.charts.shade import shade_chart
+from pvdash.i18n import _
+from pvdash.ui import owned, roof, show, state
+from pvdash.ui.controls import control, controls, pick
+from pvdash.ui.number_box import unsettled
+from pvdash.ui.place import town_box, town_unsettled
+from pvdash.ui.quote import quote_box
+from pvdash.ui.shade import shade
+from pvdash.ui.use import use_box
+
+_STEP = "steps.index"
+
+
+def _town(result: Result) -> None:
+    town_box()
+    scenario = result.scenario
+    if scenario.site.town and not town_unsettled():
+        st.caption(formats.literal(f"✓ {scenario.site.town.partition(',')[0]}, {scenario.location.label}"))
+        control("tariff.name")
+        st.caption(_("This is a guess. The right name is on your electricity bill."))
+
+
+def _use(_result: Result) -> None:
+    use_box(bill_first=True)
+    st.page_link(
+        "pages/my_data.py",
+        label=_("I have a file from my meter"),
+        icon=":material/upload_file:",
+        query_params=st.query_params.to_dict(),
+    )
+
+
+def _roof(result: Result) -> None:
+    roof.direction(result.scenario.pv, as_buttons=True)
+    roof.tilt(result.scenario.pv, as_buttons=True)
+    shade()
+    if cost := findings.shade_cost(result, state.run):
+        show.chart(shade_chart(result, cost))
+
+
+def _owned(result: Result) -> None:
+    scenario = result.scenario
+    owned.old_panels()
+    if has_panels(scenario):
+        control("battery.existing_kwh")
+    if has_panels(scenario) and bill_decides(scenario):
+        st.warning(_("A bill from after the panels hides what they cover. Go back and give an older one, or your kWh."))
+    controls(["heating.fuel", "car.km_per_year"])
+    if scenario.heating.by_electricity:
+        control("heating.floor_area_m2")
+
+
+def _offer(result: Result) -> None:
+    st.caption(_("No offer yet? Leave the price empty, and it is estimated. Best size then suggests a size."))
+    by_count = pick("by_count", _("Panels"), {False: _("Total power"), True: _("Number of panels")}, hide_label=True)
+    quote_box(result, by_count)
+
+
+class _Step(NamedTuple):
+    question: Message
+    draw: Callable[[Result], None]
+    boxes: tuple[str, ...] = ()  # whose text must be settled before going on
+
+
+_STEPS = (
+    _Step(Message("Where is your home?"), _town),
+    _Step(Message("How much electricity do you use?"), _use, ("demand.bill", "demand.annual_kwh")),
+    _Step(Message("What is your roof like?"), _roof),
+    _Step(Message("What do you already have?"), _owned, ("old.kwp", "pv.installed_year", "car.km_per_year")),
+    _Step(Message("What have you been offered?"), _offer, ("pv.kwp", "quote.count", "battery.capacity_kwh", "quote")),
+)
+
+
+def begin() -> None:
+    st.session_state[_STEP] = 0
+    st.switch_page("app.py", query_params=st.query_params.to_dict())
+
+
+def end() -> None:
+    st.session_state.pop(_STEP, None)
+
+
+def under_way() -> bool:
+    return _STEP in st.session_state
+
+
+def _go(index: int) -> None:
+    """Not past a question that is still open."""
+    here = st.session_state.get(_STEP, 0)
+    if index > here and (unsettled(*_STEPS[here].boxes) or (here == 0 and town_unsettled())):
+        return
+    if 0 <= index < len(_STEPS):
+        st.session_state[_STEP] = index
+    else:
+        end()
+
+
+def draw(result: Result) -> None:
+    index = st.session_state[_STEP]
+    step, is_last = _STEPS[index], index == len(_STEPS) - 1
+    detail = _("Step {number} of {count}. Skip what you do not know.", number=index + 1, count=len(_STEPS))
+    with st.container(key="step"):
+        show.answer(_(step.question), detail=detail)
+        with st.container(key=f"step-{index}"):
+            step.draw(result)
+    with st.bottom.container(key="step-buttons", horizontal=True, horizontal_alignment="distribute"):
+        st.button(_("Back"), "step.back", on_click=_go, args=(index - 1,))
+        label = _("Show my answer") if is_last else _("Next")
+        st.button(label, "step.next", type="primary", on_click=_go, args=(index + 1,))
+
+
+def is_example(scenario: Scenario) -> bool:
+    """Whether the home's use is still the preset's. Nothing else about a home matters as much."""
+    typical, own = Scenario.preset(preset_for(scenario.location.country)), scenario.measured
+    told = scenario.demand.bill is not None or own.demand_kwh or own.import_kwh
+    return not told and scenario.demand.annual_kwh == typical.demand.annual_kwh
+
+
+def invitation(scenario: Scenario) -> None:
+    if is_example(scenario):
+        with st.container(key="example", horizontal=True, vertical_alignment="center", wrap=False):
+            st.caption(_("An example, for a typical home's use."), width="content")
+            if st.button(_("Make it my home"), "steps.begin", type="primary"):
+                begin()
