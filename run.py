@@ -7,6 +7,7 @@ python3 run.py COMMAND ...  as `pvcore COMMAND ...`
 """
 
 import os
+import platform
 import subprocess
 import sys
 import venv
@@ -17,6 +18,17 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 LINTERS = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
+SUPPORTED = "pvcore needs Python 3.11 to 3.14, or 3.11 to 3.13 on an Intel Mac."
+
+
+def require_supported() -> None:
+    """The pins have no wheels for newer Pythons (h5py; on Intel Macs, numba), and pip would try to compile them."""
+    newest = (3, 13) if (sys.platform, platform.machine()) == ("darwin", "x86_64") else (3, 14)
+    if not (3, 11) <= sys.version_info[:2] <= newest:
+        sys.exit(
+            f"{SUPPORTED} This is {platform.python_version()}. "
+            f"Install 3.{newest[1]} from python.org, and start run.py with that."
+        )
 
 
 def install(name: str) -> None:
@@ -24,21 +36,23 @@ def install(name: str) -> None:
     stamp, wanted = ENVIRONMENT / f"installed-{name}", (ROOT / name).read_bytes()
     if stamp.exists() and stamp.read_bytes() == wanted:
         return
+    fresh = not any(SCRIPTS.glob("pip*"))
+    if fresh:  # an environment that is there already has its own Python
+        require_supported()
     print(f"Installing {name} into {ENVIRONMENT.name}. This takes a few minutes, once.", file=sys.stderr, flush=True)
     try:
-        if not any(SCRIPTS.glob("pip*")):
+        if fresh:
             venv.create(ENVIRONMENT, with_pip=True)
         subprocess.run([PYTHON, "-m", "pip", "install", "-q", "-r", str(ROOT / name)], check=True, stdout=sys.stderr)
     except (OSError, subprocess.CalledProcessError):
         sys.exit(
-            "The installation failed. Check the network and that Python's venv module is installed, then try again."
+            "The installation failed. Check the network and that Python's venv module is installed, then try again. "
+            f"{SUPPORTED} If {ENVIRONMENT.name} was made with another, delete it first."
         )
     stamp.write_bytes(wanted)
 
 
 def main(arguments: list) -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036 (this script must start on any Python)
-        sys.exit("pvcore needs Python 3.11 or newer. Install it from python.org and try again.")
     install("requirements.txt")
     os.environ["PYTHONPATH"] = str(ROOT)
     if arguments[:1] in (["test"], ["lint"]):
