@@ -1,25 +1,29 @@
 """The data in use, and the ways of adding it that need no file."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from pvcore import InputError, Scenario
-from pvcore.io.measured import NO_METER, NO_PRICES, without_weather
+from pvcore.io.measured import NO_METER, NO_PRICES, with_yearly_totals, without_weather
 from pvcore.io.readers import Contents, from_bills
 from pvcore.io.readers.pvgis import fetch_typical_year
 from pvdash import formats
 from pvdash.i18n import _
 from pvdash.ui import show, state
-from pvdash.ui.controls import control
+from pvdash.ui.controls import control, number_input
 from pvdash.ui.my_data_review import review
 
-_FETCHED = "my_data.fetched"
+_FETCHED, _TOTALS = "my_data.fetched", "my_data.totals"
+_WORTH_SCALING = 0.05  # the estimated share from which yearly totals are asked for
 
 
 def in_use(scenario: Scenario) -> None:
     """A button to take out each kind of data that the scenario holds."""
     own = scenario.measured
+    if own.estimated_share >= _WORTH_SCALING:
+        yearly_totals(scenario)
     kinds: list[tuple[object, str, Callable[[Scenario], Scenario]]] = [
         (
             own.demand_kwh or own.production_kwh or own.import_kwh,
@@ -42,6 +46,24 @@ def in_use(scenario: Scenario) -> None:
                 )
         if own.production_kwh:
             control("measured.use_production")
+
+
+def yearly_totals(scenario: Scenario) -> None:
+    """Two figures from a bill, to which the estimated year is scaled."""
+    labels = {"bought_kwh": _("Bought in a year (kWh)")}
+    if scenario.measured.export_kwh or scenario.measured.production_kwh:
+        labels["sold_kwh"] = _("Sent to the grid in a year (kWh)")
+    typed = st.session_state.setdefault(_TOTALS, {})
+    totals = {name: typed.get(name) for name in labels}
+    st.caption(_("Part of your year is estimated. The yearly totals from your bill make it surer."))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name, label in labels.items():
+            keep = partial(typed.__setitem__, name)
+            number_input("demand.annual_kwh", f"my_data.{name}", totals[name], keep, label, _("From your bill."))
+        st.button(
+            _("Use these totals"), "use.totals", disabled=None in totals.values(), on_click=state.apply,
+            args=(partial(with_yearly_totals, **totals),),
+        )  # fmt: skip
 
 
 def _without_readings(scenario: Scenario) -> Scenario:

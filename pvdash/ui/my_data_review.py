@@ -21,6 +21,7 @@ from pvdash import formats
 from pvdash.charts import my_data as charts
 from pvdash.i18n import _, locale, ngettext
 from pvdash.ui import show, state
+from pvdash.ui.controls import number_input
 from pvdash.wording import Figure
 
 _USUAL_EXPORT_SHARE = 0.7  # of production, to suggest a size that the visitor then corrects (an assumption)
@@ -101,24 +102,31 @@ def _meter(name: str, readings: Readings, scenario: Scenario) -> Change:
     slot = st.empty()
     with slot:  # these stay in view if the readings cannot make a year
         show.notes(map(_, readings.remarks))
-    year, estimated = typical_year(scenario, readings)
+    unaided = typical_year(resized(scenario, 0, 0), readings)[0]  # without leaning on the size that is to be guessed
+    kwp = None if unaided.keys() == {"demand"} else _panel_size(name, unaided, scenario)
+
+    def with_panels(before: Scenario) -> Scenario:
+        if kwp is None:
+            return before
+        return resized(before, kwp, before.battery.capacity_kwh).updated({"pv.existing": True})
+
+    year, estimated = typical_year(with_panels(scenario), readings)
     with slot:
         show.notes(map(_, [*readings.remarks, *_about_the_year(readings, year, estimated, scenario)]))
-    if year.keys() == {"demand"}:
-        return partial(with_meter, readings=readings)
+    return lambda before: with_meter(with_panels(before), readings)
 
+
+def _panel_size(name: str, year: dict[str, Array], scenario: Scenario) -> float:
     made = year["production"].sum() if "production" in year else year["export"].sum() / _USUAL_EXPORT_SHARE
-    guess = scenario.pv.total_kwp if scenario.pv.existing else made / max(yield_per_kwp(scenario).sum(), 1)
-    kwp = st.number_input(
-        _("Size of your panels (kWp)"), 0.1, 100.0, min(max(round(float(guess), 1), 0.1), 100.0), 0.1, "%.10g",
-        key=f"kwp.{name}", width=240, help=_("Estimated from your readings. Correct it from your installer's papers."),
-    )  # fmt: skip
-
-    def change(before: Scenario) -> Scenario:
-        sized = resized(before, kwp, before.battery.capacity_kwh).updated({"pv.existing": True})
-        return with_meter(sized, readings)
-
-    return change
+    guess = scenario.pv.total_kwp if scenario.pv.existing else round(made / max(yield_per_kwp(scenario).sum(), 1), 1)
+    key = f"my_data.kwp.{name}"
+    kwp = min(max(float(st.session_state.get(key, guess)), 0.1), 100.0)
+    with st.container(width=240):
+        number_input(
+            "pv.kwp", key, kwp, lambda typed: st.session_state.update({key: typed}), _("Size of your panels (kWp)"),
+            _("Estimated from your readings. Correct it from your installer's papers."),
+        )  # fmt: skip
+    return kwp
 
 
 def _about_the_year(
@@ -127,6 +135,8 @@ def _about_the_year(
     totals, own = readings.totals, scenario.measured
     if estimated >= 0.001:
         yield Message("{share:.1%} of the year's hours will be estimated from the usual seasons.", share=estimated)
+    if estimated > 0.75 and readings.step <= DAY:
+        yield Message("So few readings cannot tell a year. It leans on the yearly use and panel size that you gave.")
     if (readings.end - readings.start).days > 380:
         yield Message("Of several years, the latest complete days are used.")
     for role, name in charts.FLOW_NAMES.items():

@@ -34,6 +34,13 @@ def test_hourly_netting_of_the_tauron_week(poland, sample):
     assert [week["import_kwh"].sum(), week["export_kwh"].sum()] == pytest.approx([49.463, 53.088])
 
 
+def test_the_tauron_week_gives_a_plausible_year(poland, sample):
+    stated = poland(pv__kwp=8, pv__existing=True, demand__annual_kwh=4500)
+    first = simulate(stated.updated({"demand.file": sample("meters/tauron-week.csv")})).years[0]
+    assert first["demand_kwh"] == pytest.approx(4500, rel=0.15)
+    assert first["direct_use_kwh"] < 0.35 * first["production_kwh"]
+
+
 def test_a_real_counter_with_a_dip_and_backward_steps(sample):
     readings = read(sample("meters/home-assistant-counter.csv").read_bytes())
     assert readings.totals == pytest.approx({"import": 3862}, abs=0.1)

@@ -120,6 +120,15 @@ def test_typed_bills_are_used_only_when_asked_and_can_be_removed(page):
     assert not app.session_state["scenario"].measured.has_series
 
 
+def test_yearly_totals_are_typed_beside_a_week_of_readings(page, poland):
+    app = page(PAGE, with_meter(poland(pv__kwp=8), read(portals.tauron_long(home(days=7)))))
+    for label, kwh in (("Bought in a year (kWh)", 3100), ("Sent to the grid in a year (kWh)", 5200)):
+        next(box for box in app.number_input if box.label == label).set_value(kwh).run()
+    press(app, "Use these totals")
+    first = simulate(app.session_state["scenario"]).years[0]
+    assert (first["import_kwh"], first["export_kwh"]) == pytest.approx((3100, 5200), abs=1)
+
+
 def test_pvgis_is_asked_only_by_its_button(page, pvgis):
     app = opened(page, "pvgis")
     assert pvgis[1] == []

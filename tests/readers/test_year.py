@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pvcore import InputError, simulate
-from pvcore.io.measured import with_meter
+from pvcore.io.measured import with_meter, with_yearly_totals
 from pvcore.io.readers import from_bills
 from pvcore.series import unpack
 from tests.readers import portals
@@ -89,6 +89,56 @@ def test_a_prosumers_winter_is_not_a_copy_of_the_summer(poland):
     bought, sold = by_month(stored(scenario, "import")), by_month(stored(scenario, "export"))
     assert sold[11] < 0.25 * sold[5]
     assert bought[11] > 1.5 * bought[5]
+
+
+def dull_week():
+    """A home that exports about as much as it imports in October."""
+    truth = home("2021-10-15", 7)
+    net = truth["demand"] / 2 - truth["production"]
+    return truth.assign(**{"import": net.clip(lower=0), "export": -net.clip(upper=0)})
+
+
+@pytest.mark.parametrize("use", [3000, 6000])
+def test_one_week_leans_on_the_stated_use_and_panels(poland, use):
+    stated, week = poland(pv__kwp=8, pv__existing=True, demand__annual_kwh=use), dull_week()
+    scenario = with_meter(stated, read(portals.tauron_long(week)))
+    assert simulate(scenario).years[0]["demand_kwh"] == pytest.approx(use, rel=0.15)
+    assert scenario.measured.estimated_share == pytest.approx(358 / 365, abs=1e-5)
+    assert stored(scenario, "export")["2026-10-16":"2026-10-22"].sum() == pytest.approx(week["export"].sum(), abs=0.05)
+
+
+def test_the_more_readings_the_less_the_stated_figures_count(poland):
+    def sway(days):
+        readings = read(portals.tauron_long(home("2023-03-01", days)))
+        small, large = (stored(with_meter(poland(pv__kwp=kwp), readings), "export").sum() for kwp in (3, 9))
+        return large - small
+
+    assert sway(7) > 1.5 * sway(60) > 0
+    assert sway(184) == 0
+
+
+def test_a_holiday_week_or_a_dark_one_does_not_become_the_year(poland):
+    week = home("2023-12-04", 7).assign(demand=0.05, production=lambda truth: truth["production"] / 20)
+    stated = poland(pv__kwp=5, demand__annual_kwh=4000)
+    first = simulate(with_meter(stated, read(table(week, "demand", "production")))).years[0]
+    assert first["demand_kwh"] > 2500  # the week alone would give 440
+    assert first["production_kwh"] > 5 * 900
+
+
+def test_yearly_totals_scale_the_estimated_year(poland):
+    week = with_meter(poland(pv__kwp=8, pv__existing=True), read(portals.tauron_long(dull_week())))
+    scaled = with_yearly_totals(week, 3100, 5200)
+    first = simulate(scaled).years[0]
+    assert (first["import_kwh"], first["export_kwh"]) == pytest.approx((3100, 5200), abs=1)
+    assert scaled.measured.estimated_share == week.measured.estimated_share
+
+
+def test_yearly_totals_beside_measured_production_set_the_use(poland):
+    week = with_meter(poland(pv__kwp=5), read(table(dull_week(), "demand", "production")))
+    first = simulate(with_yearly_totals(week, 2000, 3500)).years[0]
+    assert first["import_kwh"] - first["export_kwh"] == pytest.approx(2000 - 3500, abs=1)
+    with pytest.raises(InputError, match="cannot have gone to the grid"):
+        with_yearly_totals(week, 2000, 9000)
 
 
 def test_twelve_bills_scale_the_standard_shape(poland):

@@ -2,6 +2,15 @@
 
 from pvcore.io.measured.household import NO_METER, with_meter
 from pvcore.io.measured.prices import NO_PRICES, with_prices
+from pvcore.io.measured.totals import with_yearly_totals
 from pvcore.io.measured.weather import with_weather, without_weather
 
-__all__ = ["NO_METER", "NO_PRICES", "with_meter", "with_prices", "with_weather", "without_weather"]
+__all__ = [
+    "NO_METER",
+    "NO_PRICES",
+    "with_meter",
+    "with_prices",
+    "with_weather",
+    "with_yearly_totals",
+    "without_weather",
+]

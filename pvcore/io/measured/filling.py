@@ -5,7 +5,9 @@ import numpy as np
 from pvcore.clock import Clock
 from pvcore.series import Array, ratio
 
-_ENOUGH_HOURS = 7 * 24  # for a month's gaps to follow that month's level, and not the whole file's
+_ENOUGH_HOURS = 14 * 24  # for a month's gaps to follow that month's level, and not the whole file's
+# The share of a year's use, or of its sunshine, from which readings alone set the level (assumptions).
+ENOUGH_USE, ENOUGH_SUN = 1 / 13, 0.4
 
 
 def spread(kwh: Array, block: np.ndarray, shape: Array) -> Array:
@@ -22,13 +24,19 @@ def _periods(known: np.ndarray, clock: Clock) -> np.ndarray:
     return np.where(clock.monthly(known.astype(float))[clock.month] >= _ENOUGH_HOURS, clock.month + 1, 0)
 
 
-def completed(kwh: Array, shape: Array, clock: Clock) -> Array:
-    """Gaps take the shape, at the level of the known hours."""
+def trust(known: np.ndarray, shape: Array, enough: float) -> float:
+    """How far the known hours may speak for the others, from 0 to 1."""
+    return min(float(ratio(shape[known].sum(), shape.sum())) / enough, 1)
+
+
+def completed(kwh: Array, shape: Array, clock: Clock, stated: float = 0, enough: float = ENOUGH_USE) -> Array:
+    """Gaps take the shape, at the level of the known hours. Few of those give way to the `stated` kWh a year."""
     known = ~np.isnan(kwh)
     measured, expected = np.nan_to_num(kwh), shape * known
     by_month = ratio(clock.monthly(measured), clock.monthly(expected))[clock.month]
-    level = np.where(_periods(known, clock) > 0, by_month, ratio(measured.sum(), expected.sum()))
-    return np.where(known, kwh, shape * level)
+    weight = trust(known, shape, enough) if stated else 1
+    overall = weight * ratio(measured.sum(), expected.sum()) + (1 - weight) * ratio(stated, shape.sum())
+    return np.where(known, kwh, shape * np.where(_periods(known, clock) > 0, by_month, overall))
 
 
 def _exchange(imported: Array, exported: Array, group: np.ndarray, use: Array, sun: Array) -> tuple[Array, Array]:
@@ -53,9 +61,13 @@ def _exchange(imported: Array, exported: Array, group: np.ndarray, use: Array, s
 
 
 def grid_exchange(
-    imported: Array, exported: Array, blocks: tuple[np.ndarray, np.ndarray], use: Array, sun: Array, clock: Clock
-) -> tuple[Array, Array]:
-    """A whole year of import and export for a home with panels, whose seasons are not those of its demand."""
+    imported: Array, exported: Array, blocks: tuple[np.ndarray, np.ndarray], use: Array, sun: Array, clock: Clock,
+    stated: Array | None = None,
+) -> tuple[Array, Array]:  # fmt: skip
+    """A whole year of import and export for a home with panels, whose seasons are not those of its demand.
+
+    `stated` is hourly use less production as the owner describes them. Readings that saw little sun give way to it.
+    """
     use, sun = use / use.mean(), sun / sun.mean() + 1e-9
     imported, exported = spread(imported, blocks[0], use), spread(exported, blocks[1], sun)
     known = ~np.isnan(imported + exported)
@@ -67,5 +79,9 @@ def grid_exchange(
         return imported, exported
     period = _periods(known, clock)
     overall = _exchange(imported, exported, np.zeros_like(period), use, sun)
+    if stated is not None:
+        weight = trust(known, sun, ENOUGH_SUN)
+        net = weight * (overall[0] - overall[1]) + (1 - weight) * stated
+        overall = np.maximum(net, 0), np.maximum(-net, 0)
     guess = np.where(period > 0, _exchange(imported, exported, period, use, sun), overall)
     return np.where(np.isnan(imported), guess[0], imported), np.where(np.isnan(exported), guess[1], exported)

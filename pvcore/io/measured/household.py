@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pvcore.energy.demand import household_shape
-from pvcore.energy.pv import module_yield
+from pvcore.energy.pv import module_yield, unclipped_output
 from pvcore.energy.weather import weather_of
 from pvcore.io.measured.calendar import hour_edges, source_hours
-from pvcore.io.measured.filling import completed, grid_exchange, spread
+from pvcore.io.measured.filling import ENOUGH_SUN, completed, grid_exchange, spread
 from pvcore.io.readers import Readings
 from pvcore.io.readers.instants import to_wall
 from pvcore.io.readers.meters import FLOWS
@@ -71,14 +71,16 @@ def typical_year(scenario: Scenario, readings: Readings) -> tuple[dict[str, Arra
 
     clock, demand = scenario.clock, scenario.demand
     use = household_shape(scenario.location.country, clock, demand.profile, demand.variability)
-    year = {}
+    made = np.minimum(unclipped_output(scenario.pv, weather_of(scenario)), scenario.pv.inverter_kw)
+    sun, year = yield_per_kwp(scenario), {}
     if "import" in own:
         bought, sold = own["import"], own["export"]
-        blocks, sun = (bought.block, sold.block), yield_per_kwp(scenario)
-        year["import"], year["export"] = grid_exchange(bought.kwh, sold.kwh, blocks, use, sun, clock)
-    for role in own.keys() - year.keys():
-        shape = use if role == "demand" else yield_per_kwp(scenario)
-        year[role] = completed(spread(own[role].kwh, own[role].block, shape), shape, clock)
+        blocks, stated = (bought.block, sold.block), use * demand.annual_kwh - made if made.any() else None
+        year["import"], year["export"] = grid_exchange(bought.kwh, sold.kwh, blocks, use, sun, clock, stated)
+    if used := own.get("demand"):
+        year["demand"] = completed(spread(used.kwh, used.block, use), use, clock, demand.annual_kwh)
+    if panels := own.get("production"):
+        year["production"] = completed(spread(panels.kwh, panels.block, sun), sun, clock, made.sum(), ENOUGH_SUN)
     most = settings()["demand.annual_kwh"].high
     if too_much := [kwh.sum() for kwh in year.values() if kwh.sum() > most or kwh.max() > LARGEST]:
         raise InputError(
