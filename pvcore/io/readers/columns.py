@@ -6,55 +6,86 @@ import numpy as np
 import pandas as pd
 
 from pvcore.io.readers.layout import Series, Table, listing
-from pvcore.io.readers.numbers import Numbers
-from pvcore.io.readers.options import Options, Unclear
+from pvcore.io.readers.numbers import Numbers, number
+from pvcore.io.readers.options import Options, Roles, Unclear
 from pvcore.io.readers.text import plain
 from pvcore.io.readers.vocabulary import role_of, says, without_part
-from pvcore.messages import Message, quoted
+from pvcore.messages import InputError, Message, quoted
 from pvcore.series import Array
 
 UNNAMED = "unnamed"  # the role of a lone series whose name tells nothing
-Chosen = dict[str, list[Series]]  # by role; those of one role are added
+Chosen = dict[str, list[Series]]  # by role
 
 
 def choose(table: Table, options: Options, notes: list[Message]) -> Chosen:
-    if told := _as_told(table, options):  # of several files, those without the names are read as usual
-        return told
-    found: dict[str | None, list[Series]] = defaultdict(list)
+    """Each series is used, known to be irrelevant, or asked about. Several may be left to one role."""
+    found: Chosen = defaultdict(list)
     for series in table.series:
-        found[role_of(series.name, table.source)].append(series)
+        found[role_of(series.name, table.source) or UNNAMED].append(series)
     found.pop("ignored", None)
-    unknown = found.pop(None, [])
-    likely = [each for each in unknown if each.unit or says("value", each.name.split(" · ")[-1], table.source)]
-    likely = unknown if table.source.states else likely
-    if found.keys() - {"price", "charge", "discharge"}:
+    if told := _as_told(table, options):  # of several files, those without the names are read as usual
+        if left := [each.name for role in found.keys() - told.keys() for each in found[role] if not _among(each, told)]:
+            notes.append(Message("Left out, as they were given no meaning: {names}.", names=listing(sorted(left))))
+        return told
+    if not found:
+        raise InputError(
+            Message(
+                "This is not electricity or its market price, but gas, money or the like: {names}. Export the "
+                "electricity readings.",
+                names=listing([each.name for each in table.series]),
+            )
+        )
+    unknown = found.pop(UNNAMED, [])
+    if ("charge" in found) != ("discharge" in found):  # a battery does both
+        unknown += found.pop("charge", []) + found.pop("discharge", [])
+    if found.keys() - {"price", "charge", "discharge", "battery"}:
         found.pop("price", None)
-        if likely and not (table.source.name and len(found) > 2):
-            notes.append(Message("Not recognised, and left out: {names}.", names=listing([s.name for s in likely])))
-    elif "price" not in found or any(each.unit for each in likely):
-        lone = likely or unknown
-        if not lone or len({without_part(each.name) for each in lone}) > 1:
+    elif "price" not in found or any(each.unit not in (None, "MWh") for each in unknown):
+        lone = [each for each in unknown if _may_matter(each, table)] or unknown
+        if len({without_part(each.name) for each in lone}) != 1:
             raise unclear_columns(lone or table.series)
         return {UNNAMED: lone}
-    if len(found.get("price", ())) > 1:
-        raise unclear_columns(found["price"])
-    if found.keys() >= {"import", "export"}:
-        found.pop("net", None)
-        # Hourly-netted figures are taken only as a pair.
-        if not all(any(not says("netted", s.name) for s in found[role]) for role in ("import", "export")):
-            for role in ("import", "export"):
-                found[role] = [s for s in found[role] if says("netted", s.name)] or found[role]
-    return {str(role): _best(rivals, table, notes) for role, rivals in found.items()}
+    else:
+        unknown = [each for each in unknown if not (each.unit or says("traded", each.name))]
+    chosen = _best(found, table)
+    unknown = [each for each in unknown if _may_matter(each, table)]
+    if unknown and not (chosen.keys() >= {"demand", "production"} and chosen.keys() & {"import", "net"}):
+        raise unclear_columns(unknown, roles_in(chosen))
+    if unknown:  # the balance will show whether anything is lacking
+        notes.append(Message("Not recognised, and left out: {names}.", names=listing([s.name for s in unknown])))
+    return chosen
 
 
-def unclear_columns(series: list[Series]) -> Unclear:
-    return Unclear(
-        "columns",
-        Message(
-            "It is not clear what these columns hold: {names}. Say which is import, export, use, production or price.",
-            names=listing([each.name for each in series]),
-        ),
+def roles_in(chosen: Chosen) -> Roles:
+    return tuple((each.name, role) for role, series in chosen.items() for each in series if role != UNNAMED)
+
+
+def _among(series: Series, chosen: Chosen) -> bool:
+    return any(series in each for each in chosen.values())
+
+
+def is_empty(series: Series) -> bool:
+    return not any(abs(number(cell)) > 0 for cell in pd.unique(series.cells))
+
+
+def _may_matter(series: Series, table: Table) -> bool:
+    """Whether a series of unknown name could be a flow, and not a placeholder, a code or the row's number."""
+    source = table.source
+    if is_empty(series) or says("second_choice", series.name, source):
+        return False
+    if source.name and not (source.unit or source.states):  # such a portal gives its flows as energy, and says so
+        return series.unit in ("kWh", "Wh", "MWh")
+    values = np.array([number(cell) for cell in pd.unique(series.cells)[:50] if cell != ""])
+    code = not (values % 1).any() and (len(values) <= 3 or (np.diff(values) == 1).all())
+    return bool(series.unit or len(series.cells) < 12 or not code)
+
+
+def unclear_columns(series: list[Series], understood: Roles = ()) -> Unclear:
+    message = Message(
+        "It is not clear what these columns hold: {names}. Say which is import, export, use, production or price.",
+        names=listing([each.name for each in series]),
     )
+    return Unclear("columns", message, understood)
 
 
 def answers_to(name: str, given: str) -> bool:
@@ -70,31 +101,26 @@ def _as_told(table: Table, options: Options) -> Chosen:
     return {role: series for role, series in chosen.items() if series}
 
 
-def _best(rivals: list[Series], table: Table, notes: list[Message]) -> list[Series]:
-    if table.source.only:
-        return rivals
+def _best(found: Chosen, table: Table) -> Chosen:
+    """Of several forms of one flow, the most exact that is not a mere placeholder."""
+    for role, rivals in found.items():
+        filled = {without_part(each.name) for each in rivals if not is_empty(each)}
+        found[role] = [each for each in rivals if without_part(each.name) in filled] or rivals
+    pair = [found[role] for role in ("import", "export") if role in found]
+    if len(pair) == 2 and not ("net" in found and all(map(is_empty, pair[0] + pair[1]))):
+        found.pop("net", None)
+    # Hourly-netted figures are taken only as a pair.
+    netted = any(all(says("netted", each.name) for each in rivals) and not is_empty(rivals[0]) for rivals in pair)
 
     def drawbacks(series: Series) -> tuple[bool, ...]:
         name = series.name
         return (
-            says("netted", name), says("second_choice", name), series.unit is None, says("counter", name),
-            series.unit in ("kW", "W"), says("part", name),
+            says("netted", name) != netted, says("second_choice", name, table.source), series.unit is None,
+            says("counter", name), series.unit in ("kW", "W"),
         )  # fmt: skip
 
-    least = min(map(drawbacks, rivals))
-    best = [each for each in rivals if drawbacks(each) == least]
-    parts = [each for each in best if least[-1] and without_part(each.name) == without_part(best[0].name)] or best[:1]
-    if len(parts) > 1:
-        notes.append(Message("These are added together: {names}.", names=listing([each.name for each in parts])))
-    elif least[-1] and role_of(parts[0].name, table.source) != "production":
-        notes.append(
-            Message("{name} may be only one tariff zone or phase. If so, export all.", name=quoted(parts[0].name))
-        )
-    if rest := [each.name for each in best if each not in parts]:
-        notes.append(
-            Message("{name} is used, and not {names}. Check that.", name=quoted(parts[0].name), names=listing(rest))
-        )
-    return parts
+    least = {role: min(map(drawbacks, rivals)) for role, rivals in found.items()}
+    return {role: [each for each in found[role] if drawbacks(each) == least[role]] for role in found}
 
 
 def values_of(used: list[Series], table: Table, options: Options, notes: list[Message]) -> dict[Series, Array]:

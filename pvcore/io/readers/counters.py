@@ -17,7 +17,7 @@ def looks_cumulative(values: Array, fewest_rises: int = 12) -> bool | None:
     if not rises.size:
         return False
     high = np.median(values) > 100 * np.median(rises)
-    if rises.size >= 20 * falls.sum() and high:
+    if high and (rises.size >= 20 * falls.sum() or -change[falls].sum() < 0.02 * rises.sum()):
         return True
     if rises.size >= 40 * max(falls.sum(), 1):
         return True

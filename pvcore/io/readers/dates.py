@@ -21,6 +21,7 @@ HOUR, DAY = 3600, 86_400
 _YEARS = range(1990, 2101)
 _EXCEL_DAYS_TO_1970 = 25_569
 _TIME_BEGINS = re.compile(r"(?<![\d:])\d{1,2}a?[:h]\d\d")
+_UNTIL = re.compile(r" (?:to|do|bis|até|a|–|~) (?=\d)")
 _COMPACT = re.compile(r"(\d{8})[ :t_]?(\d\d)(\d\d)(\d\d)?(z?)")
 _TIME = re.compile(
     r"(?P<hour>\d{1,2})(?P<again>a)?[:h.](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:[.,]\d+)?)?"
@@ -127,6 +128,7 @@ def split(cell: str | float, numeric: bool) -> tuple[str, str]:
     text = bare(cell[:80]) if isinstance(cell, str) else f"{cell:.15g}"
     if text[:8].isdigit() and (compact := _COMPACT.fullmatch(text)) and text.startswith(("199", "20")):
         return compact[1], f"{compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5]}"
+    text = _UNTIL.sub(" - ", text) if len(text) > 20 else text
     if found := _TIME_BEGINS.search(text):
         date, time = text[: found.start()], text[found.start() :]
         return (date[:-1], f"t{time}") if date.endswith("t") else (date.rstrip(" ,_-"), time)

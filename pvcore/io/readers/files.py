@@ -11,7 +11,7 @@ from pvcore.io.readers.grids import grids_of
 from pvcore.io.readers.layout import no_such_column, table_of
 from pvcore.io.readers.meters import Readings, combined
 from pvcore.io.readers.options import LARGEST_BYTES, MOST_FILES, Options, Unclear, Upload, too_large
-from pvcore.io.readers.sheets import NoTable, sheet_of
+from pvcore.io.readers.sheets import NoTable, NoValues, sheet_of
 from pvcore.io.readers.tables import Part, read_sheet
 from pvcore.io.readers.weather import WeatherYear, read_weather, weather_format
 from pvcore.messages import InputError, Message, quoted
@@ -84,7 +84,9 @@ def naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         message = Message("{name}: {problem}", name=quoted(name), problem=error.message)
-        raise (Unclear(error.option, message) if isinstance(error, Unclear) else InputError(message)) from None
+        raise (
+            Unclear(error.option, message, error.understood) if isinstance(error, Unclear) else InputError(message)
+        ) from None
 
 
 def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Contents:
@@ -103,11 +105,15 @@ def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Con
     for name, content in uploads:
         with naming(name):
             if not weather_format(content):
-                parts += _parts(content, options, notes)
+                found = _parts(content, options, notes, may_be_empty=len(uploads) > 1)
+                notes += [] if found else [Message("{name} holds no readings, and is left out.", name=quoted(name))]
+                parts += found
             elif weather is None:
                 weather = read_weather(content)
             else:
                 raise InputError(Message("Only one weather file can be used. Remove the others."))
+    if notes and not parts:
+        raise NoTable
     used = [name for part in parts for name in part.columns]
     for given, _role in options.columns:
         if not any(answers_to(name, given) for name in used):
@@ -116,20 +122,26 @@ def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Con
     meters = [part for part in parts if "price" not in part.series]
     if len({part.currency for part in prices} - {None}) > 1:
         raise InputError(Message("The price files are in different currencies. Keep those of one."))
-    return Contents(combined(meters, notes) if meters else None, combined(prices, notes) if prices else None, weather)
+    return Contents(
+        combined(meters, notes, options) if meters else None, combined(prices, notes) if prices else None, weather
+    )
 
 
-def _parts(content: bytes, options: Options, notes: list[Message]) -> list[Part]:
-    """Every sheet that holds readings."""
-    parts, problems = [], []
+def _parts(content: bytes, options: Options, notes: list[Message], may_be_empty: bool) -> list[Part]:
+    """Every sheet that holds readings. One that is unclear is left out only once the columns have been named."""
+    parts: list[Part] = []
+    problems: list[InputError] = []
     for grid in grids_of(content):
         try:
             parts.append(read_sheet(sheet_of(grid), options))
-        except NoTable:
-            continue
         except InputError as error:
-            problems.append(error)
-    if not parts:
-        raise problems[0] if problems else NoTable
-    notes += [Message("A sheet is left out. {problem}", problem=problem.message) for problem in problems]
+            problems.append(error.with_traceback(None))
+    serious = [problem for problem in problems if not isinstance(problem, NoTable)]
+    if not parts and (serious or not (may_be_empty and any(isinstance(each, NoValues) for each in problems))):
+        raise serious[0] if serious else NoTable
+    for problem in serious:
+        if isinstance(problem, Unclear) and not options.columns:
+            problem.understood += tuple(each for part in parts for each in part.columns.items())
+            raise problem
+        notes.append(Message("A sheet is left out. {problem}", problem=problem.message))
     return parts

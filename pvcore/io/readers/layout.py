@@ -11,7 +11,16 @@ import pandas as pd
 from pvcore.io.readers.dates import DAY, HOUR, Stamps, hour_of, stamps_of
 from pvcore.io.readers.numbers import is_number, number
 from pvcore.io.readers.options import MOST_ROWS, MOST_SERIES, Options, Unclear, too_large
-from pvcore.io.readers.sheets import HEAD_ROWS, NoTable, Sheet, cell_text, hour_columns, is_header, without_unit
+from pvcore.io.readers.sheets import (
+    HEAD_ROWS,
+    NoTable,
+    NoValues,
+    Sheet,
+    cell_text,
+    hour_columns,
+    is_header,
+    without_unit,
+)
 from pvcore.io.readers.text import Cells, plain
 from pvcore.io.readers.vocabulary import Source, role_of, says, unit_of
 from pvcore.messages import Message, quoted
@@ -74,13 +83,16 @@ def listing(names: list[str]) -> str:
     return ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")
 
 
-def _labels(cells: Cells) -> tuple[np.ndarray, list[str]]:
-    """A code for each cell, and the text of each code. Spelling does not count."""
-    codes, distinct = pd.factorize(cells)
-    if len(distinct) > MOST_SERIES:
-        raise too_large()
-    same, _names = pd.factorize(np.array([plain(cell) for cell in distinct], dtype=object))
-    return same[codes], [cell_text(distinct[index]) for index in np.unique(same, return_index=True)[1]]
+def _labels(columns: Cells) -> tuple[np.ndarray, list[str]]:
+    """A code for each row of some columns, and the text of each code. Spelling does not count."""
+    codes = np.zeros(len(columns), int)
+    for cells in columns.T:
+        own, distinct = pd.factorize(cells)
+        if len(distinct) > MOST_SERIES:
+            raise too_large()
+        same = pd.factorize(np.array([plain(cell) for cell in distinct], dtype=object))[0]
+        codes = pd.factorize(codes * MOST_SERIES + same[own])[0]
+    return codes, [" ".join(map(cell_text, columns[row])) for row in np.unique(codes, return_index=True)[1]]
 
 
 def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
@@ -99,11 +111,13 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
     valued = [i for i in others if _holds_values(sheet, i)]
     texts = [i for i in others if i not in valued and i not in sheet.dated]
     _note_estimates(sheet, texts, notes)
-    label = max(texts, key=lambda i: _tells_series(sheet, i), default=None)
-    label = label if label is not None and any(_tells_series(sheet, label)) else None
-    codes, labels = (np.zeros(len(sheet.cells), int), [""]) if label is None else _labels(sheet.cells[:, label])
     zone = next((i for i in others if says("zone", names[i]) and not unit_of(names[i])), None)
-    group = codes if zone is None else codes * (MOST_SERIES + 1) + _labels(sheet.cells[:, zone])[0]
+    zones = _labels(sheet.cells[:, [] if zone is None else [zone]])[0]
+    labelling = _label_columns(sheet, [i for i in texts if i != zone], stamps, zones)
+    codes, labels = _labels(sheet.cells[:, labelling])
+    group = codes * (MOST_SERIES + 1) + zones
+    for column in set(texts) - set(labelling):
+        codes = np.where(_total_rows(sheet.cells[:, column]), -1, codes)
     units = next((sheet.cells[:, i] for i in texts if says("unit", names[i])), None)
 
     lines, time_name = sheet.lines, " ".join(names[i] for i in (date, hour) if i is not None)
@@ -119,14 +133,40 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
     series = []
     for code, text in enumerate(labels):
         rows = np.flatnonzero(codes == code)
-        for heading, cells in columns.items():
+        unit = "" if units is None or not rows.size else cell_text(units[rows[0]])
+        for heading, cells in columns.items() if rows.size else ():
             name = " · ".join(filter(None, (text, "" if text and plain(heading) == "state" else heading))) or "#"
+            name += f" ({unit})" if says("ignored", unit) and not unit_of(f"{unit} {heading}") else ""
             cell = next((c for c in cells[rows[:50]] if is_number(c)), "")
-            named = (unit_of(each) for each in (heading, text, "" if units is None else units[rows[0]], cell))
+            named = (unit_of(each) for each in (heading, text, unit, cell))
             series.append(Series(name, rows, cells[rows], next(filter(None, named), sheet.unit)))
     if not series:
-        raise NoTable
+        raise NoValues if others and not any(map(sheet.sample, others)) else NoTable
     return Table(sheet.source, time_name, stamps, lines, group, series, _last_day(sheet, date, options))
+
+
+def _label_columns(sheet: Sheet, texts: list[int], stamps: Stamps, zones: np.ndarray) -> list[int]:
+    """The column that names flows, and any other that tells apart rows of one time, or their units."""
+    best = max(texts, key=lambda i: _tells_series(sheet, i), default=None)
+    found = [best] if best is not None and any(_tells_series(sheet, best)) else []
+    keys = pd.DataFrame({"time": stamps.date + np.nan_to_num(stamps.seconds), "zone": zones})
+    for column in sorted(texts, key=lambda i: i not in found):
+        finer = keys.assign(**{str(column): pd.factorize(sheet.cells[:, column])[0]})
+        kinds = len({plain(cell) for cell in sheet.sample(column)})
+        mixed_units = says("unit", sheet.names[column]) and kinds > 1 and not sheet.source.only
+        if (
+            column in found
+            or mixed_units
+            or (kinds < 30 and keys.duplicated().mean() - finer.duplicated().mean() > 0.1)
+        ):
+            found, keys = [*dict.fromkeys([*found, column])], finer
+    return found
+
+
+def _total_rows(cells: Cells) -> np.ndarray:
+    codes, distinct = pd.factorize(cells)
+    marked = np.array([len(distinct) < 50 and says("total_row", cell) for cell in distinct])[codes]
+    return marked & ~marked.all()
 
 
 def _last_day(sheet: Sheet, date: int, options: Options) -> float | None:
@@ -187,7 +227,7 @@ def _holds_values(sheet: Sheet, column: int) -> bool:
 def _tells_series(sheet: Sheet, column: int) -> tuple[bool, bool]:
     """Whether a column's cells name flows of energy, and whether its heading says that they should."""
     name, cells = sheet.names[column], set(sheet.sample(column))
-    roles = {role_of(str(cell)) for cell in cells} - {None, "ignored"}
+    roles = {"other" if says("other_medium", cell) else role_of(str(cell)) for cell in cells} - {None, "ignored"}
     expected = says("series", name) and bool(cells)
     return bool(roles) and (expected or len(roles) > 1), expected and (len(cells) > 1 or sheet.source.states)
 

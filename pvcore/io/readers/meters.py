@@ -7,12 +7,15 @@ import numpy as np
 import pandas as pd
 
 from pvcore.clock import DAYS_IN_MONTH, YEAR
+from pvcore.io.readers.checks import contradictions, measured_only
 from pvcore.io.readers.dates import DAY, HOUR
 from pvcore.io.readers.instants import moment, to_utc, to_wall
-from pvcore.io.readers.intervals import MONTH, Intervals, joined
-from pvcore.io.readers.options import MOST_YEARS
+from pvcore.io.readers.intervals import MONTH, Intervals, added, joined
+from pvcore.io.readers.layout import listing
+from pvcore.io.readers.options import MOST_YEARS, Options, Unclear
 from pvcore.io.readers.tables import Part
-from pvcore.messages import InputError, Message
+from pvcore.io.readers.vocabulary import says, without_part
+from pvcore.messages import InputError, Message, quoted
 from pvcore.series import Array
 
 FLOWS = ("import", "export", "demand", "production")
@@ -82,31 +85,67 @@ class Readings:
         return self.remarks + gaps
 
 
-def combined(parts: Sequence[Part], notes: Sequence[Message] = ()) -> Readings:
-    """Where tables overlap, the one with the shorter step counts."""
-    parts = sorted(parts, key=lambda part: part.step)
-    series, found = {}, [*notes, *(note for part in parts for note in part.notes)]
-    for role in dict.fromkeys(role for part in parts for role in part.series):
-        series[role], overlapped = joined([part.series[role] for part in parts if role in part.series])
-        if overlapped:
-            found.append(Message("Rows or files overlap. Each time is counted once."))
-    if series.keys() == {"demand", "export"}:
-        series["import"] = series.pop("demand")
-        found.append(Message("Beside export, a meter's consumption is what came from the grid. It is read as import."))
-    columns = {name: "import" if role == "demand" and role not in series else role
-               for part in parts for name, role in part.columns.items()}  # fmt: skip
-    # Of 365 daily files, one example of each remark is enough.
-    kinds = {(note.template, note.values.get("name")): note for note in reversed(found)}
-    readings = Readings(
-        ", ".join(dict.fromkeys(part.source for part in parts if part.source)), parts[0].timezone, parts[0].step,
-        (min(part.period[0] for part in parts), max(part.period[1] for part in parts)),
-        series, columns, parts[0].currency, tuple(reversed(kinds.values())),
-    )  # fmt: skip
-    if (readings.end - readings.start).days > MOST_YEARS * 366:
+def combined(parts: Sequence[Part], notes: Sequence[Message] = (), options: Options | None = None) -> Readings:
+    """What cannot be true is asked about, unless a known portal or the user has said what the columns are."""
+    parts, options = sorted(parts, key=lambda part: part.step), options or Options()
+    period = min(part.period[0] for part in parts), max(part.period[1] for part in parts)
+    if period[1] - period[0] > MOST_YEARS * 366 * DAY:
         raise InputError(
             Message("The dates span more than {years} years. Correct the one that is wrong.", years=MOST_YEARS)
         )
-    return readings
+    found = [*notes, *(note for part in parts for note in part.notes)]
+    roles = dict.fromkeys(role for part in parts for role in part.series)
+    series = {role: _whole(role, [p for p in parts if role in p.series], options.overlap, found) for role in roles}
+    if "price" not in series:
+        series = measured_only(series, found)
+    columns = {
+        name: role for part in parts for name, role in part.columns.items() if role in series or role not in roles
+    }
+    if series.keys() == {"demand", "export"}:
+        series["import"] = series.pop("demand")
+        found.append(Message("Beside export, a meter's consumption is what came from the grid. It is read as import."))
+        columns = {name: "import" if role == "demand" else role for name, role in columns.items()}
+    for doubt in () if "price" in series else contradictions(series, parts[0].timezone):
+        if not (options.columns or all(part.source for part in parts)):
+            question = Message("{problem} Check what each column holds.", problem=doubt)
+            raise Unclear("columns", question, tuple(columns.items()))
+        found.append(doubt)
+    # Of 365 daily files, one example of each remark is enough.
+    kinds = {(note.template, note.values.get("name")): note for note in reversed(found)}
+    return Readings(
+        ", ".join(dict.fromkeys(part.source for part in parts if part.source)), parts[0].timezone, parts[0].step,
+        period, series, columns, parts[0].currency, tuple(reversed(kinds.values())),
+    )  # fmt: skip
+
+
+def _whole(role: str, parts: list[Part], overlap: str | None, notes: list[Message]) -> Intervals:
+    """One flow from all its tables. Zones and phases are added; of periods that overlap, the shorter step counts."""
+    by_names: dict[tuple[str, ...], list[Intervals]] = {}
+    for part in parts:
+        by_names.setdefault(tuple(n for n in part.columns if part.columns[n] == role), []).append(part.series[role])
+    names = [name for each in by_names for name in each]
+    if len(names) == 1 and role != "production" and says("part", names[0]):
+        notes.append(Message("{name} may be only one tariff zone or phase. If so, export all.", name=quoted(names[0])))
+    pieces = len(set(names)) == len(names) and len(set(map(without_part, names))) == 1 and role != "price"
+    if len(names) > 1 and (pieces or len(by_names) == 1):
+        notes.append(Message("These are added together: {names}.", names=listing(names)))
+    groups = list(by_names.values()) if pieces else [[part.series[role] for part in parts]]
+    return added([_once(group, "first" if role == "price" else overlap, notes) for group in groups])
+
+
+def _once(periods: list[Intervals], overlap: str | None, notes: list[Message]) -> Intervals:
+    whole, overlapped = joined(periods)
+    if not overlapped:
+        return whole
+    if overlap == "add":
+        return added(periods)
+    for each in () if overlap else periods[1:]:
+        kept = float((whole.until(each.end) - whole.until(each.start)).sum())
+        if abs(kept - each.total) > 0.1 * each.total + 0.1:
+            message = Message("Two files give different readings for the same time. Add them, or keep the first.")
+            raise Unclear("overlap", message)
+    notes.append(Message("Rows or files overlap. Each time is counted once."))
+    return whole
 
 
 def from_bills(monthly: Mapping[str, Sequence[float | None]], timezone: str) -> Readings:
@@ -128,18 +167,6 @@ def _doubts(readings: Readings) -> Iterator[Message]:
     series = readings.series
     if readings.step > HOUR:
         yield Message("The data has no single hours. It scales a standard daily shape, so the answer is less sure.")
-    if series.keys() >= set(FLOWS):
-        edges = readings.day_edges()
-        whole = np.all([series[role].covered(edges) > 0.99 for role in FLOWS], axis=0)
-        kwh = {role: float(each.between(edges)[whole].sum()) for role, each in series.items()}
-        came = kwh["production"] + kwh["import"] + kwh.get("discharge", 0)
-        went = kwh["demand"] + kwh["export"] + kwh.get("charge", 0)
-        if abs(came - went) > 0.05 * max(came, went):
-            yield Message(
-                "The columns do not balance: {came:,.0f} kWh came in and {went:,.0f} kWh were used or went out. "
-                "One of them is measured wrongly.",
-                came=came, went=went,
-            )  # fmt: skip
     if "charge" in series and series["charge"].total > 0:
         yield Message("The file shows a battery. Your home is modelled without it, unless you set one.")
     if series.keys() in ({"import"}, {"demand"}) and readings.step <= HOUR and _dips_at_noon(readings):

@@ -14,7 +14,16 @@ MOST_SERIES = 200
 MOST_YEARS = 30
 
 UNITS = {"kWh": 1.0, "Wh": 1e-3, "MWh": 1e3, "kW": 1.0, "W": 1e-3}  # in kWh, or in kW for power
-ROLES = ("import", "export", "demand", "production", "net", "charge", "discharge", "price")
+ROLES = ("import", "export", "demand", "production", "net", "charge", "discharge", "price", "battery")
+CHOICES = {
+    "unit": tuple(UNITS),
+    "dates": ("day-first", "month-first"),
+    "decimal": ("point", "comma"),
+    "stamps": ("start", "end"),
+    "values": ("interval", "counter"),
+    "overlap": ("add", "first"),
+}
+Roles = tuple[tuple[str, str], ...]  # names of series, each with one of ROLES
 
 
 class Upload(NamedTuple):
@@ -27,22 +36,26 @@ class Options:
     """Answers to what a file leaves open. None leaves it to the reader."""
 
     timezone: str | None = None
-    unit: str | None = None  # one of UNITS; for prices, what they are per
-    dates: str | None = None  # "day-first" or "month-first"
-    decimal: str | None = None  # "point" or "comma"
-    stamps: str | None = None  # "start" or "end"
-    values: str | None = None  # "interval" or "counter"
+    unit: str | None = None  # this and the next four take their CHOICES; for prices, the unit is what they are per
+    dates: str | None = None
+    decimal: str | None = None
+    stamps: str | None = None
+    values: str | None = None
     time_column: str | None = None
-    columns: tuple[tuple[str, str], ...] = ()  # a name and one of ROLES; all others are then left out
+    columns: Roles = ()  # all others are then left out
     home_timezone: str = "Europe/Warsaw"  # for files that name no clock and come from no known operator
+    overlap: str | None = None  # of files that give one flow differently: "add" them, or take the "first"
 
 
 class Unclear(InputError):
-    """The file can be read in several ways. `option` is the field of Options that settles it."""
+    """The file can be read in several ways. `option` is the field of Options that settles it.
 
-    def __init__(self, option: str, message: Message) -> None:
+    In a question about columns, `understood` is what the names say.
+    """
+
+    def __init__(self, option: str, message: Message, understood: Roles = ()) -> None:
         super().__init__(message)
-        self.option = option
+        self.option, self.understood = option, understood
 
 
 def too_large() -> InputError:

@@ -10,7 +10,7 @@ import numpy as np
 from pvcore.io.readers.dates import hour_of, is_date
 from pvcore.io.readers.grids import Grid
 from pvcore.io.readers.numbers import is_number
-from pvcore.io.readers.options import MOST_SERIES
+from pvcore.io.readers.options import MOST_SERIES, too_large
 from pvcore.io.readers.text import Cells, plain
 from pvcore.io.readers.vocabulary import Source, role_of, says, source_of, unit_of
 from pvcore.messages import InputError, Message
@@ -23,6 +23,10 @@ class NoTable(InputError):
         super().__init__(
             Message("No rows with a date and a number were found. Export readings as CSV or Excel, with their dates.")
         )
+
+
+class NoValues(NoTable):
+    """The dates are there, and nothing beside them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +56,9 @@ def sheet_of(grid: Grid) -> Sheet:
     lines = np.flatnonzero((cells != "").any(axis=1))
     if cells.shape[1] > MOST_SERIES:
         cells = cells[:, (cells != "").any(axis=0)]
-    if cells.shape[1] > MOST_SERIES or not lines.size:
+    if cells.shape[1] > MOST_SERIES + 10:  # room for times and labels
+        raise too_large()
+    if not lines.size:
         raise NoTable
     cells = _with_whole_dates(cells[lines])
     head = cells[:HEAD_ROWS]

@@ -1,5 +1,7 @@
 """The general reader: one table's series as intervals of kWh, or of prices per kWh."""
 
+from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -7,14 +9,25 @@ import numpy as np
 import pandas as pd
 
 from pvcore.io.readers import counters
-from pvcore.io.readers.columns import UNNAMED, choose, unclear_columns, values_of
+from pvcore.io.readers.checks import Flows, night_share, whole_among, without_total
+from pvcore.io.readers.columns import (
+    UNNAMED,
+    Chosen,
+    answers_to,
+    choose,
+    is_empty,
+    roles_in,
+    unclear_columns,
+    values_of,
+)
 from pvcore.io.readers.dates import DAY, HOUR
-from pvcore.io.readers.instants import Instants, instants_of, to_utc, to_wall
+from pvcore.io.readers.instants import Instants, instants_of, to_utc, to_wall, usual_step
 from pvcore.io.readers.intervals import Intervals, added, spans, step_of
-from pvcore.io.readers.layout import Series, Table, table_of
+from pvcore.io.readers.layout import Series, Table, listing, table_of
 from pvcore.io.readers.options import UNITS, Options, Unclear
-from pvcore.io.readers.sheets import NoTable, Sheet
-from pvcore.io.readers.vocabulary import currency_of, in_hundredths, says
+from pvcore.io.readers.sheets import NoValues, Sheet
+from pvcore.io.readers.signs import unsigned
+from pvcore.io.readers.vocabulary import currency_of, in_hundredths, role_of, says, timezone_of, without_part
 from pvcore.messages import Message, quoted
 from pvcore.series import Array
 
@@ -61,30 +74,65 @@ def read_sheet(sheet: Sheet, options: Options) -> Part:
     filled = np.zeros(len(table.lines), bool)
     for each, numbers in values.items():
         filled[each.rows] |= np.abs(numbers) > 0
-    zone = options.timezone or table.source.timezone or options.home_timezone
+    zone = options.timezone or timezone_of(table.time_name) or table.source.timezone or options.home_timezone
     has_counter = any(counters.looks_cumulative(numbers[~np.isnan(numbers)]) for numbers in values.values())
     context = _Context(table, instants_of(table, filled, zone, options, notes), zone, options, notes, has_counter)
     series: dict[str, Intervals] = {}
     columns: dict[str, str] = {}
     steps, counts = [], []
+    told = any(answers_to(name, given) for name, _role in roles_in(chosen) for given, _as in options.columns)
     for role, parts in chosen.items():
-        read = [found for each in parts if (found := _read(each, values[each], role, context))]
-        if read:
-            whole = added([each.intervals for each in read])
-            steps += [each.step for each in read]
-            counts += [each.counter for each in read]
-            role = _checked_role(role, parts, whole, chosen.keys() - {role}, context)
-            series[role] = added([series[role], whole]) if role in series else whole
-            columns |= {each.name: role for each in parts}
-    if not series.keys() - {"charge", "discharge"}:
-        raise NoTable
+        read = {each.name: found for each in parts if (found := _read(each, values[each], role, context))}
+        if not read:
+            continue
+        rivals = {name: each.intervals for name, each in read.items()}
+        names = list(rivals) if told or table.source.only else whole_among(rivals)
+        if names is None or (role == "price" and len(names) > 1):
+            raise _rivalry(list(rivals), chosen)
+        whole = added([rivals[name] for name in names])
+        steps += [read[name].step for name in names]
+        counts += [read[name].counter for name in names]
+        role = role if told else _checked_role(role, parts, whole, chosen.keys() - {role}, context)
+        series[role] = added([series[role], whole]) if role in series else whole
+        columns |= dict.fromkeys(names, role)
+    if not series.keys() - {"charge", "discharge", "battery"}:
+        raise NoValues
     step = min(steps)
     period = _period(list(series.values()), context.instants, step, any(counts))
     if "price" in series:
-        currency = currency_of(chosen["price"][0].name)
+        currency = currency_of(chosen["price"][0].name) or table.source.currency
         return Part(table.source.name, zone, step, period, {"price": series["price"]}, columns, currency, notes)
-    _compare_netted(series, context)
-    return Part(table.source.name, zone, step, period, _unsigned(series, context), columns, None, notes)
+    if not told:
+        _compare_unused(series, chosen, context)
+    return Part(table.source.name, zone, step, period, unsigned(series, zone, told, notes), columns, None, notes)
+
+
+def _rivalry(names: list[str], chosen: Chosen) -> Unclear:
+    message = Message("These seem to hold the same thing, but differ: {names}. Say which to use.", names=listing(names))
+    return Unclear("columns", message, tuple(each for each in roles_in(chosen) if each[0] not in names[1:]))
+
+
+def _compare_unused(flows: Flows, chosen: Chosen, context: _Context) -> None:
+    """A series that was passed over as another form of a flow must agree with the one in use."""
+    table, quiet = context.table, replace(context, notes=[])
+    totals: dict[tuple[str, str], float] = defaultdict(float)
+    names = {}
+    for each in table.series:
+        role = role_of(each.name, table.source)
+        vouched = not says("netted", each.name) and (table.source.name or says("second_choice", each.name))
+        if role not in flows or role not in chosen or each in chosen[role] or vouched or is_empty(each):
+            continue
+        found = None
+        with suppress(Unclear):
+            found = _read(each, values_of([each], table, context.options, [])[each], role, quiet)
+        totals[role, without_part(each.name)] += abs(found.intervals.total) if found else np.nan
+        names[role, without_part(each.name)] = each.name
+    for (role, stem), total in totals.items():
+        most = least = abs(flows[role].total)
+        if says("netted", names[role, stem]):  # netting takes away at most what went the other way
+            least -= sum(abs(flows[other].total) for other in flows.keys() & {"import", "export"} - {role})
+        if not 0.9 * least - 0.01 <= total <= 1.1 * most + 0.01:
+            raise _rivalry([chosen[role][0].name, names[role, stem]], chosen)
 
 
 def _period(series: list[Intervals], instants: Instants, step: float, counted: bool) -> tuple[float, float]:
@@ -98,7 +146,7 @@ def _period(series: list[Intervals], instants: Instants, step: float, counted: b
 
 
 def _read(series: Series, values: Array, role: str, context: _Context) -> _Read | None:
-    times = context.instants.seconds[series.rows]
+    times, values = context.instants.seconds[series.rows], without_total(values)
     if role == "production":
         values = _dark_as_zero(times, values, context.zone)
     labelled = np.unique(times[~np.isnan(times)])
@@ -160,14 +208,14 @@ def _once_each(series: Series, times: Array, values: Array, context: _Context) -
     if (np.diff(times[known]) > 0).all():
         return times[known], values[known]
     rows = pd.DataFrame({"time": times, "group": table.group[series.rows], "value": values}, series.rows).dropna()
-    if table.source.states:
+    if table.source.states or (usual_step(times[known]) <= 60 and rows.duplicated("time").mean() < 0.1):  # samples
         rows = rows.drop_duplicates("time", keep="last")
     repeated = rows.duplicated()
     if repeated.any():
         context.notes.append(Message("Rows or files overlap. Each time is counted once."))
     rows = rows[~repeated]
     shared = rows.duplicated(["time", "group"], keep=False)
-    if shared.mean() < 0.15:  # an unused 25th hour may be written as zero
+    if shared.mean() < 0.15 and usual_step(times[known]) <= HOUR:  # an unused 25th hour may be written as zero
         rows = rows[(rows["value"] != 0) | ~shared]
     clash = rows.duplicated(["time", "group"])
     if clash.any():
@@ -259,21 +307,14 @@ def _per_kwh(series: Series, values: Array, unit: str | None, context: _Context)
     return prices
 
 
-def _night_kwh(intervals: Intervals, zone: str) -> Array | None:
-    """The amounts of the small hours, if the series tells them apart from the rest."""
-    hour = to_wall(intervals.start, zone) % DAY / HOUR
-    night = ((hour >= 22) | (hour < 3)) & (intervals.length <= HOUR)
-    return intervals.amount[night] if night.sum() >= 3 else None
-
-
 def _checked_role(role: str, parts: list[Series], whole: Intervals, others: set[str], context: _Context) -> str:
     """Where a name tells nothing or cannot be trusted, the night decides: panels make nothing then."""
-    sensor = context.table.source.states and not context.options.columns
-    if role != UNNAMED and not sensor:
+    source = context.table.source
+    if role != UNNAMED and not source.states:
         return role
-    night, name = _night_kwh(whole, context.zone), quoted(parts[0].name)
-    share = None if night is None or whole.total <= 0 else np.abs(night).sum() / whole.total
-    if role == UNNAMED and share is not None and share < 0.001:
+    share, name = night_share(whole, context.zone), quoted(parts[0].name)
+    nameless = source.states or any(says(word, parts[0].name, source) for word in ("value", "nameless"))
+    if role == UNNAMED and (not nameless if share is None else share < 0.03):
         raise unclear_columns(parts)
     if role == UNNAMED:
         context.notes.append(Message("{name} is taken as electricity from the grid. Check that.", name=name))
@@ -285,48 +326,3 @@ def _checked_role(role: str, parts: list[Series], whole: Intervals, others: set[
         return "import"
     context.notes.append(Message("A sensor's name may mislead. Check that import and export are the right way round."))
     return role
-
-
-def _compare_netted(series: dict[str, Intervals], context: _Context) -> None:
-    """The operator's netted import should be what the raw pair leaves, by the interval or by the hour."""
-    netted = [each for each in context.table.series if says("netted", each.name)]
-    if context.options.columns or not netted or not series.keys() >= {"import", "export"}:
-        return
-    quiet = replace(context, notes=[])
-    only_netted = replace(context.table, series=netted)
-    billed = choose(only_netted, context.options, []).get("import") if len(netted) < len(context.table.series) else None
-    if not billed:
-        return
-    found = _read(billed[0], values_of(billed, context.table, context.options, [])[billed[0]], "import", quiet)
-    net = added([series["import"], series["export"].holding(-series["export"].amount)])
-    expected = float(np.maximum(net.amount, 0).sum())
-    if found and abs(found.intervals.total - expected) > 0.05 * expected + 0.01:
-        context.notes.append(
-            Message(
-                "{name} totals {kwh:,.1f} kWh, but import less export leaves {expected:,.1f} kWh. The latter is used.",
-                name=quoted(billed[0].name), kwh=found.intervals.total, expected=expected,
-            )
-        )  # fmt: skip
-
-
-def _unsigned(series: dict[str, Intervals], context: _Context) -> dict[str, Intervals]:
-    """A signed flow becomes import and export. A series written as negative is turned round."""
-    series = dict(series)
-    net = series.pop("net", None)
-    grid = next((role for role in ("import", "demand") if role in series), None)
-    if net is None and grid and len(series) == 1:
-        amount = series[grid].amount
-        if amount.max() > 0 and (amount < 0).sum() > max(0.01 * len(amount), 1):
-            net = series.pop(grid)
-    if net is not None and not series.keys() >= {"import", "export"}:
-        night = _night_kwh(net, context.zone)
-        sign = -1 if night is not None and night.sum() < 0 else 1
-        series["import"] = net.holding(np.maximum(sign * net.amount, 0))
-        series["export"] = net.holding(np.maximum(-sign * net.amount, 0))
-        context.notes.append(Message("One signed series is split into import and export."))
-    for role, intervals in series.items():
-        amount = -intervals.amount if intervals.total < 0 and intervals.amount.max() <= 0 else intervals.amount
-        if count := int((amount < -1e-9).sum()):
-            context.notes.append(Message("Negative values count as zero: {count:,}.", count=count))
-        series[role] = intervals.holding(np.maximum(amount, 0))
-    return series

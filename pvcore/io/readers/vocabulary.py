@@ -21,6 +21,7 @@ class Source:
     stamps: str | None = None
     values: str | None = None
     timezone: str | None = None
+    currency: str | None = None
     roles: dict[str, str] = field(default_factory=dict)
     words: dict[str, str] = field(default_factory=dict)
     only: bool = False
@@ -64,9 +65,15 @@ def role_of(name: str, source: Source | None = None) -> str | None:
 
 def unit_of(name: object) -> str | None:
     """The unit in a name. A lone W counts only in brackets or at the end, as "w" is also a Polish word."""
-    found = re.findall(r"(?<![a-z])([km]?wh|kw|w(?= ?\d*$))(?![a-z])", plain(name))
+    text = re.sub(r"\b(?:(k)ilo|(m)ega)? ?watts?(?: ?(h)ours?)?\b", r" \1\2w\3", plain(name))
+    found = re.findall(r"(?<![a-z])([km]?wh|kw|w(?= ?\d*$))(?![a-z])", text)
     found += re.findall(r"[\[(](w)[\])]", str(name).lower())
     return _UNIT_NAMES[found[0]] if len(set(found)) == 1 else None
+
+
+def timezone_of(name: str) -> str | None:
+    patterns = datasets.document("meters")["timezones"]
+    return next((zone for zone, pattern in patterns.items() if re.search(pattern, plain(name))), None)
 
 
 def currency_of(name: str) -> str | None:
