@@ -17,6 +17,7 @@ from python_calamine import CalamineWorkbook
 from pvcore.io.readers.numbers import is_number, number
 from pvcore.io.readers.options import LARGEST_UNPACKED_BYTES, MOST_CELLS, MOST_ROWS, too_large
 from pvcore.io.readers.text import Cells, decode
+from pvcore.io.readers.vocabulary import says
 from pvcore.messages import InputError, Message
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -39,11 +40,13 @@ def grids_of(content: bytes) -> list[Grid]:
         return _sheets(content)
     if content.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
         raise _not_a_table()
+    if content.startswith(b"SQLite format"):
+        raise InputError(Message("This is a database. Export its readings as CSV, or download the history as CSV."))
     text = decode(content)
     if not text.strip():
         raise InputError(Message("The file is empty. Download it again."))
     if re.match(r'\s*(//.*\s*)?(\{\s*"|\[\s*\{)', text[:1000]):
-        return [_records(parse_json(text))]
+        return _json_grids(parse_json(text))
     return [delimited(text)]
 
 
@@ -141,18 +144,36 @@ def parse_json(text: str) -> Any:
         ) from None
 
 
-def _lists(node: Any, above: dict[str, Any], depth: int = 0) -> Iterator[tuple[list[dict[str, Any]], dict[str, Any]]]:
-    """Each list of records, with the plain values beside and above it."""
-    if isinstance(node, list):
-        yield [item for item in node if isinstance(item, dict)], above
-    elif isinstance(node, dict) and depth < 5:
-        above = above | {key: value for key, value in list(node.items())[:20] if isinstance(value, str)}
-        for value in node.values():
-            yield from _lists(value, above, depth + 1)
+def _flat(record: dict[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        yield from (
+            _flat(value, f"{path}{key} ") if isinstance(value, dict) and len(path) < 99 else [(path + key, value)]
+        )
 
 
-def _records(document: Any) -> Grid:
-    records, above = max(_lists(document, {}), key=lambda found: len(found[0]), default=([], {}))
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    _require_small(len(records), len(keys))
-    return _grid([*map(list, above.items()), keys, *([record.get(key) for key in keys] for record in records)])
+def _lists(
+    node: Any, key: str, above: dict[str, str], depth: int = 0
+) -> Iterator[tuple[str, list[Any], dict[str, str]]]:
+    """Each list of records, with its key and the texts beside and above it."""
+    if isinstance(node, dict) and depth < 6:
+        above = above | {name: value for name, value in list(node.items())[:20] if isinstance(value, str)}
+        for name, value in node.items():
+            yield from _lists(value, name, above, depth + 1)
+    elif isinstance(node, list) and (records := [item for item in node if isinstance(item, dict)]):
+        inner = [found for item in records for found in _lists(item, key, above, depth + 1)]
+        yield from inner if sum(len(found[1]) for found in inner) > len(records) else [(key, records, above)]
+
+
+def _json_grids(document: Any) -> list[Grid]:
+    """One for each kind of list. Where there are several, their keys and types tell their columns apart."""
+    kinds: dict[str, tuple[list[dict[str, Any]], dict[str, str]]] = {}
+    for key, records, above in _lists(document, "", {}):
+        label = " ".join([*(text for name, text in above.items() if says("series", name)), key])
+        kinds.setdefault(label, ([], above))[0].extend(dict(_flat(record)) for record in records)
+    grids = []
+    for label, (records, above) in kinds.items():
+        keys = list(dict.fromkeys(key for record in records for key in record))
+        _require_small(len(records), len(keys))
+        names = [f"{label} {key}" if len(kinds) > 1 and says("value", key) else key for key in keys]
+        grids.append(_grid([*map(list, above.items()), names, *([each.get(key) for key in keys] for each in records)]))
+    return grids
