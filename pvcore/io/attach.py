@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from pvcore.io.measured import with_meter, with_weather
-from pvcore.io.readers import Contents, Options, load, read_files
+from pvcore.io.readers import Contents, Options, Unclear, load, read_files
 from pvcore.io.readers.files import naming
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import Scenario
@@ -33,7 +33,12 @@ def _version(named: str | tuple[str, ...] | None) -> _Version:
 @lru_cache(maxsize=8)
 def _contents(files: _Version, timezone: str) -> Contents:
     """A scenario has no room for the reader's remarks, so they are logged, which by default prints them."""
-    found = read_files(load([path for path, *_stat in files]), Options(home_timezone=timezone))
+    try:
+        found = read_files(load([path for path, *_stat in files]), Options(home_timezone=timezone))
+    except Unclear as question:
+        raise InputError(
+            Message("{problem} Answer with pvcore read, whose --save writes a scenario.", problem=question.message)
+        ) from None
     for each in (found.meter, found.weather):
         for warning in each.warnings if each else ():
             logging.getLogger(__name__).warning("Note on %s: %s", quoted(files[0][0].name), warning)

@@ -1,34 +1,36 @@
 """`pvcore read`."""
 
 import argparse
+import shlex
 from pathlib import Path
 from typing import Any
 
 from pvcore import InputError, simulate
 from pvcore.io import scenario_file
 from pvcore.io.measured import with_meter, with_prices, with_weather
-from pvcore.io.readers import Contents, Options, Unclear, load, read_files
+from pvcore.io.readers import Contents, Options, Unclear, Upload, load, read_files
 from pvcore.io.readers.meters import FLOWS
-from pvcore.io.readers.options import ROLES, UNITS
+from pvcore.io.readers.options import CHOICES, ROLES, UNITS
+from pvcore.io.readers.questions import working_answers
 from pvcore.messages import Message
 from pvdash.cli.common import Commands, command, print_json, print_notes, print_rows, scenario_from, write
 
-_CHOICES = {
-    "unit": (tuple(UNITS), "of the values; for prices, kWh or MWh"),
-    "dates": (("day-first", "month-first"), "the order in 01/02/2024"),
-    "decimal": (("point", "comma"), "the decimal mark in 1,234"),
-    "stamps": (("start", "end"), "which end of its interval a time marks"),
-    "values": (("interval", "counter"), "amounts for each interval, or a running total"),
+_HELP = {
+    "unit": "of the values; for prices, kWh or MWh",
+    "dates": "the order in 01/02/2024",
+    "decimal": "the decimal mark in 1,234",
+    "stamps": "which end of its interval a time marks",
+    "values": "amounts for each interval, or a running total",
+    "overlap": "of files that give one flow differently, add them or take the first",
 }
-_OTHER_FLAGS = {"timezone": "--timezone ZONE", "time_column": "--time-column NAME", "columns": "--column NAME=ROLE"}
 
 
 def register(commands: Commands) -> None:
     parser = command(commands, "read", read)
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
     parser.add_argument("--timezone", metavar="ZONE", help="the file's clock; else its operator's, else the scenario's")
-    for name, (choices, help) in _CHOICES.items():
-        parser.add_argument(f"--{name}", choices=choices, type=_in_usual_case, help=help)
+    for name, choices in CHOICES.items():
+        parser.add_argument(f"--{name}", choices=choices, type=_in_usual_case, help=_HELP[name])
     parser.add_argument("--time-column", metavar="NAME", help="the column of dates")
     parser.add_argument(
         "--column", action="append", default=[], type=_column, metavar="NAME=ROLE",
@@ -56,15 +58,15 @@ def read(arguments: argparse.Namespace) -> None:
     wanted = arguments.save or arguments.scenario or arguments.preset or arguments.set
     scenario = scenario_from(arguments) if wanted else None
     options = Options(
-        **{name: getattr(arguments, name) for name in (*_CHOICES, "timezone", "time_column")},
+        **{name: getattr(arguments, name) for name in (*CHOICES, "timezone", "time_column")},
         columns=tuple(arguments.column),
         home_timezone=scenario.timezone if scenario else Options.home_timezone,
     )
+    uploads = load(arguments.files)
     try:
-        found = read_files(load(arguments.files), options)
-    except Unclear as error:
-        flag = _OTHER_FLAGS.get(error.option) or f"--{error.option} {'|'.join(_CHOICES[error.option][0])}"
-        raise InputError(Message("{problem} Use {flag}.", problem=error.message, flag=flag)) from None
+        found = read_files(uploads, options)
+    except Unclear as question:
+        raise InputError(_with_remedy(question, uploads, options)) from None
     summary = _summary(found)
     if scenario and arguments.save:
         scenario = with_weather(scenario, found.weather) if found.weather else scenario
@@ -82,6 +84,24 @@ def read(arguments: argparse.Namespace) -> None:
     for name, role in columns.items():
         print(f"Column {name!r}: {role}")
     print_notes(warnings)
+
+
+def _with_remedy(question: Unclear, uploads: list[Upload], options: Options) -> Message:
+    """The question, and the flag that answers it with such values as were found to work."""
+    answers, problem = list(working_answers(uploads, options, question)), question.message
+    if question.option == "columns" and answers:
+        flags = " ".join(f"--column {shlex.quote(f'{name}={role}')}" for name, role in answers[0])
+        return Message(
+            "{problem} Use --column NAME=ROLE for each column to read. So far that is: {flags}",
+            problem=problem, flags=flags,
+        )  # fmt: skip
+    if question.option in ("columns", "time_column"):
+        flag = "--column NAME=ROLE" if question.option == "columns" else "--time-column NAME"
+    elif answers:
+        flag = f"--{question.option} {'|'.join(answers)}"
+    else:
+        return Message("{problem} No option settles this, so correct the file.", problem=problem)
+    return Message("{problem} Use {flag}.", problem=problem, flag=flag)
 
 
 def _summary(found: Contents) -> dict[str, Any]:

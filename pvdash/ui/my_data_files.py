@@ -1,5 +1,6 @@
 """Uploading files, and settling what they leave open. Files live in the visitor's session and nowhere else."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ import streamlit as st
 from pvcore.io.readers import Contents, Options, Unclear, Upload, read_files
 from pvcore.io.readers.files import Preview, preview
 from pvcore.io.readers.options import LARGEST_BYTES, UNITS
+from pvcore.io.readers.questions import working_answers
 from pvcore.messages import InputError, Message, quoted
 from pvdash import formats
 from pvdash.charts.my_data import FLOW_NAMES
@@ -32,11 +34,16 @@ _QUESTIONS: dict[str, tuple[Message, dict[str, str]]] = {
     ),
     "dates": (Message("01/02 means"), {"day-first": Message("1 February"), "month-first": Message("January 2")}),
     "decimal": (Message("Decimal mark"), {"point": "1.5", "comma": "1,5"}),
+    "overlap": (
+        Message("Files that overlap"),
+        {"add": Message("Add them: they are parts"), "first": Message("Keep the first")},
+    ),
 }
 _ROLES = FLOW_NAMES | {
     "net": Message("Import less export"),
     "charge": Message("Into the battery"),
     "discharge": Message("From the battery"),
+    "battery": Message("Battery, in and out"),
     "price": Message("Market price"),
 }
 
@@ -72,12 +79,18 @@ def files() -> None:
             content = partial(_mapping, lot, uploads[0], options, readings.columns)
             group("my_data.mapping", _("Not read correctly? Set columns and units"), content)
         return
-    if isinstance(found, Unclear):
-        st.warning(formats.literal(_(found.message)), icon=":material/help:")
-    else:
-        show.problem(found.message)
     blamed = next((each for each in uploads if quoted(each.name) == found.message.values.get("name")), uploads[0])
-    _mapping(lot, blamed, options, {}, found.option if isinstance(found, Unclear) else "")
+    if not isinstance(found, Unclear):
+        show.problem(found.message)
+        _mapping(lot, blamed, options, {})
+        return
+    st.warning(formats.literal(_(found.message)), icon=":material/help:")
+    answers = state.computed(
+        "my_data.answers", (lot, options), lambda _p: list(working_answers(uploads, options, found))
+    )
+    _mapping(lot, blamed, options, dict(found.understood), found.option, answers)
+    if found.option == "columns" and answers:
+        st.button(_("Read the columns as shown"), "my_data.confirm", on_click=_answer, args=("columns", answers[0]))
 
 
 def _read(uploads: list[Upload], options: Options) -> Contents | InputError:
@@ -88,7 +101,7 @@ def _read(uploads: list[Upload], options: Options) -> Contents | InputError:
 
 
 def _forget_files() -> None:
-    for key in (_OPTIONS, "computed.my_data.read", "computed.my_data.preview"):
+    for key in (_OPTIONS, "computed.my_data.read", "computed.my_data.preview", "computed.my_data.answers"):
         st.session_state.pop(key, None)
 
 
@@ -110,15 +123,22 @@ def _select(name: str, label: str, labels: dict[str, str], value: str | None, ap
     select(f"my_data.{name}", label, labels, shown, apply, width=220)
 
 
-def _mapping(lot: str, upload: Upload, options: Options, understood: dict[str, str], asked: str = "") -> None:
-    """The file's first rows, with a control for each thing that can be said of it. The one `asked` for comes first."""
+def _mapping(
+    lot: str, upload: Upload, options: Options, understood: dict[str, str], asked: str = "", working: Sequence[Any] = ()
+) -> None:
+    """The file's first rows, with a control for each thing that can be said of it.
+
+    The one `asked` for comes first, and offers the answers that are `working`.
+    """
     inputs = (lot, upload.name, options.time_column)
     seen: Preview = state.computed("my_data.preview", inputs, lambda _progress: preview(upload, options))
     automatic = {"": _("Automatic")}
 
     def question(name: str) -> None:
         label, choices = _QUESTIONS[name]
-        labels = automatic | {choice: _(text) for choice, text in choices.items()}
+        labels = automatic | {
+            choice: _(text) for choice, text in choices.items() if name != asked or choice in (working or choices)
+        }
         _select(name, _(label), labels, getattr(options, name), partial(_answer, name))
 
     if asked in _QUESTIONS:
@@ -127,7 +147,7 @@ def _mapping(lot: str, upload: Upload, options: Options, understood: dict[str, s
         show.table("preview", pd.DataFrame(seen.rows, columns=seen.columns))
     if not seen.series and not options.time_column:
         return
-    roles = dict(options.columns) or understood
+    roles = understood | dict(options.columns) if asked == "columns" else dict(options.columns) or understood
 
     def assign(name: str, role: str) -> None:
         _answer("columns", tuple((each, kind) for each, kind in (roles | {name: role}).items() if kind))

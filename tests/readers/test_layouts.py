@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pvcore.io.readers import Unclear
 from tests.readers import portals
 from tests.readers.portals import AUTUMN, LAYOUTS, SPRING, SUMMER, comma, each, home, lines, read, workbook
 
@@ -194,9 +195,8 @@ def test_a_counter_needs_no_option_but_says_what_it_assumed():
     assert "taken as electricity from the grid" in readings.warnings[1]
 
 
-def test_billed_figures_that_contradict_the_raw_ones_are_reported():
+def test_billed_figures_that_contradict_the_raw_ones_are_asked_about():
     rows = "".join(f"2024/05/14;10:{minute};4;1;9;0\n" for minute in (15, 30, 45))
     names = "Consumo medido na IC (kW);Injeção na rede medida na IC (kW);Consumo registado (kW);Injeção registada (kW)"
-    readings = read(f"Data;Hora;{names}\n{rows}")
-    assert readings.totals == {"import": 3, "export": 0.75}
-    assert "totals 6.8 kWh, but import less export leaves 2.2" in readings.warnings[0]
+    with pytest.raises(Unclear, match="same thing, but differ"):
+        read(f"Data;Hora;{names}\n{rows}")
