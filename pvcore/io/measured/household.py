@@ -1,5 +1,6 @@
 """Meter readings as a scenario's demand, production, import and export."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,6 +62,8 @@ def with_meter(scenario: Scenario, readings: Readings) -> Scenario:
 
 def typical_year(scenario: Scenario, readings: Readings) -> tuple[dict[str, Array], float]:
     """8,760 hours of what the model needs, and the share of them that is estimated."""
+    if "/" not in readings.timezone or readings.timezone.startswith("Etc/"):  # such as UTC: a clock, and no place
+        readings = replace(readings, timezone=scenario.timezone)
     edges = hour_edges(readings)
     real = _needed({role: _hourly(readings, role, edges) for role in readings.series}, scenario)
     quality = np.mean([each.quality for each in real.values()], axis=0)

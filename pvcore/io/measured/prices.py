@@ -1,5 +1,6 @@
 """A price file as a scenario's market prices."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,10 +29,10 @@ def with_prices(scenario: Scenario, readings: Readings) -> tuple[Scenario, float
                 found=readings.currency, currency=currency,
             )
         )  # fmt: skip
-    edges = hour_edges(readings)
+    edges = hour_edges(replace(readings, timezone=scenario.timezone))  # a price belongs to its instant
     covered = prices.covered(edges)
     mean = ratio(prices.holding(np.maximum(prices.amount, 0) * prices.length / HOUR).between(edges), covered)
-    hours = source_hours(edges, covered, readings.timezone, scenario)
+    hours = source_hours(edges, covered, scenario.timezone, scenario)
     hourly, lacking = mean[hours], covered[hours] < 0.01
     if lacking.any():
         if currency != scenario.country.currency:
