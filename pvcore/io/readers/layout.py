@@ -22,7 +22,7 @@ from pvcore.io.readers.sheets import (
     without_unit,
 )
 from pvcore.io.readers.text import Cells, plain
-from pvcore.io.readers.vocabulary import Source, role_of, says, unit_of
+from pvcore.io.readers.vocabulary import Source, currency_of, role_of, says, unit_of
 from pvcore.messages import Message, quoted
 
 
@@ -142,7 +142,9 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
             series.append(Series(name, rows, cells[rows], next(filter(None, named), sheet.unit)))
     if not series:
         raise NoValues if others and not any(map(sheet.sample, others)) else NoTable
-    return Table(sheet.source, time_name, stamps, lines, group, series, _last_day(sheet, date, options))
+    money = [currency_of(str(sheet.cells[-1, i])) for i in texts if says("currency", names[i])]
+    source = replace(sheet.source, currency=money[0]) if money else sheet.source
+    return Table(source, time_name, stamps, lines, group, series, _last_day(sheet, date, options))
 
 
 def _label_columns(sheet: Sheet, texts: list[int], stamps: Stamps, zones: np.ndarray) -> list[int]:

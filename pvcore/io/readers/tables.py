@@ -100,7 +100,7 @@ def read_sheet(sheet: Sheet, options: Options) -> Part:
     step = min(steps)
     period = _period(list(series.values()), context.instants, step, any(counts))
     if "price" in series:
-        currency = currency_of(chosen["price"][0].name) or table.source.currency
+        currency = table.source.currency or currency_of(chosen["price"][0].name)
         return Part(table.source.name, zone, step, period, {"price": series["price"]}, columns, currency, notes)
     if not told:
         _compare_unused(series, chosen, context)

@@ -55,10 +55,12 @@ def role_of(name: str, source: Source | None = None) -> str | None:
     for role, pattern in (source.roles if source else {}).items():
         if re.search(pattern, text) and not re.search("kvar", text):
             return role
+    if source and source.only:
+        return "ignored"
     if re.search(words["prices"]["price"], text):
         return "price"
     # Tauron's "Wartość [kWh/kvar]" heads active and reactive energy alike.
-    if (source and source.only) or says("ignored", text.replace("kwh kvar", "kwh")):
+    if says("ignored", text.replace("kwh kvar", "kwh")):
         return "ignored"
     return next((role for role, pattern in words["roles"].items() if re.search(pattern, text)), None)
 
