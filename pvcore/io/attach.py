@@ -1,6 +1,7 @@
 """Turn the files that a scenario names into the series that it stores."""
 
 import logging
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -21,6 +22,12 @@ def with_files_read(scenario: Scenario) -> Scenario:
     return _attached(scenario, _version(meters), _version(weather))
 
 
+def options_for(scenario: Scenario, options: Options | None = None) -> Options:
+    """With the scenario's clock and place, for files that name none."""
+    place = scenario.location
+    return replace(options or Options(), home_timezone=scenario.timezone, home_place=(place.latitude, place.longitude))
+
+
 def _version(named: str | tuple[str, ...] | None) -> _Version:
     paths = [Path(name).absolute() for name in ((named,) if isinstance(named, str) and named else named or ())]
     try:
@@ -31,10 +38,10 @@ def _version(named: str | tuple[str, ...] | None) -> _Version:
 
 
 @lru_cache(maxsize=8)
-def _contents(files: _Version, timezone: str) -> Contents:
+def _contents(files: _Version, options: Options) -> Contents:
     """A scenario has no room for the reader's remarks, so they are logged, which by default prints them."""
     try:
-        found = read_files(load([path for path, *_stat in files]), Options(home_timezone=timezone))
+        found = read_files(load([path for path, *_stat in files]), options)
     except Unclear as question:
         raise InputError(
             Message("{problem} Answer with pvcore read, whose --save writes a scenario.", problem=question.message)
@@ -49,7 +56,7 @@ def _contents(files: _Version, timezone: str) -> Contents:
 def _attached(scenario: Scenario, meters: _Version, weather: _Version) -> Scenario:
     scenario = scenario.updated({"demand.file": None, "site.weather_file": None})
     if weather:
-        year = _contents(weather, scenario.timezone).weather
+        year = _contents(weather, options_for(scenario)).weather
         with naming(weather[0][0].name):
             if year is None:
                 raise InputError(
@@ -57,7 +64,7 @@ def _attached(scenario: Scenario, meters: _Version, weather: _Version) -> Scenar
                 )
             scenario = with_weather(scenario, year)
     if meters:
-        found, measured_kwp = _contents(meters, scenario.timezone), scenario.measured.production_kwp
+        found, measured_kwp = _contents(meters, options_for(scenario)), scenario.measured.production_kwp
         with naming(meters[0][0].name):
             if found.meter is None or found.weather or found.prices:
                 raise InputError(Message("demand.file takes meter readings, not weather or prices. Name other files."))

@@ -7,6 +7,7 @@ from typing import Any
 
 from pvcore import InputError, simulate
 from pvcore.io import scenario_file
+from pvcore.io.attach import options_for
 from pvcore.io.measured import with_meter, with_prices, with_weather
 from pvcore.io.readers import Contents, Options, Unclear, Upload, load, read_files
 from pvcore.io.readers.meters import FLOWS
@@ -60,8 +61,8 @@ def read(arguments: argparse.Namespace) -> None:
     options = Options(
         **{name: getattr(arguments, name) for name in (*CHOICES, "timezone", "time_column")},
         columns=tuple(arguments.column),
-        home_timezone=scenario.timezone if scenario else Options.home_timezone,
     )
+    options = options_for(scenario, options) if scenario else options
     uploads = load(arguments.files)
     try:
         found = read_files(uploads, options)

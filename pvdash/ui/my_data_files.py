@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pvcore.io.attach import options_for
 from pvcore.io.readers import Contents, Options, Unclear, Upload, read_files
 from pvcore.io.readers.files import Preview, preview
 from pvcore.io.readers.options import LARGEST_BYTES, UNITS
@@ -58,8 +59,8 @@ def files() -> None:
         show.notes(
             [
                 _("Meter: a year of hourly readings from your grid operator's or inverter's portal, as CSV or Excel."),
-                _("Weather: a typical year from PVGIS, or an EPW or TMY3 file."),
-                _("Prices: PSE's downloads, or a table of times and prices."),
+                _("Weather: a year from PVGIS, Open-Meteo or the Polish ministry, or an EPW or TMY3 file."),
+                _("Prices: downloads from PSE, OMIE or ENTSO-E, or a table of times and prices."),
                 _(
                     "Only you see your files. A saved scenario keeps their hourly numbers, never names or meter "
                     "numbers."
@@ -71,7 +72,7 @@ def files() -> None:
     if st.session_state.get(_OPTIONS, ("",))[0] != lot:  # answers about one file must not pass to the next
         st.session_state[_OPTIONS] = (lot, Options())
     uploads = [Upload(file.name, file.getvalue()) for file in chosen]
-    options = replace(st.session_state[_OPTIONS][1], home_timezone=state.scenario().timezone)
+    options = options_for(state.scenario(), st.session_state[_OPTIONS][1])
     found = state.computed("my_data.read", (lot, options), lambda _progress: _read(uploads, options))
     if isinstance(found, Contents):
         review(f"{lot}.{hash(options)}", found, _clear)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from pvcore.clock import year_hours
+from pvcore.energy.weather import modelled_weather
 from pvcore.io.readers import WeatherYear
 from pvcore.io.readers.weather import QUANTITIES
 from pvcore.scenario import Scenario
@@ -38,7 +39,8 @@ def with_weather(scenario: Scenario, weather: WeatherYear) -> Scenario:
         scenario = scenario.updated({"site.timezone": _zone_at(weather.longitude)})
     hours, minute = divmod(weather.first_minute + _utc_offset_minutes(scenario.timezone), 60)
     return scenario.updated(
-        {f"measured.{name}": pack(np.roll(hourly, int(hours))) for name, hourly in weather.hourly.items()}
+        {"measured.wind_speed": pack(modelled_weather(scenario.location.name).wind_speed)}
+        | {f"measured.{name}": pack(np.roll(hourly, int(hours))) for name, hourly in weather.hourly.items()}
         | {
             "measured.latitude": weather.latitude,
             "measured.longitude": weather.longitude,

@@ -10,6 +10,7 @@ from pvcore.io.readers.columns import answers_to
 from pvcore.io.readers.grids import grids_of
 from pvcore.io.readers.layout import no_such_column, table_of
 from pvcore.io.readers.meters import Readings, combined
+from pvcore.io.readers.omie import as_plain_table
 from pvcore.io.readers.options import LARGEST_BYTES, MOST_FILES, Options, Unclear, Upload, too_large
 from pvcore.io.readers.sheets import NoTable, NoValues, sheet_of
 from pvcore.io.readers.tables import Part, read_sheet
@@ -39,7 +40,7 @@ def preview(upload: Upload, options: Options) -> Preview:
     """As much as can be made out, also of a file that cannot be read."""
     found = Preview()
     with suppress(InputError):
-        for grid in grids_of(upload.content):
+        for grid in map(as_plain_table, grids_of(upload.content)):
             try:
                 sheet = sheet_of(grid)
             except InputError:
@@ -109,7 +110,7 @@ def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Con
                 notes += [] if found else [Message("{name} holds no readings, and is left out.", name=quoted(name))]
                 parts += found
             elif weather is None:
-                weather = read_weather(content)
+                weather = read_weather(content, options.home_place)
             else:
                 raise InputError(Message("Only one weather file can be used. Remove the others."))
     if notes and not parts:
@@ -131,7 +132,7 @@ def _parts(content: bytes, options: Options, notes: list[Message], may_be_empty:
     """Every sheet that holds readings. One that is unclear is left out only once the columns have been named."""
     parts: list[Part] = []
     problems: list[InputError] = []
-    for grid in grids_of(content):
+    for grid in map(as_plain_table, grids_of(content)):
         try:
             parts.append(read_sheet(sheet_of(grid), options))
         except InputError as error:

@@ -45,6 +45,7 @@ class Options:
     columns: Roles = ()  # all others are then left out
     home_timezone: str = "Europe/Warsaw"  # for files that name no clock and come from no known operator
     overlap: str | None = None  # of files that give one flow differently: "add" them, or take the "first"
+    home_place: tuple[float, float] = (52.2, 21.0)  # latitude and longitude, for weather that names none
 
 
 class Unclear(InputError):

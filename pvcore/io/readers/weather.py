@@ -1,4 +1,4 @@
-"""Typical weather years: PVGIS (CSV, JSON, EPW), any EPW, and TMY3. pvlib parses them."""
+"""Typical weather years: PVGIS (CSV, JSON, EPW), any EPW and TMY3, which pvlib parses, and those of `stations`."""
 
 import io
 import json
@@ -11,8 +11,10 @@ import pandas as pd
 import pvlib
 
 from pvcore.clock import DAYS_IN_MONTH
+from pvcore.io.readers import stations, sunshine
 from pvcore.io.readers.grids import delimited, is_workbook, parse_json
 from pvcore.io.readers.numbers import Numbers, number
+from pvcore.io.readers.options import Options
 from pvcore.io.readers.text import bare, decode, plain
 from pvcore.messages import InputError, Message
 from pvcore.scenario import settings
@@ -21,6 +23,9 @@ from pvcore.series import HOURS, Array
 QUANTITIES = ("ghi", "dni", "dhi", "temp_air", "wind_speed")
 _MOST_MISSING = 0.05
 _SIGNS = {
+    "PVGIS series": r"\bh_sun\b",
+    "Open-Meteo": r"utc.offset.seconds[\s\S]*(radiation|temperature.2m)",
+    "Polish typical year": r'^\W*1[\s;,|"]+1[\s;,|"]+1[\s;,|"]+0([\s;,|"]+-?[\d.]+){9}|\bdbt\W+rh\W+hr\W+ws\b',
     "PVGIS JSON": r'"(tmy_hourly|months_selected|meteo_data|gb\(n\))" ?:',
     "PVGIS CSV": r"^\W*latitude.\(decimal|\bgb\(n\)",
     "EPW": r'^"?location"? ?[,;\t](.*\n){1,14}?"?(design conditions|data periods)',
@@ -53,17 +58,23 @@ def weather_format(content: bytes) -> str | None:
     return next((name for name, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE)), None)
 
 
-def read_weather(content: bytes) -> WeatherYear:
+def read_weather(content: bytes, home: tuple[float, float] = Options.home_place) -> WeatherYear:
+    """`home` is the latitude and longitude for a file that has none."""
     if not (kind := weather_format(content)):
         raise InputError(Message("This is not a weather year. Use a PVGIS typical year, an EPW or a TMY3 file."))
+    if kind == "PVGIS series":
+        raise InputError(
+            Message("This is from PVGIS's tool for hourly data. On its site, choose the typical year (TMY).")
+        )
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             table, place, minute = _parse(kind, decode(content))
-        latitude, longitude = float(place["latitude"]), float(place["longitude"])
+        latitude, longitude = (float(place["latitude"]), float(place["longitude"])) if place else home
         if not (abs(latitude) <= 90 and abs(longitude) <= 180 and abs(minute) <= 120):
             raise ValueError("no place on Earth")
-        table = table[list(QUANTITIES)].apply(pd.to_numeric, errors="coerce")
+        table = table.reindex(columns=list(QUANTITIES)).apply(pd.to_numeric, errors="coerce")
+        stated = minute - table.index.dropna()[0].utcoffset().total_seconds() / 60
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, StopIteration, OverflowError):
@@ -72,8 +83,17 @@ def read_weather(content: bytes) -> WeatherYear:
         ) from None
     hourly, missing = _whole_year(table)
     notes = [Message("Missing intervals, which will be estimated: {count:,}.", count=missing)] if missing else []
-    stated = minute - table.index[0].utcoffset().total_seconds() / 60
-    first_minute = _by_closure(hourly, latitude, longitude, stated)
+    if not place:
+        notes.append(Message("The file names no place, so it is taken to be from your location. Check that."))
+    if "wind_speed" not in hourly:
+        notes.append(Message("The file has no wind, so that of your location is used."))
+    if hourly.keys() >= {"dni", "dhi"}:
+        first_minute = sunshine.by_closure(hourly, latitude, longitude, stated)
+    else:
+        first_minute = sunshine.by_noon(hourly["ghi"], longitude, stated)
+        if "dhi" not in hourly:
+            notes.append(Message("The file does not tell direct from diffuse light, so that is estimated."))
+        hourly = sunshine.with_all_parts(hourly, latitude, longitude, first_minute)
     if first_minute != stated:
         notes.append(
             Message(
@@ -86,6 +106,8 @@ def read_weather(content: bytes) -> WeatherYear:
 
 def _parse(kind: str, text: str) -> tuple[pd.DataFrame, dict, float]:
     """The rows by the start of their hour, the place, and the minute of the hour that irradiance stands for."""
+    if kind in ("Open-Meteo", "Polish typical year"):
+        return stations.open_meteo(text) if kind == "Open-Meteo" else stations.ministry(text)
     if kind == "PVGIS JSON":
         document = io.StringIO(json.dumps(parse_json(text)))
         table, meta = pvlib.iotools.read_pvgis_tmy(document, "json")
@@ -142,7 +164,10 @@ def _tidied(text: str) -> list[str]:
 
 
 def _whole_year(table: pd.DataFrame) -> tuple[dict[str, Array], int]:
-    """Without 29 February. Missing hours and the formats' codes for them follow the same hour of nearby days."""
+    """Without 29 February. Missing hours and the formats' codes for them follow the same hour of nearby days.
+
+    Of several years the last counts. Wind, direct or diffuse light that is never above zero was not measured.
+    """
     table = table[table.index.notna() & ~((table.index.month == 2) & (table.index.day == 29))]
     times = table.index
     hour = (np.r_[0, DAYS_IN_MONTH.cumsum()][times.month - 1] + times.day - 1) * 24 + times.hour
@@ -151,7 +176,8 @@ def _whole_year(table: pd.DataFrame) -> tuple[dict[str, Array], int]:
         limits = settings()[f"measured.{name}"]
         slightly_below = 10 if limits.low == 0 else 0
         table[name] = table[name].where(table[name].between(limits.low - slightly_below, limits.high)).clip(limits.low)
-    table = table.groupby(level=0).mean().reindex(range(HOURS))
+    table = table.groupby(level=0).last().reindex(range(HOURS))
+    table = table.drop(columns=[name for name in ("dni", "dhi", "wind_speed") if not table[name].max() > 0])
     missing = int(table.isna().any(axis=1).sum())
     if missing > _MOST_MISSING * HOURS or not table["ghi"].max() > 0:
         raise InputError(
@@ -161,22 +187,6 @@ def _whole_year(table: pd.DataFrame) -> tuple[dict[str, Array], int]:
                 count=missing or HOURS,
             )
         )
-    days = {name: pd.DataFrame(table[name].to_numpy().reshape(365, 24)) for name in QUANTITIES}
+    days = {name: pd.DataFrame(table[name].to_numpy().reshape(365, 24)) for name in table}
     filled = {name: day.interpolate(limit_direction="both").fillna(0) for name, day in days.items()}
     return {name: day.to_numpy().ravel() for name, day in filled.items()}, missing
-
-
-def _by_closure(hourly: dict[str, Array], latitude: float, longitude: float, stated: float) -> float:
-    """The stated minute, unless ghi = dhi + dni cos(zenith) holds far better at another."""
-    hours = np.arange(HOURS)
-    declination = pvlib.solarposition.declination_spencer71(hours // 24 + 1)
-    solar = hours + longitude / 15 + pvlib.solarposition.equation_of_time_spencer71(hours // 24 + 1) / 60
-
-    def misfit(minute: float) -> float:
-        angle = np.radians(15 * (solar + minute / 60 - 12))
-        zenith = pvlib.solarposition.solar_zenith_analytical(np.radians(latitude), angle, declination)
-        return float(np.abs(hourly["ghi"] - hourly["dhi"] - hourly["dni"] * np.maximum(np.cos(zenith), 0)).mean())
-
-    best = min(stated + np.arange(-720, 720, 30), key=misfit)
-    best = min(best + np.arange(-25, 30, 5), key=misfit)
-    return float(best) if abs(best - stated) > 15 and misfit(best) < misfit(stated) / 2 else stated

@@ -1,0 +1,53 @@
+"""A weather file's irradiance against the sun: when it was taken, and the parts of it that the file lacks."""
+
+import numpy as np
+import pvlib
+
+from pvcore.series import HOURS, Array
+
+_HOURS = np.arange(HOURS)
+_DAY = _HOURS // 24 + 1
+_MOST_DNI = 1100  # W/m²
+Hourly = dict[str, Array]
+
+
+def _hour_angle(longitude: float, minute: float) -> Array:
+    """In radians, at `minute` past each hour of UTC."""
+    minutes = minute + pvlib.solarposition.equation_of_time_spencer71(_DAY)
+    return np.asarray(np.radians(15 * (_HOURS + minutes / 60 - 12) + longitude))
+
+
+def _zenith(latitude: float, longitude: float, minute: float) -> Array:
+    declination = pvlib.solarposition.declination_spencer71(_DAY)
+    angle = _hour_angle(longitude, minute)
+    return np.asarray(pvlib.solarposition.solar_zenith_analytical(np.radians(latitude), angle, declination))
+
+
+def by_closure(hourly: Hourly, latitude: float, longitude: float, stated: float) -> float:
+    """The stated minute, unless ghi = dhi + dni cos(zenith) holds far better at another."""
+
+    def misfit(minute: float) -> float:
+        beam = hourly["dni"] * np.maximum(np.cos(_zenith(latitude, longitude, minute)), 0)
+        return float(np.abs(hourly["ghi"] - hourly["dhi"] - beam).mean())
+
+    best = min(stated + np.arange(-720, 720, 30), key=misfit)
+    best = min(best + np.arange(-25, 30, 5), key=misfit)
+    return float(best) if abs(best - stated) > 15 and misfit(best) < misfit(stated) / 2 else stated
+
+
+def by_noon(ghi: Array, longitude: float, stated: float) -> float:
+    """The stated minute, unless the year's sunshine centres over half an hour from noon."""
+    late = np.degrees(np.angle(ghi @ np.exp(1j * _hour_angle(longitude, stated)))) * 4
+    return stated - round(late) if abs(late) > 30 else stated
+
+
+def with_all_parts(hourly: Hourly, latitude: float, longitude: float, minute: float) -> Hourly:
+    """Direct and diffuse light add up to `ghi`. With neither, it is split by pvlib's Erbs model."""
+    ghi, zenith = hourly["ghi"], _zenith(latitude, longitude, minute)
+    height = np.where(zenith < np.radians(87), np.cos(zenith), 0)
+    if "dni" in hourly:
+        beam = hourly["dni"] * height
+    else:
+        beam = ghi - hourly.get("dhi", pvlib.irradiance.erbs(ghi, np.degrees(zenith), _DAY)["dhi"])
+    beam = beam.clip(0, np.minimum(ghi, _MOST_DNI * height))
+    return hourly | {"dni": beam / np.maximum(height, 0.01), "dhi": ghi - beam}
