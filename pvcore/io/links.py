@@ -17,6 +17,10 @@ _LARGEST_JSON = 100_000
 _HAD_DATA = "had_data"
 
 
+class TooLong(InputError):
+    """The scenario and its options do not fit in a link."""
+
+
 @cache
 def _baseline() -> tuple[Scenario, dict[str, Any]]:
     scenario = from_document(datasets.document(f"formats/{FORMAT}"))
@@ -35,10 +39,13 @@ def _changes(scenario: Scenario) -> dict[str, Any]:
 
 
 def encode(scenario: Scenario, options: Mapping[str, Scenario] | None = None) -> str:
-    """The scenario on screen, and any named options beside it."""
+    """The scenario on screen, and any named options beside it. Raises TooLong for what `decode` would refuse."""
     content = [_changes(scenario), *([name, _changes(option)] for name, option in (options or {}).items())]
-    packed = zlib.compress(json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode(), 9)
-    return f"{FORMAT}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    raw = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
+    token = f"{FORMAT}.{base64.urlsafe_b64encode(zlib.compress(raw, 9)).decode().rstrip('=')}"
+    if len(token) > LONGEST or len(raw) >= _LARGEST_JSON:
+        raise TooLong(Message("This is too much for a link. Save a file instead, or remove a pinned option."))
+    return token
 
 
 def decode(token: str) -> tuple[Scenario, dict[str, Scenario], bool]:

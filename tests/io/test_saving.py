@@ -1,6 +1,8 @@
 import base64
+import random
 import tomllib
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -127,3 +129,19 @@ def test_a_link_with_a_wrong_letter_never_opens_as_something_else(poland, data):
 
 def test_a_partial_option_starts_from_the_files_preset(portugal):
     assert comparison.loads(b'preset = "portugal-2026"\n[options.a.pv]\nkwp = 3', "x")[1] == {"a": portugal(pv__kwp=3)}
+
+
+def test_a_link_that_would_be_refused_is_never_made(poland):
+    draw, numbers = random.Random(0), [each for each in settings().items() if each[1].kind == "number"]
+
+    def unlike_any_other():
+        scenario = poland()
+        for key, setting in numbers:
+            with suppress(InputError):
+                scenario = scenario.updated({key: draw.uniform(setting.low, setting.high)})
+        return scenario
+
+    scenario, options = unlike_any_other(), {str(n): unlike_any_other() for n in range(5)}
+    assert links.decode(links.encode(scenario))[0].pv == scenario.pv
+    with pytest.raises(links.TooLong, match="Save a file"):
+        links.encode(scenario, options)
