@@ -75,7 +75,7 @@ def test_fetching_sends_only_the_coordinates(pvgis):
 @pytest.mark.parametrize(
     ("path", "longitude", "cause"),
     [("", -30, "over the sea"), ("429", 20, "busy"), ("529", 20, "busy"), ("200", 20, "no weather"),
-     ("silent", 20, "offline"), ("", 200, "-180 to 180")],
+     ("404", 20, "does not serve this address"), ("silent", 20, "offline"), ("", 200, "-180 to 180")],
 )  # fmt: skip
 def test_trouble_at_pvgis_is_explained(pvgis, path, longitude, cause):
     with pytest.raises(InputError, match=cause):

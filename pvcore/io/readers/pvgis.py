@@ -49,6 +49,14 @@ def _unavailable() -> InputError:
 
 def _refusal(error: urllib.error.HTTPError) -> InputError:
     """PVGIS explains a bad request in JSON. It answers 429 to too many calls, and 529 when it is overloaded."""
+    if error.code not in (400, 408, 429) and error.code < 500:
+        return InputError(
+            Message(
+                "PVGIS does not serve this address (HTTP {code}), and waiting will not help. Upload a typical year "
+                "from the PVGIS website, or update pvcore.",
+                code=error.code,
+            )
+        )
     try:
         reason = json.loads(error.read(10_000))["message"]
     except (OSError, ValueError, LookupError, TypeError, http.client.HTTPException):
