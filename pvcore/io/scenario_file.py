@@ -1,6 +1,5 @@
 """Scenarios as TOML. The format is described in docs/formats.md."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Mapping
@@ -10,6 +9,7 @@ from typing import Any
 import tomli_w
 
 from pvcore.io.attach import with_files_read
+from pvcore.io.readers.text import decode
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import FORMAT, UNSET, Scenario, settings
 from pvcore.scenario.model import DEFAULT_PRESET, flattened, newer_settings
@@ -41,12 +41,15 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
         raise InputError(
             Message("{name} is over 10 MB, too large for a scenario. Choose another file.", name=quoted(name))
         )
-    encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
     try:
-        # Every value is ASCII, so a letter from another code page can only spoil a comment or a name.
-        text = content.decode(encoding, errors="replace")
-        document = tomllib.loads(re.sub(r"\r+\n?", "\n", text))
+        text = re.sub(r"\r+\n?", "\n", content.decode("utf-8-sig"))
+    except UnicodeDecodeError:  # as Notepad may save it
+        text = decode(content)
+    try:
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if re.search(r"(?i)escape|hex|unicode", str(error)) and "\\" in text:
+            raise _backslashes() from None
         raise InputError(
             Message(
                 "{name} is not valid TOML: {reason}. Correct it, or save the scenario again.",
@@ -57,6 +60,15 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
     if not document:
         raise InputError(Message("{name} holds no settings. Choose a saved scenario.", name=quoted(name)))
     return document
+
+
+def _backslashes() -> InputError:
+    return InputError(
+        Message(
+            "Between double quotes, TOML takes a backslash as an escape. Write a path with forward slashes, as in "
+            "C:/Users/Ala/meter.csv, or put it in single quotes."
+        )
+    )
 
 
 def require_known_format(version: object) -> None:
@@ -85,6 +97,8 @@ def from_values(values: Mapping[str, Any], base: Scenario, folder: Path | None =
                 )
             )
         paths = [str(folder / path) for path in ([named] if isinstance(named, str) else named)]
+        if re.search("[\b\t\n\f\r]", "".join(paths)):
+            raise _backslashes()
         scenario = scenario.updated({key: paths[0] if isinstance(named, str) else paths})
     return scenario
 

@@ -2,7 +2,10 @@
 
 import argparse
 import json
+import os
+import shutil
 import sys
+import tempfile
 import tomllib
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -89,8 +92,22 @@ def print_notes(notes: Iterable[str]) -> None:
 
 
 def write(path: Path, content: bytes) -> None:
+    """The file is replaced whole or not at all."""
     try:
-        path.write_bytes(content)
+        if path.exists() and not path.is_file():  # such as a pipe
+            path.write_bytes(content)
+            return
+        target = Path(os.path.realpath(path))
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".pvcore-") as folder:
+            draft = Path(folder, "draft")
+            with draft.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                target.open("ab").close()  # fails on a file that is protected
+                shutil.copymode(target, draft)
+            draft.replace(target)
     except OSError as error:
         raise InputError(
             Message(
