@@ -113,6 +113,11 @@ def zipped(parts):
     return file.getvalue()
 
 
+def workbook_of_shared_text():
+    cells = "".join(f'<c r="A{row}" t="s"><v>0</v></c>' for row in range(1, 9000))
+    return zipped({"xl/workbook.xml": "", "xl/s.xml": cells, "xl/sharedStrings.xml": f"<si>{'x' * 30_000}</si>"})
+
+
 BROKEN = {
     "empty": (lambda: b"", "empty"),
     "header only": (lambda: b"Data;Pobor kWh\n", "No rows"),
@@ -124,11 +129,13 @@ BROKEN = {
     "bare decimal commas": (lambda: b"Time,Import kWh\n2024-05-14 00:00,1,5\n2024-05-14 01:00,0,5\n", "more fields"),
     "two meters": (lambda: hours("Time;Import kWh", 1, 2) + b"2024-05-14 00:00;3\n", "Row 4 repeats"),
     "a wrong year": (lambda: hours("Time;Import kWh", 1, 2) + b"2094-05-14 00:00;3\n", "30 years"),
-    "many bytes": (lambda: bytes(50_000_001), "too much data"),
-    "many rows": (lambda: b"1\n" * 2_000_001, "too much data"),
+    "many bytes": (lambda: bytes(30_000_001), "too much data"),
+    "many rows": (lambda: b"1\n" * 550_001, "too much data"),
     "one wide row": (lambda: b"1;1\n" * 1000 + b";" * 100_000, "too much data"),
-    "unpacks large": (lambda: zipped({"xl/workbook.xml": bytes(200_000_001)}), "too much data"),
-    "a far cell": (lambda: zipped({"xl/workbook.xml": "", "xl/s.xml": '<c r="XFD1048576"/>'}), "too much data"),
+    "unpacks large": (lambda: zipped({"xl/workbook.xml": bytes(100_000_001)}), "too much data"),
+    "a far cell": (lambda: zipped({"xl/workbook.xml": "", "xl/s.xml": '<c r="T99999"><v>1'}), "outside the table"),
+    "one long text in many cells": (workbook_of_shared_text, "too much data"),
+    "much json": (lambda: b'[{"a": 1' + b",1" * 900_000, "too much data"),  # parsed, it would be found damaged
 }
 
 

@@ -5,6 +5,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 from functools import cache
+from sys import intern
 from typing import NamedTuple
 
 import numpy as np
@@ -171,7 +172,7 @@ class Stamps:
 
 def stamps_of(cells: Cells, order: str | None, notes: list[Message]) -> Stamps:
     codes, distinct = pd.factorize(cells)
-    halves = np.array([split(cell, True) for cell in distinct], dtype=object).reshape(-1, 2)
+    halves = np.fromiter((intern(half) for cell in distinct for half in split(cell, True)), object).reshape(-1, 2)
     (date_codes, date_texts), (time_codes, time_texts) = pd.factorize(halves[:, 0]), pd.factorize(halves[:, 1])
     dates = np.array([date_of(text) for text in date_texts]).reshape(-1, 2)
     times = np.array([time_of(text) for text in time_texts]).reshape(-1, 4)

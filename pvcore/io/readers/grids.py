@@ -8,20 +8,20 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
+from pvcore.io.readers.limits import require_small, require_small_json, require_small_workbook
 from pvcore.io.readers.numbers import is_number, number
-from pvcore.io.readers.options import LARGEST_UNPACKED_BYTES, MOST_CELLS, MOST_ROWS, too_large
 from pvcore.io.readers.text import Cells, decode
 from pvcore.io.readers.vocabulary import says
 from pvcore.messages import InputError, Message
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MOST_COLUMNS = 120_000  # a year of five-minute columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,26 +54,26 @@ def _not_a_table() -> InputError:
     return InputError(Message("The file is damaged, or is not CSV, Excel or JSON. Unpack it, or export it again."))
 
 
-def _require_small(rows: int, columns: int) -> None:
-    if rows > MOST_ROWS or columns > _MOST_COLUMNS or rows * columns > MOST_CELLS:
-        raise too_large()
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in re.finditer(r"(?m)^.*", text))
 
 
 def delimited(text: str) -> Grid:
-    _require_small(text.count("\n"), 1)
-    lines = text.split("\n")
-    filled = [re.sub(r'"[^"]*"', "", line[:2000]) for line in lines[:300] if re.search(r"\w", line)][-40:]
+    require_small(length := text.count("\n"), 1)
+    head = [line[:2000] for line in islice(_lines(text), 300) if re.search(r"\w", line)]
+    filled = [re.sub(r'"[^"]*"', "", line) for line in head[-40:]]
     counts = {mark: sum(mark in line for line in filled) for mark in "\t;|,"}
     # The comma comes last, as it may be a decimal mark.
     separator = next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
-    width = max(line.count(separator) for line in lines) + 1
-    _require_small(len(lines) - 1, width)
+    width = max(line.count(separator) for line in _lines(text)) + 1
+    require_small(length, width)
     try:
-        if width > len(lines) + 1000:  # pandas is slow across
-            return Grid(_grid(list(csv.reader(lines, delimiter=separator, skipinitialspace=True))).cells, separator)
+        if width > length + 1000:  # pandas is slow across
+            rows = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+            return Grid(_grid(list(rows)).cells, separator)
         table = pd.read_csv(
-            io.StringIO(separator * (width - 1) + " \n" + text), sep=separator, header=None, dtype=object,
-            na_filter=False, skip_blank_lines=False, skipinitialspace=True, low_memory=False,
+            io.BytesIO(f"{separator * (width - 1)} \n".encode() + text.encode()), sep=separator, names=range(width),
+            dtype=object, na_filter=False, skip_blank_lines=False, skipinitialspace=True,
         )  # fmt: skip
     except (ValueError, csv.Error):
         raise InputError(Message("A quotation mark is never closed. Remove it, or export the file again.")) from None
@@ -83,7 +83,9 @@ def delimited(text: str) -> Grid:
 def _sheets(content: bytes) -> list[Grid]:
     try:
         if content.startswith(_ZIP):
-            _require_small_workbook(content)
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                archive.getinfo("xl/workbook.xml")
+                require_small_workbook(archive)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             sheets = [book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names]
     except (InputError, KeyboardInterrupt, SystemExit):
@@ -91,25 +93,6 @@ def _sheets(content: bytes) -> list[Grid]:
     except BaseException:  # on a damaged file calamine may panic, which is not an Exception
         raise _not_a_table() from None
     return [_grid(rows) for rows in sheets if rows]
-
-
-def _require_small_workbook(content: bytes) -> None:
-    """Calamine makes room for every cell up to the farthest, so that is looked for first."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(item.file_size for item in archive.infolist()) > LARGEST_UNPACKED_BYTES:
-            raise too_large()
-        if "xl/workbook.xml" not in archive.namelist():
-            raise _not_a_table()
-        cells = 0
-        for name in archive.namelist():
-            if name.endswith(".xml") and (xml := archive.read(name)):
-                rows = max(map(int, set(re.findall(rb""" r=["'][A-Z]*(\d+)["']""", xml))), default=0)
-                letters = set(re.findall(rb""" r=["']([A-Z]+)\d""", xml))
-                columns = max((sum((c - 64) * 26**i for i, c in enumerate(word[::-1])) for word in letters), default=1)
-                _require_small(rows, columns)
-                cells += rows * columns
-        if cells > MOST_CELLS:
-            raise too_large()
 
 
 def _cell(value: Any) -> str | float:
@@ -136,6 +119,7 @@ def _grid(rows: list[list[Any]]) -> Grid:
 
 
 def parse_json(text: str) -> Any:
+    require_small_json(text)
     try:
         return json.loads(text, parse_int=float)
     except (ValueError, RecursionError) as error:
@@ -173,7 +157,7 @@ def _json_grids(document: Any) -> list[Grid]:
     grids = []
     for label, (records, above) in kinds.items():
         keys = list(dict.fromkeys(key for record in records for key in record))
-        _require_small(len(records), len(keys))
+        require_small(len(records), len(keys))
         names = [f"{label} {key}" if len(kinds) > 1 and says("value", key) else key for key in keys]
         grids.append(_grid([*map(list, above.items()), names, *([each.get(key) for key in keys] for each in records)]))
     return grids

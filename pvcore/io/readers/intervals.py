@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -71,9 +72,9 @@ def added(parts: Sequence[Intervals]) -> Intervals:
     """The sum of series, such as those of two tariff zones."""
     if len(parts) == 1:
         return parts[0]
-    edges = np.unique(np.concatenate([times for part in parts for times in (part.start, part.end)]))
-    whole = Intervals(edges[:-1], edges[1:], np.sum([part.between(edges) for part in parts], axis=0))
-    return whole[np.sum([part.covered(edges) for part in parts], axis=0) > 0.5]
+    edges = reduce(np.union1d, (times for part in parts for times in (part.start, part.end)))
+    whole = Intervals(edges[:-1], edges[1:], reduce(np.add, (part.between(edges) for part in parts)))
+    return whole[reduce(np.add, (part.covered(edges) for part in parts)) > 0.5]
 
 
 def step_of(times: Array) -> tuple[float, bool]:

@@ -51,7 +51,7 @@ class Numbers:
     @classmethod
     def of(cls, cells: Cells) -> "Numbers":
         codes, distinct = pd.factorize(cells)
-        both = np.array([readings(cell) for cell in distinct]).reshape(-1, 2)[codes]
+        both = np.fromiter(map(readings, distinct), np.dtype((float, 2)))[codes]
         return cls(both[:, 0], both[:, 1])
 
     @property

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from pvcore.messages import InputError, Message
 
-LARGEST_BYTES = 50_000_000
-LARGEST_UNPACKED_BYTES = 200_000_000
-MOST_ROWS = 2_000_000
-MOST_CELLS = 20_000_000
+LARGEST_BYTES = 30_000_000
+LARGEST_UNPACKED_BYTES = 100_000_000
+MOST_ROWS = 550_000  # a year of minutes
+MOST_CELLS = 1_700_000
 MOST_FILES = 400
 MOST_SERIES = 200
 MOST_YEARS = 30
@@ -62,9 +62,9 @@ class Unclear(InputError):
 def too_large() -> InputError:
     return InputError(
         Message(
-            "This is too much data. The limits are {megabytes} MB, {files} files, {rows:,} rows, {cells:,} cells and "
-            "{unpacked} MB in an unpacked workbook. Export a shorter period.",
-            megabytes=LARGEST_BYTES // 10**6, files=MOST_FILES, rows=MOST_ROWS, cells=MOST_CELLS,
+            "This is too much data. The limits are {megabytes} MB, {files} files, {rows:,} rows, {cells:,} cells, "
+            "{series} series and {unpacked} MB in an unpacked workbook. Export a shorter period.",
+            megabytes=LARGEST_BYTES // 10**6, files=MOST_FILES, rows=MOST_ROWS, cells=MOST_CELLS, series=MOST_SERIES,
             unpacked=LARGEST_UNPACKED_BYTES // 10**6,
         )
     )  # fmt: skip

@@ -24,7 +24,7 @@ QUANTITIES = ("ghi", "dni", "dhi", "temp_air", "wind_speed")
 _MOST_MISSING = 0.05
 _SIGNS = {
     "PVGIS series": r"\bh_sun\b",
-    "Open-Meteo": r"utc.offset.seconds[\s\S]*(radiation|temperature.2m)",
+    "Open-Meteo": "utc.offset.seconds",
     "Polish typical year": r'^\W*1[\s;,|"]+1[\s;,|"]+1[\s;,|"]+0([\s;,|"]+-?[\d.]+){9}|\bdbt\W+rh\W+hr\W+ws\b',
     "PVGIS JSON": r'"(tmy_hourly|months_selected|meteo_data|gb\(n\))" ?:',
     "PVGIS CSV": r"^\W*latitude.\(decimal|\bgb\(n\)",
