@@ -1,7 +1,10 @@
+import json
 from importlib.resources import files
 
 import numpy as np
+import pandas as pd
 import pytest
+from pvlib.iotools import read_tmy3
 
 from pvcore import InputError, simulate
 from pvcore.energy.weather import weather_of
@@ -88,3 +91,59 @@ def test_being_offline_is_explained():
         pass
     with pytest.raises(InputError, match="offline"):
         fetch_typical_year(50, 20, stopped)
+
+
+def yield_of(scenario, content):
+    return simulate(with_weather(scenario, read(content, home_place=(50, 20)))).years[0]["production_kwh"]
+
+
+def open_meteo(year, offset=0):
+    """Each row holds the mean of the hour before it."""
+    columns = {"temperature_2m (°C)": "T2m", "shortwave_radiation (W/m²)": "G(h)", "diffuse_radiation (W/m²)": "Gd(h)"}
+    table = year[list(columns.values())].set_axis(list(columns), axis=1)
+    table["wind_speed_10m (km/h)"] = 3.6 * year["WS10m"]
+    table.index = (year.index + pd.Timedelta(hours=1 + offset)).strftime("%Y-%m-%dT%H:%M").rename("time")
+    return {"latitude": 50, "longitude": 20, "utc_offset_seconds": 3600 * offset}, table.reset_index()
+
+
+def open_meteo_csv(year):
+    place, table = open_meteo(year, offset=2)
+    return f"{pd.DataFrame([place]).to_csv(index=False)}\n{table.to_csv(index=False)}"
+
+
+def open_meteo_json(year):
+    place, table = open_meteo(year)
+    return json.dumps(place | {"hourly": {name.split()[0]: table[name].tolist() for name in table}})
+
+
+def ministry(year, late=0):
+    return "".join(
+        f"{n + 1:4} {t.month:2} {t.day:2} {t.hour:2} {temp:5} 80 5.0 {wind} 13 {ghi:5} {ghi - dhi:5.1f} {dhi:5} -2.0\n"
+        for n, (t, temp, ghi, _dni, dhi, wind) in enumerate(year.shift(late, fill_value=0).itertuples())
+    )
+
+
+@pytest.mark.parametrize("write", [open_meteo_csv, open_meteo_json, ministry, lambda year: ministry(year, late=2)])
+def test_other_sources_give_the_yield_of_the_same_sky_as_an_epw(poland, write):
+    year, east = clear_year(minute=30), poland(pv__azimuth=90)  # an east roof shows a wrong clock
+    assert yield_of(east, write(year)) == pytest.approx(yield_of(east, epw(year, "50.0,20.0,0")), rel=0.02)
+    assert read(write(year)).hourly["wind_speed"].mean() == pytest.approx(2.5, abs=0.01)
+
+
+def test_global_light_alone_gives_a_normal_yield_and_keeps_the_locations_wind(poland):
+    """Against Greensboro's measured direct and diffuse light, which pvlib ships."""
+    table = read_tmy3(str(files("pvlib") / "data" / "723170TYA.CSV"))[0].set_axis(clear_year().index)
+    year, place = table[["temp_air", "ghi", "dni", "dhi", "wind_speed"]], "36.1,-79.95,-5"
+    alone = epw(year.assign(dni=0, dhi=0, wind_speed=0), place)
+    assert yield_of(poland(), alone) == pytest.approx(yield_of(poland(), epw(year, place)), rel=0.03)
+    wind = weather_of(with_weather(poland(), read(alone))).wind_speed
+    assert wind == pytest.approx(weather_of(poland()).wind_speed, abs=1e-4)
+
+
+def test_a_year_without_a_place_says_so():
+    assert "names no place" in read(ministry(clear_year(minute=30))).warnings[0]
+
+
+def test_pvgis_hourly_data_is_told_from_its_typical_year():
+    with pytest.raises(InputError, match="choose the typical year"):
+        read("Latitude (decimal degrees):\t52.0\n\ntime,P,G(i),H_sun,T2m\n20230101:0010,0.0,0.0,0.0,8.0\n")
