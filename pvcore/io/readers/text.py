@@ -30,7 +30,8 @@ def _decoded(content: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", content[1:400:2]), ("utf-16-be", content[:400:2])):
         if high_bytes.count(0) > 0.7 * len(high_bytes):
             return content.decode(encoding, "replace")
-    text = content.decode("utf-8", "replace")
+    # One emoji would make every letter of the text take four bytes.
+    text = re.sub(rb"\xf0[\x90-\xbf][\x80-\xbf]{2}", b" ", content).decode("utf-8", "replace")
     if "\ufffd" not in text:
         return text
     head = text[:100_000]
