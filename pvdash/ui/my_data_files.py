@@ -155,7 +155,8 @@ def _mapping(
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         labels = {"": _("Not used") if roles else _("Automatic")} | {role: _(text) for role, text in _ROLES.items()}
-        for index, name in enumerate(seen.series[:_MOST_MAPPED]):
+        names = list(dict.fromkeys([*seen.series, *understood]))  # those of the other files too
+        for index, name in enumerate(names[:_MOST_MAPPED]):
             _select(f"role.{index}", formats.literal(name[:150]), labels, roles.get(name), partial(assign, name))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name in _QUESTIONS:

@@ -34,3 +34,14 @@ def test_an_unknown_file_is_mapped_over_a_preview_and_its_text_stays_text(visit)
     choose(page, "Unit", "kW")
     expect(driver.figure(page, "From the grid")).to_have_text("3.5 kWh", timeout=60_000)
     expect(page.get_by_text("1 Feb 2024 – 1 Feb 2024")).to_be_visible()
+
+
+def test_a_column_of_unknown_name_is_asked_about_before_anything_is_used(visit):
+    page = visit("my_data")
+    upload(page, ("x.csv", b"Time;Import kWh;Ausgang kWh\n2024-05-14 11:00;2;0.5\n2024-05-14 12:00;1;4\n"))
+    expect(page.get_by_test_id("stAlert")).to_contain_text("'Ausgang kWh'", timeout=60_000)
+    expect(page.get_by_role("button", name="Read the columns as shown")).to_be_visible()
+    expect(page.get_by_role("button", name="Use this data")).to_have_count(0)
+    choose(page, "Ausgang kWh", "To the grid")
+    expect(driver.figure(page, "To the grid")).to_have_text("4.5 kWh", timeout=60_000)
+    expect(driver.figure(page, "From the grid")).to_have_text("3.0 kWh")

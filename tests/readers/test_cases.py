@@ -116,6 +116,10 @@ def test_omie_through_clock_changes(day, periods):
     assert (readings.start.hour, readings.end.hour, readings.missing_intervals) == (0, 0, 0)
 
 
+def test_entsoe_saved_again_without_quotes():
+    assert len(read(files("entsoe*")[0].read_bytes().replace(b'"', b"")).series["price"]) == 192
+
+
 def test_entsoe_names_its_currency_in_a_column():
     rows = [(f"01.06.2019 0{n}:00 - 01.06.2019 0{n + 1}:00", 200 + n, "PLN") for n in range(3)]
     assert read(lines([("MTU (UTC)", "Day-ahead Price [Currency/MWh]", "Currency"), *rows], ",")).currency == "PLN"
@@ -149,9 +153,12 @@ def table(**columns):
 TRUTH = home(days=7)
 DOUBTFUL = {
     "an unknown column": table(Import=TRUTH["import"], Ausgang=TRUTH["export"]),
+    "an export that looks derived": table(Import=TRUTH["import"], Calculated_export=TRUTH["export"]),
     "swapped columns": table(Import=TRUTH["export"], Export=TRUTH["import"]),
     "a second inverter is lacking": table(**TRUTH.assign(production=TRUTH["production"] / 2)),
-    "one machine's use": table(Import=TRUTH["import"], Heater_consumption=TRUTH["demand"] / 9),
+    "one machine's use": table(Import=TRUTH["import"], Heat_pump_consumption=TRUTH["demand"]),
+    "the grid by other names": table(Consumption=TRUTH["import"], Generation=TRUTH["export"]),
+    "import is more than use": table(Import=TRUTH["import"], Cellar_consumption=TRUTH["demand"] / 9),
     "two of a kind": table(PV_house=TRUTH["production"], PV_barn=TRUTH["production"] / 2),
 }
 
@@ -162,6 +169,23 @@ def test_a_doubt_is_a_question_whose_suggested_answer_works(cli, tmp_path, name)
     status, _out, error = cli("read", tmp_path / "x.csv")
     assert status == 2
     assert cli("read", tmp_path / "x.csv", *shlex.split(error.partition("So far that is:")[2]))[0] == 0
+
+
+def test_days_before_the_meter_came_are_gaps_and_not_zeros():
+    late = TRUTH.copy()
+    late.iloc[:48, 2:], late["demand"] = 0, np.r_[TRUTH["production"][:48], TRUTH["demand"][48:]]
+    readings = read(table(**late))
+    assert (readings.missing_intervals, readings.totals["demand"]) == (48, pytest.approx(TRUTH["demand"][48:].sum()))
+
+
+def test_each_cell_may_name_its_own_unit():
+    assert read("Time;Import\n2024-05-14 00:00;950 Wh\n2024-05-14 01:00;1.5 kWh\n").totals == {"import": 2.45}
+
+
+@pytest.mark.parametrize(("zone", "utc"), [("UTC", "12:00"), ("Europe/Lisbon", "11:00")])
+def test_a_time_zone_above_the_header_counts(zone, utc):
+    readings = read(f"Time zone;{zone}\nStart;Import kWh\n2024-05-14 12:00;1\n2024-05-14 13:00;2\n")
+    assert f"{readings.start.tz_convert('UTC'):%R}" == utc
 
 
 def test_no_option_is_suggested_where_none_works(cli, tmp_path):
@@ -176,6 +200,11 @@ def test_files_that_differ_on_the_same_hours_are_asked_about():
         read(*both)
     totals = [read(*both, overlap=answer).totals["import"] / TRUTH["import"].sum() for answer in ("add", "first")]
     assert totals == pytest.approx([3, 1])
+
+
+def test_a_nameless_file_beside_another_is_asked_about():
+    with pytest.raises(Unclear, match="import or use"):
+        read(table(Kanal=TRUTH["demand"]), table(Production=TRUTH["production"]))
 
 
 def test_a_signed_column_of_days_is_asked_about_and_then_read_as_told():

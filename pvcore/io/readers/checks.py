@@ -46,6 +46,11 @@ def whole_among(rivals: Flows) -> list[str] | None:
     return None
 
 
+def _days(flows: Flows) -> Array:
+    first, last = min(each.start[0] for each in flows.values()), max(each.end[-1] for each in flows.values())
+    return np.arange(first, last + DAY, DAY)
+
+
 def measured_only(flows: Flows, notes: list[Message]) -> Flows:
     """An inverter without a meter writes zero for the grid, and its production as the home's use or export."""
     made = flows.get("production")
@@ -53,13 +58,18 @@ def measured_only(flows: Flows, notes: list[Message]) -> Flows:
     grid = flows.keys() & {"import", "export"}
     unmeasured = (idle & {"demand"}) | (grid if grid <= idle else set())
     kept = {role: each for role, each in flows.items() if role not in unmeasured}
+    if made and kept.keys() >= {"import", "export"} and not ("charge" in kept and kept["charge"].amount.any()):
+        days = _days(flows)  # the meter may have come later, or have failed for a time
+        dead = (made.between(days) > 1) & (kept["import"].between(days) + kept["export"].between(days) == 0)
+        for role in kept.keys() & {"import", "export", "demand"}:
+            kept[role] = kept[role][~dead[np.searchsorted(days, kept[role].start, "right") - 1]]
     if not any(each.amount.any() for role, each in kept.items() if "charge" not in role):
         raise InputError(Message("Every reading is zero. Export a period in which the meter was running."))
     if unmeasured:
         notes.append(
             Message("Columns that are always zero or only repeat production were not measured, and are left out.")
         )
-    return kept
+    return {role: each for role, each in kept.items() if len(each)}
 
 
 def contradictions(flows: Flows, zone: str) -> Iterator[Message]:
@@ -69,7 +79,11 @@ def contradictions(flows: Flows, zone: str) -> Iterator[Message]:
         matters = sunny in flows and other in flows and flows[sunny].total > 0.02 * flows[other].total
         if matters and shares[1] is not None and (shares[0] or 0) > max(0.05, 2 * shares[1]):
             yield Message("Export or production runs at night more than use does, as if columns were swapped.")
-    days = np.arange(min(e.start[0] for e in flows.values()), max(e.end[-1] for e in flows.values()) + DAY, DAY)
+    if flows.keys() >= {"demand", "production"}:
+        made, idle = flows["production"], flows["demand"][flows["demand"].amount == 0]
+        if (made.until(idle.end) - made.until(idle.start)).sum() > 0.5 * made.total:
+            yield Message("Nothing is used while the panels produce, as if these were import and export.")
+    days = _days(flows)
     covered = np.array([each.covered(days) for role, each in flows.items() if "charge" not in role])
     shared = covered.min(axis=0) > 0.99 * covered.max(axis=0)
     kwh = {role: float(each.between(days)[shared].sum()) for role, each in flows.items()}

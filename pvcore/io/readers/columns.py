@@ -7,9 +7,9 @@ import pandas as pd
 
 from pvcore.io.readers.layout import Series, Table, listing
 from pvcore.io.readers.numbers import Numbers, number
-from pvcore.io.readers.options import Options, Roles, Unclear
+from pvcore.io.readers.options import UNITS, Options, Roles, Unclear
 from pvcore.io.readers.text import plain
-from pvcore.io.readers.vocabulary import role_of, says, without_part
+from pvcore.io.readers.vocabulary import flow_in, role_of, says, unit_of, without_part
 from pvcore.messages import InputError, Message, quoted
 from pvcore.series import Array
 
@@ -22,7 +22,7 @@ def choose(table: Table, options: Options, notes: list[Message]) -> Chosen:
     found: Chosen = defaultdict(list)
     for series in table.series:
         found[role_of(series.name, table.source) or UNNAMED].append(series)
-    found.pop("ignored", None)
+    ignored = found.pop("ignored", [])
     if told := _as_told(table, options):  # of several files, those without the names are read as usual
         if left := [each.name for role in found.keys() - told.keys() for each in found[role] if not _among(each, told)]:
             notes.append(Message("Left out, as they were given no meaning: {names}.", names=listing(sorted(left))))
@@ -36,6 +36,8 @@ def choose(table: Table, options: Options, notes: list[Message]) -> Chosen:
             )
         )
     unknown = found.pop(UNNAMED, [])
+    if not (table.source.name or "net" in found):  # one word of a name must not cost a file its only export
+        unknown += [each for each in ignored if each.unit and flow_in(each.name) in {"import", "export"} - found.keys()]
     if ("charge" in found) != ("discharge" in found):  # a battery does both
         unknown += found.pop("charge", []) + found.pop("discharge", [])
     if found.keys() - {"price", "charge", "discharge", "battery"}:
@@ -135,6 +137,8 @@ def values_of(used: list[Series], table: Table, options: Options, notes: list[Me
             unit = options.unit or series.unit or table.source.unit
             mark = _likely_mark(series, numbers, unit, [] if table.source.unit else notes)
         values[series] = numbers.read(mark or "point")
+        if series.unit and unit_of(series.cells[0]) and not options.unit:  # each cell may have its own
+            values[series] *= [UNITS[unit_of(cell) or series.unit] / UNITS[series.unit] for cell in series.cells]
         unread = np.isnan(values[series])
         if odd := next((cell for cell in pd.unique(series.cells[unread])[:200] if not says("blank", cell)), None):
             row = series.rows[np.flatnonzero(series.cells == odd)[0]]

@@ -63,6 +63,8 @@ def delimited(text: str) -> Grid:
     head = [line[:2000] for line in islice(_lines(text), 300) if re.search(r"\w", line)]
     filled = [re.sub(r'"[^"]*"', "", line) for line in head[-40:]]
     counts = {mark: sum(mark in line for line in filled) for mark in "\t;|,"}
+    if sum(bool(re.search(r"[^\d\s],\S", line)) for line in filled) > len(filled) / 2:
+        del counts["|"]  # commas part the fields, and the bar is text, as in BZN|PT
     # The comma comes last, as it may be a decimal mark.
     separator = next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
     width = max(line.count(separator) for line in _lines(text)) + 1

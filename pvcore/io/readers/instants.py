@@ -7,9 +7,9 @@ import pandas as pd
 
 from pvcore.io.readers.dates import DAY, HOUR
 from pvcore.io.readers.layout import Table
-from pvcore.io.readers.options import MOST_YEARS, Options
+from pvcore.io.readers.options import Options
 from pvcore.io.readers.vocabulary import says
-from pvcore.messages import InputError, Message
+from pvcore.messages import Message
 from pvcore.series import Array
 
 
@@ -54,10 +54,6 @@ def instants_of(table: Table, filled: np.ndarray, zone: str, options: Options, n
     if np.sign(np.diff(stamps.date + np.nan_to_num(stamps.seconds)))[same].sum() < 0:  # newest first
         order, same = order[::-1], same[::-1]
         stamps, group = table.stamps[order], table.group[order]
-    if np.ptp(stamps.date) > MOST_YEARS * 366 * DAY:
-        raise InputError(
-            Message("The dates span more than {years} years. Correct the one that is wrong.", years=MOST_YEARS)
-        )
     clock = np.nan_to_num(stamps.seconds)
     if (clock % 900 >= 840).all():  # 04:59 is the last minute of its interval
         clock = np.ceil(clock / 900) * 900

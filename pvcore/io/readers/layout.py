@@ -220,7 +220,8 @@ def _numbered(stamps: Stamps, hours: Cells) -> Stamps:
 def _holds_values(sheet: Sheet, column: int) -> bool:
     name, cells = sheet.names[column], sheet.sample(column)
     meaningful = bool(unit_of(name) or role_of(name, sheet.source) or says("value", name, sheet.source))
-    if (column in sheet.dated or says("identifier", name)) and not meaningful:
+    numbering = says("identifier", name) or (len(set(cells)) == 1 < len(cells) and number(cells[0]) >= 10_000)
+    if (column in sheet.dated or numbering) and not meaningful:
         return False
     numbers = sum(map(is_number, cells))
     return numbers > 0 and (meaningful or numbers > len(cells) / 2)

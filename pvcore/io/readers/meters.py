@@ -105,6 +105,10 @@ def combined(parts: Sequence[Part], notes: Sequence[Message] = (), options: Opti
         series["import"] = series.pop("demand")
         found.append(Message("Beside export, a meter's consumption is what came from the grid. It is read as import."))
         columns = {name: "import" if role == "demand" else role for name, role in columns.items()}
+    guessed = [name for part in parts if part.guessed for name in part.columns]
+    if guessed and not all(part.guessed for part in parts):  # beside other files, it may as well be use
+        message = Message("It is not clear whether {names} is import or use. Say which.", names=listing(guessed[:1]))
+        raise Unclear("columns", message, tuple(columns.items()))
     for doubt in () if "price" in series else contradictions(series, parts[0].timezone):
         if not (options.columns or all(part.source for part in parts)):
             question = Message("{problem} Check what each column holds.", problem=doubt)

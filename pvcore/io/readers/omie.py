@@ -8,7 +8,7 @@ import pandas as pd
 from pvcore.io.readers.dates import DAY, HOUR, date_of, split
 from pvcore.io.readers.grids import Grid
 from pvcore.io.readers.instants import to_utc
-from pvcore.io.readers.numbers import is_number, number
+from pvcore.io.readers.numbers import number
 from pvcore.io.readers.sheets import cell_text
 from pvcore.io.readers.text import Cells, bare, plain
 from pvcore.messages import InputError, Message
@@ -68,7 +68,7 @@ def _period(cell: str | float) -> float:
 
 
 def _timed(rows: list[_Row]) -> list[tuple[str, str | float]]:
-    table = pd.DataFrame([row for row in rows if is_number(row[2])], columns=["day", "period", "price"], dtype=object)
+    table = pd.DataFrame(rows, columns=["day", "period", "price"], dtype=object)
     for name, read in (("day", _day), ("period", _period)):
         table[name] = table[name].map({cell: read(cell) for cell in table[name].unique()}).astype(float)
     table = table[table["day"].notna() & table["period"].between(1, 100)]

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from pvcore.io.readers.grids import Grid
 from pvcore.io.readers.numbers import is_number
 from pvcore.io.readers.options import MOST_SERIES, too_large
 from pvcore.io.readers.text import Cells, plain
-from pvcore.io.readers.vocabulary import Source, role_of, says, source_of, unit_of
+from pvcore.io.readers.vocabulary import Source, role_of, says, source_of, timezone_of, unit_of
 from pvcore.messages import InputError, Message
 
 HEAD_ROWS = 120  # rows in which the table must begin
@@ -81,9 +81,11 @@ def sheet_of(grid: Grid) -> Sheet:
         seen[name] += 1
         names[index] = f"#{index + 1}" if not name else name if seen[name] == 1 else f"{name} ({seen[name]})"
     share = dates[first:].sum(axis=0)
+    source = source_of([*headings, *above, *map(cell_text, head[top:first].ravel())])
+    stated = re.search(r"(?i)(time ?zone|strefa czasowa|fuso hor).{1,40}", " ".join(above))
     return Sheet(
         names, cells[first:], lines[first:] + 1, np.flatnonzero(share >= share.max() / 2).tolist(),
-        source_of([*headings, *above, *map(cell_text, head[top:first].ravel())]),
+        replace(source, timezone=timezone_of(stated[0]) or source.timezone) if stated else source,
         units.pop() if len(units) == 1 else None,
     )  # fmt: skip
 

@@ -48,6 +48,7 @@ class Part:
     columns: dict[str, str]  # the role of each name that was used
     currency: str | None = None
     notes: list[Message] = field(default_factory=list)
+    guessed: bool = False  # whether its one series is import only because it runs at night
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +105,8 @@ def read_sheet(sheet: Sheet, options: Options) -> Part:
         return Part(table.source.name, zone, step, period, {"price": series["price"]}, columns, currency, notes)
     if not told:
         _compare_unused(series, chosen, context)
-    return Part(table.source.name, zone, step, period, unsigned(series, zone, told, notes), columns, None, notes)
+    series = unsigned(series, zone, told, notes)
+    return Part(table.source.name, zone, step, period, series, columns, None, notes, UNNAMED in chosen)
 
 
 def _rivalry(names: list[str], chosen: Chosen) -> Unclear:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cache
+from zoneinfo import available_timezones
 
 from pvcore import datasets
 from pvcore.io.readers.options import UNITS
@@ -62,7 +63,13 @@ def role_of(name: str, source: Source | None = None) -> str | None:
     # Tauron's "Wartość [kWh/kvar]" heads active and reactive energy alike.
     if says("ignored", text.replace("kwh kvar", "kwh")):
         return "ignored"
-    return next((role for role, pattern in words["roles"].items() if re.search(pattern, text)), None)
+    return None if says("partial", text) else flow_in(text)
+
+
+def flow_in(name: str) -> str | None:
+    """The flow that a name mentions, whatever else it says."""
+    patterns = datasets.document("meters")["roles"]
+    return next((role for role, pattern in patterns.items() if re.search(pattern, plain(name))), None)
 
 
 def unit_of(name: object) -> str | None:
@@ -74,6 +81,8 @@ def unit_of(name: object) -> str | None:
 
 
 def timezone_of(name: str) -> str | None:
+    if (place := re.search(r"Europe/\w+|Atlantic/\w+", name)) and place[0] in available_timezones():
+        return place[0]
     patterns = datasets.document("meters")["timezones"]
     return next((zone for zone, pattern in patterns.items() if re.search(pattern, plain(name))), None)
 
