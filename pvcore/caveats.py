@@ -20,6 +20,7 @@ from pvcore.scenario.money import OWN_TARIFF
 from pvcore.scenario.offer import generation_kw, grid_meter_only, has_panels, new_kwp, operator_of, switched
 from pvcore.series import ratio
 
+_MUCH_ESTIMATED = 0.2  # of a year's readings
 _EASILY_MOVED = 0.15  # of demand (an assumption)
 _MOST_POINTS = 0.15  # of self-consumption, by moving demand (Luthander et al., doi:10.1016/j.apenergy.2014.12.028)
 
@@ -65,8 +66,14 @@ def habits_reach(result: Result) -> float:
     return home.habits.simulated + min(_MOST_POINTS, float(ratio(_EASILY_MOVED * site.demand.sum(), made)))
 
 
+def _estimated(share: float) -> Message:
+    return Message("{share:.0%} of the year's hours in your meter data are estimated.", share=share)
+
+
 def _conditions(result: Result) -> Iterator[Message]:
     scenario, own = result.scenario, result.scenario.measured
+    if own.estimated_share >= _MUCH_ESTIMATED:
+        yield _estimated(own.estimated_share)
     if result.firm_npv <= 0 < result.npv:
         yield Message("It pays only through a lower band of the capacity fee, which is unconfirmed for prosumers.")
     paired = own.ghi or uses_measured_production(scenario) or grid_meter_only(scenario)
@@ -232,8 +239,8 @@ def _measurements(result: Result) -> Iterator[Message]:
             "size.",
             kwp=scenario.pv.total_kwp,
         )
-    if own.estimated_share >= 0.005:
-        yield Message("{share:.0%} of the year's hours in your meter data are estimated.", share=own.estimated_share)
+    if 0.005 <= own.estimated_share < _MUCH_ESTIMATED:
+        yield _estimated(own.estimated_share)
     if grid_meter_only(scenario) and scenario.battery.existing_kwh:
         yield Message("Your meter readings hold the work of the battery that you have, so it is not modelled again.")
     added = scenario.car.km_per_year or result.household.heat.electricity_without.any()

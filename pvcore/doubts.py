@@ -6,17 +6,31 @@ from pvcore.billing.use import bill_decides
 from pvcore.finance import quotes
 from pvcore.messages import Message, Money
 from pvcore.result import Result
+from pvcore.scenario import Scenario
 from pvcore.scenario.offer import has_panels, new_kwp, switched
 
 # All are assumptions, wide enough that no slider reaches them.
 _FAR_OFF = 2.5  # times the estimate from size
 _MOST_SURPLUS, _SMALL_KWP = 5, 12  # times the home's use; no size up to this is questioned
 _LARGE_KWH, _MOST_DAYS = 30, 3  # a battery above this size, that holds so many days' use
+_MOST_UNSEEN = 0.75  # of the year; one season says little about the others
 _USUAL_KWH = (300, 40_000)  # a home's yearly use
 
 
 def doubts(result: Result) -> list[Message]:
-    return [*_use(result), *_sizes(result), *_quote(result)]
+    return [*_readings(result), *_use(result), *_sizes(result), *_quote(result)]
+
+
+def too_thin(scenario: Scenario) -> bool:
+    return scenario.measured.unseen_share > _MOST_UNSEEN
+
+
+def _readings(result: Result) -> Iterator[Message]:
+    if too_thin(result.scenario):
+        yield Message(
+            "Readings of {days:.0f} days cannot tell how a year goes. What are the yearly totals on your bill?",
+            days=max(365 * (1 - result.scenario.measured.unseen_share), 1),
+        )
 
 
 def _use(result: Result) -> Iterator[Message]:

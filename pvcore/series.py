@@ -27,11 +27,11 @@ def frozen(values: _AnyArray) -> _AnyArray:
 ZEROS: Array = frozen(np.zeros(HOURS))
 
 
-def upload_cache(size: int) -> Callable[[_Function], _Function]:
+def upload_cache(size: int, typed: bool = False) -> Callable[[_Function], _Function]:
     """A bounded cache for a function that may be given someone's own data. `forget_uploads` empties it."""
 
     def decorate(function: _Function) -> _Function:
-        cached = lru_cache(maxsize=size)(function)
+        cached = lru_cache(size, typed)(function)
         _CLEARERS.append(cached.cache_clear)
         return cast(_Function, cached)
 

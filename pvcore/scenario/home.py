@@ -113,6 +113,9 @@ class Measured(Section):
     import_kwh: str | None = series("Metered import", "kWh", 0, LARGEST)
     export_kwh: str | None = series("Metered export", "kWh", 0, LARGEST)
     estimated_share: float = share("Share of the year that is estimated")
+    unseen_share: float = share(
+        "Share of the year without readings", "Zero once the year's totals are known.", default=0.0
+    )
     ghi: str | None = series("Global horizontal irradiance", "W/m²", 0, 1600)
     dni: str | None = series("Direct normal irradiance", "W/m²", 0, 1600)
     dhi: str | None = series("Diffuse horizontal irradiance", "W/m²", 0, 1600)

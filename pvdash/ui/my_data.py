@@ -9,20 +9,22 @@ from pvcore import InputError, Scenario
 from pvcore.io.measured import NO_METER, NO_PRICES, with_yearly_totals, without_weather
 from pvcore.io.readers import Contents, from_bills
 from pvcore.io.readers.pvgis import fetch_typical_year
+from pvcore.messages import Message
 from pvdash import formats
 from pvdash.i18n import _
 from pvdash.ui import show, state
 from pvdash.ui.controls import control, number_input
 from pvdash.ui.my_data_review import review
+from pvdash.ui.number_box import Limits, free_number
 
 _FETCHED, _TOTALS = "my_data.fetched", "my_data.totals"
 _WORTH_SCALING = 0.05  # the estimated share from which yearly totals are asked for
 
 
-def in_use(scenario: Scenario) -> None:
+def in_use(scenario: Scenario, with_totals: bool = True) -> None:
     """A button to take out each kind of data that the scenario holds."""
     own = scenario.measured
-    if own.estimated_share >= _WORTH_SCALING:
+    if with_totals and own.estimated_share >= _WORTH_SCALING:
         yearly_totals(scenario)
     kinds: list[tuple[object, str, Callable[[Scenario], Scenario]]] = [
         (
@@ -60,10 +62,15 @@ def yearly_totals(scenario: Scenario) -> None:
         for name, label in labels.items():
             keep = partial(typed.__setitem__, name)
             number_input("demand.annual_kwh", f"my_data.{name}", totals[name], keep, label, _("From your bill."))
-        st.button(
-            _("Use these totals"), "use.totals", disabled=None in totals.values(), on_click=state.apply,
-            args=(partial(with_yearly_totals, **totals),),
-        )  # fmt: skip
+        st.button(_("Use these totals"), "use.totals", type="primary", on_click=_use_totals, args=(list(labels),))
+
+
+def _use_totals(names: list[str]) -> None:
+    typed = st.session_state[_TOTALS]
+    if all(name in typed for name in names):
+        state.apply(partial(with_yearly_totals, **{name: typed[name] for name in names}))
+    else:
+        state.tell(Message("Fill in each yearly total first."))
 
 
 def _without_readings(scenario: Scenario) -> Scenario:
@@ -82,12 +89,9 @@ def bills() -> None:
         show.heading(f"{label} (kWh)")
         with st.container(horizontal=True):
             typed[role] = [
-                st.number_input(
-                    month, 0.0, 50_000.0, None, 10.0, "%.10g", key=f"bill.{role}.{index}", width=100,
-                    persist_state="session",
-                )
+                free_number(f"bill.{role}.{index}", month, None, Limits(0, 50_000, large=True), width=100)
                 for index, month in enumerate(formats.month_names())
-            ]  # fmt: skip
+            ]
     if all(any(kwh is not None for kwh in months) for months in typed.values()):
         review(f"bills.{hash(str(typed))}", Contents(meter=from_bills(typed, state.scenario().timezone)))
 
@@ -98,8 +102,8 @@ def pvgis() -> None:
         _("PVGIS is the European Commission's solar database. The button sends it these coordinates and nothing else.")
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        latitude = st.number_input(f"{_('Latitude')} (°)", -90.0, 90.0, place.latitude, 0.01, "%.3f", width=160)
-        longitude = st.number_input(f"{_('Longitude')} (°)", -180.0, 180.0, place.longitude, 0.01, "%.3f", width=160)
+        latitude = free_number("latitude", f"{_('Latitude')} (°)", place.latitude, Limits(-90, 90), width=160)
+        longitude = free_number("longitude", f"{_('Longitude')} (°)", place.longitude, Limits(-180, 180), width=160)
         pressed = st.button(_("Fetch from PVGIS"), "fetch", icon=":material/cloud_download:")
     if pressed:
         try:

@@ -1,7 +1,7 @@
 """A box that takes a number as people type it, shows it in the local form, and asks about what is ambiguous."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import streamlit as st
 
@@ -13,6 +13,7 @@ from pvdash.ui.mirror import mirror
 from pvdash.wording import with_labels
 
 _UNSETTLED = "number_box.unsettled"
+_Number = TypeVar("_Number", float, None)
 
 
 class Limits(NamedTuple):
@@ -78,6 +79,16 @@ def number_box(
             for number in problem.choices:
                 choice = formats.literal(local_number(number, ".12g"))
                 st.button(choice, f"{edit['key']}.{number}", on_click=use, args=(number, problem.text))
+
+
+def free_number(name: str, label: str, first: _Number, limits: Limits, **look: Any) -> float | _Number:
+    """A box for a number that is no setting. It shows `first` until another is typed, and survives page changes."""
+    kept = f"number.{name}"
+    typed_over, value = st.session_state.get(kept, (first, first))
+    value = value if typed_over == first else first
+    unset = " " if first is None else ""
+    number_box(name, label, value, lambda new: st.session_state.update({kept: (first, new)}), limits, unset, **look)
+    return cast(float, value)
 
 
 def _question(text: str, allowed: list[float], limits: Limits) -> Message:

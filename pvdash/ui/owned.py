@@ -11,8 +11,12 @@ def old_panels() -> None:
     if not grid_meter_only(scenario):
         control("pv.existing")
     if has_panels(scenario):
-        number_input("pv.kwp", "old.kwp", scenario.pv.total_kwp, state.resize, _("Size of your panels (kWp)"))
+        panels_size()
         contract()
+
+
+def panels_size() -> None:
+    number_input("pv.kwp", "old.kwp", state.scenario().pv.total_kwp, state.resize, _("Size of your panels (kWp)"))
 
 
 def contract() -> None:

@@ -15,7 +15,15 @@ from pvdash.ui.controls import select
 from pvdash.ui.mirror import mirror, unique
 
 _ASKED = "place.asked"
-_READINGS = ("demand_kwh", "production_kwh", "production_kwp", "import_kwh", "export_kwh", "estimated_share")
+_READINGS = (
+    "demand_kwh",
+    "production_kwh",
+    "production_kwp",
+    "import_kwh",
+    "export_kwh",
+    "estimated_share",
+    "unseen_share",
+)
 
 
 def town_unsettled() -> bool:

@@ -3,9 +3,13 @@
 import streamlit as st
 
 from pvcore import Result
+from pvcore.doubts import too_thin
+from pvcore.scenario.offer import has_panels
 from pvdash.findings import open_doubts
 from pvdash.i18n import _
 from pvdash.ui import show, state
+from pvdash.ui.my_data import yearly_totals
+from pvdash.ui.owned import panels_size
 from pvdash.ui.quote import quote_box
 from pvdash.ui.use import use_box
 
@@ -15,9 +19,16 @@ def questioned(result: Result) -> bool:
     if not (doubts := open_doubts(result, state.confirmed())):
         return False
     with st.container(key="step"):
-        use_box()
-        quote_box(result)
-        st.button(_("It is right. Show the answer"), "confirm", on_click=state.confirm, args=(doubts[0],))
+        if too_thin(result.scenario):
+            yearly_totals(result.scenario)
+            label = _("Show a rough guess anyway")
+        else:
+            use_box()
+            if has_panels(result.scenario):
+                panels_size()
+            quote_box(result)
+            label = _("It is right. Show the answer")
+        st.button(label, "confirm", on_click=state.confirm, args=(doubts[0],))
     return True
 
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pvcore.io import comparison, links
+from pvcore.io import comparison
 from pvdash.i18n import _
 from pvdash.ui import state
 from pvdash.ui.show import download
@@ -10,8 +10,11 @@ from pvdash.ui.show import download
 
 def save_and_share() -> None:
     scenario, options = state.scenario(), state.options()
-    st.caption(_("This link holds every setting and pinned option. Nothing is stored on the server."))
-    st.code(f"{st.context.url or ''}?{state.LINK}={links.encode(scenario, options)}", language=None)
+    if token := state.link():
+        st.caption(_("This link holds every setting and pinned option. Nothing is stored on the server."))
+        st.code(f"{st.context.url or ''}?{state.LINK}={token}", language=None)
+    else:
+        st.warning(_("This is too much for a link. Save a file instead, or remove a pinned option."))
     if any(each.measured.has_series for each in (scenario, *options.values())):
         st.caption(_("Your uploaded data is not in the link. Save a file to keep it."))
     if options:

@@ -142,6 +142,14 @@ def resize(kwp: float, battery_kwh: float | None = None) -> None:
     apply(lambda old: resized(old, kwp, old.battery.capacity_kwh if battery_kwh is None else battery_kwh))
 
 
+def link() -> str | None:
+    """None where all this does not fit in a link."""
+    try:
+        return links.encode(scenario(), options())
+    except links.TooLong:
+        return None
+
+
 def restore() -> None:
     """Begin with the address's link, or the preset, and keep the address up to date."""
     visitor()
@@ -159,8 +167,10 @@ def restore() -> None:
                         )
                     )
                 adopt(linked, pinned)
-    token = links.encode(scenario(), options())
-    if st.query_params.get(LINK) != token and (LINK in st.query_params or token != links.encode(starting_scenario())):
+    token = link()
+    if token is None:
+        st.query_params.pop(LINK, None)
+    elif st.query_params.get(LINK) != token and (LINK in st.query_params or token != links.encode(starting_scenario())):
         st.query_params[LINK] = token
 
 

@@ -112,7 +112,7 @@ def test_a_grid_meter_alone_answers_whether_a_battery_pays(page, poland, price, 
 def test_typed_bills_are_used_only_when_asked_and_can_be_removed(page):
     app = opened(page, "bills")
     for month in range(12):
-        app.number_input(f"bill.import.{month}").set_value(100.0 + month)
+        app.text_input(f"bill.import.{month}:en").set_value(str(100 + month))
     assert app.run().session_state["scenario"].measured.demand_kwh is None
     press(app, "Use this data")
     assert app.session_state["scenario"].demand.annual_kwh == pytest.approx(1266)
@@ -123,7 +123,7 @@ def test_typed_bills_are_used_only_when_asked_and_can_be_removed(page):
 def test_yearly_totals_are_typed_beside_a_week_of_readings(page, poland):
     app = page(PAGE, with_meter(poland(pv__kwp=8), read(portals.tauron_long(home(days=7)))))
     for label, kwh in (("Bought in a year (kWh)", 3100), ("Sent to the grid in a year (kWh)", 5200)):
-        next(box for box in app.number_input if box.label == label).set_value(kwh).run()
+        next(box for box in app.text_input if box.label == label).set_value(str(kwh)).run()
     press(app, "Use these totals")
     first = simulate(app.session_state["scenario"]).years[0]
     assert (first["import_kwh"], first["export_kwh"]) == pytest.approx((3100, 5200), abs=1)

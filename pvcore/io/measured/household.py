@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pvcore.billing.use import with_use_from_bill
 from pvcore.energy.demand import household_shape
 from pvcore.energy.pv import module_yield, unclipped_output
 from pvcore.energy.weather import weather_of
@@ -20,6 +21,7 @@ from pvcore.series import HOURS, LARGEST, Array, pack
 NO_METER: dict[str, Any] = {f"measured.{role}_kwh": None for role in FLOWS} | {
     "measured.production_kwp": None,
     "measured.estimated_share": 0,
+    "measured.unseen_share": 0,
 }
 _BALANCE = {"production": 1, "import": 1, "discharge": 1, "demand": -1, "export": -1, "charge": -1}  # sums to zero
 
@@ -50,9 +52,9 @@ def yield_per_kwp(scenario: Scenario) -> Array:
 
 def with_meter(scenario: Scenario, readings: Readings) -> Scenario:
     """Replaces all earlier meter data. Measured production is taken to be that of the scenario's panels."""
-    year, estimated = typical_year(scenario, readings)
+    year, estimated, unseen = _laid_on_the_year(scenario, readings)
     changes = NO_METER | {f"measured.{role}_kwh": pack(kwh) for role, kwh in year.items()}
-    changes["measured.estimated_share"] = estimated
+    changes |= {"measured.estimated_share": estimated, "measured.unseen_share": unseen}
     if "demand" in year:
         changes["demand.annual_kwh"] = round(float(year["demand"].sum()), 3)
     if "production" in year and scenario.pv.total_kwp >= settings()["measured.production_kwp"].low:
@@ -62,6 +64,12 @@ def with_meter(scenario: Scenario, readings: Readings) -> Scenario:
 
 def typical_year(scenario: Scenario, readings: Readings) -> tuple[dict[str, Array], float]:
     """8,760 hours of what the model needs, and the share of them that is estimated."""
+    return _laid_on_the_year(scenario, readings)[:2]
+
+
+def _laid_on_the_year(scenario: Scenario, readings: Readings) -> tuple[dict[str, Array], float, float]:
+    """Also the share of hours of which not even a sum is known."""
+    scenario = with_use_from_bill(scenario)
     if "/" not in readings.timezone or readings.timezone.startswith("Etc/"):  # such as UTC: a clock, and no place
         readings = replace(readings, timezone=scenario.timezone)
     edges = hour_edges(readings)
@@ -74,7 +82,9 @@ def typical_year(scenario: Scenario, readings: Readings) -> tuple[dict[str, Arra
 
     clock, demand = scenario.clock, scenario.demand
     use = household_shape(scenario.location.country, clock, demand.profile, demand.variability)
-    made = np.minimum(unclipped_output(scenario.pv, weather_of(scenario)), scenario.pv.inverter_kw)
+    made = np.minimum(
+        unclipped_output(scenario.pv, weather_of(scenario), (), scenario.site.obstacles), scenario.pv.inverter_kw
+    )
     sun, year = yield_per_kwp(scenario), {}
     if "import" in own:
         bought, sold = own["import"], own["export"]
@@ -89,7 +99,9 @@ def typical_year(scenario: Scenario, readings: Readings) -> tuple[dict[str, Arra
         raise InputError(
             Message("This comes to {kwh:,.0f} kWh a year, too much for a home. Check the unit.", kwh=float(too_much[0]))
         )
-    return year, round(1 - float(np.min([each.measured for each in own.values()], axis=0).mean()), 6)
+    estimated = 1 - np.min([each.measured for each in own.values()], axis=0).mean()
+    unseen = max(np.isnan(each.kwh).mean() for each in own.values())
+    return year, round(float(estimated), 6), round(float(unseen), 6)
 
 
 def _hourly(readings: Readings, role: str, edges: Array) -> _Hours:

@@ -7,6 +7,7 @@ from pvcore.series import LARGEST, pack, unpack
 
 def with_yearly_totals(scenario: Scenario, bought_kwh: float, sold_kwh: float = 0) -> Scenario:
     """The readings keep their shape, and their hours stay as estimated as they were."""
+    scenario = scenario.updated({"measured.unseen_share": 0})
     own = scenario.measured
     if own.import_kwh and own.export_kwh and not own.demand_kwh:
         return scenario.updated(

@@ -3,11 +3,12 @@
 import codecs
 import re
 import unicodedata
-from functools import lru_cache
 
 import charset_normalizer
 import numpy as np
 from numpy.typing import NDArray
+
+from pvcore.series import upload_cache
 
 Cells = NDArray[np.object_]
 _CODE_PAGES = ("cp1250", "cp1252", "iso8859_2", "cp852", "mac_latin2")
@@ -46,7 +47,7 @@ def _decoded(content: bytes) -> str:
     return content.decode(page, "replace")
 
 
-@lru_cache(maxsize=2048, typed=True)  # each heading is looked at many times
+@upload_cache(2048, typed=True)  # each heading is looked at many times
 def plain(cell: object) -> str:
     """Lower case without accents, with one space for each run of punctuation."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", str(cell)[:300])  # of gridImportKwh
