@@ -1,5 +1,6 @@
 """From a bill back to the yearly use, on the home's own tariff."""
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from pvcore.energy.heating import heat_flows
 from pvcore.energy.weather import weather_of
 from pvcore.messages import InputError, Message, Money
 from pvcore.scenario import Scenario, settings
-from pvcore.series import ZEROS, Array
+from pvcore.series import ZEROS, Array, upload_cache
 
 
 class BilledUse(NamedTuple):
@@ -35,6 +36,23 @@ def with_use_from_bill(scenario: Scenario) -> Scenario:
 
 def billed_use(scenario: Scenario) -> BilledUse:
     """The bill is taken to be a usual one, for all that the home uses today, with no panels. Raises InputError."""
+    demand = scenario.demand
+    told = (demand.bill, demand.bill_months, demand.profile, demand.variability, scenario.billing.price_year)
+    sections = (scenario.site, scenario.tariff, scenario.heating, scenario.car, scenario.measured)
+    return _inverted(_Home((*told, *sections), scenario))
+
+
+@dataclass(frozen=True)
+class _Home:
+    """Equal for all the offers and outlooks of one home, which then share an answer."""
+
+    key: tuple[object, ...]
+    scenario: Scenario = field(compare=False)
+
+
+@upload_cache(16)
+def _inverted(home: _Home) -> BilledUse:
+    scenario = home.scenario
     demand, clock = scenario.demand, scenario.clock
     tariff, rates = prices(scenario, prosumer=False)
     shape = household_shape(scenario.location.country, clock, demand.profile, demand.variability)
