@@ -5,14 +5,18 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from pvcore import Result, Scenario
+from pvcore import Result, Scenario, simulate
+from pvcore.analysis.confidence import gains_by_part
 from pvcore.analysis.recommend import planned, recommend
 from pvcore.analysis.suggest import resized
+from pvcore.doubts import doubts
+from pvcore.finance.costs import estimated_parts
 from pvcore.scenario import settings
 from pvcore.scenario.offer import has_panels, home_differences, switched
-from pvdash import formats, wording
+from pvdash import formats, verdicts, wording
 from pvdash.charts.base import GREY, SERIES, Chart
 from pvdash.charts.payback import Curve, cumulative_chart
+from pvdash.findings import Finding, Run
 from pvdash.i18n import _
 from pvdash.relevance import relevant_keys
 
@@ -96,8 +100,38 @@ def options_chart(results: Mapping[str, Result], discounted: bool, present: Resu
     if paying:
         name = min(paying, key=paying.__getitem__)
         title = _("“{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
+    if paying and discounted:
+        title = _("In today's money, “{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
     contents = "; ".join(f"{name}: {', '.join(wording.equipment(r.scenario))}" for name, r in results.items())
     return cumulative_chart("options", title, f"{contents} · {footing_note(results)}", curves, discounted)
+
+
+def contents(option: Scenario) -> str:
+    return " · ".join([*wording.equipment(option), *filter(None, [option.quote.equipment])])
+
+
+def card_figures(result: Result) -> list[wording.Figure]:
+    price, saving, _payback, gain, _return, own = (figure._replace(help="") for figure in wording.key_figures(result))
+    if estimated_parts(result.scenario) & result.cash.parts.keys():
+        price = price._replace(label=_("You pay (estimated)"))
+    return [price, saving, gain, own]
+
+
+def payback_figure(result: Result) -> wording.Figure:
+    return wording.Figure(_("Payback"), verdicts.payback_range(result) if result.price else formats.NO_VALUE)
+
+
+def card_findings(result: Result, run: Run = simulate) -> list[Finding]:
+    """What must be said of an offer wherever it is listed: that it, or a part of it, may lose money."""
+    found = [Finding(_(doubt), False) for doubt in doubts(result)]
+    if result.has_offer and not (good := verdicts.good(result)):
+        found.append(Finding(_("Too close to call.") if good is None else _("It does not pay."), False))
+    added = gains_by_part(result.scenario, run)
+    found += [Finding(text, False) for text, pays in wording.part_verdicts(added, result.currency) if not pays]
+    if (boiler := result.cash.parts.get("boiler")) and boiler.price:
+        amount = formats.money(-boiler.price, result.currency)
+        found.append(Finding(_("Counts {amount} for a boiler not bought.", amount=amount)))
+    return found
 
 
 def figures_table(results: Mapping[str, Result]) -> pd.DataFrame:

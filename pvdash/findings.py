@@ -14,6 +14,7 @@ from pvcore.energy.household import uses_measured_production
 from pvcore.finance import quotes
 from pvcore.finance.support import battery_grant_open
 from pvcore.messages import Message
+from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import grid_meter_only
 from pvdash import formats, verdicts, wording
 from pvdash.i18n import _
@@ -31,6 +32,13 @@ class PageAnswer(NamedTuple):
     good: bool | None
     detail: str
     beside: list[Finding]
+
+
+def is_example(scenario: Scenario) -> bool:
+    """Whether the home's use is still the preset's. Nothing else about a home matters as much."""
+    typical, own = Scenario.preset(preset_for(scenario.location.country)), scenario.measured
+    told = scenario.demand.bill is not None or own.demand_kwh or own.import_kwh
+    return not told and scenario.demand.annual_kwh == typical.demand.annual_kwh
 
 
 def open_doubts(result: Result, confirmed: Collection[str] = ()) -> list[Message]:

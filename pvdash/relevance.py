@@ -88,6 +88,8 @@ def _ignored(s: Scenario) -> set[str]:
         (s.battery.grid_charging, "battery", "grid_resale"),
         (s.battery.capacity_kwh and s.country.battery_grant, "finance", "battery_grant"),
         (s.quote.price is not None, "quote", "price"),
+        (s.quote.equipment, "quote", "equipment"),
+        (s.quote.warranties, "quote", "warranties"),
         (quotes.off_quote(s), "quote", "kwp battery_kwh"),
         (s.country.schemes[s.billing.scheme].moves_to or s.switch.scheme, "switch", "scheme"),
         (s.wind.mean_speed_ms is None, "wind", "hub_height_m terrain"),

@@ -99,8 +99,10 @@ def choice(
     return declare(Setting("choice", label, help, unset=unset, options=listed), **default)
 
 
-def text(label: str, pattern: str, help: str, unset: str = "", **default: Any) -> Any:
-    return declare(Setting("text", label, help, unset=unset), pattern=pattern, max_length=100, **default)
+def text(label: str, pattern: str, help: str, unset: str = "", longest: int = 100, **default: Any) -> Any:
+    return declare(
+        Setting("text", label, help, high=longest, unset=unset), pattern=pattern, max_length=longest, **default
+    )
 
 
 def file(label: str, help: str) -> Any:

@@ -74,6 +74,9 @@ class Switch(Section):
     )
 
 
+_ONE_LINE, _FREE_TEXT = r"^[^\x00-\x1f]+$", "One line of up to 200 characters, for the proposal."
+
+
 class Quote(Section):
     """An installer's price and the sizes that it was given for. They hold for the parts' own quoted prices too."""
 
@@ -87,6 +90,8 @@ class Quote(Section):
     battery_kwh: float | None = number(
         "Battery in the quote", "kWh", 0, 200, 0.5, unset="the present size", default=None
     )
+    equipment: str | None = text("Makes and models", _ONE_LINE, _FREE_TEXT, "not given", 200, default=None)
+    warranties: str | None = text("Warranties", _ONE_LINE, _FREE_TEXT, "not given", 200, default=None)
 
 
 class Billing(Section):

@@ -10,11 +10,19 @@ from pvcore.billing.tariffs import price_list
 from pvcore.finance.costs import heat_pump_price
 from pvcore.scenario import preset_sources, settings
 from pvcore.scenario.model import preset_for
+from pvcore.series import ratio
 from pvdash import formats, wording
 from pvdash.i18n import _
 from pvdash.relevance import PART_SIZES, relevant_keys
 
-_NOT_IN_THE_ANSWER = ("pv.max_kwp", "pv.flat_roof_extra", "finance.budget", "measured.sun_minute")
+_NOT_IN_THE_ANSWER = (
+    "quote.equipment",
+    "quote.warranties",
+    "pv.max_kwp",
+    "pv.flat_roof_extra",
+    "finance.budget",
+    "measured.sun_minute",
+)
 
 
 class Assumption(NamedTuple):
@@ -39,7 +47,7 @@ def assumptions(scenario: Scenario, today: dt.date, result: Result | None = None
         value = scenario.value(key)
         if key in _NOT_IN_THE_ANSWER or (value is None and key.startswith(("measured.", "switch.", "tariff.seller"))):
             continue
-        if key in PART_SIZES and not value:
+        if (key in PART_SIZES and not value) or (key.endswith("quoted_price") and value is None):
             continue
         if key in data:
             source = data[key]
@@ -51,6 +59,25 @@ def assumptions(scenario: Scenario, today: dt.date, result: Result | None = None
         text = f"±{text}" if key.startswith("risk.") else text
         rows.append(Assumption(key, _(wording.SECTIONS[key.split(".")[0]]), _(settings()[key].label), text, source))
     return rows
+
+
+def main_assumptions(result: Result) -> list[tuple[str, str]]:
+    """The dozen that move the answer most, in words that a client can check."""
+    scenario, first, flows = result.scenario, result.years[0], result.baseline.flows
+    per_kwh = ratio((flows.energy_cost_by_zone + flows.network_cost_by_zone)[0].sum(), flows.imported[0].sum())
+    sold = ratio(result.invested.flows.export_value[0].sum(), result.invested.flows.exported[0].sum())
+    outlook = "finance.solar_price_drift" if scenario.finance.drift else "finance.export_price_growth"
+    keys = ("pv.degradation", "finance.price_growth", outlook, "finance.discount_rate", "finance.years")
+    return [
+        (_("Location"), scenario.place),
+        (_("Electricity use today"), formats.kwh(flows.demand[0].sum())),
+        (_("Tariff and settlement"), wording.contract(scenario)),
+        (_("Mean price of a kWh bought"), formats.price(float(per_kwh), result.currency)),
+        (_("Mean market value of a kWh sent out"), formats.price(float(sold) or None, result.currency)),
+        (_("First-year production"), formats.kwh(first["production_kwh"])),
+        (_("Self-consumption"), formats.percent(result.self_consumption)),
+        *((_(settings()[key].label), formats.setting_value(scenario, key)) for key in keys),
+    ]
 
 
 def _data_sources(scenario: Scenario, as_of: str) -> dict[str, str]:

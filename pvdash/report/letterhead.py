@@ -2,13 +2,16 @@
 
 import datetime as dt
 import io
+import re
 from dataclasses import dataclass, field
 
 from PIL import Image, ImageOps
 
 from pvcore.messages import InputError, Message, quoted
+from pvdash.i18n import _
 
 LONGEST_NAME = 80
+LONGEST_TEXT = 200
 LARGEST_LOGO_MB = 5
 _MOST_PIXELS = 25_000_000
 
@@ -19,10 +22,24 @@ class Letterhead:
     client: str = ""
     logo: bytes | None = None  # from `logo_png`
     date: dt.date = field(default_factory=dt.date.today)
+    contact: str = ""  # the company's
+    address: str = ""  # the client's
+    offer: str = ""  # the name of the proposed one
+    valid_days: int = 14
+    vat: float | None = None
+    public_address: str = ""  # where the QR code leads
 
     def __post_init__(self) -> None:
         if max(len(self.company), len(self.client)) > LONGEST_NAME:
             raise InputError(Message("A company or client name may have 80 characters at most. Shorten it."))
+        if max(len(self.contact), len(self.address)) > LONGEST_TEXT:
+            raise InputError(Message("An address may have 200 characters at most. Shorten it."))
+
+    @property
+    def file_stem(self) -> str:
+        """For the client, in letters that any file system takes."""
+        kind = _("proposal") if self.company else _("report")
+        return "-".join([kind, *re.findall(r"[^\W_]+", self.client)])[:80]
 
 
 def logo_png(content: bytes, name: str) -> bytes:
@@ -43,7 +60,7 @@ def logo_png(content: bytes, name: str) -> bytes:
         raise InputError(
             Message("The logo {name} is not an image that can be read. Use a PNG or JPEG file.", name=quoted(name))
         ) from None
-    picture.thumbnail((900, 300))
+    picture.thumbnail((720, 240))
     picture.info.clear()
     png = io.BytesIO()
     picture.save(png, "PNG")

@@ -8,7 +8,6 @@ import streamlit as st
 from pvcore import Result, Scenario
 from pvcore.billing.use import bill_decides
 from pvcore.messages import Message
-from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import has_panels
 from pvdash import findings, formats
 from pvdash.charts.shade import shade_chart
@@ -122,15 +121,8 @@ def draw(result: Result) -> None:
         st.button(label, "step.next", type="primary", on_click=_go, args=(index + 1,))
 
 
-def is_example(scenario: Scenario) -> bool:
-    """Whether the home's use is still the preset's. Nothing else about a home matters as much."""
-    typical, own = Scenario.preset(preset_for(scenario.location.country)), scenario.measured
-    told = scenario.demand.bill is not None or own.demand_kwh or own.import_kwh
-    return not told and scenario.demand.annual_kwh == typical.demand.annual_kwh
-
-
 def invitation(scenario: Scenario) -> None:
-    if is_example(scenario):
+    if findings.is_example(scenario):
         with st.container(key="example", horizontal=True, vertical_alignment="center", wrap=False):
             st.caption(_("An example, for a typical home's use."), width="content")
             if st.button(_("Make it my home"), "steps.begin", type="primary"):

@@ -1,0 +1,104 @@
+"""The parts of the report that make it a proposal: equipment, price, terms and the way back to the case."""
+
+import datetime as dt
+import io
+from collections.abc import Mapping
+from typing import Any
+
+import segno
+from babel.dates import format_date
+
+from pvcore import Result
+from pvcore.finance import quotes
+from pvcore.finance.costs import estimated_parts
+from pvcore.io import links
+from pvcore.scenario.offer import new_kwp
+from pvdash import formats, wording
+from pvdash.i18n import _, language, locale
+from pvdash.report.letterhead import Letterhead
+
+_LONGEST_IN_A_CODE = 1000  # characters that a phone still reads from a code of 4 cm
+
+
+def long_date(day: dt.date) -> str:
+    return format_date(day, "long", locale())
+
+
+def equipment(result: Result) -> list[tuple[str, str]]:
+    scenario, parts = result.scenario, result.cash.parts
+    planes = scenario.pv.added_planes if scenario.pv.added_kwp else scenario.pv.planes
+    faces = ", ".join(dict.fromkeys(f"{wording.direction(plane.azimuth)} {plane.tilt:g}°" for plane in planes))
+    sizes = {
+        "pv": f"{formats.short_number(new_kwp(scenario))} kWp · {faces}",
+        "battery": formats.setting_value(scenario, "battery.capacity_kwh"),
+        "wind": formats.setting_value(scenario, "wind.kw"),
+        "solar_heat": formats.setting_value(scenario, "solar_heat.area_m2"),
+    }
+    rows = [(_(wording.PARTS[part]), size) for part, size in sizes.items() if part in parts]
+    if "heat_pump" in parts:
+        rows.append((_(wording.PARTS["heat_pump"]), f"SCOP {formats.number(result.household.heat.scop, 1)}"))
+    texts = {_("Makes and models"): scenario.quote.equipment, _("Warranties"): scenario.quote.warranties}
+    return rows + [(label, text) for label, text in texts.items() if text]
+
+
+def price(result: Result, vat: float | None) -> dict[str, Any]:
+    """One price that was typed for panels and battery stays one line."""
+    scenario, cash = result.scenario, result.cash
+    paid = {name: part.price for name, part in cash.parts.items() if part.price > 0}
+    rows = {_(wording.PARTS[name]): amount for name, amount in paid.items()}
+    if scenario.quote.price is not None and paid.keys() >= {"pv", "battery"}:
+        together = rows.pop(_(wording.PARTS["pv"])) + rows.pop(_(wording.PARTS["battery"]))
+        rows = {_("Panels and battery"): together} | rows
+    rate = scenario.society.vat if vat is None else vat
+    net = round(result.price / (1 + rate), 2)
+    sums = {_("Net"): net, _("VAT {rate}%", rate=formats.short_number(100 * rate)): result.price - net}
+    back = {_("Grants"): cash.lines["grants"][0], _("Tax relief, a year later"): cash.lines["tax_relief"][1]}
+
+    def listed(amounts: Mapping[str, float]) -> list[tuple[str, str]]:
+        return [(label, formats.money(amount, result.currency, 2)) for label, amount in amounts.items()]
+
+    notes = [wording.price_note(result) + "."] if quotes.off_quote(scenario) else []
+    if guessed := [_(wording.PARTS[name]) for name in paid if name in estimated_parts(scenario)]:
+        notes.append(_("Estimated, not quoted: {parts}.", parts=", ".join(guessed)))
+    return {
+        "items": listed(rows) if len(rows) > 1 else [],
+        "sums": listed(sums),
+        "total": listed({_("Gross"): result.price})[0],
+        "back": listed({label: -amount for label, amount in back.items() if amount}),
+        "note": " ".join(notes),
+    }
+
+
+def terms(head: Letterhead) -> dict[str, Any] | None:
+    if not head.company:
+        return None
+    until = long_date(head.date + dt.timedelta(days=head.valid_days))
+    return {
+        "valid": _("Valid until {date}", date=until),
+        "signers": [(_("For the installer"), head.company), (_("Accepted by the client"), head.client)],
+        "line": _("Date and signature"),
+    }
+
+
+def way_back(result: Result, options: Mapping[str, Result], head: Letterhead) -> dict[str, str] | None:
+    """With the other offers too, where they fit in the code."""
+    if not head.public_address:
+        return None
+    for others in ({name: option.scenario for name, option in options.items()}, {}):
+        try:
+            token = links.encode(result.scenario, others)
+        except links.TooLong:
+            continue
+        url = f"{head.public_address.rstrip('/')}/?lang={language.get()}&s={token}"
+        if len(url) <= _LONGEST_IN_A_CODE or (not others and len(url) <= 2 * _LONGEST_IN_A_CODE):
+            text = _("Scan or click to open this case, and try your own assumptions.")
+            if result.scenario.measured.has_series:
+                text += " " + _("Your own data is not in the link, so its figures will differ.")
+            return {"url": url, "text": text, "code": _qr_code(url)}
+    return None
+
+
+def _qr_code(url: str) -> str:
+    svg = io.BytesIO()
+    segno.make(url, error="l", micro=False).save(svg, "svg", border=0, xmldecl=False)
+    return svg.getvalue().decode()
