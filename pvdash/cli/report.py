@@ -1,34 +1,41 @@
 """`pvcore report`."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from pvcore import InputError, simulate
 from pvcore.io.scenario_file import read_file
 from pvcore.messages import Message, quoted
+from pvdash import company
 from pvdash.cli.common import Commands, add_scenario_arguments, command, options_from, scenario_from, write
 from pvdash.i18n import LANGUAGES, speaking
+from pvdash.report import letterhead, pdf, workbook
 
 
 def register(commands: Commands) -> None:
     parser = add_scenario_arguments(command(commands, "report", report, with_json=False))
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf|OUT.xlsx")
     parser.add_argument("--company", default="", metavar="NAME")
+    parser.add_argument("--company-file", type=Path, metavar="COMPANY.toml", help="as saved on Compare")
+    parser.add_argument("--address", default="", metavar="TEXT", help="the client's")
     parser.add_argument("--client", default="", metavar="NAME")
     parser.add_argument("--logo", type=Path, metavar="IMAGE")
     parser.add_argument("--language", choices=LANGUAGES, default="en")
 
 
 def report(options: argparse.Namespace) -> None:
-    """Write the client report or the workbook. A saved comparison's options are included."""
-    from pvdash.report import letterhead, pdf, workbook  # their libraries would slow every other command
-
+    """Write the proposal, the report or the workbook. A saved comparison's options are included."""
     build = {".pdf": pdf.build, ".xlsx": workbook.build}.get(options.output.suffix.lower())
     if build is None:
         raise InputError(Message("The name {name} must end in .pdf or .xlsx.", name=quoted(options.output.name)))
     logo = options.logo and letterhead.logo_png(read_file(options.logo), options.logo.name)
-    head = letterhead.Letterhead(options.company, options.client, logo)
+    file = options.company_file
+    own = company.loads(read_file(file), file.name) if file else company.Company()
     result = simulate(scenario_from(options))
     pinned = options_from(options, result.scenario)
+    offer = next((name for name, option in pinned.items() if option == result.scenario), "")
+    head = own.letterhead(options.client, options.address, offer)
+    head = replace(head, company=options.company or head.company, logo=logo or head.logo)
     with speaking(options.language):
         write(options.output, build(result, {name: simulate(option) for name, option in pinned.items()}, head))

@@ -1,0 +1,114 @@
+"""An installer's details and standard offers, and the file that holds them. docs/formats.md has its format."""
+
+import base64
+from collections.abc import Mapping
+from typing import Any, Self
+
+import tomli_w
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from pvcore import InputError, Scenario, markets
+from pvcore.io.comparison import MOST_OPTIONS, checked_options
+from pvcore.io.scenario_file import from_values, parse_toml, stored_values
+from pvcore.messages import Message, quoted
+from pvcore.scenario.model import preset_for
+from pvcore.scenario.offer import offer_keys, with_offer
+from pvdash.report.letterhead import LONGEST_NAME, LONGEST_TEXT, Letterhead, logo_png
+
+_FORMAT = "company-1"
+_EQUIPMENT = ("pv.", "battery.", "wind.", "solar_heat.", "heating.", "quote.")
+_THE_CLIENTS = ("pv.added_tilt", "pv.added_azimuth", "heating.grant", "heating.flow_temp_c", "solar_heat.grant")
+_ADDRESS = r"^(https?://[^\s/?#@]+(/[^\s?#]*)?)?$"
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class StandardOffer(_Record):
+    country: str
+    settings: dict[str, Any]  # the equipment and its prices, and nothing of any client's home
+
+    @classmethod
+    def of(cls, option: Scenario) -> Self:
+        typical = Scenario.preset(preset_for(option.location.country))
+        plain, values = stored_values(typical), stored_values(with_offer(typical, option))
+        keys = [key for key in offer_keys(typical) if key.startswith(_EQUIPMENT) and key not in _THE_CLIENTS]
+        kept = {key: values[key] for key in keys if values[key] != plain[key] or key == "pv.kwp"}
+        return cls(country=option.location.country, settings=kept)
+
+    def on(self, home: Scenario) -> Scenario:
+        return with_offer(home, from_values(self.settings, Scenario.preset(preset_for(self.country))))
+
+
+class Company(_Record):
+    name: str = Field(default="", max_length=LONGEST_NAME)
+    contact: str = Field(default="", max_length=LONGEST_TEXT)
+    public_address: str = Field(default="", max_length=LONGEST_TEXT, pattern=_ADDRESS)  # of the company's own pvcore
+    valid_days: int = Field(default=14, ge=1, le=365)  # an assumption
+    vat: float | None = Field(default=None, ge=0, le=1)  # the country's, if not given
+    logo: str = ""  # a PNG in base64
+    offers: dict[str, StandardOffer] = Field(default={}, max_length=MOST_OPTIONS)
+
+    def changed(self, **changes: Any) -> "Company":
+        try:
+            return Company(**vars(self) | changes)
+        except ValidationError as error:
+            raise InputError(_remedy(error)) from None
+
+    def with_offers(self, options: Mapping[str, Scenario]) -> "Company":
+        return self.changed(offers={name: StandardOffer.of(option) for name, option in options.items()})
+
+    def offers_for(self, home: Scenario) -> dict[str, Scenario]:
+        """Those of the home's country."""
+        return {name: offer.on(home) for name, offer in self.offers.items() if offer.country == home.location.country}
+
+    def letterhead(self, client: str = "", address: str = "", offer: str = "") -> Letterhead:
+        return Letterhead(
+            self.name, client, base64.b64decode(self.logo) or None, contact=self.contact, address=address, offer=offer,
+            valid_days=self.valid_days, vat=self.vat, public_address=self.public_address,
+        )  # fmt: skip
+
+
+def encoded_logo(content: bytes, name: str) -> str:
+    return base64.b64encode(logo_png(content, name)).decode()
+
+
+def dumps(company: Company) -> str:
+    return tomli_w.dumps({"format": _FORMAT} | company.model_dump(exclude_none=True), multiline_strings=True)
+
+
+def loads(content: bytes, name: str) -> Company:
+    """All of it is checked, so that a damaged file changes nothing. Raises InputError."""
+    try:
+        document = parse_toml(content, name)
+        if document.pop("format", None) != _FORMAT:
+            raise InputError(Message("It does not begin as a company file does."))
+        if "\N{REPLACEMENT CHARACTER}" in str(document):
+            raise InputError(Message("Some of its letters are damaged. It must be saved as UTF-8."))
+        company = Company.model_validate(document)
+        if any(offer.country not in markets.countries() for offer in company.offers.values()):
+            raise InputError(Message("An offer is for a country that pvcore does not know."))
+        for country in markets.countries():
+            checked_options(company.offers_for(Scenario.preset(preset_for(country))))
+        return company.changed(logo=company.logo and encoded_logo(base64.b64decode(company.logo), "logo"))
+    except ValidationError as error:
+        reason = _remedy(error)
+    except InputError as error:
+        reason = error.message
+    except ValueError:
+        reason = Message("Its logo is damaged.")
+    raise InputError(
+        Message(
+            "The company details in {name} cannot be used. {reason} Nothing was changed: save them again, or open "
+            "another copy.",
+            name=quoted(name), reason=reason,
+        )
+    )  # fmt: skip
+
+
+def _remedy(error: ValidationError) -> Message:
+    field = ".".join(map(str, error.errors()[0]["loc"]))
+    if field == "public_address":
+        return Message("The public address must look like https://solar.example.com.")
+    return Message("{field} is unknown, too long or of the wrong kind.", field=quoted(field))
