@@ -1,49 +1,39 @@
-"""Compare: which offer is best? Give me a report."""
+"""Compare: which offer is best? Give me a proposal."""
 
 import streamlit as st
 
 from pvcore import Result
-from pvcore.analysis.suggest import with_total_quote
-from pvcore.io.comparison import LONGEST_NAME
-from pvcore.scenario.fields import MOST_MONEY
 from pvcore.scenario.offer import following, with_offer
-from pvdash import comparing, formats, markup, wording
-from pvdash.i18n import _, currency_sign, language, speaking
-from pvdash.ui import live, show, state
-from pvdash.ui.controls import pick_discounted
-from pvdash.ui.report import report_downloads
-from pvdash.ui.shell import open_page
+from pvdash import comparing, formats, markup
+from pvdash.findings import is_example
+from pvdash.i18n import _, language, speaking
+from pvdash.ui import cards, company, live, show, state
+from pvdash.ui.controls import group, pick_discounted
+from pvdash.ui.report import client, next_client, report_downloads
+from pvdash.ui.shell import open_page, presenting
 
 result = open_page("pages/compare.py", with_fading=False)
+company.remember()
 options, run = state.options(), state.runner()
 results, problems = state.option_results()
 
 
-def frame(present: Result, _resting: bool) -> live.Frame:
+def headline(offers: dict[str, Result]) -> tuple[str, None, str]:
+    example = _("An example, for a typical home's use.") if is_example(result.scenario) else ""
+    detail = f"{example} {result.scenario.place} · {comparing.footing_note(offers)}"
+    return comparing.verdict(offers), None, detail.strip()
+
+
+def frame(present: Result, resting: bool) -> live.Frame:
     moved = following({name: options[name] for name in results}, result.scenario, present.scenario)
     now = {name: run(option) for name, option in moved.items()}
-    headline = markup.headline(comparing.verdict(now), None, comparing.footing_note(now))
-    return live.Frame({"headline": headline}, [comparing.options_chart(now, discounted, present)])
-
-
-def pin(unnamed: str) -> None:
-    name, total = " ".join(st.session_state["pin.name"].split()) or unnamed, st.session_state["pin.price"]
-    option = state.scenario() if total is None else with_total_quote(state.scenario(), total)
-    state.adopt(state.scenario(), options | {name: option})
+    parts = {"headline": markup.headline(*headline(now))}
+    return live.Frame(parts | cards.parts(now, run, resting), [comparing.options_chart(now, discounted, present)])
 
 
 def pin_usual(code: str) -> None:
     with speaking(code), state.telling_errors():
         state.adopt(state.scenario(), options | comparing.usual_options(result))
-
-
-def load(name: str) -> None:
-    state.adopt(options[name], options)
-    st.session_state["pin.name"] = name
-
-
-def remove(name: str) -> None:
-    state.adopt(state.scenario(), {other: option for other, option in options.items() if other != name})
 
 
 def bring_home() -> None:
@@ -52,64 +42,47 @@ def bring_home() -> None:
         state.adopt(home, {name: with_offer(home, option) for name, option in options.items()})
 
 
+def in_figures() -> None:
+    best = list(results).index(comparing.best_name(results))
+    table, exact = comparing.figures_table(results), comparing.numbers_table(results)
+    show.table("options", table, highlight=best, right=True, exact=exact)
+    st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))
+    if not (different := comparing.differences(results)).empty:
+        show.heading(_("What differs"))
+        show.table("differences", different)
+
+
 if results:
-    show.answer(comparing.verdict(results), detail=comparing.footing_note(results))
+    show.answer(*headline(results))
+else:
+    show.answer(_("Compare up to five offers."), detail=_("Start with the usual three, or add your own."))
+if not presenting():
+    with st.container(key="client"):
+        group("client", _("Client"), client)
+with st.container(key="strangers"):
     if strangers := comparing.strangers(result.scenario, options):
         st.warning(formats.literal(" ".join(strangers)))
         if all(option.finance.currency == result.currency for option in options.values()):
             st.button(_("Put them all on this home"), on_click=bring_home)
-    show.table(
-        "options",
-        comparing.figures_table(results),
-        highlight=list(results).index(comparing.best_name(results)),
-        right=True,
-        exact=comparing.numbers_table(results),
-    )
-    st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))
+cards.cards(results, problems, presenting())
+
+if not presenting():
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not options:
+            st.button(_("Make the usual three for this home"), on_click=pin_usual, args=(language.get(),))
+        cards.add_button()
+        report_downloads(result, results)
+        explained = _("Clears this home, and keeps your company and its offers.")
+        st.button(_("Next client"), "next_client", explained, next_client, icon=":material/person_add:")
+    company.storage_warning()
+if results:
     place = st.container()
     discounted = pick_discounted("compare-discounted", first=True)
     with place:
         show.chart(comparing.options_chart(results, discounted, result))
     live.follow(result, frame)
-    if not (different := comparing.differences(results)).empty:
-        show.heading(_("What differs"))
-        show.table("differences", different)
-if options:
-    show.heading(_("Pinned options"))
-    st.caption(_("They follow the home and the outlook. To change one, load it, edit it and pin it under its name."))
-    for index, (name, option) in enumerate(options.items()):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                _("In use") if option == result.scenario else _("Load"),
-                f"load.{index}",
-                disabled=option == result.scenario,
-                on_click=load,
-                args=(name,),
-            )
-            st.button(_("Remove"), f"remove.{index}", on_click=remove, args=(name,))
-            st.text(name)
-        if name in problems:
-            st.warning(formats.literal(wording.with_labels(_(problems[name]))))
-else:
-    show.answer(
-        _("Pin up to five options to compare them."),
-        detail=_("Start with the usual three, or pin the present offer."),
-    )
-
-if len(options) < 3:
-    st.button(
-        _("Make the usual three for this home"),
-        type="secondary" if options else "primary",
-        on_click=pin_usual,
-        args=(language.get(),),
-    )
-with st.form("pin", clear_on_submit=True, enter_to_submit=True), st.container(key="controls-pin"):
-    unnamed = next(name for n in range(1, 8) if (name := _("Option {number}", number=n)) not in options)
-    st.text_input(_("Name"), max_chars=LONGEST_NAME, key="pin.name", placeholder=unnamed)
-    st.number_input(
-        _("Offer for panels and battery ({currency})", currency=currency_sign(result.currency)),
-        0.0, MOST_MONEY, None, 500.0, "%.0f", "pin.price", placeholder=_("as in the settings"),
-    )  # fmt: skip
-    st.form_submit_button(_("Pin the present offer"), on_click=pin, args=(unnamed,), icon=":material/keep:")
-
-report_downloads(result, results)
+if not presenting():
+    with st.container(key="more-on-offers"):
+        group("company", _("For installers: your company"), company.set_up)
+        if results:
+            group("offers", _("All figures, and what differs"), in_figures)

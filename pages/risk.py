@@ -16,9 +16,11 @@ from pvdash.charts.payback import scheme_names
 from pvdash.i18n import _
 from pvdash.ui import show, state
 from pvdash.ui.controls import controls_in_rows, group, pick, pick_discounted
+from pvdash.ui.questions import ask_first
 from pvdash.ui.shell import open_page
 
 result = open_page("pages/risk.py")
+ask_first(result)
 scenario = result.scenario
 if not result.has_offer:
     show.answer(wording.verdict(result))

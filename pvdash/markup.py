@@ -36,3 +36,7 @@ def _figure(item: Figure) -> str:
     if not item.help:
         return f'<dl class="figure">{shown}</dl>'
     return f'<dl class="figure explained" tabindex="0">{shown}<dd class="help">{escape(item.help)}</dd></dl>'
+
+
+def card_head(name: str, badge: str, contents: str) -> str:
+    return f'<p class="badge">{escape(badge)}</p><h3>{escape(name)}</h3>{note(contents)}'

@@ -62,7 +62,13 @@ def label_of(key: str) -> str:
 
 
 def number_input(
-    key: str, name: str, value: float | None, apply: Callable[[Any], object], label: str = "", help: str = ""
+    key: str,
+    name: str,
+    value: float | None,
+    apply: Callable[[Any], object],
+    label: str = "",
+    help: str = "",
+    unset: str = "",
 ) -> None:
     """A number box in the units of setting `key`, with shares as percentages."""
     setting = settings()[key]
@@ -74,7 +80,7 @@ def number_input(
         apply(typed if typed is None or whole else round(typed / scale, 10))
 
     shown, help = None if value is None else value * scale, help or _(setting.help)
-    number_box(name, label or label_of(key), shown, entered, limits, _(setting.unset), help=help or None)
+    number_box(name, label or label_of(key), shown, entered, limits, unset or _(setting.unset), help=help or None)
 
 
 def control(key: str, apply: Callable[[Any], object] | None = None) -> None:
@@ -91,7 +97,9 @@ def control(key: str, apply: Callable[[Any], object] | None = None) -> None:
         st.checkbox(label, value, help=help, **mirror(key, value, apply))
     else:
         edit = mirror(key, value or "", lambda text: apply(text.strip() or None))
-        st.text_input(label, value or "", help=help, placeholder=_(setting.unset) or None, max_chars=100, **edit)
+        st.text_input(
+            label, value or "", help=help, placeholder=_(setting.unset) or None, max_chars=int(setting.high), **edit
+        )
 
 
 def controls(keys: Iterable[str]) -> None:

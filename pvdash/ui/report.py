@@ -1,38 +1,65 @@
-"""The controls for the client report and the workbook."""
+"""The client, and the proposal or report that is made for them."""
 
 from collections.abc import Mapping
 
 import streamlit as st
 
-from pvcore import InputError, Result
+from pvcore import Result, Scenario
+from pvcore.scenario.model import preset_for
+from pvdash import formats
+from pvdash.findings import open_doubts
 from pvdash.i18n import _
 from pvdash.report import pdf, workbook
-from pvdash.report.letterhead import LARGEST_LOGO_MB, LONGEST_NAME, Letterhead, logo_png
-from pvdash.ui import show
+from pvdash.report.letterhead import LONGEST_NAME, LONGEST_TEXT
+from pvdash.ui import cards, show, state
+from pvdash.ui.company import PREFIX, company
+from pvdash.ui.controls import mirror
+from pvdash.ui.place import town_box
+from pvdash.ui.use import use_box
+
+_OUTLASTS_A_CLIENT = (PREFIX, "language", "visitor")
 
 
-def _take_logo() -> None:
-    file = st.session_state["logo.file"]
-    try:
-        st.session_state["logo"] = logo_png(file.getvalue(), file.name) if file else None
-    except InputError as error:
-        st.session_state["logo.problem"] = error.message
+def _typed(name: str) -> str:
+    return str(st.session_state.get(f"client.{name}", ""))
+
+
+def client() -> None:
+    def box(name: str, label: str, longest: int) -> None:
+        edit = mirror(
+            f"client-{name}", _typed(name), lambda new: st.session_state.update({f"client.{name}": new.strip()})
+        )
+        st.text_input(label, _typed(name), longest, **edit)
+
+    left, right = st.columns(2)
+    with left:
+        box("name", _("Client's name"), LONGEST_NAME)
+        box("address", _("Client's address"), LONGEST_TEXT)
+        town_box()
+    with right:
+        use_box(bill_first=True)
+
+
+def next_client() -> None:
+    """Nothing of the last client stays. Without standard offers, the present ones' equipment and prices do."""
+    home = Scenario.preset(preset_for(state.scenario().location.country))
+    offers = company().offers_for(home) or company().with_offers(state.options()).offers_for(home)
+    for key in list(st.session_state):
+        if not str(key).startswith(_OUTLASTS_A_CLIENT):
+            del st.session_state[key]
+    st.session_state.update({"scenario": home, "options": {}, "open.client": True})
+    st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
+    state.adopt(next(iter(offers.values()), home), offers)
 
 
 def report_downloads(result: Result, options: Mapping[str, Result]) -> None:
-    show.heading(_("Report for the client"))
-    st.caption(_("It describes your present settings, and lists the pinned options that are in the same currency."))
-    with st.container(key="controls-report"):
-        company = st.text_input(_("Company"), max_chars=LONGEST_NAME, key="company", persist_state="session")
-        client = st.text_input(_("Client"), max_chars=LONGEST_NAME, key="client", persist_state="session")
-    st.file_uploader(
-        _("Logo (PNG or JPEG)"), key="logo.file", on_change=_take_logo, max_upload_size=LARGEST_LOGO_MB, width=520
-    )
-    if problem := st.session_state.pop("logo.problem", None):
-        show.problem(problem)
-    letterhead = Letterhead(company, client, st.session_state.get("logo"))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        show.download(_("Report (PDF)"), "report.pdf", lambda: pdf.build(result, options, letterhead), type="primary")
-        show.download(_("Workbook (Excel)"), "workbook.xlsx", lambda: workbook.build(result, options, letterhead))
-        if letterhead.logo:
-            st.button(_("Leave the logo out"), type="tertiary", on_click=st.session_state.pop, args=("logo",))
+    """Of the proposed offer, whatever the sliders have made of it. Without offers, of the present settings."""
+    name = cards.proposed() or ""
+    chosen, confirmed = options.get(name, result), state.confirmed()
+    head = company().letterhead(_typed("name"), _typed("address"), name if name in options else "")
+    for doubt in open_doubts(chosen, confirmed)[:1]:
+        st.warning(formats.literal(_(doubt)))
+        st.button(_("It is right. Show the answer"), "confirm", on_click=state.confirm, args=(doubt,))
+    label = _("Proposal (PDF)") if head.company else _("Report (PDF)")
+    show.download(label, f"{head.file_stem}.pdf", lambda: pdf.build(chosen, options, head, confirmed), type="primary")
+    show.download(_("Workbook (Excel)"), f"{head.file_stem}.xlsx", lambda: workbook.build(chosen, options, head))

@@ -11,7 +11,7 @@ from pvdash.findings import headline
 from pvdash.i18n import LANGUAGES, _, language
 from pvdash.paths import asset
 from pvdash.ui import show, state, steps
-from pvdash.ui.controls import begin_page, group
+from pvdash.ui.controls import begin_page, group, toggle
 from pvdash.ui.share import save_and_share
 from pvdash.ui.sidebar import sidebar
 from pvdash.ui.sliders import sliders
@@ -28,7 +28,8 @@ PAGES = {
 }
 _FIRST_PAGES = ("app.py", "pages/size.py", "pages/risk.py", "pages/my_data.py")  # a homeowner's; three advise
 _MORE_PAGES = {
-    Message("In detail"): ("pages/energy.py", "pages/compare.py"),
+    Message("In detail"): ("pages/energy.py",),
+    Message("Several offers, and the PDF"): ("pages/compare.py",),
     Message("For analysts"): ("pages/regions.py", "pages/studies.py"),
 }
 _STREAMLITS_WORDS = (
@@ -38,6 +39,7 @@ _STREAMLITS_WORDS = (
 )  # fmt: skip
 # Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
 _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
+_NO_SIDEBAR = '[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }'
 
 
 def open_page(script: str, with_sliders: bool = True, with_fading: bool = True, with_settings: bool = True) -> Result:
@@ -45,7 +47,8 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True, 
     language.set(_language())
     begin_page()
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
-    _style(with_fading)
+    with_settings = with_settings and not presenting()
+    _style(("" if with_fading else _NO_FADING) + ("" if with_settings else _NO_SIDEBAR))
     if script != "app.py":
         steps.end()
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
@@ -64,11 +67,16 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True, 
     return result
 
 
-def _style(with_fading: bool) -> None:
+def presenting() -> bool:
+    """Whether the settings are hidden, for showing offers to a client."""
+    return bool(st.session_state.get("view.presenting"))
+
+
+def _style(more: str) -> None:
     """The style sheet, and the words of Streamlit's own controls, which know only English."""
     words = {"settings": _("Settings"), "upload": _("Choose a file")}
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    sheet = asset("style.css") + ("" if with_fading else _NO_FADING)
+    sheet = asset("style.css") + more
     st.html(f"<style>{sheet}:root{{{variables}}}</style>")
     mount = st.components.v2.component("page", html="<i></i>", js=asset("page.js"), isolate_styles=False)
     mount(key="page", data={"language": language.get(), "words": {word: _(word) for word in _STREAMLITS_WORDS}})
@@ -85,6 +93,8 @@ def _navigation(script: str) -> None:
             st.caption(_(heading))
             for target in targets:
                 st.page_link(target, label=_(PAGES[target]), query_params=query)
+    if script == "pages/compare.py" or presenting():
+        toggle("presenting", _("Present"))
 
 
 def _settings(result: Result, problem: str) -> None:

@@ -1,6 +1,7 @@
 import pytest
 
 from pvcore import simulate
+from pvcore.doubts import doubts
 from pvcore.io import links
 from pvcore.scenario.fields import Ingredient
 from pvcore.series import pack
@@ -64,6 +65,7 @@ def unusual(request, everything, poland, portugal):
 @pytest.mark.parametrize("script", VIEWS)
 def test_every_view_opens_with_valid_charts(page, charts_of, unusual, script):
     app, charts = open_groups(page(script, unusual, {"mine": unusual})), []
+    app.session_state["confirmed"] = {doubt.template for doubt in doubts(simulate(unusual))}
     for name, value in [(None, None), *((name, value) for name, values in VIEWS[script].items() for value in values)]:
         app.session_state[f"view.{name}"] = value
         assert not app.run().exception and not app.error
@@ -123,8 +125,8 @@ def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, 
     assert (app.session_state["scenario"], app.selectbox("billing.scheme:en").value) == (good, "net-billing-hourly")
 
 
-def typed(app, name, text):
-    return app.text_input(f"{name}:{app.session_state['language']}").set_value(text).run().session_state["scenario"]
+def typed(app, name, text, language="en"):
+    return app.text_input(f"{name}:{language}").set_value(text).run().session_state["scenario"]
 
 
 def test_a_look_at_the_other_country_loses_nothing_and_readings_come_along(page, poland):
@@ -151,9 +153,9 @@ def test_a_percentage_is_stored_as_a_fraction_and_an_empty_box_as_unset(page):
 
 def test_a_box_shows_the_local_form_and_keeps_what_it_cannot_use(page, poland):
     app = page(lang="pl")
-    assert typed(app, "quote", "19.900 zł").quote.price == 19900
+    assert typed(app, "quote", "19.900 zł", "pl").quote.price == 19900
     assert app.text_input("quote:pl").value == "19\xa0900"
-    assert typed(app, "pv.kwp", "630").pv.kwp == 5
+    assert typed(app, "pv.kwp", "630", "pl").pv.kwp == 5
     assert app.text_input("pv.kwp:pl").value == "630" and "100" in app.error[0].value
 
 
@@ -187,23 +189,37 @@ def test_a_link_restores_settings_and_options_and_a_damaged_one_is_explained(pag
     assert "damaged" in page(s="1.broken").error[0].value
 
 
-def test_options_are_made_pinned_loaded_and_limited(page):
+def test_offers_are_made_edited_reordered_proposed_and_limited(page):
     app = page("pages/compare.py")
-
-    def click(label):
-        next(button for button in app.button if button.label == label).click().run()
-
-    click("Make the usual three for this home")
+    next(button for button in app.button if button.label == "Make the usual three for this home").click().run()
     assert list(app.session_state["options"]) == ["Panels only", "With a battery", "Recommended"]
-    assert "Battery: Storage size" in text_of(app)
-    assert app.button("load.1").click().run().session_state["scenario"].battery.capacity_kwh == 4
-    assert app.text_input("pin.name").value == "With a battery"
-    app.number_input("pin.price").set_value(20000.0)
-    for _ in range(3):
-        app.text_input("pin.name").set_value("")
-        click("Pin the present offer")
-    assert "At most five" in app.error[0].value
-    assert simulate(app.session_state["options"]["Option 1"]).investment == pytest.approx(20000)
+    assert app.button("propose.1").click().run().session_state["scenario"].battery.capacity_kwh == 4
+    app.button("earlier.1").click().run().button("edit.0").click().run()
+    assert typed(app, "card.price", "29.900").quote.price == 29900  # the proposed offer is also on the sliders
+    typed(app, "card.name", "Panels only")
+    assert "Another offer has that name" in app.error[0].value
+    typed(app, "card.name", "Mine")
+    assert list(app.button("card.done").click().run().session_state["options"]) == [
+        "Mine",
+        "Panels only",
+        "Recommended",
+    ]
+    assert "Proposed</p><h3>Mine" in text_of(app) and ("You pay", "29,900\xa0PLN") in figures_of(app)
+    app.button("card.add").click().run().button("card.add").click().run()
+    assert len(app.session_state["options"]) == 5 and "card.add" not in [button.key for button in app.button]
+
+
+def test_the_next_client_starts_with_nothing_of_the_last(page, poland):
+    last = poland(
+        site__town="Katowice", tariff__name="tauron-g12", measured__demand_kwh=pack([0.4] * 8760), pv__tilt=20
+    )
+    offer = {"pv.kwp": 6.3, "quote.price": 24900, "quote.warranties": "25 years"}
+    theirs = {"finance.loan_share": 0.5, "switch.tariff": "tauron-g13", "demand.self_consumption": 0.4}
+    app = page("pages/compare.py", last, {"Basic": last.updated(offer | theirs)})
+    app.session_state["client.name"] = "The last client"
+    app.button("next_client").click().run()
+    assert app.session_state["options"] == {"Basic": poland().updated(offer)}
+    assert app.session_state["scenario"] == poland().updated(offer) and app.text_input("client-name:en").value == ""
 
 
 def test_one_click_adopts_the_recommended_plan(page):

@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 from pvcore import InputError, simulate
+from pvcore.io import links
 from pvdash import formats, wording
 from pvdash.i18n import LANGUAGES, speaking
 from pvdash.report import pdf, workbook
@@ -35,19 +36,40 @@ def test_the_reports_figures_are_the_pages(page, poland):
     scenario = poland(battery__capacity_kwh=5)
     pages, text = read_pdf(pdf.build(simulate(scenario), {}, Letterhead()))
     shown = [*figures_of(page(scenario=scenario)), *figures_of(page("pages/risk.py", scenario))]
-    assert len(shown) == 19 and 2 <= len(pages) <= 4
+    assert len(shown) == 19 and 2 <= len(pages) <= 5
     for label, value in shown:
         assert " ".join(f"{label} {value}".split()) in text
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_the_fullest_report_fits_four_pages_and_shows_names_literally(everything, language):
-    result = simulate(everything)
-    head = Letterhead(POLISH, " ".join(NAMES), logo_png(picture(), "logo.jpg"))
+def test_the_fullest_report_fits_seven_pages_and_shows_names_literally(everything, language):
+    names = " ".join(NAMES)
+    result = simulate(everything.updated({"quote.equipment": names, "quote.warranties": names}))
+    head = Letterhead(POLISH, names, logo_png(picture(), "logo.jpg"), contact=names, address=names, offer=NAMES[2])
     with speaking(language):
         pages, text = read_pdf(pdf.build(result, dict.fromkeys(NAMES, result), head))
-    assert len(pages) <= 4 and len(pages[0].images) == 1
-    assert POLISH in text and all(text.count(name) >= 3 for name in NAMES)
+    assert len(pages) <= 7 and len(pages[0].images) == 1
+    assert POLISH in text and all(text.count(name) >= 8 for name in NAMES)
+
+
+def test_a_proposal_has_the_typed_price_with_its_vat_honest_parts_and_a_link_to_the_same_case(poland):
+    scenario = poland(pv__kwp=6.3, battery__capacity_kwh=10, demand__annual_kwh=2930, quote__price=41900)
+    options = {"Storage": simulate(scenario), "Basic": simulate(poland(demand__annual_kwh=2930, quote__price=24900))}
+    head = Letterhead("Firm", "A/B ..", None, dt.date(2027, 3, 1), offer="Storage", public_address="https://a.example")
+    pages, text = read_pdf(pdf.build(options["Storage"], options, head))
+    for words in (
+        "Net 38,796.30 PLN VAT 8% 3,103.70 PLN Gross 41,900.00 PLN", "Valid until 15 March 2027", "24,900 PLN",
+        "Battery: this part does not pay", "Date and signature",
+    ):  # fmt: skip
+        assert words in text
+    url = next(note.get_object()["/A"]["/URI"] for page in pages for note in page.get("/Annots", []))
+    assert url.startswith("https://a.example/?lang=en&s=") and head.file_stem == "proposal-A-B"
+    assert links.decode(url.split("s=")[1])[:2] == (scenario, {name: each.scenario for name, each in options.items()})
+
+
+def test_without_a_company_it_is_the_homeowners_own_report(poland):
+    text = read_pdf(pdf.build(simulate(poland()), {}, Letterhead()))[1]
+    assert "Does it pay?" in text and "Estimated, not quoted: Panels" in text and "signature" not in text
 
 
 def test_a_report_on_nothing_still_builds(poland):
