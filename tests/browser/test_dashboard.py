@@ -53,7 +53,7 @@ def test_controls_show_the_scenario_after_every_page_change(visit, poland):
         for label, value in (
             ("Location", "Śląskie, Poland"),
             ("Panels (kWp)", "7"),
-            ("Your quote for these (PLN)", "25000"),
+            ("Your quote for these (PLN)", "25,000"),
             ("Tilt (°)", "35"),
         ):
             expect(page.get_by_label(label, exact=True)).to_have_value(value)

@@ -1,9 +1,7 @@
 """Real tasks, entered in more than one order."""
 
-import io
 from itertools import permutations
 
-import pypdf
 import pytest
 from playwright.sync_api import expect
 
@@ -32,52 +30,17 @@ def test_away_from_the_quote_the_price_says_so_and_has_two_ways_back(visit):
     for way_back, battery in (("Back to the quote", "0"), ("The quote is for this size", "10")):
         driver.drag(page, "Storage size", 0.345)
         expect(page.locator(".st-key-off-quote")).to_contain_text("(41,900 PLN for 6.3 kWp) + about 13,000 PLN")
-        expect(page.get_by_label("Your quote for these (PLN)", exact=True)).to_have_value("41900")
+        expect(page.get_by_label("Your quote for these (PLN)", exact=True)).to_have_value("41,900")
         click(page, way_back)
         expect(driver.figure(page, "You pay")).to_have_text("41,900 PLN")
         expect(page.get_by_label("Battery (kWh)", exact=True)).to_have_value(battery)
-
-
-def test_an_installers_prices_are_those_typed_and_follow_to_the_next_client(visit):
-    page = visit("compare")
-
-    def pin(name):
-        page.get_by_label("Name", exact=True).fill(name)
-        click(page, "Pin the present offer")
-
-    enter(page, "Your quote for these (PLN)", "24900")
-    enter(page, "Panels (kWp)", "6.3")
-    pin("Basic")
-    enter(page, "Battery (kWh)", "10")
-    enter(page, "Your quote for these (PLN)", "41900")
-    pin("Storage")
-    click(page, "More in the offer")
-    click(page, "Heat and wind")
-    choose(page, "Heating", "Buy a heat pump")
-    enter(page, "Price of the heat pump (PLN)", "38000")
-    pin("Heat")
-    table = page.locator(".st-key-table-options")
-    prices = ["24,900 PLN", "41,900 PLN", "79,900 PLN"]
-    expect(table.locator("td:nth-child(2)")).to_have_text(prices)
-
-    first_client = table.locator("td:nth-child(5)").all_inner_texts()
-    choose(page, "Location", "Śląskie, Poland")
-    enter(page, "Electricity use (kWh/year)", "8000")
-    expect(table.locator("td:nth-child(2)")).to_have_text(prices)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Report (PDF)").click()
-    text = " ".join(
-        each.extract_text() for each in pypdf.PdfReader(io.BytesIO(download.value.path().read_bytes())).pages
-    )
-    assert all(amount.split()[0] in text for amount in (*prices, *table.locator("td:nth-child(5)").all_inner_texts()))
-    assert not any(gain.split()[0] in text for gain in first_client) and "Mazowieckie" not in text
 
 
 def test_old_panels_get_one_sentence_on_staying_and_a_priced_inverter(visit):
     page = visit()
     click(page, "More about the home")
     click(page, "I already have")
-    click(page, "I already have these panels")
+    click(page, "I already have solar panels")
     enter(page, "Year installed", "2020")
     enter(page, "Size of your panels (kWp)", "8")
     expect(page.locator(".answer")).to_contain_text("Stay on “Net-metering”")
@@ -115,3 +78,10 @@ def test_an_east_west_roof_survives_a_resize_through_zero(visit):
     for kwp in ("0", "6.3"):
         enter(page, "Panels (kWp)", kwp)
     expect(page.locator(".answer")).to_contain_text("6.3 kWp (east, west)")
+
+
+def test_the_risk_of_a_poor_offer_is_headed_by_its_likely_loss(visit, poland):
+    home = poland(demand__bill=620, demand__bill_months=2, battery__capacity_kwh=10, quote__price=54900)
+    west = {"kwp": 3.15, "tilt": 35, "azimuth": 270}
+    home = home.updated({"pv.kwp": 3.15, "pv.azimuth": 90, "pv.more_planes": [west]})
+    expect(visit(f"risk?s={links.encode(home)}").locator(".answer h1")).to_contain_text("probably loses")

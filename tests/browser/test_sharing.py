@@ -68,8 +68,7 @@ def test_all_downloads_work_and_show_names_literally(visit, poland):
     page = visit(f"compare?s={links.encode(poland(), options)}")
     chart = page.locator(".st-key-chart-options")
     expect(chart.locator(".legendtext")).to_have_text(NAMES)
-    expect(page.locator(".st-key-table-options td:first-child")).to_have_text(NAMES)
-    expect(page.get_by_test_id("stText")).to_have_text(NAMES)
+    expect(page.locator(".card h3")).to_have_text(NAMES)
 
     assert Image.open(io.BytesIO(downloaded(page, chart.get_by_role("button", name="PNG")))).width == 2400
     texts = list(ET.fromstring(downloaded(page, chart.get_by_role("button", name="SVG"))).itertext())
@@ -77,14 +76,14 @@ def test_all_downloads_work_and_show_names_literally(visit, poland):
     table = pd.read_csv(io.BytesIO(downloaded(page, chart.get_by_role("button", name="CSV"))), encoding="utf-8-sig")
     assert list(table.columns) == ["Year", *(f"{name} (PLN)" for name in ["'=1+1", *NAMES[1:]])]
 
-    page.get_by_label("Company").fill("Żółw & syn")
-    page.keyboard.press("Enter")
-    page.locator("[class*=st-key-logo] input[type=file]").set_input_files(
+    driver.click(page, "For installers: your company")
+    driver.enter(page, "Company", "Żółw & syn")
+    page.locator(".st-key-company-logo input[type=file]").set_input_files(
         {"name": "logo.png", "mimeType": "image/png", "buffer": b"no"}
     )
     expect(page.get_by_test_id("stAlert")).to_contain_text("is not an image")
     driver.settle(page)
-    report = pypdf.PdfReader(io.BytesIO(downloaded(page, page.get_by_role("button", name="Report (PDF)"))))
+    report = pypdf.PdfReader(io.BytesIO(downloaded(page, page.get_by_role("button", name="Proposal (PDF)"))))
     assert "Żółw & syn" in report.pages[0].extract_text()
     book = openpyxl.load_workbook(
         io.BytesIO(downloaded(page, page.get_by_role("button", name="Workbook"))), read_only=True
