@@ -9,10 +9,11 @@ import numpy as np
 
 from pvcore import Scenario, simulate
 from pvcore.analysis.confidence import confidence
+from pvcore.energy.weather import modelled_weather
 from pvcore.studies import all_comparisons, summary
 from pvcore.studies.compare.camilo import FOLLOWS_FROM_FIT
 from pvcore.studies.paper import citation
-from tools import evidence, outside
+from tools import evidence, outside, shading
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
 _INTRO = """# Validation
@@ -48,6 +49,10 @@ regulator, showed which fees are due and at what VAT. One report has a Portugues
 netting. The one year that we have loses less, so the allowance may be too small for a peakier home.
 """
 _METHODS = """These set the model's numerical methods against another calculation of ours, on the same inputs.
+"""
+_SHADE = """The worst of eleven walls and horizons around a south roof at 35°, without the extra loss of a shaded
+string. The targets are our own runs of NREL SAM and pvlib on PVGIS's Warsaw year, not published figures. Their table
+does not say whether it counts light or output, so both are given.
 """
 _PAPERS = """`pvcore studies --json` has {count} rows that set a published figure beside ours. Of these, {fitted} are
 Camilo and Santos's fitted NPVs or follow from them, and are never marked as matches. Its other rows are not counted.
@@ -152,6 +157,22 @@ def _methods() -> Iterator[Row]:
         yield f"Price-aware battery against a linear programme, {name}", "95 % or more", f"{share:.1%}", share >= 0.95
 
 
+def _shade(files: Path | None) -> Iterator[Row]:
+    weathers = {"on the modelled year": modelled_weather("mazowieckie")}
+    if files:
+        own = Scenario.preset().updated({"site.weather_file": files / "weather" / "warszawa-pvgis-tmy.csv"})
+        weathers["on the same year †"] = simulate(own).household.weather
+    names = ("Beam shade as lost light, against SAM", "The same as lost output", "Beam and sky, against pvlib")
+    for year, weather in weathers.items():
+        off = {
+            case: np.abs(np.subtract(shading.losses(weather, obstacles), (sam, sam, pvlib)))
+            for case, (obstacles, sam, pvlib) in shading.CASES.items()
+        }
+        for index, name in enumerate(names):
+            points, worst = max((each[index], case) for case, each in off.items())
+            yield f"{name}, {year}", "within 1.5 points", f"{points:.2f} ({worst})", bool(points <= 1.5)
+
+
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)) + "\n"
 
@@ -171,6 +192,7 @@ def page(files: Path | None) -> str:
         *("## The modelled year against real ones\n", _YEAR, _checks(_real_year(files)), _YEAR_NOTES),
         *("## Fits\n", _FITS, _checks(_fits(files), met="calibrated"), _FITS_NOTES),
         *("## Methods\n", _METHODS, _checks(_methods())),
+        *("## Shade\n", _SHADE, _checks(_shade(files))),
         *("## The papers\n", _PAPERS.format(count=len(published), fitted=fitted)),
     ]
     for study, checks in groupby(summary(), lambda check: check.study):
