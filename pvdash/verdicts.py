@@ -1,6 +1,6 @@
 """The answer in one sentence, as sure as the estimate is and rounded to suit it."""
 
-from math import isfinite
+from math import inf, isfinite
 
 from pvcore import Result
 from pvcore.analysis.confidence import Answer, confidence
@@ -56,7 +56,7 @@ def verdict(result: Result) -> str:
         return _("Stay as you are: switching loses about {amount} in today's money.", amount=amount)
     if sure.gain.answer is Answer.LOSES:
         return _("It does not pay: you would probably lose about {amount} in today's money.", amount=amount)
-    if not sure.payback_span[1]:
+    if not 0 < sure.payback_span[1] < inf:
         return _("It pays: you gain about {amount} in today's money.", amount=amount)
     return _(
         "It pays: your money is back in {years}, and you gain about {amount} in today's money.",
@@ -70,7 +70,7 @@ def sureness(result: Result) -> str:
         return ""
     sure, period = confidence(result), formats.whole_years(result.scenario.finance.years)
     sentences = [_("Chance of a gain over {period}: {chance}.", period=period, chance=formats.chance(sure.gain.chance))]
-    if sure.gain.answer is not Answer.PAYS and result.price:
+    if result.price and (sure.gain.answer is not Answer.PAYS or sure.payback_span[1] == inf):
         sentences.append(_("Money back, without interest: {years}.", years=payback_range(result)))
     if sure.narrowest:
         sentences.append(_(_NARROWING[sure.narrowest]))

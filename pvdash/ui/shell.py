@@ -33,7 +33,7 @@ _MORE_PAGES = {
     Message("For analysts"): ("pages/regions.py", "pages/studies.py"),
 }
 _STREAMLITS_WORDS = (
-    Message("System"), Message("Light"), Message("Dark"), Message("Print"), Message("Record screen"), Message("Stop"),
+    Message("Light"), Message("Dark"), Message("Print"), Message("Record screen"), Message("Stop"),
     Message("No results"), Message("Choose an option"), Message("Main menu"), Message("Open"), Message("Close"),
     Message("Copy to clipboard"), Message("Add files"), Message("Connecting"), Message("Help for"),
 )  # fmt: skip
@@ -79,7 +79,8 @@ def _style(more: str) -> None:
     sheet = asset("style.css") + more
     st.html(f"<style>{sheet}:root{{{variables}}}</style>")
     mount = st.components.v2.component("page", html="<i></i>", js=asset("page.js"), isolate_styles=False)
-    mount(key="page", data={"language": language.get(), "words": {word: _(word) for word in _STREAMLITS_WORDS}})
+    own = {str(word): _(word) for word in _STREAMLITS_WORDS}
+    mount(key="page", data={"language": language.get(), "words": own | {"System": _("Automatic")}})
 
 
 def _navigation(script: str) -> None:

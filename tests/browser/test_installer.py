@@ -72,7 +72,7 @@ def test_blocked_or_damaged_storage_is_explained_and_loses_nothing_else(visit, s
     page, url = visit(), f"{server}/compare?s={links.encode(poland(), {'Mine': poland(pv__kwp=7)})}"
     page.evaluate("localStorage.setItem('pvcore.company', 'format = [')")
     driver.open_page(page, url)
-    expect(page.get_by_test_id("stAlert")).to_contain_text("cannot be used")
+    expect(page.get_by_test_id("stMain")).to_contain_text("cannot be used")
     expect(page.locator(".card h3")).to_have_text(["Mine"])
 
     page.add_init_script("Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); }")

@@ -64,6 +64,7 @@ def test_a_control_may_be_on_the_page_twice(visit, poland, tmp_path):
     (tmp_path / "meter.csv").write_text("\n".join(["time,import kWh,export kWh", *rows]))
     page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(tmp_path / "meter.csv")
     click(page, "Use this data")
+    click(page, "Show a rough guess anyway")
     choose(page.get_by_test_id("stMain"), "Tariff", "PGE G12")
     for box in page.get_by_role("combobox", name="Tariff").all():
         expect(box).to_have_value("PGE G12")

@@ -86,8 +86,7 @@ def test_one_week_of_readings_cannot_tell_until_the_yearly_totals_are_given(poli
     polish.type(_("Year installed"), "2020")
     polish.tap("Next")
     polish.tap("Show my answer")
-    week = portals.tauron_long(home(days=7))
-    polish.upload(week.name, week.content)
+    polish.upload("week.csv", portals.tauron_long(home(days=7)))
     question = "Readings of {days:.0f} days cannot tell how a year goes. What are the yearly totals on your bill?"
     for name in ("My data", "Payback"):
         polish.tap(name)
