@@ -130,7 +130,7 @@ BROKEN = {
     "two meters": (lambda: hours("Time;Import kWh", 1, 2) + b"2024-05-14 00:00;3\n", "Row 4 repeats"),
     "a wrong year": (lambda: hours("Time;Import kWh", 1, 2) + b"2094-05-14 00:00;3\n", "30 years"),
     "many bytes": (lambda: bytes(30_000_001), "too much data"),
-    "many rows": (lambda: b"1\n" * 500_001, "too much data"),
+    "many rows": (lambda: b"1\n" * 450_001, "too much data"),
     "one wide row": (lambda: b"1;1\n" * 1000 + b";" * 100_000, "too much data"),
     "unpacks large": (lambda: zipped({"xl/workbook.xml": bytes(100_000_001)}), "too much data"),
     "a far cell": (lambda: zipped({"xl/workbook.xml": "", "xl/s.xml": '<c r="T99999"><v>1'}), "outside the table"),

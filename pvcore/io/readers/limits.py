@@ -55,12 +55,13 @@ def _text_lengths(archive: zipfile.ZipFile) -> dict[int, int]:
 
 
 def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """Each begins with the end of the last, so that no cell is cut in two."""
+    """Cut at closing tags, so that no cell is parted from its value."""
     with archive.open(name) as file:
         tail = b""
         while piece := file.read(1_000_000):
-            yield tail + piece
-            tail = piece[-100:]
+            head, mark, tail = (tail[-1000:] + piece).rpartition(b"</")
+            yield head + mark
+        yield tail
 
 
 def _stray(rows: int, columns: int) -> InputError:
