@@ -17,8 +17,10 @@ def test_monthly_files_become_an_answer_that_only_their_owner_sees(visit):
     expect(driver.figure(page, "To the grid")).to_have_text(f"{truth['export'].sum():,.0f} kWh")
     expect(page.locator(".answer")).to_contain_text("typical home")
     page.get_by_role("button", name="Use this data").click()
-    expect(page.locator(".answer")).to_contain_text("Adding a battery", timeout=60_000)
-    expect(page.locator(".answer")).to_contain_text("83% of hours estimated")
+    expect(page.locator(".answer")).to_contain_text("Readings of 61 days cannot tell")
+    driver.click(page, "Show a rough guess anyway")
+    expect(page.locator(".answer h1")).to_contain_text("battery")
+    expect(page.locator(".answer")).to_contain_text("83% of the year's hours")
 
     stranger = visit(page.url.rpartition("/")[2])  # even with the owner's link
     expect(stranger.locator(".answer")).to_contain_text("typical home")
