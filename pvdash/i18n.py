@@ -2,8 +2,7 @@
 
 import gettext
 import io
-import string
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -72,15 +71,25 @@ def local_money(value: float, currency: str, spec: str) -> str:
     return f"{local_number(value, spec)}\N{NO-BREAK SPACE}{currency_sign(currency)}"
 
 
-class _Formatter(string.Formatter):
-    def format_field(self, value: Any, format_spec: str) -> str:
+class _Local:
+    """A value that `str.format` writes in the language's way."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __format__(self, spec: str) -> str:
+        value = self.value
         if isinstance(value, Message):
             return _(value)
         if isinstance(value, Money):
-            return local_money(value.amount, value.currency, format_spec)
-        if format_spec and not isinstance(value, str):
-            return local_number(value, format_spec)
-        return format(value, format_spec)
+            return local_money(value.amount, value.currency, spec)
+        if spec and not isinstance(value, str):
+            return local_number(value, spec)
+        return format(value, spec)
+
+
+def _filled(template: str, values: Mapping[str, Any]) -> str:
+    return template.format_map({name: _Local(value) for name, value in values.items()})
 
 
 def _(text: str, /, **values: Any) -> str:
@@ -88,9 +97,9 @@ def _(text: str, /, **values: Any) -> str:
     if isinstance(text, Message):
         values, text = text.values, text.template
     translated = _catalogue(language.get()).gettext(text) if text else ""
-    return _Formatter().format(translated, **values) if values else translated
+    return _filled(translated, values) if values else translated
 
 
 def ngettext(one: str, many: str, n: int, /, **values: Any) -> str:
     """As `_`, in the form that suits the count, which the template calls `{n}`."""
-    return _Formatter().format(_catalogue(language.get()).ngettext(one, many, n), n=n, **values)
+    return _filled(_catalogue(language.get()).ngettext(one, many, n), values | {"n": n})

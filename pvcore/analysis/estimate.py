@@ -7,7 +7,7 @@ year of hours, and adds the change to every year's flows before they are billed.
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,14 +15,15 @@ from pvcore.analysis.monte_carlo import DRAWS, Futures
 from pvcore.analysis.uncertainty import Draws, normal_draws, spreads
 from pvcore.billing.bills import export_growth, prices, settle
 from pvcore.energy.flows import Flows, Site, lifetime_flows
-from pvcore.energy.household import with_luck
+from pvcore.energy.household import Household, site_with_luck
 from pvcore.finance.cash import Cash, cash_flows
 from pvcore.finance.costs import part_costs
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.result import Case, Result
 from pvcore.scenario import Scenario, settings
-from pvcore.scenario.offer import as_it_is, storage, switched
-from pvcore.series import Array
+from pvcore.scenario.money import Quote
+from pvcore.scenario.offer import as_it_is, has_panels, storage, switched
+from pvcore.series import Array, upload_cache
 
 _BILLED = (
     "import_by_zone", "export_by_zone", "energy_cost_by_zone", "network_cost_by_zone", "export_value",
@@ -121,16 +122,48 @@ def _exports_follow(scenario: Scenario) -> bool:
     return export_growth(after.model_copy(update={"finance": dearer})) != export_growth(after)
 
 
-def response(result: Result) -> Response:
-    scenario, home = result.scenario, result.household
-    before = _Side(as_it_is(scenario), result.baseline, home.baseline)
-    after = _Side(switched(scenario), result.invested, home.invested)
+class _Answers(NamedTuple):
+    """How much more each year's bill is on one side."""
+
+    probes: dict[str, tuple[Array, Array]]
+    exports: list[Array]
+
+
+def _answers(scenario: Scenario, case: Case, home: Household, site: Site) -> _Answers:
+    side = _Side(scenario, case, site)
 
     def probe(name: str, sign: int) -> Array:
+        if name == "sunshine" and not side.generates:
+            return np.zeros(scenario.finance.years)
         step: dict[str, Any] = {name: getattr(AS_PLANNED, name) + sign * _STEP[name]}
-        lived = with_luck(home, Luck(**step), scenario.clock)
-        unmoved = name == "sunshine" and not before.generates
-        return (0 if unmoved else before.with_site(lived.baseline)) - after.with_site(lived.invested)
+        return side.with_site(site_with_luck(site, home.appliances, Luck(**step), scenario.clock))
+
+    probes = {name: (probe(name, -1), probe(name, 1)) for name in _STEP}
+    return _Answers(probes, [side.with_exports(factor) for factor in _EXPORT_FACTORS])
+
+
+def _home_answers(result: Result) -> _Answers:
+    """No offer moves the baseline, so the offers and slider positions of one home share this."""
+    scenario, home = as_it_is(result.scenario), result.household
+    same: dict[str, Any] = {"quote": Quote()}
+    if not scenario.battery.existing_kwh:  # whose plan is chosen by discounted bills
+        same["finance"] = scenario.finance.model_copy(update={"discount_rate": 0.0})
+    if not has_panels(scenario):
+        same["demand"] = scenario.demand.model_copy(update={"self_consumption": None})
+    kept = _kept_for(scenario.model_copy(update=same))
+    if not kept:
+        kept.append(_answers(scenario, result.baseline, home, home.baseline))
+    return kept[0]
+
+
+@upload_cache(32)
+def _kept_for(_home: Scenario) -> list[_Answers]:
+    return []
+
+
+def response(result: Result) -> Response:
+    scenario, home = result.scenario, result.household
+    before, after = _home_answers(result), _answers(switched(scenario), result.invested, home, home.invested)
 
     def cash(luck: Luck) -> Cash:
         parts = part_costs(scenario, result.invested.flows, luck.replacement_cost, luck)
@@ -138,8 +171,11 @@ def response(result: Result) -> Response:
 
     return Response(
         result,
-        {name: (probe(name, -1), probe(name, 1)) for name in _STEP},
-        [before.with_exports(factor) - after.with_exports(factor) for factor in _EXPORT_FACTORS],
+        {
+            name: (down - after.probes[name][0], up - after.probes[name][1])
+            for name, (down, up) in before.probes.items()
+        },
+        [without - with_offer for without, with_offer in zip(before.exports, after.exports, strict=True)],
         {"price": cash(Luck(price=1.1)), "replacement_cost": cash(Luck(replacement_cost=1.1))},
     )
 

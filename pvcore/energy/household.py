@@ -85,14 +85,19 @@ def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
 
 
 def with_luck(planned: Household, luck: Luck, clock: Clock) -> Household:
+    invested, baseline = (
+        site_with_luck(site, planned.appliances, luck, clock) for site in (planned.invested, planned.baseline)
+    )
+    return replace(planned, invested=invested, baseline=baseline)
+
+
+def site_with_luck(site: Site, appliances: Array, luck: Luck, clock: Clock) -> Site:
     """Habits were formed on the plan, so they do not make up for luck."""
-    lived = by_day(planned.appliances, luck.daytime, clock) if luck.daytime else planned.appliances
-    more = lived * luck.demand - planned.appliances
-
-    def changed(site: Site) -> Site:
-        return replace(site, demand=np.maximum(site.demand + more, 0), pv_by_year=site.pv_by_year * luck.sunshine)
-
-    return replace(planned, invested=changed(planned.invested), baseline=changed(planned.baseline))
+    demand = site.demand
+    if luck.daytime or luck.demand != 1:
+        lived = by_day(appliances, luck.daytime, clock) if luck.daytime else appliances
+        demand = np.maximum(demand + (lived * luck.demand - appliances), 0)
+    return replace(site, demand=demand, pv_by_year=site.pv_by_year * luck.sunshine)
 
 
 def _with_added_panels(scenario: Scenario, weather: Weather, pv: Array, inverter_kw: float) -> tuple[Array, float]:
