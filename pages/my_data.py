@@ -22,7 +22,7 @@ elif own:
     show.answer(*answer(result, state.run, state.confirmed()))
 else:
     show.answer(
-        _("The answer so far is for a typical home. Add your meter readings to get one for yours."),
+        _("So far, your use is spread over the day as in a typical home. Add your meter readings for a surer answer."),
         detail=wording.household(result),
     )
 

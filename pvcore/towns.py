@@ -31,8 +31,9 @@ class Town(NamedTuple):
 
 
 def _folded(text: str) -> str:
+    """Its plain words. Digits go, and with them a postcode."""
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
-    return " ".join(re.findall(r"\w+", "".join(each for each in letters if not unicodedata.combining(each))))
+    return " ".join(re.findall(r"[^\W\d]+", "".join(each for each in letters if not unicodedata.combining(each))))
 
 
 @cache

@@ -107,7 +107,7 @@ def options_chart(results: Mapping[str, Result], discounted: bool, present: Resu
 
 
 def contents(option: Scenario) -> str:
-    return " · ".join([*wording.equipment(option), *filter(None, [option.quote.equipment])])
+    return " · ".join([*wording.equipment(option), *filter(None, [option.quote.equipment, option.quote.warranties])])
 
 
 def card_figures(result: Result) -> list[wording.Figure]:

@@ -70,7 +70,7 @@ def findings(result: Result, run: Run = simulate) -> list[Finding]:
     found += [Finding(*each) for each in wording.part_verdicts(added, result.currency)]
     if "battery" in added:
         found += _grant(result, added["battery"], run)
-    found += _price(result, run)
+    found += price_findings(result, run)
     if cost := shade_cost(result, run):
         found.append(Finding(cost))
     if verdicts.good(result) and (losing := [case for case in bad_cases(result) if case.npv < 0]):
@@ -86,7 +86,7 @@ def findings(result: Result, run: Run = simulate) -> list[Finding]:
     return found + warned(result)
 
 
-def _price(result: Result, run: Run) -> list[Finding]:
+def price_findings(result: Result, run: Run) -> list[Finding]:
     """Whether the quote is low, usual or high, and what it would have to be."""
     scenario = result.scenario
     if not quotes.quoted(scenario) or quotes.off_quote(scenario):
@@ -102,6 +102,8 @@ def _price(result: Result, run: Run) -> list[Finding]:
     sentences = [found.text, *([] if usual.surveyed else [_("That range is our assumption.")])]
     if (worth := price_that_pays_well(result, run)) is None:
         sentences.append(_("At no price would it pay well."))
+    elif worth < quote and verdicts.good(result):
+        sentences.append(_("For a safe margin, ask for {price} or less.", price=formats.down(worth, result.currency)))
     elif worth < quote:
         sentences.append(_("It would pay well at {price} or less.", price=formats.down(worth, result.currency)))
     return [found._replace(text=" ".join(sentences))]
@@ -116,7 +118,10 @@ def shade_cost(result: Result, run: Run = simulate) -> str:
     if not unshaded or uses_measured_production(result.scenario) or grid_meter_only(result.scenario):
         return ""
     amount = formats.about(max(result.total_cost - clear.total_cost, 0), result.currency)
-    return _("Shade costs {share:.0%} of the output, or about {amount}.", share=1 - made / unshaded, amount=amount)
+    return _(
+        "Shade costs {share:.0%} of the output, or about {amount} over {period}.",
+        share=1 - made / unshaded, amount=amount, period=formats.whole_years(result.scenario.finance.years),
+    )  # fmt: skip
 
 
 def _grant(result: Result, battery: Gain, run: Run) -> list[Finding]:

@@ -1,12 +1,14 @@
 """The recommended plan in words."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from pvcore import Result, Scenario
+from pvcore import Result, Scenario, simulate
 from pvcore.analysis.recommend import Advice, Plan, planned
 from pvcore.billing.tariffs import price_list
 from pvcore.caveats import sign_off
-from pvcore.scenario.offer import has_panels, switched
+from pvcore.scenario.offer import has_panels, switched, switching
 from pvdash import formats, wording
 from pvdash.charts.sizing import size_name
 from pvdash.findings import Finding
@@ -44,8 +46,8 @@ def reasons(scenario: Scenario, advice: Advice) -> list[Finding]:
     if _buys(scenario, plan) and plan.tariff != scenario.tariff.name:
         free, bought = (formats.about(each, currency) for each in (plan.switch_gain, plan.npv - plan.switch_gain))
         if plan.switch_gain > 0:
-            texts.append(_("The switch of tariff is free, and gains about {amount} by itself.", amount=free))
-            texts.append(_("The purchase adds about {amount}.", amount=bought))
+            texts.append(_("Even with no purchase, the free switch of tariff would gain about {amount}.", amount=free))
+            texts.append(_("The purchase adds about {amount} to that.", amount=bought))
         else:
             texts.append(_("Switch tariff only once the system runs: until then it costs you more."))
     if highest.price > plan.price:
@@ -74,13 +76,16 @@ def table(result: Result, advice: Advice) -> pd.DataFrame:
     scenario = result.scenario
     tariff = switched(scenario).tariff.name
     present = Plan(scenario.pv.total_kwp, scenario.battery.capacity_kwh, tariff, result.price, result.npv, 0)
-    named = {_("Recommended"): advice.recommended, _("Highest NPV"): advice.highest, _("Your offer"): present}
+    named = {_("Recommended"): advice.recommended, _("Highest NPV"): advice.highest, _("As set now"): present}
+    if advice.recommended.tariff != tariff and result.price:  # so that sizes are compared on one tariff
+        moved = simulate(switching(scenario, advice.recommended.tariff))
+        named[_("The same, on that tariff")] = replace(present, tariff=advice.recommended.tariff, npv=moved.npv)
     rows = [
         [
-            name, formats.short_number(plan.kwp), formats.short_number(plan.battery_kwh), _tariff(plan.tariff),
-            formats.money(plan.price, result.currency), formats.money(plan.npv, result.currency),
+            name, formats.money(plan.npv, result.currency), formats.money(plan.price, result.currency),
+            formats.short_number(plan.kwp), formats.short_number(plan.battery_kwh), _tariff(plan.tariff),
         ]
         for name, plan in named.items()
     ]  # fmt: skip
-    columns = [_("Plan"), _("Panels (kWp)"), _("Battery (kWh)"), _("Tariff"), _("You pay"), _("Gain (NPV)")]
+    columns = [_("Plan"), _("Gain (NPV)"), _("You pay"), "kWp", _("Battery (kWh)"), _("Tariff")]
     return pd.DataFrame(rows, columns=columns)

@@ -5,6 +5,7 @@ import unicodedata
 
 _TYPED = re.compile(r"(?:€|eur|pln|zł)?([-+]?)([\d.,]*\d)[.,]?-?(\D*2?)")
 _UNITS = re.compile(r"(zł|zl|pln|€|euros?|eur|kwh|kwp|kw|kva|wp?|km|m2?|kg|l|%|°c?|lata?|years?|anos?)?(/\D*)?")
+_GROSS = re.compile(r"\s*(brutto|gross|(z|with|incl\.?|com|c/)\s*(vat|iva))$")
 _THOUSANDS = re.compile(r"(tys\.?|mil|k(?![a-z])|mwh)")
 
 
@@ -14,10 +15,11 @@ def readings(text: str, decimal_mark: str, unit: str = "", large: bool = False) 
     `large` is for amounts that never have three decimals, so that "41.900" can only be thousands.
     """
     text = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").strip()
+    text = _GROSS.sub("", text)
     if re.search(r"\d[\s'’]+(?!\d{3}(?!\d))\d", text):  # a space only ever stands before three digits
         return []
     text = re.sub(r"[\s'’]", "", text)
-    if unit == "kWp" and (panels := re.fullmatch(r"(\d{1,3})[x×*](\d{3})(wp?)?", text)):
+    if unit == "kWp" and (panels := re.fullmatch(r"(\d{1,3})(?:[×*]|[^\W\d_]+)(\d{3})(wp?)?", text)):
         return [int(panels[1]) * int(panels[2]) / 1000]
     if not (parts := _TYPED.fullmatch(text)):
         return []

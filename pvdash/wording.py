@@ -107,7 +107,7 @@ def part_verdicts(added: Mapping[str, Gain | float], currency: str) -> list[tupl
         if part == "habits" or (pays and part not in ("battery", "switch")):
             continue
         if part == "switch" and pays:
-            text = _("About {amount} of the gain comes from the switch alone, which is free.", amount=amount)
+            text = _("Even with no purchase, the free switch would gain about {amount}.", amount=amount)
         elif pays:
             text = _("{part}: this part itself pays, and adds about {amount}.", part=name, amount=amount)
         elif gain.answer is Answer.LOSES:

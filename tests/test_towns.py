@@ -9,6 +9,7 @@ from pvcore.io import links
     [
         ("Radom", "Radom", "mazowieckie"),
         ("  lodz ", "Łódź", "lodzkie"),
+        ("26-600 Radom", "Radom", "mazowieckie"),
         ("WARSZAWA", "Warszawa", "mazowieckie"),
         ("bielsko biala", "Bielsko-Biała", "slaskie"),
         ("Guimaraes", "Guimarães", "braga"),

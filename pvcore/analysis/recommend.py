@@ -63,7 +63,7 @@ def recommend(scenario: Scenario, progress: Progress | None = None) -> Advice:
     tariffs = list(dict.fromkeys([present, *open_tariffs(scenario)]))
     for done, tariff in enumerate(tariffs):
         with suppress(InputError):  # such as a tariff in another currency than the user's own prices
-            searches[tariff] = _explored(switching(scenario, tariff), largest, sizes if tariff == present else None)
+            searches[tariff] = _explored(switching(scenario, tariff), largest)
         if progress:
             progress(0.35 + 0.5 * (done + 1) / len(tariffs))
 
@@ -74,6 +74,10 @@ def recommend(scenario: Scenario, progress: Progress | None = None) -> Advice:
         return Plan(option.kwp, option.battery_kwh, tariff, option.price, option.npv, switch_gain)
 
     chosen = _Chooser(searches, scenario.tariff.name).choose()
+    # The map is searched from the present size too. It joins only now, so that adopting a plan leads to the same plan.
+    searches[present].options |= {
+        size: each for size, each in sizes.options.items() if size[0] <= searches[present].kwp[-1]
+    }
     highest = max(_tried(searches), key=lambda pair: (round(pair[1].npv, 6), -pair[1].price))
     if progress:
         progress(1)
@@ -89,11 +93,9 @@ def _score(option: Option) -> tuple[float, float]:
     return round(option.firm_npv - LEAST_RETURN * option.price, 6), -option.price
 
 
-def _explored(scenario: Scenario, largest_kwp: float, known: SizeMap | None) -> Search:
+def _explored(scenario: Scenario, largest_kwp: float) -> Search:
     """A coarse grid, then climbs with and without a battery, and then the cheaper sizes on the way to the best."""
     search = Search(scenario, largest_kwp)
-    if known:
-        search.options |= {size: option for size, option in known.options.items() if size[0] <= search.kwp[-1]}
     search.run(product(search.kwp[::2], [0.0]))
     search.run(product(search.kwp[::5], search.battery_kwh[2:7:2]))
     for stored in (False, True):

@@ -82,8 +82,8 @@ def _require_possible(scenario: Scenario, paid: float, ends: Array, with_more: b
     if paid < ends[0] and with_more:
         raise InputError(
             Message(
-                "A bill of {bill:,.0f} is less than the fixed fees, electric heating and car alone, which come to "
-                "{least:,.0f}. Check the bill, its months and those settings.",
+                "A bill of {bill:,.0f} is less than the {least:,.0f} that fixed fees and your electric heating or car "
+                "would cost alone. Lower heating.floor_area_m2 or car.km_per_year, or check the bill.",
                 bill=bill, least=least,
             )
         )  # fmt: skip

@@ -1,6 +1,6 @@
 // What Streamlit has no option for: the page's language, its own controls in that language, and a phone's number keys.
 
-const OWN = '[data-testid="stHeader"], [data-testid="stMainMenuPopover"], [role="menu"], [role="listbox"]';
+const OWN = '[data-testid="stHeader"], [data-testid="stMainMenuPopover"], [role="menu"], [role="listbox"], a[href^="#"]';
 
 const translated = (text) => {
   const { words } = window.pvcorePage;

@@ -18,7 +18,7 @@ from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import npv_by_part
 from pvdash import comparing, formats, wording
 from pvdash.charts import bills, energy, payback, risk
-from pvdash.findings import Run, answer, is_example, notes
+from pvdash.findings import Run, answer, is_example, notes, price_findings
 from pvdash.i18n import _, language
 from pvdash.paths import PACKAGE
 from pvdash.report import proposal
@@ -68,13 +68,15 @@ def _head(head: Letterhead) -> dict[str, Any]:
 
 def _answer(result: Result, head: Letterhead, run: Run, confirmed: Collection[str]) -> dict[str, Any]:
     said = answer(result, run, confirmed)
+    # An installer's letter need not bargain over a price that is not high, unless the offer is in doubt.
+    fair = [each for each in price_findings(result, run) if each.good is not False and head.company and said.good]
     example = [(_("An example, for a typical home's use."), False)] if is_example(result.scenario) else []
     return {
         "offer": _("Proposed: {name}", name=head.offer) if head.offer else "",
         "verdict": said.sentence,
         "good": said.good,
         "detail": said.detail,
-        "findings": [*example, *said.beside],
+        "findings": [*example, *(each for each in said.beside if each not in fair)],
         "figures": [figure[:2] for figure in wording.key_figures(result)],
         "chart": shapes(payback.cash_flow_chart(result, {}, False)),
         "note": wording.replacements(result),
@@ -118,7 +120,7 @@ def _offers(result: Result, options: Mapping[str, Result], head: Letterhead, run
         "title": _("The offers side by side"),
         "verdict": " ".join([comparing.verdict(options), *comparing.strangers(result.scenario, pinned)]),
         "cards": cards,
-        "chart": shapes(comparing.options_chart(options, True)),
+        "chart": shapes(comparing.options_chart(options, False)),
         "note": comparing.footing_note(options),
     }
 
@@ -130,6 +132,7 @@ def _range(result: Result) -> dict[str, Any]:
         "chances": f"{risk.chances(result, futures)} {risk.futures_note(futures)}",
         "figures": [figure[:2] for figure in risk.range_figures(result, futures)],
         "chart": shapes(risk.fan_chart(result, futures, True)),
+        "cases_title": _("Bad cases"),
         "cases": [list(cases.columns), *cases.to_numpy().tolist()],
     }
 

@@ -160,7 +160,7 @@
 #let r = d.range
 #block(breakable: false, above: 8mm, heading(r.title) + block(r.chances) + figures(r.figures, 4))
 #plot(r.chart, 40mm)
-#if r.cases.len() > 2 { block(breakable: false, text(9pt, headed(r.cases))) }
+#if r.cases.len() > 2 { block(breakable: false, above: 6mm, heading(r.cases_title) + text(9pt, headed(r.cases))) }
 
 #let b = d.basis
 #block(breakable: false, above: 8mm, {

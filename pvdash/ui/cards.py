@@ -138,7 +138,7 @@ def _editor(name: str, option: Scenario) -> None:
     number_input("battery.capacity_kwh", "card.kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)"))
     number_input("quote.price", "card.price", total, reprice, _("Their price ({currency})", currency=sign))
     if not option.heating.has_heat_pump:
-        label, price = _("With a heat pump for ({currency})", currency=sign), option.heating.cost
+        label, price = _("Heat pump, if any ({currency})", currency=sign), option.heating.cost
         number_input("heating.cost", "card.pump", price if option.heating.heat_pump else None, pump, label, unset=" ")
     for key in ("quote.equipment", "quote.warranties"):
         text = option.value(key) or ""

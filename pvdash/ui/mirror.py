@@ -16,11 +16,16 @@ def begin_page() -> None:
     st.session_state.pop(_DRAWN, None)
 
 
+def drawn(name: str) -> bool:
+    """Whether this run has drawn such a widget. In a callback, whether the last run did."""
+    return name in st.session_state.get(_DRAWN, ())
+
+
 def unique(name: str) -> str:
     """A key for one more widget of this name."""
-    drawn = st.session_state.setdefault(_DRAWN, Counter())
-    drawn[name] += 1
-    return f"{name}{'+' * (drawn[name] - 1)}:{language.get()}"  # the browser remembers choices by their label
+    counts = st.session_state.setdefault(_DRAWN, Counter())
+    counts[name] += 1
+    return f"{name}{'+' * (counts[name] - 1)}:{language.get()}"  # the browser remembers choices by their label
 
 
 def mirror(name: str, value: Any, apply: Callable[[Any], object], clearable: bool = False) -> dict[str, Any]:

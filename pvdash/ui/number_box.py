@@ -6,10 +6,11 @@ from typing import Any, NamedTuple, TypeVar, cast
 import streamlit as st
 
 from pvcore.messages import Message, quoted
+from pvcore.scenario.fields import MONEY
 from pvdash import formats, typed
 from pvdash.i18n import _, local_number
 from pvdash.ui import show, state
-from pvdash.ui.mirror import mirror
+from pvdash.ui.mirror import drawn, mirror
 from pvdash.wording import with_labels
 
 _UNSETTLED = "number_box.unsettled"
@@ -33,14 +34,18 @@ class _Unsettled(NamedTuple):
     choices: tuple[float, ...] = ()
 
 
-def unsettled(*names: str) -> bool:
-    """Whether any of these boxes holds text that could not be used."""
-    return any(name in st.session_state.get(_UNSETTLED, {}) for name in names)
+def unsettled() -> bool:
+    """Whether a box on the page holds text that could not be used."""
+    return any(map(drawn, st.session_state.get(_UNSETTLED, {})))
 
 
 def _text(value: float | None, limits: Limits) -> str:
-    is_a_year = limits.whole and not limits.unit
-    return "" if value is None else local_number(round(value, 6), ".0f" if is_a_year else ",.12g")
+    if value is None:
+        return ""
+    if limits.whole and not limits.unit:  # a year
+        return local_number(value, ".0f")
+    in_cents = limits.unit == MONEY and value % 1 and round(value, 2) == value
+    return local_number(round(value, 6), ",.2f" if in_cents else ",.12g")
 
 
 def number_box(
@@ -52,6 +57,8 @@ def number_box(
     if name in waiting and waiting[name].basis not in (value, state.scenario()):
         del waiting[name]
 
+    decimal_mark, remedy = local_number(0.5, ".1f")[1], _remedy(limits)  # a callback does not know the language
+
     def use(number: float | None, text: str) -> None:
         waiting.pop(name, None)
         apply(int(number) if number is not None and limits.whole else number)
@@ -60,12 +67,16 @@ def number_box(
 
     def entered(text: str) -> None:
         waiting.pop(name, None)
-        found = typed.readings(text, local_number(0.5, ".1f")[1], limits.unit, limits.large)
+        found = typed.readings(text, decimal_mark, limits.unit, limits.large)
         allowed = [each for each in found if limits.low <= each <= limits.high and not (limits.whole and each % 1)]
         if len(allowed) == 1 or (unset and not text.strip()):
             use(allowed[0] if allowed else None, text)
+        elif allowed:
+            question = Message("{text} can be read in two ways. Which do you mean?", text=quoted(text))
+            waiting[name] = _Unsettled(text, value, question, tuple(allowed))
         elif text.strip():
-            waiting[name] = _Unsettled(text, value, _question(text, allowed, limits), tuple(allowed))
+            refusal = Message("{text} cannot be used here. {remedy}", text=quoted(text), remedy=remedy)
+            waiting[name] = _Unsettled(text, value, refusal)
 
     problem = waiting.get(name)
     shown = problem.text if problem else _text(value, limits)
@@ -73,7 +84,7 @@ def number_box(
         edit = mirror(name, shown, entered)
         # assets/page.js gives a phone's number keys to a box with this hint, unless a minus sign may be needed.
         hint = "off" if limits.low < 0 else "transaction-amount"
-        st.text_input(label, shown, 30, autocomplete=hint, placeholder=unset.strip() or None, **edit, **look)
+        st.text_input(label, shown, 40, autocomplete=hint, placeholder=unset.strip() or None, **edit, **look)
         if problem:
             show.problem(with_labels(_(problem.message)))
             for number in problem.choices:
@@ -91,11 +102,10 @@ def free_number(name: str, label: str, first: _Number, limits: Limits, **look: A
     return cast(float, value)
 
 
-def _question(text: str, allowed: list[float], limits: Limits) -> Message:
-    if allowed:
-        return Message("{text} can be read in two ways. Which do you mean?", text=quoted(text))
+def _remedy(limits: Limits) -> Message:
     span = {"low": _text(limits.low, limits), "high": _text(limits.high, limits)}
-    remedy = Message("Give a number from {low} to {high}.", **span)
+    if limits.unit == MONEY:
+        return Message("Type just the amount, with VAT included.")
     if limits.whole:
-        remedy = Message("Give a whole number from {low} to {high}.", **span)
-    return Message("{text} cannot be used here. {remedy}", text=quoted(text), remedy=remedy)
+        return Message("Give a whole number from {low} to {high}.", **span)
+    return Message("Give a number from {low} to {high}.", **span)

@@ -40,6 +40,9 @@ def town_box() -> None:
     )
     if not asked:
         return
+    if not any(map(str.isalpha, asked)):
+        show.problem(_("Give the name of the town, not its postcode."))
+        return
     if not (found := towns.search(asked)):
         show.problem(
             Message(
@@ -49,7 +52,7 @@ def town_box() -> None:
             )
         )
         return
-    st.caption(_("Which one?"))
+    st.caption(_("Which town do you mean?"))
     with st.container(horizontal=True, gap="xsmall"):
         for town in found:
             key = unique(f"town.{town.full_name}")

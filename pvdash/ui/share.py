@@ -4,6 +4,8 @@ import streamlit as st
 
 from pvcore.io import comparison
 from pvdash.i18n import _
+from pvdash.report import pdf
+from pvdash.report.letterhead import Letterhead
 from pvdash.ui import state
 from pvdash.ui.show import download
 
@@ -21,6 +23,8 @@ def save_and_share() -> None:
         download(_("Save with pinned options"), "comparison.toml", lambda: comparison.dumps(scenario, options))
     label = _("Save without them") if options else _("Save this scenario")
     download(label, "scenario.toml", lambda: comparison.dumps(scenario, {}))
+    result, confirmed = state.run(scenario), state.confirmed()
+    download(_("Report (PDF)"), "my-report.pdf", lambda: pdf.build(result, {}, Letterhead(), confirmed))
     st.file_uploader(_("Open a saved file"), type="toml", key="opened", on_change=_open, max_upload_size=10)
 
 

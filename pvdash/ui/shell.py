@@ -36,6 +36,7 @@ _STREAMLITS_WORDS = (
     Message("Light"), Message("Dark"), Message("Print"), Message("Record screen"), Message("Stop"),
     Message("No results"), Message("Choose an option"), Message("Main menu"), Message("Open"), Message("Close"),
     Message("Copy to clipboard"), Message("Add files"), Message("Connecting"), Message("Help for"),
+    Message("Skip to main content"), Message("Expand sidebar"), Message("Collapse sidebar"),
 )  # fmt: skip
 # Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
 _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'

@@ -1,8 +1,5 @@
 """Make it my home: five short steps, each of which can be skipped."""
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 import streamlit as st
 
 from pvcore import Result, Scenario
@@ -28,12 +25,12 @@ def _town(result: Result) -> None:
     scenario = result.scenario
     if scenario.site.town and not town_unsettled():
         st.caption(formats.literal(f"✓ {scenario.site.town.partition(',')[0]}, {scenario.location.label}"))
-        control("tariff.name")
-        st.caption(_("This is a guess. The right name is on your electricity bill."))
 
 
 def _use(_result: Result) -> None:
     use_box(bill_first=True)
+    control("tariff.name")
+    st.caption(_("This is a guess. The right name is on your electricity bill."))
     st.page_link(
         "pages/my_data.py",
         label=_("I have a file from my meter"),
@@ -57,29 +54,22 @@ def _owned(result: Result) -> None:
         control("battery.existing_kwh")
     if has_panels(scenario) and bill_decides(scenario):
         st.warning(_("A bill from after the panels hides what they cover. Go back and give an older one, or your kWh."))
-    controls(["heating.fuel", "car.km_per_year"])
-    if scenario.heating.by_electricity:
-        control("heating.floor_area_m2")
+    controls(["car.km_per_year", "heating.floor_area_m2", "heating.fuel"])
+    st.caption(_("If your heating is not listed, leave this. It matters only if it is electric, or for a heat pump."))
 
 
 def _offer(result: Result) -> None:
-    st.caption(_("No offer yet? Leave the price empty, and it is estimated. Best size then suggests a size."))
+    st.caption(_("No offer yet? Leave the price empty, and it is estimated. Otherwise give it with VAT."))
     by_count = pick("by_count", _("Panels"), {False: _("Total power"), True: _("Number of panels")}, hide_label=True)
     quote_box(result, by_count)
 
 
-class _Step(NamedTuple):
-    question: Message
-    draw: Callable[[Result], None]
-    boxes: tuple[str, ...] = ()  # whose text must be settled before going on
-
-
 _STEPS = (
-    _Step(Message("Where is your home?"), _town),
-    _Step(Message("How much electricity do you use?"), _use, ("demand.bill", "demand.annual_kwh")),
-    _Step(Message("What is your roof like?"), _roof),
-    _Step(Message("What do you already have?"), _owned, ("old.kwp", "pv.installed_year", "car.km_per_year")),
-    _Step(Message("What have you been offered?"), _offer, ("pv.kwp", "quote.count", "battery.capacity_kwh", "quote")),
+    (Message("Where is your home?"), _town),
+    (Message("How much electricity do you use?"), _use),
+    (Message("What is your roof like?"), _roof),
+    (Message("What do you already have?"), _owned),
+    (Message("What have you been offered?"), _offer),
 )
 
 
@@ -99,7 +89,7 @@ def under_way() -> bool:
 def _go(index: int) -> None:
     """Not past a question that is still open."""
     here = st.session_state.get(_STEP, 0)
-    if index > here and (unsettled(*_STEPS[here].boxes) or (here == 0 and town_unsettled())):
+    if index > here and (unsettled() or (here == 0 and town_unsettled())):
         return
     if 0 <= index < len(_STEPS):
         st.session_state[_STEP] = index
@@ -109,12 +99,12 @@ def _go(index: int) -> None:
 
 def draw(result: Result) -> None:
     index = st.session_state[_STEP]
-    step, is_last = _STEPS[index], index == len(_STEPS) - 1
+    (question, ask), is_last = _STEPS[index], index == len(_STEPS) - 1
     detail = _("Step {number} of {count}. Skip what you do not know.", number=index + 1, count=len(_STEPS))
     with st.container(key="step"):
-        show.answer(_(step.question), detail=detail)
+        show.answer(_(question), detail=detail)
         with st.container(key=f"step-{index}"):
-            step.draw(result)
+            ask(result)
     with st.bottom.container(key="step-buttons", horizontal=True, horizontal_alignment="distribute"):
         st.button(_("Back"), "step.back", on_click=_go, args=(index - 1,))
         label = _("Show my answer") if is_last else _("Next")

@@ -126,3 +126,9 @@ def test_payback_counts_what_is_still_owed(poland):
 def test_many_paybacks_at_once_are_those_of_one_at_a_time():
     flows = np.random.default_rng(0).normal(2, 10, (200, 8))
     assert list(paybacks(flows)) == pytest.approx([np.inf if (y := payback_years(row)) is None else y for row in flows])
+
+
+def test_a_plan_that_is_adopted_is_recommended_again(poland):
+    home = poland(pv__kwp=6.3, battery__capacity_kwh=10, quote__price=41900, demand__annual_kwh=3300, pv__azimuth=225)
+    plan = recommend(home).recommended
+    assert recommend(planned(home, plan)).recommended == plan

@@ -38,7 +38,7 @@ def test_the_bill_holds_the_car_and_no_offer_changes_it(poland):
 
 @pytest.mark.parametrize(
     ("changes", "said"),
-    [({"demand.bill": 10}, "fixed fees alone"), ({"demand.bill": 100, "car.km_per_year": 20000}, "and car"),
+    [({"demand.bill": 10}, "fixed fees alone"), ({"demand.bill": 100, "car.km_per_year": 20000}, "or car"),
      ({"demand.bill": 1e6}, "too large")],
 )  # fmt: skip
 def test_an_impossible_bill_is_explained(poland, changes, said):

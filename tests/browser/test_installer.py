@@ -12,7 +12,7 @@ from tools.driver import click, enter
 OFFERS = {
     "Basic": {"Their price (PLN)": "24 900", "Panels (kWp)": "14 x 450"},
     "Storage": {"Battery (kWh)": "10", "Their price (PLN)": "41.900"},
-    "Heat": {"Their price (PLN)": "41900", "With a heat pump for (PLN)": "38 000", "Battery (kWh)": "10"},
+    "Heat": {"Their price (PLN)": "41900", "Heat pump, if any (PLN)": "38 000", "Battery (kWh)": "10"},
 }
 PRICES = ["24,900 PLN", "41,900 PLN", "79,900 PLN"]
 

@@ -70,7 +70,7 @@ def test_an_offer_is_judged_within_fifteen_taps(polish):
         "{part}: this part does not pay. You are about {amount} better off without it.",
         "The price is high: {low} to {high} is usual.",
         "It would pay well at {price} or less.",
-        "Shade costs {share:.0%} of the output, or about {amount}.",
+        "Shade costs {share:.0%} of the output, or about {amount} over {period}.",
     ):
         expect(answer).to_contain_text(max((text for text, *_rest in Formatter().parse(_(template))), key=len))
     chart = page.locator(".st-key-money .plot").bounding_box()

@@ -157,6 +157,11 @@ def test_a_box_shows_the_local_form_and_keeps_what_it_cannot_use(page, poland):
     assert app.text_input("quote:pl").value == "19\xa0900"
     assert typed(app, "pv.kwp", "630", "pl").pv.kwp == 5
     assert app.text_input("pv.kwp:pl").value == "630" and "100" in app.error[0].value
+    assert typed(app, "pv.kwp", "6,125", "pl").pv.kwp == 6.125
+    assert (
+        typed(open_groups(app, "tariff"), "tariff.seller_energy_price", "1,099", "pl").tariff.seller_energy_price
+        == 1.099
+    )
 
 
 def test_an_ambiguous_number_is_asked_about(page, poland):
@@ -180,6 +185,15 @@ def test_the_steps_wait_at_a_bill_that_cannot_be_used(page):
     assert "fixed fees alone" in app.button("step.next").click().run().error[0].value
     typed(app, "demand.bill", "310")
     assert "roof" in text_of(app.button("step.next").click().run())
+
+
+def test_an_error_in_a_box_that_is_no_longer_shown_holds_nothing_up(page):
+    app = page()
+    app.session_state["steps.index"] = 4
+    typed(app.run(), "pv.kwp", "6300")
+    app.session_state["view.by_count"] = True
+    assert typed(app.run(), "quote.count", "14").pv.kwp == 6.3
+    assert "It pays" in text_of(app.button("step.next").click().run())
 
 
 def test_a_link_restores_settings_and_options_and_a_damaged_one_is_explained(page, poland):
