@@ -67,3 +67,9 @@ class Numbers:
     def read(self, mark: str) -> Array:
         first, second = (self.point, self.comma) if mark == "point" else (self.comma, self.point)
         return np.where(np.isnan(first), second, first)
+
+
+def in_column(cells: Cells) -> Array:
+    """With the decimal mark that most of the cells need."""
+    numbers = Numbers.of(cells)
+    return numbers.read("point" if numbers.lead_of_point >= 0 else "comma")

@@ -11,7 +11,7 @@ import pandas as pd
 
 from pvcore.io.readers.dates import stamps_of
 from pvcore.io.readers.grids import delimited, parse_json
-from pvcore.io.readers.numbers import Numbers, number
+from pvcore.io.readers.numbers import in_column, number
 from pvcore.io.readers.text import Cells, plain
 
 _OPEN_METEO = {
@@ -26,11 +26,6 @@ _METRES_A_SECOND = {"m s": 1.0, "mp ?h": 0.44704, "kn": 0.51444, "": 1 / 3.6}  #
 _MINISTRY = {"month": 1, "day": 2, "hour": 3, "temp_air": 4, "wind_speed": 7, "ghi": 9, "dhi": 11}
 
 
-def _numbers(cells: Cells) -> np.ndarray:
-    numbers = Numbers.of(cells)
-    return numbers.read("point" if numbers.lead_of_point >= 0 else "comma")
-
-
 def open_meteo(text: str) -> tuple[pd.DataFrame, dict, float]:
     """Its times keep one offset all year, and its radiation is the mean of the hour before, or else an instant."""
     place, columns = _from_json(text) if text.lstrip().startswith("{") else _from_csv(text)
@@ -42,7 +37,7 @@ def open_meteo(text: str) -> tuple[pd.DataFrame, dict, float]:
     for quantity, pattern in _OPEN_METEO.items():
         found = [name for name in columns if re.match(pattern, name)]
         for name in [name for name in found if "radia" not in name or ("instant" in name) == instant][:1]:
-            table[quantity] = _numbers(columns[name])
+            table[quantity] = in_column(columns[name])
             if quantity == "temp_air" and name.endswith(" f"):
                 table[quantity] = (table[quantity] - 32) / 1.8
             if quantity == "wind_speed":
@@ -78,6 +73,6 @@ def ministry(text: str) -> tuple[pd.DataFrame, dict, float]:
     rows = (re.split(r"[\s;|]+" if re.search(r"\d[\s;|]", line) else ",", line.replace('"', "").strip(), maxsplit=13)
             for line in text.split("\n", 9000)[:9000])  # fmt: skip
     cells = np.array([row[:13] for row in rows if len(row) >= 13 and row[0].isdigit()], dtype=object)
-    table = pd.DataFrame({name: _numbers(cells[:, column]) for name, column in _MINISTRY.items()})
+    table = pd.DataFrame({name: in_column(cells[:, column]) for name, column in _MINISTRY.items()})
     times = pd.to_datetime(table[["month", "day", "hour"]].assign(year=2001), utc=True)
     return table.set_axis(pd.DatetimeIndex(times)), {}, 30

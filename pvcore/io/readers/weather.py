@@ -1,4 +1,4 @@
-"""Typical weather years: PVGIS (CSV, JSON, EPW), any EPW and TMY3, which pvlib parses, and those of `stations`."""
+"""Typical weather years: PVGIS (CSV, JSON, EPW), any EPW and TMY3, and those of `stations`."""
 
 import io
 import json
@@ -13,7 +13,7 @@ import pvlib
 from pvcore.clock import DAYS_IN_MONTH
 from pvcore.io.readers import stations, sunshine
 from pvcore.io.readers.grids import delimited, is_workbook, parse_json
-from pvcore.io.readers.numbers import Numbers, number
+from pvcore.io.readers.numbers import in_column, number
 from pvcore.io.readers.options import Options
 from pvcore.io.readers.text import bare, decode, plain
 from pvcore.messages import InputError, Message
@@ -31,7 +31,7 @@ _SIGNS = {
     "EPW": r'^"?location"? ?[,;\t](.*\n){1,14}?"?(design conditions|data periods)',
     "TMY3": r"date \(mm/dd/yyyy\).*ghi|ghi.*date \(mm/dd/yyyy\)",
 }
-_PVGIS_COLUMNS = ("time(UTC)", "T2m", "G(h)", "Gb(n)", "Gd(h)", "WS10m")
+_PVGIS_COLUMNS = {"ghi": "g h", "dni": "gb n", "dhi": "gd h", "temp_air": "t2m", "wind_speed": "ws10m"}
 _PVGIS_MINUTE = 10  # when the satellite scans Europe; for files that do not state it
 
 
@@ -114,8 +114,7 @@ def _parse(kind: str, text: str) -> tuple[pd.DataFrame, dict, float]:
         place = meta["inputs"]["location"]
         return table, place, 60 * float(place.get("irradiance_time_offset", _PVGIS_MINUTE / 60))
     if kind == "PVGIS CSV":
-        table, meta = pvlib.iotools.read_pvgis_tmy(io.BytesIO(_pvgis_csv(text).encode()), "csv")
-        return table, meta["inputs"], 60 * meta["inputs"]["irradiance time offset"]
+        return _pvgis_csv(text)
     lines = _tidied(text)
 
     def from_line(pattern: str, before: int = 0) -> list[str]:
@@ -134,25 +133,16 @@ def _parse(kind: str, text: str) -> tuple[pd.DataFrame, dict, float]:
     return table, meta, 30
 
 
-def _pvgis_csv(text: str) -> str:
-    """The file as pvlib expects it, line for line, whatever a spreadsheet has done to it."""
+def _pvgis_csv(text: str) -> tuple[pd.DataFrame, dict, float]:
+    """pvlib counts this file's lines, so it cannot read one that a spreadsheet has saved."""
     cells = delimited(text).cells
     top = next(i for i, row in enumerate(cells[:100]) if "time utc" in map(plain, row))
-    columns = [[*map(plain, cells[top])].index(plain(name)) for name in _PVGIS_COLUMNS]
-    rows = cells[top + 1 :, columns]
-    rows = rows[[bool(re.fullmatch(r"\d{8}:\d{4}", bare(stamp))) for stamp in rows[:, 0]]]
-    numbers = [Numbers.of(column) for column in rows[:, 1:].T]
-    mark = "point" if sum(each.lead_of_point for each in numbers) >= 0 else "comma"
-    values = np.column_stack([each.read(mark) for each in numbers]).tolist()
-    body = [",".join([bare(stamp), *map(str, row)]) for stamp, row in zip(rows[:, 0], values, strict=True)]
-    stated = dict(
-        re.findall(r"(latitude|longitude|offset)[^:\n]*: ?(-?[\d.,]*\d)", bare(text[:3000]).replace("−", "-"))
-    )
-    above = [f"{name}:{number(stated[name])}" for name in ("latitude", "longitude")]
-    above += ["elevation:0", f"Irradiance Time Offset:{number(stated.get('offset', _PVGIS_MINUTE / 60))}"]
-    # Hours that are lacking are made up with empty ones, which are then counted and estimated.
-    padding = [body[0].partition(",")[0] + ",nan" * len(numbers)] * (HOURS - len(body))
-    return "\n".join([*above, "month,year", *["0,0"] * 12, ",".join(_PVGIS_COLUMNS), *body, *padding])
+    columns = dict(zip(map(plain, cells[top]), cells[top + 1 :].T, strict=True))
+    times = pd.to_datetime([*map(bare, columns["time utc"])], format="%Y%m%d:%H%M", errors="coerce", utc=True)
+    table = pd.DataFrame({name: in_column(columns[heading]) for name, heading in _PVGIS_COLUMNS.items()}, times)
+    found = re.findall(r"(latitude|longitude|offset)[^:\n]*: ?(-?[\d.,]*\d)", bare(text[:3000]).replace("−", "-"))
+    stated = {"offset": _PVGIS_MINUTE / 60} | {name: number(value) for name, value in found}
+    return table[times.notna()], stated, 60 * stated["offset"]
 
 
 def _tidied(text: str) -> list[str]:
