@@ -24,7 +24,8 @@ def choose(table: Table, options: Options, notes: list[Message]) -> Chosen:
         found[role_of(series.name, table.source) or UNNAMED].append(series)
     ignored = found.pop("ignored", [])
     if told := _as_told(table, options):  # of several files, those without the names are read as usual
-        if left := [each.name for role in found.keys() - told.keys() for each in found[role] if not _among(each, told)]:
+        used = [each for series in told.values() for each in series]
+        if left := [each.name for role in found.keys() - told.keys() for each in found[role] if each not in used]:
             notes.append(Message("Left out, as they were given no meaning: {names}.", names=listing(sorted(left))))
         return told
     if not found:
@@ -60,10 +61,6 @@ def choose(table: Table, options: Options, notes: list[Message]) -> Chosen:
 
 def roles_in(chosen: Chosen) -> Roles:
     return tuple((each.name, role) for role, series in chosen.items() for each in series if role != UNNAMED)
-
-
-def _among(series: Series, chosen: Chosen) -> bool:
-    return any(series in each for each in chosen.values())
 
 
 def is_empty(series: Series) -> bool:

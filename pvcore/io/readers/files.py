@@ -85,9 +85,9 @@ def naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         message = Message("{name}: {problem}", name=quoted(name), problem=error.message)
-        raise (
-            Unclear(error.option, message, error.understood) if isinstance(error, Unclear) else InputError(message)
-        ) from None
+        if isinstance(error, Unclear):
+            raise Unclear(error.option, message, error.understood) from None
+        raise InputError(message) from None
 
 
 def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Contents:

@@ -51,9 +51,8 @@ class Readings:
         """In the series that lacks most. A counter's long silence is missing too, though its total is known."""
         first, last = self.period
         lacking = []
-        for role, each in self.series.items():
-            if role in ("charge", "discharge"):
-                continue
+        for role in self.series.keys() - {"charge", "discharge"}:
+            each = self.series[role]
             known = each[~self.is_vague(each)] if self.step < DAY else each
             gaps = np.r_[known.start, last] - np.r_[first, known.end]
             if role == "production" and self.step < DAY:
@@ -155,15 +154,11 @@ def _once(periods: list[Intervals], overlap: str | None, notes: list[Message]) -
 def from_bills(monthly: Mapping[str, Sequence[float | None]], timezone: str) -> Readings:
     """Twelve figures in kWh for each role, from January. None is a month that is not known."""
     edges = to_utc(pd.Timestamp(YEAR, 1, 1).timestamp() + np.r_[0, DAYS_IN_MONTH.cumsum()] * float(DAY), timezone)
-    series = {}
-    for role, figures in monthly.items():
-        kwh = np.array(figures, dtype=float)
-        if kwh.shape != (12,) or (kwh < 0).any() or np.isinf(kwh).any():
-            raise InputError(Message("Give one figure of zero or more for each month that you know."))
-        if not np.isnan(kwh).all():
-            series[role] = Intervals(edges[:-1], edges[1:], kwh)[~np.isnan(kwh)]
-    if not series:
+    given = {role: np.array(figures, dtype=float) for role, figures in monthly.items()}
+    known = {role: kwh for role, kwh in given.items() if not np.isnan(kwh).all()}
+    if not known or any(kwh.shape != (12,) or (kwh < 0).any() or np.isinf(kwh).any() for kwh in given.values()):
         raise InputError(Message("Give one figure of zero or more for each month that you know."))
+    series = {role: Intervals(edges[:-1], edges[1:], kwh)[~np.isnan(kwh)] for role, kwh in known.items()}
     return Readings("", timezone, MONTH, (edges[0], edges[-1]), series, {}, None, ())
 
 

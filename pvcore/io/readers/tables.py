@@ -80,7 +80,7 @@ def read_sheet(sheet: Sheet, options: Options) -> Part:
     context = _Context(table, instants_of(table, filled, zone, options, notes), zone, options, notes, has_counter)
     series: dict[str, Intervals] = {}
     columns: dict[str, str] = {}
-    steps, counts = [], []
+    used: list[_Read] = []
     told = any(answers_to(name, given) for name, _role in roles_in(chosen) for given, _as in options.columns)
     for role, parts in chosen.items():
         read = {each.name: found for each in parts if (found := _read(each, values[each], role, context))}
@@ -91,15 +91,14 @@ def read_sheet(sheet: Sheet, options: Options) -> Part:
         if names is None or (role == "price" and len(names) > 1):
             raise _rivalry(list(rivals), chosen)
         whole = added([rivals[name] for name in names])
-        steps += [read[name].step for name in names]
-        counts += [read[name].counter for name in names]
+        used += [read[name] for name in names]
         role = role if told else _checked_role(role, parts, whole, chosen.keys() - {role}, context)
         series[role] = added([series[role], whole]) if role in series else whole
         columns |= dict.fromkeys(names, role)
     if not series.keys() - {"charge", "discharge", "battery"}:
         raise NoValues
-    step = min(steps)
-    period = _period(list(series.values()), context.instants, step, any(counts))
+    step = min(each.step for each in used)
+    period = _period(used, context.instants, step)
     if "price" in series:
         currency = table.source.currency or currency_of(chosen["price"][0].name)
         return Part(table.source.name, zone, step, period, {"price": series["price"]}, columns, currency, notes)
@@ -137,10 +136,10 @@ def _compare_unused(flows: Flows, chosen: Chosen, context: _Context) -> None:
             raise _rivalry([chosen[role][0].name, names[role, stem]], chosen)
 
 
-def _period(series: list[Intervals], instants: Instants, step: float, counted: bool) -> tuple[float, float]:
+def _period(used: list[_Read], instants: Instants, step: float) -> tuple[float, float]:
     """From the first row to the last, so that empty cells at either end count as missing."""
-    first, last = min(each.start[0] for each in series), max(each.end[-1] for each in series)
-    if step > HOUR or counted:
+    first, last = min(each.intervals.start[0] for each in used), max(each.intervals.end[-1] for each in used)
+    if step > HOUR or any(each.counter for each in used):
         return first, last
     starts = instants.seconds - step * instants.ends
     before, after = first - np.nanmin(starts), np.nanmax(starts) + step - last
@@ -258,16 +257,15 @@ def _is_counter(series: Series, values: Array, step: float, context: _Context) -
 
 
 def _from_counter(series: Series, times: Array, values: Array, unit: str | None, context: _Context) -> Intervals:
+    of_power = "power" in series.name.lower() and "energy" not in series.name.lower()
+    if unit is None and (of_power or not context.table.source.states):
+        raise _no_unit(series)
     if context.table.source.states:
-        if unit is None and "power" in series.name.lower() and "energy" not in series.name.lower():
-            raise _no_unit(series)
         # Home Assistant's hourly statistics carry the hour's start and the reading at its end.
         whole = times % HOUR == 0
         later = times + HOUR * (whole & (np.r_[whole[1:], False] | np.r_[False, whole[:-1]]))
         before_next = later < np.r_[np.minimum.accumulate(later[::-1])[::-1][1:], np.inf]
         times, values = later[before_next], values[before_next]
-    elif unit is None:
-        raise _no_unit(series)
     intervals, falls = counters.increments(times, values * UNITS[unit or "kWh"])
     if unit is None:
         if intervals.total > 10 * max(intervals.length.sum() / HOUR, 1):  # above 10 kW on average, Wh is as likely
