@@ -191,9 +191,8 @@ def _order(dates: Array, texts: Cells, order: str | None, many_a_day: bool, note
     differs = np.abs(dates[:, 0] - dates[:, 1]) > 0
     if only.any() and only.min() <= 0.1 * only.max():
         return int(only.argmax())
-    if not only.any() and (
-        not differs.any() or "." in texts[differs.argmax()]
-    ):  # no country puts months first with dots
+    dotted = "." in texts[differs.argmax()]  # no country puts months first with dots
+    if not only.any() and (dotted or not differs.any()):
         return 0
     example = quoted(texts[differs.argmax()])
     spans = np.ptp(dates[valid.all(axis=1)], axis=0) if not only.any() else np.ones(2)

@@ -117,7 +117,8 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
     codes, labels = _labels(sheet.cells[:, labelling])
     group = codes * (MOST_SERIES + 1) + zones
     for column in set(texts) - set(labelling):
-        codes = np.where(_total_rows(sheet.cells[:, column]), -1, codes)
+        totals = _saying("total_row", sheet.cells[:, column])
+        codes = np.where(totals & ~totals.all(), -1, codes)
     units = next((sheet.cells[:, i] for i in texts if says("unit", names[i])), None)
 
     lines, time_name = sheet.lines, " ".join(names[i] for i in (date, hour) if i is not None)
@@ -149,26 +150,25 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
 
 def _label_columns(sheet: Sheet, texts: list[int], stamps: Stamps, zones: np.ndarray) -> list[int]:
     """The column that names flows, and any other that tells apart rows of one time, or their units."""
-    best = max(texts, key=lambda i: _tells_series(sheet, i), default=None)
-    found = [best] if best is not None and any(_tells_series(sheet, best)) else []
+    naming = [i for i in texts if any(_tells_series(sheet, i))]
+    best = max(naming, key=lambda i: _tells_series(sheet, i), default=None)
+    found = []
     keys = pd.DataFrame({"time": stamps.date + np.nan_to_num(stamps.seconds), "zone": zones})
-    for column in sorted(texts, key=lambda i: i not in found):
+    for column in sorted(texts, key=lambda i: i != best):
         finer = keys.assign(**{str(column): pd.factorize(sheet.cells[:, column])[0]})
         kinds = len({plain(cell) for cell in sheet.sample(column)})
         mixed_units = says("unit", sheet.names[column]) and kinds > 1 and not sheet.source.only
-        if (
-            column in found
-            or mixed_units
-            or (kinds < 30 and keys.duplicated().mean() - finer.duplicated().mean() > 0.1)
-        ):
-            found, keys = [*dict.fromkeys([*found, column])], finer
+        parts_rows = kinds < 30 and keys.duplicated().mean() - finer.duplicated().mean() > 0.1
+        if column == best or mixed_units or parts_rows:
+            found.append(column)
+            keys = finer
     return found
 
 
-def _total_rows(cells: Cells) -> np.ndarray:
+def _saying(word: str, cells: Cells) -> np.ndarray:
+    """Which cells of a column of marks say the word. A column of many different texts holds no marks."""
     codes, distinct = pd.factorize(cells)
-    marked = np.array([len(distinct) < 50 and says("total_row", cell) for cell in distinct])[codes]
-    return marked & ~marked.all()
+    return np.array([len(distinct) < 50 and says(word, cell) for cell in distinct])[codes]
 
 
 def _last_day(sheet: Sheet, date: int, options: Options) -> float | None:
@@ -184,13 +184,12 @@ def _hours_down(sheet: Sheet, columns: list[int]) -> tuple[np.ndarray, Cells, Ce
     if len(sheet.cells) * len(columns) > MOST_ROWS:
         raise too_large()
     headings = {i: without_unit(sheet.names[i]) for i in columns}
-    columns = sorted(columns, key=lambda i: (hour_of(headings[i]).seconds, len(headings[i])))
+    times = {i: hour_of(heading) for i, heading in headings.items()}
+    columns = sorted(columns, key=lambda i: (times[i].seconds, len(headings[i])))
     rows = np.arange(len(sheet.cells)).repeat(len(columns))
     hours = np.tile(np.array([headings[i] for i in columns], dtype=object), len(sheet.cells))
     cells = sheet.cells[:, columns].ravel()
-    spare = np.tile(
-        [hour_of(headings[i]).seconds > DAY or hour_of(headings[i]).fold == 1 for i in columns], len(sheet.cells)
-    )
+    spare = np.tile([times[i].seconds > DAY or times[i].fold == 1 for i in columns], len(sheet.cells))
     kept = ~spare | (cells != "")  # the autumn's extra hour is empty on other days
     return rows[kept], hours[kept], cells[kept]
 
@@ -253,10 +252,6 @@ def _note_skipped(sheet: Sheet, rows: np.ndarray, date: int, notes: list[Message
 
 
 def _note_estimates(sheet: Sheet, columns: list[int], notes: list[Message]) -> None:
-    marked = np.zeros(len(sheet.cells), bool)
-    for column in columns:
-        codes, distinct = pd.factorize(sheet.cells[:, column])
-        if len(distinct) < 20:
-            marked |= np.array([says("estimated", cell) for cell in distinct])[codes]
+    marked = np.any([_saying("estimated", sheet.cells[:, column]) for column in columns], axis=0)
     if marked.any():
         notes.append(Message("Readings that the operator marks as estimated: {count:,}.", count=int(marked.sum())))
