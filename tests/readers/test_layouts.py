@@ -200,3 +200,8 @@ def test_billed_figures_that_contradict_the_raw_ones_are_asked_about():
     names = "Consumo medido na IC (kW);Injeção na rede medida na IC (kW);Consumo registado (kW);Injeção registada (kW)"
     with pytest.raises(Unclear, match="same thing, but differ"):
         read(f"Data;Hora;{names}\n{rows}")
+
+
+def test_a_lone_date_stands_for_its_day():
+    readings = read("Date;Import kWh\n2024-03-31;5\n")
+    assert (f"{readings.start:%F %R}", f"{readings.end:%F %R}") == ("2024-03-31 00:00", "2024-04-01 00:00")

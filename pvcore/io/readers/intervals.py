@@ -88,11 +88,11 @@ def step_of(times: Array) -> tuple[float, bool]:
     return (step, True) if regular else (HOUR, False)
 
 
-def spans(times: Array, ends: bool, zone: str) -> tuple[Array, Array]:
-    """The start and end of the interval that each time labels."""
+def spans(times: Array, ends: bool, zone: str, whole_days: bool = False) -> tuple[Array, Array]:
+    """The start and end of the interval that each time labels. A lone date needs `whole_days`, as it has no step."""
     step, regular = step_of(times)
-    if step >= DAY:
-        return _calendar_spans(times, step, ends, zone)
+    if step >= DAY or whole_days:
+        return _calendar_spans(times, max(step, DAY), ends, zone)
     if ends and regular:
         start, end = spans(-times[::-1], False, zone)
         return -end[::-1], -start[::-1]

@@ -163,10 +163,7 @@ def _read(series: Series, values: Array, role: str, context: _Context) -> _Read 
         step = min(step, step_of(labelled)[0])  # a reading that is unavailable loses nothing
         intervals = _from_counter(series, times, values, unit, context)
     else:
-        if step == DAY and len(times) == 1:
-            start, end = (edge[:1] for edge in spans(np.r_[times, times + DAY], False, context.zone))
-        else:
-            start, end = spans(times, context.instants.ends, context.zone)
+        start, end = spans(times, context.instants.ends, context.zone, whole_days=step >= DAY)
         if step > DAY and (last_day := context.table.last_day) and last_day > start[-1]:
             end[-1] = to_utc(np.array([last_day + DAY]), context.zone)[0]
         if role == "price":
