@@ -212,3 +212,20 @@ def test_a_signed_column_of_days_is_asked_about_and_then_read_as_told():
     with pytest.raises(Unclear, match="which sign"):
         read(days)
     assert read(days, columns=(("Grid kWh", "export"),)).totals == {"import": 3, "export": 7}
+
+
+BY_DAY = TRUTH.index.hour > 6
+ZONES = {"Import_T1": TRUTH["import"] * BY_DAY, "Import_T2": TRUTH["import"] * ~BY_DAY}
+PHASES = {f"Import_L{n}": TRUTH["import"] / 3 for n in (1, 2, 3)}
+STACKED = pd.concat({"Suma stref": TRUTH["import"], **ZONES}, names=["Strefa", "Start"]).rename("Import kWh")
+TWICE = {
+    "zones and phases": [table(**ZONES, **PHASES)],
+    "zones and phases, a file each": [table(**ZONES), table(**PHASES)],
+    "zone zero": [table(Import_T0=TRUTH["import"], **ZONES)],
+    "a sum among the rows of zones": [STACKED.to_csv()],
+}
+
+
+@pytest.mark.parametrize("name", TWICE)
+def test_a_flow_that_is_given_twice_counts_once(name):
+    assert read(*TWICE[name]).totals == pytest.approx({"import": TRUTH["import"].sum()})

@@ -1,5 +1,6 @@
 """What an engineer would ask of readings before trusting them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -37,12 +38,14 @@ def without_total(values: Array) -> Array:
 
 
 def whole_among(rivals: Flows) -> list[str] | None:
-    """The names to add up for one flow: all zones or phases, or the one that is the sum of the others."""
-    if len({without_part(name) for name in rivals}) == 1:
-        return list(rivals)
-    for name, each in rivals.items():
-        if alike(each, added([other for other in rivals.values() if other is not each])):
-            return [name]
+    """The names to add up for one flow: its zones, its phases or a single name, whichever is the sum of the rest."""
+    kinds: dict[str, list[str]] = defaultdict(list)
+    for name in rivals:
+        kinds[without_part(name)].append(name)
+    for names in sorted(kinds.values(), key=len):
+        rest = [each for name, each in rivals.items() if name not in names]
+        if not rest or alike(added([rivals[name] for name in names]), added(rest)):
+            return names
     return None
 
 

@@ -226,6 +226,10 @@ def _once_each(series: Series, times: Array, values: Array, context: _Context) -
             ),
         )  # fmt: skip
     summed = rows.groupby("time")["value"].sum()
+    for _zone, own in rows.groupby("group") if rows["group"].nunique() > 2 else ():
+        if len(own) == len(summed) and np.allclose(2 * own.sort_values("time")["value"], summed, atol=0.002):
+            summed = own.groupby("time")["value"].sum()  # this zone is the sum of the others
+            break
     return summed.index.to_numpy(), summed.to_numpy()
 
 

@@ -46,8 +46,9 @@ def says(word: str, name: object, source: Source | None = None) -> bool:
 
 
 def without_part(name: str) -> str:
-    """The name less its tariff zone, phase or inverter number."""
-    return re.sub(datasets.document("meters")["words"]["part"], "#", plain(name))
+    """The name less its tariff zone, phase or inverter number. A phase leaves a mark of its own."""
+    words = datasets.document("meters")["words"]
+    return re.sub(words["part"], lambda part: "~" if re.match(words["phase"], part[0]) else "#", plain(name))
 
 
 def role_of(name: str, source: Source | None = None) -> str | None:
