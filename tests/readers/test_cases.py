@@ -229,3 +229,8 @@ TWICE = {
 @pytest.mark.parametrize("name", TWICE)
 def test_a_flow_that_is_given_twice_counts_once(name):
     assert read(*TWICE[name]).totals == pytest.approx({"import": TRUTH["import"].sum()})
+
+
+def test_a_signed_column_is_split_also_beside_an_empty_one():
+    readings = read(table(Import=TRUTH["import"] - TRUTH["export"], Export=0))
+    assert readings.totals == pytest.approx(TRUTH[["import", "export"]].sum().to_dict())

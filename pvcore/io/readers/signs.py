@@ -15,7 +15,7 @@ _WAYS = {"net": ("import", "export"), "battery": ("discharge", "charge")}  # int
 def unsigned(flows: Flows, zone: str, told: bool, notes: list[Message]) -> Flows:
     """A series written as negative is turned round. A signed one that is `told` its role has that as positive."""
     flows, signs = dict(flows), {}
-    grid = [role for role in flows if role in ("import", "export", "net")] or list(flows)
+    grid = [role for role in flows if role in ("import", "export", "net") and flows[role].amount.any()] or list(flows)
     if grid in (["import"], ["export"], ["demand"]):
         amount = flows[grid[0]].amount
         if amount.max() > 0 and (amount < 0).sum() > max(0.01 * len(amount), 1):
