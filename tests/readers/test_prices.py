@@ -88,3 +88,18 @@ def test_a_missing_or_impossible_unit_is_asked_for(header):
 def test_prices_in_another_currency_are_refused(portugal):
     with pytest.raises(InputError, match="in PLN"):
         with_prices(portugal(), read(plain("PLN/MWh", 400, 500)))
+
+
+@pytest.mark.parametrize(
+    ("unit", "currency"),
+    [("c€/kWh", "EUR"), ("cêntimos/kWh", "EUR"), ("Eurocent/kWh", "EUR"), ("groszy/kWh", "PLN"), ("p/kWh", "GBP")],
+)
+def test_hundredths_are_known_in_their_usual_spellings(unit, currency):
+    readings = read(plain(f"Price ({unit})", 10, 20))
+    assert (readings.series["price"].amount.tolist(), readings.currency) == ([0.1, 0.2], currency)
+
+
+@pytest.mark.parametrize(("sign", "currency"), [("£", "GBP"), ("SEK", "SEK"), ("RON", "RON")])
+def test_a_foreign_currency_is_not_taken_for_the_scenarios(poland, sign, currency):
+    with pytest.raises(InputError, match=f"in {currency}"):
+        with_prices(poland(), read(plain(f"Price ({sign}/MWh)", 400, 500)))

@@ -13,7 +13,7 @@ from pvcore.series import upload_cache
 Cells = NDArray[np.object_]
 _CODE_PAGES = ("cp1250", "cp1252", "iso8859_2", "cp852", "mac_latin2")
 _USUAL_LETTERS = set("ąćęłńóśźżãõçáéíúâêôàäöüß€°²–\N{NO-BREAK SPACE}")
-_SPELLED = str.maketrans({"ł": "l", "%": " percent ", "€": " eur ", "ß": "ss"})
+_SPELLED = str.maketrans({"ł": "l", "%": " percent ", "€": " eur ", "£": " gbp ", "ß": "ss"})
 
 
 def decode(content: bytes) -> str:
