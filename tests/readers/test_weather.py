@@ -147,3 +147,12 @@ def test_a_year_without_a_place_says_so():
 def test_pvgis_hourly_data_is_told_from_its_typical_year():
     with pytest.raises(InputError, match="choose the typical year"):
         read("Latitude (decimal degrees):\t52.0\n\ntime,P,G(i),H_sun,T2m\n20230101:0010,0.0,0.0,0.0,8.0\n")
+
+
+def test_of_open_meteos_places_the_one_that_is_named_is_read():
+    place, table = open_meteo(clear_year(minute=30))
+    places = pd.DataFrame([place, place | {"latitude": 60}]).to_csv(index_label="location_id")
+    colder = table.assign(**{"temperature_2m (°C)": -5})
+    hours = pd.concat([table, colder], keys=[0, 1]).droplevel(1).to_csv(index_label="location_id")
+    year = read(f"{places}\n{hours}")
+    assert (year.latitude, year.hourly["temp_air"].mean()) == (50, pytest.approx(table["temperature_2m (°C)"].mean()))

@@ -64,6 +64,8 @@ def _from_csv(text: str) -> tuple[dict[str, Any], dict[str, Cells]]:
     top = next(i for i, names in enumerate(heads) if "time" in names and any("radiation" in name for name in names))
     rows = cells[top + 1 :]
     rows = rows[np.cumsum(rows[:, heads[top].index("time")] == cells[top, heads[top].index("time")]) == 0]
+    if "location id" in heads[top]:  # of several places, the first
+        rows = rows[rows[:, 0] == cells[about + 1, 0]]
     place = dict(zip(heads[about], map(number, cells[about + 1]), strict=True))
     return place, dict(zip(heads[top], rows.T, strict=True))
 
