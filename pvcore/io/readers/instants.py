@@ -16,7 +16,6 @@ from pvcore.series import Array
 @dataclass(frozen=True, eq=False)
 class Instants:
     seconds: Array  # of each row's label, since 1970 in UTC; NaN in an hour that the clock skipped
-    order: np.ndarray  # the rows by group, oldest first
     ends: bool  # whether a label ends its interval
     sure: bool  # whether the file or the user said so
 
@@ -48,7 +47,7 @@ def usual_step(times: Array) -> float:
 
 def instants_of(table: Table, filled: np.ndarray, zone: str, options: Options, notes: list[Message]) -> Instants:
     """`filled` marks the rows that hold something other than zero."""
-    order = np.argsort(table.group, kind="stable")
+    order = np.argsort(table.group, kind="stable")  # the rows by group, oldest first
     stamps, group = table.stamps[order], table.group[order]
     same = np.diff(group) == 0
     if np.sign(np.diff(stamps.date + np.nan_to_num(stamps.seconds)))[same].sum() < 0:  # newest first
@@ -76,7 +75,7 @@ def instants_of(table: Table, filled: np.ndarray, zone: str, options: Options, n
         utc = np.where(np.isnan(stamps.offset), local, wall - stamps.offset)
     seconds = np.empty(len(utc))
     seconds[order] = utc
-    return Instants(seconds, order, bool(ends), ends is not None or step >= DAY - HOUR)
+    return Instants(seconds, bool(ends), ends is not None or step >= DAY - HOUR)
 
 
 def _labels_end(table: Table, wall: Array, clock: Array, written: Array) -> bool | None:
