@@ -1,0 +1,41 @@
+"""A range that is worth looking at, for any numeric setting. Most allow far more than is of interest."""
+
+from pvcore.finance.quotes import kit_prices
+from pvcore.result import Result
+from pvcore.scenario import settings
+from pvcore.scenario.fields import MONEY
+
+_FIXED = {
+    "battery.capacity_kwh": (0, 20),
+    "battery.existing_kwh": (0, 20),
+    "finance.discount_rate": (0, 0.2),
+    "finance.price_growth": (-0.02, 0.1),
+    "finance.export_price_growth": (-0.1, 0.1),
+    "finance.years": (10, 30),
+    "pv.added_kwp": (0, 10),
+    "pv.azimuth": (90, 270),
+    "pv.installed_year": (2015, 2025),
+    "demand.self_consumption": (0, 1),
+}
+
+
+def usual_span(result: Result, key: str) -> tuple[float, float]:
+    """Half to one and a half times the present value. Without one, what suits the unit."""
+    scenario, setting, prices = result.scenario, settings()[key], kit_prices(result.scenario)
+    if key in _FIXED:
+        return _FIXED[key]
+    if key == "pv.kwp":
+        return 1, min(max(round(2 * scenario.pv.total_kwp), 15), setting.high)
+    estimates = {"quote.price": sum(prices), "pv.quoted_price": prices.pv, "battery.quoted_price": prices.battery}
+    present = scenario.value(key) or estimates.get(key)
+    if setting.unit == "°" or (setting.unit == "%" and not present):
+        return setting.low, setting.high
+    if present:
+        low, high = sorted(float(f"{factor * present:.2g}") for factor in (0.5, 1.5))
+    else:
+        tops = {MONEY: float(f"{result.price or 10_000:.1g}"), f"{MONEY}/kWh": 1, f"{MONEY}/month": 50}
+        low = max(setting.low, 0)
+        high = low + tops.get(setting.unit, 20 * setting.step)
+    if setting.kind == "whole":
+        low, high = int(low), int(high) + (int(low) == int(high))
+    return max(low, setting.low), min(high, setting.high)
