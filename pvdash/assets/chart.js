@@ -23,9 +23,17 @@ const template = (box) => {
   };
 };
 
+// Sets the chart's height for its width, and returns what changes in its layout if it is narrow.
+const fit = (box) => {
+  const changes = box.clientWidth && box.clientWidth < 620 ? structuredClone(box.page.phone) : {};
+  box.querySelector(".plot").style.setProperty("--height", `${changes.height ?? box.page.height}px`);
+  return changes;
+};
+
 const draw = (box, figure = JSON.parse(box.figure)) => {
   const plot = box.querySelector(".plot");
   if (!plot.clientWidth) return;
+  Object.assign(figure.layout, fit(box));
   const kept = { width: plot.clientWidth, height: plot.clientHeight, template: template(box), uirevision: "kept" };
   const { yaxis } = figure.layout; // a drag may have fixed its range
   if (yaxis && !yaxis.range) yaxis.autorange ??= true;
@@ -70,16 +78,27 @@ const watch = (box) => {
   const redraw = () => (box.isConnected ? draw(box) : observers.forEach((observer) => observer.disconnect()));
   observers[0].observe(box);
   observers[1].observe(box.closest(".stApp"), { attributeFilter: ["class"] });
-  for (const button of box.querySelectorAll("button")) button.onclick = () => save(box, button.value);
+  for (const button of box.querySelectorAll("button")) {
+    button.onclick = () => (button.value === "title" ? editTitle(box, button) : save(box, button.value));
+  }
+};
+
+// A slide's title that has not been edited follows the chart's.
+const offerTitle = (box, { title, words }) => {
+  const field = box.querySelector(".slide-title");
+  if (field.control.value === box.page?.title) field.control.value = title;
+  field.querySelector("span").textContent = words.field;
+  box.querySelector('[value="title"]').textContent = words.button;
 };
 
 export default function ({ data, parentElement }) {
   const box = parentElement.querySelector(".chart");
   const plot = box.querySelector(".plot");
   plot.ariaLabel = data.title;
-  plot.style.setProperty("--height", `${data.height}px`);
+  offerTitle(box, data);
   const [isNew, changed] = [!box.figure, box.figure !== data.figure];
   Object.assign(box, { page: data, figure: data.figure, fileName: data.name, follow: follow.bind(null, box) });
+  fit(box);
   if (box.frame) { // the page's own chart waits until the sliders have stopped
     box.behind ||= changed;
     return;

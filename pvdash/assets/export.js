@@ -1,6 +1,10 @@
-// Saves a chart as PNG or SVG, between its title and its note. Plotly draws it, in the browser.
+// Saves a chart as a 16:9 slide, in PNG or SVG. Plotly draws it small, in the browser, and the slide enlarges it.
 
-const [WIDTH, EDGE, FONT] = [1200, 28, "Arial, Helvetica, sans-serif"];
+// The page's web font does not travel with a file, so text is laid out in one that does.
+const FONT = "Arial, Helvetica, sans-serif";
+const [WIDTH, HEIGHT, EDGE, ZOOM] = [1200, 675, 40, 1.6];
+const TITLE_FITS = [[32, 1], [29, 1], [32, 2], [28, 2], [26, 3]];
+const NOTE_FITS = [[16, 3], [15, 4], [14, 6]];
 
 const element = (name, attributes, ...children) => {
   const made = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -11,44 +15,98 @@ const element = (name, attributes, ...children) => {
 
 const wrapped = (text, font) => {
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font });
-  const lines = [];
+  const fits = (line) => ruler.measureText(line).width <= WIDTH - 2 * EDGE;
+  const lines = [""];
   for (const word of text.split(" ")) {
-    if (!lines.length || ruler.measureText(`${lines.at(-1)} ${word}`).width > WIDTH - 2 * EDGE) lines.push(word);
-    else lines.push(`${lines.pop()} ${word}`);
+    for (const [index, piece] of (fits(word) ? [word] : [...word]).entries()) {
+      const longer = lines.at(-1) + (index || !lines.at(-1) ? "" : " ") + piece;
+      if (fits(longer)) lines[lines.length - 1] = longer;
+      else lines.push(piece);
+    }
   }
   return lines;
 };
 
-const picture = async (box) => {
-  const plot = box.querySelector(".js-plotly-plot");
-  const { color, backgroundColor } = getComputedStyle(box.closest(".stApp"));
-  // The page's web font does not travel with a file, so labels are laid out in one that does.
-  const layout = JSON.parse(JSON.stringify(plot.layout), (key, value) => (key === "family" ? FONT : value));
-  const size = { width: WIDTH - 2 * EDGE, height: Math.round(1.15 * layout.height) };
-  // Labels in cells are sized for a phone, and the picture has more room.
-  const data = plot.data.map((trace) => (trace.texttemplate ? { ...trace, textfont: { ...trace.textfont, size: 14 } } : trace));
-  const url = await window.Plotly.toImage({ data, layout }, { format: "svg", ...size });
-  const drawn = new DOMParser().parseFromString(decodeURIComponent(url.slice(url.indexOf(",") + 1)), "image/svg+xml");
+// `fits` lists sizes of type, each with the lines that it may take. The last cuts short what is still too long.
+const paragraph = (text, fits, weight) => {
+  const legal = text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ").trim(); // XML has no place for these
+  const font = (size) => `${weight} ${size}px ${FONT}`;
+  const [size, most] = fits.find(([each, rows]) => wrapped(legal, font(each)).length <= rows) ?? fits.at(-1);
+  const lines = wrapped(legal, font(size));
+  if (lines.splice(most).length) lines[most - 1] += "…";
+  const line = (words, row) => element("text", { y: size * (1.25 * row + 1), style: `font: ${font(size)}` }, words);
+  return { lines: lines.map(line), height: 1.25 * size * lines.length };
+};
 
-  let y = EDGE / 2;
-  const paragraph = (selector, pixels, weight, opacity) => {
-    const font = `${weight} ${pixels}px ${FONT}`;
-    return wrapped(box.querySelector(selector).textContent, font).map((line) =>
-      element("text", { x: EDGE, y: (y += 1.35 * pixels), fill: color, opacity, style: `font: ${font}` }, line));
-  };
-  const title = paragraph(".chart-title", 22, 700, 1);
-  const chart = element("g", { transform: `translate(${EDGE} ${(y += 16)})` }, drawn.documentElement);
-  y += size.height + 4;
-  const note = paragraph(".chart-note", 12, 400, 0.75);
-  const all = { width: WIDTH, height: Math.round(y + EDGE) };
-  const svg = element("svg", all, element("rect", { ...all, fill: backgroundColor }), ...title, chart, ...note);
+// A slide is wider and lower than a page: names take one line, and thin bars lose their values before those get tiny.
+const layBars = (data, layout, height) => {
+  const bars = data.filter((trace) => trace.orientation === "h");
+  if (!bars.length) return;
+  const joined = (label) => label.replaceAll?.("-<br>", "-").replaceAll("<br>", " ") ?? label;
+  layout.yaxis.ticktext &&= layout.yaxis.ticktext.map(joined);
+  const row = (height - layout.margin.t - layout.margin.b) / bars[0].y.length;
+  const size = Math.min(12, row / (layout.barmode === "overlay" ? 1 : 1.3 * bars.length));
+  if (layout.xaxis.nticks) layout.xaxis.nticks = 7;
+  layout.yaxis.tickfont = { size: Math.min(12, 0.85 * row) };
+  for (const trace of bars) {
+    Object.assign(trace, { y: trace.y.map(joined), textfont: { size }, constraintext: "none" });
+    if (size < 8) trace.textposition = "none";
+  }
+};
+
+// A long upright title goes on two lines, broken at the space nearest its middle.
+const upright = (title) => {
+  const words = title.text.split(" ");
+  const miss = (count) => Math.abs(words.slice(0, count).join(" ").length - title.text.length / 2);
+  const [cut] = [...words.keys()].sort((one, other) => miss(one) - miss(other));
+  if (title.text.length <= 28 || !cut) return title;
+  return { ...title, text: `${words.slice(0, cut).join(" ")}<br>${words.slice(cut).join(" ")}` };
+};
+
+const slideFigure = (box, height) => {
+  const { data, layout } = JSON.parse(box.figure);
+  const { font, ...theme } = template(box).layout;
+  layout.template = { layout: { ...theme, font: { ...font, family: FONT } } };
+  for (const [index, trace] of data.entries()) {
+    if (box.querySelector(".plot").data[index]?.visible === "legendonly") trace.visible = false;
+    if (trace.texttemplate) trace.textfont = { ...trace.textfont, size: trace.z[0].length > 12 ? 10 : 13 };
+    if (!trace.colorbar) continue;
+    const { title, tickformat } = trace.colorbar; // beside the chart, where a slide has room
+    trace.colorbar = { title: { ...upright(title), side: "right" }, tickformat, thickness: 10, outlinewidth: 0, ypad: 0 };
+  }
+  const hasLegend = layout.showlegend ?? data.filter((trace) => trace.name && trace.showlegend !== false).length > 1;
+  layout.margin.t = hasLegend ? 30 : 8;
+  if (data.some((trace) => trace.name?.length > 30)) layout.legend.font = { size: 10.5 };
+  if (layout.yaxis?.title) layout.yaxis.title = upright(layout.yaxis.title);
+  layBars(data, layout, height);
+  return { data, layout };
+};
+
+const picture = async (box) => {
+  const { color, backgroundColor } = getComputedStyle(box.closest(".stApp"));
+  const field = box.querySelector(".slide-title");
+  const title = paragraph((!field.hidden && field.control.value.trim()) || box.page.title, TITLE_FITS, 700);
+  const note = paragraph(`${box.page.note} ${box.page.basis}`, NOTE_FITS, 400);
+  const [top, bottom] = [38 + title.height, HEIGHT - 24 - note.height];
+
+  const size = { width: (WIDTH - 2 * EDGE) / ZOOM, height: (bottom - top - 6) / ZOOM };
+  const url = await window.Plotly.toImage(slideFigure(box, size.height), { format: "svg", ...size });
+  const drawn = new DOMParser().parseFromString(decodeURIComponent(url.slice(url.indexOf(",") + 1)), "image/svg+xml");
+  const all = { width: WIDTH, height: HEIGHT };
+  const svg = element(
+    "svg", { ...all, viewBox: `0 0 ${WIDTH} ${HEIGHT}` },
+    element("rect", { ...all, fill: backgroundColor }),
+    element("g", { transform: `translate(${EDGE} 26)`, fill: color }, ...title.lines),
+    element("g", { transform: `translate(${EDGE} ${top}) scale(${ZOOM})` }, drawn.documentElement),
+    element("g", { transform: `translate(${EDGE} ${bottom})`, fill: color, opacity: 0.8 }, ...note.lines),
+  );
   return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
 };
 
 const png = async (svg) => {
   const image = Object.assign(new Image(), { src: URL.createObjectURL(svg) });
   await image.decode();
-  const canvas = Object.assign(document.createElement("canvas"), { width: 2 * image.width, height: 2 * image.height });
+  const canvas = Object.assign(document.createElement("canvas"), { width: 2 * WIDTH, height: 2 * HEIGHT });
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
   return new Promise((done) => canvas.toBlob(done));
 };
@@ -57,4 +115,14 @@ const save = async (box, format) => {
   const svg = await picture(box);
   const href = URL.createObjectURL(format === "png" ? await png(svg) : svg);
   Object.assign(document.createElement("a"), { href, download: `${box.fileName}.${format}` }).click();
+};
+
+// While its box is open, the slide takes the title from there.
+const editTitle = (box, button) => {
+  const field = box.querySelector(".slide-title");
+  field.hidden = !field.hidden;
+  button.ariaExpanded = !field.hidden;
+  field.control.value = box.page.title;
+  field.control.select();
+  field.control.focus();
 };

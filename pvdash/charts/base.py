@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ COLOURS = {
     "curtailed": RED, "gain": BLUE, "loss": RED, "without": GREY, "with": BLUE,
     "published": GREY, "computed": BLUE,
 } | {name: _BY_NAME[scheme.colour] for name, scheme in markets.schemes().items()}  # fmt: skip
-PAPER = "#F4F1EA"
+PAPER, INK = "#F4F1EA", "#222222"
 LOSS_TO_GAIN = [[0, RED], [0.5, PAPER], [1, BLUE]]  # use with zmid=0
 LOW_TO_HIGH = [[0, PAPER], [1, BLUE]]
 
@@ -32,7 +32,10 @@ Trace = dict[str, Any]
 
 @dataclass(frozen=True)
 class Chart:
-    """`title` states the finding, `note` the assumptions, and `data` builds the table behind it on request."""
+    """`title` states the finding, `note` the assumptions, and `data` builds the table behind it on request.
+
+    Any chart may become a slide, so none of its words speaks to the visitor.
+    """
 
     name: str  # unique on its page; names the downloads
     title: str
@@ -42,10 +45,12 @@ class Chart:
     data: Callable[[], pd.DataFrame]
     height: int = 380
     basis: str = ""  # assumptions that the page states elsewhere, for a picture that leaves the page
+    phone: dict[str, Any] = field(default_factory=dict)  # what replaces parts of the layout where the chart is narrow
 
     def figure(self) -> dict[str, Any]:
         marks = local_number(1000.5, ",.1f")
-        top = 72 if any("colorbar" in trace for trace in self.traces) else 40 if len(self.traces) > 1 else 8
+        has_legend = self.layout.get("showlegend", len(self.traces) > 1)
+        top = 72 if any("colorbar" in trace for trace in self.traces) else 40 if has_legend else 8
         layout = {
             "height": self.height,
             # Margins that labels fit in spare Plotly a second and third drawing.

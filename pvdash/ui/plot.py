@@ -11,13 +11,17 @@ import streamlit.components.v1 as components
 from plotly.io.json import to_json_plotly
 
 from pvdash.charts.base import Chart
+from pvdash.i18n import _
 from pvdash.paths import asset
 
 _HTML = """<div class="chart">
 <h2 class="chart-title"></h2>
 <div class="drawing"><div class="plot" role="figure"></div><svg class="sketch" aria-hidden="true"></svg></div>
 <p class="chart-note"></p>
-<div class="exports"><button value="png">PNG</button><button value="svg">SVG</button></div>
+<label class="slide-title" hidden><span></span><input maxlength="200"></label>
+<div class="exports">
+<button value="title" aria-expanded="false"></button><button value="png">PNG</button><button value="svg">SVG</button>
+</div>
 </div>"""
 
 
@@ -27,6 +31,7 @@ def plot(chart: Chart) -> None:
     mount = st.components.v2.component(
         "chart", html=_HTML, js="".join(map(asset, ("export.js", "sketch.js", "chart.js"))), isolate_styles=False
     )
-    data = {name: getattr(chart, name) for name in ("name", "title", "note", "height", "basis")}
+    data = {name: getattr(chart, name) for name in ("name", "title", "note", "height", "basis", "phone")}
+    data["words"] = {"button": _("Slide title"), "field": _("Title of the slide that PNG and SVG save")}
     data |= {"figure": to_json_plotly(chart.figure()), "plotly": f"component/{library.name}/plotly.min.js"}
     mount(key=f"plot-{chart.name}", data=data)
