@@ -27,7 +27,7 @@ def bills_chart(result: Result, year: int) -> Chart:
         bars(_("Bill with"), months, after, COLOURS["with"]),
     ]
     title = _(
-        "In year {year}, your bills come to {after} instead of {before}",
+        "In year {year}, the bills come to {after} instead of {before}",
         year=year, after=formats.money(after.sum(), currency), before=formats.money(before.sum(), currency),
     )  # fmt: skip
     y_title = _("{currency} per month", currency=currency_sign(currency))
@@ -79,7 +79,7 @@ def deposit_chart(result: Result) -> Chart:
     deposit = result.invested.bill.deposit
     used, refunded, lapsed = ratio([part.sum() for part in deposit[1:]], deposit.credited.sum())
     title = _(
-        "Of the deposit you earn, {used:.0%} pays for energy, {refunded:.0%} is refunded and {lapsed:.0%} lapses",
+        "Of the deposit earned, {used:.0%} pays for energy, {refunded:.0%} is refunded and {lapsed:.0%} lapses",
         used=used, refunded=refunded, lapsed=lapsed,
     )  # fmt: skip
     note = _(
@@ -97,7 +97,7 @@ def deposit_chart(result: Result) -> Chart:
 def bank_chart(result: Result, earned_kwh: np.ndarray) -> Chart:
     bill, years = result.invested.bill, len(earned_kwh)
     title = _(
-        "You take back {share:.0%} of the energy credited to you",
+        "{share:.0%} of the energy credited is taken back",
         share=float(ratio(bill.recovered_kwh.sum(), earned_kwh.sum())),
     )
     fates = {_("Used"): (bill.recovered_kwh[:years], BLUE), _("Lapsed"): (bill.lapsed_kwh[:years], RED)}
@@ -114,7 +114,7 @@ def heat_chart(result: Result) -> Chart:
     sums = {name: (clock.monthly(kwh), colour) for name, (kwh, colour) in sources.items() if kwh.any()}
     if heat.solar.any():
         title = _(
-            "The collectors give {heat}, {share:.0%} of your hot water", heat=formats.kwh(heat.solar.sum()),
+            "The collectors give {heat}, {share:.0%} of the hot water", heat=formats.kwh(heat.solar.sum()),
             share=heat.solar.sum() / heat.water.sum(),
         )  # fmt: skip
     else:

@@ -58,7 +58,7 @@ def stacks(result: Result, hours: Labels | slice = _ALL) -> dict[str, tuple[Arra
 
 
 def stack_note() -> str:
-    return _("Above zero: what covers your use. Below zero: where the rest goes.")
+    return _("Above zero: what covers demand. Below zero: where the rest goes.")
 
 
 def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
@@ -89,7 +89,7 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
         }
     dates = day_name(hourly.index[0]) + (f" – {day_name(hourly.index[-1])}" if days > 1 else "")
     title = _(
-        "{dates}: you make {made:,.1f} kWh, use {used:,.1f} and buy {bought:,.1f}",
+        "{dates}: {made:,.1f} kWh made, {used:,.1f} used and {bought:,.1f} bought",
         dates=dates, made=hourly["production_kwh"].sum(), used=hourly["demand_kwh"].sum(),
         bought=hourly["import_kwh"].sum(),
     )  # fmt: skip
@@ -110,7 +110,7 @@ def months_chart(result: Result) -> Chart:
     monthly = result.monthly
     covered = np.maximum(1 - ratio(monthly["import_kwh"][0], monthly["demand_kwh"][0]), 0)
     title = _(
-        "You cover {best:.0%} of your use in the best month and {worst:.0%} in the worst",
+        "Own power covers {best:.0%} of demand in the best month and {worst:.0%} in the worst",
         best=covered.max(),
         worst=covered.min(),
     )
@@ -183,6 +183,7 @@ def heat_map_chart(result: Result) -> Chart:
         "yaxis": axis(_("Hour of the day"), dtick=6),
     }
     title = _(
-        "You draw on the grid in {share:.0%} of the year's hours", share=float((hourly["import_kwh"] > 1e-6).mean())
+        "The home draws on the grid in {share:.0%} of the year's hours",
+        share=float((hourly["import_kwh"] > 1e-6).mean()),
     )
     return Chart("year", title, wording.household(result), [trace], layout, hourly.reset_index)
