@@ -68,8 +68,8 @@ def period_chart(readings: Readings) -> Chart:
     ]
     return Chart(
         "readings",
-        _("Your readings have gaps") if readings.missing_intervals else _("Your readings have no gaps"),
-        _("As they stand in your data, before anything is estimated."),
+        _("The readings have gaps") if readings.missing_intervals else _("The readings have no gaps"),
+        _("As they stand in the file, before anything is estimated."),
         [_with_gaps(trace) for trace in traces],
         {"xaxis": _time_axis(edges), "yaxis": value_axis(unit, **_FINE), "showlegend": True, "hovermode": "x unified"},
         lambda: pd.DataFrame({_("Time"): times} | {f"{_(FLOW_NAMES[role])} (kWh)": kwh[role] for role in kwh}),
