@@ -1,6 +1,7 @@
 """Sizes and tariffs, compared."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import pandas as pd
 
@@ -10,7 +11,8 @@ from pvcore.analysis.sizing import Option, SizeMap
 from pvcore.analysis.tariffs import Offer
 from pvcore.scenario.offer import has_panels, switched
 from pvdash import formats, wording
-from pvdash.charts.base import LOSS_TO_GAIN, LOW_TO_HIGH, ORANGE, Chart, axis, colour_bar, points
+from pvdash.charts import scales
+from pvdash.charts.base import INK, ORANGE, Chart, Trace, axis, colour_bar, points
 from pvdash.charts.payback import gain_bars, gain_title
 from pvdash.i18n import _, currency_sign
 
@@ -26,7 +28,7 @@ def advice(scenario: Scenario, best: Option, aim: str) -> str:
     if has_panels(scenario) and not best.battery_kwh:
         return _("Buy no battery: no size pays for itself.")
     if not (best.kwp or best.battery_kwh):
-        return _("Buy no panels and no battery: no size within your limits pays for itself.")
+        return _("Buy no panels and no battery: no size within the limits pays for itself.")
     if best.npv < 0:
         return _("Best for this home: {size}. But the other parts lose more than it gains.", size=size_name(best))
     if aim == "payback":
@@ -43,57 +45,75 @@ def _note(scenario: Scenario) -> str:
     return f"{scenario.location.label} · {wording.contract(scenario)} · {wording.outlook(scenario)}"
 
 
-def _edges(sizes: list[float]) -> list[float]:
-    half_cell = (sizes[1] - sizes[0]) / 2 if sizes[1:] else 1
-    return [sizes[0] - half_cell, sizes[-1] + half_cell]
+def _size_marks(scenario: Scenario, sizes: SizeMap) -> list[Trace]:
+    places = {
+        _("Present size"): (scenario.pv.total_kwp, scenario.battery.capacity_kwh, INK, "circle", 11),
+        _("Peak"): (sizes.best.kwp, sizes.best.battery_kwh, ORANGE, "star", 17),
+    }
+    return [
+        points(name, [kwp], [kwh], colour, symbol, size, hoverinfo="skip", showlegend=False)
+        for name, (kwp, kwh, colour, symbol, size) in places.items()
+    ]
 
 
 def size_map_chart(scenario: Scenario, sizes: SizeMap, aim: str) -> Chart:
-    by_payback = aim == "payback"
-    rows = [[sizes.options.get((kwp, kwh)) for kwp in sizes.kwp] for kwh in sizes.battery_kwh]
-    values = [
-        [option and (option.payback_years if by_payback else round(option.npv)) for option in row] for row in rows
-    ]
-    what = _("Payback (years)") if by_payback else gain_title(scenario.finance.currency)
+    """The top is flat, so colours, contours and values are spent on the better half of the sizes."""
+    by_payback, currency, best = aim == "payback", scenario.finance.currency, sizes.best
+
+    def value_at(kwp: float, kwh: float) -> float | None:
+        option = sizes.options.get((kwp, kwh))
+        return None if option is None else option.payback_years if by_payback else round(option.npv)
+
+    values = [[value_at(kwp, kwh) for kwp in sizes.kwp] for kwh in sizes.battery_kwh]
+    ranked = sorted((value for row in values for value in row if value is not None), reverse=not by_payback) or [0]
+    top, near, middling, poor = (ranked[int(share * len(ranked))] for share in (0, 0.08, 0.5, 0.85))
+
+    marks = _size_marks(scenario, sizes)
+    taken = [(mark["x"][0], mark["y"][0]) for mark in marks]
+    x_edges, y_edges = scales.cell_edges(sizes.kwp), scales.cell_edges(sizes.battery_kwh)
+    width, height = x_edges[1] - x_edges[0], y_edges[1] - y_edges[0]
+
+    def cell_text(kwp: float, kwh: float) -> str:
+        value = value_at(kwp, kwh)
+        covered = any(abs(kwp - x) < 0.8 * width and abs(kwh - y) < 0.6 * height for x, y in taken)
+        if covered or value is None or not min(top, near) <= value <= max(top, near):
+            return ""
+        return formats.number(value / 1000, 1) if in_thousands else formats.number(value, int(by_payback))
+
+    in_thousands = abs(top) >= 1000
+    texts = [[cell_text(kwp, kwh) for kwp in sizes.kwp] for kwh in sizes.battery_kwh]
+    taken += [size for size in product(sizes.kwp, sizes.battery_kwh) if cell_text(*size)]
     heat = {
-        "type": "heatmap", "x": sizes.kwp, "y": sizes.battery_kwh, "z": values, "xgap": 1, "ygap": 1,
-        "colorbar": colour_bar(what), "hoverongaps": False,
+        "type": "heatmap", "x": sizes.kwp, "y": sizes.battery_kwh, "z": values, "hoverongaps": False,
+        "text": texts, "texttemplate": "%{text}",
+        "textfont": {"color": INK, "size": 12},
+        "colorbar": colour_bar(_("Payback (years)") if by_payback else gain_title(currency)),
         "hovertemplate": "%{x} kWp, %{y} kWh: %{z:,." + str(int(by_payback)) + "f}<extra></extra>",
-        **({"colorscale": LOW_TO_HIGH, "reversescale": True} if by_payback
-           else {"colorscale": LOSS_TO_GAIN, "zmid": 0}),
+        **scales.steep_scale(ranked[-1], middling, top),
     }  # fmt: skip
-    places = {
-        _("Yours"): (scenario.pv.total_kwp, scenario.battery.capacity_kwh, "#222222", "circle", 13, 1),
-        _("Peak"): (sizes.best.kwp, sizes.best.battery_kwh, ORANGE, "star", 20, -1),
-    }
-    marks, labels = [], []
-    for name, (kwp, kwh, colour, symbol, size, side) in places.items():
-        marks.append(points(name, [kwp], [kwh], colour, symbol, size, hoverinfo="skip", showlegend=False))
-        labels.append(
-            {"x": kwp, "y": kwh, "text": name, "showarrow": False, "bgcolor": "white", "font": {"color": "#222222"},
-             "xanchor": "right" if side > 0 else "left", "xshift": -11 * side}
-        )  # fmt: skip
+    levels = {*scales.round_values(near, middling, 4), *scales.round_values(middling, poor, 2)}
+    lines, labels = scales.contours(
+        sizes.kwp, sizes.battery_kwh, values, sorted(levels | {0}), formats.short_number, taken=taken
+    )
     layout = {
-        "xaxis": axis(f"{_('Panels')} (kWp)", showgrid=False, zeroline=False, range=_edges(sizes.kwp)),
-        "yaxis": axis(f"{_('Battery')} (kWh)", showgrid=False, zeroline=False, range=_edges(sizes.battery_kwh)),
+        "xaxis": axis(f"{_('Panels')} (kWp)", showgrid=False, zeroline=False, range=[x_edges[0], x_edges[-1]]),
+        "yaxis": axis(f"{_('Battery')} (kWh)", showgrid=False, zeroline=False, range=[y_edges[0], y_edges[-1]]),
         "annotations": labels,
     }
-    values_in_title = {
-        "size": size_name(sizes.best),
-        "tariff": formats.setting_value(switched(scenario), "tariff.name"),
-    }
-    title = _("On {tariff}, the gain peaks at {size}", **values_in_title)
+    named = {"size": size_name(best), "tariff": formats.setting_value(switched(scenario), "tariff.name")}
+    notes = [_("★ is the peak and ● the present size.")]
     if by_payback:
-        title = _("On {tariff}, payback is quickest at {size}", **values_in_title)
-    note = f"{_('Blank cells are over the budget or never pay back.')} " if any(None in row for row in values) else ""
+        years = formats.years(best.payback_years)
+        title = _("On {tariff}, payback is quickest at {size}: {years}", years=years, **named)
+    else:
+        title = _("On {tariff}, the gain peaks at {size}: {gain}", gain=formats.money(best.npv, currency), **named)
+    if in_thousands:
+        notes.append(_("Values in cells are in thousands."))
+    if any(None in row for row in values):
+        notes.append(_("Blank cells are over the budget or never pay back."))
+    note = " ".join([*notes, _note(scenario)])
     return Chart(
-        "sizes",
-        title,
-        note + _note(scenario),
-        [heat, *marks],
-        layout,
-        lambda: pd.DataFrame(sizes.options.values()),
-        440,
+        "sizes", title, note, [heat, *lines, *marks], layout, lambda: pd.DataFrame(sizes.options.values()), 440
     )
 
 
