@@ -1,6 +1,8 @@
 """How wrong the answer could be."""
 
-from collections.abc import Mapping, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +17,21 @@ from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.offer import switched
 from pvdash import formats, wording
-from pvdash.charts.base import BLUE, COLOURS, ORANGE, PINK, SKY, Chart, axis, bars, line, plain, points, value_axis
+from pvdash.charts.base import (
+    BLUE,
+    COLOURS,
+    ORANGE,
+    PINK,
+    SKY,
+    Chart,
+    axis,
+    bars,
+    line,
+    listed,
+    plain,
+    points,
+    value_axis,
+)
 from pvdash.charts.payback import gain_title, money_axis_title, scheme_names
 from pvdash.i18n import _
 
@@ -121,12 +137,34 @@ def fan_chart(result: Result, futures: Futures, discounted: bool) -> Chart:
 
 
 def payback_chance_chart(result: Result, futures: Futures) -> Chart:
-    chance = 100 * futures.chance_of_payback[1:]
-    years, y_title = np.arange(1, chance.size + 1), _("Chance that the money is back (%)")
-    layout = {"xaxis": axis(_("Years after the purchase")), "yaxis": value_axis(y_title, range=[0, 100])}
+    """Only the years in which the chance changes, and the share of futures that never pay back."""
+    chance = 100 * futures.chance_of_payback
+    years, in_year, never = np.arange(1, chance.size), np.diff(chance[1:], prepend=0), 100 - chance[-1]
+    busy = np.flatnonzero(in_year >= 0.5) if in_year.max() >= 0.5 else [0, years.size - 1]
+    shown = slice(max(busy[0] - 1, 0), busy[-1] + 2)
+    by_then, ticks = chance[1:][shown], {int(year): str(year) for year in years[shown]}
+    texts = [formats.number(share) if 1 <= share <= 99 else "" for share in by_then]
+    look: dict[str, Any] = {"mode": "lines+markers+text", "text": texts, "textposition": "top left"}
+    traces = [
+        bars(_("In that year"), years[shown], in_year[shown], SKY, width=0.8),
+        line(_("By the end of that year"), years[shown], by_then, BLUE, 3, hovertemplate="%{y:.0f}", **look),
+    ]
+    step = 1 + len(ticks) // 14
+    last, ticks = max(ticks), dict(list(ticks.items())[::step])
+    if never >= 0.5:
+        ticks[last + 2 * step] = _("never")
+        look = {"text": [formats.number(never)], "textposition": "outside", "constraintext": "none", "width": 0.8}
+        traces.append(bars(_("Not within the period"), [last + 2 * step], [never], COLOURS["loss"], **look))
+    y_title = _("Chance that the money is back (%)")
+    layout = {
+        "xaxis": axis(_("Years after the purchase"), tickvals=list(ticks), ticktext=list(ticks.values()), tickangle=0),
+        "yaxis": value_axis(_("Share of futures (%)"), range=[0, 110]),
+        "barmode": "overlay",
+        "hovermode": "x unified",
+    }
     return Chart(
-        "payback-chance", payback_chances(result, futures), _futures_note(result, futures),
-        [bars("", years, chance, BLUE)], layout, lambda: pd.DataFrame({_("Year"): years, y_title: chance}), 300,
+        "payback-chance", payback_chances(result, futures), _futures_note(result, futures), traces, layout,
+        lambda: pd.DataFrame({_("Year"): years, y_title: chance[1:]}), 340,
     )  # fmt: skip
 
 
@@ -135,32 +173,52 @@ def swing_name(swing: Swing) -> str:
     return f"{factor_name(swing.key)} ±{step}"
 
 
+def _swing_labels(row: int, swing: Swing, npv: float) -> Iterator[dict[str, Any]]:
+    """The gain at each end of a row. Where both bars point one way, both values stand at the longer one's end."""
+    low, high = sorted((swing.npv_low, swing.npv_high))
+    for side, ends in (
+        (-1, [end for end in (low, high) if end < npv]),
+        (1, [end for end in (low, high) if end >= npv]),
+    ):
+        if ends:
+            yield {
+                "x": ends[0] if side < 0 else ends[-1], "y": row, "text": " / ".join(map(formats.number, ends)),
+                "showarrow": False, "xanchor": "right" if side < 0 else "left", "xshift": 2 * side,
+            }  # fmt: skip
+
+
 def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:
-    names = [swing_name(swing) for swing in swings]
-    labels = [plain(name).replace(" ±", "<br>±") for name in names]
+    names, rows, npv = [swing_name(swing) for swing in swings], list(range(len(swings))), result.npv
     ends = {_("If lower"): ([s.npv_low for s in swings], ORANGE), _("If higher"): ([s.npv_high for s in swings], PINK)}
     traces = [
-        bars(name, np.array(npv) - result.npv, labels, colour, base=result.npv, orientation="h", customdata=npv,
-             hovertemplate="%{customdata:,.0f}")
-        for name, (npv, colour) in ends.items()
-    ]  # fmt: skip
+        bars(name, np.array(values) - npv, rows, colour, base=npv, orientation="h", hoverinfo="skip")
+        for name, (values, colour) in ends.items()
+    ]
+    reached = [npv, *(end for swing in swings for end in (swing.npv_low, swing.npv_high))]
+
+    def x_axis(room: float, ticks: int) -> dict[str, Any]:
+        """`room` is for the labels, as a share of the bars' span."""
+        span = [min(reached) - room * np.ptp(reached), max(reached) + room * np.ptp(reached)]
+        return value_axis(gain_title(result.currency), range=listed(span), nticks=ticks, tickangle=0)
+
+    def y_axis(labels: Iterable[str]) -> dict[str, Any]:
+        return axis(tickvals=rows, ticktext=list(labels), range=[len(rows) - 0.5, -0.5], showgrid=False, zeroline=False)
+
     layout = {
         "barmode": "overlay",
-        "xaxis": value_axis(gain_title(result.currency), showgrid=True, nticks=6),
-        "yaxis": axis(autorange="reversed"),
+        "xaxis": x_axis(0.15, 6),
+        "yaxis": y_axis(map(plain, names)),
+        "annotations": [label for row, swing in enumerate(swings) for label in _swing_labels(row, swing, npv)],
     }
+    broken = ("<br>".join(map(plain, textwrap.wrap(name, 20))) for name in names)
+    phone = {"xaxis": x_axis(0.45, 3), "yaxis": y_axis(broken), "height": 110 + 46 * len(rows)}
     title = _("What matters most: {factor}", factor=factor_name(swings[0].key))
-    note = _("Each bar changes one thing, from your gain of {gain}.", gain=formats.money(result.npv, result.currency))
-    table = {"": names, **{name: npv for name, (npv, _colour) in ends.items()}}
+    note = _("Each bar changes one thing, from a gain of {gain}.", gain=formats.money(npv, result.currency))
+    table = {"": names, **{name: values for name, (values, _colour) in ends.items()}}
     return Chart(
-        "tornado",
-        title,
-        f"{note} {wording.assumptions(result)}",
-        traces,
-        layout,
-        lambda: pd.DataFrame(table),
-        110 + 40 * len(swings),
-    )
+        "tornado", title, f"{note} {wording.assumptions(result)}", traces, layout, lambda: pd.DataFrame(table),
+        110 + 32 * len(rows), phone=phone,
+    )  # fmt: skip
 
 
 def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float, float]]]) -> Chart:
@@ -173,7 +231,7 @@ def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float
             line(name, 100 * share, npv, COLOURS[scheme], *((3.5, "solid") if scheme == own else (2, "dash")))
         )
         rows += [(name, *point) for point in curve]
-    traces.append(points(_("You"), [100 * result.household.habits.reached], [result.npv], COLOURS[own], size=13))
+    traces.append(points(_("This home"), [100 * result.household.habits.reached], [result.npv], COLOURS[own], size=13))
     (first_share, first_npv), (last_share, last_npv) = curves[own][0], curves[own][-1]
     slope = (last_npv - first_npv) / max(last_share - first_share, 1e-9) / 10
     title = _(

@@ -13,7 +13,7 @@ from pvcore.studies.compare.kurz import comparisons
 from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import inputs
 from pvdash import formats
-from pvdash.charts.base import COLOURS, GREEN, Chart, axis, bars, value_axis
+from pvdash.charts.base import COLOURS, GREEN, GREY, Chart, axis, bars, value_axis
 from pvdash.charts.payback import gain_title
 from pvdash.i18n import _
 from pvdash.studies import parts
@@ -136,27 +136,27 @@ def _bridge(case: kurz.Case) -> Chart:
     published, fair, today = _views(case)
     plain = replace(case, battery_kwh=0)
     bought = kurz.npv(plain, like_for_like=True) - kurz.npv(plain)
-    step = COLOURS["export"]
-    sold_once = (_("Sell stored energy only once"), published + bought, fair - published - bought, step)
+    sold_once = (_("Sell stored energy only once"), published + bought, fair - published - bought, False)
     steps = pd.DataFrame(
         [
-            (_(_VIEWS[0]), 0, published, _VIEW_COLOURS[0]),
-            (_("Put back what the house buys anyway"), published, bought, step),
+            (_(_VIEWS[0]), 0, published, True),
+            (_("Put back what the house buys anyway"), published, bought, False),
             *([sold_once] if case.battery_kwh else []),
-            (_(_VIEWS[1]), 0, fair, _VIEW_COLOURS[1]),
-            (_("Switch from 2022 to today"), fair, today - fair, step),
-            (_(_VIEWS[2]), 0, today, _VIEW_COLOURS[2]),
+            (_(_VIEWS[1]), 0, fair, True),
+            (_("Switch from 2022 to today"), fair, today - fair, False),
+            (_(_VIEWS[2]), 0, today, True),
         ],
-        columns=["label", "base", "value", "colour"],
+        columns=["label", "base", "value", "is_total"],
     )
-    texts = ["+" * (row.colour == step and row.value > 0) + formats.number(row.value) for row in steps.itertuples()]
+    rows = list(steps.itertuples())
+    colours = [GREY if row.is_total else COLOURS["gain" if row.value >= 0 else "loss"] for row in rows]
+    texts = ["+" * (not row.is_total and row.value > 0) + formats.number(row.value) for row in rows]
     trace = bars(
-        "", steps["value"], [parts.wrapped(label) for label in steps["label"]], list(steps["colour"]), orientation="h",
-        base=list(steps["base"]), text=texts, textposition="auto", textangle=0,
-        insidetextfont={"color": ["white", "#111111"] * 2 + ["white"]}, cliponaxis=False, hoverinfo="text",
+        "", steps["value"], [parts.wrapped(label) for label in steps["label"]], colours, orientation="h",
+        base=list(steps["base"]), text=texts, textposition="outside", cliponaxis=False, hoverinfo="text",
     )  # fmt: skip
     ends = [0, *(steps["base"] + steps["value"])]
-    room = 0.25 * (max(ends) - min(ends))
+    room = 0.35 * (max(ends) - min(ends))
     layout = {
         "xaxis": value_axis(gain_title("PLN"), range=[min(ends) - room, max(ends) + room], tickangle=0, nticks=4),
         "yaxis": axis(autorange="reversed"),
@@ -166,7 +166,8 @@ def _bridge(case: kurz.Case) -> Chart:
         "has limits, but own use saves more and batteries cost less."
     )
     title = _("Electricity that the house buys anyway makes a difference of {amount}", amount=_pln(bought))
-    note = f"{_(SCHEMES[case.scheme])}. {then_and_now} {_assumptions(case)}"
+    key = _("Grey is a result, blue a step that adds, and red one that takes away.")
+    note = f"{key} {_(SCHEMES[case.scheme])}. {then_and_now} {_assumptions(case)}"
     table = pd.DataFrame({_("Figure"): steps["label"], gain_title("PLN"): steps["value"]})
     return Chart("paper-to-today", title, note, [trace], layout, lambda: table, 80 + 44 * len(steps))
 
