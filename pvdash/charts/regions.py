@@ -1,15 +1,17 @@
-"""Where it pays: a tile map of regions, and roofs by direction."""
+"""Where it pays: a map of regions, and roofs by direction."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pvcore import Scenario, datasets
 from pvcore.analysis.regions import AZIMUTHS, ROOFS, Variant
 from pvdash import formats, wording
-from pvdash.charts.base import PAPER, SKY, Chart, axis, colour_bar
+from pvdash.charts import outlines, scales
+from pvdash.charts.base import GREY, INK, Chart, Trace, axis, bars, colour_bar, line, listed, plain, value_axis
 from pvdash.charts.payback import gain_title
 from pvdash.i18n import _
 
@@ -56,25 +58,13 @@ def variants_table(variants: Sequence[Variant]) -> pd.DataFrame:
     return pd.DataFrame(variants)
 
 
-def _cells(
-    cells: dict[tuple[int, int], Variant], labels: dict[tuple[int, int], str], measure: Measure
-) -> dict[str, Any]:
-    """A heat map by (row, column), in tints light enough for dark labels. Never paying back is the palest."""
-    rows, columns = (range(max(place[i] for place in cells) + 1) for i in (0, 1))
-    found = {place: measure.of(variant) for place, variant in cells.items()}
-    known = [value for value in found.values() if value is not None] or [0]
-    shown = {place: max(known) if value is None else value for place, value in found.items()}
-    scale: dict[str, Any] = {"colorscale": [[0, PAPER], [1, SKY]], "reversescale": measure.payback}
-    if len(cells) < 3 and not measure.payback:  # two tiles would span the whole scale, however alike
-        scale |= {"zmin": 0, "zmax": max(known)}
-    if min(known) < 0:
-        scale = {"colorscale": [[0, "#F08A4B"], [0.5, PAPER], [1, SKY]], "zmid": 0}
-    return {
-        "type": "heatmap", "z": [[shown.get((r, c)) for c in columns] for r in rows],
-        "text": [[labels.get((r, c), "") for c in columns] for r in rows], "texttemplate": "%{text}",
-        "textfont": {"color": "#111111", "size": 10}, "hoverinfo": "skip", "xgap": 4, "ygap": 4,
-        "colorbar": colour_bar(measure.title), **scale,
-    }  # fmt: skip
+def _colours(variants: Sequence[Variant], measure: Measure) -> tuple[list[float], scales.Scale]:
+    """The value that each variant is coloured for, and the scale. Never paying back is the palest."""
+    found = list(map(measure.of, variants))
+    known = [value for value in found if value is not None] or [0]
+    low, high = min(known), max(known)
+    high += (high - low or 1) * 0.2 * (None in found)
+    return [high if value is None else value for value in found], scales.scale(low, high, measure.payback)
 
 
 def _note(scenario: Scenario) -> str:
@@ -83,46 +73,75 @@ def _note(scenario: Scenario) -> str:
     return " · ".join([size, *parts, formats.setting_value(scenario, "billing.scheme"), wording.outlook(scenario)])
 
 
+def _ranking(variants: Sequence[Variant], colours: list[str], measure: Measure) -> Trace:
+    """Bars beside the map. They name the regions, and stand in for a colour bar."""
+    values, names = [measure.of(variant) or 0 for variant in variants], [plain(place_name(v)) for v in variants]
+    look: dict[str, Any] = {"text": list(map(measure.short, variants)), "textposition": "outside", "cliponaxis": False}
+    trace = bars("", values, names, colours, orientation="h", xaxis="x2", yaxis="y2", hoverinfo="skip", **look)
+    trace["marker"]["line"] = {"color": GREY, "width": 0.5}
+    return trace
+
+
 def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure) -> Chart:
     """`variants` holds one for each region."""
-    places = datasets.locations()
-    cells = {(places[v.location].tile_row, places[v.location].tile_column): v for v in variants}
+    ranked = sorted(variants, key=measure.merit, reverse=True)
+    values, scale = _colours(ranked, measure)
+    colours = [scales.colour_of(value, scale) for value in values]
+    shapes = outlines.shapes([variant.location for variant in ranked])
+    areas = [
+        line(place_name(variant), shape[:, 0], shape[:, 1], GREY, 0.8, fill="toself", fillcolor=colour, hoveron="fills",
+             hoverinfo="text", text=plain(f"{place_name(variant)}: {measure.text(variant)}"))
+        for variant, shape, colour in zip(ranked, shapes, colours, strict=True)
+    ]  # fmt: skip
+    x, y = np.array(list(map(outlines.heart, shapes))).T
+    labels = {
+        "type": "scatter", "mode": "text", "x": listed(x), "y": listed(y), "hoverinfo": "skip",
+        "text": list(map(measure.short, ranked)), "textfont": {"color": INK, "size": 11},
+    }  # fmt: skip
+    ranking = _ranking(ranked, colours, measure)
+    (west, south), (east, north) = np.vstack(shapes).min(axis=0).tolist(), np.vstack(shapes).max(axis=0).tolist()
+    low, high = min(*ranking["x"], 0), max(*ranking["x"], 0)
+    room = 0.35 * (high - low) or 1  # for the numbers beside the bars
 
-    def label(variant: Variant) -> str:
-        name = place_name(variant).replace("-", "-<br>").replace("niopom", "nio-<br>pom")
-        return f"{name}<br><b>{measure.short(variant)}</b>"
+    def axes(map_x: list[float], map_y: list[float], bars_x: list[float], bars_y: list[float]) -> dict[str, Any]:
+        return {
+            "xaxis": {"visible": False, "range": [west, east], "domain": map_x, "constrain": "domain"},
+            "yaxis": {"visible": False, "range": [south, north], "domain": map_y, "constrain": "domain",
+                      "scaleanchor": "x"},
+            "xaxis2": value_axis(measure.title, domain=bars_x, anchor="y2", showticklabels=False, automargin=False,
+                                 range=[low - room * (low < 0), high + room * (high > 0 or low == 0)]),
+            "yaxis2": axis(domain=bars_y, anchor="x2", autorange="reversed", type="category", dtick=1, showgrid=False,
+                           automargin=False),
+        }  # fmt: skip
 
-    trace = _cells(cells, {place: label(variant) for place, variant in cells.items()}, measure)
-    best, worst = max(variants, key=measure.merit), min(variants, key=measure.merit)
+    layout = axes([0, 0.5], [0, 1], [0.7, 1], [0.08, 1])
+    layout |= {"showlegend": False, "margin": {"l": 2, "r": 2, "t": 8, "b": 4}}
+    map_height, bars_height = min(350 * (north - south) / (east - west), 620), 20 * len(ranked) + 40
+    height = round(map_height + bars_height)
+    split = bars_height / height
+    phone = axes([0, 1], [split, 1], [0.4, 1], [30 / height, split - 10 / height]) | {"height": height}
+
+    best, worst = ranked[0], ranked[-1]
     title = _(
         "From {worst} in {worst_place} to {best} in {best_place}", worst=measure.text(worst),
         worst_place=place_name(worst), best=measure.text(best), best_place=place_name(best),
     )  # fmt: skip
-    roof = f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)}"
-    layout = {
-        "xaxis": axis(visible=False),
-        "yaxis": axis(visible=False, autorange="reversed"),
-        "margin": {"l": 0, "r": 0, "t": 72, "b": 0},
-    }
-    return Chart(
-        "regions",
-        title,
-        f"{roof} · {_note(scenario)}",
-        [trace],
-        layout,
-        lambda: variants_table(variants),
-        120 + 80 * len(trace["z"]),
-    )
+    note = f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)} · {_note(scenario)}"
+    traces = [*areas, labels, ranking]
+    return Chart("regions", title, note, traces, layout, lambda: variants_table(variants), 520, phone=phone)
 
 
 def roofs_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure) -> Chart:
     """`variants` holds one region's."""
-    cells = {(ROOFS.index(v.roof), AZIMUTHS.index(v.azimuth)): v for v in variants}
-    trace = _cells(cells, {place: measure.short(variant) for place, variant in cells.items()}, measure)
-    trace |= {
-        "x": [wording.direction(azimuth) for azimuth in AZIMUTHS],
-        "y": [_("Flat") if roof == "flat" else roof_name(roof) for roof in ROOFS],
-    }
+    values, scale = _colours(variants, measure)
+    cells = {(v.roof, v.azimuth): (value, measure.short(v)) for v, value in zip(variants, values, strict=True)}
+    z, text = ([[cells[roof, azimuth][part] for azimuth in AZIMUTHS] for roof in ROOFS] for part in (0, 1))
+    trace = {
+        "type": "heatmap", "x": [wording.direction(azimuth) for azimuth in AZIMUTHS],
+        "y": [_("Flat") if roof == "flat" else roof_name(roof) for roof in ROOFS], "z": z, "text": text,
+        "texttemplate": "%{text}", "textfont": {"color": INK, "size": 10}, "hoverinfo": "skip", "xgap": 4, "ygap": 4,
+        "colorbar": colour_bar(measure.title), **scale,
+    }  # fmt: skip
     best, worst = max(variants, key=measure.merit), min(variants, key=measure.merit)
     title = _(
         "{place}: the best roof gives {best} and the worst {worst}",
