@@ -1,0 +1,179 @@
+"""A sweep as lines, or as a map with its break-even line."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from pvcore.analysis.sweep import SHARE, Axis, Point, Sweep, Value, is_numeric
+from pvcore.messages import InputError, Message
+from pvcore.scenario import settings
+from pvdash import formats
+from pvdash.charts import scales
+from pvdash.charts import sweep_words as words
+from pvdash.charts.base import (
+    COLOURS,
+    GREY,
+    RED,
+    SERIES,
+    YELLOW,
+    Chart,
+    Trace,
+    axis,
+    colour_bar,
+    line,
+    points,
+    value_axis,
+)
+from pvdash.charts.sweep_words import QUANTITIES, Line
+from pvdash.i18n import _
+
+_COLOURS = (*SERIES, RED, GREY, YELLOW)
+_DASHES = ("solid", "dash", "dot")  # so that lines differ in print too
+MOST_LINES = len(_COLOURS)
+
+
+def is_map(by: Axis | None) -> bool:
+    """A range makes a map, and so do more numbers than there can be lines."""
+    if by is None or not is_numeric(by.key) or None in by.values:
+        return False
+    return by.is_range or len(by.values) > MOST_LINES
+
+
+def require_drawable(by: Axis | None, figure: str) -> None:
+    if figure not in QUANTITIES:
+        raise InputError(Message("There is no such figure. Choose one of: {options}.", options=", ".join(QUANTITIES)))
+    if by and not is_map(by) and len(by.values) > MOST_LINES:
+        raise InputError(Message("A chart has room for {most} lines. Give fewer values.", most=MOST_LINES))
+
+
+def sweep_chart(found: Sweep, figure: str) -> Chart:
+    require_drawable(found.by, figure)
+    return _map_chart(found, found.by, figure) if found.by and is_map(found.by) else _lines_chart(found, figure)
+
+
+def _shown(key: str, value: Any) -> float:
+    return float(round(100 * value, 8) if settings()[key].unit.startswith("%") else value)
+
+
+def _setting_axis(key: str, currency: str, ends: Sequence[float]) -> dict[str, Any]:
+    number = ",~f" if settings()[key].unit else "~f"  # a year has no separator
+    title = words.setting_title(key, currency)
+    return axis(title, range=[ends[0], ends[-1]], tickformat=number, hoverformat=",.4~r", zeroline=False)
+
+
+def _table(found: Sweep, figure: str) -> pd.DataFrame:
+    """What is drawn, in the units of the axes."""
+    currency, quantity = found.scenario.finance.currency, QUANTITIES[figure]
+
+    def cell(key: str, value: Value) -> float | str:
+        return _shown(key, value) if is_numeric(key) and value is not None else formats.value_text(key, value, currency)
+
+    rows = []
+    for each in _lines(found):
+        known = {x: quantity.shown(y) for x, y in each.known(figure).items()}
+        rows += [[*map(cell, found.keys, (x, each.value)), known.get(x)] for x, _point in each.places]
+    titles = [words.setting_title(key, currency) for key in found.keys]
+    return pd.DataFrame(rows, columns=[*titles, quantity.title(currency)])
+
+
+def _drawn(point: Point) -> Point | None:
+    return None if point.problem or point.reached is not None else point
+
+
+def _lines(found: Sweep) -> list[Line]:
+    """Along self-consumption, a line ends on the floor and the ceiling themselves."""
+    lines, to_the_limit = [], found.x.key == SHARE and not is_map(found.by)
+    for value, row in found.lines.items():
+        places = {point.x: _drawn(point) for point in row if point.reached is None or not to_the_limit}
+        if to_the_limit:
+            limits = {round(point.reached, 4): point for point in row if point.reached is not None}
+            places |= {x: point for x, point in limits.items() if row[0].x <= x <= row[-1].x}
+        name = words.line_name(found.by.key, value, found.scenario.finance.currency) if found.by else ""
+        lines.append(Line(name, value, sorted(places.items(), key=lambda place: place[0])))
+    return lines
+
+
+def _colours(values: Sequence[Value]) -> Sequence[str]:
+    """Schemes keep their own colours, where those differ."""
+    own = [COLOURS[value] for value in values if isinstance(value, str) and value in COLOURS]
+    return own if len(set(own)) == len(values) else _COLOURS
+
+
+def _lines_chart(found: Sweep, figure: str) -> Chart:
+    quantity, currency, lines = QUANTITIES[figure], found.scenario.finance.currency, _lines(found)
+    across = partial(_shown, found.x.key)
+    heights = [quantity.shown(y) for each in lines for y in each.known(figure).values()] or [0]
+    low, high = min(*heights, 0), max(*heights, 0)
+    step = scales.round_step((high - low) / 5 or 1)
+    y_range = [low - 0.3 * step * (low < 0), high + 0.3 * step]
+    y_axis = value_axis(quantity.title(currency), hoverformat=f",.{quantity.digits}f", range=y_range)
+
+    traces, marks, never = [], [], (high // step + 2) * step
+    for index, (each, colour) in enumerate(zip(lines, _colours([each.value for each in lines]), strict=False)):
+        known = each.known(figure)
+        trace = line(each.name, [], [], colour, 3, _DASHES[index % 3], legendgroup=each.name, showlegend=bool(found.by))
+        trace["x"] = [across(x) for x, _point in each.places]
+        trace["y"] = [quantity.shown(known[x]) if x in known else None for x, _point in each.places]
+        traces.append(trace | {"mode": "lines+markers", "marker": {"color": colour, "size": 5}})
+        unpaid = [across(x) for x, point in each.places if point and point.has_offer and x not in known]
+        if unpaid and quantity.unit == "years":
+            level = never + step * 0.6 * ((index + 0.5) / len(lines) - 0.5)  # each line's marks in a row of their own
+            look: dict[str, Any] = {"showlegend": False, "legendgroup": each.name, "hovertemplate": _("never")}
+            marks.append(points(each.name, unpaid, [level] * len(unpaid), colour, "triangle-up", **look))
+    note = words.note(found, figure)
+    if marks:
+        ticks = scales.round_values(0, never - step, round(never / step) - 1)
+        labels = [*map(formats.short_number, ticks), _("never")]
+        y_axis |= {"range": [0, never + 0.5 * step], "tickvals": [*ticks, never], "ticktext": labels}
+        note = f"{_('“Never” means not within the period.')} {note}"
+
+    reach = [across(x) for each in lines for x, _point in each.places]
+    if len(set(reach)) < 2:
+        reach = list(map(across, found.x.values))
+    margin = 0.02 * (max(reach) - min(reach))
+    layout = {
+        "xaxis": _setting_axis(found.x.key, currency, [min(reach) - margin, max(reach) + margin]),
+        "yaxis": y_axis,
+        "showlegend": bool(found.by),
+        "hovermode": "x unified",
+        "hoverlabel": {"namelength": -1},
+    }
+    title = words.lines_title(found, lines, figure)
+    return Chart("sweep", title, note, traces + marks, layout, partial(_table, found, figure))
+
+
+def _map_chart(found: Sweep, by: Axis, figure: str) -> Chart:
+    quantity, currency, rows = QUANTITIES[figure], found.scenario.finance.currency, found.lines
+    cells = [[_drawn(point) for point in rows[value]] for value in sorted(by.values)]
+    x, y = ([_shown(each.key, value) for value in sorted(each.values)] for each in (found.x, by))
+
+    def grid(name: str) -> list[list[float | None]]:
+        values = [[point.figures[name] if point else None for point in row] for row in cells]
+        return [[None if value is None else QUANTITIES[name].shown(value) for value in row] for row in values]
+
+    gain, z = "social_npv" if figure == "social_npv" else "npv", grid(figure)
+    known = [value for row in z for value in row if value is not None] or [0]
+    heat: Trace = {
+        "type": "heatmap", "x": x, "y": y, "z": z, "hoverongaps": False,
+        "hovertemplate": f"%{{x}}; %{{y}}: %{{z:,.{quantity.digits}f}}<extra></extra>",
+        "colorbar": colour_bar(quantity.title(currency)),
+        **scales.scale(min(known), max(known), quantity.lower_is_better),
+    }  # fmt: skip
+    even, even_label = scales.contours(x, y, grid(gain), [0], lambda _level: _("Break-even"), 3.5)
+    levels = [level for level in scales.round_values(min(known), max(known), 8) if level or figure != gain]
+    taken = [(label["x"], label["y"]) for label in even_label]
+    lines, labels = scales.contours(x, y, z, levels, formats.short_number, taken=taken)
+    layout = {
+        "xaxis": _setting_axis(found.x.key, currency, scales.cell_edges(x)),
+        "yaxis": _setting_axis(by.key, currency, scales.cell_edges(y)) | {"showgrid": False},
+        "annotations": labels + even_label,
+    }
+    drawn = [point for row in cells for point in row if point]
+    notes = [_("On the thick line the gain (NPV) is zero.")] if even else []
+    if quantity.unit == "years" and any(point.has_offer and point.figures[figure] is None for point in drawn):
+        notes.append(_("Cases that never pay back within the period are blank."))
+    note = " ".join([*notes, words.note(found, figure)])
+    title = words.map_title(found, drawn, figure, gain)
+    return Chart("sweep", title, note, [heat, *lines, *even], layout, partial(_table, found, figure), 440)

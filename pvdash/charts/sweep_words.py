@@ -1,0 +1,242 @@
+"""A sweep in words: the names of its figures and settings, what it shows, and what could mislead."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from pvcore import Result, simulate
+from pvcore.analysis.sweep import SHARE, Axis, Point, Sweep, Value
+from pvcore.caveats import habits_reach
+from pvcore.finance import quotes
+from pvcore.messages import Message
+from pvcore.scenario import settings
+from pvcore.scenario.fields import MONEY
+from pvdash import formats, wording
+from pvdash.i18n import _, currency_sign
+
+
+class Quantity(NamedTuple):
+    """One of a result's figures, as it is shown."""
+
+    label: Message
+    unit: str
+    digits: int = 0
+    lower_is_better: bool = False
+
+    def shown(self, value: float) -> float:
+        return 100 * value if self.unit == "%" else value
+
+    def units(self, currency: str) -> str:
+        return _("years") if self.unit == "years" else self.unit.replace(MONEY, currency_sign(currency))
+
+    def title(self, currency: str) -> str:
+        return ", ".join(filter(None, (_(self.label), self.units(currency))))
+
+    def text(self, value: float | None, currency: str) -> str:
+        if value is None:
+            return _("never") if self.unit == "years" else formats.NO_VALUE
+        if self.unit == "years":
+            return formats.years(value)
+        gap = "\N{NO-BREAK SPACE}" if self.unit not in ("%", "") else ""
+        return f"{formats.number(self.shown(value), self.digits)}{gap}{self.units(currency)}"
+
+
+QUANTITIES = {
+    "npv": Quantity(Message("Gain (NPV)"), MONEY),
+    "payback_years": Quantity(Message("Payback"), "years", 1, True),
+    "discounted_payback_years": Quantity(Message("Discounted payback"), "years", 1, True),
+    "irr": Quantity(Message("Return (IRR)"), "%", 1),
+    "profitability_index": Quantity(Message("Profitability index"), "", 2),
+    "lcoe": Quantity(Message("Cost of own electricity (LCOE)"), f"{MONEY}/kWh", 2, True),
+    "total_cost": Quantity(Message("Total cost of bills and investment"), MONEY, 0, True),
+    "price": Quantity(Message("Price"), MONEY, 0, True),
+    "investment": Quantity(Message("Net investment"), MONEY, 0, True),
+    "self_consumption": Quantity(Message("Self-consumption"), "%"),
+    "self_consumption_with_battery": Quantity(Message("Self-consumption with the battery"), "%"),
+    "self_sufficiency": Quantity(Message("Self-sufficiency"), "%"),
+    "co2_avoided_kg": Quantity(Message("CO₂ avoided"), "kg"),
+    "social_npv": Quantity(Message("Gain for society"), MONEY),
+}
+# Where a control's label speaks to the visitor, or would say too little on a slide.
+_NAMES = {
+    "tariff.name": Message("Present tariff"),
+    "billing.scheme": Message("Present settlement"),
+    "tariff.seller_energy_price": Message("Seller's energy price"),
+    "tariff.seller_offpeak_price": Message("Seller's off-peak price"),
+    "tariff.seller_monthly_fee": Message("Seller's monthly fee"),
+    "wind.mean_speed_ms": Message("Mean wind speed"),
+    "pv.existing": Message("Panels already installed"),
+    "battery.existing_kwh": Message("Battery already installed"),
+}
+_CLEAR_ALONE = ("site", "demand", "finance", "billing", "switch", "quote")  # sections whose labels need no prefix
+
+
+class Line(NamedTuple):
+    """As drawn: `places` holds each x and its point, with None where there is nothing to show."""
+
+    name: str
+    value: Value
+    places: list[tuple[float, Point | None]]
+
+    def known(self, figure: str) -> dict[float, float]:
+        return {x: y for x, point in self.places if point and (y := point.figures[figure]) is not None}
+
+
+def setting_name(key: str) -> str:
+    if key in _NAMES:
+        return _(_NAMES[key])
+    alone = key.partition(".")[0] in _CLEAR_ALONE or key == "battery.capacity_kwh"
+    return _(settings()[key].label) if alone else wording.setting_name(key)
+
+
+def setting_title(key: str, currency: str) -> str:
+    return ", ".join(filter(None, (setting_name(key), formats.unit(key, currency))))
+
+
+def line_name(key: str, value: Value, currency: str) -> str:
+    if key == "battery.capacity_kwh":
+        return _("{kwh:g} kWh battery", kwh=value) if value else _("No new battery")
+    text = formats.value_text(key, value, currency)
+    speaks_for_itself = key in ("tariff.name", "billing.scheme", "site.location")
+    return text if speaks_for_itself else f"{setting_name(key)}: {text}"
+
+
+def subject(x: Axis, by: Axis | None, figure: str) -> str:
+    names = {"figure": _(QUANTITIES[figure].label), "first": setting_name(x.key)}
+    if by:
+        return _("{figure} against “{first}” and “{second}”", second=setting_name(by.key), **names)
+    return _("{figure} against “{first}”", **names)
+
+
+def _x_text(found: Sweep, x: float) -> str:
+    """A place between two points is known only roughly."""
+    rough = x if x in found.x.values else round(x) if settings()[found.x.key].kind == "whole" else float(f"{x:.2g}")
+    return formats.value_text(found.x.key, rough, found.scenario.finance.currency)
+
+
+def lines_title(found: Sweep, lines: Sequence[Line], figure: str) -> str:
+    quantity, known = QUANTITIES[figure], {line.name: line.known(figure) for line in lines}
+    if not any(known.values()):
+        return _no_values([point for line in lines for _x, point in line.places if point], figure)
+    if len(lines) == 1:
+        return _course(found, lines[0], figure)
+
+    def leader(x: float) -> str:
+        """Empty for a tie."""
+        here = {name: round(values[x], 6) for name, values in known.items() if x in values}
+        best = (min if quantity.lower_is_better else max)(here.values())
+        first, *others = (name for name, y in here.items() if y == best)
+        return "" if others else first
+
+    places = [x for x in sorted(found.x.values) if any(x in values for values in known.values())]
+    leaders = list(map(leader, places))
+    inflated = "tariff.name" in found.keys and figure != "total_cost"  # the dearest tariff would seem the best
+    if inflated or not leaders or "" in leaders:
+        return subject(found.x, found.by, figure)
+    names = {"figure": _(quantity.label), "setting": setting_name(found.x.key), "line": leaders[-1]}
+    behind = [index for index, name in enumerate(leaders) if name != leaders[-1]]
+    if not behind:
+        return _("{figure} against “{setting}”: “{line}” is best throughout", **names)
+    before, after = places[behind[-1] : behind[-1] + 2]
+    old, new = known[leaders[behind[-1]]], known[leaders[-1]]
+    place = after
+    if after in old and before in new:
+        place = _zero(before, after, old[before] - new[before], old[after] - new[after])
+    return _("{figure}: “{line}” is best once “{setting}” passes about {place}", place=_x_text(found, place), **names)
+
+
+def _zero(x0: float, x1: float, y0: float, y1: float) -> float:
+    """Where the straight line through two points is zero."""
+    return x0 + (x1 - x0) * y0 / (y0 - y1)
+
+
+def _no_values(drawn: Sequence[Point], figure: str) -> str:
+    if QUANTITIES[figure].unit == "years" and any(point.has_offer for point in drawn):
+        return _("It never pays back in this range")
+    return _("{figure} has no value in this range", figure=_(QUANTITIES[figure].label))
+
+
+def _course(found: Sweep, line: Line, figure: str) -> str:
+    """What one line does: nothing, cross zero, peak, or go from one end to the other."""
+    quantity, currency, known = QUANTITIES[figure], found.scenario.finance.currency, line.known(figure)
+    names = {"figure": _(quantity.label), "setting": setting_name(found.x.key)}
+    ran = [(x, point.figures[figure]) for x, point in line.places if point and (point.has_offer or x in known)]
+    if len(known) == len(line.places) > 1 and max(known.values()) - min(known.values()) < 1e-9:
+        return _("{figure} does not change with “{setting}” here", **names)
+    steps = [(a, b) for (a, _a), (b, _b) in pairwise(line.places) if a in known and b in known]
+    zeros = [_zero(a, b, known[a], known[b]) for a, b in steps if known[a] * known[b] < 0]
+    best = (min if quantity.lower_is_better else max)(known, key=known.__getitem__)
+    if min(known) < best < max(known) and known[best] not in (known[min(known)], known[max(known)]):
+        return _(
+            "{figure} is best, at {value}, where “{setting}” is {place}",
+            value=quantity.text(known[best], currency), place=_x_text(found, best), **names,
+        )  # fmt: skip
+    if len(zeros) == 1:
+        return _("{figure} is zero where “{setting}” is about {place}", place=_x_text(found, zeros[0]), **names)
+    (first, start), (last, end) = ran[0], ran[-1]
+    return _(
+        "{figure} goes from {start} to {end} as “{setting}” goes from {first} to {last}",
+        start=quantity.text(start, currency), end=quantity.text(end, currency),
+        first=_x_text(found, first), last=_x_text(found, last), **names,
+    )  # fmt: skip
+
+
+def map_title(found: Sweep, points: Sequence[Point], figure: str, gain: str) -> str:
+    """`points` are those drawn, and `gain` names the figure whose zero is the break-even line."""
+    quantity, currency = QUANTITIES[figure], found.scenario.finance.currency
+    values = [value for point in points if (value := point.figures[figure]) is not None]
+    if not values:
+        return _no_values(points, figure)
+    return _(
+        "{figure} runs from {low} to {high}; {paying} of {count} cases have an NPV above zero",
+        figure=_(quantity.label), low=quantity.text(min(values), currency), high=quantity.text(max(values), currency),
+        paying=sum((point.figures[gain] or 0) > 0 for point in points), count=len(points),
+    )  # fmt: skip
+
+
+def note(found: Sweep, figure: str) -> str:
+    """What could mislead, and then the assumptions that all points share."""
+    ran = [point for point in found.points if not point.problem]
+    samples = [simulate(found.scenario_at(point.x, point.by)) for point in (ran[0], ran[len(ran) // 3], ran[-1])]
+    return " ".join([*_cautions(found, figure, samples), _shared(samples)])
+
+
+def _shared(samples: Sequence[Result]) -> str:
+    def stated(result: Result) -> list[str]:
+        size = f"{formats.short_number(result.scenario.pv.total_kwp)} kWp"
+        price = f"{_('Price')}: {formats.money(result.price, result.currency)}"
+        return [size, *wording.assumptions(result).split(" · "), price]
+
+    first, *others = map(stated, samples)
+    parts = [part for part in first if all(part in other for other in others)]
+    return " · ".join(parts[1:] if parts[:2] == first[:2] else parts)  # the roof's line has the size in it
+
+
+def _cautions(found: Sweep, figure: str, samples: Sequence[Result]) -> Iterator[str]:
+    if problems := [point.problem for point in found.points if point.problem]:
+        yield _("Left out, as they cannot run: {count} of {total} cases.", count=len(problems), total=len(found.points))
+    if any(point.reached is not None for point in found.points):
+        yield _("Self-consumption that this home cannot reach is not drawn.")
+    if SHARE in found.keys:
+        yield _("Self-consumption is counted before the battery, and moving use costs nothing.")
+        reaches = {round(habits_reach(result), 2) for result in samples}
+        if len(reaches) == 1 and 0 < min(reaches) < 1:
+            yield _("Changed habits alone are likely to reach {share:.0%} at most.", share=min(reaches))
+    if any(quotes.off_quote(result.scenario) for result in samples):
+        yield _("Away from the quoted sizes, the price is the quote plus an estimate for the change.")
+    if {"tariff.name", "billing.scheme"} & set(found.keys) and figure != "total_cost":
+        yield _("Each line is a home that is already on those terms: a higher gain is no reason to switch.")
+    if {"switch.tariff", "switch.scheme"} & set(found.keys):
+        yield _("Each switch is judged against the present bill, so the gain includes the switch itself.")
+    if "site.location" in found.keys:
+        yield _("The tariff is the same in every place.")
+    terms = found.scenario.country.schemes
+    schemes = found.by.values if found.by and found.by.key.endswith(".scheme") else ()
+    if closed := [name for name in schemes if name in terms and terms[name].status == "closed"]:
+        labels = "; ".join(formats.value_text("billing.scheme", name, "") for name in closed)
+        yield _("Closed to new systems: {schemes}.", schemes=labels)
+
+
+def reasons(found: Sweep) -> list[str]:
+    """Why points could not run, each reason once."""
+    return list(dict.fromkeys(wording.with_labels(_(point.problem)) for point in found.points if point.problem))
