@@ -17,6 +17,7 @@ _COMMANDS = {
     "size": ("advise", "recommend panels, battery and tariff"),
     "risk": ("advise", "say how sure the answer is"),
     "regions": ("advise", "run the household in every region"),
+    "sweep": ("sweep", "chart a figure against one or two settings"),
     "read": ("read", "show what a meter, weather or price file holds"),
     "report": ("report", "write the report or the workbook"),
     "studies": ("studies", "recompute the published papers"),
