@@ -23,6 +23,7 @@ PAGES = {
     "pages/risk.py": Message("Risk"),
     "pages/compare.py": Message("Compare"),
     "pages/my_data.py": Message("My data"),
+    "pages/explore.py": Message("Explore"),
     "pages/regions.py": Message("Regions"),
     "pages/studies.py": Message("Studies"),
 }
@@ -30,7 +31,7 @@ _FIRST_PAGES = ("app.py", "pages/size.py", "pages/risk.py", "pages/my_data.py") 
 _MORE_PAGES = {
     Message("In detail"): ("pages/energy.py",),
     Message("Several offers, and the PDF"): ("pages/compare.py",),
-    Message("For analysts"): ("pages/regions.py", "pages/studies.py"),
+    Message("For analysts"): ("pages/explore.py", "pages/regions.py", "pages/studies.py"),
 }
 _STREAMLITS_WORDS = (
     Message("Light"), Message("Dark"), Message("Print"), Message("Record screen"), Message("Stop"),
@@ -77,7 +78,7 @@ def _style(more: str) -> None:
     """The style sheet, and the words of Streamlit's own controls, which know only English."""
     words = {"settings": _("Settings"), "upload": _("Choose a file")}
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    sheet = asset("style.css") + more
+    sheet = asset("style.css") + asset("charts.css") + more
     st.html(f"<style>{sheet}:root{{{variables}}}</style>")
     mount = st.components.v2.component("page", html="<i></i>", js=asset("page.js"), isolate_styles=False)
     own = {str(word): _(word) for word in _STREAMLITS_WORDS}

@@ -1,0 +1,193 @@
+"""The controls of Explore. What is drawn lives in the page's address, in the words of `pvcore sweep`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pvcore import InputError, Result, Scenario
+from pvcore.analysis.spans import usual_span
+from pvcore.analysis.sweep import SHARE, Axis, can_vary, is_numeric, require_feasible
+from pvcore.analysis.tariffs import open_tariffs
+from pvcore.messages import Message
+from pvcore.scenario import UNSET, settings
+from pvdash import formats, wording
+from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable
+from pvdash.charts.sweep_words import QUANTITIES
+from pvdash.i18n import _
+from pvdash.relevance import choices, relevant_keys
+from pvdash.ui import show, state
+from pvdash.ui.controls import mirror, number_input, select
+
+_COUNTS = (5, 11, 15, 21, 25, 50)
+_LINE_POINTS, _MAP_POINTS = 21, 15
+_STORAGE, _GROWTH, _RATE = "battery.capacity_kwh", "finance.price_growth", "finance.discount_rate"
+_Edit = Callable[[Callable[[Any], Axis]], Callable[[Any], None]]  # from making an axis to a callback
+
+
+@dataclass(frozen=True)
+class View:
+    x: Axis
+    by: Axis | None = None
+    figure: str = "npv"
+
+    @property
+    def query(self) -> dict[str, str]:
+        return {"x": str(self.x), "y": self.figure} | ({"by": str(self.by)} if self.by else {})
+
+    def checked(self, scenario: Scenario) -> "View":
+        require_feasible(scenario, self.x, self.by)
+        require_drawable(self.by, self.figure)
+        return self
+
+
+def starting_points(result: Result) -> dict[str, View]:
+    """The first asks the question of Kurz and Nowak (see Studies) about the visitor's home."""
+    sizes = Axis.spaced("pv.kwp", *usual_span(result, "pv.kwp"), _MAP_POINTS)
+    return {
+        _("NPV by self-consumption and storage"): View(Axis.spaced(SHARE, 0, 1, 21), Axis.listed(_STORAGE, (0, 5, 10))),
+        _("Payback by price growth"): View(Axis.spaced(_GROWTH, -0.02, 0.1, 13), figure="payback_years"),
+        _("NPV by discount rate"): View(Axis.spaced(_RATE, 0, 0.2, 21)),
+        _("Break-even map"): View(sizes, Axis.spaced(_GROWTH, -0.04, 0.08, 13)),
+    }
+
+
+def current(result: Result) -> View:
+    """The address's view. Without one, or with one that cannot be drawn, the first starting point."""
+    query = st.query_params
+    if "x" in query:
+        try:
+            by = Axis.parse(query["by"]) if query.get("by") else None
+            return View(Axis.parse(query["x"]), by, query.get("y", "npv")).checked(result.scenario)
+        except InputError as error:
+            reason = wording.with_labels(_(error.message))
+            show.problem(_("The chart in this link cannot be drawn, so here is another. {reason}", reason=reason))
+    return next(iter(starting_points(result).values()))
+
+
+def _adopt(build: Callable[[], View]) -> None:
+    """A view that cannot be drawn is explained, and the last one stays."""
+    with state.telling_errors():
+        query = build().checked(state.scenario()).query
+        st.query_params.pop("by", None)
+        st.query_params.update(query)
+
+
+def starts(result: Result, view: View) -> None:
+    with st.container(key="starts", horizontal=True, gap="xsmall"):
+        for index, (label, start) in enumerate(starting_points(result).items()):
+            kind: Any = "primary" if start == view else "secondary"
+            st.button(label, f"start.{index}", type=kind, on_click=_adopt, args=(partial(replace, start),))
+
+
+def setting_names(scenario: Scenario, fits: Callable[[str], bool], keep: str) -> dict[str, str]:
+    """Those that matter in this scenario come first. The spreads of Risk move no figure here."""
+    keys = dict.fromkeys([*relevant_keys(scenario), *settings()])
+    return {key: wording.setting_name(key) for key in keys if key == keep or (fits(key) and "risk." not in key)}
+
+
+def _options(scenario: Scenario, key: str) -> dict[Any, str]:
+    return {False: _("no"), True: _("yes")} if settings()[key].kind == "switch" else choices(scenario, key)
+
+
+def _range(result: Result, key: str, count: int) -> Axis:
+    return Axis.spaced(key, *usual_span(result, key), count)
+
+
+def _lines(result: Result, key: str, count: int = 3) -> Axis:
+    scenario = result.scenario
+    if is_numeric(key):
+        return Axis.listed(key, _range(result, key, count).values)
+    usual = open_tariffs(scenario) if key == "tariff.name" else [scenario.value(key), *_options(scenario, key)]
+    return Axis.listed(key, list(dict.fromkeys(usual))[: 3 if key.endswith((".scheme", ".location")) else MOST_LINES])
+
+
+def controls(result: Result, view: View) -> None:
+    scenario, x, by = result.scenario, view.x, view.by
+
+    def edit(field: str, build: Callable[[Any], object]) -> Callable[[Any], None]:
+        """A control's callback, which turns what was entered into one of the view's fields."""
+
+        def changed(entered: Any) -> View:
+            change: dict[str, Any] = {field: build(entered)}
+            return replace(view, **change)
+
+        return lambda entered: _adopt(partial(changed, entered))
+
+    def second(kind: str, key: str = "") -> Axis | None:
+        usable = [each for each in (key, by and by.key, _STORAGE, _GROWTH) if each and each != x.key]
+        if kind == "map":
+            return _range(result, next(filter(is_numeric, usable)), _MAP_POINTS)
+        return _lines(result, usable[0]) if kind == "lines" else None
+
+    kind = "map" if is_map(by) else "lines" if by else "line"
+    with st.container(key="explore-what"):
+        figures = {name: _(quantity.label) for name, quantity in QUANTITIES.items()}
+        select("explore.y", _("Figure"), figures, view.figure, edit("figure", str))
+        kinds = {"line": _("One line"), "lines": _("Several lines"), "map": _("Map")}
+        select("explore.kind", _("Draw as"), kinds, kind, edit("by", second))
+    with st.container(key="explore-x"):
+        names = setting_names(scenario, lambda key: is_numeric(key) and not (by and key == by.key), x.key)
+        count = _MAP_POINTS if kind == "map" else _LINE_POINTS
+        select("explore.x", _("Against"), names, x.key, edit("x", lambda key: _range(result, key, count)))
+        _ends("x", x, partial(edit, "x"))
+    if by is None:
+        return
+    with st.container(key="explore-by"):
+        fits = is_numeric if kind == "map" else partial(_makes_lines, scenario)
+        names = setting_names(scenario, lambda key: fits(key) and key != x.key, by.key)
+        label = _("And against") if kind == "map" else _("A line for each")
+        select("explore.by", label, names, by.key, edit("by", partial(second, kind)))
+        if kind == "map":
+            _ends("by", by, partial(edit, "by"))
+        elif is_numeric(by.key):
+            _numbers(result, by, partial(edit, "by"))
+        else:
+            _ticked(by, _options(scenario, by.key), partial(edit, "by"))
+
+
+def _makes_lines(scenario: Scenario, key: str) -> bool:
+    return can_vary(key) and (is_numeric(key) or bool(_options(scenario, key)))
+
+
+def _with_unit(label: str, key: str) -> str:
+    unit = formats.unit(key, state.scenario().finance.currency)
+    return f"{label} ({unit})" if unit else label
+
+
+def _ends(name: str, axis: Axis, edit: _Edit) -> None:
+    key, start, end, count = axis.key, axis.values[0], axis.values[-1], len(axis.values)
+    from_here = edit(lambda new: Axis.spaced(key, new, end, count))
+    to_there = edit(lambda new: Axis.spaced(key, start, new, count))
+    number_input(key, f"explore.{name}.from.{key}", start, from_here, _with_unit(_("From"), key))
+    number_input(key, f"explore.{name}.to.{key}", end, to_there, _with_unit(_("To"), key))
+    counts = {each: str(each) for each in sorted({*_COUNTS, count})}
+    select(f"explore.{name}.count", _("Points"), counts, count, edit(lambda new: Axis.spaced(key, start, end, new)))
+
+
+def _numbers(result: Result, axis: Axis, edit: _Edit) -> None:
+    def with_value(index: int, value: float | None) -> Axis:
+        if value in axis.values:
+            raise InputError(Message("Another line has that value already. Give a different one."))
+        return Axis.listed(axis.key, (*axis.values[:index], value, *axis.values[index + 1 :]))
+
+    def with_count(count: int) -> Axis:
+        """The lines that stay keep their values."""
+        more = [*_lines(result, axis.key, 5).values[::-1], *_lines(result, axis.key, 11).values]
+        return Axis.listed(axis.key, list(dict.fromkeys([*axis.values, *more]))[:count])
+
+    for index, value in enumerate(axis.values):
+        label = _with_unit(_("Line {number}", number=index + 1), axis.key)
+        number_input(axis.key, f"explore.line.{index}.{axis.key}", value, edit(partial(with_value, index)), label)
+    counts = {count: str(count) for count in range(1, MOST_LINES + 1)}
+    select("explore.lines", _("Lines"), counts, len(axis.values), edit(with_count))
+
+
+def _ticked(axis: Axis, options: Mapping[Any, str], edit: _Edit) -> None:
+    named = {value: formats.value_text(axis.key, value, "") for value in axis.values} | dict(options)
+    labels = {UNSET if value is None else value: label for value, label in named.items()}
+    chosen = [UNSET if value is None else value for value in axis.values]
+    widget = mirror(f"explore.values.{axis.key}", chosen, edit(partial(Axis.listed, axis.key)))
+    st.multiselect(_("Lines"), list(labels), chosen, labels.__getitem__, placeholder=_("Lines"), **widget)

@@ -1,0 +1,75 @@
+import pytest
+
+from pvcore import simulate
+from pvcore.io import links
+from pvdash.i18n import LANGUAGES, speaking
+from pvdash.ui import explore
+
+PAGE = "pages/explore.py"
+
+
+def test_a_link_restores_the_chart(page, charts_of, poland):
+    query = {"x": "pv.tilt=10:50:3", "by": "tariff.name=pge-g11,pge-g12", "y": "irr"}
+    (chart,) = charts_of(page(PAGE, s=links.encode(poland(pv__kwp=7)), **query))
+    assert [(line.name, line.x) for line in chart.data] == [("PGE G11", (10, 30, 50)), ("PGE G12", (10, 30, 50))]
+    assert chart.data[1].y[2] == 100 * simulate(poland(pv__kwp=7, pv__tilt=50, tariff__name="pge-g12")).irr
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ({"by": "demand.file=meter.csv"}, "cannot be varied"),
+        ({"by": "pv.kwp=1:9:2000"}, "Use fewer points"),
+        ({"y": "scenario"}, "no such figure"),
+        ({"x": ""}, "Cannot read"),
+    ],
+)
+def test_a_bad_link_is_explained_above_the_first_starting_point(page, charts_of, query, message):
+    app = page(PAGE, **{"x": "pv.tilt=10:50:3"} | query)
+    assert message in app.error[0].value
+    assert len(charts_of(app)[0].data) == 3
+
+
+@pytest.mark.parametrize("changes", [{"pv.kwp": 0}, {"billing.scheme": "sell-all"}, {"pv.existing": True}])
+def test_every_starting_point_draws_for_an_unusual_home(page, charts_of, portugal, changes):
+    app = page(PAGE, portugal(finance__years=5).updated(changes))
+    for index in range(4):
+        assert not app.button(f"start.{index}").click().run().exception
+        assert app.button(f"start.{index}").proto.type == "primary"
+        assert len(charts_of(app)) == 1
+
+
+def test_the_controls_write_the_address(page, charts_of):
+    app = page(PAGE, x="pv.tilt=10:50:3")
+
+    def choose(name, value):
+        assert not app.selectbox(f"explore.{name}:en").set_value(value).run().exception
+        return app.query_params.get("by")
+
+    choose("x", "finance.discount_rate")
+    choose("x.count", 5)
+    assert app.query_params["x"] == "finance.discount_rate=0:0.2:5"
+    assert choose("kind", "lines") == "battery.capacity_kwh=0,10,20"
+    assert choose("lines", 4) == "battery.capacity_kwh=0,10,20,15"
+    assert choose("by", "finance.battery_grant") == "finance.battery_grant=False,True"
+    assert choose("by", "switch.tariff").startswith("switch.tariff=unset,pge-g12")
+    app.multiselect[0].set_value(["unset", "pge-g12w"]).run()
+    assert [line.name for line in charts_of(app)[0].data] == ["Switch tariff to: stay", "Switch tariff to: PGE G12w"]
+    assert "at least one" in app.multiselect[0].set_value([]).run().error[0].value
+    assert app.multiselect[0].value == ["unset", "pge-g12w"]
+    assert choose("kind", "map") == "battery.capacity_kwh=0:20:15"
+    assert charts_of(app)[0].data[0].type == "heatmap"
+    assert choose("kind", "line") is None
+
+
+def test_an_oversized_edit_is_refused_and_the_chart_stays(page, poland):
+    app = page(PAGE, poland(battery__strategy="price-aware"), x="pv.tilt=10:50:15", by="pv.kwp=2:4:2")
+    assert "limit here is 625" in app.selectbox("explore.by.count:en").set_value(50).run().error[0].value
+    assert app.selectbox("explore.by.count:en").value == 2
+
+
+@pytest.mark.parametrize("code", LANGUAGES)
+def test_no_two_settings_on_offer_share_a_name(poland, code):
+    with speaking(code):
+        names = list(explore.setting_names(poland(), lambda _key: True, "").values())
+    assert {name for name in names if names.count(name) > 1} == set()
