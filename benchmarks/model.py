@@ -70,7 +70,9 @@ def main() -> None:
     report("25 years, price-aware, 10 kWp, dynamic tariff, grid charging", 100, lambda: simulate(TRADING), 20)
     report("Size map, 21 x 11 and the finer search", 1500, lambda: size_map(BATTERY), 5)
     shares, sizes = Axis.spaced("demand.self_consumption", 0.2, 0.5, 25), Axis.spaced("battery.capacity_kwh", 0, 24, 25)
-    report("Sweep, 25 x 25: self-consumption and storage", 3000, lambda: sweep(BATTERY, shares, sizes), 3)
+    report(
+        "Sweep, 25 x 25: NPV by self-consumption and storage", 3000, lambda: sweep(BATTERY, shares, sizes, ["npv"]), 3
+    )
     report("Joint search of panels, battery and tariff", 3000, lambda: recommend(BATTERY), 3)
     report("  on Tauron's six tariffs", 3000, lambda: recommend(moved(BATTERY, "slaskie")), 3)
     for name, scenario in {

@@ -37,7 +37,7 @@ def link() -> None:
 
 group("explore-link", _("Link to this chart"), link)
 with place, show.stopping_on_errors():
-    found = state.computed("sweep", (scenario, view.x, view.by), partial(sweep, scenario, view.x, view.by))
+    found = state.computed("sweep", (scenario, view), partial(sweep, scenario, view.x, view.by, [view.figure]))
     show.chart(sweep_chart(found, view.figure))
     if reasons := sweep_words.reasons(found):
         show.notes(reasons)

@@ -176,8 +176,15 @@ def require_feasible(scenario: Scenario, x: Axis, by: Axis | None) -> None:
         )
 
 
-def sweep(scenario: Scenario, x: Axis, by: Axis | None = None, progress: Progress | None = None) -> Sweep:
-    """A point that cannot run keeps its reason. Raises InputError if none can."""
+def sweep(
+    scenario: Scenario, x: Axis, by: Axis | None = None, figures: Iterable[str] = FIGURES,
+    progress: Progress | None = None,
+) -> Sweep:  # fmt: skip
+    """The NPV and the named figures at each point. Naming only those needed saves up to a quarter of the time.
+
+    A point that cannot run keeps its reason. Raises InputError if none can.
+    """
+    wanted = ["npv", *figures]
     require_feasible(scenario, x, by)
     found = Sweep(with_files_read(scenario), x, by, [])
 
@@ -186,10 +193,10 @@ def sweep(scenario: Scenario, x: Axis, by: Axis | None = None, progress: Progres
         try:
             result = simulate(found.scenario_at(place, line))
         except InputError as error:
-            return Point(place, line, dict.fromkeys(FIGURES), error.message)
-        figures = {name: getattr(result, name) for name in FIGURES}
+            return Point(place, line, dict.fromkeys(wanted), error.message)
+        values = {name: getattr(result, name) for name in wanted}
         reached = _reached_instead(result) if SHARE in found.keys else None
-        return Point(place, line, figures, reached=reached, has_offer=result.has_offer)
+        return Point(place, line, values, reached=reached, has_offer=result.has_offer)
 
     found.points.extend(run_all(point, list(product(by.values if by else [None], x.values)), progress))
     problems = [point.problem for point in found.points if point.problem]

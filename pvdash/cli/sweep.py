@@ -50,7 +50,7 @@ def sweep(options: argparse.Namespace) -> None:
     if kind in (".svg", ".png"):
         require_drawable(by, options.y)
 
-    found = analysis.sweep(scenario_from(options), x, by, progress_bar)
+    found = analysis.sweep(scenario_from(options), x, by, [options.y], progress_bar)
     rows = [_row(point, options.y) for point in found.points]
     if kind == ".csv":
         write(options.output, formats.to_csv(pd.DataFrame(rows)))

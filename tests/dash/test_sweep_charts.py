@@ -16,7 +16,7 @@ GROWTH = ("--x", "finance.price_growth=0:0.04:3")
 
 
 def chart_of(scenario, x, by=None, figure="npv"):
-    return sweep_chart(sweep(scenario, Axis.parse(x), by and Axis.parse(by)), figure)
+    return sweep_chart(sweep(scenario, Axis.parse(x), by and Axis.parse(by), [figure]), figure)
 
 
 @pytest.mark.parametrize(
