@@ -10,7 +10,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from pvcore import Scenario, simulate
+from pvcore import Scenario, datasets, simulate
 from pvcore.analysis.estimate import quick_futures
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.recommend import recommend
@@ -59,6 +59,10 @@ def compare_ranges(homes: int = 50) -> None:
 
 def main() -> None:
     report("25 years with a battery", 10, lambda: simulate(BATTERY), 200)
+    shaded = BATTERY.updated({"site.obstacles": [{"height_m": 8, "distance_m": 10, "width_m": 6, "azimuth": 180}]})
+    report("  with a tree", 10, lambda: simulate(shaded), 200)
+    places = iter(name for name, place in datasets.locations().items() if place.country == "PL")
+    report("  for a new place, whose weather must be made", None, lambda: simulate(moved(BATTERY, next(places))), 5)
     if find_spec("PySAM"):
         from benchmarks.sam import run_sam
 

@@ -325,7 +325,7 @@ def household(result: Result) -> str:
     return " · ".join(
         [
             *equipment(scenario),
-            _("your own sunshine data") if own_sun else _("{place}, modelled weather", place=scenario.place),
+            _("measured sunshine") if own_sun else _("{place}, modelled weather", place=scenario.place),
             _("{kwh:,.0f} kWh used a year", kwh=result.years[0]["demand_kwh"]),
             contract(scenario),
         ]

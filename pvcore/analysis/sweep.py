@@ -10,6 +10,7 @@ import numpy as np
 from pvcore import result as results
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.suggest import requoted
+from pvcore.billing.use import with_use_from_bill
 from pvcore.finance.quotes import QUOTE_KEYS
 from pvcore.io.attach import with_files_read
 from pvcore.messages import InputError, Message, quoted
@@ -152,6 +153,8 @@ def varied(scenario: Scenario, changes: Mapping[str, Value]) -> Scenario:
     `pv.kwp` is the size of all roof planes together. A quote stays with the sizes that it was given for, unless the
     price changes along with the size: then it is the price of that size.
     """
+    if not changes.keys() & {"demand.bill", "demand.bill_months"}:  # another tariff must not change the home's use
+        scenario = with_use_from_bill(scenario)
     of_quote = {key: value for key, value in changes.items() if key in QUOTE_KEYS}
     others = {key: value for key, value in changes.items() if key not in QUOTE_KEYS}
     if isinstance(kwp := others.pop("pv.kwp", None), float | int):

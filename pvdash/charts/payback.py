@@ -99,7 +99,7 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
                 )
             )
             if curve.main and sum(each.main for each in curves) == 1:
-                late = payback > 0.7 * balance.size
+                late = payback > 0.25 * balance.size  # above and to the left, where no curve runs
                 labels.append(
                     {"x": payback, "y": 0, "text": f"<b>{formats.years(payback)}</b>", "showarrow": False,
                      "font": {"size": 14},

@@ -79,9 +79,9 @@ def bad_cases_table(result: Result, cases: Sequence[BadCase]) -> pd.DataFrame:
 
 def _chance(share: float) -> str:
     """No sample of futures proves a certainty."""
-    if 0.01 <= share <= 0.99:
+    if 0.05 <= share <= 0.95:
         return formats.percent(share)
-    return _("over 99%") if share > 0.5 else _("under 1%")
+    return _("over 95%") if share > 0.5 else _("under 5%")
 
 
 def range_figures(result: Result, futures: Futures) -> list[wording.Figure]:

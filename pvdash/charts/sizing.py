@@ -42,7 +42,7 @@ def advice(scenario: Scenario, best: Option, aim: str) -> str:
 
 
 def _note(scenario: Scenario) -> str:
-    return f"{scenario.location.label} · {wording.contract(scenario)} · {wording.outlook(scenario)}"
+    return f"{scenario.place} · {wording.contract(scenario)} · {wording.outlook(scenario)}"
 
 
 def _size_marks(scenario: Scenario, sizes: SizeMap) -> list[Trace]:
@@ -123,7 +123,7 @@ def battery_worth_chart(scenario: Scenario, sizes: SizeMap) -> Chart:
         (option for option in sizes.options.values() if option.kwp == sizes.best.kwp), key=lambda option: option.npv
     )
     if not peak.battery_kwh:
-        title = _("No battery size pays with these panels")
+        title = _("No battery earns back its base cost with these panels")
     elif peak.battery_kwh >= sizes.battery_worth[-1][1]:
         title = _("More battery still pays at {kwh:g} kWh", kwh=peak.battery_kwh)
     else:

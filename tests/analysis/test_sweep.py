@@ -129,3 +129,13 @@ def test_every_numeric_setting_has_a_span_within_its_limits(poland, portugal):
             low, high = usual_span(result, key)
             assert settings()[key].low <= low < high <= settings()[key].high, key
             assert len(Axis.spaced(key, low, high, 5).values) > 1
+
+
+def test_a_bill_sets_the_use_once_and_can_itself_be_swept(poland):
+    home = poland(demand__bill=300)
+    by_use = sweep(home, Axis.parse("demand.annual_kwh=2000,6000")).points
+    assert by_use[1].figures["npv"] == simulate(poland(demand__annual_kwh=6000)).npv
+    assert (
+        sweep(home, Axis.parse("demand.bill=200,500")).points[1].figures["npv"]
+        == simulate(poland(demand__bill=500)).npv
+    )
