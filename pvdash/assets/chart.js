@@ -43,7 +43,9 @@ const draw = (box, figure = JSON.parse(box.figure)) => {
 
 const caption = (box, { title, note }) => {
   for (const [selector, text] of [[".chart-title", title], [".chart-note", note]]) {
-    if (box.querySelector(selector).textContent !== text) box.querySelector(selector).textContent = text;
+    const place = box.querySelector(selector);
+    if (!place.firstChild) place.append(text);
+    else if (place.firstChild.nodeValue !== text) place.firstChild.nodeValue = text;
   }
 };
 

@@ -3,6 +3,20 @@
 
 const [INPUTS, REST_MS] = ['.st-key-sliders input[type="range"]', 220];
 
+// Brings `node` to the shape of `wanted`. Changing only texts spares the browser most of its work on styles.
+const morph = (node, wanted) => {
+  const [olds, news] = [[...node.childNodes], [...wanted.childNodes]];
+  const alike = olds.length === news.length && olds.every((old, index) => old.nodeName === news[index].nodeName);
+  if (!alike) return node.replaceChildren(...news);
+  olds.forEach((old, index) => {
+    if (old.isEqualNode(news[index])) return;
+    if (old instanceof Text) old.nodeValue = news[index].nodeValue;
+    else if (old.className !== news[index].className) old.replaceWith(news[index]);
+    else morph(old, news[index]);
+  });
+};
+const parsed = (html) => Object.assign(document.createElement("template"), { innerHTML: html }).content;
+
 const start = () => {
   let page = null; // of the last page run: its place in the document, token and slider positions
   let socket = null;
@@ -24,7 +38,7 @@ const start = () => {
       part.classList.toggle("waiting", Boolean(frame) && html === undefined);
       if (html === undefined && (frame || part.shown === undefined)) continue;
       part.original ??= part.innerHTML;
-      if (part.shown !== html) part.innerHTML = html ?? part.original;
+      if (part.shown !== html) morph(part, parsed(html ?? part.original));
       part.shown = html;
     }
     for (const box of document.querySelectorAll(".chart")) {
@@ -35,9 +49,9 @@ const start = () => {
   };
 
   const show = (next) => {
-    // While a slider is held, the answer may grow but not shrink, so that the chart below it keeps still.
+    // During a drag the answer is no shorter than it began, so that the chart below it keeps still.
     const answer = document.querySelector(".answer");
-    if (answer) answer.style.minHeight = held && next ? `${answer.offsetHeight}px` : "";
+    if (answer && !(frame && next)) answer.style.minHeight = next ? `${answer.offsetHeight}px` : "";
     frame = next;
     paint();
     if (next) document.dispatchEvent(new CustomEvent("pvcore-frame", { detail: next.values }));

@@ -1,9 +1,9 @@
-// Draws a live frame's lines, dots and bars as plain paths on a chart's axes. Plotly takes ten times as long.
+// Draws a live frame's lines, dots and bars on a canvas over a chart's axes. Plotly takes ten times as long.
 
-const DASHES = { dash: "9 9", dot: "3 3" };
+const DASHES = { dash: [9, 9], dot: [3, 3] };
 
 const axesOf = (plot, trace) => [plot._fullLayout.xaxis, plot._fullLayout[trace.yaxis === "y2" ? "yaxis2" : "yaxis"]];
-const pixel = (axis, value) => (axis._offset + axis.l2p(value)).toFixed(1);
+const pixel = (axis, value) => axis._offset + axis.l2p(value);
 
 // Each trace's values from bottom to top. Bars stand on those before them, on their own side of zero.
 const stacked = (traces) => {
@@ -16,45 +16,62 @@ const stacked = (traces) => {
   }));
 };
 
-const shape = (plot, trace, spans) => {
+const bars = (pen, plot, trace, spans) => {
   const [across, up] = axesOf(plot, trace);
-  if (trace.type === "bar") {
-    const half = (1 - plot._fullLayout.bargap) / 2;
-    const bar = ([bottom, top], index) => (bottom === top ? "" :
-      `M${pixel(across, trace.x[index] - half)},${pixel(up, bottom)}V${pixel(up, top)}` +
-      `H${pixel(across, trace.x[index] + half)}V${pixel(up, bottom)}Z`);
-    return element("path", { d: spans.map(bar).join(""), fill: trace.marker.color });
-  }
-  const points = trace.x.map((x, index) => `${pixel(across, x)},${pixel(up, trace.y[index])}`);
-  const pen = trace.line ?? { color: trace.marker.color, width: trace.marker.size };
-  return element("path", {
-    d: trace.line ? `M${points.join("L")}` : points.map((point) => `M${point}h0`).join(""),
-    fill: "none", stroke: pen.color, "stroke-width": pen.width, "stroke-dasharray": DASHES[pen.dash] ?? "",
-    "stroke-linecap": trace.line ? "butt" : "round", "stroke-linejoin": "round",
+  const half = (1 - plot._fullLayout.bargap) / 2;
+  pen.beginPath();
+  spans.forEach(([bottom, top], index) => {
+    const [left, right] = [-half, half].map((side) => Math.round(pixel(across, trace.x[index] + side)));
+    if (top !== bottom) pen.rect(left, pixel(up, top), right - left, pixel(up, bottom) - pixel(up, top));
   });
+  pen.fillStyle = trace.marker.color;
+  pen.fill();
 };
 
-const label = (plot, note) => element("text", {
-  x: Number(pixel(plot._fullLayout.xaxis, note.x)) + 1.5 * note.xshift,
-  y: Number(pixel(plot._fullLayout.yaxis, note.y)) + (note.yanchor === "top" ? 21 : -11),
-  "text-anchor": note.xanchor === "right" ? "end" : "start", fill: "currentColor", style: "font-size:14px;font-weight:700",
-}, note.text.replace(/<.*?>/g, ""));
+const curve = (pen, plot, trace) => {
+  const [across, up] = axesOf(plot, trace);
+  pen.beginPath();
+  trace.x.forEach((x, index) => {
+    const point = [pixel(across, x), pixel(up, trace.y[index])];
+    if (trace.line) pen.lineTo(...point);
+    else pen.arc(...point, trace.marker.size / 2, 0, 2 * Math.PI);
+  });
+  pen.fillStyle = pen.strokeStyle = (trace.line ?? trace.marker).color;
+  if (!trace.line) return pen.fill();
+  Object.assign(pen, { lineWidth: trace.line.width, lineJoin: "round" });
+  pen.setLineDash(DASHES[trace.line.dash] ?? []);
+  pen.stroke();
+};
+
+const label = (pen, plot, note) => {
+  const { xaxis, yaxis, font } = plot._fullLayout;
+  Object.assign(pen, { font: `700 14px ${font.family}`, fillStyle: font.color, textAlign: note.xanchor });
+  const y = pixel(yaxis, note.y) + (note.yanchor === "top" ? 21 : -11);
+  pen.fillText(note.text.replace(/<.*?>/g, ""), pixel(xaxis, note.x) + 1.5 * note.xshift, y);
+};
 
 // `trail` is the faint copy of the curves from before the drag. Either it or `figure` may be missing.
 const sketch = (box, figure, trail) => {
-  const plot = box.querySelector(".plot");
-  const hidden = new Set(plot.data.filter((trace) => trace.visible === "legendonly").map((each) => each.legendgroup ?? each.name));
-  const visible = (traces) => traces.filter((each) => !hidden.has(each.legendgroup ?? each.name) && axesOf(plot, each)[1]);
-  const shapes = (traces) => stacked(traces).map((spans, index) => shape(plot, traces[index], spans));
-  const { l, t, w, h } = plot._fullLayout._size;
-  const layer = box.querySelector(".sketch");
-  layer.style.clipPath = `inset(${t}px calc(100% - ${l + w}px) calc(100% - ${t + h}px) ${l}px)`;
-  layer.replaceChildren(
-    element("g", { class: "trail" }, ...shapes(visible(trail ?? []))),
-    element("g", { class: "frame" }, ...shapes(visible(figure?.data ?? []))),
-    ...(figure?.layout.annotations ?? []).map((note) => label(plot, note)),
-  );
+  const [plot, canvas] = [box.querySelector(".plot"), box.querySelector(".sketch")];
+  const { width, height, _size: area } = plot._fullLayout;
+  const [wide, high] = [width, height].map((size) => (figure || trail ? Math.round(size * devicePixelRatio) : 0));
+  if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
   plot.classList.toggle("sketched", Boolean(figure));
+  if (!wide) return;
+
+  const pen = canvas.getContext("2d");
+  pen.reset();
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  pen.rect(area.l, area.t, area.w, area.h);
+  pen.clip();
+  const group = (trace) => trace.legendgroup ?? trace.name;
+  const hidden = new Set(plot.data.filter((trace) => trace.visible === "legendonly").map(group));
+  for (const [all, alpha] of [[trail ?? [], 0.22], [figure?.data ?? [], 1]]) {
+    const traces = all.filter((trace) => !hidden.has(group(trace)) && axesOf(plot, trace)[1]);
+    pen.globalAlpha = alpha;
+    stacked(traces).forEach((spans, index) => (traces[index].type === "bar" ? bars : curve)(pen, plot, traces[index], spans));
+  }
+  for (const note of figure?.layout.annotations ?? []) label(pen, plot, note);
 };
 
 // The range that the main axis would need for this frame, or null if it has room.

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from pvcore import InputError, Result
+from pvcore import InputError, Result, simulate
 from pvcore.analysis.suggest import requoted
 from pvdash import markup, wording
 from pvdash.charts.base import Chart
@@ -25,13 +25,13 @@ def follow(result: Result, draw: Callable[[Result, bool], Frame]) -> None:
 
     It is also told whether the finger is resting, which is the time for slower parts.
     """
-    run, code, shown, before = state.runner(), language.get(), positions(result), result.scenario
+    code, shown, before = language.get(), positions(result), result.scenario
 
     def view(values: Mapping[str, float], resting: bool) -> dict[str, Any]:
         changes = {key: round(value, 6) for key, value in values.items() if value != shown[key]}
         with speaking(code):
             try:
-                frame = draw(run(requoted(before, before.updated(changes))), resting)
+                frame = draw(simulate(requoted(before, before.updated(changes))), resting)
             except InputError as error:
                 frame = Frame({"headline": markup.headline(wording.with_labels(_(error.message)), None, "")})
             charts = {each.name: {"title": each.title, "note": each.note} | each.figure() for each in frame.charts}

@@ -16,7 +16,7 @@ from pvdash.paths import asset
 
 _HTML = """<div class="chart">
 <h2 class="chart-title"></h2>
-<div class="drawing"><div class="plot" role="figure"></div><svg class="sketch" aria-hidden="true"></svg></div>
+<div class="drawing"><div class="plot" role="figure"></div><canvas class="sketch" aria-hidden="true"></canvas></div>
 <p class="chart-note"></p>
 <label class="slide-title" hidden><span></span><input maxlength="200"></label>
 <div class="exports">

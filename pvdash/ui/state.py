@@ -26,7 +26,7 @@ _Answer = TypeVar("_Answer")
 def runner() -> Callable[[Scenario], Result]:
     """`simulate`, with this visitor's last results kept. They may hold uploads, so they go when the session does."""
     if "runner" not in st.session_state:
-        st.session_state["runner"] = lru_cache(maxsize=16)(simulate)
+        st.session_state["runner"] = lru_cache(maxsize=10)(simulate)
     kept: Callable[[Scenario], Result] = st.session_state["runner"]
     return kept
 

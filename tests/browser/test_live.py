@@ -59,7 +59,7 @@ def test_the_last_frame_is_the_page_after_release_and_the_models_answer(visit, p
         assert curves[0] == pytest.approx(np.cumsum(simulate(scenario).cash_flows), abs=0.001)
         release(page)
         assert (page.evaluate(PLOTTED), page.locator(".answer, .st-key-figures").all_inner_texts()) == (curves, texts)
-        assert page.url != address and page.locator(".sketch .trail path").count() == 1
+        assert page.url != address and page.evaluate("document.querySelector('.chart').trail[0].y") == before[0]
 
 
 def test_no_older_answer_lands_after_a_newer_one_even_across_page_runs(visit, poland):
