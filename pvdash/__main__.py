@@ -1,3 +1,3 @@
-from pvdash.cli import main
+from pvdash.cli import start
 
-raise SystemExit(main())
+start()

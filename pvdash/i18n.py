@@ -9,7 +9,6 @@ from functools import cache
 from typing import Any
 
 from babel import Locale
-from babel.messages import mofile, pofile
 from babel.numbers import get_currency_symbol, get_decimal_symbol, get_group_symbol
 
 from pvcore.messages import Message, Money
@@ -44,6 +43,8 @@ def _catalogue(code: str) -> gettext.NullTranslations:
     path = PACKAGE / "locales" / f"{code}.po"
     if not path.exists():
         return gettext.NullTranslations()
+    from babel.messages import mofile, pofile  # slow to import, and English needs neither
+
     compiled = io.BytesIO()
     with path.open("rb") as file:
         mofile.write_mo(compiled, pofile.read_po(file))

@@ -70,6 +70,7 @@ def _warm_up() -> None:
 
         warm_up()
         gc.collect()
+        gc.set_threshold(10_000)
         gc.freeze()  # later collections skip the libraries' objects, and so never hold up a frame for long
     finally:
         _warm.set()

@@ -1,13 +1,13 @@
 """The `pvcore` command. Only the module of the chosen command is imported, as the model takes seconds to load."""
 
 import argparse
-import atexit
 import gc
 import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 # Each command's module, whose `register` declares it, and its line in --help.
@@ -29,18 +29,19 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {' '.join(message.split())}. See {self.prog} --help.\n")
 
 
-def _collect_seldom() -> None:
-    """Looking for garbage among the libraries' objects would take a sixth of a short command's time."""
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
+def start() -> NoReturn:
+    """`main` as a whole process. Tidying the libraries' objects would take a fifth of a short command's time."""
+    gc.set_threshold(200_000)
+    status = main()
+    with suppress(BrokenPipeError):  # the reader, such as head, may have gone
+        sys.stdout.flush()
+    os._exit(status)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="pvcore", description="Whether and when solar pays for a household.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    if arguments is None:
-        arguments = sys.argv[1:]
-        _collect_seldom()
+    arguments = sys.argv[1:] if arguments is None else arguments
     if arguments and arguments[0] in _COMMANDS:
         importlib.import_module(f"{__name__}.{_COMMANDS[arguments[0]][0]}").register(commands)
     else:
