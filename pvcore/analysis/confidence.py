@@ -1,13 +1,14 @@
 """How sure the answer is, for the whole offer and for each of its parts."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from pvcore.analysis.estimate import Response, response
+from pvcore.analysis.estimate import response
 from pvcore.analysis.monte_carlo import DRAWS, Futures
 from pvcore.analysis.parts import stages
 from pvcore.analysis.uncertainty import LASTING, LEFT_WHEN_MEASURED, Draws, normal_draws, spreads
@@ -71,9 +72,10 @@ _KEPT: WeakKeyDictionary[Result, Confidence] = WeakKeyDictionary()  # each for a
 
 def confidence(result: Result) -> Confidence:
     if (kept := _KEPT.get(result)) is None:
-        answers = response(result)
-        futures = answers.futures(normal_draws(DRAWS, result.scenario.finance.years))
-        kept = _KEPT[result] = Confidence(gain_in(result, futures), futures.payback_span, _narrowest(answers))
+        both = response(result).futures(_draws(result.scenario.finance.years))
+        futures = replace(both, cash_flows=both.cash_flows[:DRAWS], owed=np.asarray(both.owed)[:DRAWS])
+        narrowest = _narrowest(result.scenario, both.npvs[DRAWS:])
+        kept = _KEPT[result] = Confidence(gain_in(result, futures), futures.payback_span, narrowest)
     return kept
 
 
@@ -90,11 +92,16 @@ def gains_by_part(scenario: Scenario, run: Callable[[Scenario], Result] = simula
     return added
 
 
-def _narrowest(answers: Response) -> str:
-    scenario = answers.result.scenario
-    one_each = np.vstack([np.eye(len(LASTING)), -np.eye(len(LASTING))])
-    draws = Draws(dict(zip(LASTING, one_each.T, strict=True)), np.zeros((len(one_each), scenario.finance.years)))
-    up, down = answers.futures(draws).npvs.reshape(2, -1)
+@lru_cache(maxsize=4)
+def _draws(years: int) -> Draws:
+    """The Risk page's. Then each lasting risk alone, one deviation up, and then each one down."""
+    usual, alone = normal_draws(DRAWS, years), np.vstack([np.eye(len(LASTING)), -np.eye(len(LASTING))])
+    lasting = {name: np.r_[usual.lasting[name], column] for name, column in zip(LASTING, alone.T, strict=True)}
+    return Draws(lasting, np.vstack([usual.sunshine, np.zeros((len(alone), years))]))
+
+
+def _narrowest(scenario: Scenario, one_at_a_time: Array) -> str:
+    up, down = one_at_a_time.reshape(2, -1)
     variance, now = dict(zip(LASTING, ((up - down) / 2) ** 2, strict=True)), spreads(scenario)
 
     def removable(name: str) -> float:

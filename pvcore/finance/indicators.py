@@ -1,6 +1,7 @@
 """Measures of an investment. Cash flows start with year 0, and each later one falls at its year's end."""
 
 import numpy as np
+from numpy.polynomial.polynomial import polyroots, polyval
 from numpy.typing import ArrayLike
 
 from pvcore.series import Array, ratio
@@ -25,10 +26,10 @@ def irr(cash_flows: ArrayLike) -> float | None:
     flows = np.asarray(cash_flows, dtype=float)
     if flows[0] > -_NOTHING:
         return None
-    in_discount_factor = np.polynomial.Polynomial(flows).trim(_NOTHING)
-    slope = in_discount_factor.deriv()
-    roots = [root.real for root in map(complex, in_discount_factor.roots()) if root.imag == 0 and root.real > 0]
-    return min((float(1 / root - 1) for root in roots if slope(root) > 0), key=abs, default=None)
+    flows = flows[: np.flatnonzero(np.abs(flows) > _NOTHING).max(initial=0) + 1]  # a polynomial in the discount factor
+    slope = (np.arange(flows.size) * flows)[1:]
+    roots = [root.real for root in map(complex, polyroots(flows)) if root.imag == 0 and root.real > 0]
+    return min((float(1 / root - 1) for root in roots if polyval(root, slope) > 0), key=abs, default=None)
 
 
 def crossings(cash_flows: ArrayLike, rate: float = 0) -> list[float]:
