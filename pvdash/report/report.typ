@@ -109,7 +109,7 @@
   findings(a.findings)
 })
 #figures(a.figures, 3, size: 16pt)
-#plot(a.chart, if a.findings.len() > 4 { 42mm } else { 64mm }, note: a.note)
+#plot(a.chart, calc.max(64mm - 7mm * calc.max(a.findings.len() - 2, 0), 32mm), note: a.note)
 
 // What is bought, and what it does to the bills.
 #let s = d.system
@@ -140,10 +140,7 @@
 // The other offers, one to a row, so that long names have room.
 #let o = d.offers
 #if o != none {
-  pagebreak(weak: true)
-  heading(o.title)
-  block(sticky: true, o.verdict)
-  for card in o.cards {
+  block(breakable: false, above: 8mm, heading(o.title) + block(o.verdict) + for card in o.cards {
     let edge = if card.badge == "" { hairline } else { 1.2pt + blue }
     block(breakable: false, width: 100%, stroke: edge, radius: 1.5mm, inset: 3mm, above: 2.5mm, below: 0mm, {
       block(below: 3mm, text(11pt, weight: "semibold", card.name) + h(2mm) + text(blue, weight: "semibold", card.badge) + h(2mm) + small(card.contents))
@@ -153,7 +150,7 @@
       )
       text(8.5pt, findings(card.findings))
     })
-  }
+  })
   plot(o.chart, 40mm, note: o.note)
 }
 

@@ -34,10 +34,14 @@ def test_it_runs_reports_and_serves_in_polish(source, tmp_path, monkeypatch, vis
 
     printed = subprocess.run([*command, "run", "--json"], cwd=tmp_path, check=True, capture_output=True).stdout
     assert json.loads(printed)["npv"] == pytest.approx(simulate(poland()).npv)
-    subprocess.run([*command, "report", "--language", "pl", "-o", "r.pdf"], cwd=tmp_path, check=True)
-    assert "Autokonsumpcja" in pypdf.PdfReader(tmp_path / "r.pdf").pages[0].extract_text()
+    (tmp_path / "c.toml").write_text('format = "company-1"\nname = "Firm"\npublic_address = "https://a.example"')
+    report = ["report", "--company-file", "c.toml", "--set", "site.town=Radom", "--language", "pl", "-o", "r.pdf"]
+    subprocess.run([*command, *report], cwd=tmp_path, check=True)
+    text = " ".join(each.extract_text() for each in pypdf.PdfReader(tmp_path / "r.pdf").pages)
+    assert "Autokonsumpcja" in text and "https://a.example/" in text
     with driver.serving(command, tmp_path) as (address, _process):
         page = visit("energy", address, locale="pl-PL")  # `visit` fails if telemetry was left on
-        expect(driver.slider(page, "Autokonsumpcja")).to_be_visible()
+        driver.drag(page, "Autokonsumpcja", 0.45, release=False)
+        expect(page.locator(".sketched")).to_be_visible()
         expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
     assert not list(target.rglob("*.nbi")), "compiled loops belong in the user's cache"
