@@ -66,7 +66,7 @@ const sketch = (box, figure, trail) => {
   pen.clip();
   const group = (trace) => trace.legendgroup ?? trace.name;
   const hidden = new Set(plot.data.filter((trace) => trace.visible === "legendonly").map(group));
-  for (const [all, alpha] of [[trail ?? [], 0.22], [figure?.data ?? [], 1]]) {
+  for (const [all, alpha] of [[trail ?? [], 0.3], [figure?.data ?? [], 1]]) {
     const traces = all.filter((trace) => !hidden.has(group(trace)) && axesOf(plot, trace)[1]);
     pen.globalAlpha = alpha;
     stacked(traces).forEach((spans, index) => (traces[index].type === "bar" ? bars : curve)(pen, plot, traces[index], spans));
