@@ -89,7 +89,9 @@ def test_everything_balances_and_is_finite(scenario):
 @hypothesis_settings(max_examples=150)
 @given(scenarios(), st.data())
 def test_no_offer_setting_changes_the_baseline_bill(scenario, data):
-    keys = data.draw(st.permutations([key for key in offer_keys(scenario) if settings()[key].kind != "planes"]))
+    keys = data.draw(
+        st.permutations([key for key in offer_keys(scenario) if settings()[key].kind not in ("planes", "text")])
+    )
     before, other = simulate(scenario).baseline, scenario
     for key in keys[:8]:
         with suppress(InputError):

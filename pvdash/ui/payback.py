@@ -29,7 +29,8 @@ def render() -> None:
         return
     result = open_page("app.py", with_fading=False)  # it answers before a fade would show
     run, confirmed = state.runner(), state.confirmed()
-    show.answer(*answer(result, run, confirmed))
+    with st.container(key="verdict-over-chart" if result.has_offer else "verdict"):
+        show.answer(*answer(result, run, confirmed))
     if questioned(result):
         return
     schemes, discounted = _charts(result) if result.has_offer else ([], False)

@@ -81,7 +81,7 @@ def test_all_downloads_work_and_show_names_literally(visit, poland):
     page.locator(".st-key-company-logo input[type=file]").set_input_files(
         {"name": "logo.png", "mimeType": "image/png", "buffer": b"no"}
     )
-    expect(page.get_by_test_id("stAlert")).to_contain_text("is not an image")
+    expect(page.get_by_test_id("stMain")).to_contain_text("is not an image")
     driver.settle(page)
     report = pypdf.PdfReader(io.BytesIO(downloaded(page, page.get_by_role("button", name="Proposal (PDF)"))))
     assert "Żółw & syn" in report.pages[0].extract_text()

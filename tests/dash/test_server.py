@@ -4,6 +4,7 @@ import socket
 import subprocess
 import sys
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -46,6 +47,25 @@ def test_an_unlisted_origin_causes_no_look_up(monkeypatch):
     assert not is_url_from_allowed_origins("http://unlisted.invalid") and not asked
 
 
+GREETING = """
+import os, sys
+from streamlit import config, net_util
+from streamlit.web import bootstrap
+
+net_util.get_internal_ip = lambda: None
+net_util.get_external_ip = lambda: sys.exit(3)
+config._main_script_path = os.path.abspath("app.py")
+bootstrap.load_config_options({"server_address": "0.0.0.0", "server_headless": True} | %r)
+bootstrap._print_url(False)
+"""
+
+
+@pytest.mark.parametrize(("flags", "status"), [({}, 0), ({"logger_hideWelcomeMessage": False}, 3)])
+def test_listening_on_all_interfaces_causes_no_look_up(flags, status):
+    """Streamlit greets before it imports the app, so only our configuration can stop this one. Nothing listens here."""
+    assert subprocess.run([sys.executable, "-c", GREETING % flags], cwd=APP, capture_output=True).returncode == status
+
+
 def test_a_cold_server_says_that_it_is_starting_but_answers_its_health_check():
     def reply(accept):
         sent = []
@@ -57,7 +77,8 @@ def test_a_cold_server_says_that_it_is_starting_but_answers_its_health_check():
             await send({"body": b"ok"})
 
         scope = {"type": "http", "headers": [(b"accept", accept)]}
-        asyncio.run(server.middleware()[0].cls(streamlit)(scope, None, send))
+        with ThreadPoolExecutor() as pool:  # the browser's driver may have a loop running in this thread
+            pool.submit(asyncio.run, server.middleware()[0].cls(streamlit)(scope, None, send)).result()
         return b"".join(sent)
 
     assert b"<progress>" in reply(b"text/html,*/*") and reply(b"*/*") == b"ok"

@@ -22,7 +22,8 @@ def html(app):
 
 
 def chart_title(app):
-    return json.loads(app.get("bidi_component")[0].proto.json)["title"]
+    mounted = (json.loads(each.proto.json) for each in app.get("bidi_component"))
+    return next(data["title"] for data in mounted if "figure" in data)
 
 
 def figures(app):
