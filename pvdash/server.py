@@ -5,10 +5,12 @@ Nothing slow is imported here, so that the port answers at once.
 
 import asyncio
 import gc
+import sys
 import threading
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from types import ModuleType
 
 import streamlit as st
 from starlette.datastructures import Headers
@@ -91,9 +93,16 @@ def forget_absent(seconds: float) -> None:
         if sessions.is_active_session(visitor.session):
             visitor.seen = now
         elif now - visitor.seen > seconds:
-            from pvcore.series import forget_uploads
-
             sessions.close_session(visitor.session)
-            channel.visitors.pop(visitor.token).view = None
-            forget_uploads()
-            asyncio.get_running_loop().call_later(1, gc.collect)  # a session's objects refer to each other
+            _forget(channel.visitors.pop(visitor.token))
+
+
+def _forget(visitor: channel.Visitor) -> None:
+    """Streamlit still holds its last session, and the last page's variables, after closing them."""
+    from pvcore.series import forget_uploads
+
+    visitor.view = None
+    visitor.state.__init__()  # `clear` would leave the widgets' callbacks, which hold readings
+    sys.modules["__main__"] = ModuleType("__main__")
+    forget_uploads()
+    asyncio.get_running_loop().call_later(1, gc.collect)  # a session's objects refer to each other

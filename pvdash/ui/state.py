@@ -39,7 +39,9 @@ def visitor() -> channel.Visitor:
     """This session, as the live channel and the server's sweep know it."""
     if "visitor" not in st.session_state:
         context = get_script_run_ctx()
-        st.session_state["visitor"] = channel.Visitor(context.session_id if context else "")
+        st.session_state["visitor"] = (
+            channel.Visitor(context.session_id, context.session_state._state) if context else channel.Visitor("")
+        )
     known: channel.Visitor = st.session_state["visitor"]
     return channel.visitors.setdefault(known.token, known)
 

@@ -1,6 +1,7 @@
 """The live channel answers its own visitor about the sliders, and nobody else about anything else."""
 
 import json
+import sys
 import time
 
 import pytest
@@ -9,6 +10,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from pvcore import simulate
 from pvcore.io import links
 from pvdash import formats
+from tests.readers.portals import home, tauron_long
 from tools import driver
 from tools.live_client import ask, channel, visitor
 
@@ -70,14 +72,38 @@ def test_a_visitor_has_one_socket_at_a_time(server, token):
             ask(first, token, STORAGE)
 
 
-def test_a_closed_session_is_forgotten(browser, monkeypatch):
-    monkeypatch.setenv("STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL", "1")
-    with driver.serving() as (address, _process):
+# Serves as usual, and keeps writing down how many results and readings the process holds.
+COUNTING = """
+import gc, os, pathlib, threading, time
+from pvdash.cli import start
+
+def count():
+    while True:
+        held = sum(type(each).__name__ in ("Result", "Readings") for each in gc.get_objects())
+        pathlib.Path(os.environ["HELD"]).write_text(f"{held}.")
+        time.sleep(0.5)
+
+threading.Thread(target=count, daemon=True).start()
+start()
+"""
+
+
+def soon(holds):
+    return any(holds() or time.sleep(0.2) for _ in range(300))
+
+
+def test_a_closed_session_is_forgotten_with_all_that_was_made_from_its_uploads(browser, monkeypatch, tmp_path):
+    held, meter = tmp_path / "held", tmp_path / "meter.csv"
+    meter.write_bytes(tauron_long(home(days=14)))
+    monkeypatch.setenv("STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL", "2")
+    monkeypatch.setenv("HELD", str(held))
+    with driver.serving([sys.executable, "-c", COUNTING]) as (address, _process):
         page, token = visitor(browser, address)
-        with channel(address) as socket:
-            assert ask(socket, token, STORAGE)["parts"]
-            page.context.close()
-            with pytest.raises(ConnectionClosed):
-                for _ in range(300):
-                    ask(socket, token, STORAGE)
-                    time.sleep(0.1)
+        driver.go_to(page, "My data")
+        page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(meter)
+        driver.click(page, "Use this data")
+        assert soon(lambda: held.read_text() not in ("", "0."))
+        page.context.close()
+        assert soon(lambda: held.read_text() == "0.")
+        with channel(address) as socket, pytest.raises(ConnectionClosed):
+            ask(socket, token, STORAGE)
