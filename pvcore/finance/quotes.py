@@ -115,6 +115,19 @@ def with_quote(scenario: Scenario, size: Kit, price: float | None) -> Scenario:
     return with_quoted_sizes(scenario.updated(dict.fromkeys(QUOTE_KEYS) | {"quote.price": price}), size)
 
 
+def entered_sizes(scenario: Scenario) -> Kit:
+    """Those that stand beside the price in a form: the quote's if there is one, and otherwise the present ones."""
+    return sizes(scenario) if quote_total(scenario) is None else covered(scenario)
+
+
+def with_entered_size(scenario: Scenario, part: str, size: float) -> Scenario:
+    return with_quoted_sizes(scenario, entered_sizes(scenario)._replace(**{part: size}))
+
+
+def with_entered_price(scenario: Scenario, price: float | None) -> Scenario:
+    return with_quote(scenario, entered_sizes(scenario), price)
+
+
 def itemised(scenario: Scenario) -> Scenario:
     """The same prices as each part's own, at the present sizes, so that one can be varied alone."""
     if scenario.quote.price is None and not off_quote(scenario):

@@ -68,6 +68,9 @@ def _rename(name: str, text: str) -> None:
 
 def _change(name: str, edit: Callable[[Scenario], Scenario]) -> None:
     options = state.options()
+    name = name if name in options else st.session_state.get(_EDITED, name)  # renamed in the same batch of edits
+    if name not in options:
+        return
     with state.telling_errors():
         state.run(new := edit(options[name]))
         _store(options | {name: new}, proposed(), new if name == proposed() else None)
@@ -116,14 +119,14 @@ def _buttons(index: int, name: str, in_use: bool, presenting: bool) -> None:
 
 def _editor(name: str, option: Scenario) -> None:
     change, total = partial(_change, name), quotes.quote_total(option)
-    size = quotes.sizes(option) if total is None else quotes.covered(option)
+    size = quotes.entered_sizes(option)
     sign = currency_sign(option.finance.currency)
 
     def resize(part: str, value: float) -> None:
-        change(partial(quotes.with_quoted_sizes, size=size._replace(**{part: value})))
+        change(partial(quotes.with_entered_size, part=part, size=value))
 
     def reprice(price: float | None) -> None:
-        change(partial(quotes.with_quote, size=size, price=price))
+        change(partial(quotes.with_entered_price, price=price))
 
     def pump(price: float | None) -> None:
         system = "unchanged" if price is None else "heat-pump"

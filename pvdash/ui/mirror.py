@@ -1,10 +1,12 @@
 """Tying a widget to a value that is kept elsewhere."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pvdash.i18n import language
 
@@ -33,8 +35,27 @@ def mirror(name: str, value: Any, apply: Callable[[Any], object], clearable: boo
 
     Give the widget `value` as its default too: after a page change the browser builds it anew from that. A box can be
     cleared only if its default is empty, so a `clearable` one is sent its value on every run instead.
+
+    Quick edits arrive together, so `apply` must start from the scenario as it then is, not as it was drawn.
     """
     key = unique(name)
     if key not in st.session_state or st.session_state[key] != value or (clearable and value is not None):
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: apply(st.session_state[key])}
+
+    def changed() -> None:
+        with _uninterrupted():
+            apply(st.session_state[key])
+
+    return {"key": key, "on_change": changed}
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """A newer edit ends a run at its next use of the session, even within a callback, whose edit is then lost."""
+    context = get_script_run_ctx()
+    hooks = vars(context.session_state) if context else {}
+    usual, hooks["_yield_callback"] = hooks.get("_yield_callback"), lambda: None
+    try:
+        yield
+    finally:
+        hooks["_yield_callback"] = usual

@@ -22,14 +22,13 @@ _USUAL_WATTS = 450  # of one panel (an assumption)
 def quote_box(result: Result, by_count: bool = False) -> None:
     """`by_count` asks for the number of panels and the power of each, as many quotes give them."""
     scenario = result.scenario
-    total = quotes.quote_total(scenario)
-    size = quotes.sizes(scenario) if total is None else quotes.covered(scenario)
+    total, size = quotes.quote_total(scenario), quotes.entered_sizes(scenario)
 
     def resize(part: str, value: float) -> None:
-        state.apply(partial(quotes.with_quoted_sizes, size=size._replace(**{part: value})))
+        state.apply(partial(quotes.with_entered_size, part=part, size=value))
 
     def reprice(price: float | None) -> None:
-        state.apply(partial(quotes.with_quote, size=size, price=price))
+        state.apply(partial(quotes.with_entered_price, price=price))
 
     with st.container(key=unique("quote-box")):
         panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
@@ -53,12 +52,16 @@ def _count_and_power(kwp: float, resize: Callable[[float], None]) -> None:
     whole = None if count % 1 else count
 
     def repower(new: float) -> None:
+        panels = round(quotes.entered_sizes(state.scenario()).pv * 1000 / watts, 4)
         st.session_state["quote.watts"] = new
-        if whole:
-            resize(round(whole * new / 1000, 6))
+        if not panels % 1:
+            resize(round(panels * new / 1000, 6))
+
+    def recount(new: float) -> None:
+        resize(round(new * st.session_state.get("quote.watts", _USUAL_WATTS) / 1000, 6))
 
     limits = Limits(0, 250, "panels", whole=True)
-    number_box("quote.count", _("Number of panels"), whole, lambda new: resize(round(new * watts / 1000, 6)), limits)
+    number_box("quote.count", _("Number of panels"), whole, recount, limits)
     number_box("quote.power", _("Power of each (Wp)"), watts, repower, Limits(50, 1000))
 
 

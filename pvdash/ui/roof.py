@@ -61,10 +61,11 @@ def _planes(pv: PV) -> None:
         number_input("pv.kwp", "plane.first", pv.kwp, lambda kwp: state.change({"pv.kwp": kwp}), label)
 
     def store(index: int, replacement: list[dict[str, Any]]) -> None:
-        state.change({"pv.more_planes": planes[:index] + replacement + planes[index + 1 :]})
+        now = [vars(plane) for plane in state.scenario().pv.more_planes]
+        state.change({"pv.more_planes": now[:index] + replacement + now[index + 1 :]})
 
     def edit(index: int, name: str, value: float) -> None:
-        store(index, [planes[index] | {name: value}])
+        store(index, [vars(each) | {name: value} for each in state.scenario().pv.more_planes[index : index + 1]])
 
     for index, plane in enumerate(planes):
         with st.container(border=True):

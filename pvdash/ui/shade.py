@@ -27,14 +27,18 @@ _SIZES = {
 }
 
 
+def _obstacles() -> list[dict[str, Any]]:
+    return [dict(vars(each)) for each in state.scenario().site.obstacles]
+
+
 def shade() -> None:
-    obstacles = [dict(vars(each)) for each in state.scenario().site.obstacles]
+    obstacles = _obstacles()
 
     def store(index: int, replacement: list[dict[str, Any]]) -> None:
-        state.change({"site.obstacles": obstacles[:index] + replacement + obstacles[index + 1 :]})
+        state.change({"site.obstacles": _obstacles()[:index] + replacement + _obstacles()[index + 1 :]})
 
     def edit(index: int, name: str, value: float) -> None:
-        store(index, [obstacles[index] | {name: value}])
+        store(index, [each | {name: value} for each in _obstacles()[index : index + 1]])
 
     st.caption(_("Does anything cast shade on the roof?"))
     with st.container(horizontal=True, gap="xsmall"):

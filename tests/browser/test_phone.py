@@ -29,7 +29,7 @@ class Finger:
         self.page.get_by_label(label, exact=True).filter(visible=True).last.tap()
         self.taps += 1
         self.page.keyboard.press("Control+a")
-        self.page.keyboard.type(text)
+        self.page.keyboard.type(text, delay=120)  # a quick thumb
 
     def upload(self, name, content):
         self.tap("My data")

@@ -196,6 +196,14 @@ def test_an_error_in_a_box_that_is_no_longer_shown_holds_nothing_up(page):
     assert "It pays" in text_of(app.button("step.next").click().run())
 
 
+def test_edits_that_arrive_together_are_all_kept(page):
+    app = page()
+    for name, text in {"quote": "41900", "pv.kwp": "6,3", "battery.capacity_kwh": "10"}.items():
+        app.text_input(f"{name}:en").set_value(text)
+    told = app.run().session_state["scenario"]
+    assert (told.pv.kwp, told.battery.capacity_kwh, simulate(told).price) == (6.3, 10, 41900)
+
+
 def test_a_link_restores_settings_and_options_and_a_damaged_one_is_explained(page, poland):
     mine, options = poland(pv__kwp=7), {"a": poland()}
     app = page("pages/compare.py", s=links.encode(mine, options))
