@@ -89,10 +89,12 @@ def town(text: str, location: str | None = None) -> Town:
         raise InputError(
             Message("There is no town {name}. Did you mean: {options}?", name=quoted(text), options=options)
         )
-    raise InputError(
-        Message(
-            "{name} is not among the towns of Poland and mainland Portugal. Give a larger town nearby. For another "
-            "country, load its weather on My data.",
-            name=quoted(text),
-        )
+    raise InputError(unknown(text))
+
+
+def unknown(text: str) -> Message:
+    return Message(
+        "{name} is not among the towns of Poland and mainland Portugal. Give a larger town nearby. For another "
+        "country, load its weather on My data.",
+        name=quoted(text),
     )

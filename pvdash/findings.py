@@ -111,11 +111,15 @@ def price_findings(result: Result, run: Run) -> list[Finding]:
 
 def shade_cost(result: Result, run: Run = simulate) -> str:
     """Empty where there is no shade, or nothing for it to fall on."""
-    if not result.scenario.site.obstacles:
+    if (
+        not result.scenario.site.obstacles
+        or uses_measured_production(result.scenario)
+        or grid_meter_only(result.scenario)
+    ):
         return ""
     clear = run(result.scenario.updated({"site.obstacles": ()}))
     made, unshaded = (each.invested.flows.production[0].sum() for each in (result, clear))
-    if not unshaded or uses_measured_production(result.scenario) or grid_meter_only(result.scenario):
+    if not unshaded:
         return ""
     amount = formats.about(max(result.total_cost - clear.total_cost, 0), result.currency)
     return _(

@@ -164,14 +164,20 @@ def outlay(result: Result) -> str:
     return " · ".join([*lines, *(f"{name}: {money(value)}" for name, value in amounts.items() if value)])
 
 
-def first_bills(result: Result) -> str:
-    first, flows = result.years[0], result.baseline.flows
+def mean_price(result: Result) -> str:
+    """Of a kWh that the home buys today, without fixed fees."""
+    flows = result.baseline.flows
     per_kwh = ratio((flows.energy_cost_by_zone + flows.network_cost_by_zone)[0].sum(), flows.imported[0].sum())
+    return formats.price(float(per_kwh), result.currency)
+
+
+def first_bills(result: Result) -> str:
+    first = result.years[0]
     return _(
         "First-year bills: {after} instead of {before}, at a mean price of {price}",
         after=formats.money(first["bill_with"], result.currency),
         before=formats.money(first["bill_without"], result.currency),
-        price=formats.price(float(per_kwh), result.currency),
+        price=mean_price(result),
     )
 
 

@@ -64,7 +64,6 @@ def assumptions(scenario: Scenario, today: dt.date, result: Result | None = None
 def main_assumptions(result: Result) -> list[tuple[str, str]]:
     """The dozen that move the answer most, in words that a client can check."""
     scenario, first, flows = result.scenario, result.years[0], result.baseline.flows
-    per_kwh = ratio((flows.energy_cost_by_zone + flows.network_cost_by_zone)[0].sum(), flows.imported[0].sum())
     sold = ratio(result.invested.flows.export_value[0].sum(), result.invested.flows.exported[0].sum())
     outlook = "finance.solar_price_drift" if scenario.finance.drift else "finance.export_price_growth"
     keys = ("pv.degradation", "finance.price_growth", outlook, "finance.discount_rate", "finance.years")
@@ -72,7 +71,7 @@ def main_assumptions(result: Result) -> list[tuple[str, str]]:
         (_("Location"), scenario.place),
         (_("Electricity use today"), formats.kwh(flows.demand[0].sum())),
         (_("Tariff and settlement"), wording.contract(scenario)),
-        (_("Mean price of a kWh bought"), formats.price(float(per_kwh), result.currency)),
+        (_("Mean price of a kWh bought"), wording.mean_price(result)),
         (_("Mean market value of a kWh sent out"), formats.price(float(sold) or None, result.currency)),
         (_("First-year production"), formats.kwh(first["production_kwh"])),
         (_("Self-consumption"), formats.percent(result.self_consumption)),

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pvcore import Scenario, datasets, markets, towns
-from pvcore.messages import Message, quoted
+from pvcore.io.measured import NO_METER
 from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import has_panels, on_operator, operator_of, spread
 from pvdash import formats
@@ -15,15 +15,6 @@ from pvdash.ui.controls import select
 from pvdash.ui.mirror import mirror, unique
 
 _ASKED = "place.asked"
-_READINGS = (
-    "demand_kwh",
-    "production_kwh",
-    "production_kwp",
-    "import_kwh",
-    "export_kwh",
-    "estimated_share",
-    "unseen_share",
-)
 
 
 def town_unsettled() -> bool:
@@ -44,13 +35,7 @@ def town_box() -> None:
         show.problem(_("Give the name of the town, not its postcode."))
         return
     if not (found := towns.search(asked)):
-        show.problem(
-            Message(
-                "{name} is not among the towns of Poland and mainland Portugal. Give a larger town nearby. For "
-                "another country, load its weather on My data.",
-                name=quoted(asked),
-            )
-        )
+        show.problem(towns.unknown(asked))
         return
     st.caption(_("Which town do you mean?"))
     with st.container(horizontal=True, gap="xsmall"):
@@ -99,5 +84,5 @@ def _with_readings(home: Scenario, source: Scenario) -> Scenario:
         return home
     if has_panels(source):
         home = home.updated(spread(home, source.pv.total_kwp) | {"pv.existing": source.pv.existing})
-    keys = ["demand.annual_kwh", *(f"measured.{name}" for name in _READINGS)]
+    keys = ["demand.annual_kwh", *NO_METER]
     return home.updated({key: source.value(key) for key in keys})
