@@ -1,37 +1,222 @@
-"""What the first release made must keep working. Its fixtures were written by that release: never write them again."""
+"""What a release saved must open unchanged, and give that release's results but for the listed corrections.
 
+Each release wrote its own folder of fixtures, through tools/release_fixtures.py. Never write them again: list what
+a change moves in fixtures/corrections.toml.
+"""
+
+import base64
 import importlib
+import inspect
+import io
 import json
+import re
+import tomllib
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
-from pvcore import simulate
+from pvcore import Scenario
 from pvcore.io import comparison, links
+from pvcore.io.scenario_file import stored_values
 from pvcore.scenario.model import newer_settings
 from pvcore.scenario.offer import home_differences
+from pvdash import company
+from tools import release_fixtures
+from tools.release_fixtures import FIXTURES, headline
 
-FIXTURES = Path(__file__).parent / "fixtures"
-RESULTS = json.loads((FIXTURES / "format-1-results.json").read_text())
+RELEASES = sorted(path.parent.name for path in FIXTURES.glob("*/saved.jsonl"))
+WITH_A_COMPANY = [release for release in RELEASES if (FIXTURES / release / "company.json").exists()]
+UPGRADING = Path(__file__).parent.parent / "docs" / "upgrading.md"
+LAST_DIGIT = 0.015  # figures have two decimals, and another processor may round the other way
+CHANGED_PARAMETERS = {("4002bdd", "run_years")}  # as docs/upgrading.md says
 
 
-@pytest.mark.parametrize("saved", RESULTS, ids=lambda saved: str(saved["npv"]))
-def test_a_link_gives_the_result_that_it_gave(saved):
-    """The release ran on today's demand profile and prices, in cases that no later correction touches."""
-    result = simulate(links.decode(saved["link"])[0])
-    assert (result.investment, result.npv) == pytest.approx((saved["investment"], saved["npv"]), abs=0.01)
+def read(*path):
+    return FIXTURES.joinpath(*path).read_text(encoding="utf-8")
 
 
-def test_newer_settings_are_off_in_an_old_file_and_its_options_keep_their_own_homes():
+def cases_of(release):
+    return [json.loads(line) for line in read(release, "saved.jsonl").splitlines()]
+
+
+def corrections():
+    return tomllib.loads(read("corrections.toml"))
+
+
+def values_of(release, record):
+    """Every value of a scenario, as the release read it."""
+    return json.loads(read(release, "values.json")) | record["values"]
+
+
+def opened(case, kind):
+    if kind == "file":
+        return comparison.loads(case["file"].encode(), case["name"])
+    return links.decode(case["link"])[:2]
+
+
+def offers_of(release):
+    """Each standard offer's name and record, and today's scenario of it on the home that the release put it on."""
+    saved = json.loads(read(release, "company.json"))
+    today = company.loads(saved["file"].encode(), "company.toml")
+    for name, record in saved["offers"].items():
+        home = Scenario.preset().updated(newer_settings() | values_of(release, record))
+        yield name, record, today.offers_for(home)[name]
+
+
+def scenarios_of(release):
+    """Each scenario, option and standard offer: its name in corrections.toml, its record and today's reading."""
+    for case in cases_of(release):
+        scenario, options = opened(case, "file" if "file" in case else "link")
+        yield case["name"], case["scenario"], scenario
+        for name, record in case["options"].items():
+            yield f"{case['name']}: {name}", record, options[name]
+    if release in WITH_A_COMPANY:
+        for name, record, offer in offers_of(release):
+            yield f"company: {name}", record, offer
+
+
+def corrected(figures, steps):
+    """The figures after each correction's step in turn. A step must start where the one before it ended."""
+    figures = dict(figures)
+    for correction, step in steps.items():
+        for figure, (before, after) in step.items():
+            assert before == figures[figure], f"{correction} must take {figure} from {figures[figure]}, not {before}"
+            assert after != before, f"{correction} does not move {figure}"
+            figures[figure] = after
+    return figures
+
+
+def as_a_line(release, name, step):
+    """A step as corrections.toml has it."""
+    figures = ", ".join(f"{figure} = {json.dumps(pair)}" for figure, pair in step.items())
+    return f"{release}.{json.dumps(name, ensure_ascii=False)} = {{ {figures} }}"
+
+
+def picture(logo):
+    with Image.open(io.BytesIO(base64.b64decode(logo))) as image:
+        return image.size, image.convert("RGBA").tobytes()
+
+
+SAVED = [
+    pytest.param(release, case, kind, id=f"{release}-{case['name']}-{kind}")
+    for release in RELEASES
+    for case in cases_of(release)
+    for kind in ("file", "link")
+    if kind in case
+]
+
+
+def test_both_releases_of_0_1_0_have_their_fixtures():
+    assert {"4002bdd", "ab3494d"} <= set(RELEASES)
+    assert "ab3494d" in WITH_A_COMPANY
+
+
+@pytest.mark.parametrize(("release", "case", "kind"), SAVED)
+def test_every_stored_value_opens_unchanged_and_newer_settings_are_off(release, case, kind):
+    scenario, options = opened(case, kind)
+    assert list(options) == list(case["options"])
+    records = [case["scenario"], *case["options"].values()]
+    for record, today in zip(records, [scenario, *options.values()], strict=True):
+        then, now = values_of(release, record), stored_values(today)
+        assert {key: now[key] for key in then} == then
+        newer = now.keys() - then.keys()
+        assert {key: today.value(key) for key in newer} == {key: newer_settings()[key] for key in newer}
+    if kind == "link":
+        assert links.decode(case["link"])[2] == case["had_data"]
+
+
+@pytest.mark.parametrize("release", WITH_A_COMPANY)
+def test_a_company_file_opens_unchanged(release):
+    saved = json.loads(read(release, "company.json"))
+    then = saved["values"]
+    now = company.loads(saved["file"].encode(), "company.toml").model_dump()
+    assert picture(now["logo"]) == picture(then.pop("logo"))  # its bytes depend on the version of Pillow
+    assert {key: now[key] for key in then} == then
+    for name, _record, offer in offers_of(release):
+        settings, values = then["offers"][name]["settings"], stored_values(offer)
+        assert {key: values[key] for key in settings} == settings
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_results_differ_only_by_the_listed_corrections(release):
+    listed = {correction: table.get(release, {}) for correction, table in corrections().items()}
+    unexplained = []
+    for name, record, scenario in scenarios_of(release):
+        steps = {f"{correction} ({name})": cases[name] for correction, cases in listed.items() if name in cases}
+        today = headline(scenario)
+        step = {
+            figure: [expected, today[figure]]
+            for figure, expected in corrected(record["results"], steps).items()
+            if today[figure] != pytest.approx(expected, abs=LAST_DIGIT)
+        }
+        if step:
+            unexplained.append(as_a_line(release, name, step))
+    if unexplained:
+        advice = "Results changed. If a correction explains it, add these lines to its table in corrections.toml:"
+        pytest.fail("\n".join([advice, *unexplained]), pytrace=False)
+
+
+def test_corrections_name_only_cases_that_were_saved():
+    saved = {(release, name) for release in RELEASES for name, _record, _scenario in scenarios_of(release)}
+    listed = {(release, name) for table in corrections().values() for release in table for name in table[release]}
+    assert listed - saved == set()
+
+
+def test_every_correction_is_on_the_upgrading_page():
+    page = UPGRADING.read_text(encoding="utf-8")
+    section = page.split("\n## Corrected results\n")[1].split("\n## ")[0]
+    described = re.findall(r"^- \*\*(.+?)\.\*\*", section, re.MULTILINE)
+    assert [correction for correction in corrections() if correction not in described] == []
+
+
+def test_fixtures_are_never_written_again():
+    with pytest.raises(SystemExit, match="never written again"):
+        release_fixtures.write_fixtures("4002bdd")
+
+
+def test_an_old_files_options_keep_their_own_homes():
     scenario, options = comparison.loads((FIXTURES / "format-1.toml").read_bytes(), "old")
-    for opened in (scenario, *options.values()):
-        assert {key: opened.value(key) for key in newer_settings()} == newer_settings()
     assert home_differences(scenario, options["Rival's offer"])
 
 
-def test_every_released_name_can_still_be_imported():
-    listed = [line.split() for line in (FIXTURES / "released-names.txt").read_text().splitlines()]
+def names_in(*path):
+    """Each module and name in a list of names, with a function's parameters, or else None."""
+    for module, *entries in map(str.split, read(*path).splitlines()):
+        for entry in entries:
+            name, bracket, parameters = entry.removesuffix(")").partition("(")
+            yield module, name, re.findall("[^,]+", parameters) if bracket else None
+
+
+def accepts(function, parameters):
+    """Whether old calls still work: by position, by name, and without what had a default."""
+    names = [parameter.removesuffix("=") for parameter in parameters]
+    positional = names[: names.index("*")] if "*" in names else names
+    by_name = {name: name for name in names if name != "*"}
+    required = {name: name for name in by_name if name in parameters}
+    signature = inspect.signature(function)
+    try:
+        signature.bind(**by_name)
+        signature.bind(**required)
+        by_position = signature.bind_partial(*positional).arguments
+    except TypeError:
+        return False
+    return list(by_position) == positional
+
+
+@pytest.mark.parametrize("listed", ["released-names.txt", *(f"{release}/names.txt" for release in RELEASES)])
+def test_every_released_name_can_still_be_imported(listed):
     missing = [
-        (path, name) for path, *names in listed for name in names if not hasattr(importlib.import_module(path), name)
+        (module, name) for module, name, _ in names_in(listed) if not hasattr(importlib.import_module(module), name)
     ]
     assert missing == []
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_released_function_still_takes_its_parameters(release):
+    changed = {
+        name
+        for module, name, parameters in names_in(release, "names.txt")
+        if parameters is not None and not accepts(getattr(importlib.import_module(module), name), parameters)
+    }
+    assert changed == {name for changed_since, name in CHANGED_PARAMETERS if changed_since == release}
