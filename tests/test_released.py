@@ -183,6 +183,8 @@ def test_an_old_files_options_keep_their_own_homes():
 def names_in(*path):
     """Each module and name in a list of names, with a function's parameters, or else None."""
     for module, *entries in map(str.split, read(*path).splitlines()):
+        if module.startswith("pvdash"):  # it is not a library
+            continue
         for entry in entries:
             name, bracket, parameters = entry.removesuffix(")").partition("(")
             yield module, name, re.findall("[^,]+", parameters) if bracket else None
