@@ -1,0 +1,230 @@
+// Boxes, lists, switches and sliders. Each shows what the server sent, unless the user has changed it since.
+// A kind builds its elements once, and returns the function that brings them up to date. See ui/widgets.py.
+
+const KEYS_REST_MS = 200; // arrow keys on a slider make one edit when they pause
+const widgets = new Map(); // by key. They outlive their mounts, so that a page that shifts loses no typing.
+
+const setText = (node, text) => node.textContent === text || (node.textContent = text);
+const edit = (widget, value, delayMs) => (widget.edited = record(widget.data.name, value, delayMs));
+
+// Builds the children anew only where the options differ, so that the focus stays.
+const fill = (parent, options, build) => {
+  const signature = JSON.stringify(options);
+  if (signature !== parent.signature) parent.replaceChildren(...options.map(build));
+  parent.signature = signature;
+};
+
+const helpFor = (widget) => {
+  const text = element("span", { className: "help-text", id: `${widget.id}-help`, popover: "auto", role: "tooltip" });
+  const button = element("button", { className: "help-mark", type: "button" }, "?");
+  const show = () => {
+    text.showPopover();
+    const [mark, { width, height }] = [button.getBoundingClientRect(), text.getBoundingClientRect()];
+    text.style.left = `${Math.max(8, Math.min(mark.right - width, innerWidth - width - 8))}px`;
+    text.style.top = `${mark.top > height + 12 ? mark.top - height - 4 : mark.bottom + 4}px`;
+  };
+  const hide = () => text.hidePopover();
+  Object.assign(button, { onclick: show, onfocus: show, onmouseenter: show, onblur: hide, onmouseleave: hide });
+  widget.always.push(({ label, help }) => {
+    setText(text, help);
+    Object.assign(button, { hidden: !help, ariaLabel: `${window.pvcoreWords["Help for"]} ${label}` });
+  });
+  return [button, text];
+};
+
+// Puts `input` under its label and its help mark.
+const labelled = (widget, input, ...body) => {
+  const label = element("label", { htmlFor: (input.id = widget.id) });
+  input.setAttribute("aria-describedby", `${widget.id}-help ${widget.id}-problem`);
+  widget.root.append(element("div", { className: "label" }, label, ...helpFor(widget)), ...(body.length ? body : [input]));
+  widget.always.push((data) => setText(label, data.label));
+};
+
+const textBox = (tag) => (widget) => {
+  const input = element(tag, { autocomplete: "off" });
+  const problem = element("div", { className: "problem", id: `${widget.id}-problem`, role: "alert" });
+  const choices = element("div", { className: "choices" });
+  const enter = (text) => {
+    widget.busy = false;
+    edit(widget, text);
+  };
+  input.commit = () => widget.busy && enter(input.value);
+  input.oninput = () => (widget.busy = true);
+  input.onblur = () => queueMicrotask(() => input.isConnected && input.commit()); // not when the page only shifts
+  input.onfocus = () => {
+    if (widget.data.numeric && !widget.busy) input.select();
+  };
+  input.onkeydown = (event) => {
+    if (event.key === "Enter" && !event.isComposing && (tag === "input" || event.ctrlKey || event.metaKey)) {
+      enter(input.value);
+    }
+  };
+  labelled(widget, input, input, problem, choices);
+  return (data) => {
+    Object.assign(input, { placeholder: data.placeholder, maxLength: data.longest, inputMode: data.keys });
+    input.ariaInvalid = Boolean(data.problem);
+    setText(problem, data.problem);
+    fill(choices, data.choices, (choice) => element("button", { onclick: () => edit(widget, { choice }) }, choice));
+    if (input.value === data.value) return;
+    const wasSelected = input === document.activeElement && input.selectionEnd - input.selectionStart === input.value.length;
+    input.value = data.value;
+    if (wasSelected) input.select();
+  };
+};
+
+const select = (widget) => {
+  const input = element("select", { onchange: () => edit(widget, input.value) });
+  labelled(widget, input);
+  return ({ options, value }) => {
+    fill(input, options, ([each, text]) => new Option(text, each));
+    input.value = value;
+  };
+};
+
+// A long list, narrowed by typing. Enter takes the first option that holds the text.
+const search = (widget) => {
+  const list = element("datalist", { id: `${widget.id}-list` });
+  const input = element("input", { autocomplete: "off" });
+  const take = (fits) => {
+    const found = widget.data.options.find(([_value, text]) => fits(text.toLowerCase(), input.value.toLowerCase()));
+    if (!found || !input.value) return false;
+    widget.busy = false;
+    input.value = input.placeholder = found[1];
+    return edit(widget, found[0]);
+  };
+  const isSame = (text, typed) => text === typed;
+  const begin = () => ([widget.busy, input.value] = [true, ""]);
+  Object.assign(input, { onfocus: begin, onpointerdown: begin });
+  input.oninput = ({ inputType = "insertReplacementText" }) => {
+    widget.busy = true;
+    if (inputType === "insertReplacementText") take(isSame); // picked from the list
+  };
+  input.onkeydown = ({ key }) => {
+    if (key === "Enter" && !take(isSame)) take((text, typed) => text.includes(typed));
+  };
+  input.onblur = () => {
+    [widget.busy, input.value] = [false, input.placeholder];
+    refresh(widget);
+  };
+  input.setAttribute("list", list.id);
+  labelled(widget, input, input, list);
+  return ({ options, value }) => {
+    fill(list, options, ([_value, text]) => new Option(text));
+    input.value = input.placeholder = options.find(([each]) => each === value)[1];
+  };
+};
+
+// A row of options, of which one (radio) or several (checkbox) are lit.
+const pills = (type) => (widget) => {
+  const legend = element("div", { className: "label", id: widget.id });
+  const row = element("div", { className: "pills", role: type === "radio" ? "radiogroup" : "group" });
+  let chosen = [];
+  row.setAttribute("aria-labelledby", legend.id);
+  row.onchange = ({ target }) => {
+    chosen = target.checked ? [...chosen, target.value] : chosen.filter((value) => value !== target.value);
+    edit(widget, type === "radio" ? target.value : chosen);
+  };
+  widget.root.append(legend, row);
+  return ({ label, options, value, hide_label: hidden }) => {
+    setText(Object.assign(legend, { hidden }), label);
+    fill(row, options, ([each, text]) => element("label", {}, element("input", { type, name: widget.id, value: each }), text));
+    chosen = [value].flat();
+    for (const input of row.querySelectorAll("input")) input.checked = chosen.includes(input.value);
+  };
+};
+
+const checkbox = (widget) => {
+  const input = element("input", { type: "checkbox", onchange: () => edit(widget, input.checked) });
+  labelled(widget, input);
+  widget.root.firstChild.prepend(input);
+  return ({ value }) => (input.checked = value);
+};
+
+// The heading of a group whose content the server draws only while it is open.
+const group = (widget) => {
+  const button = element("button", { type: "button" });
+  button.onclick = () => {
+    button.ariaExpanded = button.ariaExpanded !== "true";
+    edit(widget, button.ariaExpanded === "true");
+  };
+  widget.root.append(button);
+  return ({ label, value }) => setText(Object.assign(button, { ariaExpanded: value }), label);
+};
+
+const slider = (widget) => {
+  const input = element("input", { type: "range", tabIndex: 1 }); // first for the Tab key, though last in the document
+  const [number, band] = [element("span", { className: "number", ariaHidden: true }, ""), element("span", { className: "band" })];
+  const track = element("div", { className: "track" }, number, band, input);
+  let format = null;
+  const place = (value) => {
+    input.ariaValueText = number.firstChild.nodeValue = format.format(value);
+    track.style.setProperty("--at", (value - input.min) / (input.max - input.min));
+  };
+  const snap = () => (input.step = widget.data.step);
+  const release = () => {
+    if (!widget.busy) return;
+    widget.busy = false;
+    if (widget.moved) edit(widget, widget.value);
+    widget.moved = false;
+    refresh(widget);
+    followSliders();
+  };
+  input.onkeydown = ({ key }) => {
+    if (/^(Arrow|Page|Home|End)/.test(key)) snap();
+  };
+  input.onpointerdown = () => {
+    widget.busy = true;
+    snap();
+    if (input.valueAsNumber !== widget.value) input.oninput();
+  };
+  input.oninput = () => {
+    widget.value = input.valueAsNumber;
+    if (widget.busy) widget.moved = true;
+    else edit(widget, widget.value, KEYS_REST_MS);
+    followSliders();
+    place(widget.value);
+  };
+  for (const type of ["pointerup", "pointercancel", "blur"]) input.addEventListener(type, release);
+  labelled(widget, input, track);
+  return (data) => {
+    const onAStep = Math.abs(data.value / data.step - Math.round(data.value / data.step)) < 1e-6;
+    Object.assign(input, { min: data.low, max: data.high, step: onAStep ? data.step : "any", value: data.value });
+    format = new Intl.NumberFormat(document.documentElement.lang, { style: data.style, maximumFractionDigits: 4 });
+    place((widget.value = data.value));
+    setText(band, data.band.text);
+    band.style.cssText = `--from:${data.band.start};--to:${data.band.end}`;
+    band.id = `${widget.id}-problem`; // read out with the slider
+  };
+};
+
+const KINDS = {
+  text: textBox("input"), lines: textBox("textarea"), buttons: pills("radio"), ticks: pills("checkbox"),
+  select, search, checkbox, group, slider,
+};
+
+const refresh = (widget) => {
+  if (!widget.busy && widget.edited <= widget.data.done) widget.show(widget.data);
+};
+
+let focused = null; // the last element with the focus, unless the user took the focus from it
+document.addEventListener("focusin", ({ target }) => (focused = target));
+document.addEventListener("focusout", ({ target }) => queueMicrotask(() => target === focused && target.isConnected && (focused = null)));
+
+const mountWidget = ({ data, parentElement }) => {
+  const key = `${data.kind} ${data.key}`;
+  if (!widgets.has(key)) {
+    const root = element("div", { className: `widget ${data.kind}` });
+    const widget = { id: `widget-${widgets.size}`, root, data, edited: 0, busy: false, always: [] };
+    widget.show = KINDS[data.kind](widget);
+    widgets.set(key, widget);
+  }
+  const widget = Object.assign(widgets.get(key), { data });
+  if (widget.root.parentNode !== parentElement) {
+    const hadFocus = widget.root.contains(focused);
+    parentElement.append(widget.root);
+    if (hadFocus) focused.focus({ preventScroll: true });
+    else widget.busy = false;
+  }
+  for (const update of widget.always) update(data);
+  refresh(widget);
+};
