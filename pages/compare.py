@@ -6,11 +6,12 @@ from pvcore import Result
 from pvcore.scenario.offer import following, with_offer
 from pvdash import comparing, formats, markup
 from pvdash.findings import is_example
-from pvdash.i18n import _, language, speaking
+from pvdash.i18n import _
 from pvdash.ui import cards, company, live, show, state
-from pvdash.ui.controls import group, pick_discounted
+from pvdash.ui.controls import pick_discounted
 from pvdash.ui.report import client, next_client, report_downloads
 from pvdash.ui.shell import open_page, presenting
+from pvdash.ui.widgets import button, group
 
 result = open_page("pages/compare.py", with_fading=False)
 company.remember()
@@ -31,15 +32,14 @@ def frame(present: Result, resting: bool) -> live.Frame:
     return live.Frame(parts | cards.parts(now, run, resting), [comparing.options_chart(now, discounted, present)])
 
 
-def pin_usual(code: str) -> None:
-    with speaking(code), state.telling_errors():
-        state.adopt(state.scenario(), options | comparing.usual_options(result))
+def pin_usual() -> None:
+    home = state.scenario()
+    state.adopt(home, state.options() | comparing.usual_options(state.run(home)))
 
 
 def bring_home() -> None:
     home = state.scenario()
-    with state.telling_errors():
-        state.adopt(home, {name: with_offer(home, option) for name, option in options.items()})
+    state.adopt(home, {name: with_offer(home, option) for name, option in state.options().items()})
 
 
 def in_figures() -> None:
@@ -63,17 +63,17 @@ with st.container(key="strangers"):
     if strangers := comparing.strangers(result.scenario, options):
         st.warning(formats.literal(" ".join(strangers)))
         if all(option.finance.currency == result.currency for option in options.values()):
-            st.button(_("Put them all on this home"), on_click=bring_home)
+            button("bring-home", _("Put them all on this home"), bring_home)
 cards.cards(results, problems, presenting())
 
 if not presenting():
     with st.container(horizontal=True, vertical_alignment="center"):
         if not options:
-            st.button(_("Make the usual three for this home"), on_click=pin_usual, args=(language.get(),))
+            button("usual", _("Make the usual three for this home"), pin_usual)
         cards.add_button()
         report_downloads(result, results)
         explained = _("Clears this home, and keeps your company and its offers.")
-        st.button(_("Next client"), "next_client", explained, next_client, icon=":material/person_add:")
+        button("next_client", _("Next client"), next_client, help=explained, icon=":material/person_add:")
     company.storage_warning()
 if results:
     place = st.container()

@@ -13,7 +13,7 @@ from pvdash import formats, markup, wording
 from pvdash.charts import bills, energy
 from pvdash.i18n import _, language
 from pvdash.ui import live, show
-from pvdash.ui.controls import pick
+from pvdash.ui.controls import pick, pick_from_list
 from pvdash.ui.shell import open_page
 
 result = open_page("pages/energy.py", with_fading=False)
@@ -68,7 +68,7 @@ elif view == "year":
     if result.household.heat.heat_pump.any() or result.household.heat.solar.any():
         show.chart(bills.heat_chart(result))
 else:
-    year = st.selectbox(_("Year"), range(1, scenario.finance.years + 1), width=160) or 1
+    year = pick_from_list("year", _("Year"), {year: str(year) for year in range(1, scenario.finance.years + 1)}, 160)
     show.chart(bills.bills_chart(result, year))
     show.table("bill", (table := bills.bill_table(result, year)), highlight=len(table) - 1)
     if banked := net_metering_years(scenario):

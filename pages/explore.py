@@ -11,8 +11,8 @@ from pvdash.charts import sweep_words
 from pvdash.charts.sweep import sweep_chart
 from pvdash.i18n import _
 from pvdash.ui import explore, show, state
-from pvdash.ui.controls import group
 from pvdash.ui.shell import open_page
+from pvdash.ui.widgets import group
 
 result = open_page("pages/explore.py")
 scenario = result.scenario

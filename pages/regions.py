@@ -9,9 +9,10 @@ from pvdash import formats, wording
 from pvdash.charts import regions as charts
 from pvdash.i18n import _
 from pvdash.ui import show, state
-from pvdash.ui.controls import control, group, pick
+from pvdash.ui.controls import control, pick
 from pvdash.ui.shell import open_page
 from pvdash.ui.society import society_settings
+from pvdash.ui.widgets import group
 
 scenario = open_page("pages/regions.py").scenario
 with show.stopping_on_errors():

@@ -15,9 +15,10 @@ from pvdash.charts import risk
 from pvdash.charts.payback import scheme_names
 from pvdash.i18n import _
 from pvdash.ui import show, state
-from pvdash.ui.controls import controls_in_rows, group, pick, pick_discounted
+from pvdash.ui.controls import controls_in_rows, pick, pick_discounted, pick_from_list
 from pvdash.ui.questions import ask_first
 from pvdash.ui.shell import open_page
+from pvdash.ui.widgets import group
 
 result = open_page("pages/risk.py")
 ask_first(result)
@@ -67,7 +68,7 @@ else:
         name: rival for name, rival in rivals.items() if rival != scenario and rival.finance.currency == result.currency
     }
     if rivals:
-        rival = rivals[st.selectbox(_("Your settings against"), rivals, width=360)]
+        rival = rivals[pick_from_list("rival", _("Your settings against"), {name: name for name in rivals}, 360)]
         lead = formats.money(result.npv - state.run(rival).npv, result.currency)
         st.caption(
             _("Your gain less theirs is now {lead}. Equipment prices move for you only, the rest for both.", lead=lead)

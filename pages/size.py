@@ -15,6 +15,7 @@ from pvdash.ui import show, state
 from pvdash.ui.controls import control, controls, pick
 from pvdash.ui.questions import ask_first
 from pvdash.ui.shell import open_page
+from pvdash.ui.widgets import button
 
 result = open_page("pages/size.py")
 ask_first(result)
@@ -27,9 +28,9 @@ with st.container(key="controls-size"):
 
 with top, show.stopping_on_errors():
     advice = state.computed("advice", scenario, partial(recommend, scenario))
-    adopted = planned(scenario, advice.recommended)
+    take_plan = partial(planned, plan=advice.recommended)
     show.answer(plans.headline(scenario, advice), None, plans.basis(result), plans.reasons(scenario, advice))
-    st.button(_("Use this plan"), type="primary", disabled=adopted == scenario, on_click=state.adopt, args=(adopted,))
+    button("plan", _("Use this plan"), state.apply, take_plan, type="primary", disabled=take_plan(scenario) == scenario)
     show.table("plans", plans.table(result, advice), highlight=0, right=True)
 
 aim = pick("aim", _("Map of"), {"npv": _("Largest gain"), "payback": _("Quickest payback")}, hide_label=True)
@@ -52,6 +53,5 @@ st.caption(
 )
 show.table("tariffs", sizing.offers_table(offers, currency), highlight=[o.tariff for o in offers].index(present))
 if offers[0].tariff != present:
-    st.button(
-        _("Switch to {tariff}", tariff=cheapest), on_click=state.adopt, args=(switching(scenario, offers[0].tariff),)
-    )
+    take_tariff = partial(switching, tariff=offers[0].tariff)
+    button("cheapest", _("Switch to {tariff}", tariff=cheapest), state.apply, take_tariff)

@@ -15,7 +15,8 @@ from pvdash.charts.payback import gain_title
 from pvdash.i18n import _
 from pvdash.studies import parts
 from pvdash.ui import show
-from pvdash.ui.controls import group, pick
+from pvdash.ui.controls import pick
+from pvdash.ui.widgets import group
 from pvdash.wording import Figure
 
 _SYMBOLS = {"sell-surplus": "circle", "no-export": "square", "net-metering": "diamond", "storage": "triangle-up"}

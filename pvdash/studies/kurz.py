@@ -18,7 +18,7 @@ from pvdash.charts.payback import gain_title
 from pvdash.i18n import _
 from pvdash.studies import parts
 from pvdash.ui import show, sliders, state
-from pvdash.ui.controls import group
+from pvdash.ui.widgets import button, group
 from pvdash.wording import Figure
 
 _KEPT, _HOURLY = "studies.kurz", "net-billing-hourly"
@@ -77,13 +77,11 @@ def _case() -> kurz.Case:
 
     with sliders.strip():
         for key, field in _SLIDERS.items():
-            sliders.slider(key, getattr(case, field), partial(move, field), "study")
+            sliders.slider(key, getattr(case, field), partial(move, field))
         if case != kurz.base_case():
             with st.container(key="shifted", horizontal=True):
-                st.button(
-                    _("Back to the paper's values"), "study-reset", type="tertiary", icon=":material/undo:",
-                    on_click=lambda: st.session_state.update({_KEPT: kurz.base_case()}),
-                )  # fmt: skip
+                label, reset = _("Back to the paper's values"), {_KEPT: kurz.base_case()}
+                button("study-reset", label, st.session_state.update, reset, type="tertiary", icon=":material/undo:")
     return case
 
 

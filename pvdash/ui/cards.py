@@ -13,10 +13,11 @@ from pvcore.scenario import settings
 from pvdash import comparing, formats, markup, wording
 from pvdash.findings import Run
 from pvdash.i18n import _, currency_sign
-from pvdash.ui import state
-from pvdash.ui.controls import mirror, number_input
+from pvdash.ui import edits, state
+from pvdash.ui.controls import number_input
+from pvdash.ui.widgets import button, text_box
 
-_EDITED, _PROPOSED = "cards.edited", "proposed"  # the second is a query parameter, so that a reload keeps it
+_EDITED, _PROPOSED = "view.cards.edited", "proposed"  # the second is a query parameter, so that a reload keeps it
 
 
 def proposed() -> str | None:
@@ -41,7 +42,8 @@ def _propose(name: str) -> None:
     _store(state.options(), name, state.options().get(name))
 
 
-def _add(name: str) -> None:
+def _add() -> None:
+    name = next(name for n in range(1, 7) if (name := _("Offer {number}", number=n)) not in state.options())
     _store(state.options() | {name: state.scenario()}, proposed() or name)
     st.session_state[_EDITED] = name
 
@@ -56,7 +58,15 @@ def _swap(first: int) -> None:
     _store(dict(pairs), proposed())
 
 
-def _rename(name: str, text: str) -> None:
+def _name_at(index: int) -> str:
+    """An editor knows its offer by its place, as an earlier edit may have renamed it."""
+    if index >= len(state.options()):
+        raise edits.out_of_date()
+    return list(state.options())[index]
+
+
+def _rename(index: int, text: str) -> None:
+    name = _name_at(index)
     new, options = " ".join(text.split()) or name, state.options()
     if new != name and new in options:
         state.tell(Message("Another offer has that name. Choose a different one."))
@@ -66,11 +76,8 @@ def _rename(name: str, text: str) -> None:
     st.session_state[_EDITED] = new if new in state.options() else name
 
 
-def _change(name: str, edit: Callable[[Scenario], Scenario]) -> None:
-    options = state.options()
-    name = name if name in options else st.session_state.get(_EDITED, name)  # renamed in the same batch of edits
-    if name not in options:
-        return
+def _change(index: int, edit: Callable[[Scenario], Scenario]) -> None:
+    options, name = state.options(), _name_at(index)
     with state.telling_errors():
         state.run(new := edit(options[name]))
         _store(options | {name: new}, proposed(), new if name == proposed() else None)
@@ -93,7 +100,7 @@ def cards(results: Mapping[str, Result], problems: Mapping[str, Message], presen
         for index, (name, option) in enumerate(options.items()):
             with st.container(border=True, gap="xsmall", key=f"card-{index}{'-proposed' * (name == marked)}"):
                 if st.session_state.get(_EDITED) == name and not presenting:
-                    _editor(name, option)
+                    _editor(index, name, option)
                     continue
                 head = markup.card_head(name, _("Proposed") if name == marked else "", comparing.contents(option))
                 body = [markup.part(key, html.get(key, "")) for key in (f"card-{name}", f"card-range-{name}")]
@@ -105,21 +112,19 @@ def cards(results: Mapping[str, Result], problems: Mapping[str, Message], presen
 
 def _buttons(index: int, name: str, in_use: bool, presenting: bool) -> None:
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key=f"buttons-{index}"):
-        st.button(_("Propose"), f"propose.{index}", disabled=in_use, on_click=_propose, args=(name,))
+        button(f"propose.{index}", _("Propose"), _propose, name, disabled=in_use)
         if presenting:
             return
-        st.button(
-            _("Edit"), f"edit.{index}", type="tertiary", on_click=st.session_state.update, args=({_EDITED: name},)
-        )
+        button(f"edit.{index}", _("Edit"), st.session_state.update, {_EDITED: name}, type="tertiary")
         if index:
-            st.button("←", f"earlier.{index}", _("Move left"), _swap, (index - 1,), type="tertiary")
+            button(f"earlier.{index}", "←", _swap, index - 1, help=_("Move left"), type="tertiary")
         if index < len(state.options()) - 1:
-            st.button("→", f"later.{index}", _("Move right"), _swap, (index,), type="tertiary")
+            button(f"later.{index}", "→", _swap, index, help=_("Move right"), type="tertiary")
 
 
-def _editor(name: str, option: Scenario) -> None:
-    change, total = partial(_change, name), quotes.quote_total(option)
-    size = quotes.entered_sizes(option)
+def _editor(index: int, name: str, option: Scenario) -> None:
+    card, change = f"card.{index}", partial(_change, index)
+    total, size = quotes.quote_total(option), quotes.entered_sizes(option)
     sign = currency_sign(option.finance.currency)
 
     def resize(part: str, value: float) -> None:
@@ -135,25 +140,25 @@ def _editor(name: str, option: Scenario) -> None:
     def describe(key: str, text: str) -> None:
         change(lambda old: old.updated({key: " ".join(text.split()) or None}))
 
-    st.text_input(_("Name"), name, LONGEST_NAME, **mirror("card.name", name, partial(_rename, name)))
+    text_box(f"{card}.name", _("Name"), name, partial(_rename, index), LONGEST_NAME)
     explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
-    number_input("pv.kwp", "card.kwp", size.pv, partial(resize, "pv"), _("Panels (kWp)"), explained)
-    number_input("battery.capacity_kwh", "card.kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)"))
-    number_input("quote.price", "card.price", total, reprice, _("Their price ({currency})", currency=sign))
+    number_input("pv.kwp", f"{card}.kwp", size.pv, partial(resize, "pv"), _("Panels (kWp)"), explained)
+    number_input("battery.capacity_kwh", f"{card}.kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)"))
+    number_input("quote.price", f"{card}.price", total, reprice, _("Their price ({currency})", currency=sign))
     if not option.heating.has_heat_pump:
         label, price = _("Heat pump, if any ({currency})", currency=sign), option.heating.cost
-        number_input("heating.cost", "card.pump", price if option.heating.heat_pump else None, pump, label, unset=" ")
+        number_input(
+            "heating.cost", f"{card}.pump", price if option.heating.heat_pump else None, pump, label, unset=" "
+        )
     for key in ("quote.equipment", "quote.warranties"):
         text = option.value(key) or ""
-        st.text_area(_(settings()[key].label), text, 68, 200, **mirror(f"card.{key}", text, partial(describe, key)))
+        text_box(f"{card}.{key}", _(settings()[key].label), text, partial(describe, key), 200, kind="lines")
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(_("Done"), "card.done", type="primary", on_click=st.session_state.pop, args=(_EDITED, None))
-        st.button(_("Remove"), "card.remove", type="tertiary", on_click=_remove, args=(name,))
+        button("card.done", _("Done"), st.session_state.pop, _EDITED, None, type="primary")
+        button("card.remove", _("Remove"), _remove, name, type="tertiary")
 
 
 def add_button() -> None:
-    options = state.options()
-    if len(options) < MOST_OPTIONS:
-        unnamed = next(name for n in range(1, 7) if (name := _("Offer {number}", number=n)) not in options)
+    if len(state.options()) < MOST_OPTIONS:
         explained = _("It starts as what is on the sliders and in the settings.")
-        st.button(_("Add an offer"), "card.add", explained, _add, (unnamed,), icon=":material/add:")
+        button("card.add", _("Add an offer"), _add, help=explained, icon=":material/add:")

@@ -11,9 +11,9 @@ from pvdash.company import Company
 from pvdash.i18n import _
 from pvdash.paths import asset
 from pvdash.report.letterhead import LARGEST_LOGO_MB, LONGEST_NAME, LONGEST_TEXT
-from pvdash.ui import show, state
-from pvdash.ui.controls import mirror
+from pvdash.ui import edits, show, state
 from pvdash.ui.number_box import Limits, number_box
+from pvdash.ui.widgets import button, text_box
 
 PREFIX = "company."  # of all that the session holds of it
 _HELD, _TO_SAVE, _BLOCKED, _STORAGE = (f"{PREFIX}{name}" for name in ("held", "to_save", "blocked", "storage"))
@@ -28,7 +28,7 @@ def remember() -> None:
     """Read the browser's copy once, and write every change to it."""
     mount = st.components.v2.component("storage", html="<i></i>", js=asset("storage.js"), isolate_styles=False)
     data = {"load": _HELD not in st.session_state, "save": st.session_state.get(_TO_SAVE)}
-    mount(key=_STORAGE, data=data, on_found_change=_found)
+    mount(key=_STORAGE, data=data, on_found_change=edits.queued(_found))
 
 
 def _found() -> None:
@@ -63,6 +63,7 @@ def _set(**changes: Any) -> None:
 
 
 def _open() -> None:
+    state.dismiss()
     if file := st.session_state[f"{PREFIX}file"]:
         with state.telling_errors(about_a_file=True):
             _take(companies.loads(file.getvalue(), file.name))
@@ -70,6 +71,7 @@ def _open() -> None:
 
 
 def _take_logo() -> None:
+    state.dismiss()
     if file := st.session_state[f"{PREFIX}logo"]:
         edit(lambda old: old.changed(logo=companies.encoded_logo(file.getvalue(), file.name)))
 
@@ -84,21 +86,14 @@ def storage_warning() -> None:
 def set_up() -> None:
     own = company()
 
-    def text(field: str, label: str, longest: int, box: Any = st.text_input, **look: Any) -> None:
-        value = getattr(own, field)
-        box(
-            label,
-            value,
-            max_chars=longest,
-            **look,
-            **mirror(PREFIX + field, value, lambda new: _set(**{field: new.strip()})),
-        )
+    def text(field: str, label: str, longest: int, **look: Any) -> None:
+        text_box(PREFIX + field, label, getattr(own, field), lambda new: _set(**{field: new.strip()}), longest, **look)
 
     st.caption(_("Set up once. This browser keeps it, and the server stores nothing."))
     left, right = st.columns(2)
     with left:
         text("name", _("Company"), LONGEST_NAME)
-        text("contact", _("Address, phone and e-mail"), LONGEST_TEXT, st.text_area)
+        text("contact", _("Address, phone and e-mail"), LONGEST_TEXT, kind="lines")
         explained = _("Where your clients can reach this app. The proposal then has a QR code that opens their case.")
         text("public_address", _("Public address of this app"), LONGEST_TEXT, help=explained, placeholder="https://")
     with right:
@@ -111,18 +106,16 @@ def set_up() -> None:
             lambda rate: _set(vat=None if rate is None else round(rate / 100, 6)), Limits(0, 100),
             formats.short_number(100 * state.scenario().society.vat),
         )  # fmt: skip
-        st.file_uploader(
-            _("Logo (PNG or JPEG)"), key=f"{PREFIX}logo", on_change=_take_logo, max_upload_size=LARGEST_LOGO_MB
-        )
+        label, take = _("Logo (PNG or JPEG)"), edits.queued(_take_logo)
+        st.file_uploader(label, key=f"{PREFIX}logo", on_change=take, max_upload_size=LARGEST_LOGO_MB)
         if logo := own.letterhead().logo:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.image(logo, width=120)
-                st.button(_("Leave the logo out"), type="tertiary", on_click=_set, kwargs={"logo": ""})
+                button(f"{PREFIX}no-logo", _("Leave the logo out"), lambda: _set(logo=""), type="tertiary")
     st.text(_("Standard offers: {names}", names=", ".join(own.offers) or _("none")))
     with st.container(horizontal=True):
-        st.button(
-            _("Keep the offers above as standard"), f"{PREFIX}keep", disabled=not state.options(), on_click=edit,
-            args=(lambda old: old.with_offers(state.options()),),
-        )  # fmt: skip
+        label = _("Keep the offers above as standard")
+        button(f"{PREFIX}keep", label, edit, lambda old: old.with_offers(state.options()), disabled=not state.options())
         show.download(_("Save for a colleague"), "company.toml", lambda: companies.dumps(own))
-    st.file_uploader(_("Open a company file"), "toml", key=f"{PREFIX}file", on_change=_open, max_upload_size=10)
+    label = _("Open a company file")
+    st.file_uploader(label, "toml", key=f"{PREFIX}file", on_change=edits.queued(_open), max_upload_size=10)

@@ -1,55 +1,44 @@
-"""A control for any setting, built from its declaration. The scenario is the truth; widgets only mirror it."""
+"""A control for any setting, built from its declaration, and controls for ways of viewing a page."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from pvcore.scenario import UNSET, settings
+from pvcore.scenario import settings
 from pvdash import formats
 from pvdash.i18n import _
 from pvdash.relevance import choices
 from pvdash.ui import state
-from pvdash.ui.mirror import begin_page as begin_page
-from pvdash.ui.mirror import mirror as mirror
 from pvdash.ui.number_box import Limits, number_box
+from pvdash.ui.widgets import buttons, checkbox, select, text_box
 
 
-def select(
-    name: str, label: str, options: Mapping[Any, str], value: Any, apply: Callable[[Any], object], **look: Any
-) -> None:
-    """A drop-down list. `options` maps each value to its label."""
-    labels = {UNSET if each is None else each: text for each, text in options.items()}  # None would mean "empty"
-    values, shown = list(labels), UNSET if value is None else value
-    edit = mirror(name, shown, lambda chosen: apply(None if chosen == UNSET else chosen))
-    st.selectbox(label, values, values.index(shown), labels.__getitem__, **edit, **look)
-
-
-def buttons(
-    name: str, label: str, options: Mapping[Any, str], value: Any, apply: Callable[[Any], object],
-    hide_label: bool = False,
-) -> None:  # fmt: skip
-    """A few options, each one tap away. None is lit if `value` is not among them."""
-    value = value if value in options else None
-    st.segmented_control(
-        label, list(options), default=value, format_func=options.__getitem__, required=True, wrap=True,
-        label_visibility="collapsed" if hide_label else "visible", **mirror(name, value, apply),
-    )  # fmt: skip
+def _viewed(name: str, options: Mapping[Any, str], first: Any = None) -> tuple[Any, Callable[[Any], None]]:
+    """The chosen way of viewing a page, and the function that changes it. It survives page changes."""
+    chosen = st.session_state.get(f"view.{name}", first)
+    return chosen if chosen in options else next(iter(options)), partial(st.session_state.__setitem__, f"view.{name}")
 
 
 def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = False, first: Any = None) -> Any:
-    """Buttons for a way of viewing a page. They start on `first`, or the first option, and survive page changes."""
-    chosen = st.session_state.get(f"view.{name}", first)
-    chosen = chosen if chosen in options else next(iter(options))
-    buttons(name, label, options, chosen, lambda value: st.session_state.update({f"view.{name}": value}), hide_label)
+    """Buttons that start on `first`, or the first option."""
+    chosen, choose = _viewed(name, options, first)
+    buttons(name, label, options, chosen, choose, hide_label)
+    return chosen
+
+
+def pick_from_list(name: str, label: str, options: Mapping[Any, str], width: int) -> Any:
+    chosen, choose = _viewed(name, options)
+    select(name, label, options, chosen, choose, width=width)
     return chosen
 
 
 def toggle(name: str, label: str) -> bool:
-    """A switch for a way of viewing a page. It starts off, and survives page changes."""
-    is_on = bool(st.session_state.get(f"view.{name}"))
-    st.toggle(label, is_on, **mirror(name, is_on, lambda value: st.session_state.update({f"view.{name}": value})))
-    return is_on
+    """A box to tick, which starts empty."""
+    is_on, choose = _viewed(name, {False: "", True: ""})
+    checkbox(name, label, is_on, choose, width="content")
+    return bool(is_on)
 
 
 def pick_discounted(name: str = "discounted", first: bool = False) -> bool:
@@ -80,26 +69,24 @@ def number_input(
         apply(typed if typed is None or whole else round(typed / scale, 10))
 
     shown, help = None if value is None else value * scale, help or _(setting.help)
-    number_box(name, label or label_of(key), shown, entered, limits, unset or _(setting.unset), help=help or None)
+    number_box(name, label or label_of(key), shown, entered, limits, unset or _(setting.unset), help=help)
 
 
 def control(key: str, apply: Callable[[Any], object] | None = None) -> None:
     """`apply` replaces the plain change of this one setting."""
     scenario = state.scenario()
     setting, value = settings()[key], scenario.value(key)
-    label, help = label_of(key), _(setting.help) or None
+    label, help = label_of(key), _(setting.help)
     apply = apply or (lambda new: state.change({key: new}))
     if labels := choices(scenario, key):
         select(key, label, labels, value, apply, help=help)
     elif setting.kind in ("number", "whole"):
         number_input(key, key, value, apply)
     elif setting.kind == "switch":
-        st.checkbox(label, value, help=help, **mirror(key, value, apply))
+        checkbox(key, label, value, apply, help=help)
     else:
-        edit = mirror(key, value or "", lambda text: apply(text.strip() or None))
-        st.text_input(
-            label, value or "", help=help, placeholder=_(setting.unset) or None, max_chars=int(setting.high), **edit
-        )
+        longest, unset = int(setting.high), _(setting.unset)
+        text_box(key, label, value or "", lambda text: apply(text.strip() or None), longest, unset, help=help)
 
 
 def controls(keys: Iterable[str]) -> None:
@@ -111,14 +98,3 @@ def controls_in_rows(name: str, keys: Iterable[str]) -> None:
     """For the page itself, which has room for several side by side."""
     with st.container(key=f"controls-{name}"):
         controls(keys)
-
-
-def group(name: str, label: str, content: Callable[[], object], **look: Any) -> None:
-    """An expander whose content is built only while it is open, which keeps slider moves quick."""
-    kept = f"open.{name}"
-    is_open = st.session_state.get(kept, False)
-    edit = mirror(f"group.{name}", is_open, lambda now: st.session_state.update({kept: now}))
-    expander = st.expander(label, is_open, **edit, **look)
-    if expander.open:
-        with expander:
-            content()

@@ -12,19 +12,21 @@ from pvcore.analysis.spans import usual_span
 from pvcore.analysis.sweep import SHARE, Axis, can_vary, is_numeric, require_feasible
 from pvcore.analysis.tariffs import open_tariffs
 from pvcore.messages import Message
-from pvcore.scenario import UNSET, settings
+from pvcore.scenario import settings
 from pvdash import formats, wording
 from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable
 from pvdash.charts.sweep_words import QUANTITIES
 from pvdash.i18n import _
 from pvdash.relevance import choices, relevant_keys
-from pvdash.ui import show, state
-from pvdash.ui.controls import mirror, number_input, select
+from pvdash.ui import edits, show, state
+from pvdash.ui.controls import number_input
+from pvdash.ui.widgets import button, select, ticks
 
 _COUNTS = (5, 11, 15, 21, 25, 50)
 _LINE_POINTS, _MAP_POINTS = 21, 15
 _STORAGE, _GROWTH, _RATE = "battery.capacity_kwh", "finance.price_growth", "finance.discount_rate"
-_Edit = Callable[[Callable[[Any], Axis]], Callable[[Any], None]]  # from making an axis to a callback
+# From a function that makes an axis, of the present one and what was entered, to a control's handler.
+_Edit = Callable[[Callable[[Axis, Any], Axis]], Callable[[Any], None]]
 
 
 @dataclass(frozen=True)
@@ -67,19 +69,19 @@ def current(result: Result) -> View:
     return next(iter(starting_points(result).values()))
 
 
-def _adopt(build: Callable[[], View]) -> None:
-    """A view that cannot be drawn is explained, and the last one stays."""
-    with state.telling_errors():
-        query = build().checked(state.scenario()).query
-        st.query_params.pop("by", None)
-        st.query_params.update(query)
+def _adopt(view: View) -> View:
+    """Raises InputError for a view that cannot be drawn, and the last one then stays."""
+    query = view.checked(state.scenario()).query
+    st.query_params.pop("by", None)
+    st.query_params.update(query)
+    return view
 
 
 def starts(result: Result, view: View) -> None:
     with st.container(key="starts", horizontal=True, gap="xsmall"):
         for index, (label, start) in enumerate(starting_points(result).items()):
             kind: Any = "primary" if start == view else "secondary"
-            st.button(label, f"start.{index}", type=kind, on_click=_adopt, args=(partial(replace, start),))
+            button(f"start.{index}", label, _adopt, start, type=kind)
 
 
 def setting_names(scenario: Scenario, fits: Callable[[str], bool], keep: str) -> dict[str, str]:
@@ -107,17 +109,29 @@ def _lines(result: Result, key: str, count: int = 3) -> Axis:
 def controls(result: Result, view: View) -> None:
     scenario, x, by = result.scenario, view.x, view.by
 
-    def edit(field: str, build: Callable[[Any], object]) -> Callable[[Any], None]:
-        """A control's callback, which turns what was entered into one of the view's fields."""
+    def edit(field: str, build: Callable[[Any, Any], object]) -> Callable[[Any], None]:
+        """A control's handler. `build` makes one of the view's fields, from its present value and what was entered."""
 
-        def changed(entered: Any) -> View:
-            change: dict[str, Any] = {field: build(entered)}
-            return replace(view, **change)
+        def changed(entered: Any) -> None:
+            nonlocal view  # the next edit may come before the page is drawn again
+            with state.telling_errors():
+                change: dict[str, Any] = {field: build(getattr(view, field), entered)}
+                view = _adopt(replace(view, **change))
 
-        return lambda entered: _adopt(partial(changed, entered))
+        return changed
 
-    def second(kind: str, key: str = "") -> Axis | None:
-        usable = [each for each in (key, by and by.key, _STORAGE, _GROWTH) if each and each != x.key]
+    def edit_axis(field: str, key: str) -> _Edit:
+        """For controls that make sense only while the axis is of this setting."""
+
+        def rebuilt(build: Callable[[Axis, Any], Axis], axis: Axis | None, entered: Any) -> Axis:
+            if axis is None or axis.key != key:
+                raise edits.out_of_date()
+            return build(axis, entered)
+
+        return lambda build: edit(field, partial(rebuilt, build))
+
+    def second(by: Axis | None, kind: str, key: str = "") -> Axis | None:
+        usable = [each for each in (key, by and by.key, _STORAGE, _GROWTH) if each and each != view.x.key]
         if kind == "map":
             return _range(result, next(filter(is_numeric, usable)), _MAP_POINTS)
         return _lines(result, usable[0]) if kind == "lines" else None
@@ -125,27 +139,29 @@ def controls(result: Result, view: View) -> None:
     kind = "map" if is_map(by) else "lines" if by else "line"
     with st.container(key="explore-what"):
         figures = {name: _(quantity.label) for name, quantity in QUANTITIES.items()}
-        select("explore.y", _("Figure"), figures, view.figure, edit("figure", str))
+        select("explore.y", _("Figure"), figures, view.figure, edit("figure", lambda _old, figure: figure))
         kinds = {"line": _("One line"), "lines": _("Several lines"), "map": _("Map")}
         select("explore.kind", _("Draw as"), kinds, kind, edit("by", second))
     with st.container(key="explore-x"):
         names = setting_names(scenario, lambda key: is_numeric(key) and not (by and key == by.key), x.key)
         count = _MAP_POINTS if kind == "map" else _LINE_POINTS
-        select("explore.x", _("Against"), names, x.key, edit("x", lambda key: _range(result, key, count)))
-        _ends("x", x, partial(edit, "x"))
+        select(
+            "explore.x", _("Against"), names, x.key, edit("x", lambda _old, key: _range(result, key, count)), "search"
+        )
+        _ends("x", x, edit_axis("x", x.key))
     if by is None:
         return
     with st.container(key="explore-by"):
         fits = is_numeric if kind == "map" else partial(_makes_lines, scenario)
         names = setting_names(scenario, lambda key: fits(key) and key != x.key, by.key)
         label = _("And against") if kind == "map" else _("A line for each")
-        select("explore.by", label, names, by.key, edit("by", partial(second, kind)))
+        select("explore.by", label, names, by.key, edit("by", lambda old, key: second(old, kind, key)), "search")
         if kind == "map":
-            _ends("by", by, partial(edit, "by"))
+            _ends("by", by, edit_axis("by", by.key))
         elif is_numeric(by.key):
-            _numbers(result, by, partial(edit, "by"))
+            _numbers(result, by, edit_axis("by", by.key))
         else:
-            _ticked(by, _options(scenario, by.key), partial(edit, "by"))
+            _ticked(by, _options(scenario, by.key), edit_axis("by", by.key))
 
 
 def _makes_lines(scenario: Scenario, key: str) -> bool:
@@ -159,21 +175,22 @@ def _with_unit(label: str, key: str) -> str:
 
 def _ends(name: str, axis: Axis, edit: _Edit) -> None:
     key, start, end, count = axis.key, axis.values[0], axis.values[-1], len(axis.values)
-    from_here = edit(lambda new: Axis.spaced(key, new, end, count))
-    to_there = edit(lambda new: Axis.spaced(key, start, new, count))
+    from_here = edit(lambda old, new: Axis.spaced(key, new, old.values[-1], len(old.values)))
+    to_there = edit(lambda old, new: Axis.spaced(key, old.values[0], new, len(old.values)))
+    in_steps = edit(lambda old, new: Axis.spaced(key, old.values[0], old.values[-1], new))
     number_input(key, f"explore.{name}.from.{key}", start, from_here, _with_unit(_("From"), key))
     number_input(key, f"explore.{name}.to.{key}", end, to_there, _with_unit(_("To"), key))
     counts = {each: str(each) for each in sorted({*_COUNTS, count})}
-    select(f"explore.{name}.count", _("Points"), counts, count, edit(lambda new: Axis.spaced(key, start, end, new)))
+    select(f"explore.{name}.count", _("Points"), counts, count, in_steps)
 
 
 def _numbers(result: Result, axis: Axis, edit: _Edit) -> None:
-    def with_value(index: int, value: float | None) -> Axis:
+    def with_value(index: int, axis: Axis, value: float | None) -> Axis:
         if value in axis.values:
             raise InputError(Message("Another line has that value already. Give a different one."))
         return Axis.listed(axis.key, (*axis.values[:index], value, *axis.values[index + 1 :]))
 
-    def with_count(count: int) -> Axis:
+    def with_count(axis: Axis, count: int) -> Axis:
         """The lines that stay keep their values."""
         more = [*_lines(result, axis.key, 5).values[::-1], *_lines(result, axis.key, 11).values]
         return Axis.listed(axis.key, list(dict.fromkeys([*axis.values, *more]))[:count])
@@ -187,7 +204,5 @@ def _numbers(result: Result, axis: Axis, edit: _Edit) -> None:
 
 def _ticked(axis: Axis, options: Mapping[Any, str], edit: _Edit) -> None:
     named = {value: formats.value_text(axis.key, value, "") for value in axis.values} | dict(options)
-    labels = {UNSET if value is None else value: label for value, label in named.items()}
-    chosen = [UNSET if value is None else value for value in axis.values]
-    widget = mirror(f"explore.values.{axis.key}", chosen, edit(partial(Axis.listed, axis.key)))
-    st.multiselect(_("Lines"), list(labels), chosen, labels.__getitem__, placeholder=_("Lines"), **widget)
+    listed = edit(lambda _old, values: Axis.listed(axis.key, values))
+    ticks(f"explore.values.{axis.key}", _("Lines"), named, axis.values, listed)

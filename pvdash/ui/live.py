@@ -3,15 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-import streamlit as st
-
 from pvcore import InputError, Result, simulate
 from pvcore.analysis.suggest import requoted
 from pvdash import markup, wording
 from pvdash.charts.base import Chart
 from pvdash.i18n import _, language, speaking
-from pvdash.paths import asset
-from pvdash.ui import state
+from pvdash.ui import edits, state
 from pvdash.ui.sliders import positions
 
 
@@ -39,5 +36,4 @@ def follow(result: Result, draw: Callable[[Result, bool], Frame]) -> None:
 
     visitor = state.visitor()
     visitor.view = view
-    mount = st.components.v2.component("live", html="<i></i>", js=asset("live.js"), isolate_styles=False)
-    mount(key="live", data={"token": visitor.token, "positions": list(shown.items())})
+    edits.mount("live", "live", {"token": visitor.token, "done": edits.done()})

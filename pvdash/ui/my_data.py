@@ -13,9 +13,10 @@ from pvcore.messages import Message
 from pvdash import formats
 from pvdash.i18n import _
 from pvdash.ui import show, state
-from pvdash.ui.controls import control, number_input
+from pvdash.ui.controls import control, number_input, toggle
 from pvdash.ui.my_data_review import review
 from pvdash.ui.number_box import Limits, free_number
+from pvdash.ui.widgets import button
 
 _FETCHED, _TOTALS = "my_data.fetched", "my_data.totals"
 _WORTH_SCALING = 0.05  # the estimated share from which yearly totals are asked for
@@ -38,14 +39,7 @@ def in_use(scenario: Scenario, with_totals: bool = True) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         for index, (held, label, without) in enumerate(kinds):
             if held:
-                st.button(
-                    label,
-                    f"remove.{index}",
-                    icon=":material/close:",
-                    type="tertiary",
-                    on_click=state.apply,
-                    args=(without,),
-                )
+                button(f"remove.{index}", label, state.apply, without, icon=":material/close:", type="tertiary")
         if own.production_kwh:
             control("measured.use_production")
 
@@ -62,7 +56,7 @@ def yearly_totals(scenario: Scenario) -> None:
         for name, label in labels.items():
             keep = partial(typed.__setitem__, name)
             number_input("demand.annual_kwh", f"my_data.{name}", totals[name], keep, label, _("From your bill."))
-        st.button(_("Use these totals"), "use.totals", type="primary", on_click=_use_totals, args=(list(labels),))
+        button("use.totals", _("Use these totals"), _use_totals, list(labels), type="primary")
 
 
 def _use_totals(names: list[str]) -> None:
@@ -82,7 +76,7 @@ def _without_readings(scenario: Scenario) -> Scenario:
 def bills() -> None:
     st.caption(_("Type the kWh of each month from your bills. Leave out those that you do not know."))
     flows = {"import": _("From the grid")}
-    if st.checkbox(_("I have panels"), key="my_data.panels", persist_state="session"):
+    if toggle("my_data.panels", _("I have panels")):
         flows["export"] = _("To the grid")
     typed: dict[str, list[float | None]] = {}
     for role, label in flows.items():

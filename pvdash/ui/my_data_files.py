@@ -18,8 +18,8 @@ from pvdash import formats
 from pvdash.charts.my_data import FLOW_NAMES
 from pvdash.i18n import _
 from pvdash.ui import show, state
-from pvdash.ui.controls import group, mirror, select
 from pvdash.ui.my_data_review import review
+from pvdash.ui.widgets import button, group, select, text_box
 
 _OPTIONS, _ROUND = "my_data.options", "my_data.round"
 _MOST_MAPPED = 48
@@ -91,7 +91,7 @@ def files() -> None:
     )
     _mapping(lot, blamed, options, dict(found.understood), found.option, answers)
     if found.option == "columns" and answers:
-        st.button(_("Read the columns as shown"), "my_data.confirm", on_click=_answer, args=("columns", answers[0]))
+        button("my_data.confirm", _("Read the columns as shown"), _answer, "columns", answers[0])
 
 
 def _read(uploads: list[Upload], options: Options) -> Contents | InputError:
@@ -117,6 +117,10 @@ def _answer(name: str, value: Any) -> None:
         lot,
         replace(options, **{name: value or None} if name != "columns" else {name: value}),
     )
+
+
+def _answer_zone(text: str) -> None:
+    _answer("timezone", text.strip())
 
 
 def _select(name: str, label: str, labels: dict[str, str], value: str | None, apply: Any) -> None:
@@ -148,23 +152,22 @@ def _mapping(
         show.table("preview", pd.DataFrame(seen.rows, columns=seen.columns))
     if not seen.series and not options.time_column:
         return
-    roles = understood | dict(options.columns) if asked == "columns" else dict(options.columns) or understood
+    roles = understood | dict(options.columns) if asked == "columns" else dict(options.columns or understood)
 
     def assign(name: str, role: str) -> None:
-        _answer("columns", tuple((each, kind) for each, kind in (roles | {name: role}).items() if kind))
+        roles[name] = role  # for the next edit too, which may come before the page is drawn again
+        _answer("columns", tuple((each, kind) for each, kind in roles.items() if kind))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         labels = {"": _("Not used") if roles else _("Automatic")} | {role: _(text) for role, text in _ROLES.items()}
         names = list(dict.fromkeys([*seen.series, *understood]))  # those of the other files too
         for index, name in enumerate(names[:_MOST_MAPPED]):
-            _select(f"role.{index}", formats.literal(name[:150]), labels, roles.get(name), partial(assign, name))
+            _select(f"role.{index}", name[:150], labels, roles.get(name), partial(assign, name))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name in _QUESTIONS:
             if name != asked:
                 question(name)
         columns = automatic | {name: name for name in seen.columns}
         _select("time", _("Column of dates"), columns, options.time_column, partial(_answer, "time_column"))
-        edit = mirror("my_data.timezone", options.timezone or "", lambda text: _answer("timezone", text.strip()))
-        st.text_input(
-            _("Time zone"), options.timezone or "", placeholder=_("Automatic"), max_chars=100, width=220, **edit
-        )
+        zone, label = options.timezone or "", _("Time zone")
+        text_box("my_data.timezone", label, zone, _answer_zone, 100, _("Automatic"), width=220)

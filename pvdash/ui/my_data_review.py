@@ -22,6 +22,7 @@ from pvdash.charts import my_data as charts
 from pvdash.i18n import _, locale, ngettext
 from pvdash.ui import show, state
 from pvdash.ui.controls import number_input
+from pvdash.ui.widgets import button
 from pvdash.wording import Figure
 
 _USUAL_EXPORT_SHARE = 0.7  # of production, to suggest a size that the visitor then corrects (an assumption)
@@ -46,7 +47,8 @@ def review(name: str, found: Contents, done: Callable[[], object] = lambda: None
         with decision:
             show.problem(error.message)
     else:
-        decision.button(_("Use this data"), f"use.{name}", type="primary", on_click=_use, args=(changes, done))
+        with decision:
+            button(f"use.{name}", _("Use this data"), _use, changes, done, type="primary")
     with pictures:
         _charts(found, scenario)
 

@@ -1,16 +1,18 @@
 """A box that takes a number as people type it, shows it in the local form, and asks about what is ambiguous."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, TypeVar, cast
 
 import streamlit as st
 
 from pvcore.messages import Message, quoted
 from pvcore.scenario.fields import MONEY
-from pvdash import formats, typed
+from pvdash import typed
 from pvdash.i18n import _, local_number
-from pvdash.ui import show, state
-from pvdash.ui.mirror import drawn, mirror
+from pvdash.ui import state
+from pvdash.ui.widgets import drawn, text_box
 from pvdash.wording import with_labels
 
 _UNSETTLED = "number_box.unsettled"
@@ -25,18 +27,21 @@ class Limits(NamedTuple):
     large: bool = False  # never has three decimals
 
 
-class _Unsettled(NamedTuple):
-    """Text that stays in its box, with the reason, until it is settled or `basis` has changed."""
+@dataclass
+class _Unsettled:
+    """Text that stays in its box, with the reason, until it is settled or what it rests on has changed."""
 
     text: str
-    basis: object
     message: Message
     choices: tuple[float, ...] = ()
+    by_the_model: bool = False  # refused for the rest of the scenario, so any change there may settle it
+    basis: tuple[object, ...] = ()  # what it rests on, from when it was first shown
 
 
 def unsettled() -> bool:
     """Whether a box on the page holds text that could not be used."""
-    return any(map(drawn, st.session_state.get(_UNSETTLED, {})))
+    waiting: dict[str, _Unsettled] = st.session_state.get(_UNSETTLED, {})
+    return any(drawn(name) or not problem.basis for name, problem in waiting.items())
 
 
 def _text(value: float | None, limits: Limits) -> str:
@@ -54,42 +59,36 @@ def number_box(
 ) -> None:  # fmt: skip
     """`unset` says what an empty box means. Without it, an emptied box goes back to its value."""
     waiting: dict[str, _Unsettled] = st.session_state.setdefault(_UNSETTLED, {})
-    if name in waiting and waiting[name].basis not in (value, state.scenario()):
-        del waiting[name]
-
-    decimal_mark, remedy = local_number(0.5, ".1f")[1], _remedy(limits)  # a callback does not know the language
+    if problem := waiting.get(name):
+        basis = (value, state.scenario() if problem.by_the_model else None)
+        problem.basis = problem.basis or basis
+        if problem.basis != basis:
+            del waiting[name]
 
     def use(number: float | None, text: str) -> None:
         waiting.pop(name, None)
-        apply(int(number) if number is not None and limits.whole else number)
-        if refusal := st.session_state.pop("problem", None):
-            waiting[name] = _Unsettled(text, state.scenario(), refusal[0])
+        if refusal := state.refusal_of(partial(apply, int(number) if limits.whole and number is not None else number)):
+            waiting[name] = _Unsettled(text, refusal, by_the_model=True)
 
     def entered(text: str) -> None:
         waiting.pop(name, None)
-        found = typed.readings(text, decimal_mark, limits.unit, limits.large)
+        found = typed.readings(text, local_number(0.5, ".1f")[1], limits.unit, limits.large)
         allowed = [each for each in found if limits.low <= each <= limits.high and not (limits.whole and each % 1)]
         if len(allowed) == 1 or (unset and not text.strip()):
             use(allowed[0] if allowed else None, text)
         elif allowed:
             question = Message("{text} can be read in two ways. Which do you mean?", text=quoted(text))
-            waiting[name] = _Unsettled(text, value, question, tuple(allowed))
+            waiting[name] = _Unsettled(text, question, tuple(allowed))
         elif text.strip():
-            refusal = Message("{text} cannot be used here. {remedy}", text=quoted(text), remedy=remedy)
-            waiting[name] = _Unsettled(text, value, refusal)
+            refusal = Message("{text} cannot be used here. {remedy}", text=quoted(text), remedy=_remedy(limits))
+            waiting[name] = _Unsettled(text, refusal)
 
-    problem = waiting.get(name)
-    shown = problem.text if problem else _text(value, limits)
-    with st.container(gap="xxsmall", width=look.pop("width", "stretch")):
-        edit = mirror(name, shown, entered)
-        # assets/page.js gives a phone's number keys to a box with this hint, unless a minus sign may be needed.
-        hint = "off" if limits.low < 0 else "transaction-amount"
-        st.text_input(label, shown, 40, autocomplete=hint, placeholder=unset.strip() or None, **edit, **look)
-        if problem:
-            show.problem(with_labels(_(problem.message)))
-            for number in problem.choices:
-                choice = formats.literal(local_number(number, ".12g"))
-                st.button(choice, f"{edit['key']}.{number}", on_click=use, args=(number, problem.text))
+    shown = _text(value, limits)
+    if problem := waiting.get(name):
+        shown, look["problem"] = problem.text, with_labels(_(problem.message))
+        look["choices"] = {local_number(each, ".12g"): partial(use, each, shown) for each in problem.choices}
+    keys = "text" if limits.low < 0 else "decimal"  # a phone's number keys have no minus sign
+    text_box(name, label, shown, entered, 40, unset.strip(), keys=keys, numeric=True, **look)
 
 
 def free_number(name: str, label: str, first: _Number, limits: Limits, **look: Any) -> float | _Number:

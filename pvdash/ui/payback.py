@@ -17,10 +17,11 @@ from pvdash.charts.shade import shade_chart
 from pvdash.findings import Run, answer, headline, notes, shade_cost
 from pvdash.i18n import _, currency_sign
 from pvdash.ui import live, show, state, steps
-from pvdash.ui.controls import group, pick_discounted, toggle
+from pvdash.ui.controls import pick_discounted, toggle
 from pvdash.ui.questions import questioned
 from pvdash.ui.shell import open_page
 from pvdash.ui.society import society_view
+from pvdash.ui.widgets import group
 
 
 def render() -> None:

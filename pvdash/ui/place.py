@@ -11,8 +11,7 @@ from pvcore.scenario.offer import has_panels, on_operator, operator_of, spread
 from pvdash import formats
 from pvdash.i18n import _
 from pvdash.ui import show, state
-from pvdash.ui.controls import select
-from pvdash.ui.mirror import mirror, unique
+from pvdash.ui.widgets import button, select, text_box
 
 _ASKED = "place.asked"
 
@@ -26,9 +25,7 @@ def town_box() -> None:
     asked = st.session_state.get(_ASKED)
     shown = asked or scenario.site.town or ""
     explained = _("In Poland or mainland Portugal. It sets the weather and suggests the grid operator.")
-    st.text_input(
-        _("Town"), shown, 60, help=explained, placeholder=scenario.location.label, **mirror("site.town", shown, _search)
-    )
+    text_box("site.town", _("Town"), shown, _search, 60, scenario.location.label, help=explained)
     if not asked:
         return
     if not any(map(str.isalpha, asked)):
@@ -40,8 +37,7 @@ def town_box() -> None:
     st.caption(_("Which town do you mean?"))
     with st.container(horizontal=True, gap="xsmall"):
         for town in found:
-            key = unique(f"town.{town.full_name}")
-            st.button(formats.literal(town.full_name), key, on_click=_move, args=(town.location, town.label))
+            button(f"town.{town.full_name}", formats.literal(town.full_name), _move, town.location, town.label)
 
 
 def _search(text: str) -> None:

@@ -12,6 +12,7 @@ from pvdash.ui.my_data import yearly_totals
 from pvdash.ui.owned import panels_size
 from pvdash.ui.quote import quote_box
 from pvdash.ui.use import use_box
+from pvdash.ui.widgets import button
 
 
 def questioned(result: Result) -> bool:
@@ -28,7 +29,7 @@ def questioned(result: Result) -> bool:
                 panels_size()
             quote_box(result)
             label = _("It is right. Show the answer")
-        st.button(label, "confirm", on_click=state.confirm, args=(doubts[0],))
+        button("confirm", label, state.confirm, doubts[0])
     return True
 
 

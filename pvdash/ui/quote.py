@@ -13,8 +13,8 @@ from pvdash import formats, wording
 from pvdash.i18n import _, currency_sign
 from pvdash.ui import state
 from pvdash.ui.controls import number_input
-from pvdash.ui.mirror import unique
 from pvdash.ui.number_box import Limits, number_box
+from pvdash.ui.widgets import button, unique
 
 _USUAL_WATTS = 450  # of one panel (an assumption)
 
@@ -46,23 +46,26 @@ def quote_box(result: Result, by_count: bool = False) -> None:
         st.caption(formats.literal(wording.price_note(result)))
 
 
+def _watts() -> float:
+    return float(st.session_state.get("quote.watts", _USUAL_WATTS))
+
+
 def _count_and_power(kwp: float, resize: Callable[[float], None]) -> None:
-    watts = st.session_state.get("quote.watts", _USUAL_WATTS)
-    count = round(kwp * 1000 / watts, 4)
+    count = round(kwp * 1000 / _watts(), 4)
     whole = None if count % 1 else count
 
     def repower(new: float) -> None:
-        panels = round(quotes.entered_sizes(state.scenario()).pv * 1000 / watts, 4)
+        panels = round(quotes.entered_sizes(state.scenario()).pv * 1000 / _watts(), 4)
         st.session_state["quote.watts"] = new
         if not panels % 1:
             resize(round(panels * new / 1000, 6))
 
     def recount(new: float) -> None:
-        resize(round(new * st.session_state.get("quote.watts", _USUAL_WATTS) / 1000, 6))
+        resize(round(new * _watts() / 1000, 6))
 
     limits = Limits(0, 250, "panels", whole=True)
     number_box("quote.count", _("Number of panels"), whole, recount, limits)
-    number_box("quote.power", _("Power of each (Wp)"), watts, repower, Limits(50, 1000))
+    number_box("quote.power", _("Power of each (Wp)"), _watts(), repower, Limits(50, 1000))
 
 
 def way_back(result: Result) -> None:
@@ -70,14 +73,9 @@ def way_back(result: Result) -> None:
     if quotes.off_quote(result.scenario):
         with st.container(key="off-quote", horizontal=True, vertical_alignment="center"):
             st.caption(formats.literal(wording.price_note(result)), width="content")
-            st.button(
-                _("Back to the quote"), "requote", type="tertiary", icon=":material/undo:", on_click=state.apply,
-                args=(_as_quoted,),
-            )  # fmt: skip
-            st.button(
-                _("The quote is for this size"), "quote-this", type="tertiary", icon=":material/check:",
-                on_click=state.apply, args=(_quoted_as_it_is,),
-            )  # fmt: skip
+            button("requote", _("Back to the quote"), state.apply, _as_quoted, type="tertiary", icon=":material/undo:")
+            label = _("The quote is for this size")
+            button("quote-this", label, state.apply, _quoted_as_it_is, type="tertiary", icon=":material/check:")
 
 
 def _as_quoted(scenario: Scenario) -> Scenario:
@@ -94,4 +92,4 @@ def suggestion(result: Result, last_year: bool) -> None:
     if last_year:
         text = _("Still cover it in year {year}: {kwp:g} kWp", year=result.scenario.finance.years, kwp=kwp)
     icon = ":material/auto_fix_high:"
-    st.button(text, f"suggest.{last_year}", type="tertiary", icon=icon, on_click=state.resize, args=(kwp,))
+    button(f"suggest.{last_year}", text, state.resize, kwp, type="tertiary", icon=icon)

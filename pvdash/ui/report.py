@@ -11,13 +11,13 @@ from pvdash.findings import open_doubts
 from pvdash.i18n import _
 from pvdash.report import pdf, workbook
 from pvdash.report.letterhead import LONGEST_NAME, LONGEST_TEXT
-from pvdash.ui import cards, show, state
+from pvdash.ui import cards, edits, show, state
 from pvdash.ui.company import PREFIX, company
-from pvdash.ui.controls import mirror
 from pvdash.ui.place import town_box
 from pvdash.ui.use import use_box
+from pvdash.ui.widgets import button, text_box
 
-_OUTLASTS_A_CLIENT = (PREFIX, "language", "visitor")
+_OUTLASTS_A_CLIENT = (PREFIX, edits.KEY, "language", "visitor")
 
 
 def _typed(name: str) -> str:
@@ -26,10 +26,8 @@ def _typed(name: str) -> str:
 
 def client() -> None:
     def box(name: str, label: str, longest: int) -> None:
-        edit = mirror(
-            f"client-{name}", _typed(name), lambda new: st.session_state.update({f"client.{name}": new.strip()})
-        )
-        st.text_input(label, _typed(name), longest, **edit)
+        key = f"client.{name}"
+        text_box(key, label, _typed(name), lambda new: st.session_state.update({key: new.strip()}), longest)
 
     left, right = st.columns(2)
     with left:
@@ -47,6 +45,7 @@ def next_client() -> None:
     for key in list(st.session_state):
         if not str(key).startswith(_OUTLASTS_A_CLIENT):
             del st.session_state[key]
+    edits.forget_controls()
     st.session_state.update({"scenario": home, "options": {}, "open.client": True})
     st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
     state.adopt(next(iter(offers.values()), home), offers)
@@ -59,7 +58,8 @@ def report_downloads(result: Result, options: Mapping[str, Result]) -> None:
     head = company().letterhead(_typed("name"), _typed("address"), name if name in options else "")
     for doubt in open_doubts(chosen, confirmed)[:1]:
         st.warning(formats.literal(_(doubt)))
-        st.button(_("It is right. Show the answer"), "confirm", on_click=state.confirm, args=(doubt,))
+        button("confirm", _("It is right. Show the answer"), state.confirm, doubt)
     label = _("Proposal (PDF)") if head.company else _("Report (PDF)")
-    show.download(label, f"{head.file_stem}.pdf", lambda: pdf.build(chosen, options, head, confirmed), type="primary")
-    show.download(_("Workbook (Excel)"), f"{head.file_stem}.xlsx", lambda: workbook.build(chosen, options, head))
+    stem = head.file_stem
+    show.download(label, f"{stem}.pdf", lambda: pdf.build(chosen, options, head, confirmed), "pdf", type="primary")
+    show.download(_("Workbook (Excel)"), f"{stem}.xlsx", lambda: workbook.build(chosen, options, head), "workbook")

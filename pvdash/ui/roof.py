@@ -9,7 +9,8 @@ from pvcore.scenario.equipment import PV
 from pvdash import formats, wording
 from pvdash.i18n import _
 from pvdash.ui import state
-from pvdash.ui.controls import buttons, control, group, number_input, select
+from pvdash.ui.controls import control, number_input
+from pvdash.ui.widgets import button, buttons, group, select
 
 _MOST_PLANES = 5
 
@@ -19,40 +20,47 @@ def direction(pv: PV, as_buttons: bool = False) -> None:
     sides = range(2, 7) if as_buttons else range(8)
     options: dict[Any, str] = {45 * index: _(wording.COMPASS[index]) for index in sides}
     options["both"] = _("east and west, half each")
-    halves = [(plane.azimuth, plane.kwp) for plane in pv.planes] == [(90, pv.kwp), (270, pv.kwp)]
     options.setdefault(pv.azimuth, f"{formats.short_number(pv.azimuth)}°")
-
-    def face(choice: Any) -> None:
-        if choice == "both":
-            west = {"kwp": pv.total_kwp / 2, "tilt": pv.tilt, "azimuth": 270}
-            state.change({"pv.kwp": west["kwp"], "pv.azimuth": 90, "pv.more_planes": [west]})
-        else:
-            state.change({"pv.azimuth": choice} | ({"pv.kwp": pv.total_kwp, "pv.more_planes": ()} if halves else {}))
-
     widget = buttons if as_buttons else select
-    widget("direction", _("The roof faces"), options, "both" if halves else pv.azimuth, face)
+    widget("direction", _("The roof faces"), options, "both" if _in_halves(pv) else pv.azimuth, _face)
+
+
+def _in_halves(pv: PV) -> bool:
+    return [(plane.azimuth, plane.kwp) for plane in pv.planes] == [(90, pv.kwp), (270, pv.kwp)]
+
+
+def _face(choice: Any) -> None:
+    pv = state.scenario().pv
+    if choice == "both":
+        west = {"kwp": pv.total_kwp / 2, "tilt": pv.tilt, "azimuth": 270}
+        state.change({"pv.kwp": west["kwp"], "pv.azimuth": 90, "pv.more_planes": [west]})
+    elif _in_halves(pv):
+        state.change({"pv.azimuth": choice, "pv.kwp": pv.total_kwp, "pv.more_planes": ()})
+    else:
+        state.change({"pv.azimuth": choice})
+
+
+def _slope(degrees: float) -> None:
+    """Planes that share the first one's tilt follow it."""
+    pv = state.scenario().pv
+    planes = [vars(plane) | ({"tilt": degrees} if plane.tilt == pv.tilt else {}) for plane in pv.more_planes]
+    state.change({"pv.tilt": degrees, "pv.more_planes": planes})
 
 
 def tilt(pv: PV, as_buttons: bool = False) -> None:
-    """Planes that share the first one's tilt follow it."""
-
-    def apply(degrees: float) -> None:
-        planes = [vars(plane) | ({"tilt": degrees} if plane.tilt == pv.tilt else {}) for plane in pv.more_planes]
-        state.change({"pv.tilt": degrees, "pv.more_planes": planes})
-
     if not as_buttons:
-        control("pv.tilt", apply)
+        control("pv.tilt", _slope)
         return
     slopes: dict[float, str] = {15: _("nearly flat"), 35: _("usual"), 50: _("steep")}
     slopes.setdefault(pv.tilt, f"{formats.short_number(pv.tilt)}°")
-    buttons("slope", _("Its slope"), slopes, pv.tilt, apply)
+    buttons("slope", _("Its slope"), slopes, pv.tilt, _slope)
 
 
 def roof() -> None:
     pv = state.scenario().pv
     direction(pv)
     tilt(pv)
-    group("planes", _("Roof planes"), partial(_planes, pv), type="compact")
+    group("planes", _("Roof planes"), partial(_planes, pv))
 
 
 def _planes(pv: PV) -> None:
@@ -73,7 +81,7 @@ def _planes(pv: PV) -> None:
             for name in ("kwp", "azimuth", "tilt"):
                 key, apply = f"plane.{index}.{name}", partial(edit, index, name)
                 number_input(f"pv.{name}", key, plane[name], apply, label if name == "kwp" else "")
-            st.button(_("Remove"), f"plane.{index}.remove", on_click=store, args=(index, []))
+            button(f"plane.{index}.remove", _("Remove"), store, index, [])
     if len(planes) < _MOST_PLANES:
         added = {"kwp": 2.0, "tilt": pv.tilt, "azimuth": 270.0}
-        st.button(_("Add a roof plane"), icon=":material/add:", on_click=store, args=(len(planes), [added]))
+        button("plane.add", _("Add a roof plane"), store, _MOST_PLANES, [added], icon=":material/add:")

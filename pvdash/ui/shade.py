@@ -10,9 +10,9 @@ from pvcore.scenario.home import MOST_OBSTACLES
 from pvdash import formats, wording
 from pvdash.i18n import _
 from pvdash.ui import state
-from pvdash.ui.controls import control, select
-from pvdash.ui.mirror import unique
+from pvdash.ui.controls import control
 from pvdash.ui.number_box import Limits, number_box
+from pvdash.ui.widgets import button, select, unique
 
 # Sizes in metres are assumptions, which the user then sees and can change.
 _CASES = {
@@ -43,10 +43,8 @@ def shade() -> None:
     st.caption(_("Does anything cast shade on the roof?"))
     with st.container(horizontal=True, gap="xsmall"):
         for label, sizes in _CASES.items():
-            st.button(
-                _(label), unique(f"shade.{label}"), icon=":material/add:", disabled=len(obstacles) >= MOST_OBSTACLES,
-                on_click=store, args=(len(obstacles), [sizes | {"azimuth": 180.0}]),
-            )  # fmt: skip
+            added, is_full = [sizes | {"azimuth": 180.0}], len(obstacles) >= MOST_OBSTACLES
+            button(f"shade.{label}", _(label), store, MOST_OBSTACLES, added, icon=":material/add:", disabled=is_full)
     for index, obstacle in enumerate(obstacles):
         with st.container(border=True, key=unique("obstacle")):
             sides = {45.0 * eighth: _(name) for eighth, name in enumerate(wording.COMPASS)}
@@ -55,8 +53,6 @@ def shade() -> None:
             select(f"obstacle.{index}.azimuth", _("It stands to the"), sides, obstacle["azimuth"], side)
             for name, (label, limits) in _SIZES.items():
                 number_box(f"obstacle.{index}.{name}", _(label), obstacle[name], partial(edit, index, name), limits)
-            st.button(
-                _("Remove"), unique(f"obstacle.{index}.remove"), type="tertiary", on_click=store, args=(index, [])
-            )
+            button(f"obstacle.{index}.remove", _("Remove"), store, index, [], type="tertiary")
     if obstacles:
         control("pv.optimisers")

@@ -6,7 +6,7 @@ from pvcore.io import comparison
 from pvdash.i18n import _
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
-from pvdash.ui import state
+from pvdash.ui import edits, state
 from pvdash.ui.show import download
 
 
@@ -25,10 +25,11 @@ def save_and_share() -> None:
     download(label, "scenario.toml", lambda: comparison.dumps(scenario, {}))
     result, confirmed = state.run(scenario), state.confirmed()
     download(_("Report (PDF)"), "my-report.pdf", lambda: pdf.build(result, {}, Letterhead(), confirmed))
-    st.file_uploader(_("Open a saved file"), type="toml", key="opened", on_change=_open, max_upload_size=10)
+    st.file_uploader(_("Open a saved file"), "toml", key="opened", on_change=edits.queued(_open), max_upload_size=10)
 
 
 def _open() -> None:
+    state.dismiss()
     if file := st.session_state["opened"]:
         with state.telling_errors(about_a_file=True):
             scenario, options = comparison.loads(file.getvalue(), file.name)

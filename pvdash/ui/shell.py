@@ -10,11 +10,12 @@ from pvdash import wording
 from pvdash.findings import headline
 from pvdash.i18n import LANGUAGES, _, language
 from pvdash.paths import asset
-from pvdash.ui import show, state, steps
-from pvdash.ui.controls import begin_page, group, toggle
+from pvdash.ui import edits, show, state, steps
+from pvdash.ui.controls import toggle
 from pvdash.ui.share import save_and_share
 from pvdash.ui.sidebar import sidebar
 from pvdash.ui.sliders import sliders
+from pvdash.ui.widgets import begin_page, button, group, select
 
 PAGES = {
     "app.py": Message("Payback"),
@@ -35,10 +36,11 @@ _MORE_PAGES = {
 }
 _STREAMLITS_WORDS = (
     Message("Light"), Message("Dark"), Message("Print"), Message("Record screen"), Message("Stop"),
-    Message("No results"), Message("Choose an option"), Message("Main menu"), Message("Open"), Message("Close"),
+    Message("Main menu"), Message("Open"), Message("Close"),
     Message("Copy to clipboard"), Message("Add files"), Message("Connecting"), Message("Help for"),
     Message("Skip to main content"), Message("Expand sidebar"), Message("Collapse sidebar"),
 )  # fmt: skip
+_SCRIPTS = ("element.js", "edits.js", "widgets.js", "live.js", "page.js")
 # Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
 _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
 _NO_SIDEBAR = '[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }'
@@ -47,6 +49,8 @@ _NO_SIDEBAR = '[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] 
 def open_page(script: str, with_sliders: bool = True, with_fading: bool = True, with_settings: bool = True) -> Result:
     """Draw navigation, settings and sliders for the page in `script`, and return the visitor's result."""
     language.set(_language())
+    edits.apply_all()
+    language.set(_language())  # which an edit may have changed
     begin_page()
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
     with_settings = with_settings and not presenting()
@@ -55,6 +59,7 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True, 
         steps.end()
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         state.restore()
+        edits.acknowledge()
         _navigation(script)
     problem = _notices()
     with st.spinner(_("Calculating…")):
@@ -78,9 +83,9 @@ def _style(more: str) -> None:
     """The style sheet, and the words of Streamlit's own controls, which know only English."""
     words = {"settings": _("Settings"), "upload": _("Choose a file")}
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    sheet = asset("style.css") + asset("charts.css") + more
+    sheet = asset("style.css") + asset("widgets.css") + asset("charts.css") + more
     st.html(f"<style>{sheet}:root{{{variables}}}</style>")
-    mount = st.components.v2.component("page", html="<i></i>", js=asset("page.js"), isolate_styles=False)
+    mount = st.components.v2.component("page", js="".join(map(asset, _SCRIPTS)), isolate_styles=False)
     own = {str(word): _(word) for word in _STREAMLITS_WORDS}
     mount(key="page", data={"language": language.get(), "words": own | {"System": _("Automatic")}})
 
@@ -108,23 +113,20 @@ def _settings(result: Result, problem: str) -> None:
     sidebar(result)
     group("share", _("Save and share"), save_and_share)
     st.session_state["language"] = language.get()
-    st.selectbox(
-        _("Language"), list(LANGUAGES), format_func=LANGUAGES.__getitem__, key="language",
-        on_change=lambda: st.query_params.update(lang=st.session_state["language"]),
-    )  # fmt: skip
+    select("language", _("Language"), LANGUAGES, language.get(), lambda code: st.query_params.update(lang=code))
 
 
 def _notices() -> str:
     """What the last action has to say. Returns the problem, if there is one."""
-    message, about_a_file = st.session_state.pop("problem", ("", False))
+    message, about_a_file = st.session_state.get("problem", ("", False))
     problem = _(message) if about_a_file else wording.with_labels(_(message))
     with st.container(key="notices"):
         if problem:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 show.problem(problem)
-                st.button(_("OK"))
+                button("ok", _("OK"), state.dismiss)
         if "own" in st.session_state:
-            st.button(_("Back to my own household"), icon=":material/undo:", type="primary", on_click=state.give_back)
+            button("give-back", _("Back to my own household"), state.give_back, icon=":material/undo:", type="primary")
     return problem
 
 

@@ -53,8 +53,11 @@ def figures(name: str, items: Sequence[Figure]) -> None:
     st.html(markup.part(f"figures-{name}", markup.figures(items), "figures"))
 
 
-def download(label: str, file_name: str, build: Callable[[], bytes | str], **look: Any) -> None:
-    """A button that builds its file on click, in another thread: `build` must not touch the session."""
+def download(label: str, file_name: str, build: Callable[[], bytes | str], name: str = "", **look: Any) -> None:
+    """A button that builds its file on click, in another thread: `build` must not touch the session.
+
+    It needs a `name` if its file's name can change.
+    """
     code = language.get()
 
     def in_language() -> bytes | str:
@@ -62,7 +65,7 @@ def download(label: str, file_name: str, build: Callable[[], bytes | str], **loo
             return build()
 
     look.setdefault("icon", ":material/download:")
-    st.download_button(label, in_language, file_name, key=f"download-{file_name}", on_click="ignore", **look)
+    st.download_button(label, in_language, file_name, key=f"download-{name or file_name}", on_click="ignore", **look)
 
 
 def chart(item: Chart) -> None:

@@ -11,13 +11,14 @@ from pvcore.scenario.offer import has_panels, ingredient_of, new_kwp
 from pvdash.i18n import _
 from pvdash.relevance import relevant_keys
 from pvdash.ui import show, state
-from pvdash.ui.controls import controls, group, pick
+from pvdash.ui.controls import controls, pick
 from pvdash.ui.owned import old_panels
 from pvdash.ui.place import region_box, town_box
 from pvdash.ui.quote import quote_box, suggestion
 from pvdash.ui.roof import roof
 from pvdash.ui.shade import shade
 from pvdash.ui.use import use_box
+from pvdash.ui.widgets import group
 
 _Topics = dict[str, tuple[str, Callable[[], object]]]  # each with its label and its controls
 # Settings that have a control of their own here, or stand on the sliders or on another page.
@@ -65,7 +66,7 @@ def _section(ingredient: Ingredient, sections: str, first: str) -> None:
     shown = {*first.split(), *_ELSEWHERE}
     mine = [key for key in relevant if key.split(".")[0] in sections.split() and key not in shown]
     if rest := [key for key in mine if ingredient_of(scenario, key) is ingredient]:
-        group(f"more.{ingredient}.{sections}", _("Details"), partial(controls, rest), type="compact")
+        group(f"more.{ingredient}.{sections}", _("Details"), partial(controls, rest))
 
 
 def _roof() -> None:

@@ -1,8 +1,9 @@
 """The four sliders that stay in view on every page."""
 
-import json
 from collections.abc import Callable
 from functools import partial
+from math import ceil, floor
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -10,12 +11,14 @@ from pvcore import Result
 from pvcore.caveats import habits_reach
 from pvcore.scenario import settings
 from pvdash.i18n import _
-from pvdash.ui import state
-from pvdash.ui.controls import label_of, mirror
+from pvdash.ui import edits, state
+from pvdash.ui.controls import label_of
 from pvdash.ui.quote import way_back
+from pvdash.ui.widgets import button, widget
 
+_SHARE = "demand.self_consumption"
 _RANGES = {
-    "demand.self_consumption": (0.0, 1.0, 0.01),
+    _SHARE: (0.0, 1.0, 0.01),
     "battery.capacity_kwh": (0.0, 30.0, 0.5),
     "finance.price_growth": (-0.02, 0.1, 0.005),
     "finance.discount_rate": (0.0, 0.15, 0.005),
@@ -29,26 +32,44 @@ def _rounded(key: str, value: float) -> float:
 def positions(result: Result) -> dict[str, float]:
     """Where each slider stands. Self-consumption shows the share that was reached."""
     values = {key: result.scenario.value(key) for key in _RANGES}
-    values["demand.self_consumption"] = result.household.habits.reached
+    values[_SHARE] = result.household.habits.reached
     return {key: _rounded(key, value) for key, value in values.items()}
 
 
-def slider(key: str, value: float, apply: Callable[[float], object], name: str = "slider") -> None:
-    """The slider for setting `key`. Its range stretches to take in a value from a file or link."""
+class Band(NamedTuple):
+    """A marked stretch of a slider, in shares of its length."""
+
+    start: float = 0
+    end: float = 0
+    text: str = ""
+
+
+_NO_BAND = Band()
+
+
+def slider(key: str, value: float, apply: Callable[[float], object], live: bool = False, band: Band = _NO_BAND) -> None:
+    """The slider for setting `key`. Its range stretches to take in a value from a file or link.
+
+    The page's live parts follow a `live` one while it is dragged.
+    """
     setting, (low, high, step) = settings()[key], _RANGES[key]
     is_share, shown = setting.unit.startswith("%"), _rounded(key, value)
-    st.slider(
-        _(setting.label) if is_share else label_of(key), min(low, shown), max(high, shown), shown, step,
-        "percent" if is_share else "localized", help=_(setting.help),
-        **mirror(f"{name}.{key}", shown, lambda new: apply(round(new, 6))),
-    )  # fmt: skip
+    low, high = min(low, round(floor(shown / step) * step, 6)), max(high, round(ceil(shown / step) * step, 6))
+
+    def moved(sent: Any) -> None:
+        if type(sent) not in (int, float) or not setting.low <= sent <= setting.high:
+            raise edits.out_of_date()
+        apply(round(float(sent), 6))
+
+    name, label = f"{'slider' if live else 'study'}.{key}", _(setting.label) if is_share else label_of(key)
+    scale = {"low": low, "high": high, "step": step, "style": "percent" if is_share else "decimal"}
+    widget("slider", name, label, shown, moved, _(setting.help), setting=live and key, band=band._asdict(), **scale)
 
 
-def _mark_habits(result: Result) -> None:
-    """A band on the self-consumption slider, from the simulated share to where changed habits can take it."""
+def _habits(result: Result) -> Band:
+    """From the simulated self-consumption to where changed habits can take it."""
     start, end = result.household.habits.simulated, min(habits_reach(result), 1)
-    label = json.dumps(_("habits: up to {share:.0%}", share=end) if end > start else "", ensure_ascii=False)
-    st.html(f"<style>.st-key-sliders{{--from:{start:.2%};--to:{end:.2%};--habits:{label}}}</style>")
+    return Band(start, end, _("habits: up to {share:.0%}", share=end)) if end > start else _NO_BAND
 
 
 def strip() -> st.delta_generator.DeltaGenerator:
@@ -63,17 +84,14 @@ def _set(key: str, value: float) -> None:
 def sliders(result: Result) -> None:
     scenario = result.scenario
     share = scenario.demand.self_consumption
-    _mark_habits(result)
     with strip():
         for key, value in positions(result).items():
-            slider(key, value, partial(_set, key))
+            slider(key, value, partial(_set, key), True, _habits(result) if key == _SHARE else _NO_BAND)
         way_back(result)
         if share is not None:
             shift = result.household.habits
             with st.container(key="shifted", horizontal=True, vertical_alignment="center"):
                 if abs(shift.reached - share) > 0.001:
                     st.caption(_(result.warnings[0]), width="content")  # why it stopped short
-                st.button(
-                    _("Back to the simulated {share:.0%}", share=shift.simulated), "unshift", type="tertiary",
-                    icon=":material/undo:", on_click=state.change, args=({"demand.self_consumption": None},),
-                )  # fmt: skip
+                label = _("Back to the simulated {share:.0%}", share=shift.simulated)
+                button("unshift", label, state.change, {_SHARE: None}, type="tertiary", icon=":material/undo:")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -68,8 +68,22 @@ def option_results() -> tuple[dict[str, Result], dict[str, Message]]:
 
 
 def tell(message: Message, about_a_file: bool = False) -> None:
-    """Show a problem once, at the top of the page. One about a file keeps the file's own keys."""
+    """Show a problem at the top of the page, until the next edit. One about a file keeps the file's own keys."""
     st.session_state["problem"] = (message, about_a_file)
+
+
+def dismiss() -> None:
+    st.session_state.pop("problem", None)
+
+
+def refusal_of(edit: Callable[[], object]) -> Message | None:
+    """Make an edit, and return the problem that it would have shown at the top of the page."""
+    earlier = st.session_state.pop("problem", None)
+    edit()
+    message, _about_a_file = st.session_state.pop("problem", (None, False))
+    if earlier:
+        tell(*earlier)
+    return cast(Message | None, message)
 
 
 @contextmanager
@@ -88,20 +102,8 @@ def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
     """
     with telling_errors():
         kept = following(options(), scenario(), new) if pinned is None else checked_options(pinned)
-        st.session_state.setdefault("last_good", {"scenario": scenario(), "options": options()})
+        run(new)
         st.session_state.update(scenario=new, options=kept)
-        _try_out()
-
-
-def _try_out() -> None:
-    """An edit is stored before it is run, because the next edit may cut a slow run short. Then the page tries it."""
-    if "last_good" in st.session_state:
-        try:
-            run(scenario())
-        except InputError as error:
-            st.session_state.update(st.session_state["last_good"])
-            tell(error.message)
-        del st.session_state["last_good"]
 
 
 def confirmed() -> frozenset[str]:
@@ -155,7 +157,6 @@ def link() -> str | None:
 def restore() -> None:
     """Begin with the address's link, or the preset, and keep the address up to date."""
     visitor()
-    _try_out()
     if "scenario" not in st.session_state:
         st.session_state.update(scenario=starting_scenario(), options={})
         if given := st.query_params.get(LINK):

@@ -16,6 +16,7 @@ from pvdash.ui.place import town_box, town_unsettled
 from pvdash.ui.quote import quote_box
 from pvdash.ui.shade import shade
 from pvdash.ui.use import use_box
+from pvdash.ui.widgets import button
 
 _STEP = "steps.index"
 
@@ -86,13 +87,15 @@ def under_way() -> bool:
     return _STEP in st.session_state
 
 
-def _go(index: int) -> None:
+def _go(steps: int) -> None:
     """Not past a question that is still open."""
-    here = st.session_state.get(_STEP, 0)
-    if index > here and (unsettled() or (here == 0 and town_unsettled())):
+    if not under_way():
         return
-    if 0 <= index < len(_STEPS):
-        st.session_state[_STEP] = index
+    here = st.session_state[_STEP]
+    if steps > 0 and (unsettled() or (here == 0 and town_unsettled())):
+        return
+    if 0 <= here + steps < len(_STEPS):
+        st.session_state[_STEP] = here + steps
     else:
         end()
 
@@ -106,9 +109,9 @@ def draw(result: Result) -> None:
         with st.container(key=f"step-{index}"):
             ask(result)
     with st.bottom.container(key="step-buttons", horizontal=True, horizontal_alignment="distribute"):
-        st.button(_("Back"), "step.back", on_click=_go, args=(index - 1,))
+        button("step.back", _("Back"), _go, -1)
         label = _("Show my answer") if is_last else _("Next")
-        st.button(label, "step.next", type="primary", on_click=_go, args=(index + 1,))
+        button("step.next", label, _go, 1, type="primary")
 
 
 def invitation(scenario: Scenario) -> None:

@@ -6,7 +6,10 @@ from pvcore.billing.use import bill_decides, billed_use, with_use_from_bill
 from pvdash import formats
 from pvdash.i18n import _, currency_sign, ngettext
 from pvdash.ui import state
-from pvdash.ui.controls import buttons, control, number_input
+from pvdash.ui.controls import control, number_input
+from pvdash.ui.widgets import buttons
+
+_KNOWN = "view.use.known"
 
 
 def use_box(bill_first: bool = False) -> None:
@@ -14,7 +17,7 @@ def use_box(bill_first: bool = False) -> None:
     if scenario.measured.demand_kwh or scenario.measured.import_kwh:
         st.caption(_("Electricity use comes from your own data."))
         return
-    known = "bill" if bill_decides(scenario) else st.session_state.get("use.known", "bill" if bill_first else "kwh")
+    known = "bill" if bill_decides(scenario) else st.session_state.get(_KNOWN, "bill" if bill_first else "kwh")
     ways = {"bill": _("My bill"), "kwh": _("kWh a year")}
     buttons("use.known", _("What do you know?"), ways, known, _know, hide_label=not bill_first)
     if known == "kwh":
@@ -37,7 +40,7 @@ def use_box(bill_first: bool = False) -> None:
 
 def _know(way: str) -> None:
     """The kWh that a bill stood for stay, in sight."""
-    st.session_state["use.known"] = way
+    st.session_state[_KNOWN] = way
     if way == "kwh" and bill_decides(state.scenario()):
         kwh = with_use_from_bill(state.scenario()).demand.annual_kwh
         state.change({"demand.bill": None, "demand.annual_kwh": round(kwh)})
