@@ -10,13 +10,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import Browser, Locator, Page, Playwright
+
+from pvcore import Scenario
+from pvcore.io import links
 
 ROOT = Path(__file__).parent.parent
 DESKTOP: dict[str, Any] = {"viewport": {"width": 1440, "height": 900}, "locale": "en-GB"}
 PHONE: dict[str, Any] = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 _SERVE = ("serve", "--no-browser", "--port")
+_THUMB = 17.6  # pixels across
 _QUIET = "gpu quic background-networking component-update sync"
 
 
@@ -57,7 +62,8 @@ def settle(page: Page) -> None:
     page.wait_for_function(
         """() => {
             const idle = document.querySelector('[data-test-script-state="notRunning"]')
-                && !document.querySelector('[data-testid="stSkeleton"], .stBidiComponent:empty, .chart .plot:empty');
+                && document.documentElement.dataset.edits === "applied"
+                && !document.querySelector('[data-testid="stSkeleton"], .chart .plot:empty');
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
             return idle && performance.now() - window.idleSince > 500;
         }""",
@@ -73,22 +79,24 @@ def open_page(page: Page, url: str) -> Page:
     return page
 
 
+def linked(page: Page) -> Scenario:
+    """The scenario in the page's address."""
+    return links.decode(parse_qs(urlsplit(page.url).query)["s"][0])[0]
+
+
 def slider(page: Page, label: str) -> Locator:
-    return page.get_by_test_id("stSlider").filter(has_text=label)
-
-
-def thumb(page: Page, label: str) -> Locator:
-    return slider(page, label).get_by_role("slider").locator("../..")
+    return page.get_by_role("slider", name=label)
 
 
 def drag(page: Page, label: str, share: float, release: bool = True) -> None:
     """Drag a slider's thumb to a share of its length."""
-    track, knob = slider(page, label).bounding_box(), thumb(page, label).bounding_box()
-    assert track and knob
-    y = knob["y"] + knob["height"] / 2
-    page.mouse.move(knob["x"] + knob["width"] / 2, y)
+    track = slider(page, label).bounding_box()
+    assert track
+    start = slider(page, label).evaluate("input => (input.value - input.min) / (input.max - input.min)")
+    left, length, y = track["x"] + _THUMB / 2, track["width"] - _THUMB, track["y"] + track["height"] / 2
+    page.mouse.move(left + start * length, y)
     page.mouse.down()
-    page.mouse.move(track["x"] + share * track["width"], y, steps=2)
+    page.mouse.move(left + share * length, y, steps=2)
     if release:
         page.mouse.up()
 
@@ -124,11 +132,11 @@ def click(place: Page | Locator, text: str) -> None:
 
 
 def choose(place: Page | Locator, label: str, option: str) -> None:
-    """From a drop-down list, by typing, as a long list draws only some of its options."""
-    page = _page_of(place)
-    settle(page)
-    box = place.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True)).get_by_role("combobox")
-    box.first.click()
-    box.first.fill(option)
-    page.get_by_role("option", name=option, exact=True).click()
-    settle(page)
+    """From a drop-down list, or from one that is narrowed by typing."""
+    box = place.get_by_role("combobox", name=label, exact=True).first
+    if box.evaluate("box => box.matches('select')"):
+        box.select_option(label=option)
+    else:
+        box.fill(option)
+        box.press("Enter")
+    settle(_page_of(place))

@@ -21,7 +21,7 @@ if __name__ == "__main__":
         driver.drag(page, "Storage size", 0.07, release=False)
         frames = []
         for share in _SHARES:
-            page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] - 20)
+            page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
             page.wait_for_timeout(1200)
             frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
     palette = frames[-1].quantize(96, Image.Quantize.FASTOCTREE)

@@ -51,11 +51,12 @@ sources = {}
 EVERY_PAGE = """
 from streamlit.testing.v1 import AppTest
 from pvdash.ui.shell import PAGES
+from tests.controls import edit
 
 app = AppTest.from_file("app.py", default_timeout=200)
 for name in ("home", "offer", "outlook"):
     app.session_state[f"open.{name}"] = True
-app.run().selectbox("site.location:en").set_value("poseidonia").run()
+edit(app.run(), "site.location", "poseidonia")
 app.session_state["view.topic.home"] = "tariff"
 for script in PAGES:
     app.switch_page(script).run()

@@ -6,10 +6,6 @@ from pvdash.ui.shell import PAGES
 from tools import driver
 
 
-def scenario_in(page):
-    return links.decode(page.url.split("s=")[1].split("&")[0])[0]
-
-
 def test_settings_survive_page_changes_and_a_reload(visit):
     page = visit()
     driver.drag(page, "Storage size", 0.5)
@@ -49,9 +45,9 @@ def test_controls_show_the_scenario_after_every_page_change(visit, poland):
         driver.go_to(page, name)
         expect(page).to_have_title(f"{name} · pvcore")
         driver.settle(page)
-        expect(driver.slider(page, "Price growth")).to_contain_text("2.5%")
+        expect(driver.slider(page, "Price growth")).to_have_attribute("aria-valuetext", "2.5%")
         for label, value in (
-            ("Location", "Śląskie, Poland"),
+            ("Location", "slaskie"),
             ("Panels (kWp)", "7"),
             ("Your quote for these (PLN)", "25,000"),
             ("Tilt (°)", "35"),
@@ -66,4 +62,4 @@ def test_boxes_can_be_emptied_without_harm(visit, poland):
         page.keyboard.press("Enter")
         expect(page.get_by_test_id("stMain")).to_contain_text("Price: 18,500")
         driver.settle(page)
-    assert scenario_in(page) == poland()
+    assert driver.linked(page) == poland()

@@ -67,7 +67,7 @@ def test_a_control_may_be_on_the_page_twice(visit, poland, tmp_path):
     click(page, "Show a rough guess anyway")
     choose(page.get_by_test_id("stMain"), "Tariff", "PGE G12")
     for box in page.get_by_role("combobox", name="Tariff").all():
-        expect(box).to_have_value("PGE G12")
+        expect(box).to_have_value("pge-g12")
     expect(page.get_by_role("combobox", name="Tariff")).to_have_count(2)
     expect(page.get_by_test_id("stException")).to_have_count(0)
 

@@ -24,7 +24,7 @@ PLOTTED = "document.querySelector('.js-plotly-plot').data.map(trace => trace.y)"
 
 
 def value_of(page, label):
-    return float(driver.slider(page, label).get_by_role("slider").input_value())
+    return float(driver.slider(page, label).input_value())
 
 
 def expect_gain(page, scenario):
@@ -123,10 +123,10 @@ def test_keys_and_a_finger_move_the_answer(visit, poland):
     for part in (".answer h1", ".st-key-money .plot"):
         box = page.locator(part).bounding_box()
         assert box["y"] + box["height"] <= page.locator(".st-key-sliders").bounding_box()["y"]
-    thumb = driver.slider(page, "Storage size").get_by_role("slider")
+    thumb = driver.slider(page, "Storage size")
     box, screen = thumb.bounding_box(), page.context.new_cdp_session(page)
-    for kind, moved in (("touchStart", 0), ("touchMove", 30), ("touchMove", 60)):
-        finger = {"x": box["x"] + moved, "y": box["y"]}
+    for kind, moved in (("touchStart", 9), ("touchMove", 30), ("touchMove", 60)):
+        finger = {"x": box["x"] + moved, "y": box["y"] + box["height"] / 2}
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
     expect(page.locator(".sketched").first).to_be_visible()
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
@@ -135,6 +135,18 @@ def test_keys_and_a_finger_move_the_answer(visit, poland):
     expect(thumb).to_have_accessible_name(re.compile("Storage size"))
     thumb.press("ArrowRight")
     expect_gain(page, poland(battery__capacity_kwh=kwh + 0.5))
+
+
+def test_the_first_four_tab_presses_reach_the_sliders_and_each_says_its_value(visit, poland):
+    page = visit(f"?s={links.encode(poland(battery__capacity_kwh=7.3))}")
+    for label, spoken in zip(SLIDERS, ("32%", "7.3", "2.5%", "6%"), strict=True):
+        page.keyboard.press("Tab")
+        expect(driver.slider(page, label)).to_be_focused()
+        expect(driver.slider(page, label)).to_have_attribute("aria-valuetext", spoken)
+    expect(driver.slider(page, "Self-consumption")).to_have_accessible_description(re.compile("habits: up to 45%"))
+    for _ in range(4):
+        page.keyboard.press("ArrowLeft")
+    expect_gain(page, poland(battery__capacity_kwh=7.3, finance__discount_rate=0.04))
 
 
 def test_a_laptop_shows_verdict_chart_and_all_sliders_at_once(visit):

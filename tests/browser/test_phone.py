@@ -5,7 +5,6 @@ from string import Formatter
 import pytest
 from playwright.sync_api import expect
 
-from pvcore.io import links
 from pvdash.i18n import _, ngettext, speaking
 from tests.readers import portals
 from tests.readers.portals import home
@@ -29,7 +28,7 @@ class Finger:
         self.page.get_by_label(label, exact=True).filter(visible=True).last.tap()
         self.taps += 1
         self.page.keyboard.press("Control+a")
-        self.page.keyboard.type(text, delay=120)  # a quick thumb
+        self.page.keyboard.type(text)
 
     def upload(self, name, content):
         self.tap("My data")
@@ -41,10 +40,6 @@ class Finger:
 def polish(visit):
     with speaking("pl"):
         yield Finger(visit(**driver.PHONE, locale="pl-PL", timezone_id="Europe/Warsaw"))
-
-
-def scenario_in(page):
-    return links.decode(page.url.split("s=")[1].split("&")[0])[0]
 
 
 def test_an_offer_is_judged_within_fifteen_taps(polish):
@@ -62,7 +57,7 @@ def test_an_offer_is_judged_within_fifteen_taps(polish):
     polish.type(_("Battery (kWh)"), "10")
     polish.tap("Show my answer")
 
-    told = scenario_in(page)
+    told = driver.linked(page)
     assert polish.taps <= 15
     assert (told.site.town, told.demand.bill, told.quote.price, told.pv.total_kwp) == ("Radom", 620, 41900, 6.3)
     for template in (

@@ -4,6 +4,7 @@ from pvcore import simulate
 from pvcore.io import links
 from pvdash.i18n import LANGUAGES, speaking
 from pvdash.ui import explore
+from tests.controls import button, edit, press, widget
 
 PAGE = "pages/explore.py"
 
@@ -34,8 +35,8 @@ def test_a_bad_link_is_explained_above_the_first_starting_point(page, charts_of,
 def test_every_starting_point_draws_for_an_unusual_home(page, charts_of, portugal, changes):
     app = page(PAGE, portugal(finance__years=5).updated(changes))
     for index in range(4):
-        assert not app.button(f"start.{index}").click().run().exception
-        assert app.button(f"start.{index}").proto.type == "primary"
+        assert not press(app, f"start.{index}").exception
+        assert button(app, f"start.{index}").proto.type == "primary"
         assert len(charts_of(app)) == 1
 
 
@@ -43,7 +44,7 @@ def test_the_controls_write_the_address(page, charts_of):
     app = page(PAGE, x="pv.tilt=10:50:3")
 
     def choose(name, value):
-        assert not app.selectbox(f"explore.{name}:en").set_value(value).run().exception
+        assert not edit(app, f"explore.{name}", value).exception
         return app.query_params.get("by")
 
     choose("x", "finance.discount_rate")
@@ -53,10 +54,10 @@ def test_the_controls_write_the_address(page, charts_of):
     assert choose("lines", 4) == "battery.capacity_kwh=0,10,20,15"
     assert choose("by", "finance.battery_grant") == "finance.battery_grant=False,True"
     assert choose("by", "switch.tariff").startswith("switch.tariff=unset,pge-g12")
-    app.multiselect[0].set_value(["unset", "pge-g12w"]).run()
+    edit(app, "explore.values.switch.tariff", ["None", "pge-g12w"])
     assert [line.name for line in charts_of(app)[0].data] == ["Switch tariff to: stay", "Switch tariff to: PGE G12w"]
-    assert "at least one" in app.multiselect[0].set_value([]).run().error[0].value
-    assert app.multiselect[0].value == ["unset", "pge-g12w"]
+    assert "at least one" in edit(app, "explore.values.switch.tariff", []).error[0].value
+    assert widget(app, "explore.values.switch.tariff")["value"] == ["None", "pge-g12w"]
     assert choose("kind", "map") == "battery.capacity_kwh=0:20:15"
     assert charts_of(app)[0].data[0].type == "heatmap"
     assert choose("kind", "line") is None
@@ -64,8 +65,8 @@ def test_the_controls_write_the_address(page, charts_of):
 
 def test_an_oversized_edit_is_refused_and_the_chart_stays(page, poland):
     app = page(PAGE, poland(battery__strategy="price-aware"), x="pv.tilt=10:50:15", by="pv.kwp=2:4:2")
-    assert "limit here is 625" in app.selectbox("explore.by.count:en").set_value(50).run().error[0].value
-    assert app.selectbox("explore.by.count:en").value == 2
+    assert "limit here is 625" in edit(app, "explore.by.count", 50).error[0].value
+    assert widget(app, "explore.by.count")["value"] == "2"
 
 
 @pytest.mark.parametrize("code", LANGUAGES)

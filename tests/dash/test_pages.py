@@ -8,6 +8,7 @@ from pvcore.series import pack
 from pvdash import formats
 from pvdash.relevance import relevant_keys
 from tests.cases import figures_of
+from tests.controls import edit, press, widget, widgets
 
 VIEWS = {
     "app.py": {"discounted": [True]},
@@ -43,8 +44,7 @@ def open_groups(app, home="roof", offer="kit"):
 def keys_of_all_controls(app):
     for topics in TOPICS:
         assert not open_groups(app, *topics).exception
-        widgets = [*app.selectbox, *app.checkbox, *app.text_input, *app.slider]
-        yield from (widget.key.removesuffix(":en").removeprefix("slider.").rstrip("+") for widget in widgets)
+        yield from (data["name"].removeprefix("slider.") for data in widgets(app))
 
 
 def text_of(app):
@@ -96,7 +96,7 @@ def test_parts_that_are_off_show_only_their_switch(page):
 
 def test_the_sidebar_begins_short(page):
     sidebar = page().sidebar
-    assert len([*sidebar.text_input, *sidebar.selectbox, *sidebar.button, *sidebar.expander]) <= 10
+    assert len([*widgets(sidebar, "text", "select", "group"), *sidebar.button]) <= 10
 
 
 def test_the_battery_gets_its_own_verdict(page, poland):
@@ -114,19 +114,19 @@ def test_a_losing_turbine_is_named_under_a_winning_verdict(page, poland):
 def test_the_self_consumption_slider_stops_at_the_ceiling_and_can_be_undone(page, poland):
     app = page(scenario=poland(demand__self_consumption=0.95))
     assert "cannot exceed 52%" in text_of(app)
-    assert app.button("unshift").click().run().session_state["scenario"] == poland()
+    assert press(app, "unshift").session_state["scenario"] == poland()
 
 
 def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, poland):
     good = poland(battery__capacity_kwh=5)
     app = open_groups(page(scenario=good), "tariff")
-    app.selectbox("billing.scheme:en").set_value("sell-all").run()
+    edit(app, "billing.scheme", "sell-all")
     assert "nothing to store" in app.error[0].value and "Storage size" in app.error[0].value
-    assert (app.session_state["scenario"], app.selectbox("billing.scheme:en").value) == (good, "net-billing-hourly")
+    assert (app.session_state["scenario"], widget(app, "billing.scheme")["value"]) == (good, "net-billing-hourly")
 
 
-def typed(app, name, text, language="en"):
-    return app.text_input(f"{name}:{language}").set_value(text).run().session_state["scenario"]
+def typed(app, name, text):
+    return edit(app, name, text).session_state["scenario"]
 
 
 def test_a_look_at_the_other_country_loses_nothing_and_readings_come_along(page, poland):
@@ -141,7 +141,7 @@ def test_a_town_suggests_the_operator_and_namesakes_are_asked_about(page, poland
     app = page(scenario=poland(tariff__name="pge-g12"))
     assert typed(app, "site.town", "plock").tariff.name == "energa-g12"
     assert typed(app, "site.town", "jozefow").site.town == "Płock"
-    chosen = app.button("town.Józefów, Lubelskie:en").click().run().session_state["scenario"]
+    chosen = press(app, "town.Józefów, Lubelskie").session_state["scenario"]
     assert (chosen.site.location, chosen.tariff.name) == ("lubelskie", "pge-g12")
 
 
@@ -153,38 +153,36 @@ def test_a_percentage_is_stored_as_a_fraction_and_an_empty_box_as_unset(page):
 
 def test_a_box_shows_the_local_form_and_keeps_what_it_cannot_use(page, poland):
     app = page(lang="pl")
-    assert typed(app, "quote", "19.900 zł", "pl").quote.price == 19900
-    assert app.text_input("quote:pl").value == "19\xa0900"
-    assert typed(app, "pv.kwp", "630", "pl").pv.kwp == 5
-    assert app.text_input("pv.kwp:pl").value == "630" and "100" in app.error[0].value
-    assert typed(app, "pv.kwp", "6,125", "pl").pv.kwp == 6.125
-    assert (
-        typed(open_groups(app, "tariff"), "tariff.seller_energy_price", "1,099", "pl").tariff.seller_energy_price
-        == 1.099
-    )
+    assert typed(app, "quote", "19.900 zł").quote.price == 19900
+    assert widget(app, "quote")["value"] == "19\xa0900"
+    assert typed(app, "pv.kwp", "630").pv.kwp == 5
+    assert widget(app, "pv.kwp")["value"] == "630" and "100" in widget(app, "pv.kwp")["problem"]
+    assert typed(app, "pv.kwp", "6,125").pv.kwp == 6.125
+    assert typed(open_groups(app, "tariff"), "tariff.seller_energy_price", "1,099").tariff.seller_energy_price == 1.099
 
 
 def test_an_ambiguous_number_is_asked_about(page, poland):
     app = open_groups(page(), "tariff")
     assert typed(app, "tariff.seller_energy_price", "1,099") == poland()
-    chosen = app.button("tariff.seller_energy_price:en.1.099").click().run().session_state["scenario"]
-    assert chosen.tariff.seller_energy_price == 1.099 and not app.error
+    assert widget(app, "tariff.seller_energy_price")["choices"] == ["1.099", "1099"]
+    assert typed(app, "tariff.seller_energy_price", {"choice": "1.099"}).tariff.seller_energy_price == 1.099
+    assert not widget(app, "tariff.seller_energy_price")["problem"]
 
 
 @pytest.mark.parametrize("script", ["app.py", "pages/size.py", "pages/risk.py"])
 def test_an_implausible_value_is_questioned_in_place_of_the_answer(page, poland, script):
     app = page(script, poland(pv__kwp=63, demand__annual_kwh=2930))
     assert "Is 63 kWp right?" in text_of(app) and not figures_of(app)
-    assert "Is 63 kWp right?" not in text_of(app.button("confirm").click().run())
+    assert "Is 63 kWp right?" not in text_of(press(app, "confirm"))
 
 
 def test_the_steps_wait_at_a_bill_that_cannot_be_used(page):
     app = page()
-    app.button("steps.begin").click().run().button("step.next").click().run()
+    press(app, "steps.begin", "step.next")
     assert typed(app, "demand.bill", "12").demand.bill is None
-    assert "fixed fees alone" in app.button("step.next").click().run().error[0].value
+    assert "fixed fees alone" in widget(press(app, "step.next"), "demand.bill")["problem"]
     typed(app, "demand.bill", "310")
-    assert "roof" in text_of(app.button("step.next").click().run())
+    assert "roof" in text_of(press(app, "step.next"))
 
 
 def test_an_error_in_a_box_that_is_no_longer_shown_holds_nothing_up(page):
@@ -193,15 +191,7 @@ def test_an_error_in_a_box_that_is_no_longer_shown_holds_nothing_up(page):
     typed(app.run(), "pv.kwp", "6300")
     app.session_state["view.by_count"] = True
     assert typed(app.run(), "quote.count", "14").pv.kwp == 6.3
-    assert "It pays" in text_of(app.button("step.next").click().run())
-
-
-def test_edits_that_arrive_together_are_all_kept(page):
-    app = page()
-    for name, text in {"quote": "41900", "pv.kwp": "6,3", "battery.capacity_kwh": "10"}.items():
-        app.text_input(f"{name}:en").set_value(text)
-    told = app.run().session_state["scenario"]
-    assert (told.pv.kwp, told.battery.capacity_kwh, simulate(told).price) == (6.3, 10, 41900)
+    assert "It pays" in text_of(press(app, "step.next"))
 
 
 def test_a_link_restores_settings_and_options_and_a_damaged_one_is_explained(page, poland):
@@ -213,22 +203,22 @@ def test_a_link_restores_settings_and_options_and_a_damaged_one_is_explained(pag
 
 def test_offers_are_made_edited_reordered_proposed_and_limited(page):
     app = page("pages/compare.py")
-    next(button for button in app.button if button.label == "Make the usual three for this home").click().run()
+    press(app, "Make the usual three for this home")
     assert list(app.session_state["options"]) == ["Panels only", "With a battery", "Recommended"]
-    assert app.button("propose.1").click().run().session_state["scenario"].battery.capacity_kwh == 4
-    app.button("earlier.1").click().run().button("edit.0").click().run()
-    assert typed(app, "card.price", "29.900").quote.price == 29900  # the proposed offer is also on the sliders
-    typed(app, "card.name", "Panels only")
+    assert press(app, "propose.1").session_state["scenario"].battery.capacity_kwh == 4
+    press(app, "earlier.1", "edit.0")
+    assert typed(app, "card.0.price", "29.900").quote.price == 29900  # the proposed offer is also on the sliders
+    typed(app, "card.0.name", "Panels only")
     assert "Another offer has that name" in app.error[0].value
-    typed(app, "card.name", "Mine")
-    assert list(app.button("card.done").click().run().session_state["options"]) == [
+    typed(app, "card.0.name", "Mine")
+    assert list(press(app, "card.done").session_state["options"]) == [
         "Mine",
         "Panels only",
         "Recommended",
     ]
     assert "Proposed</p><h3>Mine" in text_of(app) and ("You pay", "29,900\xa0PLN") in figures_of(app)
-    app.button("card.add").click().run().button("card.add").click().run()
-    assert len(app.session_state["options"]) == 5 and "card.add" not in [button.key for button in app.button]
+    press(app, "card.add", "card.add")
+    assert len(app.session_state["options"]) == 5 and "do-card-add" not in [button.key for button in app.button]
 
 
 def test_the_next_client_starts_with_nothing_of_the_last(page, poland):
@@ -239,14 +229,14 @@ def test_the_next_client_starts_with_nothing_of_the_last(page, poland):
     theirs = {"finance.loan_share": 0.5, "switch.tariff": "tauron-g13", "demand.self_consumption": 0.4}
     app = page("pages/compare.py", last, {"Basic": last.updated(offer | theirs)})
     app.session_state["client.name"] = "The last client"
-    app.button("next_client").click().run()
+    press(app, "next_client")
     assert app.session_state["options"] == {"Basic": poland().updated(offer)}
-    assert app.session_state["scenario"] == poland().updated(offer) and app.text_input("client-name:en").value == ""
+    assert app.session_state["scenario"] == poland().updated(offer) and widget(app, "client.name")["value"] == ""
 
 
 def test_one_click_adopts_the_recommended_plan(page):
     app = page("pages/size.py")
-    next(button for button in app.button if button.label == "Use this plan").click().run()
+    press(app, "Use this plan")
     adopted = app.session_state["scenario"]
     assert f"Recommended: {adopted.pv.kwp:g} kWp with no battery, on PGE G12w" in text_of(app)
     assert (adopted.tariff.name, adopted.switch.tariff) == ("pge-g11", "pge-g12w")
@@ -254,21 +244,21 @@ def test_one_click_adopts_the_recommended_plan(page):
 
 def test_options_follow_the_home_but_one_saved_with_another_home_says_so(page, poland):
     app = page("pages/compare.py", poland(), {"ours": poland(pv__kwp=7), "theirs": poland(demand__annual_kwh=2000)})
-    app.text_input("demand.annual_kwh:en").set_value("9,000").run()
+    typed(app, "demand.annual_kwh", "9,000")
     assert [option.demand.annual_kwh for option in app.session_state["options"].values()] == [9000, 2000]
     assert "“theirs” was saved with another home" in app.warning[0].value
-    next(button for button in app.button if button.label == "Put them all on this home").click().run()
+    press(app, "Put them all on this home")
     assert app.session_state["options"]["theirs"] == poland(demand__annual_kwh=9000) and not app.warning
 
 
 def test_an_option_that_no_longer_suits_the_home_is_explained_and_kept(page, poland):
     app = page("pages/compare.py", poland(), {"pump": poland(heating__system="heat-pump")})
-    open_groups(app, "owned").selectbox("heating.fuel:en").set_value("heat-pump").run()
+    edit(open_groups(app, "owned"), "heating.fuel", "heat-pump")
     assert "already has a heat pump" in app.warning[0].value and "pump" in app.session_state["options"]
 
 
 def test_an_east_west_roof_splits_the_panels_and_joins_them_again(page, poland):
     app = open_groups(page())
-    pv = app.selectbox("direction:en").set_value("both").run().session_state["scenario"].pv
+    pv = edit(app, "direction", "both").session_state["scenario"].pv
     assert [(plane.kwp, plane.azimuth) for plane in pv.planes] == [(2.5, 90), (2.5, 270)]
-    assert app.selectbox("direction:en").set_value(180).run().session_state["scenario"] == poland()
+    assert edit(app, "direction", 180).session_state["scenario"] == poland()

@@ -6,6 +6,7 @@ from pvcore import InputError, simulate
 from pvcore.io import comparison, scenario_file
 from pvcore.io.attach import with_files_read
 from pvcore.io.measured import with_meter
+from tests.controls import edit, press, send
 from tests.readers import portals
 from tests.readers.portals import home, look_alike, read
 from tests.readers.skies import pvgis_csv
@@ -95,11 +96,6 @@ def opened(page, view, scenario=None):
     return app.run()
 
 
-def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    assert not app.exception, app.exception
-
-
 @pytest.mark.parametrize(("price", "verdict"), [(100, "Recommended: a "), (9000, "Buy no battery")])
 def test_a_grid_meter_alone_answers_whether_a_battery_pays(page, poland, price, verdict):
     scenario = poland(battery__cost_fixed=0, battery__cost_per_kwh=price, billing__scheme="net-billing-monthly")
@@ -111,9 +107,8 @@ def test_a_grid_meter_alone_answers_whether_a_battery_pays(page, poland, price, 
 
 def test_typed_bills_are_used_only_when_asked_and_can_be_removed(page):
     app = opened(page, "bills")
-    for month in range(12):
-        app.text_input(f"bill.import.{month}:en").set_value(str(100 + month))
-    assert app.run().session_state["scenario"].measured.demand_kwh is None
+    send(app, *((f"bill.import.{month}", str(100 + month)) for month in range(12)))
+    assert app.session_state["scenario"].measured.demand_kwh is None
     press(app, "Use this data")
     assert app.session_state["scenario"].demand.annual_kwh == pytest.approx(1266)
     press(app, "Remove my readings")
@@ -123,7 +118,7 @@ def test_typed_bills_are_used_only_when_asked_and_can_be_removed(page):
 def test_yearly_totals_are_typed_beside_a_week_of_readings(page, poland):
     app = page(PAGE, with_meter(poland(pv__kwp=8), read(portals.tauron_long(home(days=7)))))
     for label, kwh in (("Bought in a year (kWh)", 3100), ("Sent to the grid in a year (kWh)", 5200)):
-        next(box for box in app.text_input if box.label == label).set_value(str(kwh)).run()
+        edit(app, label, str(kwh))
     press(app, "Use these totals")
     first = simulate(app.session_state["scenario"]).years[0]
     assert (first["import_kwh"], first["export_kwh"]) == pytest.approx((3100, 5200), abs=1)

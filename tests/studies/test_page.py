@@ -5,6 +5,7 @@ import pytest
 from pvcore import Scenario
 from pvcore.studies import bukowski, camilo, kurz, niekurzak, trela
 from tests.cases import figures_of
+from tests.controls import edit, press, send, widgets
 
 PAPERS = {"kurz": kurz, "trela": trela, "camilo": camilo, "bukowski": bukowski, "niekurzak": niekurzak}
 
@@ -30,11 +31,6 @@ def figures(app):
     return {label: value.replace("\N{NO-BREAK SPACE}", " ") for label, value in figures_of(app)}
 
 
-def slide(app, label, value):
-    next(slider for slider in app.slider if slider.label == label).set_value(value)
-    return view(app)
-
-
 @pytest.mark.parametrize("name", PAPERS)
 def test_each_paper_has_valid_charts_and_its_tables(page, charts_of, name):
     opened = {f"open.study-{group}": True for group in ("table", "roofs", "more")}
@@ -44,7 +40,7 @@ def test_each_paper_has_valid_charts_and_its_tables(page, charts_of, name):
     assert all(chart.data for chart in charts)
     assert "<table>" in html(app)
     assert ">nan<" not in html(app)
-    assert len(app.slider) == (4 if name == "kurz" else 0)
+    assert len(widgets(app, "slider")) == (4 if name == "kurz" else 0)
 
 
 @pytest.mark.parametrize("name", PAPERS)
@@ -59,20 +55,19 @@ def test_the_button_makes_the_papers_household_the_scenario(page, name):
 def test_the_sliders_reach_table_9_and_leave_the_visitors_scenario_alone(page):
     app = page("pages/studies.py")
     assert figures(app)["As published"] == "−2,605 PLN"
-    assert figures(slide(app, "Self-consumption", 0.5))["As published"] == "6,849 PLN"
-    assert figures(slide(app, "Storage size (kWh)", 4.5))["As published"] == "3,076 PLN"
+    assert figures(edit(app, "Self-consumption", 0.5))["As published"] == "6,849 PLN"
+    assert figures(edit(app, "Storage size (kWh)", 4.5))["As published"] == "3,076 PLN"
     assert "adds 1,298" in app.info[0].value.replace("\\", "")  # 3,075.63 less 1,777.41
     assert app.session_state["scenario"] == Scenario.preset()
-    app.button("study-reset").click()
+    press(app, "study-reset")
     assert figures(view(app))["As published"] == "−2,605 PLN"
 
 
-@pytest.mark.parametrize("end", ["min", "max"])
+@pytest.mark.parametrize("end", ["low", "high"])
 def test_the_sliders_work_at_their_ends(page, end):
     app = page("pages/studies.py")
     before = figures(app)
-    for slider in app.slider:
-        slider.set_value(getattr(slider, end))
+    send(app, *((slider["name"], slider[end]) for slider in widgets(app, "slider")))
     assert all(value != before[label] for label, value in figures(view(app)).items())
 
 

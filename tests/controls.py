@@ -1,0 +1,51 @@
+"""Reading and using a page's controls without a browser, by sending the edits that a browser would."""
+
+import json
+import re
+
+
+def mounted(app, name):
+    return [json.loads(each.proto.json) for each in app.get("bidi_component") if each.proto.component_name == name]
+
+
+def widgets(app, *kinds):
+    return [data for data in mounted(app, "widget") if not kinds or data["kind"] in kinds]
+
+
+def widget(app, name):
+    """By its name or its label."""
+    return next(data for data in widgets(app) if name in (data["name"], data["label"]))
+
+
+def button(app, name):
+    """By its name or its label."""
+    key = "do-" + re.sub(r"[^a-zA-Z0-9_-]", "-", name)
+    return next(each for each in app.button if each.key in (key, name) or each.label == name)
+
+
+def send(app, *edits, **log):
+    """Pairs of a control's name and its value, all in one message."""
+    (receipt,) = mounted(app, "edits")
+    numbered = [{"n": n, "name": name, "value": value} for n, (name, value) in enumerate(edits, receipt["done"] + 1)]
+    app.session_state["edits"] = {
+        "log": {"session": receipt["session"], "seen": receipt["done"], "edits": numbered} | log
+    }
+    app.run()
+    assert not app.exception, app.exception
+    return app
+
+
+def edit(app, name, value):
+    control = widget(app, name)
+    return send(app, (control["name"], str(value) if "options" in control and control["kind"] != "ticks" else value))
+
+
+def press(app, *names):
+    for name in names:
+        pressed = button(app, name)
+        assert not pressed.disabled
+        if pressed.key.startswith("do-"):
+            send(app, (pressed.key, None))
+        else:
+            assert not pressed.click().run().exception
+    return app
