@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from pvcore import saved
 from pvcore.analysis.sweep import sweep
 from pvcore.io import links
 from pvdash.charts import sweep_words
@@ -28,7 +29,7 @@ explore.controls(result, view)
 
 
 def link() -> None:
-    query = urlencode(view.query | {state.LINK: links.encode(scenario, {})})
+    query = urlencode(view.query | {state.LINK: links.encode(scenario, {}, saved.stamp_for(scenario, {}, state.run))})
     st.code(f"{st.context.url or ''}?{query}", language=None)
     st.caption(_("The same from a saved file, on the command line:"))
     flags = " ".join(f"--{name} {value}" for name, value in view.query.items())

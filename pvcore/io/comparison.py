@@ -6,6 +6,7 @@ from typing import Any
 
 import tomli_w
 
+from pvcore.io import stamps
 from pvcore.io.scenario_file import from_document, parse_toml, to_document
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
@@ -26,10 +27,11 @@ def checked_options(options: Mapping[str, Scenario]) -> dict[str, Scenario]:
     return dict(options)
 
 
-def dumps(scenario: Scenario, options: Mapping[str, Scenario]) -> str:
-    """A scenario file with a table `options.NAME` for each option."""
+def dumps(scenario: Scenario, options: Mapping[str, Scenario], stamp: stamps.Stamp | None = None) -> str:
+    """A scenario file with a table `options.NAME` for each option. `pvcore.saved` makes a stamp with figures."""
     named = {name: to_document(option) for name, option in options.items()}
-    return tomli_w.dumps(to_document(scenario) | ({"options": named} if named else {}))
+    document = {stamps.KEY: (stamp or stamps.plain_stamp()).stored()} | to_document(scenario)
+    return tomli_w.dumps(document | ({"options": named} if named else {}))
 
 
 def options_in(document: Mapping[str, Any], folder: Path | None = None) -> dict[str, Scenario]:

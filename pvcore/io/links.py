@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from pvcore import datasets
+from pvcore.io import stamps
 from pvcore.io.scenario_file import from_document, from_values, require_known_format, stored_values
 from pvcore.messages import InputError, Message
 from pvcore.scenario import FORMAT, Scenario
@@ -38,9 +39,16 @@ def _changes(scenario: Scenario) -> dict[str, Any]:
     return kept | ({_HAD_DATA: True} if scenario.measured.has_series else {})
 
 
-def encode(scenario: Scenario, options: Mapping[str, Scenario] | None = None) -> str:
-    """The scenario on screen, and any named options beside it. Raises TooLong for what `decode` would refuse."""
-    content = [_changes(scenario), *([name, _changes(option)] for name, option in (options or {}).items())]
+def encode(scenario: Scenario, options: Mapping[str, Scenario] | None = None, stamp: stamps.Stamp | None = None) -> str:
+    """The scenario on screen, and any named options beside it. Raises TooLong for what `decode` would refuse.
+
+    The stamp's figures are left out where they rest on uploaded data, which the link does not hold.
+    """
+    options = options or {}
+    if stamp is None or any(each.measured.has_series for each in (scenario, *options.values())):
+        stamp = stamps.plain_stamp()
+    current = _changes(scenario) | {stamps.KEY: stamp.stored()}
+    content = [current, *([name, _changes(option)] for name, option in options.items())]
     raw = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
     token = f"{FORMAT}.{base64.urlsafe_b64encode(zlib.compress(raw, 9)).decode().rstrip('=')}"
     if len(token) > LONGEST or len(raw) >= _LARGEST_JSON:
@@ -50,6 +58,19 @@ def encode(scenario: Scenario, options: Mapping[str, Scenario] | None = None) ->
 
 def decode(token: str) -> tuple[Scenario, dict[str, Scenario], bool]:
     """The scenario, the named options, and whether uploaded data was left out of any."""
+    changes, names = _unpacked(token)
+    changes[0].pop(stamps.KEY, None)
+    had_data = [values.pop(_HAD_DATA, False) for values in changes]
+    scenario, *options = (from_values(values, _baseline()[0]) for values in changes)
+    return scenario, dict(zip(names, options, strict=True)), any(had_data)
+
+
+def stamp_of(token: str) -> stamps.Stamp | None:
+    return stamps.stamp_in(_unpacked(token)[0][0])
+
+
+def _unpacked(token: str) -> tuple[list[dict[str, Any]], list[str]]:
+    """The changes of the scenario and of each option, and the options' names."""
     if len(token) > LONGEST:
         raise InputError(Message("This link is too long to be one of ours. Copy it again, or open a saved file."))
     version, _, text = token.partition(".")
@@ -64,6 +85,4 @@ def decode(token: str) -> tuple[Scenario, dict[str, Scenario], bool]:
         names = [str(name) for name, _ in named]
     except (ValueError, TypeError, RecursionError, zlib.error):
         raise _damaged() from None
-    had_data = [values.pop(_HAD_DATA, False) for values in changes]
-    scenario, *options = (from_values(values, _baseline()[0]) for values in changes)
-    return scenario, dict(zip(names, options, strict=True)), any(had_data)
+    return changes, names

@@ -8,6 +8,7 @@ from typing import Any
 
 import tomli_w
 
+from pvcore.io import stamps
 from pvcore.io.attach import with_files_read
 from pvcore.io.readers.text import decode
 from pvcore.messages import InputError, Message, quoted
@@ -33,7 +34,7 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
 
 
 def dumps(scenario: Scenario) -> str:
-    return tomli_w.dumps(to_document(scenario))
+    return tomli_w.dumps({stamps.KEY: stamps.plain_stamp().stored()} | to_document(scenario))
 
 
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
@@ -110,7 +111,7 @@ def from_document(
 
     A saved document states its format. It leaves out only settings that are newer than itself, and those are off.
     """
-    values = {key: value for key, value in document.items() if key != "options"}  # see io/comparison.py
+    values = {key: value for key, value in document.items() if key not in ("options", stamps.KEY)}
     require_known_format(values.pop("format", FORMAT))
     named = values.pop("preset", None)
     if preset or named is not None or base is None:

@@ -29,6 +29,14 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {' '.join(message.split())}. See {self.prog} --help.\n")
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_given: object, **_named: object) -> NoReturn:
+        from pvcore import __version__  # only now, as it loads the model
+
+        print(f"pvcore {__version__}")
+        parser.exit()
+
+
 def start() -> NoReturn:
     """`main` as a whole process. Tidying the libraries' objects would take a fifth of a short command's time."""
     gc.set_threshold(200_000)
@@ -40,6 +48,7 @@ def start() -> NoReturn:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="pvcore", description="Whether and when solar pays for a household.")
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     arguments = sys.argv[1:] if arguments is None else arguments
     if arguments and arguments[0] in _COMMANDS:

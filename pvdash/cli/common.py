@@ -8,16 +8,18 @@ import sys
 import tempfile
 import tomllib
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from pvcore import InputError, Scenario, simulate
+from pvcore import InputError, Scenario, saved, simulate
+from pvcore.io import comparison, stamps
 from pvcore.io.attach import with_files_read
-from pvcore.io.comparison import options_in
 from pvcore.io.scenario_file import from_document, read_document
 from pvcore.messages import Message, quoted
 from pvcore.scenario import settings
 from pvcore.scenario.offer import following
+from pvdash import upgrades
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
@@ -43,8 +45,27 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> argparse.Argument
 def scenario_from(options: argparse.Namespace) -> Scenario:
     """The preset, then the file, then each --set. It has run once, so its files are read."""
     path = options.scenario
-    scenario = from_document(read_document(path) if path else {}, path and path.parent, options.preset)
-    return simulate(scenario.updated(dict(map(_assignment, options.set)))).scenario
+    document = read_document(path) if path else {}
+    opened = from_document(document, path and path.parent, options.preset)
+    scenario = simulate(opened.updated(dict(map(_assignment, options.set)))).scenario
+    if path:
+        _say_what_changed(document, opened, path.parent)
+    return scenario
+
+
+def _say_what_changed(document: dict[str, Any], scenario: Scenario, folder: Path) -> None:
+    """Compare the file as it stands, before any --set, with the answer that it was saved with."""
+    stamp = stamps.stamp_of_file(document)
+    with suppress(InputError):  # it may run only with the --set
+        pinned = comparison.options_in(document, folder) if stamp and stamp.options else {}
+        if lines := upgrades.notice(stamp, saved.changes_since(stamp, scenario, pinned)):
+            print("pvcore:", "\n  ".join([*lines, f"The corrections are listed in {upgrades.PAGE}"]), file=sys.stderr)
+
+
+def save(options: argparse.Namespace, scenario: Scenario) -> None:
+    """Write --save, with the file's pinned options and the figures of each."""
+    pinned = options_from(options, scenario)
+    write(options.save, comparison.dumps(scenario, pinned, saved.stamp_for(scenario, pinned)).encode())
 
 
 def options_from(options: argparse.Namespace, scenario: Scenario) -> dict[str, Scenario]:
@@ -52,7 +73,7 @@ def options_from(options: argparse.Namespace, scenario: Scenario) -> dict[str, S
     if not (path := options.scenario):
         return {}
     document = read_document(path) | ({"preset": options.preset} if options.preset else {})
-    pinned = {name: with_files_read(option) for name, option in options_in(document, path.parent).items()}
+    pinned = {name: with_files_read(option) for name, option in comparison.options_in(document, path.parent).items()}
     return following(pinned, with_files_read(from_document(document, path.parent)), scenario) if pinned else {}
 
 

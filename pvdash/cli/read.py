@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from pvcore import InputError, simulate
-from pvcore.io import comparison
 from pvcore.io.attach import options_for
 from pvcore.io.measured import with_meter, with_prices, with_weather
 from pvcore.io.readers import Contents, Options, Unclear, Upload, load, read_files
@@ -14,7 +13,7 @@ from pvcore.io.readers.meters import FLOWS
 from pvcore.io.readers.options import CHOICES, ROLES, UNITS
 from pvcore.io.readers.questions import working_answers
 from pvcore.messages import Message
-from pvdash.cli.common import Commands, command, options_from, print_json, print_notes, print_rows, scenario_from, write
+from pvdash.cli.common import Commands, command, print_json, print_notes, print_rows, save, scenario_from
 
 _HELP = {
     "unit": "of the values; for prices, kWh or MWh",
@@ -77,7 +76,7 @@ def read(arguments: argparse.Namespace) -> None:
         if found.prices:
             scenario, summary["built_in_price_share"] = with_prices(scenario, found.prices)
         scenario = simulate(scenario).scenario
-        write(arguments.save, comparison.dumps(scenario, options_from(arguments, scenario)).encode())
+        save(arguments, scenario)
     if arguments.json:
         print_json(summary)
         return

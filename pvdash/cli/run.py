@@ -7,16 +7,15 @@ from pvcore import simulate
 from pvcore.analysis.parts import npv_by_part
 from pvcore.caveats import decisive
 from pvcore.doubts import doubts
-from pvcore.io import comparison
 from pvdash import wording
 from pvdash.cli.common import (
     Commands,
     add_scenario_arguments,
     command,
-    options_from,
     print_json,
     print_notes,
     print_rows,
+    save,
     scenario_from,
     write,
 )
@@ -37,7 +36,7 @@ def run(options: argparse.Namespace) -> None:
         hourly.index = hourly.index.map(lambda time: time.isoformat())
         write(options.hourly, hourly.round(10).to_csv(lineterminator="\n").encode())
     if options.save:
-        write(options.save, comparison.dumps(result.scenario, options_from(options, result.scenario)).encode())
+        save(options, result.scenario)
     if options.json:
         print_json(result.to_dict())
         return

@@ -8,7 +8,7 @@ from typing import Any
 import segno
 from babel.dates import format_date
 
-from pvcore import Result
+from pvcore import Result, saved
 from pvcore.finance import quotes
 from pvcore.finance.costs import estimated_parts
 from pvcore.io import links
@@ -84,9 +84,10 @@ def way_back(result: Result, options: Mapping[str, Result], head: Letterhead) ->
     """With the other offers too, where they fit in the code."""
     if not head.public_address:
         return None
+    known = {each.scenario: each for each in (*options.values(), result)}
     for others in ({name: option.scenario for name, option in options.items()}, {}):
         try:
-            token = links.encode(result.scenario, others)
+            token = links.encode(result.scenario, others, saved.stamp_for(result.scenario, others, known.__getitem__))
         except links.TooLong:
             continue
         url = f"{head.public_address.rstrip('/')}/?lang={language.get()}&s={token}"

@@ -19,12 +19,13 @@ from pvdash.i18n import _, currency_sign
 from pvdash.ui import live, show, state, steps
 from pvdash.ui.controls import pick_discounted, toggle
 from pvdash.ui.questions import questioned
-from pvdash.ui.shell import open_page
+from pvdash.ui.shell import open_page, take_edits
 from pvdash.ui.society import society_view
 from pvdash.ui.widgets import group
 
 
 def render() -> None:
+    take_edits()
     if steps.under_way():
         steps.draw(open_page("app.py", with_sliders=False, with_fading=False, with_settings=False))
         return

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pvcore import Result
 from pvcore.messages import Message
-from pvdash import wording
+from pvdash import upgrades, wording
 from pvdash.findings import headline
 from pvdash.i18n import LANGUAGES, _, language
 from pvdash.paths import asset
@@ -48,9 +48,7 @@ _NO_SIDEBAR = '[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] 
 
 def open_page(script: str, with_sliders: bool = True, with_fading: bool = True, with_settings: bool = True) -> Result:
     """Draw navigation, settings and sliders for the page in `script`, and return the visitor's result."""
-    language.set(_language())
-    edits.apply_all()
-    language.set(_language())  # which an edit may have changed
+    take_edits()
     begin_page()
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
     with_settings = with_settings and not presenting()
@@ -72,6 +70,13 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True, 
         with st.sidebar:
             _settings(result, problem)
     return result
+
+
+def take_edits() -> None:
+    """`open_page` begins with this. A page that looks at the session before that calls it first."""
+    language.set(_language())
+    edits.apply_all()
+    language.set(_language())  # which an edit may have changed
 
 
 def presenting() -> bool:
@@ -125,9 +130,21 @@ def _notices() -> str:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 show.problem(problem)
                 button("ok", _("OK"), state.dismiss)
+        if state.CHANGED in st.session_state and (lines := upgrades.notice(*st.session_state[state.CHANGED])):
+            _changed_answer(*lines)
         if "own" in st.session_state:
             button("give-back", _("Back to my own household"), state.give_back, icon=":material/undo:", type="primary")
     return problem
+
+
+def _changed_answer(sentence: str, *figures: str) -> None:
+    with st.container(key="changed", gap="xxsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            show.heading(sentence)
+            button("noted", _("OK"), st.session_state.pop, state.CHANGED, None)
+        if figures:
+            show.notes(figures)
+        group("corrections", _("Why? See what was corrected"), lambda: st.markdown(upgrades.corrections()))
 
 
 def _language() -> str:

@@ -8,11 +8,12 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pvcore import InputError, Result, Scenario, datasets, markets, simulate
+from pvcore import InputError, Result, Scenario, datasets, markets, saved, simulate
 from pvcore.analysis.batch import Progress
 from pvcore.analysis.suggest import requoted, resized
 from pvcore.io import links
 from pvcore.io.comparison import checked_options
+from pvcore.io.stamps import Stamp
 from pvcore.messages import Message
 from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import following
@@ -20,6 +21,7 @@ from pvdash import channel
 from pvdash.i18n import _
 
 LINK = "s"  # the query parameter
+CHANGED = "changed"  # the session's key for how the opened answer differs from the saved one, until the next edit
 _Answer = TypeVar("_Answer")
 
 
@@ -104,6 +106,14 @@ def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
         kept = following(options(), scenario(), new) if pinned is None else checked_options(pinned)
         run(new)
         st.session_state.update(scenario=new, options=kept)
+        st.session_state.pop(CHANGED, None)
+
+
+def open_saved(new: Scenario, pinned: Mapping[str, Scenario], stamp: Stamp | None) -> None:
+    """Adopt what a file or a link holds, and note whether its answer has changed."""
+    adopt(new, pinned or None)
+    if scenario() is new:
+        st.session_state[CHANGED] = (stamp, saved.changes_since(stamp, new, pinned, runner()))
 
 
 def confirmed() -> frozenset[str]:
@@ -146,10 +156,10 @@ def resize(kwp: float, battery_kwh: float | None = None) -> None:
     apply(lambda old: resized(old, kwp, old.battery.capacity_kwh if battery_kwh is None else battery_kwh))
 
 
-def link() -> str | None:
+def link(stamp: Stamp | None = None) -> str | None:
     """None where all this does not fit in a link."""
     try:
-        return links.encode(scenario(), options())
+        return links.encode(scenario(), options(), stamp)
     except links.TooLong:
         return None
 
@@ -169,7 +179,7 @@ def restore() -> None:
                             "Open your saved file, or upload again on My data."
                         )
                     )
-                adopt(linked, pinned)
+                open_saved(linked, pinned, links.stamp_of(given))
     token = link()
     if token is None:
         st.query_params.pop(LINK, None)

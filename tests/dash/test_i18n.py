@@ -3,6 +3,7 @@ import pytest
 from pvcore import InputError, simulate
 from pvdash import formats
 from pvdash.i18n import _, speaking
+from tests.controls import widgets
 from tools import translations
 
 SPACE = "\N{NO-BREAK SPACE}"
@@ -47,7 +48,7 @@ def test_the_models_messages_are_translated_when_shown(poland):
 
 @pytest.mark.parametrize(("code", "word"), [("pl", "Autokonsumpcja"), ("pt", "Autoconsumo")])
 def test_the_address_chooses_the_language(page, code, word):
-    assert page(lang=code).slider[0].label == word
+    assert widgets(page(lang=code), "slider")[0]["label"] == word
 
 
 def test_an_amount_in_a_warning_has_the_local_currency_sign(poland):

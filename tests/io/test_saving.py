@@ -30,7 +30,9 @@ def busy(portugal):
 def test_a_saved_file_holds_every_value_and_ignores_the_preset(busy):
     scenario = busy.updated({"measured.demand_kwh": pack(hours({5: 1.25}))})
     document = tomllib.loads(scenario_file.dumps(scenario))
-    assert flattened(document).keys() == {"format", *settings()} and document["format"] == 1
+    assert (
+        flattened(document).keys() == {"format", "saved.version", "saved.data", *settings()} and document["format"] == 1
+    )
     assert [scenario_file.from_document(document, preset=name) for name in datasets.names_in("presets")] == [
         scenario
     ] * 2
@@ -44,7 +46,7 @@ def test_a_comparison_survives_a_file_and_a_link(busy, portugal):
 
 def test_a_link_is_short_and_holds_no_uploaded_data(poland):
     baseline = scenario_file.from_document(datasets.document("formats/1"))
-    assert len(links.encode(baseline.updated({"battery.capacity_kwh": 10}))) < 70
+    assert len(links.encode(baseline.updated({"battery.capacity_kwh": 10}))) < 120
     scenario, _options, had_data = links.decode(links.encode(poland(measured__demand_kwh=pack(hours(rest=1)))))
     assert (scenario, had_data) == (poland(), True)
 
