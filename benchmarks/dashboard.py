@@ -1,4 +1,4 @@
-"""Live sliders in Chromium, many visitors, memory and start-up, on loopback: `python -m benchmarks.dashboard`."""
+"""A page run in Chromium, many visitors, memory and start-up, on loopback: `python -m benchmarks.dashboard`."""
 
 import subprocess
 import sys
@@ -16,35 +16,8 @@ from tools import driver, live_client
 
 SLIDERS = ("Self-consumption", "Storage size", "Price growth", "Discount rate")
 HOME = Scenario.preset().updated({"battery.capacity_kwh": 10})
-SECONDS, RELEASES, VISITORS, FRAMES = 5, 5, 10, 5000
+RELEASES, VISITORS, FRAMES = 5, 10, 5000
 
-# Moves the held thumb one step on each of the screen's frames, to and fro. A frame's delay runs from the pointer
-# event that set its value to the end of the paint that shows it.
-_DRAG = """async ([index, seconds]) => {
-    const input = document.querySelectorAll('.st-key-sliders input')[index];
-    const track = input.closest('[role=group]').firstChild.getBoundingClientRect();
-    const thumb = input.parentElement.parentElement.getBoundingClientRect();
-    const step = track.width * input.step / (input.max - input.min);
-    const [moved, delays] = [new Map(), []];
-    let [x, direction, last] = [thumb.x + thumb.width / 2, 1, 0];
-    const seen = new MutationObserver(() => moved.set(Number(input.getAttribute('value')), last));
-    seen.observe(input, {attributeFilter: ['value']});
-    const painted = ({detail}) => {
-        const since = moved.get(Object.values(detail)[0]);
-        requestAnimationFrame(() => setTimeout(() => delays.push(performance.now() - since)));
-    };
-    document.addEventListener('pvcore-frame', painted);
-    for (const end = performance.now() + 1000 * seconds; performance.now() < end;) {
-        await new Promise(requestAnimationFrame);
-        const share = (x - track.x) / track.width;
-        direction = share > (index ? 0.8 : 0.5) ? -1 : share < 0.15 ? 1 : direction;
-        last = performance.now();
-        const at = {clientX: x += direction * step, clientY: thumb.y, pointerId: 1, pointerType: 'mouse'};
-        document.body.dispatchEvent(new PointerEvent('pointermove', {...at, bubbles: true}));
-    }
-    document.removeEventListener('pvcore-frame', painted);
-    return delays;
-}"""
 # From the release of the button to the end of the paint in which the page run's own chart has taken over.
 _RELEASE = """() => {
     const curves = () => JSON.parse(document.querySelector('.chart').figure).data[1].y.join();
@@ -69,18 +42,9 @@ def page_run_ms(page: Page) -> float:
     return float(np.median(times))
 
 
-def dragging(browser: Browser, address: str) -> None:
+def page_run(browser: Browser, address: str) -> None:
     page = driver.open_page(browser.new_context(**driver.DESKTOP).new_page(), f"{address}/?s={links.encode(HOME)}")
-    whole = page_run_ms(page)
-    print(f"A page run, release to paint: median {whole:.0f} ms; a quarter is {whole / 4:.0f} ms")
-    for index, label in enumerate(SLIDERS):
-        driver.thumb(page, label).hover()
-        page.mouse.down()
-        delays = page.evaluate(_DRAG, [index, SECONDS])
-        page.mouse.up()
-        driver.settle(page)
-        median, slow = np.percentile(delays, [50, 95])
-        print(f"{label}: {len(delays) / SECONDS:.0f} frames a second; median {median:.0f} ms, 95th {slow:.0f} ms")
+    print(f"A page run, release to paint: median {page_run_ms(page):.0f} ms")
     page.context.close()
 
 
@@ -122,7 +86,7 @@ def main() -> None:
     start_up()
     with driver.serving() as (address, process), sync_playwright() as playwright:
         browser = driver.launch(playwright)
-        dragging(browser, address)
+        page_run(browser, address)
         crowd(browser, address, psutil.Process(process.pid))
 
 

@@ -135,11 +135,11 @@ class Result:
         """Without `fee_step`."""
         return self.npv - indicators.npv(self.fee_step, self.scenario.finance.discount_rate)
 
-    @property
+    @cached_property
     def payback_years(self) -> float | None:
         return indicators.payback_years(self.own_flows())
 
-    @property
+    @cached_property
     def discounted_payback_years(self) -> float | None:
         return indicators.payback_years(self.own_flows(discounted=True))
 

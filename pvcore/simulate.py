@@ -8,9 +8,9 @@ from pvcore.billing.use import with_use_from_bill
 from pvcore.caveats import caveats
 from pvcore.checks import require_possible
 from pvcore.energy.dispatch import plan_battery
-from pvcore.energy.flows import Planner, Rates, Site, lifetime_flows
+from pvcore.energy.flows import Flows, Planner, Rates, Site, lifetime_flows
 from pvcore.energy.hours import Plan
-from pvcore.energy.household import household_of
+from pvcore.energy.household import Household, household_of
 from pvcore.finance.cash import cash_flows
 from pvcore.finance.costs import part_costs, wear_cost_per_kwh
 from pvcore.finance.indicators import npv
@@ -18,22 +18,31 @@ from pvcore.io.attach import with_files_read
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.result import Case, Result
 from pvcore.scenario import Scenario
-from pvcore.scenario.offer import as_it_is, storage, switched
+from pvcore.scenario.offer import as_it_is, has_panels, storage, switched
 
 # What one more unit of deposit may be worth to a price-aware battery: all of it, down to nothing once it lapses.
 _DEPOSIT_WORTH = (1.0, 0.6, 0.3, 0.0)
+# Settings that move no flow of a plain battery, and those that move only the flows with the offer.
+_MONEY = {"finance.price_growth", "finance.discount_rate"}
+_NEW_BATTERY = {"battery.capacity_kwh", "quote.kwp", "quote.battery_kwh"}
 
 
-def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED) -> Result:
-    """Run every hour of every year.
+def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED, like: Result | None = None) -> Result:
+    """Work out a scenario's hourly flows, bills and cash flows, with the offer and without it.
+
+    `luck` makes life differ from the plan, as in the Risk page's futures. `like` is an earlier result with the same
+    luck. It changes no figure, but where only the sliders' settings differ, the hours that stay the same are not run
+    again.
 
     Raises InputError where settings cannot go together or a file cannot be read.
     """
     scenario = with_files_read(scenario)
     require_possible(scenario)
-    home = household_of(with_use_from_bill(scenario), luck)
+    same_home, same_baseline, same_flows = _shared(scenario, like)
+    home = same_home or household_of(with_use_from_bill(scenario), luck)
     rate, heat = scenario.finance.discount_rate, home.heat
-    staying = _cases(as_it_is(scenario), home.baseline, fuel_bill(scenario, float(heat.fuel_without.sum())), luck)
+    old_fuel, new_fuel = (fuel_bill(scenario, float(kwh.sum())) for kwh in (heat.fuel_without, heat.fuel))
+    staying = _cases(as_it_is(scenario), home.baseline, old_fuel, luck, same_baseline)
     baseline = min(staying, key=lambda case: npv(case.bill.total.sum(axis=1), rate))
 
     def outcome(case: Case) -> Result:
@@ -41,17 +50,32 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED) -> Result:
         cash = cash_flows(scenario, costs, baseline.yearly_cost - case.yearly_cost)
         return Result(scenario, home, case, baseline, cash, caveats)
 
-    buying = _cases(switched(scenario), home.invested, fuel_bill(scenario, float(heat.fuel.sum())), luck)
+    buying = _cases(switched(scenario), home.invested, new_fuel, luck, same_flows)
     return max(map(outcome, buying), key=lambda result: result.npv)
 
 
-def _cases(scenario: Scenario, site: Site, fuel: FuelBill, luck: Luck) -> Iterator[Case]:
+def _shared(scenario: Scenario, like: Result | None) -> tuple[Household | None, Flows | None, Flows | None]:
+    """Those of an earlier result's household, flows without the offer and flows with it, that hold here too."""
+    if like is None:
+        return None, None, None
+    moved = scenario.differences(like.scenario) - _MONEY
+    habits = set() if has_panels(scenario) else {"demand.self_consumption"}
+    plans_new = scenario.battery.strategy == "price-aware"  # and a plan follows prices
+    plans_old = plans_new and scenario.battery.existing_kwh
+    return (
+        like.household if moved <= _NEW_BATTERY else None,
+        like.baseline.flows if moved <= _NEW_BATTERY | habits and not plans_old else None,
+        like.invested.flows if not moved and not plans_new else None,
+    )
+
+
+def _cases(scenario: Scenario, site: Site, fuel: FuelBill, luck: Luck, known: Flows | None) -> Iterator[Case]:
     """The site's flows and bills, once for each way in which its battery might be steered."""
-    tariff, rates = prices(scenario, prosumer=bool(site.pv.any() or site.wind.any()))
+    tariff, rates = prices(scenario, prosumer=site.generates)
     battery = storage(scenario)
 
     def case(planner: Planner | None) -> Case:
-        flows = lifetime_flows(site, rates, scenario.clock, battery, planner)
+        flows = known or lifetime_flows(site, rates, scenario.clock, battery, planner)
         return Case(rates, flows, settle(scenario, tariff, flows, luck.export_price), fuel)
 
     yield case(None)

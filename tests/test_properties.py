@@ -10,9 +10,11 @@ from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
 from pvcore import InputError, Scenario, datasets, simulate
+from pvcore.analysis.confidence import confidence
 from pvcore.analysis.parts import npv_by_part
 from pvcore.scenario import settings
 from pvcore.scenario.offer import offer_keys, storage
+from tools.homes import seeded_home
 
 _LEFT_ALONE = ("measured.", "site.", "tariff.name", "switch.tariff", "finance.currency", "tariff.contracted_kva")
 
@@ -134,3 +136,21 @@ def test_a_good_roof_does_not_hide_a_bad_turbine(poland):
     assert result.npv > 0 > added["wind"]
     assert added["pv"] == pytest.approx(simulate(poland()).npv)
     assert sum(added.values()) == pytest.approx(result.npv)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_earlier_result_saves_work_and_changes_no_figure(seed):
+    home = seeded_home(seed).updated(
+        {"finance.years": 8, "battery.strategy": ["self-consumption", "price-aware"][seed % 2]}
+    )
+    if seed % 3 == 0:
+        home = home.updated({"pv.existing": True, "battery.existing_kwh": 3})
+    like = simulate(home)
+    confidence(like)
+    moves = {"finance.price_growth": 0.08, "finance.discount_rate": 0.11, "battery.capacity_kwh": 6.5}
+    for change in [*moves.items(), ("demand.self_consumption", 0.45), ("pv.tilt", 10)]:
+        moved = home.updated(dict([change]))
+        shared, alone = simulate(moved, like=like), simulate(moved)
+        assert shared.to_dict() == alone.to_dict()
+        assert confidence(shared).gain.span == confidence(alone).gain.span
+    assert simulate(home.updated({"finance.discount_rate": 0.1}), like=like).household is like.household

@@ -30,9 +30,15 @@ def chromium_path() -> str | None:
     return os.environ.get("PVCORE_CHROMIUM") or next(filter(None, found), None)
 
 
-def launch(playwright: Playwright) -> Browser:
+def launch(playwright: Playwright, *more_flags: str) -> Browser:
     flags = ["--no-first-run", *(f"--disable-{feature}" for feature in _QUIET.split())]
-    return playwright.chromium.launch(executable_path=chromium_path(), args=flags)
+    return playwright.chromium.launch(executable_path=chromium_path(), args=[*flags, *more_flags])
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
 
 
 @contextmanager
@@ -40,9 +46,7 @@ def serving(
     command: Sequence[str] = (sys.executable, "-m", "pvdash"), folder: Path = ROOT, flags: Sequence[str] = _SERVE
 ) -> Iterator[tuple[str, subprocess.Popen]]:
     """A fresh server on a free loopback port: its address and its process."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     arguments = [*command, *flags, str(port)]
     with subprocess.Popen(arguments, cwd=folder, stdout=subprocess.DEVNULL) as process:
         try:

@@ -8,12 +8,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from pvcore.analysis.monte_carlo import DRAWS, Futures
 from pvcore.analysis.uncertainty import Draws, normal_draws, spreads
-from pvcore.billing.bills import export_growth, prices, settle
+from pvcore.billing.bills import export_growth, settle
+from pvcore.billing.tariffs import retail
 from pvcore.energy.flows import Flows, Site, lifetime_flows
 from pvcore.energy.household import Household, site_with_luck
 from pvcore.finance.cash import Cash, cash_flows
@@ -33,36 +35,61 @@ _STEP = {"sunshine": 0.11, "demand": 0.13, "daytime": 0.26}  # of each probe: ab
 _EXPORT_FACTORS = (0.0, 0.5, 1.0, 2.0)  # the deposit's cap bends this answer, so it takes more points
 
 
-class _Side:
-    """The baseline or the outcome, ready to be billed again with a change."""
+_Probed = dict[str, tuple[Flows, Flows]]  # for each name in _STEP that matters, one step down and one up
 
-    def __init__(self, scenario: Scenario, case: Case, site: Site) -> None:
-        self.scenario, self.case, self.generates = scenario, case, bool(site.pv.any() or site.wind.any())
-        self.tariff = prices(scenario, self.generates)[0]
-        self.first = self._first_year(site)
 
-    def _first_year(self, site: Site) -> Flows:
-        one_year = replace(site, pv_by_year=site.pv_by_year[:1])
-        return lifetime_flows(one_year, self.case.rates, self.scenario.clock, storage(self.scenario))
+class _Answers(NamedTuple):
+    """How much more each year's bill is on one side."""
 
-    def _dearer(self, flows: Flows, export_luck: float = 1.0) -> Array:
-        return np.asarray(
-            (settle(self.scenario, self.tariff, flows, export_luck).total - self.case.bill.total).sum(axis=1)
-        )
+    probes: dict[str, tuple[Array, Array]]
+    exports: list[Array]
 
-    def with_site(self, site: Site) -> Array:
-        """How much more each year's bill is."""
-        flows, probe = self.case.flows, self._first_year(site)
+
+# Each is kept for as long as the flows that it is about. Results that differ only in money share those.
+_PROBED: WeakKeyDictionary[Flows, _Probed] = WeakKeyDictionary()
+_ANSWERED: WeakKeyDictionary[Flows, tuple[float, _Answers]] = WeakKeyDictionary()  # with their price growth
+
+
+def _probed(scenario: Scenario, case: Case, home: Household, site: Site) -> _Probed:
+    """The case's flows as they would be with a little less, and a little more, of each kind of luck."""
+    battery, first_year = storage(scenario), replace(site, pv_by_year=site.pv_by_year[:1])
+
+    def one_year(luck: Luck) -> Flows:
+        lived = site_with_luck(first_year, home.appliances, luck, scenario.clock)
+        return lifetime_flows(lived, case.rates, scenario.clock, battery, with_hours=False)
+
+    usual = one_year(AS_PLANNED)
+
+    def probe(name: str, sign: int) -> Flows:
+        step: dict[str, Any] = {name: getattr(AS_PLANNED, name) + sign * _STEP[name]}
+        other = one_year(Luck(**step))
         changed = {
-            name: np.maximum(getattr(flows, name) + (getattr(probe, name) - getattr(self.first, name)), 0)
-            for name in _BILLED
+            sums: np.maximum(getattr(case.flows, sums) + (getattr(other, sums) - getattr(usual, sums)), 0)
+            for sums in _BILLED
         }
-        return self._dearer(replace(flows, **changed))
+        return replace(case.flows, **changed)
 
-    def with_exports(self, factor: float) -> Array:
-        if factor == 1 or not self.case.flows.export_value.any():
-            return np.zeros(self.scenario.finance.years)
-        return self._dearer(self.case.flows, factor)
+    return {name: (probe(name, -1), probe(name, 1)) for name in _STEP if name != "sunshine" or site.generates}
+
+
+def _answers(scenario: Scenario, case: Case, home: Household, site: Site) -> _Answers:
+    growth, flows = scenario.finance.price_growth, case.flows
+    if (kept := _ANSWERED.get(flows)) and kept[0] == growth:
+        return kept[1]
+    if flows not in _PROBED:
+        _PROBED[flows] = _probed(scenario, case, home, site)
+    tariff = retail(scenario.tariff, scenario.timezone, scenario.location.country, site.generates)
+    nothing, bills = np.zeros(scenario.finance.years), case.bill.total.sum(axis=1)
+
+    def dearer(changed: Flows, export_luck: float = 1.0) -> Array:
+        return np.asarray(settle(scenario, tariff, changed, export_luck).total.sum(axis=1) - bills)
+
+    probes = dict.fromkeys(_STEP, (nothing, nothing))
+    probes |= {name: (dearer(down), dearer(up)) for name, (down, up) in _PROBED[flows].items()}
+    sells = flows.export_value.any()
+    exports = [dearer(flows, factor) if sells and factor != 1 else nothing for factor in _EXPORT_FACTORS]
+    _ANSWERED[flows] = (growth, answers := _Answers(probes, exports))
+    return answers
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +112,12 @@ class Response:
         def clipped(key: str, name: str) -> Array:
             return np.clip(scenario.value(key) + off[name], settings()[key].low, settings()[key].high)
 
-        retail = compounded(clipped("finance.price_growth", "price_growth"), finance.price_growth)
+        level = compounded(clipped("finance.price_growth", "price_growth"), finance.price_growth)
         ageing = compounded(-clipped("pv.degradation", "degradation"), -scenario.pv.degradation)
         sunshine = (1 + off["lasting_yield"]) * (1 + spread["sunshine"] * draws.sunshine) * ageing
         export = np.maximum(1 + off["export_price"], 0) * compounded(off["export_price_growth"])
         if not _exports_follow(scenario):
-            export = export / retail
+            export = export / level
 
         fuel = result.baseline.fuel_bill.total - result.invested.fuel_bill.total
         apart = fuel if scenario.heating.fuel_price_growth is not None else 0
@@ -100,7 +127,7 @@ class Response:
             savings = savings + change / _STEP[name] * np.where(change > 0, up, -down)
 
         flows = np.tile(result.cash.total - result.cash.lines["savings"], (len(savings), 1))
-        flows[:, 1:] += savings * retail + apart
+        flows[:, 1:] += savings * level + apart
         for name, cash in self.dearer.items():
             flows += 10 * off[name] * (cash.total - result.cash.total)
         owed = result.cash.owed + 10 * off["price"] * (self.dearer["price"].owed - result.cash.owed)
@@ -120,26 +147,6 @@ def _exports_follow(scenario: Scenario) -> bool:
     dearer = scenario.finance.model_copy(update={"price_growth": scenario.finance.price_growth + 1})
     after = switched(scenario)
     return export_growth(after.model_copy(update={"finance": dearer})) != export_growth(after)
-
-
-class _Answers(NamedTuple):
-    """How much more each year's bill is on one side."""
-
-    probes: dict[str, tuple[Array, Array]]
-    exports: list[Array]
-
-
-def _answers(scenario: Scenario, case: Case, home: Household, site: Site) -> _Answers:
-    side = _Side(scenario, case, site)
-
-    def probe(name: str, sign: int) -> Array:
-        if name == "sunshine" and not side.generates:
-            return np.zeros(scenario.finance.years)
-        step: dict[str, Any] = {name: getattr(AS_PLANNED, name) + sign * _STEP[name]}
-        return side.with_site(site_with_luck(site, home.appliances, Luck(**step), scenario.clock))
-
-    probes = {name: (probe(name, -1), probe(name, 1)) for name in _STEP}
-    return _Answers(probes, [side.with_exports(factor) for factor in _EXPORT_FACTORS])
 
 
 def _home_answers(result: Result) -> _Answers:

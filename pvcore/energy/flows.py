@@ -34,6 +34,10 @@ class Site:
     unevenness: float = 0.0  # of use within an hour, where the meter sees it (see `hours.unmatched`)
     metered_both_ways: Array | None = None  # known import and export within one hour, in place of that estimate
 
+    @property
+    def generates(self) -> bool:
+        return bool(self.pv.any() or self.wind.any())
+
     def surplus(self, year: int) -> Array:
         return np.minimum(self.pv * self.pv_by_year[year], self.inverter_kw) + self.wind - self.demand
 
@@ -92,9 +96,17 @@ _LONGEST_MONTH = 32 * 24
 
 
 def lifetime_flows(
-    site: Site, rates: Rates, clock: Clock, battery: Battery | None = None, planner: Planner | None = None
+    site: Site,
+    rates: Rates,
+    clock: Clock,
+    battery: Battery | None = None,
+    planner: Planner | None = None,
+    with_hours: bool = True,
 ) -> Flows:
-    """Without a planner the battery stores every surplus and covers every deficit."""
+    """Without a planner the battery stores every surplus and covers every deficit.
+
+    The first year's hours take as long to keep as to run, so `with_hours` can leave them out.
+    """
     years, store = site.pv_by_year.size, Store.of(battery)
     inputs = Inputs(
         pv=_readable(site.pv), wind=_readable(site.wind), demand=_readable(site.demand),
@@ -104,7 +116,7 @@ def lifetime_flows(
         metered_both_ways=_readable(site.metered_both_ways),
     )  # fmt: skip
     sums = Sums.zeros(years, int(rates.zone.max()) + 1)
-    table = np.zeros((len(HOURLY_COLUMNS), HOURS))
+    table = np.zeros((len(HOURLY_COLUMNS), HOURS if with_hours else 0))
     column = dict(zip(HOURLY_COLUMNS, table, strict=True))
     hours = Hours(
         production=column["production_kwh"], imported=column["import_kwh"], exported=column["export_kwh"],
@@ -126,7 +138,7 @@ def lifetime_flows(
     if distinct < years:
         for by_year in sums:
             by_year[distinct:] = by_year[0]
-    column["demand_kwh"] += site.demand
+    column["demand_kwh"] += site.demand if with_hours else 0
     column["soc_kwh"] += battery.capacity_kwh * battery.min_soc if battery else 0
     return Flows(**sums._asdict(), battery_wear=charge.wear, hourly=table.T)
 

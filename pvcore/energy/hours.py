@@ -122,12 +122,15 @@ def run_years(
     first: int, last: int, inputs: Inputs, month_starts: np.ndarray, pv_by_year: Array, meter: Meter, store: Store,
     plan: Plan, start: Charge, sums: Sums, first_year: Hours, scratch: Hours,
 ) -> Charge:  # fmt: skip
-    """Fills `sums` for the years from `first` to before `last`, and `first_year`. `scratch` holds a month."""
+    """Fills `sums` for the years from `first` to before `last`, and `first_year` unless that is empty.
+
+    `scratch` holds a month.
+    """
     stored, bought, wear = start
     for year in range(first, last):
         for month in range(12):
             a, b = month_starts[month], month_starts[month + 1]
-            hours, c, d = (first_year, a, b) if year == 0 else (scratch, 0, b - a)
+            hours, c, d = (first_year, a, b) if year == 0 and first_year.level.size else (scratch, 0, b - a)
             now = Hours(
                 production=hours.production[c:d], imported=hours.imported[c:d], exported=hours.exported[c:d],
                 charge=hours.charge[c:d], discharge=hours.discharge[c:d], curtailed=hours.curtailed[c:d],

@@ -51,6 +51,8 @@ def payback_years(cash_flows: ArrayLike, rate: float = 0) -> float | None:
 def less_debt(cash_flows: ArrayLike, owed: ArrayLike, rate: float = 0) -> Array:
     """Discounted flows whose running total is the balance less what is still owed. Borrowed money is not "back"."""
     flows = discounted(cash_flows, rate)
+    if not np.any(owed):
+        return flows
     return flows - np.diff(discounted(np.broadcast_to(owed, flows.shape), rate), prepend=0)
 
 

@@ -74,6 +74,17 @@ class Scenario(Section):
         """Every setting by its dotted key."""
         return {key: self.value(key) for key in settings()}
 
+    def differences(self, other: "Scenario") -> set[str]:
+        """The keys whose values are not the other scenario's."""
+        sections = [(name, own, getattr(other, name)) for name, own in vars(self).items()]
+        return {
+            f"{section}.{name}"
+            for section, own, theirs in sections
+            if own is not theirs
+            for name, value in vars(own).items()
+            if value != getattr(theirs, name)
+        }
+
     @property
     def location(self) -> datasets.Location:
         return datasets.locations()[self.site.location]

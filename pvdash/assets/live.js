@@ -2,6 +2,7 @@
 // A slider makes its edit on release, so the page works without this.
 
 const REST_MS = 220;
+const QUICK_MS = 30; // only a server that answers this soon is asked ahead, as a wrong guess holds up the next request
 
 // Brings `node` to the shape of `wanted`. Changing only texts spares the browser most of its work on styles.
 const morph = (node, wanted) => {
@@ -21,10 +22,10 @@ const live = {
   page: null, // of the last page run: its place in the document, its token, and the last edit that it shows
   socket: null,
   retryMs: 250,
-  sent: 0, // numbers of requests
-  answered: 0,
-  outdated: 0,
-  asked: "", // the last request, which is not repeated
+  sent: 0,
+  asking: null, // the one request in flight
+  isQuick: true,
+  known: new Map(), // this page run's frames, by request
   frame: null,
   resting: false,
   restTimer: 0,
@@ -43,7 +44,7 @@ const paint = () => {
   for (const box of document.querySelectorAll(".chart")) {
     const chart = frame?.charts[box.fileName];
     box.classList.toggle("waiting", Boolean(frame) && !chart);
-    if (chart || !frame) box.follow?.(chart, live.resting);
+    if (chart || !frame) box.follow?.(chart, frame?.resting);
   }
 };
 
@@ -56,50 +57,61 @@ const showFrame = (next) => {
   if (next) document.dispatchEvent(new CustomEvent("pvcore-frame", { detail: next.values }));
 };
 
-const ask = (values) => {
-  live.socket.values = values;
-  live.socket.send(JSON.stringify({ token: live.page.token, n: ++live.sent, values, resting: live.resting }));
+const ask = (request, isGuess = false) => {
+  live.asking = { request, isGuess, known: live.known, shown: live.frame, since: performance.now() };
+  live.socket.send(JSON.stringify({ token: live.page.token, n: ++live.sent, ...JSON.parse(request) }));
 };
 
 const connect = () => {
   if (live.socket || !live.page.place.isConnected) return;
   const socket = (live.socket = new WebSocket(new URL("live", location.href).href.replace(/^http/, "ws")));
-  socket.onopen = () => ask({});
+  socket.onopen = () => ask(requestFor([]));
   socket.onmessage = ({ data }) => {
-    const [reply, values] = [JSON.parse(data), socket.values];
-    Object.assign(live, { answered: reply.n, retryMs: 250 });
-    askIfAhead(); // first, so that the server works on the next frame while this one is drawn
-    if (reply.parts && reply.n > live.outdated) showFrame({ ...reply, values });
+    const { request, isGuess, known, shown, since } = live.asking;
+    const frame = { ...JSON.parse(data), ...JSON.parse(request) };
+    Object.assign(live, { asking: null, retryMs: 250, isQuick: performance.now() - since < QUICK_MS });
+    known.set(request, frame);
+    const isNewest = !isGuess && known === live.known && shown === live.frame;
+    keepUp(isNewest ? frame : live.frame);
   };
   socket.onclose = () => {
-    Object.assign(live, { socket: null, answered: live.sent, asked: "", retryMs: Math.min(2 * live.retryMs, 5000) });
+    Object.assign(live, { socket: null, asking: null, retryMs: Math.min(2 * live.retryMs, 5000) });
     if (live.frame) showFrame(null);
     setTimeout(connect, live.retryMs);
   };
 };
 
-// The sliders that the page does not yet show. One request is in flight at a time, and asks for their latest values.
-const askIfAhead = () => {
+const requestFor = (sliders, valueOf = (widget) => widget.value) => {
+  const values = Object.fromEntries(sliders.map((widget) => [widget.data.setting, valueOf(widget)]));
+  return JSON.stringify({ values, resting: live.resting });
+};
+
+// Shows the frame for the sliders that the page does not yet show. Until it has come, `nearest` stands in.
+// The server is asked for it, or else for where the finger is heading, which then needs no waiting.
+const keepUp = (nearest = live.frame) => {
   const isAhead = (widget) => widget.data.setting && (widget.moved || widget.edited > live.page.done);
   const ahead = live.page?.place.isConnected ? [...widgets.values()].filter(isAhead) : [];
-  if (!ahead.length) {
-    Object.assign(live, { outdated: live.sent, asked: "" });
-    if (live.frame) showFrame(null);
-    return;
+  const wanted = requestFor(ahead);
+  if (ahead.length && !live.asking && live.socket?.readyState === WebSocket.OPEN) {
+    const next = requestFor(ahead, (widget) => (widget.moved ? widget.heading : widget.value));
+    if (!live.known.has(wanted)) ask(wanted);
+    else if (!live.known.has(next) && live.isQuick && !live.resting) ask(next, true);
   }
-  if (live.socket?.readyState !== WebSocket.OPEN || live.answered !== live.sent) return;
-  const values = Object.fromEntries(ahead.map((widget) => [widget.data.setting, widget.value]));
-  const request = JSON.stringify([values, live.resting]);
-  if (request !== live.asked) ask(values);
-  live.asked = request;
+  const frame = ahead.length ? (live.known.get(wanted) ?? nearest) : null;
+  if (frame !== live.frame && (!frame || frame.parts)) showFrame(frame);
 };
 
 const followSliders = () => {
   live.resting = false;
   clearTimeout(live.restTimer);
   const isHeld = [...widgets.values()].some((widget) => widget.moved);
-  if (isHeld) live.restTimer = setTimeout(() => askIfAhead((live.resting = true)), REST_MS);
-  askIfAhead();
+  if (isHeld) live.restTimer = setTimeout(rest, REST_MS);
+  keepUp();
+};
+
+const rest = () => {
+  live.resting = true;
+  keepUp();
 };
 
 // A page run that began before this drag may replace a part.
@@ -108,7 +120,7 @@ new MutationObserver((changes) => {
 }).observe(document.body, { subtree: true, childList: true });
 
 const mountLive = ({ data, parentElement }) => {
-  Object.assign(live, { page: { ...data, place: parentElement }, asked: "" });
+  Object.assign(live, { page: { ...data, place: parentElement }, known: new Map() });
   connect();
-  askIfAhead();
+  keepUp();
 };

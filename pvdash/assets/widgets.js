@@ -178,6 +178,8 @@ const slider = (widget) => {
     if (input.valueAsNumber !== widget.value) input.oninput();
   };
   input.oninput = () => {
+    const onward = Number((2 * input.valueAsNumber - widget.value).toFixed(6)); // where a steady finger is next
+    widget.heading = Math.min(Math.max(onward, input.min), input.max);
     widget.value = input.valueAsNumber;
     if (widget.busy) widget.moved = true;
     else edit(widget, widget.value, KEYS_REST_MS);

@@ -28,7 +28,7 @@ def follow(result: Result, draw: Callable[[Result, bool], Frame]) -> None:
         changes = {key: round(value, 6) for key, value in values.items() if value != shown[key]}
         with speaking(code):
             try:
-                frame = draw(simulate(requoted(before, before.updated(changes))), resting)
+                frame = draw(simulate(requoted(before, before.updated(changes)), like=result), resting)
             except InputError as error:
                 frame = Frame({"headline": markup.headline(wording.with_labels(_(error.message)), None, "")})
             charts = {each.name: {"title": each.title, "note": each.note} | each.figure() for each in frame.charts}

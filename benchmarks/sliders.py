@@ -1,0 +1,138 @@
+"""From slider to paint in an unbroken drag, beside the last release: `python -m benchmarks.sliders`."""
+
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from playwright.sync_api import Page, sync_playwright
+from websockets.sync.client import connect
+
+from benchmarks.release import RELEASE, released_tree
+from tools import driver
+
+SLIDERS = {  # each with its setting, and the shares of its length between which it is dragged
+    "Self-consumption": ("demand.self_consumption", 0.15, 0.5),
+    "Storage size": ("battery.capacity_kwh", 0.1, 0.8),
+    "Price growth": ("finance.price_growth", 0.1, 0.9),
+    "Discount rate": ("finance.discount_rate", 0.1, 0.9),
+}
+SECONDS, ROUNDS, SCREEN_HZ = 2, 3, 60
+PORT = driver.free_port()  # of the browser's own protocol
+_LINK = """
+from pvcore import Scenario
+from pvcore.io import links
+print(links.encode(Scenario.preset().updated({"battery.capacity_kwh": 10})))
+"""
+# The release's slider is Streamlit's, which hides its input inside the thumb.
+_GEOMETRY = """input => {
+    const ours = input.closest('.track');
+    const track = (ours ? input : input.closest('[role=group]').firstChild).getBoundingClientRect();
+    const [left, length] = ours ? [track.x + 8.8, track.width - 17.6] : [track.x, track.width];
+    const thumb = ours ? track : input.parentElement.parentElement.getBoundingClientRect();
+    const span = input.max - input.min;
+    return [left, length, thumb.y + thumb.height / 2, (input.value - input.min) / span, span / input.step];
+}"""
+# An answer's delay runs from the pointer event that set its value to the end of the paint that shows it.
+_WATCH = """(input, key) => {
+    window.stop_watching?.abort();
+    const {signal} = (window.stop_watching = new AbortController());
+    const moved = new Map();
+    let last = 0;
+    const answered = new Set();
+    Object.assign(window, {delays: [], firsts: []});
+    const note = (value) => moved.set(Number(value), last);
+    window.addEventListener('pointermove', () => (last = performance.now()), {signal, capture: true});
+    window.addEventListener('input', () => note(input.value), {signal, capture: true});
+    const seen = new MutationObserver(() => note(input.getAttribute('value')));
+    seen.observe(input, {attributeFilter: ['value']});
+    signal.onabort = () => seen.disconnect();
+    document.addEventListener('pvcore-frame', ({detail}) => {
+        const [since, isFirst] = [moved.get(detail[key]), !answered.has(detail[key])];
+        answered.add(detail[key]);
+        if (since) requestAnimationFrame(() => setTimeout(() => {
+            delays.push(performance.now() - since);
+            if (isFirst) firsts.push(delays.at(-1));
+        }));
+    }, {signal});
+}"""
+
+
+class Drag(NamedTuple):
+    delays: list[float]
+    firsts: list[float]  # those of values that the drag had not yet passed
+
+
+def move(page: Page, path: list[float], y: float) -> None:
+    """Move the held mouse by the clock. Playwright's own mouse waits for the page, which a hand does not."""
+    target = page.context.new_cdp_session(page).send("Target.getTargetInfo")["targetInfo"]["targetId"]
+    with connect(f"ws://127.0.0.1:{PORT}/devtools/page/{target}", proxy=None, max_queue=None) as browser:
+        start = time.perf_counter()
+        for index, x in enumerate(path):
+            time.sleep(max(start + index / SCREEN_HZ - time.perf_counter(), 0))
+            event = {"type": "mouseMoved", "x": x, "y": y, "button": "left", "buttons": 1}
+            browser.send(json.dumps({"id": index, "method": "Input.dispatchMouseEvent", "params": event}))
+        for _ in path:
+            browser.recv()
+
+
+def drag(page: Page, label: str) -> Drag:
+    """Drag to and fro, by one of the slider's steps for each frame of the screen."""
+    slider = driver.slider(page, label)
+    left, length, y, at, steps = slider.evaluate(_GEOMETRY)
+    key, low, high = SLIDERS[label]
+    page.mouse.move(left + at * length, y)
+    page.mouse.down()
+    page.mouse.move(left + low * length, y)
+    slider.evaluate(_WATCH, key)
+    there = [left + length * step / steps for step in range(round(low * steps), round(high * steps) + 1)]
+    move(page, np.resize(there[1:] + there[-2::-1], SECONDS * SCREEN_HZ).tolist(), y)
+    done = Drag(page.evaluate("delays"), page.evaluate("firsts"))
+    page.mouse.move(left + at * length, y)
+    page.mouse.up()
+    page.wait_for_timeout(1500)
+    return done
+
+
+def figures(drags: list[Drag]) -> dict[str, float]:
+    delays, firsts = ([delay for each in drags for delay in getattr(each, name)] for name in ("delays", "firsts"))
+    return {
+        "answers a second": len(delays) / (SECONDS * len(drags)),
+        "median, ms": np.percentile(delays, 50),
+        "95th percentile, ms": np.percentile(delays, 95),
+        "median at new values, ms": np.percentile(firsts, 50),
+        "95th at new values, ms": np.percentile(firsts, 95),
+    }
+
+
+def opened(page: Page, tree: Path, address: str) -> Page:
+    link = subprocess.run([sys.executable, "-c", _LINK], cwd=tree, check=True, capture_output=True, text=True)
+    page.goto(f"{address}/?s={link.stdout.strip()}")
+    page.wait_for_selector(".js-plotly-plot", timeout=180_000)
+    page.wait_for_timeout(2000)
+    return page
+
+
+def main() -> None:
+    with (
+        released_tree() as tree,
+        driver.serving(folder=tree) as (old_address, _),
+        driver.serving() as (new_address, _),
+        sync_playwright() as playwright,
+    ):
+        browser = driver.launch(playwright, f"--remote-debugging-port={PORT}")
+        old = opened(browser.new_page(**driver.DESKTOP), tree, old_address)
+        new = opened(browser.new_page(**driver.DESKTOP), driver.ROOT, new_address)
+        for label in SLIDERS:
+            rounds = [(drag(new, label), drag(old, label)) for _ in range(ROUNDS)]
+            now, then = (figures(list(drags)) for drags in zip(*rounds, strict=True))
+            print(f"{label:28}{'today':>8}{RELEASE:>9}{'ratio':>8}")
+            for name, value in now.items():
+                print(f"  {name:26}{value:8.0f}{then[name]:9.0f}{value / then[name]:8.2f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
