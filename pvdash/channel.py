@@ -29,7 +29,7 @@ class Visitor:
     """Only the visitor's own page is told the token. `view` makes a frame of the page that was drawn last."""
 
     session: str
-    state: Any = None  # Streamlit's, to be emptied when the visitor has left
+    empty_session: Callable[[], None]  # for when the visitor has left
     token: str = field(default_factory=secrets.token_urlsafe)
     view: View | None = None
     socket: WebSocket | None = None  # the newest; any other is closed at its next request

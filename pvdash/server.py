@@ -8,6 +8,7 @@ import gc
 import sys
 import threading
 import time
+import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from types import ModuleType
@@ -18,8 +19,7 @@ from starlette.middleware import Middleware
 from starlette.responses import HTMLResponse
 from starlette.routing import WebSocketRoute
 from starlette.types import ASGIApp, Receive, Scope, Send
-from streamlit import cli_util, net_util, runtime
-from streamlit.web.server.server_util import get_url
+from streamlit import net_util, runtime
 
 from pvdash import channel
 from pvdash.paths import asset
@@ -57,13 +57,18 @@ async def lifespan(_app: st.App) -> AsyncIterator[None]:
     stay_offline()
     threading.Thread(target=_warm_up, daemon=True).start()
     sweeper = asyncio.create_task(_sweep())
-    address = st.get_option("server.address")
-    url = get_url("localhost" if address in (None, "0.0.0.0", "::") else address)
-    cli_util.print_to_cli(f"pvcore is at {url}")  # Streamlit's own greeting would look that address up too
+    print(f"pvcore is at {_own_url()}", flush=True)  # Streamlit's own greeting would look that address up too
     if not st.get_option("server.headless"):
-        cli_util.open_browser(url)
+        threading.Thread(target=webbrowser.open, args=(_own_url(),), daemon=True).start()
     yield
     sweeper.cancel()
+
+
+def _own_url() -> str:
+    address, port, base = (st.get_option(f"server.{name}") for name in ("address", "port", "baseUrlPath"))
+    host = "localhost" if address in (None, "0.0.0.0", "::") else f"[{address}]" if ":" in address else address
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    return f"{scheme}://{host}:{port}/{base.strip('/')}".rstrip("/")
 
 
 def _warm_up() -> None:
@@ -102,7 +107,7 @@ def _forget(visitor: channel.Visitor) -> None:
     from pvcore.series import forget_uploads
 
     visitor.view = None
-    visitor.state.__init__()  # `clear` would leave the widgets' callbacks, which hold readings
+    visitor.empty_session()
     sys.modules["__main__"] = ModuleType("__main__")
     forget_uploads()
     asyncio.get_running_loop().call_later(1, gc.collect)  # a session's objects refer to each other

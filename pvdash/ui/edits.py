@@ -6,20 +6,18 @@ numbered edits instead, and repeat them until a page run says that they are appl
 
 import secrets
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import streamlit as st
 from pydantic import BaseModel, ValidationError
-from streamlit.runtime.scriptrunner import add_script_run_ctx, get_script_run_ctx
 
 from pvcore.messages import InputError, Message
 from pvdash.i18n import _
 from pvdash.paths import asset
 from pvdash.ui import state
+from pvdash.ui.threads import in_this_session
 
 KEY = "edits"  # of the component that carries them, and the start of all that the session holds of them
 _MOST_AT_ONCE = 100  # the browser sends the rest again
@@ -96,8 +94,7 @@ def apply_all() -> None:
     if fresh and log.seen == desk.done:  # the last problem has been on the screen
         state.dismiss()
     if fresh or desk.queued:
-        with ThreadPoolExecutor(1, initializer=add_script_run_ctx, initargs=(None, get_script_run_ctx())) as thread:
-            thread.submit(copy_context().run, _apply, desk, fresh).result()
+        in_this_session(partial(_apply, desk, fresh))()
 
 
 def _log() -> _Log:

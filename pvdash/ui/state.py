@@ -19,6 +19,7 @@ from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import following
 from pvdash import channel
 from pvdash.i18n import _
+from pvdash.ui.threads import in_this_session
 
 LINK = "s"  # the query parameter
 CHANGED = "changed"  # the session's key for how the opened answer differs from the saved one, until the next edit
@@ -41,9 +42,8 @@ def visitor() -> channel.Visitor:
     """This session, as the live channel and the server's sweep know it."""
     if "visitor" not in st.session_state:
         context = get_script_run_ctx()
-        st.session_state["visitor"] = (
-            channel.Visitor(context.session_id, context.session_state._state) if context else channel.Visitor("")
-        )
+        empty = in_this_session(st.session_state.clear)
+        st.session_state["visitor"] = channel.Visitor(context.session_id if context else "", empty)
     known: channel.Visitor = st.session_state["visitor"]
     return channel.visitors.setdefault(known.token, known)
 
