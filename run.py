@@ -1,7 +1,8 @@
 """Start pvcore from a checkout, in an environment of its own (.venv).
 
 python3 run.py              open the dashboard
-python3 run.py test [...]   run the tests; further arguments go to pytest
+python3 run.py test [...]   run all the tests; further arguments go to pytest
+python3 run.py quick [...]  leave out the slow tests, and most of those in a browser
 python3 run.py lint         run ruff, mypy and import-linter
 python3 run.py COMMAND ...  as `pvcore COMMAND ...`
 """
@@ -18,6 +19,9 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 LINTERS = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
+# Each file's tests share a process and its fixtures. A process may need a browser and a server, so four are enough.
+PYTEST = ["-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+TESTS = {"test": [], "quick": ["-m", "not slow"]}
 SUPPORTED = "pvcore needs Python 3.11 to 3.14, or 3.11 to 3.13 on an Intel Mac."
 
 
@@ -55,10 +59,10 @@ def install(name: str) -> None:
 def main(arguments: list) -> int:
     install("requirements.txt")
     os.environ["PYTHONPATH"] = str(ROOT)
-    if arguments[:1] in (["test"], ["lint"]):
+    if arguments[:1] in (["test"], ["quick"], ["lint"]):
         install("requirements-dev.txt")
-        if arguments[0] == "test":
-            return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        if arguments[0] in TESTS:
+            return subprocess.call([PYTHON, *PYTEST, *TESTS[arguments[0]], *arguments[1:]], cwd=ROOT)
         return max(subprocess.call([str(SCRIPTS / tool), *rest], cwd=ROOT) for tool, *rest in LINTERS)
     if not arguments or (arguments[0].startswith("--") and arguments[0] != "--help"):
         arguments = ["serve", *arguments]

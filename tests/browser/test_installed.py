@@ -39,9 +39,16 @@ def test_it_runs_reports_and_serves_in_polish(source, tmp_path, monkeypatch, vis
     subprocess.run([*command, *report], cwd=tmp_path, check=True)
     text = " ".join(each.extract_text() for each in pypdf.PdfReader(tmp_path / "r.pdf").pages)
     assert "Autokonsumpcja" in text and "https://a.example/" in text
+    monkeypatch.setenv("STREAMLIT_SERVER_BASE_URL_PATH", "solar/pv")
     with driver.serving(command, tmp_path) as (address, _process):
-        page = visit("energy", address, locale="pl-PL")  # `visit` fails if telemetry was left on
-        driver.drag(page, "Autokonsumpcja", 0.45, release=False)
+        old_link = (driver.ROOT / "tests" / "fixtures" / "format-1.link").read_text().strip()
+        page = visit(f"solar/pv/energy?s={old_link}", address, locale="pl-PL")  # which fails if telemetry was left on
+        driver.click(page, "Dlaczego? Zobacz poprawki (po angielsku)")
+        expect(page.locator(".st-key-changed")).to_contain_text("Battery losses")
+        driver.drag(page, "Magazyn", 0.5, release=False)
         expect(page.locator(".sketched")).to_be_visible()
+        page.mouse.up()
+        driver.settle(page)
+        assert driver.linked(page).battery.capacity_kwh == 15
         expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
     assert not list(target.rglob("*.nbi")), "compiled loops belong in the user's cache"
