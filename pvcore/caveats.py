@@ -1,6 +1,7 @@
 """What a reader should know before trusting a result."""
 
 from collections.abc import Iterator
+from math import ceil
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from pvcore.billing.use import bill_decides, billed_use
 from pvcore.doubts import doubts
 from pvcore.energy.household import uses_measured_production
 from pvcore.energy.wind import hub_speed
-from pvcore.finance.indicators import crossings, npv, payback_years
+from pvcore.finance.indicators import crossings, later_dip, npv, payback_years
 from pvcore.finance.support import battery_grant_open
 from pvcore.messages import Message, Money
 from pvcore.result import Result
@@ -40,7 +41,7 @@ def caveats(result: Result) -> list[Message]:
 
 def decisive(result: Result) -> list[Message]:
     """Those that may change the decision, and so belong beside the verdict."""
-    return [*_moved_use(result), *_switch(result), *_conditions(result), *_permits(result)]
+    return [*_moved_use(result), *_switch(result), *_conditions(result), *_dip(result), *_permits(result)]
 
 
 def _moved_use(result: Result) -> Iterator[Message]:
@@ -91,6 +92,17 @@ def _conditions(result: Result) -> Iterator[Message]:
             "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now. If "
             "yours has years left, set heating.boiler_years_left.",
             amount=Money(-result.cash.parts["boiler"].price, result.currency),
+        )
+
+
+def _dip(result: Result) -> Iterator[Message]:
+    if dip := later_dip(result.own_flows()):
+        yield Message(
+            "The money is back after {years:.1f} years, but costs in year {year} put you behind again until year "
+            "{until}.",
+            years=result.payback_years,
+            year=dip[0],
+            until=ceil(dip[1]),
         )
 
 
@@ -168,7 +180,7 @@ def _prices(result: Result) -> Iterator[Message]:
 def _money(result: Result) -> Iterator[Message]:
     scenario, cash = result.scenario, result.cash
     times, payback = crossings(result.own_flows()), result.payback_years
-    if times and times[0] != payback:
+    if times and payback is None:
         yield Message(
             "The money is first back after {years:.1f} years, but later costs put you behind again.",
             years=times[0],

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import numpy_financial as npf
 import pandas as pd
 
 from pvcore import datasets
@@ -16,7 +15,7 @@ from pvcore.billing.tariffs import retail
 from pvcore.energy.flows import HOURLY_COLUMNS, Flows, Rates
 from pvcore.energy.household import Household
 from pvcore.finance import indicators
-from pvcore.finance.cash import Cash
+from pvcore.finance.cash import Cash, monthly_instalment
 from pvcore.finance.society import social_lines, social_rate
 from pvcore.messages import Message
 from pvcore.scenario import Scenario
@@ -28,6 +27,14 @@ FIGURES = (
     "discounted_payback_years", "self_consumption", "self_sufficiency", "co2_avoided_kg", "social_npv",
     "self_consumption_with_battery",
 )  # fmt: skip
+
+
+class PerMonth(NamedTuple):
+    """What the household pays in a mean month, at the first year's prices: its bills, and the loan's instalment."""
+
+    today: float
+    during_loan: float
+    after: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +57,7 @@ class Case:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Public: the names in FIGURES, `cash_flows`, `warnings`, `years`, `hourly` and `to_dict`."""
+    """Public: the names in FIGURES, `instalment`, `per_month`, `cash_flows`, `warnings`, `years` and `hourly`."""
 
     scenario: Scenario
     household: Household
@@ -118,9 +125,13 @@ class Result:
 
     @property
     def instalment(self) -> float:
-        """A twelfth of a year's payment on the loan."""
-        finance, principal = self.scenario.finance, self.cash.lines["loan"][0]
-        return -float(npf.pmt(round(finance.loan_rate, 9), finance.loan_years, principal)) / 12 if principal else 0.0
+        """The monthly payment on the loan, or zero."""
+        return monthly_instalment(self.scenario.finance, float(self.cash.lines["loan"][0]))
+
+    @property
+    def per_month(self) -> PerMonth:
+        today, after = (float(case.yearly_cost[0]) / 12 for case in (self.baseline, self.invested))
+        return PerMonth(today, after + self.instalment, after)
 
     @cached_property
     def fee_step(self) -> Array:
@@ -241,6 +252,8 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Plain values, as `pvcore run --json` prints them."""
         return {name: getattr(self, name) for name in FIGURES} | {
+            "instalment": self.instalment,
+            "per_month": self.per_month._asdict(),
             "cash_flows": self.cash_flows,
             "warnings": [str(warning) for warning in self.warnings],
             "years": self.years,

@@ -6,53 +6,47 @@ import numpy as np
 
 from pvcore import datasets
 from pvcore.billing.account import growth
-from pvcore.messages import InputError, Message
+from pvcore.luck import AS_PLANNED, Luck
 from pvcore.scenario import Scenario
+from pvcore.scenario.fuel import fuel_cost, fuel_facts
+from pvcore.scenario.fuel import no_typical_value as no_typical_value  # first released here
+from pvcore.scenario.fuel import typical_fuel as typical_fuel  # first released here
 from pvcore.series import Array
 
 
 @dataclass(frozen=True, eq=False)
 class FuelBill:
-    """By year, in that year's money."""
+    """By year, in that year's money. `carbon` is the carbon price, which comes on top of `fuel`."""
 
     fuel: Array
     standing_charge: Array
+    carbon: Array | float = 0.0
 
     @property
     def total(self) -> Array:
-        return self.fuel + self.standing_charge
+        return self.fuel + self.standing_charge + self.carbon
 
 
-def typical_fuel(scenario: Scenario) -> dict[str, float]:
-    """The values that stand in for unset `heating` settings, by name."""
-    fuel = datasets.document("technology")["fuel"][scenario.heating.fuel]
-    return {"efficiency": fuel["efficiency"], **fuel.get(scenario.finance.currency, {})}
+def carbon_per_kwh(scenario: Scenario) -> float:
+    """Return what ETS2 adds to a kWh of the fuel, with VAT and in today's money. Zero in a currency with no rate."""
+    terms, fuel = datasets.document("technology")["carbon"], fuel_facts(scenario.heating)
+    if scenario.heating.fuel not in terms["fuels"]:
+        return 0.0
+    per_tonne = scenario.finance.carbon_price * terms["per_euro"].get(scenario.finance.currency, 0)
+    return float(per_tonne * (1 + terms["vat"]) * fuel["co2_kg_kwh"] / 1000)
 
 
-def fuel_cost(scenario: Scenario, name: str) -> float:
-    """`heating.fuel_price`, `.standing_charge` or `.boiler_cost`: the user's, or the fuel's typical one."""
-    own = getattr(scenario.heating, name)
-    value = typical_fuel(scenario).get(name) if own is None else own
-    if value is None:
-        raise no_typical_value(f"heating.{name}", scenario)
-    return float(value)
-
-
-def no_typical_value(key: str, scenario: Scenario) -> InputError:
-    currency = scenario.finance.currency
-    return InputError(
-        Message("There is no typical value of {key} in {currency}. Enter your own.", key=key, currency=currency)
-    )
-
-
-def fuel_bill(scenario: Scenario, annual_kwh: float) -> FuelBill:
+def fuel_bill(scenario: Scenario, annual_kwh: float, luck: Luck = AS_PLANNED) -> FuelBill:
     """Counted only where a heat pump or collectors change it."""
     heating, finance = scenario.heating, scenario.finance
-    if annual_kwh == 0 or not (heating.heat_pump or scenario.solar_heat.area_m2):
+    if annual_kwh == 0 or not scenario.buys_heat:
         return FuelBill(np.zeros(finance.years), np.zeros(finance.years))
     rate = finance.price_growth if heating.fuel_price_growth is None else heating.fuel_price_growth
     level = growth(rate, finance.years)
+    carbon_level = growth(finance.inflation, finance.years) * luck.carbon_price
+    carbon_is_due = finance.start_year + np.arange(finance.years) >= datasets.document("technology")["carbon"]["from"]
     return FuelBill(
-        annual_kwh * fuel_cost(scenario, "fuel_price") * level,
+        annual_kwh * fuel_cost(scenario, "fuel_price") * level * luck.fuel_price,
         12 * fuel_cost(scenario, "standing_charge") * level,
+        annual_kwh * carbon_per_kwh(scenario) * carbon_level * carbon_is_due,
     )

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import numpy_financial as npf
 
-from pvcore.billing.account import growth
 from pvcore.finance.costs import Costs, part_costs
 from pvcore.finance.support import grants, tax_relief
 from pvcore.scenario import Scenario
@@ -45,14 +43,30 @@ def investment(scenario: Scenario) -> float:
     return cash_flows(scenario, part_costs(scenario), np.zeros(scenario.finance.years)).investment
 
 
+def monthly_instalment(finance: Finance, principal: float) -> float:
+    """Return the equal monthly payment of a bank's loan, which charges a twelfth of the yearly interest each month."""
+    return principal / float(_annuity(finance, 12 * finance.loan_years))
+
+
+def _annuity(finance: Finance, months: Array | int) -> Array:
+    """What is owed while so many monthly payments of 1 are still to come."""
+    rate = round(finance.loan_rate, 9) / 12
+    return np.asarray((1 - (1 + rate) ** -months) / rate if rate else months, dtype=float)
+
+
+def _owed(finance: Finance, principal: float) -> Array:
+    """At the end of each year from year 0, if the loan runs its term."""
+    years_to_go = np.maximum(finance.loan_years - np.arange(finance.years + 1.0), 0)
+    return monthly_instalment(finance, principal) * _annuity(finance, 12 * years_to_go)
+
+
 def loan_flows(finance: Finance, principal: float) -> Array:
-    """The loan comes in at year 0 and is repaid in equal yearly sums. Any rest is repaid when the period ends."""
+    """The loan comes in at year 0, and each year has twelve instalments. Any rest is repaid when the period ends."""
     flows = np.zeros(finance.years + 1)
     if principal > 0:
-        rate, term = round(finance.loan_rate, 9), finance.loan_years
-        payment, paid_for = float(npf.pmt(rate, term, principal)), min(term, finance.years)
-        flows[0], flows[1 : paid_for + 1] = principal, payment
-        flows[paid_for] += (payment / (1 + rate) ** np.arange(1, term - paid_for + 1)).sum()
+        flows[0] = principal
+        flows[1 : finance.loan_years + 1] = -12 * monthly_instalment(finance, principal)
+        flows[-1] -= _owed(finance, principal)[-1]
     return flows
 
 
@@ -60,10 +74,7 @@ def debt(finance: Finance, loan: Array) -> Array:
     """What is owed at the end of each year, given the loan's flows."""
     if not loan.any():
         return np.zeros_like(loan)
-    interest = growth(round(finance.loan_rate, 9), loan.size)
-    owed = (loan / interest).cumsum() * interest
-    owed[min(finance.loan_years, finance.years) :] = 0  # but for rounding, it is
-    return np.asarray(owed)
+    return np.append(_owed(finance, loan[0])[:-1], 0.0)
 
 
 def cash_flows(scenario: Scenario, parts: dict[str, Costs], savings: Array) -> Cash:
@@ -89,7 +100,7 @@ def cash_flows(scenario: Scenario, parts: dict[str, Costs], savings: Array) -> C
         "replacements": nothing - sum(part.replacements for part in parts.values()),
         "residual_value": in_year(-1, sum(part.residual_value for part in parts.values())),
     }
-    lines["loan"] = loan_flows(finance, -finance.loan_share * (lines["purchase"][0] + lines["grants"][0]))
+    lines["loan"] = loan_flows(finance, finance.loan_share * paid_in_all)
     electricity_costs = nothing.copy()
     for name in (name for name in _ELECTRIC_PARTS if name in parts):
         electricity_costs += parts[name].by_year

@@ -41,11 +41,22 @@ def crossings(cash_flows: ArrayLike, rate: float = 0) -> list[float]:
 
 
 def payback_years(cash_flows: ArrayLike, rate: float = 0) -> float | None:
-    """When the running total turns positive for good. None for never, and where no money moves at all."""
-    flows = discounted(cash_flows, rate)
-    if flows.sum() < -_NOTHING or np.abs(flows).max() < _NOTHING:
+    """Return the time, in years, at which the running total first reaches zero.
+
+    None means never: the period ends at a loss, or no money moves at all. A later dip is no part of it.
+    """
+    years = float(paybacks(discounted(cash_flows, rate)[None, :])[0])
+    return None if years == np.inf else years
+
+
+def later_dip(cash_flows: ArrayLike) -> tuple[int, float] | None:
+    """Return the year in which the running total falls below zero again, and the time when it last recovers."""
+    back = payback_years(cash_flows)
+    if back is None:
         return None
-    return max(crossings(flows), default=0.0)
+    behind = np.flatnonzero(np.cumsum(cash_flows) < -_NOTHING)
+    again = behind[behind > back]
+    return (int(again[0]), crossings(cash_flows)[-1]) if again.size else None
 
 
 def less_debt(cash_flows: ArrayLike, owed: ArrayLike, rate: float = 0) -> Array:
@@ -60,9 +71,9 @@ def paybacks(flows: Array) -> Array:
     """`payback_years` of each row at once, with infinity for never."""
     total, rows = flows.cumsum(axis=1), np.arange(len(flows))
     behind = total < -_NOTHING
-    last = flows.shape[1] - 1 - behind[:, ::-1].argmax(axis=1)
-    following = flows[rows, np.minimum(last + 1, flows.shape[1] - 1)]
-    years = np.where(behind.any(axis=1), last + np.minimum(ratio(-total[rows, last], following), 1), 0)
+    first = behind.argmin(axis=1)  # the first year that does not end behind
+    share_of_it = np.minimum(ratio(-total[rows, first - 1], flows[rows, first]), 1)
+    years = np.where(first > 0, first - 1 + share_of_it, 0)
     return np.where(behind[:, -1] | (np.abs(flows).max(axis=1) < _NOTHING), np.inf, years)
 
 
