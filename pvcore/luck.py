@@ -7,15 +7,21 @@ from pvcore.series import Array
 
 @dataclass(frozen=True, eq=False)
 class Luck:
-    """Factors, but for `daytime` and `breakdown_year`. An array has one for each year."""
+    """Factors, but for `daytime`, `breakdown_year` and `evening_fall`. An array has one for each year."""
 
-    sunshine: Array | float = 1.0  # on PV output
+    sunshine: Array | float = 1.0  # on PV output. Collectors get its mean over the years.
     demand: float = 1.0  # on the household's use, apart from heat and car
     replacement_cost: float = 1.0
     daytime: float = 0.0  # see `demand.by_day`
     export_price: Array | float = 1.0
     price: float = 1.0  # on the parts that have no quote
     breakdown_year: int = 0  # in which the dearest part that wears must be bought again; zero for never
+    scop: float = 1.0  # of a heat pump that is bought
+    heat_need: float = 1.0  # on space heat and hot water, where a heat pump or collectors are bought
+    fuel_price: Array | float = 1.0
+    carbon_price: float = 1.0
+    wind: float = 1.0  # on its speed
+    evening_fall: float = 0.0  # the share that the evening's market prices lose of their lead over the day's mean
 
 
 AS_PLANNED = Luck()

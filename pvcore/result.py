@@ -1,14 +1,13 @@
 """What `simulate` returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pvcore import datasets
 from pvcore.billing.account import Bill, growth
 from pvcore.billing.fuel import FuelBill
 from pvcore.billing.tariffs import retail
@@ -19,6 +18,7 @@ from pvcore.finance.cash import Cash, monthly_instalment
 from pvcore.finance.society import social_lines, social_rate
 from pvcore.messages import Message
 from pvcore.scenario import Scenario
+from pvcore.scenario.fuel import fuel_facts
 from pvcore.scenario.offer import switched, switches
 from pvcore.series import Array, ratio
 
@@ -142,6 +142,13 @@ class Result:
         return np.concatenate([[0], np.maximum(lower.sum(axis=1), 0) * growth(finance.price_growth, finance.years)])
 
     @property
+    def carbon_saved(self) -> Array:
+        """By year from 0, the part of the savings that is the carbon price on fuel."""
+        saved = np.zeros(self.scenario.finance.years + 1)
+        saved[1:] = self.baseline.fuel_bill.carbon - self.invested.fuel_bill.carbon
+        return saved
+
+    @property
     def firm_npv(self) -> float:
         """Without `fee_step`."""
         return self.npv - indicators.npv(self.fee_step, self.scenario.finance.discount_rate)
@@ -189,7 +196,7 @@ class Result:
     def co2_avoided_kg(self) -> float:
         """Over the whole period at today's emission factors, less the manufacture of solar collectors."""
         scenario = self.scenario
-        fuel = self.fuel_avoided_kwh * datasets.document("technology")["fuel"][scenario.heating.fuel]["co2_kg_kwh"]
+        fuel = self.fuel_avoided_kwh * fuel_facts(scenario.heating)["co2_kg_kwh"]
         made = self.household.heat.solar.sum() * scenario.solar_heat.embodied_co2_kg_kwh
         return float((self.grid_avoided_kwh * scenario.site.grid_co2_kg_kwh + fuel - made).sum())
 
@@ -197,7 +204,9 @@ class Result:
     def social_lines(self) -> dict[str, Array]:
         before, after = (case.bill.sales + case.bill.deposit.refunded for case in (self.baseline, self.invested))
         untaxed = (after - before).sum(axis=1)
-        return social_lines(self.scenario, self.cash, untaxed, self.grid_avoided_kwh, self.fuel_avoided_kwh)
+        without_carbon = self.cash.lines | {"savings": self.cash.lines["savings"] - self.carbon_saved}
+        cash = replace(self.cash, lines=without_carbon)  # like a tax, it only moves money between people
+        return social_lines(self.scenario, cash, untaxed, self.grid_avoided_kwh, self.fuel_avoided_kwh)
 
     @property
     def social_npv(self) -> float:

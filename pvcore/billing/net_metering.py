@@ -8,7 +8,6 @@ import numpy as np
 from pvcore import series
 from pvcore.billing.account import Bill, ExportTerms, Margin, growth
 from pvcore.billing.tariffs import Retail
-from pvcore.clock import YEAR
 from pvcore.energy.flows import Flows, all_zones
 from pvcore.jit import kernel
 from pvcore.markets import Scheme
@@ -68,7 +67,7 @@ def net_metering_years(scenario: Scenario) -> int:
     if scenario.scheme.rules != "net_metering":
         return 0
     last = _last_year(scenario)
-    left = scenario.billing.net_metering_years_left if last is None else max(last - YEAR, 0)
+    left = scenario.billing.net_metering_years_left if last is None else max(last - scenario.finance.start_year, 0)
     return min(left, scenario.finance.years)
 
 

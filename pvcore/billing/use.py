@@ -8,8 +8,7 @@ import numpy as np
 from pvcore.billing.bills import prices
 from pvcore.energy.car import car_demand
 from pvcore.energy.demand import household_shape
-from pvcore.energy.heating import heat_flows
-from pvcore.energy.weather import weather_of
+from pvcore.energy.household import heat_of
 from pvcore.messages import InputError, Message, Money
 from pvcore.scenario import Scenario, settings
 from pvcore.series import ZEROS, Array, upload_cache
@@ -56,7 +55,7 @@ def _inverted(home: _Home) -> BilledUse:
     demand, clock = scenario.demand, scenario.clock
     tariff, rates = prices(scenario, prosumer=False)
     shape = household_shape(scenario.location.country, clock, demand.profile, demand.variability)
-    rest = heat_flows(scenario.heating, scenario.solar_heat, weather_of(scenario), clock).electricity_without
+    rest = heat_of(scenario).electricity_without
     if scenario.car.km_per_year:
         rest = rest + car_demand(scenario.car, clock, ZEROS)
     sums = [(clock.monthly(shape * by), clock.monthly(rest * by)) for by in (1, rates.energy, rates.network)]

@@ -11,6 +11,7 @@ from pvcore.clock import Clock
 from pvcore.energy.sky import Weather
 from pvcore.energy.solar_heat import TAP_C, WATER_KWH_PER_LITRE_K, solar_hot_water
 from pvcore.messages import InputError, Message
+from pvcore.scenario.fuel import fuel_facts, last_year_kwh
 from pvcore.scenario.heat import Heating, SolarHeat
 from pvcore.series import ZEROS, Array, frozen, ratio, upload_cache
 
@@ -49,6 +50,15 @@ class Heat:
         return float(ratio(self.heat_pump.sum(), self.heat_pump_electricity.sum()))
 
 
+class _Needs(NamedTuple):
+    """For each hour, kWh of heat and the mains water's temperature. And the present heating's efficiency."""
+
+    space: Array
+    water: Array
+    cold_c: Array
+    efficiency: float
+
+
 class _Supply(NamedTuple):
     """What one heating system takes, and the heat that its boiler and its heat pump give."""
 
@@ -85,16 +95,23 @@ def space_heat(annual_kwh: float, base_temp_c: float, weather: Weather) -> Array
     return np.asarray(annual_kwh * degrees / degrees.sum())
 
 
-def heat_pump_electricity(heating: Heating, weather: Weather, space: Array, water: Array) -> Array:
-    """The COP is a share of Carnot's between outdoor air and radiators or tank: the one that gives a stated SCOP."""
+@upload_cache(8)
+def _ideal_inputs(flow_temp_c: float, weather: Weather) -> tuple[Array, Array]:
+    """Carnot's electricity for each kWh of heat, in each hour: for the radiators, and for the tank."""
 
-    def ideal_input(heat: Array, sink_c: Array | float) -> Array:
+    def ideal_input(sink_c: Array | float) -> Array:
         lift = np.maximum(sink_c - weather.temp_air, 5) + 2 * _EXCHANGER_K
-        return np.asarray(heat * lift / (sink_c + _EXCHANGER_K + 273.15))
+        return frozen(np.asarray(lift / (sink_c + _EXCHANGER_K + 273.15)))
 
     load = np.clip((_ROOM_C - weather.temp_air) / (_ROOM_C - _FROST_C), 0, 1)
-    radiators = _ROOM_C + np.maximum((heating.flow_temp_c - _ROOM_C) * load ** (1 / _RADIATOR_EXPONENT), 5)
-    ideal = ideal_input(space, radiators) + ideal_input(water, TAP_C)
+    radiators = _ROOM_C + np.maximum((flow_temp_c - _ROOM_C) * load ** (1 / _RADIATOR_EXPONENT), 5)
+    return ideal_input(radiators), ideal_input(TAP_C)
+
+
+def heat_pump_electricity(heating: Heating, weather: Weather, space: Array, water: Array) -> Array:
+    """The COP is a share of Carnot's between outdoor air and radiators or tank: the one that gives a stated SCOP."""
+    for_space, for_water = _ideal_inputs(heating.flow_temp_c, weather)
+    ideal = space * for_space + water * for_water
     if heating.scop is None:
         return ideal / _OF_CARNOT
     return ideal * ratio((space + water).sum() / heating.scop, ideal.sum())
@@ -103,47 +120,65 @@ def heat_pump_electricity(heating: Heating, weather: Weather, space: Array, wate
 def _efficiency(heating: Heating, weather: Weather, water: Array) -> float:
     """Of the present heating."""
     if not heating.has_heat_pump:
-        return float(heating.efficiency or datasets.document("technology")["fuel"][heating.fuel]["efficiency"])
+        return float(heating.efficiency or fuel_facts(heating)["efficiency"])
     space = space_heat(max(heating.floor_area_m2 * heating.heat_kwh_m2, 1), heating.base_temp_c, weather)
     return float((space + water).sum() / heat_pump_electricity(heating, weather, space, water).sum())
 
 
-def _annual_space_kwh(heating: Heating, efficiency: float, water_from_boiler_kwh: float) -> float:
-    if heating.last_year_fuel_kwh is None:
-        return heating.floor_area_m2 * heating.heat_kwh_m2
-    if heating.last_year_fuel_kwh * efficiency < water_from_boiler_kwh:
+@upload_cache(8)
+def _needs(heating: Heating, weather: Weather, clock: Clock) -> _Needs:
+    cold_c = cold_water_c(weather)
+    water = hot_water(heating, cold_c, clock)
+    efficiency, fuel_kwh = _efficiency(heating, weather, water), last_year_kwh(heating)
+    water_from_fuel = 0.0 if heating.electric_water else float(water.sum())
+    space_kwh = heating.floor_area_m2 * heating.heat_kwh_m2
+    if fuel_kwh is not None:
+        space_kwh = fuel_kwh * efficiency - water_from_fuel
+    if space_kwh < 0 and heating.fuel_amount is None:
         raise InputError(
             Message(
                 "Last year's fuel (heating.last_year_fuel_kwh) is less than the {needed:,.0f} kWh that hot water "
                 "alone takes. Give it in kWh, or lower the hot water use.",
-                needed=water_from_boiler_kwh / efficiency,
+                needed=water_from_fuel / efficiency,
             )
         )
-    return heating.last_year_fuel_kwh * efficiency - water_from_boiler_kwh
+    if space_kwh < 0:  # so little fuel gave only part of the hot water
+        water, space_kwh = water * (1 + space_kwh / water_from_fuel), 0.0
+    return _Needs(space_heat(space_kwh, heating.base_temp_c, weather), water, cold_c, efficiency)
 
 
-@upload_cache(16)
-def heat_flows(heating: Heating, collectors: SolarHeat, weather: Weather, clock: Clock) -> Heat:
-    """All zeros where heat touches neither the investment nor the electricity bill."""
+@upload_cache(24)
+def heat_flows(
+    heating: Heating,
+    collectors: SolarHeat,
+    weather: Weather,
+    clock: Clock,
+    need: float = 1.0,
+    scop: float = 1.0,
+    sunshine: float = 1.0,
+) -> Heat:
+    """All zeros where heat touches neither the investment nor the electricity bill.
+
+    The last three multiply the heat needed, a new heat pump's efficiency and the collectors' light.
+    """
     if not (heating.heat_pump or collectors.area_m2 or heating.by_electricity or heating.electric_water):
         return Heat(**{field.name: ZEROS for field in fields(Heat)})
-    cold_c = cold_water_c(weather)
-    water = hot_water(heating, cold_c, clock)
-    efficiency = _efficiency(heating, weather, water)
-    annual_kwh = _annual_space_kwh(heating, efficiency, 0 if heating.electric_water else water.sum())
-    space = space_heat(annual_kwh, heating.base_temp_c, weather)
+    space, water, cold_c, efficiency = _needs(heating, weather, clock)
+    space, water = space * need, water * need
 
     def supply(water: Array, by_heat_pump: bool, electric_water: bool) -> _Supply:
         heater, rest = (water, ZEROS) if electric_water else (ZEROS, water)
         if by_heat_pump:
-            compressor = heat_pump_electricity(heating, weather, space, rest)
+            compressor = heat_pump_electricity(heating, weather, space, rest) / (scop if heating.heat_pump else 1)
             return _Supply(compressor + heater, heat_pump=space + rest, boiler=heater, compressor=compressor)
         taken = (space + rest) / efficiency
         if heating.by_electricity:
             return _Supply(heater + taken, boiler=space + water)
         return _Supply(heater, fuel=taken, boiler=space + water)
 
-    solar, pump = solar_hot_water(collectors, weather, water, cold_c) if collectors.area_m2 else (ZEROS, ZEROS)
+    solar = pump = ZEROS
+    if collectors.area_m2:
+        solar, pump = solar_hot_water(collectors, weather, water, cold_c, sunshine)
     before = supply(water, heating.has_heat_pump, heating.electric_water)
     after = supply(
         np.maximum(water - solar, 0),

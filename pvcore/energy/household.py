@@ -16,6 +16,7 @@ from pvcore.energy.wind import wind_output
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
+from pvcore.scenario.fuel import heating_of
 from pvcore.scenario.offer import grid_meter_only, has_panels, switched
 from pvcore.series import ZEROS, Array, ratio, unpack
 
@@ -48,7 +49,7 @@ def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
     old_pv, old_inverter_kw = (pv, inverter_kw) if owned else (ZEROS, 0.0)
     pv, inverter_kw = _with_added_panels(scenario, weather, pv, inverter_kw)
     wind = wind_output(scenario.wind, weather) if scenario.wind.kw else ZEROS
-    heat = heat_flows(scenario.heating, scenario.solar_heat, weather, clock)
+    heat = heat_of(scenario)
     pv_by_year = np.asarray((1 - scenario.pv.degradation) ** np.arange(scenario.finance.years), dtype=float)
     both_ways = _metered_both_ways(scenario)
     unevenness = _UNEVENNESS if scenario.billing.quarter_hour_netting and both_ways is None else 0.0
@@ -81,7 +82,32 @@ def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
         baseline=site(before, old_pv, old_inverter_kw, ZEROS, present.demand if present else old_demand),
         old_shift=present, appliances=appliances,
     )  # fmt: skip
-    return planned if luck is AS_PLANNED else with_luck(planned, luck, clock)
+    return planned if luck is AS_PLANNED else with_luck(with_heat_and_wind(scenario, planned, luck), luck, clock)
+
+
+def heat_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Heat:
+    """Return the home's hourly heat. Luck counts only for a heat pump or collectors that are bought."""
+    need = luck.heat_need if scenario.buys_heat else 1.0
+    scop = luck.scop if scenario.heating.heat_pump else 1.0
+    sunshine = float(np.mean(luck.sunshine)) if scenario.solar_heat.area_m2 else 1.0
+    heating, weather = heating_of(scenario), weather_of(scenario)
+    return heat_flows(heating, scenario.solar_heat, weather, scenario.clock, need, scop, sunshine)
+
+
+def with_heat_and_wind(scenario: Scenario, planned: Household, luck: Luck) -> Household:
+    """Return the household with the heat and the wind that this luck gives."""
+    invested, baseline, heat = planned.invested, planned.baseline, planned.heat
+    if scenario.buys_heat:
+        heat = heat_of(scenario, luck)
+        invested = _with_more_demand(invested, heat.electricity - planned.heat.electricity)
+        baseline = _with_more_demand(baseline, heat.electricity_without - planned.heat.electricity_without)
+    if scenario.wind.kw and luck.wind != 1:
+        invested = replace(invested, wind=wind_output(scenario.wind, planned.weather, luck.wind))
+    return replace(planned, heat=heat, invested=invested, baseline=baseline)
+
+
+def _with_more_demand(site: Site, more: Array) -> Site:
+    return replace(site, demand=np.maximum(site.demand + more, 0))
 
 
 def with_luck(planned: Household, luck: Luck, clock: Clock) -> Household:

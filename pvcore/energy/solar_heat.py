@@ -16,13 +16,18 @@ _PIPES_KW_K = 0.004  # 20 m of insulated pipe at 0.2 W/mK (an assumption)
 _LAYERS, _STEPS_PER_HOUR = 3, 4
 
 
-def solar_hot_water(system: SolarHeat, weather: Weather, need_kwh: Array, cold_c: Array) -> tuple[Array, Array]:
-    """The heat that reaches the taps from the sun, and the pump's electricity, in kWh for each hour."""
+def solar_hot_water(
+    system: SolarHeat, weather: Weather, need_kwh: Array, cold_c: Array, sunshine: float = 1.0
+) -> tuple[Array, Array]:
+    """The heat that reaches the taps from the sun, and the pump's electricity, in kWh for each hour.
+
+    `sunshine` multiplies the light.
+    """
     typical = datasets.document("technology")["collector"][system.collector]
     optical = system.optical_efficiency or typical["optical"]
     area = system.area_m2 * _LOOP_EFFICIENCY / 1000
     heat, pump_hours = _tank(
-        area * optical * plane_irradiance(weather, system.tilt, system.azimuth, typical["b0"]),
+        area * optical * sunshine * plane_irradiance(weather, system.tilt, system.azimuth, typical["b0"]),
         area * (system.heat_loss_w_m2k or typical["linear_w_m2k"]) + _PIPES_KW_K,
         area * typical["quadratic_w_m2k2"],
         np.array(weather.temp_air),

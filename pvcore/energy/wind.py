@@ -24,11 +24,11 @@ def hub_speed(wind: Wind, weather: Weather) -> Array:
 
 def power_curve(wind: Wind, speed: Array) -> Array:
     """kW: rising with the cube of the speed from cut-in to rated, then level until cut-out."""
-    rising = (speed**3 - wind.cut_in_ms**3) / (wind.rated_ms**3 - wind.cut_in_ms**3)
+    rising = (speed * speed * speed - wind.cut_in_ms**3) / (wind.rated_ms**3 - wind.cut_in_ms**3)
     return np.where(speed < wind.cut_out_ms, wind.kw * np.clip(rising, 0, 1), 0)
 
 
 @upload_cache(16)
-def wind_output(wind: Wind, weather: Weather) -> Array:
-    """kWh in each hour."""
-    return frozen(power_curve(wind, hub_speed(wind, weather)) * (1 - wind.losses))
+def wind_output(wind: Wind, weather: Weather, windier: float = 1.0) -> Array:
+    """kWh in each hour. `windier` multiplies the speed."""
+    return frozen(power_curve(wind, windier * hub_speed(wind, weather)) * (1 - wind.losses))

@@ -7,13 +7,12 @@ import numpy as np
 
 from pvcore import datasets
 from pvcore.billing.account import growth
-from pvcore.billing.fuel import fuel_cost, no_typical_value
 from pvcore.energy.flows import Flows
-from pvcore.energy.heating import heat_flows
-from pvcore.energy.weather import weather_of
+from pvcore.energy.household import heat_of
 from pvcore.finance.quotes import kit_prices, quoted
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.scenario import Scenario
+from pvcore.scenario.fuel import fuel_cost, no_typical_value
 from pvcore.scenario.money import Finance
 from pvcore.scenario.offer import new_kwp
 from pvcore.series import Array
@@ -55,8 +54,7 @@ def heat_pump_price(scenario: Scenario) -> float:
         return scenario.heating.cost
     if not (typical := datasets.document("technology")["heat_pump"].get(scenario.finance.currency)):
         raise no_typical_value("heating.cost", scenario)
-    heat = heat_flows(scenario.heating, scenario.solar_heat, weather_of(scenario), scenario.clock)
-    return float(round(typical["fixed"] + typical["per_kw"] * heat.load_kw, -2))
+    return float(round(typical["fixed"] + typical["per_kw"] * heat_of(scenario).load_kw, -2))
 
 
 def estimated_parts(scenario: Scenario) -> set[str]:

@@ -29,6 +29,9 @@ class Heating(Section):
         {
             "gas": "Gas",
             "coal": "Coal",
+            "pellet": "Pellets",
+            "wood": "Wood",
+            "lpg": "LPG or bottled gas",
             "oil": "Oil",
             "district": "District heat",
             "electric": "Electric heaters",
@@ -46,15 +49,31 @@ class Heating(Section):
         5,
         "A year's space heat: about 60 in a new house, 200 in an uninsulated one.",
     )
+    fuel_amount: float | None = number(
+        "Last year's fuel",
+        "",
+        0,
+        300_000,
+        1,
+        "As it is sold: tonnes of coal or pellets, m³ of gas or stacked wood, litres of oil, kg of LPG (a litre is "
+        "0.52 kg), GJ of district heat, or kWh of electricity.",
+        "not given",
+        default=None,
+    )
+    fuel_spend: float | None = money(
+        "What it cost last year",
+        help="All that you paid for the fuel in a year, with any standing charge.",
+        unset="not given",
+        default=None,
+    )
     last_year_fuel_kwh: float | None = number(
-        "Last year's fuel", "kWh", 0, 300_000, 500,
-        "About 11 kWh per m³ of gas, 7 per kg of coal and 10 per litre of oil.", unset="from floor area",
-    )  # fmt: skip
+        "Last year's fuel as energy", "kWh", 0, 300_000, 500, "In place of the amount as it is sold.", "not given"
+    )
     hot_water: str = choice("Hot water from", {"people": "Number of people", "floor-area": "Floor area"})
     people: int = whole("People", "", 0, 20)
     litres_per_person: float = number("Hot water per person", "l/day", 0, 200, 5, "At 55 °C.")
     base_temp_c: float = number("Heating starts below", "°C", 5, 22, 0.5)
-    efficiency: float | None = share("Boiler efficiency", low=0.2, high=1.1, unset=_TYPICAL)
+    efficiency: float | None = share("Boiler efficiency", "For gas, on the kWh that are billed.", low=0.2, high=1.1, unset=_TYPICAL)
     fuel_price: float | None = price("Fuel price", unset=_TYPICAL)
     fuel_price_growth: Outlook[float | None] = rate("Fuel price growth", -0.1, 0.2, unset="as electricity")
     standing_charge: float | None = money(

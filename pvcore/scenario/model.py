@@ -110,6 +110,11 @@ class Scenario(Section):
         return markets.schemes()[self.billing.scheme]
 
     @property
+    def buys_heat(self) -> bool:
+        """Whether the offer has a heat pump or collectors."""
+        return self.heating.heat_pump or self.solar_heat.area_m2 > 0
+
+    @property
     def timezone(self) -> str:
         return self.site.timezone or self.location.timezone
 

@@ -146,6 +146,14 @@ class Finance(Section):
     ingredient = Ingredient.OUTLOOK
 
     years: int = whole("Period", "years", 1, 40)
+    start_year: int = whole(
+        "First year",
+        "",
+        2000,
+        2100,
+        "It dates the end of net-metering, the carbon price and new tariff hours. Prices still start from today's.",
+        default=2026,
+    )
     discount_rate: float = rate(
         "Discount rate",
         -0.05,
@@ -167,6 +175,16 @@ class Finance(Section):
         "An assumption. As more solar is built, market prices in full sun fall behind the others by this much a year.",
         default=0.0,
     )  # fmt: skip
+    carbon_price: float = number(
+        "Carbon price from 2028 (ETS2)",
+        "EUR/t",
+        0,
+        1000,
+        5,
+        "An assumption, in today's money: the EU will charge for the CO₂ of coal, gas and oil. Common scenarios are "
+        "45 and 60, and one has 122. Zero turns it off.",
+        default=0.0,
+    )
     inflation: float = rate("Inflation", -0.05, 0.2, "Raises the cost of upkeep and replacements.")
     currency: Home[str] = text("Currency", r"^[A-Z]{3}$", "A code such as PLN or EUR. Amounts are not converted.")
     battery_grant: Offered[bool] = switch("Battery grant", "Przydomowe Magazyny Energii 2, while its funds last.")
@@ -221,3 +239,12 @@ class Risk(Section):
     daytime: float = share("Share of use by day", "Narrower with meter readings.", high=0.5, default=0.0)
     export_price: float = share("Export price level", high=0.5, default=0.0)
     price: float = share("Price without a quote", high=0.3, default=0.0)
+    scop: float = share("Heat pump's efficiency (SCOP)", high=0.25, default=0.0)
+    heat_need: float = share("Heat needed", "Narrower with last year's fuel.", high=0.3, default=0.0)
+    fuel_price_growth: float = rate("Fuel price growth", 0, 0.1, "On top of electricity's.", default=0.0)
+    carbon_price: float = share("Carbon price (ETS2)", default=0.0)
+    wind: float = share("Wind speed", "Narrower with your own measurement.", high=0.3, default=0.0)
+    evening_prices: float = share(
+        "Fall of the evening's price peak", "Grid batteries may flatten it. It is never drawn higher.", default=0.0
+    )
+    standby: float = share("Rise in the battery's standby", "It is never drawn lower.", high=5, default=0.0)

@@ -4,11 +4,11 @@ import datetime as dt
 from typing import NamedTuple
 
 from pvcore import Result, Scenario, datasets
-from pvcore.billing.fuel import typical_fuel
 from pvcore.billing.market import year_of_each_month
 from pvcore.billing.tariffs import price_list
 from pvcore.finance.costs import heat_pump_price
 from pvcore.scenario import preset_sources, settings
+from pvcore.scenario.fuel import typical_fuel
 from pvcore.scenario.model import preset_for
 from pvcore.series import ratio
 from pvdash import formats, wording
