@@ -7,7 +7,7 @@ from pvcore.series import Array
 
 @dataclass(frozen=True, eq=False)
 class Luck:
-    """Factors, but for `daytime`, `breakdown_year` and `evening_fall`. An array has one for each year."""
+    """Factors, but for `daytime`, `breakdown_year` and `narrowing`. An array has one for each year."""
 
     sunshine: Array | float = 1.0  # on PV output. Collectors get its mean over the years.
     demand: float = 1.0  # on the household's use, apart from heat and car
@@ -21,7 +21,7 @@ class Luck:
     fuel_price: Array | float = 1.0
     carbon_price: float = 1.0
     wind: float = 1.0  # on its speed
-    evening_fall: float = 0.0  # the share that the evening's market prices lose of their lead over the day's mean
+    narrowing: float = 0.0  # the share that is lost of each day's spread of market prices
 
 
 AS_PLANNED = Luck()

@@ -1,5 +1,6 @@
 """Countries, tariffs and settlement schemes as typed records. They are checked, each and together, when first read."""
 
+import datetime as dt
 from collections.abc import Iterator
 from functools import cache
 from itertools import product
@@ -12,9 +13,12 @@ from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, ValidationE
 from pvcore import datasets
 from pvcore.messages import InputError, Message
 
-_TIME = r"(([01]?\d|2[0-3])(:[03]0)?|24(:00)?)"
+_TIME = r"(([01]?\d|2[0-3])(:(00|15|30|45))?|24(:00)?)"
 HOURS_PATTERN = rf"^{_TIME}-{_TIME}( {_TIME}-{_TIME})*$"
 _Hours = Annotated[str, Field(pattern=HOURS_PATTERN)]
+# The kinds of day that tariffs tell apart, and those that each value of `Zone.days` covers.
+DAY_KINDS = ("working weekday", "weekday holiday", "saturday", "sunday")
+_DAYS = {None: (0, 1, 2, 3), "work": (0,), "off": (1, 2, 3), "monday-friday": (0, 1), "saturday": (2,), "sunday": (3,)}
 _Record = TypeVar("_Record", bound="Record")
 
 
@@ -96,18 +100,27 @@ class Zone(Record):
     hours: _Hours | None = None
     summer_hours: _Hours | None = None
     season: Literal["summer", "winter"] | None = None
-    days: Literal["work", "off"] | None = None
+    days: Literal["work", "off", "monday-friday", "saturday", "sunday"] | None = None
 
-    def half_hours(self, summer: bool, working: bool) -> NDArray[np.bool_]:
-        """Whether its hours cover each of the 48 half-hours of such a day."""
-        time, inside = np.arange(48) / 2, np.zeros(48, dtype=bool)
-        if self.season == ("winter" if summer else "summer") or self.days == ("off" if working else "work"):
+    def quarter_hours(self, summer: bool, day_kind: int) -> NDArray[np.bool_]:
+        """Whether its hours cover each of the 96 quarter-hours of a day. `day_kind` is a place in DAY_KINDS."""
+        time, inside = np.arange(96) / 4, np.zeros(96, dtype=bool)
+        if self.season == ("winter" if summer else "summer") or day_kind not in _DAYS[self.days]:
             return inside
         spans = self.summer_hours if summer and self.summer_hours else self.hours
         for span in (spans or "").split():
-            start, end = (int(edge.partition(":")[0]) + 0.5 * edge.endswith(":30") for edge in span.split("-"))
+            start, end = map(_in_hours, span.split("-"))
             inside |= (time >= start) & (time < end) if start <= end else (time >= start) | (time < end)
         return inside
+
+    def half_hours(self, summer: bool, working: bool) -> NDArray[np.bool_]:
+        """Whether its hours cover the start of each of the 48 half-hours of a working day, or of a Sunday."""
+        return self.quarter_hours(summer, 0 if working else 3)[::2]
+
+
+def _in_hours(time: str) -> float:
+    hour, _, minute = time.partition(":")
+    return int(hour) + int(minute or 0) / 60
 
 
 class ReducedVat(Record):
@@ -125,16 +138,21 @@ class PriceList(Record):
     currency: str
     vat: NonNegativeFloat
     zones: tuple[Zone, ...]
+    later_zones: tuple[Zone, ...] = ()  # in place of `zones`, for a period that starts in `later_from` or after it
+    later_from: int | None = None
     valid_from: str = ""
+    valid_to: dt.date | None = None
     caveat: str = ""
     excise: NonNegativeFloat = 0
     network_levies: NonNegativeFloat = 0
     payable_on_recovered: NonNegativeFloat = 0  # of the taxes and levies, per kWh that net-metering gives back
     margin: float | None = None  # on the market price: it makes the tariff dynamic
     prosumer_margin: float | None = None
+    price_floor: Literal["hour", "month", "none"] = "hour"  # which mean of the market price is never below zero
     fee_1_phase: NonNegativeFloat = 0
     fee_3_phase: NonNegativeFloat = 0
     trade_fee: NonNegativeFloat = 0  # the seller's
+    prosumer_trade_fee: NonNegativeFloat | None = None
     daily_fee_by_kva: tuple[tuple[float, float], ...] = ()
     reduced_vat_daily_by_kva: tuple[tuple[float, float], ...] = ()  # the part of that fee which bears the lower VAT
     gross_monthly_levies: NonNegativeFloat = 0
@@ -148,17 +166,27 @@ class PriceList(Record):
     def dynamic(self) -> bool:
         return self.margin is not None
 
+    def starting_in(self, year: int) -> Self:
+        """Return the list with the hours that hold throughout a period that starts in `year`."""
+        if self.later_zones and self.later_from and year >= self.later_from:
+            return self.model_copy(update={"zones": self.later_zones})
+        return self
+
     def timetable(self) -> NDArray[np.int64]:
-        """The row of `zones` that applies, by [summer, working day, half-hour]."""
+        """The row of `zones` that applies, by [summer, working day, half-hour]. A day off is a Sunday."""
+        return self.rows_by_quarter_hour()[:, [3, 0], ::2]
+
+    def rows_by_quarter_hour(self) -> NDArray[np.int64]:
+        """The row of `zones` that applies, by [summer, kind of day, quarter-hour]."""
         rest = [row for row, zone in enumerate(self.zones) if zone.hours is None]
-        table = np.zeros((2, 2, 48), dtype=np.int64)
-        for summer, working in product((0, 1), repeat=2):
-            covered = np.array([zone.half_hours(bool(summer), bool(working)) for zone in self.zones])
+        table = np.zeros((2, len(DAY_KINDS), 96), dtype=np.int64)
+        for summer, kind in product((0, 1), range(len(DAY_KINDS))):
+            covered = np.array([zone.quarter_hours(bool(summer), kind) for zone in self.zones])
             if len(rest) > 1 or covered.sum(axis=0).max() > 1:
                 raise ValueError("two zones cover the same hour")
             if not rest and not covered.any(axis=0).all():
                 raise ValueError("some hours have no zone")
-            table[summer, working] = np.where(covered.any(axis=0), covered.argmax(axis=0), rest[0] if rest else 0)
+            table[summer, kind] = np.where(covered.any(axis=0), covered.argmax(axis=0), rest[0] if rest else 0)
         return table
 
     @model_validator(mode="after")
@@ -167,7 +195,8 @@ class PriceList(Record):
             raise ValueError("a tariff needs a zone")
         if len(self.capacity_fees) != len(self.capacity_bands_kwh) + 1:
             raise ValueError("there must be one more capacity fee than there are band edges")
-        self.timetable()
+        self.rows_by_quarter_hour()
+        self.starting_in(dt.MAXYEAR).rows_by_quarter_hour()
         return self
 
 

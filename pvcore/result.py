@@ -10,7 +10,7 @@ import pandas as pd
 
 from pvcore.billing.account import Bill, growth
 from pvcore.billing.fuel import FuelBill
-from pvcore.billing.tariffs import retail
+from pvcore.billing.tariffs import retail_of
 from pvcore.energy.flows import HOURLY_COLUMNS, Flows, Rates
 from pvcore.energy.household import Household
 from pvcore.finance import indicators
@@ -136,8 +136,7 @@ class Result:
     @cached_property
     def fee_step(self) -> Array:
         """By year from 0, the savings that come from a lower band of the capacity fee, which is unconfirmed."""
-        after, finance = switched(self.scenario), self.scenario.finance
-        tariff = retail(after.tariff, after.timezone, after.location.country, True)
+        tariff, finance = retail_of(switched(self.scenario), prosumer=True), self.scenario.finance
         lower = tariff.fixed_fees(self.baseline.flows.imported) - tariff.fixed_fees(self.invested.flows.imported)
         return np.concatenate([[0], np.maximum(lower.sum(axis=1), 0) * growth(finance.price_growth, finance.years)])
 

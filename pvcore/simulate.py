@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pvcore.billing.bills import marginal_prices, prices, settle
+from pvcore.billing.bills import marginal_prices, narrowed, prices, settle
 from pvcore.billing.fuel import FuelBill, fuel_bill
 from pvcore.billing.use import with_use_from_bill
 from pvcore.caveats import caveats
@@ -19,6 +19,7 @@ from pvcore.luck import AS_PLANNED, Luck
 from pvcore.result import Case, Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import as_it_is, has_panels, storage, switched
+from pvcore.series import ZEROS, Array
 
 # What one more unit of deposit may be worth to a price-aware battery: all of it, down to nothing once it lapses.
 _DEPOSIT_WORTH = (1.0, 0.6, 0.3, 0.0)
@@ -39,7 +40,7 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED, like: Result | None
     scenario = with_files_read(scenario)
     require_possible(scenario)
     same_home, same_baseline, same_flows = _shared(scenario, like)
-    home = same_home or household_of(with_use_from_bill(scenario), luck)
+    home = same_home or household_of(with_use_from_bill(scenario), luck, _car_prices(scenario))
     rate, heat = scenario.finance.discount_rate, home.heat
     old_fuel, new_fuel = (fuel_bill(scenario, float(kwh.sum()), luck) for kwh in (heat.fuel_without, heat.fuel))
     staying = _cases(as_it_is(scenario), home.baseline, old_fuel, luck, same_baseline)
@@ -52,6 +53,14 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED, like: Result | None
 
     buying = _cases(switched(scenario), home.invested, new_fuel, luck, same_flows)
     return max(map(outcome, buying), key=lambda result: result.npv)
+
+
+def _car_prices(scenario: Scenario) -> tuple[Array, Array]:
+    if not scenario.car.km_per_year or scenario.car.charging != "cheapest":
+        return ZEROS, ZEROS
+    _, before = prices(scenario, prosumer=False)
+    _, after = prices(switched(scenario), prosumer=False)
+    return before.energy + before.network, after.energy + after.network
 
 
 def _shared(scenario: Scenario, like: Result | None) -> tuple[Household | None, Flows | None, Flows | None]:
@@ -72,6 +81,7 @@ def _shared(scenario: Scenario, like: Result | None) -> tuple[Household | None, 
 def _cases(scenario: Scenario, site: Site, fuel: FuelBill, luck: Luck, known: Flows | None) -> Iterator[Case]:
     """The site's flows and bills, once for each way in which its battery might be steered."""
     tariff, rates = prices(scenario, prosumer=site.generates)
+    rates = narrowed(scenario, tariff, rates, luck.narrowing)
     battery = storage(scenario)
 
     def case(planner: Planner | None) -> Case:

@@ -15,7 +15,7 @@ import numpy as np
 from pvcore.analysis.monte_carlo import DRAWS, Futures
 from pvcore.analysis.uncertainty import Draws, normal_draws, spreads
 from pvcore.billing.bills import export_growth, settle
-from pvcore.billing.tariffs import retail
+from pvcore.billing.tariffs import retail_of
 from pvcore.energy.flows import Flows, Site, lifetime_flows
 from pvcore.energy.household import Household, site_with_luck
 from pvcore.finance.cash import Cash, cash_flows
@@ -78,7 +78,7 @@ def _answers(scenario: Scenario, case: Case, home: Household, site: Site) -> _An
         return kept[1]
     if flows not in _PROBED:
         _PROBED[flows] = _probed(scenario, case, home, site)
-    tariff = retail(scenario.tariff, scenario.timezone, scenario.location.country, site.generates)
+    tariff = retail_of(scenario, site.generates)
     nothing, bills = np.zeros(scenario.finance.years), case.bill.total.sum(axis=1)
 
     def dearer(changed: Flows, export_luck: float = 1.0) -> Array:

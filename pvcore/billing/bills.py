@@ -7,9 +7,9 @@ import numpy as np
 from pvcore import markets
 from pvcore.billing import net_billing, net_metering, sale
 from pvcore.billing.account import Bill, Deposit, ExportTerms, Margin, Rules, growth
-from pvcore.billing.market import hourly_market_price, monthly_market_price, sunny_share
+from pvcore.billing.market import daily_spread, hourly_market_price, monthly_market_price, price_below_zero, sunny_share
 from pvcore.billing.net_metering import net_metering_years
-from pvcore.billing.tariffs import Retail, price_list, retail
+from pvcore.billing.tariffs import Retail, price_list, retail_of
 from pvcore.energy.flows import Flows, Rates, all_zones
 from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
@@ -68,16 +68,32 @@ def export_growth(scenario: Scenario) -> float:
 
 
 def prices(scenario: Scenario, prosumer: bool) -> tuple[Retail, Rates]:
-    tariff = retail(scenario.tariff, scenario.timezone, scenario.location.country, prosumer)
+    tariff = retail_of(scenario, prosumer)
     energy, export, basis = tariff.energy, export_price(scenario), export_terms(scenario).basis
     sunny_energy = sunny_export = None
     if tariff.market_factor:
         market = tariff.market_factor * hourly_market_price(scenario)
         energy = energy + market
         sunny_energy = market * sunny_share(scenario) if scenario.finance.drift else None
+    if tariff.negative_prices:
+        energy = energy + tariff.market_factor * price_below_zero(scenario)
     if scenario.finance.drift and prosumer and basis != "fixed":
         sunny_export = export * sunny_share(scenario, basis == "monthly")
     return tariff, Rates(tariff.zone, energy, tariff.network, export, sunny_energy, sunny_export)
+
+
+def narrowed(scenario: Scenario, tariff: Retail, rates: Rates, share: float) -> Rates:
+    """Return the rates once each day's spread of market prices has lost this share.
+
+    The level of prices is another risk. So the day's mean kWh bought, and its solar exports, keep their prices.
+    """
+    if not share or not needs_hourly_prices(scenario):
+        return rates
+    basis, amount = export_terms(scenario)
+    export_factor = amount * scenario.billing.export_price_scale if basis == "hourly" else 0.0
+    above_mean, above_solar = daily_spread(scenario)
+    energy = rates.energy - share * tariff.market_factor * above_mean
+    return replace(rates, energy=energy, export=rates.export - share * export_factor * above_solar)
 
 
 def settle(scenario: Scenario, tariff: Retail, flows: Flows, export_luck: Array | float = 1.0) -> Bill:
@@ -89,6 +105,9 @@ def settle(scenario: Scenario, tariff: Retail, flows: Flows, export_luck: Array 
     if tariff.market_factor and finance.drift:
         change = ratio(flows.sunny_energy_cost * drifted, all_zones(flows.energy_cost_by_zone))
         flows = replace(flows, energy_cost_by_zone=flows.energy_cost_by_zone * (1 + change[..., None]))
+    if tariff.least_mean_price is not None:  # such a tariff has one zone
+        least = flows.import_by_zone * tariff.least_mean_price
+        flows = replace(flows, energy_cost_by_zone=np.maximum(flows.energy_cost_by_zone, least))
     bill = Bill(
         energy=tariff.after_reduced_vat(all_zones(flows.energy_cost_by_zone), flows.imported) * level,
         network=all_zones(flows.network_cost_by_zone) * level,

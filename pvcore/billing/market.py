@@ -1,4 +1,4 @@
-"""Wholesale prices for each hour and month, per kWh, never below zero."""
+"""Wholesale prices for each hour and month, per kWh. What lies below zero is kept apart."""
 
 from functools import lru_cache
 
@@ -14,7 +14,7 @@ from pvcore.energy.sky import Weather
 from pvcore.energy.weather import weather_of
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
-from pvcore.series import Array, frozen, ratio, unpack, upload_cache
+from pvcore.series import ZEROS, Array, frozen, ratio, unpack, upload_cache
 
 # The prosumer whose exports stand for the country's, by which RCEm is weighted.
 _TYPICAL_KWP, _TYPICAL_KWH, _TYPICAL_LOSSES = 6, 4500, 0.14
@@ -26,6 +26,30 @@ def hourly_market_price(scenario: Scenario) -> Array:
     if scenario.measured.market_price:
         return np.maximum(unpack(scenario.measured.market_price), 0)
     return _hourly(scenario.location.country, scenario.billing.price_year, scenario.clock, _sunshine(scenario))
+
+
+def price_below_zero(scenario: Scenario) -> Array:
+    """Return what negative prices take off each hour's mean. Only the user's own prices have any."""
+    own = scenario.measured
+    if not own.market_price:
+        return ZEROS
+    return np.minimum(unpack(own.market_price), 0) + (unpack(own.price_below_zero) if own.price_below_zero else 0)
+
+
+def daily_spread(scenario: Scenario) -> tuple[Array, Array]:
+    """Return how far each hour's market price lies above its day's mean, and above that of the day's solar exports."""
+    price, clock = hourly_market_price(scenario), scenario.clock
+    weights = _export_weights(scenario.location.country, clock, _sunshine(scenario))
+    day_mean, sunny_mean = clock.daily(price) / 24, clock.daily(price * weights)
+    return price - day_mean[clock.day], price - sunny_mean[clock.day]
+
+
+@upload_cache(8)
+def _export_weights(country: str, clock: Clock, sunshine: tuple[Weather, str | None]) -> Array:
+    """Each hour's share of a typical prosumer's exports on its day, or of its output on a day without any."""
+    output = _typical_output(sunshine)
+    weights = _typical_exports(country, clock, output) + 1e-3 * output + 1e-9
+    return frozen(weights / clock.daily(weights)[clock.day])
 
 
 def monthly_market_price(scenario: Scenario) -> Array:

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pvcore import markets
-from pvcore.clock import DAYS_IN_MONTH, WORKDAY, Clock, local_clock
+from pvcore.clock import DAYS_IN_MONTH, WORKDAY, YEAR, Clock, local_clock
 from pvcore.markets import PriceList, Zone
 from pvcore.messages import InputError, Message
+from pvcore.scenario import Scenario
 from pvcore.scenario.money import OWN_TARIFF, Tariff
 from pvcore.series import Array, frozen, ratio
 
@@ -32,6 +33,8 @@ class Retail:
     reduced_vat_saving: float = 0.0
     payable_on_recovered: float = 0.0
     payable_in_network: float = 0.0  # the part of `payable_on_recovered` that `network` holds too
+    negative_prices: bool = False  # whether the market's reach the buyer
+    least_mean_price: float | None = None  # of a month's energy, where the seller floors the month's mean
 
     def fixed_fees(self, imported: Array) -> Array:
         """By [year, month]. The capacity fee goes by the band of each year's import."""
@@ -77,15 +80,24 @@ def _with_contract(terms: PriceList, tariff: Tariff) -> PriceList:
     if tariff.seller_energy_price is not None:
         changes |= {"margin": None, "prosumer_margin": None}
     if tariff.seller_monthly_fee is not None:
-        changes["trade_fee"] = tariff.seller_monthly_fee / gross
+        changes |= {"trade_fee": tariff.seller_monthly_fee / gross, "prosumer_trade_fee": None}
+    if terms.later_zones:
+        changes["later_zones"] = tuple(map(contracted, terms.later_zones))
     return terms.model_copy(update=changes | {"zones": tuple(map(contracted, terms.zones))})
 
 
+def retail_of(scenario: Scenario, prosumer: bool) -> Retail:
+    """Return the prices of the scenario's tariff, with the hours of its first year."""
+    return retail(scenario.tariff, scenario.timezone, scenario.location.country, prosumer, scenario.finance.start_year)
+
+
 @lru_cache(maxsize=64)
-def retail(tariff: Tariff, timezone: str, country: str, prosumer: bool = False) -> Retail:
-    terms = price_list(tariff)
+def retail(tariff: Tariff, timezone: str, country: str, prosumer: bool = False, start_year: int = YEAR) -> Retail:
+    terms = price_list(tariff).starting_in(start_year)
+    if prosumer and terms.prosumer_trade_fee is not None:
+        terms = terms.model_copy(update={"trade_fee": terms.prosumer_trade_fee})
     winter_time = terms.winter_time_meters and not tariff.meter_follows_clock
-    halves = _rows_of_half_hours(terms, local_clock(timezone, country, winter_time))
+    quarters = _rows_of_quarter_hours(terms, local_clock(timezone, country, winter_time))
     gross, reduced = 1 + terms.vat, terms.reduced_vat
     margin = terms.prosumer_margin if prosumer and terms.prosumer_margin is not None else terms.margin or 0
     names = [zone.name or str(row) for row, zone in enumerate(terms.zones)]
@@ -93,11 +105,11 @@ def retail(tariff: Tariff, timezone: str, country: str, prosumer: bool = False) 
 
     def hourly(net_by_row: list[float]) -> Array:
         """Use is taken as even within an hour that a zone's edge cuts."""
-        return frozen((np.array(net_by_row) * gross)[halves].mean(axis=1))
+        return frozen((np.array(net_by_row) * gross)[quarters].mean(axis=1))
 
     eligible = reduced is not None and tariff.contracted_kva <= reduced.up_to_kva
     return Retail(
-        zone=frozen(registers[halves[:, 0]]),
+        zone=frozen(registers[quarters[:, 0]]),
         energy=hourly([zone.energy + terms.excise + margin for zone in terms.zones]),
         network=hourly([zone.network + terms.network_levies for zone in terms.zones]),
         market_factor=gross if terms.dynamic else 0.0,
@@ -108,6 +120,8 @@ def retail(tariff: Tariff, timezone: str, country: str, prosumer: bool = False) 
         reduced_vat_saving=1 - (1 + reduced.rate) / gross if reduced and eligible else 0.0,
         payable_on_recovered=terms.payable_on_recovered * gross,
         payable_in_network=max(terms.payable_on_recovered - terms.excise, 0) * gross,
+        negative_prices=terms.dynamic and terms.price_floor != "hour",
+        least_mean_price=(terms.excise + margin) * gross if terms.dynamic and terms.price_floor == "month" else None,
     )
 
 
@@ -128,10 +142,12 @@ def _monthly_fee(terms: PriceList, tariff: Tariff) -> Array:
     return np.asarray(monthly * (1 + terms.vat) + terms.gross_monthly_levies + gross_daily * DAYS_IN_MONTH)
 
 
-def _rows_of_half_hours(terms: PriceList, clock: Clock) -> NDArray[np.int64]:
-    """The row of `terms.zones` for the first and for the second half of each hour."""
+def _rows_of_quarter_hours(terms: PriceList, clock: Clock) -> NDArray[np.int64]:
+    """The row of `terms.zones` for each quarter of each hour."""
     summer = clock.summer_time
     if terms.summer_months:
         summer = (clock.month + 1 >= terms.summer_months[0]) & (clock.month + 1 <= terms.summer_months[1])
-    by_hour = terms.timetable().reshape(2, 2, 24, 2)
-    return by_hour[summer.astype(int), (clock.day_type == WORKDAY).astype(int), clock.hour]
+    weekday = (clock.times[0].day_of_week + clock.day) % 7
+    kind = np.select([weekday == 6, weekday == 5, clock.day_type != WORKDAY], [3, 2, 1], 0)  # see markets.DAY_KINDS
+    by_hour = terms.rows_by_quarter_hour().reshape(2, -1, 24, 4)
+    return by_hour[summer.astype(int), kind, clock.hour]

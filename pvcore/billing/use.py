@@ -37,8 +37,9 @@ def billed_use(scenario: Scenario) -> BilledUse:
     """The bill is taken to be a usual one, for all that the home uses today, with no panels. Raises InputError."""
     demand = scenario.demand
     told = (demand.bill, demand.bill_months, demand.profile, demand.variability, scenario.billing.price_year)
+    year = scenario.finance.start_year
     sections = (scenario.site, scenario.tariff, scenario.heating, scenario.car, scenario.measured)
-    return _inverted(_Home((*told, *sections), scenario))
+    return _inverted(_Home((*told, year, *sections), scenario))
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def _inverted(home: _Home) -> BilledUse:
     shape = household_shape(scenario.location.country, clock, demand.profile, demand.variability)
     rest = heat_of(scenario).electricity_without
     if scenario.car.km_per_year:
-        rest = rest + car_demand(scenario.car, clock, ZEROS)
+        rest = rest + car_demand(scenario.car, clock, ZEROS, rates.energy + rates.network)
     sums = [(clock.monthly(shape * by), clock.monthly(rest * by)) for by in (1, rates.energy, rates.network)]
 
     def bills(appliances_kwh: Array) -> Array:

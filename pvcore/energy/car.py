@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from pvcore.clock import WORKDAY, Clock
+from pvcore.clock import WORKDAY, Clock, Labels
 from pvcore.scenario.home import Car
 from pvcore.series import ZEROS, Array, ratio
 
-_PLUGGED_IN_AT = {"evening": 18, "night": 22, "surplus": 22}
+_PLUGGED_IN_AT = {"evening": 18, "night": 22, "surplus": 22, "cheapest": 22}
 
 
 def daily_kwh(car: Car) -> float:
     return car.km_per_year * car.kwh_per_100km / 100 / 365
 
 
-def car_demand(car: Car, clock: Clock, surplus: Array) -> Array:
-    """kWh in each hour. `surplus` is the production that the house leaves over."""
+def car_demand(car: Car, clock: Clock, surplus: Array, price: Array = ZEROS) -> Array:
+    """kWh in each hour. `surplus` is the production that the house leaves over, and `price` that of a kWh bought."""
     if car.km_per_year == 0:
         return ZEROS
     need = np.full(365, daily_kwh(car))
@@ -25,8 +25,18 @@ def car_demand(car: Car, clock: Clock, surplus: Array) -> Array:
         need = np.maximum(need - clock.daily(from_surplus), 0)
     # The rest is charged at full power from the time the car is plugged in. Each calendar day gets its energy.
     hours_before = (clock.hour - _PLUGGED_IN_AT[car.charging]) % 24
+    if car.charging == "cheapest":  # of equal hours, the first from 22:00; and only if need be, one when it is away
+        hours_before = _place_in_day(price + 1e-9 * hours_before + 1e6 * (1 - _at_home(car, clock)), clock)
     timed = np.clip(need[clock.day] - hours_before * car.charger_kw, 0, car.charger_kw)
     return from_surplus + timed * ratio(need, clock.daily(timed))[clock.day]
+
+
+def _place_in_day(cost: Array, clock: Clock) -> Labels:
+    """For each hour, how many hours of its day cost less."""
+    hour_of_day = np.arange(cost.size) - np.searchsorted(clock.day, np.arange(365))[clock.day]
+    by_day = np.full((365, 25), np.inf)
+    by_day[clock.day, hour_of_day] = cost
+    return by_day.argsort(axis=1).argsort(axis=1)[clock.day, hour_of_day]
 
 
 def _at_home(car: Car, clock: Clock) -> Array:

@@ -3,13 +3,14 @@
 The worth of stored energy is concave and piecewise linear in the charge, so it can be carried backwards
 through the year exactly, as a list of (kWh, worth per kWh) slices from the dearest to the cheapest. In each
 hour a trade is worth making down (or up) to the charge at which the slices cross its price. The plan is those
-charge levels. It assumes perfect foresight of production, demand and prices.
+charge levels. It assumes perfect foresight of production, demand and prices, so it is dropped on some days.
 """
 
 from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pvcore.energy.hours import Plan
 from pvcore.jit import kernel
@@ -18,6 +19,8 @@ from pvcore.series import Array
 
 _MOST_SLICES = 48  # beyond this, the two most alike are merged
 _TIE = 1e-9
+# The levels that store every surplus and cover every deficit.
+_PLAIN = {"store_up_to": np.inf, "buy_up_to": 0, "use_bought_down_to": 0, "use_down_to": 0, "sell_down_to": np.inf}
 
 
 class _Hardware(NamedTuple):
@@ -59,10 +62,20 @@ def plan_battery(
     if battery.grid_charging and not battery.grid_resale:
         # Grid energy that may not be resold is bought, and kept, only for what the home will need.
         home = _levels(surplus, buy, sell, hardware, False, True)
-    return Plan(
+    perfect = Plan(
         store_up_to=free.store_up_to, buy_up_to=home.buy_up_to, use_bought_down_to=home.use_down_to,
         use_down_to=free.use_down_to, sell_down_to=free.sell_down_to,
     )  # fmt: skip
+    if battery.foresight == 1:
+        return perfect
+    unplanned = _unplanned_hours(surplus.size, battery.foresight)
+    return Plan(**{name: np.where(unplanned, plain, getattr(perfect, name)) for name, plain in _PLAIN.items()})
+
+
+def _unplanned_hours(hours: int, foresight: float) -> NDArray[np.bool_]:
+    """Whole days, spread evenly over the year, that make up the share which `foresight` leaves."""
+    day = np.arange(hours) // 24
+    return np.asarray(np.floor((day + 1) * (1 - foresight)) > np.floor(day * (1 - foresight)))
 
 
 @kernel

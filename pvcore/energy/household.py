@@ -43,7 +43,10 @@ def uses_measured_production(scenario: Scenario) -> bool:
     return bool(scenario.measured.production_kwh and scenario.measured.use_production)
 
 
-def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
+def household_of(
+    scenario: Scenario, luck: Luck = AS_PLANNED, car_prices: tuple[Array, Array] = (ZEROS, ZEROS)
+) -> Household:
+    """`car_prices` are a kWh's in each hour, without the offer and with it, for a car that seeks the cheapest."""
     clock, weather, owned = scenario.clock, weather_of(scenario), has_panels(scenario)
     pv, inverter_kw, appliances = panels_and_appliances(scenario, weather)
     old_pv, old_inverter_kw = (pv, inverter_kw) if owned else (ZEROS, 0.0)
@@ -59,12 +62,12 @@ def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
         limit = np.inf if limit is None else limit
         return Site(pv, wind, demand, pv_by_year, inverter_kw, limit, scheme.sells_all, unevenness, both_ways)
 
-    def used(scheme: Scheme, heat_electricity: Array, production: Array) -> Array:
+    def used(scheme: Scheme, heat_electricity: Array, production: Array, price: Array) -> Array:
         demand = appliances + heat_electricity
         if not scenario.car.km_per_year:
             return demand
         surplus = ZEROS if scheme.sells_all else np.maximum(production - demand, 0)
-        return demand + car_demand(scenario.car, clock, surplus)
+        return demand + car_demand(scenario.car, clock, surplus, price)
 
     def habits(scheme: Scheme, demand: Array, production: Array) -> Shift:
         target = None if scheme.sells_all else scenario.demand.self_consumption
@@ -72,7 +75,8 @@ def household_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
 
     before, after = scenario.scheme, switched(scenario).scheme
     old_solar, production = np.minimum(old_pv, old_inverter_kw), np.minimum(pv, inverter_kw) + wind
-    old_demand, demand = used(before, heat.electricity_without, old_solar), used(after, heat.electricity, production)
+    old_demand = used(before, heat.electricity_without, old_solar, car_prices[0])
+    demand = used(after, heat.electricity, production, car_prices[1])
     # Habits around old panels belong to the home, and are no gain from a purchase.
     present = habits(before, old_demand, old_solar) if owned else None
     shift = shift_like(present, demand, production, clock, unevenness) if present else habits(after, demand, production)

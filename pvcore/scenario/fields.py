@@ -109,6 +109,6 @@ def file(label: str, help: str) -> Any:
     return declare(Setting("file", label, help, unset="none"))
 
 
-def series(label: str, unit: str, low: float, high: float) -> Any:
+def series(label: str, unit: str, low: float, high: float, **default: Any) -> Any:
     """A packed hourly year (see `pvcore.series`) whose values lie between `low` and `high`."""
-    return declare(Setting("series", label, unit=unit, low=low, high=high, unset="none"), repr=False)
+    return declare(Setting("series", label, unit=unit, low=low, high=high, unset="none"), repr=False, **default)

@@ -91,11 +91,16 @@ class Car(Section):
     )  # fmt: skip
     charging: str = choice(
         "Charged",
-        {"evening": "In the evening", "night": "At night", "surplus": "From surplus, else at night"},
+        {
+            "evening": "In the evening",
+            "night": "At night",
+            "surplus": "From surplus, else at night",
+            "cheapest": "In the cheapest hours at home",
+        },
     )
     kwh_per_100km: float = number("Use, with charging losses", "kWh/100 km", 5, 50, 1)
     charger_kw: float = number("Charger power", "kW", 1, 22, 0.1)
-    days_at_home: float = share("Working days at home", "On the other working days it cannot use the sun.")
+    days_at_home: float = share("Working days at home", "On the other working days it is away from 8 to 17.")
 
 
 class Measured(Section):
@@ -128,6 +133,7 @@ class Measured(Section):
         "Minutes after the start of each hour at which the sun's position is taken. 30 suits hourly means.",
     )  # fmt: skip
     market_price: str | None = series("Market price", "money/kWh", -LARGEST, LARGEST)
+    price_below_zero: str | None = series("Market price below zero", "money/kWh", -LARGEST, 0, default=None)
 
     @property
     def has_series(self) -> bool:

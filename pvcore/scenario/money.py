@@ -244,7 +244,7 @@ class Risk(Section):
     fuel_price_growth: float = rate("Fuel price growth", 0, 0.1, "On top of electricity's.", default=0.0)
     carbon_price: float = share("Carbon price (ETS2)", default=0.0)
     wind: float = share("Wind speed", "Narrower with your own measurement.", high=0.3, default=0.0)
-    evening_prices: float = share(
-        "Fall of the evening's price peak", "Grid batteries may flatten it. It is never drawn higher.", default=0.0
+    narrowing: float = share(
+        "Narrowing of the evening's price spread", "Grid batteries may flatten it. It never widens.", default=0.0
     )
     standby: float = share("Rise in the battery's standby", "It is never drawn lower.", high=5, default=0.0)

@@ -11,15 +11,16 @@ from pvcore.io.readers import Readings
 from pvcore.io.readers.dates import HOUR
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
-from pvcore.series import pack, ratio
+from pvcore.series import Array, pack, ratio
 
-NO_PRICES: dict[str, Any] = {"measured.market_price": None}
+NO_PRICES: dict[str, Any] = {"measured.market_price": None, "measured.price_below_zero": None}
 
 
 def with_prices(scenario: Scenario, readings: Readings) -> tuple[Scenario, float]:
     """The scenario, and the share of its hours that keep the built-in prices because the file lacks them.
 
-    A negative price counts as zero before the hour's mean is taken, as Polish net-billing has it.
+    A negative price counts as zero before the hour's mean is taken, as Polish net-billing has it. What that
+    leaves out is kept apart, for the sellers who pass negative prices on.
     """
     currency, prices = scenario.finance.currency, readings.series["price"]
     if readings.currency not in (None, currency):
@@ -31,9 +32,14 @@ def with_prices(scenario: Scenario, readings: Readings) -> tuple[Scenario, float
         )  # fmt: skip
     edges = hour_edges(replace(readings, timezone=scenario.timezone))  # a price belongs to its instant
     covered = prices.covered(edges)
-    mean = ratio(prices.holding(np.maximum(prices.amount, 0) * prices.length / HOUR).between(edges), covered)
     hours = source_hours(edges, covered, scenario.timezone, scenario)
-    hourly, lacking = mean[hours], covered[hours] < 0.01
+    lacking = covered[hours] < 0.01
+
+    def hourly_mean(amounts: Array) -> Array:
+        return np.asarray(ratio(prices.holding(amounts * prices.length / HOUR).between(edges), covered)[hours])
+
+    hourly = hourly_mean(np.maximum(prices.amount, 0))
+    below_zero = np.where(lacking, 0, -hourly_mean(np.maximum(-prices.amount, 0)))
     if lacking.any():
         if currency != scenario.country.currency:
             raise InputError(
@@ -42,4 +48,7 @@ def with_prices(scenario: Scenario, readings: Readings) -> tuple[Scenario, float
                 )
             )
         hourly = np.where(lacking, hourly_market_price(scenario.updated(NO_PRICES)), hourly)
-    return scenario.updated({"measured.market_price": pack(hourly)}), float(lacking.mean())
+    changes = {"measured.market_price": pack(hourly)}
+    if below_zero.any():
+        changes["measured.price_below_zero"] = pack(np.minimum(below_zero, 0))
+    return scenario.updated(NO_PRICES | changes), float(lacking.mean())
