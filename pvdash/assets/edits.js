@@ -1,6 +1,6 @@
 // What the user changed, numbered, and kept until the server says that it is applied. ui/edits.py is the other half.
 
-const [RESEND_MS, LATE_MS] = [1500, 4000];
+const [RESEND_MS, LATE_MS, LOST_MS] = [1500, 4000, 10000];
 
 const log = {
   made: 0, // the number of the newest edit
@@ -11,6 +11,7 @@ const log = {
   view: {}, // what that session had open, for the one that follows a restart
   receipt: null, // the mount that said so last, which also carries the edits back
   sentAt: 0,
+  message: 0, // the number of the newest one sent
 };
 let [sendTimer, lateTimer, isLate, heldDownload] = [0, 0, false, null];
 
@@ -32,8 +33,12 @@ const sendEdits = () => {
   clearTimeout(sendTimer);
   if (app.dataset.testConnectionState !== "CONNECTED" || !log.receipt) return;
   [log.sent, log.sentAt] = [log.made, performance.now()];
-  log.receipt.setStateValue("log", { session: log.session, seen: log.done, view: log.view, edits: log.waiting });
+  const { session, done, view, waiting } = log;
+  log.receipt.setStateValue("log", { session, seen: done, view, edits: waiting, message: ++log.message });
 };
+
+// Even a repeated message makes the page run, and each run withdraws the downloads of the one before it.
+const isAnswered = () => !log.message || log.receipt.data.message === log.message || performance.now() - log.sentAt > LOST_MS;
 
 // Returns the edit's number. With a delay, a further edit of the same control within that time takes its place.
 const record = (name, value, delayMs = 0) => {
@@ -65,7 +70,7 @@ const whenIdle = () => {
     sendEdits();
   } else if (log.waiting.length) {
     if (performance.now() - log.sentAt > RESEND_MS && log.sent === log.made) sendEdits();
-  } else if (heldDownload) {
+  } else if (heldDownload && isAnswered()) {
     const button = document.querySelector(`.${heldDownload} button`);
     heldDownload = null;
     button?.click();
@@ -86,6 +91,6 @@ document.addEventListener("click", (event) => {
   const [action, download] = ["st-key-do-", "st-key-download-"].map((start) => classes.find((c) => c.startsWith(start)));
   if (action) record(action.slice("st-key-".length), null);
   if (download) document.activeElement?.commit?.();
-  if (download && (log.waiting.length || !isIdle())) heldDownload = download;
+  if (download && (log.waiting.length || !isIdle() || !isAnswered())) heldDownload = download;
   if (action || (download && heldDownload)) event.stopPropagation();
 }, true);

@@ -28,7 +28,7 @@ def test_away_from_the_quote_the_price_says_so_and_has_two_ways_back(visit):
     enter(page, "Panels (kWp)", "6.3")
     enter(page, "Your quote for these (PLN)", "41900")
     for way_back, battery in (("Back to the quote", "0"), ("The quote is for this size", "10")):
-        driver.drag(page, "Storage size", 0.345)
+        driver.drag(page, "Storage size", 1 / 3)
         expect(page.locator(".st-key-off-quote")).to_contain_text("(41,900 PLN for 6.3 kWp) + about 13,000 PLN")
         expect(page.get_by_label("Your quote for these (PLN)", exact=True)).to_have_value("41,900")
         click(page, way_back)
