@@ -35,9 +35,14 @@ class Clock:
         """The first hour of each month, and the end of the year."""
         return frozen(np.searchsorted(self.month, np.arange(13)))
 
+    @cached_property
+    def day_starts(self) -> Labels:
+        """The first hour of each day."""
+        return frozen(np.searchsorted(self.day, np.arange(365)))
+
     def daily(self, hourly: Array) -> Array:
         """The sum of each of the 365 days."""
-        return np.bincount(self.day, hourly, 365).astype(float, copy=False)
+        return np.add.reduceat(hourly, self.day_starts, dtype=float)
 
     def monthly(self, hourly: Array) -> Array:
         """The sum of each of the 12 months."""

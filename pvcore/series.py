@@ -67,5 +67,5 @@ def unpack(text: str) -> Array:
 
 def ratio(top: ArrayLike, bottom: ArrayLike) -> Array:
     """top / bottom, and zero where bottom is (all but) zero."""
-    above, below = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
-    return np.divide(above, below, out=np.zeros(above.shape), where=np.abs(below) > 1e-12)
+    above, below = np.asarray(top, dtype=float), np.asarray(bottom, dtype=float)
+    return np.divide(above, below, out=np.zeros(np.broadcast(above, below).shape), where=np.abs(below) > 1e-12)

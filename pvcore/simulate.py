@@ -42,7 +42,7 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED, like: Result | None
     same_home, same_baseline, same_flows = _shared(scenario, like)
     home = same_home or household_of(with_use_from_bill(scenario), luck, _car_prices(scenario))
     rate, heat = scenario.finance.discount_rate, home.heat
-    old_fuel, new_fuel = (fuel_bill(scenario, float(kwh.sum()), luck) for kwh in (heat.fuel_without, heat.fuel))
+    old_fuel, new_fuel = (fuel_bill(scenario, heat.yearly[name], luck) for name in ("fuel_without", "fuel"))
     staying = _cases(as_it_is(scenario), home.baseline, old_fuel, luck, same_baseline)
     baseline = min(staying, key=lambda case: npv(case.bill.total.sum(axis=1), rate))
 

@@ -14,6 +14,8 @@ _NARROWING = {
     "quote": Message("An installer's quote would narrow this most."),
     "readings": Message("Your hourly meter readings would narrow this most."),
     "production": Message("The measured yield of this roof, or of one like it nearby, would narrow this most."),
+    "fuel": Message("Last year's fuel would narrow this most."),
+    "wind": Message("A year of wind measured on your site would narrow this most."),
 }
 
 

@@ -19,7 +19,13 @@ from pvcore.simulate import simulate
 
 SURE = 0.8  # the chance from which an answer is given; between this and its opposite, it is too close to call
 # What a household can find out, with the uncertainties that each would narrow.
-_INPUTS = {"quote": ("price",), "readings": ("daytime", "demand"), "production": ("lasting_yield",)}
+_INPUTS = {
+    "quote": ("price",),
+    "readings": ("daytime", "demand"),
+    "production": ("lasting_yield",),
+    "fuel": ("heat_need",),
+    "wind": ("wind",),
+}
 
 
 class Answer(StrEnum):
@@ -73,9 +79,12 @@ _KEPT: WeakKeyDictionary[Result, Confidence] = WeakKeyDictionary()  # each for a
 def confidence(result: Result) -> Confidence:
     if (kept := _KEPT.get(result)) is None:
         both = response(result).futures(_draws(result.scenario.finance.years))
-        futures = replace(both, cash_flows=both.cash_flows[:DRAWS], owed=np.asarray(both.owed)[:DRAWS])
-        narrowest = _narrowest(result.scenario, both.npvs[DRAWS:])
-        kept = _KEPT[result] = Confidence(gain_in(result, futures), futures.payback_span, narrowest)
+        npvs = both.npvs
+        owed = both.owed if isinstance(both.owed, float) else both.owed[:DRAWS]
+        futures = replace(both, cash_flows=both.cash_flows[:DRAWS], owed=owed)
+        narrowest = _narrowest(result.scenario, npvs[DRAWS:])
+        gain = Gain(result.npv, result.firm_npv, npvs[:DRAWS])
+        kept = _KEPT[result] = Confidence(gain, futures.payback_span, narrowest)
     return kept
 
 
@@ -109,5 +118,7 @@ def _narrowest(scenario: Scenario, one_at_a_time: Array) -> str:
         return variance[name] * (1 - (least / now[name]) ** 2) if now[name] else 0.0
 
     removed = {name: sum(map(removable, uncertainties)) for name, uncertainties in _INPUTS.items()}
+    if not scenario.heating.heat_pump:  # collectors serve the taps, whose share the fuel does not tell
+        del removed["fuel"]
     best = max(removed, key=removed.__getitem__)
     return best if removed[best] > 0.02 * sum(variance.values()) else ""

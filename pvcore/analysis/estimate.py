@@ -1,95 +1,42 @@
 """The Risk page's futures in a few milliseconds, for the verdict.
 
-A few probes show how each year's saving answers to yield, use, daily pattern and export prices. A probe runs one
-year of hours, and adds the change to every year's flows before they are billed. The draws then add up those answers.
+Probes show how each year's saving answers to each kind of luck. The draws then add up those answers.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from pvcore.analysis.monte_carlo import DRAWS, Futures
-from pvcore.analysis.uncertainty import Draws, normal_draws, spreads
-from pvcore.billing.bills import export_growth, settle
-from pvcore.billing.tariffs import retail_of
-from pvcore.energy.flows import Flows, Site, lifetime_flows
-from pvcore.energy.household import Household, site_with_luck
+from pvcore.analysis.probes import EXPORT_FACTORS, STEP, home_answers, offer_answers
+from pvcore.analysis.uncertainty import Draws, normal_draws, off_plan, spreads
+from pvcore.billing.bills import export_growth
+from pvcore.billing.fuel import fuel_bill
+from pvcore.energy.heating import Heat
+from pvcore.energy.household import heat_of
 from pvcore.finance.cash import Cash, cash_flows
 from pvcore.finance.costs import part_costs
-from pvcore.luck import AS_PLANNED, Luck
-from pvcore.result import Case, Result
+from pvcore.jit import kernel
+from pvcore.luck import Luck
+from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
-from pvcore.scenario.money import Quote
-from pvcore.scenario.offer import as_it_is, has_panels, storage, switched
-from pvcore.series import Array, upload_cache
+from pvcore.scenario.offer import switched
+from pvcore.series import Array, ratio
 
-_BILLED = (
-    "import_by_zone", "export_by_zone", "energy_cost_by_zone", "network_cost_by_zone", "export_value",
-    "sunny_energy_cost", "sunny_export_value",
-)  # fmt: skip
-_STEP = {"sunshine": 0.11, "demand": 0.13, "daytime": 0.26}  # of each probe: about where one future in ten lies
-_EXPORT_FACTORS = (0.0, 0.5, 1.0, 2.0)  # the deposit's cap bends this answer, so it takes more points
+_HEAT_STEP = 0.25  # of the heat needed
+
+_Steps = tuple[Array, Array]  # an answer to one step down, and to one step up
 
 
-_Probed = dict[str, tuple[Flows, Flows]]  # for each name in _STEP that matters, one step down and one up
+class _HeatUse(NamedTuple):
+    """A year's kWh for heat: with the offer, and without it."""
 
-
-class _Answers(NamedTuple):
-    """How much more each year's bill is on one side."""
-
-    probes: dict[str, tuple[Array, Array]]
-    exports: list[Array]
-
-
-# Each is kept for as long as the flows that it is about. Results that differ only in money share those.
-_PROBED: WeakKeyDictionary[Flows, _Probed] = WeakKeyDictionary()
-_ANSWERED: WeakKeyDictionary[Flows, tuple[float, _Answers]] = WeakKeyDictionary()  # with their price growth
-
-
-def _probed(scenario: Scenario, case: Case, home: Household, site: Site) -> _Probed:
-    """The case's flows as they would be with a little less, and a little more, of each kind of luck."""
-    battery, first_year = storage(scenario), replace(site, pv_by_year=site.pv_by_year[:1])
-
-    def one_year(luck: Luck) -> Flows:
-        lived = site_with_luck(first_year, home.appliances, luck, scenario.clock)
-        return lifetime_flows(lived, case.rates, scenario.clock, battery, with_hours=False)
-
-    usual = one_year(AS_PLANNED)
-
-    def probe(name: str, sign: int) -> Flows:
-        step: dict[str, Any] = {name: getattr(AS_PLANNED, name) + sign * _STEP[name]}
-        other = one_year(Luck(**step))
-        changed = {
-            sums: np.maximum(getattr(case.flows, sums) + (getattr(other, sums) - getattr(usual, sums)), 0)
-            for sums in _BILLED
-        }
-        return replace(case.flows, **changed)
-
-    return {name: (probe(name, -1), probe(name, 1)) for name in _STEP if name != "sunshine" or site.generates}
-
-
-def _answers(scenario: Scenario, case: Case, home: Household, site: Site) -> _Answers:
-    growth, flows = scenario.finance.price_growth, case.flows
-    if (kept := _ANSWERED.get(flows)) and kept[0] == growth:
-        return kept[1]
-    if flows not in _PROBED:
-        _PROBED[flows] = _probed(scenario, case, home, site)
-    tariff = retail_of(scenario, site.generates)
-    nothing, bills = np.zeros(scenario.finance.years), case.bill.total.sum(axis=1)
-
-    def dearer(changed: Flows, export_luck: float = 1.0) -> Array:
-        return np.asarray(settle(scenario, tariff, changed, export_luck).total.sum(axis=1) - bills)
-
-    probes = dict.fromkeys(_STEP, (nothing, nothing))
-    probes |= {name: (dearer(down), dearer(up)) for name, (down, up) in _PROBED[flows].items()}
-    sells = flows.export_value.any()
-    exports = [dearer(flows, factor) if sells and factor != 1 else nothing for factor in _EXPORT_FACTORS]
-    _ANSWERED[flows] = (growth, answers := _Answers(probes, exports))
-    return answers
+    electricity: Array
+    electricity_without: Array
+    fuel: Array
+    fuel_without: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,49 +44,128 @@ class Response:
     """How a result answers to luck. `probes` has each year's change in savings, for one step down and one up."""
 
     result: Result
-    probes: Mapping[str, tuple[Array, Array]]
-    exports: list[Array]  # the same, for each of _EXPORT_FACTORS
+    probes: Mapping[str, _Steps]
+    exports: list[Array]  # the same, for each of EXPORT_FACTORS
     dearer: Mapping[str, Cash]  # with the price, or the replacements, a tenth higher
+    heat: Mapping[str, _Steps] = field(default_factory=dict)  # as `probes`, for each electricity in _HeatUse
 
     def futures(self, draws: Draws) -> Futures:
         result, scenario = self.result, self.result.scenario
-        finance, spread, year = scenario.finance, spreads(scenario), np.arange(scenario.finance.years)
-        off = {name: spread[name] * deviations[:, None] for name, deviations in draws.lasting.items()}
+        finance, spread, cash = scenario.finance, spreads(scenario), result.cash
+        off = {name: off_plan(name, deviations, spread[name]) for name, deviations in draws.lasting.items()}
 
-        def compounded(rate: Array, planned: float = 0.0) -> Array:
-            return np.exp((np.log1p(rate) - np.log1p(planned)) * year)
+        def drawn(key: str, name: str) -> Array:
+            return np.minimum(np.maximum(scenario.value(key) + off[name], settings()[key].low), settings()[key].high)
 
-        def clipped(key: str, name: str) -> Array:
-            return np.clip(scenario.value(key) + off[name], settings()[key].low, settings()[key].high)
+        # Each of these is a year's factor over the last, against the plan's.
+        prices = (1 + drawn("finance.price_growth", "price_growth")) / (1 + finance.price_growth)
+        ageing = (1 - drawn("pv.degradation", "degradation")) / (1 - scenario.pv.degradation)
+        exports = (1 + off["export_price_growth"]) / (1 if _exports_follow(scenario) else prices)
 
-        level = compounded(clipped("finance.price_growth", "price_growth"), finance.price_growth)
-        ageing = compounded(-clipped("pv.degradation", "degradation"), -scenario.pv.degradation)
-        sunshine = (1 + off["lasting_yield"]) * (1 + spread["sunshine"] * draws.sunshine) * ageing
-        export = np.maximum(1 + off["export_price"], 0) * compounded(off["export_price_growth"])
-        if not _exports_follow(scenario):
-            export = export / level
+        steps = [(off[name] / STEP[name], answers) for name, answers in self.probes.items() if name in off]
+        on_fuel: Array | float = 0.0
+        if scenario.buys_heat:
+            sunshine = (1 + off["lasting_yield"]) * (1 + spread["sunshine"] * draws.sunshine.mean(axis=1))
+            planned, lived = _heat_use(scenario, off, sunshine)
+            for name, answers in self.heat.items():
+                steps.append(((ratio(getattr(lived, name), getattr(planned, name)) - 1) / STEP["heat"], answers))
+            on_fuel = _fuel_savings(result, lived.fuel_without - lived.fuel, off, prices)
 
-        fuel = result.baseline.fuel_bill.total - result.invested.fuel_bill.total
-        apart = fuel if scenario.heating.fuel_price_growth is not None else 0
-        savings = result.cash.lines["savings"][1:] - apart + self._by_exports(export)
-        for name, change in (("sunshine", sunshine - 1), ("demand", off["demand"]), ("daytime", off["daytime"])):
-            down, up = self.probes[name]
-            savings = savings + change / _STEP[name] * np.where(change > 0, up, -down)
-
-        flows = np.tile(result.cash.total - result.cash.lines["savings"], (len(savings), 1))
-        flows[:, 1:] += savings * level + apart
-        for name, cash in self.dearer.items():
-            flows += 10 * off[name] * (cash.total - result.cash.total)
-        owed = result.cash.owed + 10 * off["price"] * (self.dearer["price"].owed - result.cash.owed)
+        on_electricity = (result.baseline.bill.total - result.invested.bill.total).sum(axis=1) + _added_up(steps)
+        nothing = np.zeros(finance.years)
+        _add_sun_and_exports(
+            on_electricity,
+            (1 + off["lasting_yield"])[:, None] * (1 + spread["sunshine"] * draws.sunshine),
+            ageing,
+            np.array(self.probes.get("sunshine", (nothing, nothing))) / STEP["sunshine"],
+            np.maximum(1 + off["export_price"], 0),
+            exports,
+            np.array(self.exports),
+            np.array(EXPORT_FACTORS),
+            prices,
+        )
+        tenths = 10 * np.column_stack([off[name] for name in self.dearer])
+        flows = tenths @ np.array([dearer.total - cash.total for dearer in self.dearer.values()])
+        flows += cash.total - cash.lines["savings"]
+        flows[:, 1:] += on_electricity
+        flows[:, 1:] += on_fuel
+        if not finance.loan_share:
+            return Futures(flows, finance.discount_rate)
+        owed = cash.owed + 10 * off["price"][:, None] * (self.dearer["price"].owed - cash.owed)
         return Futures(flows, finance.discount_rate, owed)
 
-    def _by_exports(self, factor: Array) -> Array:
-        """Straight lines between the probes, and on past the last."""
-        change = self.exports[0] + np.zeros_like(factor)
-        for index, (low, high) in enumerate(pairwise(_EXPORT_FACTORS)):
-            within = np.clip(factor - low, 0, high - low if high < _EXPORT_FACTORS[-1] else np.inf)
-            change += within / (high - low) * (self.exports[index + 1] - self.exports[index])
-        return change
+
+def _added_up(steps: list[tuple[Array, _Steps]]) -> Array:
+    """By [draw, year], the sum of several answers, given how many of its steps each draw takes."""
+    taken = np.array([count for count, _answers in steps])
+    answers = np.array([answers[side] for side in (0, 1) for _count, answers in steps])
+    return np.asarray(np.maximum(np.concatenate([-taken, taken]), 0).T @ answers)
+
+
+@kernel
+def _add_sun_and_exports(
+    savings: Array,
+    sunshine: Array,
+    ageing: Array,
+    per_sunshine: Array,
+    export_level: Array,
+    export_growth: Array,
+    by_exports: Array,
+    export_factors: Array,
+    price_growth: Array,
+) -> None:
+    """Add to `savings` the answers that differ from year to year, then bring them to each draw's prices."""
+    for draw in range(savings.shape[0]):
+        aged, exports, prices = 1.0, export_level[draw], 1.0
+        for year in range(savings.shape[1]):
+            sunnier = sunshine[draw, year] * aged - 1
+            change = max(-sunnier, 0) * per_sunshine[0, year] + max(sunnier, 0) * per_sunshine[1, year]
+            low = 0  # straight lines between the export probes, and on past the last
+            while low + 2 < export_factors.size and exports > export_factors[low + 1]:
+                low += 1
+            share = (exports - export_factors[low]) / (export_factors[low + 1] - export_factors[low])
+            change += (1 - share) * by_exports[low, year] + share * by_exports[low + 1, year]
+            savings[draw, year] = (savings[draw, year] + change) * prices
+            aged *= ageing[draw]
+            exports *= export_growth[draw]
+            prices *= price_growth[draw]
+
+
+def _heat_use(scenario: Scenario, off: Mapping[str, Array], sunshine: Array) -> tuple[_HeatUse, _HeatUse]:
+    """As planned, and in each draw."""
+
+    def in_a_year(heat: Heat) -> Array:
+        return np.array([heat.yearly[name] for name in _HeatUse._fields])
+
+    planned = in_a_year(heat_of(scenario))
+
+    def answers(down: Luck, up: Luck) -> _Steps:
+        return in_a_year(heat_of(scenario, down)) - planned, in_a_year(heat_of(scenario, up)) - planned
+
+    by_need = answers(Luck(heat_need=1 - _HEAT_STEP), Luck(heat_need=1 + _HEAT_STEP))
+    steps = [(off["heat_need"] / _HEAT_STEP, by_need)]
+    if scenario.solar_heat.area_m2:
+        by_sun = answers(Luck(sunshine=1 - STEP["sunshine"]), Luck(sunshine=1 + STEP["sunshine"]))
+        steps.append(((sunshine - 1) / STEP["sunshine"], by_sun))
+    lived = _HeatUse(*np.maximum(planned + _added_up(steps), 0).T)
+    if scenario.heating.heat_pump:
+        lived = lived._replace(electricity=lived.electricity / (1 + off["scop"]))
+    return _HeatUse(*planned), lived
+
+
+def _fuel_savings(result: Result, saved_kwh: Array, off: Mapping[str, Array], prices: Array) -> Array | float:
+    """By [draw, year]. `prices` is as in `Response.futures`."""
+    scenario = result.scenario
+    if not result.household.heat.fuel_without.any():
+        return 0.0
+    per_kwh, year = fuel_bill(scenario, 1.0), np.arange(scenario.finance.years)
+    following = np.log(prices) * (scenario.heating.fuel_price_growth is None)
+    standing_charge = result.baseline.fuel_bill.standing_charge - result.invested.fuel_bill.standing_charge
+    savings = np.exp(np.outer(following + np.log1p(off["fuel_price_growth"]), year)) * np.outer(saved_kwh, per_kwh.fuel)
+    savings += np.outer(saved_kwh * (1 + off["carbon_price"]), per_kwh.carbon)
+    if standing_charge.any():
+        savings += np.exp(np.outer(following, year)) * standing_charge
+    return np.asarray(savings)
 
 
 def _exports_follow(scenario: Scenario) -> bool:
@@ -149,41 +175,30 @@ def _exports_follow(scenario: Scenario) -> bool:
     return export_growth(after.model_copy(update={"finance": dearer})) != export_growth(after)
 
 
-def _home_answers(result: Result) -> _Answers:
-    """No offer moves the baseline, so the offers and slider positions of one home share this."""
-    scenario, home = as_it_is(result.scenario), result.household
-    same: dict[str, Any] = {"quote": Quote()}
-    if not scenario.battery.existing_kwh:  # whose plan is chosen by discounted bills
-        same["finance"] = scenario.finance.model_copy(update={"discount_rate": 0.0})
-    if not has_panels(scenario):
-        same["demand"] = scenario.demand.model_copy(update={"self_consumption": None})
-    kept = _kept_for(scenario.model_copy(update=same))
-    if not kept:
-        kept.append(_answers(scenario, result.baseline, home, home.baseline))
-    return kept[0]
-
-
-@upload_cache(32)
-def _kept_for(_home: Scenario) -> list[_Answers]:
-    return []
-
-
 def response(result: Result) -> Response:
-    scenario, home = result.scenario, result.household
-    before, after = _home_answers(result), _answers(switched(scenario), result.invested, home, home.invested)
+    scenario, before, after = result.scenario, home_answers(result), offer_answers(result)
+    nothing = (np.zeros(scenario.finance.years),) * 2
 
-    def cash(luck: Luck) -> Cash:
-        parts = part_costs(scenario, result.invested.flows, luck.replacement_cost, luck)
-        return cash_flows(scenario, parts, result.cash.lines["savings"][1:])
+    def saved(name: str) -> _Steps:
+        without, with_offer = before.probes.get(name, nothing), after.probes.get(name, nothing)
+        return without[0] - with_offer[0], without[1] - with_offer[1]
 
+    savings = result.cash.lines["savings"][1:]
+    dearer_parts = {
+        "price": part_costs(scenario, result.invested.flows, luck=Luck(price=1.1)),
+        "replacement_cost": {name: part.with_replacements_times(1.1) for name, part in result.cash.parts.items()},
+    }
+    heat = {}
+    if "heat" in before.probes:
+        heat["electricity_without"] = before.probes["heat"]
+    if "heat" in after.probes:
+        heat["electricity"] = (-after.probes["heat"][0], -after.probes["heat"][1])
     return Response(
         result,
-        {
-            name: (down - after.probes[name][0], up - after.probes[name][1])
-            for name, (down, up) in before.probes.items()
-        },
+        {name: saved(name) for name in STEP if name != "heat"},
         [without - with_offer for without, with_offer in zip(before.exports, after.exports, strict=True)],
-        {"price": cash(Luck(price=1.1)), "replacement_cost": cash(Luck(replacement_cost=1.1))},
+        {name: cash_flows(scenario, parts, savings) for name, parts in dearer_parts.items()},
+        heat,
     )
 
 

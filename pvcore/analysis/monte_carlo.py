@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvcore.analysis.batch import Progress, run_all
-from pvcore.analysis.uncertainty import LASTING, normal_draws, spreads
+from pvcore.analysis.uncertainty import LASTING, normal_draws, off_plan, spreads
 from pvcore.billing.account import growth
 from pvcore.finance.indicators import discounted as in_todays_money
 from pvcore.finance.indicators import less_debt, paybacks
@@ -55,8 +55,9 @@ class Futures:
     @property
     def payback_span(self) -> tuple[float, float]:
         """One future in ten pays back sooner, and one later."""
-        soon, late = np.percentile(self.paybacks, [10, 90], method="nearest")
-        return float(soon), float(late)
+        in_order = np.sort(self.paybacks)
+        soon, late = (float(in_order[round(share * (in_order.size - 1))]) for share in (0.1, 0.9))
+        return soon, late
 
     @property
     def chance_of_payback(self) -> Array:
@@ -71,12 +72,14 @@ def within_range(key: str, value: float) -> float:
 def deviated(scenario: Scenario, sunshine: Array | float = 0.0, **by: float) -> tuple[Scenario, Luck]:
     """The scenario with each named uncertainty off by so many of its standard deviations.
 
-    Export prices that follow retail prices share their deviation, and have their own on top.
+    Export and fuel prices that follow retail prices share their deviation, and have their own on top.
     """
     spread = spreads(scenario)
-    off = {name: by.get(name, 0) * spread[name] for name in LASTING}
+    off = {name: float(off_plan(name, by.get(name, 0), spread[name])) for name in LASTING}
     factor = {name: max(1 + deviation, 0) for name, deviation in off.items()}
     changes = {"finance.price_growth": off["price_growth"], "pv.degradation": off["degradation"]}
+    if off["standby"]:
+        changes["battery.standby_w"] = off["standby"] * scenario.battery.standby_w
     luck = Luck(
         sunshine=factor["lasting_yield"] * np.maximum(1 + spread["sunshine"] * sunshine, 0),
         demand=factor["demand"],
@@ -84,6 +87,12 @@ def deviated(scenario: Scenario, sunshine: Array | float = 0.0, **by: float) -> 
         daytime=off["daytime"],
         export_price=factor["export_price"] * growth(off["export_price_growth"], scenario.finance.years),
         price=factor["price"],
+        scop=factor["scop"],
+        heat_need=factor["heat_need"],
+        fuel_price=growth(off["fuel_price_growth"], scenario.finance.years),
+        carbon_price=factor["carbon_price"],
+        wind=factor["wind"],
+        narrowing=off["narrowing"],
     )
     return scenario.updated({key: within_range(key, scenario.value(key) + by) for key, by in changes.items()}), luck
 

@@ -102,14 +102,16 @@ def settle(scenario: Scenario, tariff: Retail, flows: Flows, export_luck: Array 
     level, nothing = growth(finance.price_growth, finance.years)[:, None], np.zeros((finance.years, 12))
     export_level = (growth(export_growth(scenario), finance.years) * export_luck)[:, None]
     drifted = growth(finance.drift, finance.years)[:, None] - 1
-    if tariff.market_factor and finance.drift:
-        change = ratio(flows.sunny_energy_cost * drifted, all_zones(flows.energy_cost_by_zone))
-        flows = replace(flows, energy_cost_by_zone=flows.energy_cost_by_zone * (1 + change[..., None]))
-    if tariff.least_mean_price is not None:  # such a tariff has one zone
-        least = flows.import_by_zone * tariff.least_mean_price
-        flows = replace(flows, energy_cost_by_zone=np.maximum(flows.energy_cost_by_zone, least))
+    energy_cost = all_zones(flows.energy_cost_by_zone)
+    if tariff.market_factor:  # such a tariff's cost moves with the drift, and may have a floor
+        undrifted, energy_cost = energy_cost, energy_cost + flows.sunny_energy_cost * drifted
+        if tariff.least_mean_price is not None:
+            energy_cost = np.maximum(energy_cost, flows.imported * tariff.least_mean_price)
+        if scenario.scheme.rules == "net_metering":  # which bills each zone anew
+            by_zone = flows.energy_cost_by_zone * ratio(energy_cost, undrifted)[..., None]
+            flows = replace(flows, energy_cost_by_zone=by_zone)
     bill = Bill(
-        energy=tariff.after_reduced_vat(all_zones(flows.energy_cost_by_zone), flows.imported) * level,
+        energy=tariff.after_reduced_vat(energy_cost, flows.imported) * level,
         network=all_zones(flows.network_cost_by_zone) * level,
         fixed_fees=tariff.fixed_fees(flows.imported) * level,
         sales=(flows.export_value + flows.sunny_export_value * drifted) * export_level,

@@ -26,7 +26,7 @@ def export_terms(scenario: Scenario, scheme: Scheme) -> ExportTerms:
 
 def settle(scenario: Scenario, scheme: Scheme, tariff: Retail, flows: Flows, bill: Bill) -> Bill:
     deposit = settle_deposit(bill.sales, bill.energy, scenario.billing.deposit_factor, refund_cap(scenario, scheme))
-    return replace(bill, deposit=deposit, sales=np.zeros_like(bill.sales))
+    return replace(bill, deposit=deposit, sales=np.zeros(bill.sales.shape))
 
 
 def marginal(scenario: Scenario, scheme: Scheme, prices: Margin, deposit_worth: float) -> tuple[Array, Array]:
@@ -52,10 +52,10 @@ def settle_deposit(export_value: Array, energy_cost: Array, factor: float, refun
     part of the bill, oldest credit first. What is left is refunded in the thirteenth, up to `refund_share` of
     the export value; the rest lapses. Credits still open in the last month are closed the same way.
     """
-    credited = np.array(export_value, dtype=float).ravel() * factor
-    cap = np.array(export_value, dtype=float).ravel() * refund_share
+    value = np.asarray(export_value, dtype=float)
+    credited, cap = value.ravel() * factor, value.ravel() * refund_share
     columns = _ledger(credited, cap, np.array(energy_cost, dtype=float).ravel())
-    return Deposit(*(column.reshape(np.shape(export_value)) for column in (credited, *columns)))
+    return Deposit(*(column.reshape(value.shape) for column in (credited, *columns)))
 
 
 @kernel

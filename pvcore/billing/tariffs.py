@@ -1,7 +1,7 @@
 """Retail tariffs: what a kWh costs in each hour, and the fixed fees."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -38,9 +38,15 @@ class Retail:
 
     def fixed_fees(self, imported: Array) -> Array:
         """By [year, month]. The capacity fee goes by the band of each year's import."""
+        edges, fees = self._bands
+        return np.asarray(fees[edges.searchsorted(imported.sum(axis=1))])
+
+    @cached_property
+    def _bands(self) -> tuple[Array, Array]:
+        """Their upper edges, and all fixed fees by [band, month]."""
         # Only the lowest band leaves out its upper end: below 500, 500 to 1,200, over 1,200 to 2,800.
         edges = [edge + (_ROUNDING if i else -_ROUNDING) for i, edge in enumerate(self.capacity_bands_kwh)]
-        return self.monthly_fee + np.array(self.capacity_fees)[np.searchsorted(edges, imported.sum(axis=1)), None]
+        return np.array(edges), self.monthly_fee + np.array(self.capacity_fees)[:, None]
 
     def after_reduced_vat(self, energy_cost: Array, billed_kwh: Array) -> Array:
         if not self.reduced_vat_saving:

@@ -33,7 +33,7 @@ def car_demand(car: Car, clock: Clock, surplus: Array, price: Array = ZEROS) -> 
 
 def _place_in_day(cost: Array, clock: Clock) -> Labels:
     """For each hour, how many hours of its day cost less."""
-    hour_of_day = np.arange(cost.size) - np.searchsorted(clock.day, np.arange(365))[clock.day]
+    hour_of_day = np.arange(cost.size) - clock.day_starts[clock.day]
     by_day = np.full((365, 25), np.inf)
     by_day[clock.day, hour_of_day] = cost
     return by_day.argsort(axis=1).argsort(axis=1)[clock.day, hour_of_day]

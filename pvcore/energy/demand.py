@@ -91,8 +91,8 @@ def shift_like(other: Shift, demand: Array, production: Array, clock: Clock, une
 
 def by_day(demand: Array, more: float, clock: Clock) -> Array:
     """With the use from 08:00 to 16:00 weighing `more` more. Each day keeps its energy."""
-    weighted = demand * np.where((clock.hour >= 8) & (clock.hour < 16), max(1 + more, 0.05), 1)
-    return weighted * ratio(clock.daily(demand), clock.daily(weighted))[clock.day]
+    weighted = demand * np.repeat([1, max(1 + more, 0.05), 1], 8)[clock.hour]
+    return np.asarray(weighted * ratio(clock.daily(demand), clock.daily(weighted))[clock.day])
 
 
 def _direct_share(demand: Array, production: Array, unevenness: float) -> float:

@@ -6,6 +6,7 @@ hour a trade is worth making down (or up) to the charge at which the slices cros
 charge levels. It assumes perfect foresight of production, demand and prices, so it is dropped on some days.
 """
 
+from functools import lru_cache
 from math import sqrt
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 from pvcore.energy.hours import Plan
 from pvcore.jit import kernel
 from pvcore.scenario.equipment import Battery
-from pvcore.series import Array
+from pvcore.series import Array, frozen
 
 _MOST_SLICES = 48  # beyond this, the two most alike are merged
 _TIE = 1e-9
@@ -62,20 +63,21 @@ def plan_battery(
     if battery.grid_charging and not battery.grid_resale:
         # Grid energy that may not be resold is bought, and kept, only for what the home will need.
         home = _levels(surplus, buy, sell, hardware, False, True)
-    perfect = Plan(
+    plan = Plan(
         store_up_to=free.store_up_to, buy_up_to=home.buy_up_to, use_bought_down_to=home.use_down_to,
         use_down_to=free.use_down_to, sell_down_to=free.sell_down_to,
     )  # fmt: skip
-    if battery.foresight == 1:
-        return perfect
     unplanned = _unplanned_hours(surplus.size, battery.foresight)
-    return Plan(**{name: np.where(unplanned, plain, getattr(perfect, name)) for name, plain in _PLAIN.items()})
+    for name, level in _PLAIN.items():
+        getattr(plan, name)[unplanned] = level
+    return plan
 
 
-def _unplanned_hours(hours: int, foresight: float) -> NDArray[np.bool_]:
-    """Whole days, spread evenly over the year, that make up the share which `foresight` leaves."""
+@lru_cache(maxsize=4)
+def _unplanned_hours(hours: int, foresight: float) -> NDArray[np.intp]:
+    """Those of whole days, spread evenly over the year, that make up the share which `foresight` leaves."""
     day = np.arange(hours) // 24
-    return np.asarray(np.floor((day + 1) * (1 - foresight)) > np.floor(day * (1 - foresight)))
+    return frozen(np.flatnonzero(np.floor((day + 1) * (1 - foresight)) > np.floor(day * (1 - foresight))))
 
 
 @kernel

@@ -1,6 +1,7 @@
 """Space heat and hot water, and the fuel and electricity they take with and without the investment."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +41,12 @@ class Heat:
         for hourly in vars(self).values():
             frozen(hourly)
 
-    @property
+    @cached_property
+    def yearly(self) -> dict[str, float]:
+        """Each field's sum."""
+        return {field.name: float(getattr(self, field.name).sum()) for field in fields(self)}
+
+    @cached_property
     def load_kw(self) -> float:
         """In the coldest half-day, with hot water."""
         return float(self.space.max() + self.water.mean())
@@ -48,6 +54,9 @@ class Heat:
     @property
     def scop(self) -> float:
         return float(ratio(self.heat_pump.sum(), self.heat_pump_electricity.sum()))
+
+
+_NO_HEAT = Heat(**{field.name: ZEROS for field in fields(Heat)})
 
 
 class _Needs(NamedTuple):
@@ -162,7 +171,7 @@ def heat_flows(
     The last three multiply the heat needed, a new heat pump's efficiency and the collectors' light.
     """
     if not (heating.heat_pump or collectors.area_m2 or heating.by_electricity or heating.electric_water):
-        return Heat(**{field.name: ZEROS for field in fields(Heat)})
+        return _NO_HEAT
     space, water, cold_c, efficiency = _needs(heating, weather, clock)
     space, water = space * need, water * need
 
