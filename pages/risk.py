@@ -9,11 +9,11 @@ from pvcore.analysis.break_even import break_evens
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import without
 from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
-from pvcore.scenario import settings
 from pvdash import formats, verdicts, wording
 from pvdash.charts import risk
 from pvdash.charts.payback import scheme_names
 from pvdash.i18n import _
+from pvdash.relevance import relevant_keys
 from pvdash.ui import show, state
 from pvdash.ui.controls import controls_in_rows, pick, pick_discounted, pick_from_list
 from pvdash.ui.questions import ask_first
@@ -36,7 +36,7 @@ view = pick("risk", _("View"), views, hide_label=True)
 
 def spreads() -> None:
     st.caption(_("Each is one standard deviation: two futures in three stay within it. Most are assumptions."))
-    controls_in_rows("risk", (key for key in settings() if key.startswith("risk.")))
+    controls_in_rows("risk", (key for key in relevant_keys(scenario) if key.startswith("risk.")))
 
 
 if view == "futures":
@@ -59,7 +59,7 @@ else:
     show.heading(_("Where the gain is zero"))
     st.caption(_("Each row changes one setting and leaves the rest as they are."))
     found = state.computed("break-even", scenario, partial(break_evens, scenario, None))
-    show.table("break-even", risk.break_even_table(found, result.currency))
+    show.table("break-even", risk.break_even_table(found, scenario))
     show.heading(_("Where two options tie"))
     rivals = {_("The same without a battery"): without(scenario, "battery")} | {
         name: option.scenario for name, option in state.option_results()[0].items()
@@ -74,7 +74,7 @@ else:
             _("Your gain less theirs is now {lead}. Equipment prices move for you only, the rest for both.", lead=lead)
         )
         ties = state.computed("ties", (scenario, rival), partial(break_evens, scenario, rival))
-        show.table("ties", risk.break_even_table(ties, result.currency))
+        show.table("ties", risk.break_even_table(ties, scenario))
     else:
         st.caption(_("Add a battery, or pin another option on Compare, to see where the two tie."))
 if view != "turning":

@@ -5,8 +5,9 @@ from math import ceil
 
 import numpy as np
 
-from pvcore import datasets
+from pvcore import clock, datasets
 from pvcore.billing.bills import net_metering_years, scheme_settings, schemes_in_turn
+from pvcore.billing.net_metering import crosses_step
 from pvcore.billing.tariffs import price_list
 from pvcore.billing.use import bill_decides, billed_use
 from pvcore.doubts import doubts
@@ -14,6 +15,7 @@ from pvcore.energy.household import uses_measured_production
 from pvcore.energy.wind import hub_speed
 from pvcore.finance.indicators import crossings, later_dip, npv, payback_years
 from pvcore.finance.support import battery_grant_open
+from pvcore.heat_caveats import decisive_on_heat, notes_on_heat
 from pvcore.messages import Message, Money
 from pvcore.result import Result
 from pvcore.scenario import Scenario
@@ -31,6 +33,8 @@ def caveats(result: Result) -> list[Message]:
         *_habits(result),
         *doubts(result),
         *decisive(result),
+        *notes_on_heat(result),
+        *_dates(result.scenario),
         *_prices(result),
         *_money(result),
         *_equipment(result),
@@ -41,7 +45,14 @@ def caveats(result: Result) -> list[Message]:
 
 def decisive(result: Result) -> list[Message]:
     """Those that may change the decision, and so belong beside the verdict."""
-    return [*_moved_use(result), *_switch(result), *_conditions(result), *_dip(result), *_permits(result)]
+    return [
+        *_moved_use(result),
+        *_switch(result),
+        *_conditions(result),
+        *_permits(result),
+        *decisive_on_heat(result),
+        *_dip(result),
+    ]
 
 
 def _moved_use(result: Result) -> Iterator[Message]:
@@ -85,13 +96,11 @@ def _conditions(result: Result) -> Iterator[Message]:
         )
     if doubt := price_list(switched(scenario).tariff).caveat:
         yield Message(doubt)
-    if scenario.heating.heat_pump and not scenario.heating.grant and scenario.country.heat_pump_grant:
-        yield Message(scenario.country.heat_pump_grant)
-    if "boiler" in result.cash.parts and result.cash.parts["boiler"].price:
+    if crosses_step(scenario):
         yield Message(
-            "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now. If "
-            "yours has years left, set heating.boiler_years_left.",
-            amount=Money(-result.cash.parts["boiler"].price, result.currency),
+            "At {kw:.4g} kW you cross net-metering's step at 10 kW: the grid then returns 70 % of all that you send, "
+            "not 80 %. Try a size that stays at 10 kW.",
+            kw=generation_kw(scenario),
         )
 
 
@@ -114,6 +123,15 @@ def _permits(result: Result) -> Iterator[Message]:
             "costs money that is not counted.",
             kw=size, kva=scenario.tariff.contracted_kva,
         )  # fmt: skip
+    if scenario.heating.heat_pump or scenario.car.km_per_year:
+        peak = -float(result.household.invested.surplus(0).min())
+        if peak > scenario.tariff.contracted_kva:
+            yield Message(
+                "In its busiest hour the home would draw {kw:.1f} kW, more than your connection's {kva:g} kVA. Check "
+                "tariff.contracted_kva: raising it costs money that is not counted.",
+                kw=peak,
+                kva=scenario.tariff.contracted_kva,
+            )
 
 
 def sign_off(scenario: Scenario) -> Message | None:
@@ -142,6 +160,38 @@ def _habits(result: Result) -> Iterator[Message]:
             "Self-consumption cannot fall below {share:.0%} here: the base load cannot move. That floor is used.",
             share=shift.reached,
         )
+
+
+def prices_expired(scenario: Scenario) -> bool:
+    """Whether the tariff's price list has ended by today."""
+    last_day = price_list(scenario.tariff).valid_to
+    return last_day is not None and clock.today() > last_day
+
+
+def _dates(scenario: Scenario) -> Iterator[Message]:
+    terms = price_list(scenario.tariff)
+    if prices_expired(scenario):
+        yield Message(
+            "The price list of {date} expired on {end}, and no later one is built in. Check its prices against your "
+            "bill.",
+            date=terms.valid_from,
+            end=str(terms.valid_to),
+        )
+    elif terms.valid_to and scenario.finance.start_year > terms.valid_to.year:
+        yield Message(
+            "The price list of {date} expires on {end}, before your first year. No later one is built in, so its "
+            "prices are used.",
+            date=terms.valid_from,
+            end=str(terms.valid_to),
+        )
+    for each in dict.fromkeys((terms, price_list(switched(scenario).tariff))):
+        if each.later_zones and each.later_from and scenario.finance.start_year < each.later_from:
+            yield Message(
+                "This tariff's hours change in {year}, and today's are used. Set finance.start_year to {year} for the "
+                "new ones.",
+                year=each.later_from,
+            )
+            break
 
 
 def _prices(result: Result) -> Iterator[Message]:
@@ -225,9 +275,10 @@ def _equipment(result: Result) -> Iterator[Message]:
             speed=float(hub_speed(scenario.wind, result.household.weather).mean()),
         )
     if scenario.battery.capacity_kwh and scenario.battery.strategy == "price-aware":
-        yield Message(
-            "The battery is steered with perfect foresight of sun, use and prices. A real controller earns less."
-        )
+        if scenario.battery.foresight == 1:
+            yield Message(
+                "The battery is steered with perfect foresight of sun, use and prices. A real controller earns less."
+            )
         apart = (
             scenario.finance.export_growth != scenario.finance.price_growth or scenario.billing.export_price_scale != 1
         )

@@ -1,5 +1,6 @@
 """The model's year: 8,760 consecutive hours from local midnight on 1 January, and their local labels."""
 
+import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -15,6 +16,8 @@ from pvcore.series import HOURS, Array, frozen
 YEAR = 2026
 DAYS_IN_MONTH = frozen(np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]))
 WORKDAY, SATURDAY, SUNDAY = 0, 1, 2  # day types; a public holiday counts as a Sunday
+
+_ORDER_TO_START = dt.timedelta(days=90)  # an assumption
 
 Labels = NDArray[np.int64]
 
@@ -50,6 +53,15 @@ class Clock:
 
     def monthly_mean(self, hourly: Array) -> Array:
         return self.monthly(hourly) / np.bincount(self.month)
+
+
+def today() -> dt.date:
+    """The date dates warnings and a new visitor's start. No figure of a given scenario depends on it."""
+    return dt.date.today()
+
+
+def start_year_if_ordered_today() -> int:
+    return (today() + _ORDER_TO_START).year
 
 
 @lru_cache(maxsize=16)

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from pvcore.billing.use import bill_decides
+from pvcore.energy.heating import fuel_needed
 from pvcore.finance import quotes
 from pvcore.messages import Message, Money
 from pvcore.result import Result
 from pvcore.scenario import Scenario
+from pvcore.scenario.fuel import fuel_cost, fuel_facts, heating_of, last_year_kwh, typical_fuel
 from pvcore.scenario.offer import has_panels, new_kwp, switched
 
 # All are assumptions, wide enough that no slider reaches them.
@@ -15,10 +17,12 @@ _MOST_SURPLUS, _SMALL_KWP = 5, 12  # times the home's use; no size up to this is
 _LARGE_KWH, _MOST_DAYS = 30, 3  # a battery above this size, that holds so many days' use
 _MOST_UNSEEN = 0.75  # of the year; one season says little about the others
 _USUAL_KWH = (300, 40_000)  # a home's yearly use
+_LEAST_FUEL, _MOST_FUEL = 0.25, 5  # times what the floor area and the hot water would take
+_CHEAPEST_FUEL = 0.25  # times the typical price; wood from the forest costs a third of it
 
 
 def doubts(result: Result) -> list[Message]:
-    return [*_readings(result), *_use(result), *_sizes(result), *_quote(result)]
+    return [*_readings(result), *fuel_doubts(result), *_use(result), *_sizes(result), *_quote(result)]
 
 
 def too_thin(scenario: Scenario) -> bool:
@@ -42,6 +46,35 @@ def _use(result: Result) -> Iterator[Message]:
         )
     elif not _USUAL_KWH[0] <= used <= _USUAL_KWH[1] and not switched(scenario).scheme.sells_all:
         yield Message("Do you really use {kwh:,.0f} kWh a year? Most homes use 1,500 to 10,000.", kwh=used)
+
+
+def fuel_doubts(result: Result) -> Iterator[Message]:
+    """Question an amount of fuel, or a price, that may be in the wrong unit."""
+    scenario, heating = result.scenario, heating_of(result.scenario)
+    kwh, facts = last_year_kwh(heating), fuel_facts(heating)
+    if kwh is not None and (scenario.buys_heat or heating.by_electricity):
+        by_area = heating.model_copy(update={"fuel_amount": None, "last_year_fuel_kwh": None})
+        usual = fuel_needed(by_area, result.household.weather, scenario.clock)
+        if not _LEAST_FUEL * usual <= kwh <= _MOST_FUEL * usual:
+            in_kwh = heating.fuel_amount is None
+            per_unit, unit = (1, "kWh") if in_kwh else (facts["kwh_per_unit"], facts["unit"])
+            yield Message(
+                "Did you really use {amount:,.6g} {unit} for heat last year? A house of {area:g} m² usually takes "
+                "about {usual:,.6g} {unit}.",
+                amount=round(kwh / per_unit, 2),
+                unit=Message(unit),
+                area=heating.floor_area_m2,
+                usual=float(f"{usual / per_unit:.2g}"),
+            )
+    if scenario.buys_heat and (typical := typical_fuel(scenario).get("fuel_price")):
+        price = fuel_cost(scenario, "fuel_price")
+        if not _CHEAPEST_FUEL * typical <= price <= _FAR_OFF * typical:
+            yield Message(
+                "Does your fuel really cost {price:,.2f} a kWh? About {typical:,.2f} is usual. Check its amount and "
+                "its cost.",
+                price=Money(price, result.currency),
+                typical=Money(typical, result.currency),
+            )
 
 
 def _sizes(result: Result) -> Iterator[Message]:

@@ -64,6 +64,15 @@ class BatteryGrant(Record):
     smallest_kwh_per_kwp: float
 
 
+class HeatPumpGrant(Record):
+    """`levels` are a share of the net price and a cap, from the highest income down. The last needs a leaky house."""
+
+    fuels: tuple[str, ...]  # of the boiler that must go
+    vat: float
+    highest_income: float  # a year
+    levels: tuple[tuple[float, float], ...] = Field(min_length=2)
+
+
 class UsualPrices(Record):
     """Gross, each from low to high."""
 
@@ -84,6 +93,7 @@ class Country(Record):
     largest_system_kw: float | None = None  # to which the rules for households apply
     sign_off_kw: float | None = None  # above which a system needs a fire-safety sign-off
     heat_pump_grant: str = ""  # a sentence on what may be had
+    heat_pump_grant_terms: HeatPumpGrant | None = None
     other_operators: dict[str, tuple[str, ...]] = {}  # by location, besides the main one in locations.csv
     town_operators: dict[str, tuple[str, ...]] = {}  # by operator, its towns in other operators' regions
     usual_prices: UsualPrices | None = None

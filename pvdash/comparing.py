@@ -16,7 +16,7 @@ from pvcore.scenario.offer import has_panels, home_differences, switched
 from pvdash import formats, verdicts, wording
 from pvdash.charts.base import GREY, SERIES, Chart
 from pvdash.charts.payback import Curve, cumulative_chart
-from pvdash.findings import Finding, Run
+from pvdash.findings import Finding, Run, hinge_findings
 from pvdash.i18n import _
 from pvdash.relevance import relevant_keys
 
@@ -128,6 +128,7 @@ def card_findings(result: Result, run: Run = simulate) -> list[Finding]:
         found.append(Finding(_("Too close to call.") if good is None else _("It does not pay."), False))
     added = gains_by_part(result.scenario, run)
     found += [Finding(text, False) for text, pays in wording.part_verdicts(added, result.currency) if not pays]
+    found += hinge_findings(result, run)
     if (boiler := result.cash.parts.get("boiler")) and boiler.price:
         amount = formats.money(-boiler.price, result.currency)
         found.append(Finding(_("Counts {amount} for a boiler not bought.", amount=amount)))

@@ -7,6 +7,7 @@ from pvcore import Result, Scenario, simulate
 from pvcore.analysis.bad_cases import bad_cases
 from pvcore.analysis.confidence import Answer, Gain, gains_by_part
 from pvcore.analysis.fair_price import price_that_pays_well, usual_range
+from pvcore.analysis.hinges import Hinge, hinges
 from pvcore.analysis.staying import staying
 from pvcore.caveats import decisive
 from pvcore.doubts import doubts
@@ -68,6 +69,7 @@ def findings(result: Result, run: Run = simulate) -> list[Finding]:
     if choice := staying(result.scenario, run):
         found.append(Finding(verdicts.stay_or_switch(choice, result)))
     found += [Finding(*each) for each in wording.part_verdicts(added, result.currency)]
+    found += hinge_findings(result, run)
     if "battery" in added:
         found += _grant(result, added["battery"], run)
     found += price_findings(result, run)
@@ -78,12 +80,44 @@ def findings(result: Result, run: Run = simulate) -> list[Finding]:
         found.append(
             Finding(_("If {case}, it loses about {amount} instead.", case=losing[0].name, amount=amount), False)
         )
-    if result.instalment > (saving := result.cash.lines["savings"][1] / 12) and result.instalment:
-        amount = formats.about(result.instalment - saving, result.currency)
+    if result.instalment and (more := result.per_month.during_loan - result.per_month.today) > 0:
+        amount = formats.about(more, result.currency)
         found.append(
             Finding(_("At first the instalment is about {amount} a month more than you save.", amount=amount), False)
         )
     return found + warned(result)
+
+
+def hinge_findings(result: Result, run: Run) -> list[Finding]:
+    """The assumptions on heat that the verdict turns on."""
+    return [Finding(_hinge_sentence(hinge, result)) for hinge in hinges(result, run)]
+
+
+def _hinge_sentence(hinge: Hinge, result: Result) -> str:
+    amount, gains = formats.about(abs(hinge.gain.npv), result.currency), hinge.gain.npv > 0
+    outcome = _("you gain about {amount}", amount=amount) if gains else _("you lose about {amount}", amount=amount)
+    if hinge.part:
+        outcome = _("{outcome} on “{part}”", outcome=outcome, part=_(wording.PARTS[hinge.part]))
+    if hinge.gain.answer is Answer.CLOSE:
+        outcome = _("{outcome}, but that is too close to call", outcome=outcome)
+    if hinge.key == "heating.boiler_years_left":
+        return _(
+            "This turns on a new boiler being due now. If yours lasts {years} more, {outcome}.",
+            years=formats.whole_years(int(hinge.value)),
+            outcome=outcome,
+        )
+    if hinge.value:
+        return _(
+            "This turns on leaving out ETS2, the EU's carbon price on fuel from 2028. At {price:g} EUR a tonne, "
+            "{outcome}.",
+            price=hinge.value,
+            outcome=outcome,
+        )
+    return _(
+        "This turns on ETS2, an assumed carbon price of {price:g} EUR a tonne from 2028. Without it, {outcome}.",
+        price=result.scenario.finance.carbon_price,
+        outcome=outcome,
+    )
 
 
 def price_findings(result: Result, run: Run) -> list[Finding]:
@@ -93,9 +127,14 @@ def price_findings(result: Result, run: Run) -> list[Finding]:
         return []
     quote, usual = quotes.quote_total(scenario) or 0, usual_range(scenario)
     span = {name: formats.rough_money(getattr(usual, name), result.currency) for name in ("low", "high")}
-    if quote > usual.high:
+    level = usual.level(quote)
+    if level == "high":
         found = Finding(_("The price is high: {low} to {high} is usual.", **span), False)
-    elif quote < usual.low:
+    elif level == "above":
+        found = Finding(
+            _("The price is a little above the usual {low} to {high}. Some installers ask as much.", **span)
+        )
+    elif level == "low":
         found = Finding(_("The price is low: {low} to {high} is usual. Check what it includes.", **span))
     else:
         found = Finding(_("The price is usual: {low} to {high}.", **span), True)

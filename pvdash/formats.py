@@ -8,6 +8,7 @@ import pandas as pd
 
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.fields import MONEY
+from pvcore.scenario.fuel import fuel_facts
 from pvdash.i18n import _, currency_sign, local_money, local_number, locale, ngettext
 
 NO_VALUE = "–"
@@ -86,8 +87,22 @@ def unit(key: str, currency: str) -> str:
     return "/".join(words.get(part, part) for part in settings()[key].unit.split("/"))
 
 
+def unit_in(scenario: Scenario, key: str) -> str:
+    """As `unit`. Fuel is counted as it is sold."""
+    if key == "heating.fuel_amount":
+        return _(fuel_facts(scenario.heating)["unit"])
+    return unit(key, scenario.finance.currency)
+
+
 def setting_value(scenario: Scenario, key: str) -> str:
-    return value_text(key, scenario.value(key), scenario.finance.currency)
+    return value_in(scenario, key, scenario.value(key))
+
+
+def value_in(scenario: Scenario, key: str, value: Any) -> str:
+    """As `value_text`, in this scenario's currency and unit of fuel."""
+    if key == "heating.fuel_amount" and value is not None:
+        return f"{short_number(value)}{_SPACE}{unit_in(scenario, key)}"
+    return value_text(key, value, scenario.finance.currency)
 
 
 def value_text(key: str, value: Any, currency: str) -> str:

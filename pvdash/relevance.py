@@ -9,8 +9,9 @@ from pvcore.billing.tariffs import price_list
 from pvcore.billing.use import bill_decides
 from pvcore.finance import quotes
 from pvcore.scenario import Scenario, settings
+from pvcore.scenario.fuel import heating_of, last_year_kwh, price_paid
 from pvcore.scenario.money import OWN_TARIFF
-from pvcore.scenario.offer import has_panels, new_kwp, operator_of, switched
+from pvcore.scenario.offer import has_panels, new_kwp, operator_of, storage, switched
 from pvdash import formats
 from pvdash.i18n import _
 
@@ -62,9 +63,9 @@ def _ignored(s: Scenario) -> set[str]:
     after, heating = switched(s), s.heating
     terms, lists = price_list(s.tariff), [price_list(each.tariff) for each in (s, after)]
     own_prices, listed = OWN_TARIFF in (s.tariff.name, after.tariff.name), s.tariff.name != OWN_TARIFF
-    heat_bought = heating.heat_pump or s.solar_heat.area_m2
-    heat_counts = heat_bought or heating.by_electricity or heating.electric_water
-    burns, pumps = heat_bought and not heating.by_electricity, heating.heat_pump or heating.has_heat_pump
+    heat_counts = s.buys_heat or heating.by_electricity or heating.electric_water
+    burns, pumps = s.buys_heat and not heating.by_electricity, heating.heat_pump or heating.has_heat_pump
+    carbon_priced = burns and heating.fuel in datasets.document("technology")["carbon"]["fuels"]
     read = {*scheme_settings(s), *scheme_settings(after)}
     on_the_market = "billing.price_year" in read or any(each.dynamic for each in lists)
     estimated = quotes.quote_total(s) is None or quotes.off_quote(s)
@@ -84,7 +85,7 @@ def _ignored(s: Scenario) -> set[str]:
         (s.battery.capacity_kwh, "battery", "quoted_price cost_fixed cost_per_kwh inverter_cost"),
         (estimated, "battery", "cost_fixed cost_per_kwh inverter_cost"),
         (quotes.needs_inverter(s), "battery", "inverter_cost"),
-        (s.battery.strategy == "price-aware", "battery", "grid_charging grid_resale"),
+        (s.battery.strategy == "price-aware", "battery", "grid_charging grid_resale foresight"),
         (s.battery.grid_charging, "battery", "grid_resale"),
         (s.battery.capacity_kwh and s.country.battery_grant, "finance", "battery_grant"),
         (s.quote.price is not None, "quote", "price"),
@@ -93,10 +94,21 @@ def _ignored(s: Scenario) -> set[str]:
         (quotes.off_quote(s), "quote", "kwp battery_kwh"),
         (s.country.schemes[s.billing.scheme].moves_to or s.switch.scheme, "switch", "scheme"),
         (s.wind.mean_speed_ms is None, "wind", "hub_height_m terrain"),
-        (s.car.charging == "surplus", "car", "days_at_home"),
-        (heat_counts, "heating", "floor_area_m2 heat_kwh_m2 last_year_fuel_kwh base_temp_c efficiency"),
+        (s.car.charging in ("surplus", "cheapest"), "car", "days_at_home"),
+        (heat_counts, "heating", "floor_area_m2 heat_kwh_m2 fuel_amount last_year_fuel_kwh base_temp_c efficiency"),
         (heat_counts, "heating", "hot_water people litres_per_person"),
-        (heating.last_year_fuel_kwh is None, "heating", "heat_kwh_m2"),
+        (last_year_kwh(heating_of(s)) is None, "heating", "heat_kwh_m2"),
+        (heating.fuel_amount is None or heating.last_year_fuel_kwh is not None, "heating", "last_year_fuel_kwh"),
+        (burns or (s.buys_heat and heating.fuel_spend is not None), "heating", "fuel_spend"),
+        (not burns or price_paid(s) is None or heating.fuel_price is not None, "heating", "fuel_price"),
+        (carbon_priced, "finance", "carbon_price"),
+        (carbon_priced and s.finance.carbon_price, "risk", "carbon_price"),
+        (burns, "risk", "fuel_price_growth"),
+        (s.buys_heat, "risk", "heat_need"),
+        (heating.heat_pump, "risk", "scop"),
+        (s.wind.kw, "risk", "wind"),
+        (storage(s).capacity_kwh, "risk", "standby"),
+        (needs_hourly_prices(s) or needs_hourly_prices(after), "risk", "narrowing"),
         (heating.hot_water == "people", "heating", "people litres_per_person"),
         (heating.fuel != "electric", "heating", "electric_water"),
         (not heating.has_heat_pump, "heating", "system efficiency"),

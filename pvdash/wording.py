@@ -8,6 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pvcore.analysis.confidence import Answer, Gain
+from pvcore.billing.fuel import carbon_per_kwh
+from pvcore.billing.tariffs import price_list
+from pvcore.caveats import prices_expired
 from pvcore.energy.household import uses_measured_production
 from pvcore.finance import quotes
 from pvcore.messages import Message
@@ -172,6 +175,13 @@ def mean_price(result: Result) -> str:
 
 
 def first_bills(result: Result) -> str:
+    """With a loan, by the month."""
+    if result.instalment:
+        amounts = {name: formats.money(paid, result.currency) for name, paid in result.per_month._asdict().items()}
+        return _(
+            "A month, at today's prices: {today} now, {during_loan} with the instalment, and {after} after the loan",
+            **amounts,
+        )
     first = result.years[0]
     return _(
         "First-year bills: {after} instead of {before}, at a mean price of {price}",
@@ -207,10 +217,8 @@ def _return(result: Result) -> Figure:
 
 
 def _instalment(result: Result) -> Figure:
-    saving, paid = (
-        formats.money(each, result.currency) for each in (result.cash.lines["savings"][1] / 12, result.instalment)
-    )
-    return Figure(_("Monthly saving / instalment"), f"{saving} / {paid}", _("In the first year."))
+    explained = _("A bank's equal monthly payment, on the price less grants.")
+    return Figure(_("Monthly instalment"), formats.money(result.instalment, result.currency), explained)
 
 
 def key_figures(result: Result) -> list[Figure]:
@@ -229,7 +237,10 @@ def key_figures(result: Result) -> list[Figure]:
         Figure(
             _("Payback"),
             formats.years(result.payback_years),
-            _("When savings have covered all costs and any debt for good, without interest."),
+            _(
+                "When savings first cover all costs and any debt, without interest. A boiler that you need not buy "
+                "counts. It is never if the period ends at a loss."
+            ),
         ),
         Figure(
             _("Gain (NPV)"),
@@ -316,7 +327,10 @@ def equipment(scenario: Scenario) -> list[str]:
         (battery.existing_kwh, _("{kwh:g} kWh already installed", kwh=battery.existing_kwh)),
         (battery.capacity_kwh, _("{kwh:g} kWh battery", kwh=battery.capacity_kwh)),
         (scenario.heating.has_heat_pump, _("heat pump already installed")),
-        (scenario.heating.heat_pump, _("heat pump")),
+        (
+            scenario.heating.heat_pump,
+            _("heat pump (now: {fuel})", fuel=formats.setting_value(scenario, "heating.fuel")),
+        ),
         (scenario.wind.kw, _("{kw:g} kW turbine", kw=scenario.wind.kw)),
         (scenario.solar_heat.area_m2, _("{area:g} m² of collectors", area=scenario.solar_heat.area_m2)),
         (scenario.car.km_per_year, _("electric car")),
@@ -334,8 +348,15 @@ def household(result: Result) -> str:
             _("measured sunshine") if own_sun else _("{place}, modelled weather", place=scenario.place),
             _("{kwh:,.0f} kWh used a year", kwh=result.years[0]["demand_kwh"]),
             contract(scenario),
+            *_price_date(scenario),
         ]
     )
+
+
+def _price_date(scenario: Scenario) -> list[str]:
+    if not (date := price_list(scenario.tariff).valid_from):
+        return []
+    return [_("expired prices of {date}", date=date) if prices_expired(scenario) else _("prices of {date}", date=date)]
 
 
 def contract(scenario: Scenario) -> str:
@@ -355,7 +376,10 @@ def outlook(scenario: Scenario) -> str:
     elif finance.drift:
         parts.append(_("sunny hours' prices {drift:+.1%} a year against that (assumed)", drift=finance.drift))
     parts.append(_("discount rate {rate:.1%}", rate=finance.discount_rate))
-    return " · ".join([*parts, formats.whole_years(finance.years)])
+    if scenario.buys_heat and carbon_per_kwh(scenario):
+        parts.append(_("ETS2 at {price:g} EUR/t from 2028 (assumed)", price=finance.carbon_price))
+    period = _("{period} from {year}", period=formats.whole_years(finance.years), year=str(finance.start_year))
+    return " · ".join([*parts, period])
 
 
 def assumptions(result: Result) -> str:

@@ -1,3 +1,4 @@
+import datetime as dt
 import json
 from pathlib import Path
 
@@ -6,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from streamlit.testing.v1 import AppTest
 
-from pvcore import Scenario
+from pvcore import Scenario, clock
 from pvdash.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -23,6 +24,17 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name == "browser" and not item.get_closest_marker("quick"):
             item.add_marker("slow")
+
+
+@pytest.fixture(autouse=True)
+def today(monkeypatch):
+    """Fixes the date within the price lists' year. Call it for another. A server's own process has the real one."""
+
+    def set_to(text):
+        monkeypatch.setattr(clock, "today", lambda: dt.date.fromisoformat(text))
+
+    set_to("2026-06-15")
+    return set_to
 
 
 @pytest.fixture(scope="session")

@@ -29,6 +29,7 @@ def _declared() -> Iterator[tuple[str, str]]:
         texts = (country.label, country.heat_pump_grant, *(terms.notice for terms in country.schemes.values()))
         yield from ((text, f"data/countries/{code.lower()}.toml") for text in texts if text)
     yield from ((terms.caveat, "data/tariffs") for terms in markets.price_lists().values() if terms.caveat)
+    yield from ((fuel["unit"], "data/technology.toml") for fuel in datasets.document("technology")["fuel"].values())
     for name in datasets.names_in("presets"):
         yield from ((source, f"data/presets/{name}.toml") for source in preset_sources(name).values())
 

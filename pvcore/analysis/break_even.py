@@ -8,15 +8,18 @@ import numpy as np
 from scipy import optimize
 
 from pvcore.analysis.batch import Progress, run_all
-from pvcore.finance.costs import battery_price, pv_price
+from pvcore.finance.costs import battery_price, heat_pump_price, pv_price
 from pvcore.finance.quotes import itemised
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
+from pvcore.scenario.fuel import fuel_cost, with_fuel_itemised
 from pvcore.scenario.offer import switched
 from pvcore.simulate import simulate
 
-OWN_PRICES = ("pv.quoted_price", "battery.quoted_price")  # the other levers move for a rival too
-_DEAREST = 20  # times the present price, as far as the search goes
+OWN_PRICES = ("pv.quoted_price", "battery.quoted_price", "heating.cost")
+_OWN = (*OWN_PRICES, "heating.scop")  # the other levers move for a rival too
+_AMOUNTS = (*OWN_PRICES, "heating.fuel_amount", "heating.fuel_price")
+_DEAREST = 20  # times the present amount, as far as the search goes
 _EXACT = 0.5  # money
 
 
@@ -37,6 +40,8 @@ def levers(result: Result) -> dict[str, float]:
         found["pv.quoted_price"] = price
     if price := battery_price(scenario):
         found["battery.quoted_price"] = price
+    if scenario.buys_heat:
+        found |= _of_heat(result)
     found["finance.price_growth"] = scenario.finance.price_growth
     if result.invested.flows.export_value.any():
         found["billing.export_price_scale"] = scenario.billing.export_price_scale
@@ -45,19 +50,36 @@ def levers(result: Result) -> dict[str, float]:
     return found | {"finance.discount_rate": scenario.finance.discount_rate}
 
 
+def _of_heat(result: Result) -> dict[str, float]:
+    scenario = with_fuel_itemised(result.scenario)
+    found: dict[str, float] = {}
+    heating, finance = scenario.heating, scenario.finance
+    if heating.heat_pump:
+        found |= {"heating.cost": heat_pump_price(scenario), "heating.scop": result.household.heat.scop}
+        need = "heating.heat_kwh_m2" if heating.fuel_amount is None else "heating.fuel_amount"
+        found[need] = scenario.value(need)
+    if not heating.by_electricity:
+        found["heating.fuel_price"] = fuel_cost(scenario, "fuel_price")
+        own_growth = heating.fuel_price_growth
+        found["heating.fuel_price_growth"] = finance.price_growth if own_growth is None else own_growth
+    if result.carbon_saved.any():
+        found["finance.carbon_price"] = finance.carbon_price
+    return {key: value for key, value in found.items() if settings()[key].low <= value <= settings()[key].high}
+
+
 def break_even(scenario: Scenario, key: str, present: float, rival: Scenario | None = None) -> BreakEven:
     """Where the NPV is zero, or equal to the rival's. Of several such values, one in the nearest stretch."""
-    scenario = itemised(scenario)
+    scenario, rival = with_fuel_itemised(itemised(scenario)), rival and with_fuel_itemised(rival)
 
     @cache
     def lead(value: float) -> float:
         own = simulate(scenario.updated({key: value})).npv
         if rival is None:
             return own
-        return own - simulate(rival if key in OWN_PRICES else rival.updated({key: value})).npv
+        return own - simulate(rival if key in _OWN else rival.updated({key: value})).npv
 
     low, high = settings()[key].low, settings()[key].high
-    if key in OWN_PRICES:
+    if key in _AMOUNTS:
         high = min(_DEAREST * present, high)
     stops = np.unique([np.linspace(present, end, 4) for end in (low, high)]).tolist()
     for start, end in sorted(pairwise(stops), key=lambda span: min(abs(edge - present) for edge in span)):

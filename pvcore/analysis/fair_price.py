@@ -1,7 +1,7 @@
 """Is a quote low, usual or high, and at what price would it pay well?"""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pvcore.analysis.confidence import confidence
 from pvcore.finance import quotes
@@ -10,12 +10,19 @@ from pvcore.scenario import Scenario
 from pvcore.simulate import simulate
 
 _ASSUMED_SPREAD = 0.2  # around the estimate from size, in a country with no surveyed prices
+_CLEARLY_ABOVE = 0.22  # for 5 kWp in Poland, that is above the 28,000 at which the dearest source ends
 
 
 class UsualRange(NamedTuple):
     low: float
     high: float
     surveyed: bool
+
+    def level(self, quote: float) -> Literal["low", "usual", "above", "high"]:
+        """Say where a quote lies. Just above the range it is not yet high, as the sources disagree by that much."""
+        if quote > self.high:
+            return "high" if quote > self.high * (1 + _CLEARLY_ABOVE) else "above"
+        return "low" if quote < self.low else "usual"
 
 
 def usual_range(scenario: Scenario) -> UsualRange:

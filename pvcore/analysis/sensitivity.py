@@ -22,7 +22,12 @@ from pvcore.simulate import simulate
 
 ONE_IN_TEN = 1.2816  # standard deviations to the 10th or 90th percentile
 # For what has no spread in `scenario.risk` (assumptions): a share of the value, or a step.
-_RELATIVE = {"pv.quoted_price": 0.2, "battery.quoted_price": 0.2, "billing.export_price_scale": 0.3}
+_RELATIVE = {
+    "pv.quoted_price": 0.2,
+    "battery.quoted_price": 0.2,
+    "heating.cost": 0.2,
+    "billing.export_price_scale": 0.3,
+}
 _ABSOLUTE = {"demand.self_consumption": 0.1, "finance.discount_rate": 0.02}
 
 

@@ -12,7 +12,7 @@ from pvcore.energy.flows import Flows, all_zones
 from pvcore.jit import kernel
 from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
-from pvcore.scenario.offer import generation_kw, has_panels
+from pvcore.scenario.offer import generation_kw, has_panels, switched
 from pvcore.series import Array
 
 _USABLE_MONTHS = 12
@@ -81,6 +81,14 @@ def return_ratio(scenario: Scenario) -> float:
     if scenario.billing.net_metering_ratio is not None:
         return scenario.billing.net_metering_ratio
     return _SMALL_RATIO if generation_kw(scenario) <= _SMALL_KW else _LARGE_RATIO
+
+
+def crosses_step(scenario: Scenario) -> bool:
+    """Whether the offer takes the system over the size above which the grid returns less."""
+    if not net_metering_years(switched(scenario)) or scenario.billing.net_metering_ratio is not None:
+        return False
+    before = scenario.pv.total_kwp if has_panels(scenario) else 0
+    return round(before, 6) <= _SMALL_KW < generation_kw(scenario)
 
 
 def settle_bank(imported: Array, exported: Array, ratio: float, network_price: Array) -> Bank:

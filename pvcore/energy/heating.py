@@ -156,6 +156,12 @@ def _needs(heating: Heating, weather: Weather, clock: Clock) -> _Needs:
     return _Needs(space_heat(space_kwh, heating.base_temp_c, weather), water, cold_c, efficiency)
 
 
+def fuel_needed(heating: Heating, weather: Weather, clock: Clock) -> float:
+    """Return the kWh of fuel, or of electricity, that the present heating takes in a year."""
+    space, water, _cold_c, efficiency = _needs(heating, weather, clock)
+    return float(space.sum() + (0 if heating.electric_water else water.sum())) / efficiency
+
+
 @upload_cache(24)
 def heat_flows(
     heating: Heating,

@@ -74,7 +74,8 @@ def with_fuel_itemised(scenario: Scenario) -> Scenario:
     heating = heating_of(scenario)
     if not scenario.buys_heat or (kwh := last_year_kwh(heating)) is None:
         return scenario
-    changes = {"fuel_amount": kwh / fuel_facts(heating)["kwh_per_unit"], "last_year_fuel_kwh": None, "fuel_spend": None}
+    amount = heating.fuel_amount or kwh / fuel_facts(heating)["kwh_per_unit"]
+    changes = {"fuel_amount": amount, "last_year_fuel_kwh": None, "fuel_spend": None}
     if not heating.by_electricity:
         changes["fuel_price"] = min(fuel_cost(scenario, "fuel_price"), settings()["heating.fuel_price"].high)
     return scenario.model_copy(update={"heating": heating.model_copy(update=changes)})

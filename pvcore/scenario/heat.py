@@ -73,7 +73,9 @@ class Heating(Section):
     people: int = whole("People", "", 0, 20)
     litres_per_person: float = number("Hot water per person", "l/day", 0, 200, 5, "At 55 °C.")
     base_temp_c: float = number("Heating starts below", "°C", 5, 22, 0.5)
-    efficiency: float | None = share("Boiler efficiency", "For gas, on the kWh that are billed.", low=0.2, high=1.1, unset=_TYPICAL)
+    efficiency: float | None = share(
+        "Boiler efficiency", "For gas, on the kWh that are billed.", low=0.2, high=1.1, unset=_TYPICAL
+    )
     fuel_price: float | None = price("Fuel price", unset=_TYPICAL)
     fuel_price_growth: Outlook[float | None] = rate("Fuel price growth", -0.1, 0.2, unset="as electricity")
     standing_charge: float | None = money(

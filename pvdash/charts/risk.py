@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pvcore import Result
+from pvcore import Result, Scenario
 from pvcore.analysis.bad_cases import BadCase
 from pvcore.analysis.break_even import BreakEven
 from pvcore.analysis.confidence import Answer, confidence
 from pvcore.analysis.monte_carlo import Futures
 from pvcore.analysis.sensitivity import Swing
+from pvcore.analysis.uncertainty import ONE_SIDED
 from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.offer import switched
@@ -170,7 +171,8 @@ def payback_chance_chart(result: Result, futures: Futures) -> Chart:
 
 def swing_name(swing: Swing) -> str:
     step = formats.percent(swing.step) if swing.relative else _("{points:.2g} points", points=100 * swing.step)
-    return f"{factor_name(swing.key)} ±{step}"
+    sign = "+" if swing.key.removeprefix("risk.") in ONE_SIDED else "±"
+    return f"{factor_name(swing.key)} {sign}{step}"
 
 
 def _swing_labels(row: int, swing: Swing, npv: float) -> Iterator[dict[str, Any]]:
@@ -178,7 +180,7 @@ def _swing_labels(row: int, swing: Swing, npv: float) -> Iterator[dict[str, Any]
     low, high = sorted((swing.npv_low, swing.npv_high))
     for side, ends in (
         (-1, [end for end in (low, high) if end < npv]),
-        (1, [end for end in (low, high) if end >= npv]),
+        (1, [end for end in (low, high) if end > npv]),
     ):
         if ends:
             yield {
@@ -248,9 +250,10 @@ def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float
     return Chart("self-consumption", title, note, traces, layout, lambda: pd.DataFrame(rows, columns=columns))
 
 
-def break_even_table(found: Sequence[BreakEven], currency: str) -> pd.DataFrame:
+def break_even_table(found: Sequence[BreakEven], scenario: Scenario) -> pd.DataFrame:
     def text(key: str, value: float) -> str:
-        return formats.value_text(key, round(value, 3 if settings()[key].unit.startswith("%") else 0), currency)
+        is_share = settings()[key].unit.startswith("%")
+        return formats.value_in(scenario, key, round(value, 3 if is_share else 2 if abs(value) < 20 else 0))
 
     def turning_point(each: BreakEven) -> str:
         if each.value is None:

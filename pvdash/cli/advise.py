@@ -107,7 +107,7 @@ def risk(options: argparse.Namespace) -> None:
     print_rows([["NPV", "if lower", "if higher"], *ends])
     for heading, points in (("Where the gain is zero:", found), ("Where it ties with no battery:", ties)):
         if points:
-            table = risk_charts.break_even_table(points, result.currency)
+            table = risk_charts.break_even_table(points, scenario)
             print(f"\n{heading}")
             print_rows([table.columns, *table.to_numpy()])
     print_notes(result.warnings)

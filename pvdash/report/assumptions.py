@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pvcore import Result, Scenario, datasets
 from pvcore.billing.market import year_of_each_month
 from pvcore.billing.tariffs import price_list
+from pvcore.clock import start_year_if_ordered_today
 from pvcore.finance.costs import heat_pump_price
 from pvcore.scenario import preset_sources, settings
 from pvcore.scenario.fuel import typical_fuel
@@ -23,6 +24,7 @@ _NOT_IN_THE_ANSWER = (
     "finance.budget",
     "measured.sun_minute",
 )
+_ONLY_IF_GIVEN = ("measured.", "switch.", "tariff.seller", "heating.fuel_amount", "heating.fuel_spend", "heating.last")
 
 
 class Assumption(NamedTuple):
@@ -45,7 +47,7 @@ def assumptions(scenario: Scenario, today: dt.date, result: Result | None = None
     rows = []
     for key in relevant_keys(scenario):
         value = scenario.value(key)
-        if key in _NOT_IN_THE_ANSWER or (value is None and key.startswith(("measured.", "switch.", "tariff.seller"))):
+        if key in _NOT_IN_THE_ANSWER or (value is None and key.startswith(_ONLY_IF_GIVEN)):
             continue
         if (key in PART_SIZES and not value) or (key.endswith("quoted_price") and value is None):
             continue
@@ -55,7 +57,7 @@ def assumptions(scenario: Scenario, today: dt.date, result: Result | None = None
             source = _("entered ({date})", date=today.isoformat())
         else:
             source = _(sources[key]) if key in sources else _("assumption ({date})", date=as_of)
-        text = formats.value_text(key, typical.get(key) if value is None else value, scenario.finance.currency)
+        text = formats.value_in(scenario, key, typical.get(key) if value is None else value)
         text = f"±{text}" if key.startswith("risk.") else text
         rows.append(Assumption(key, _(wording.SECTIONS[key.split(".")[0]]), _(settings()[key].label), text, source))
     return rows
@@ -67,6 +69,7 @@ def main_assumptions(result: Result) -> list[tuple[str, str]]:
     sold = ratio(result.invested.flows.export_value[0].sum(), result.invested.flows.exported[0].sum())
     outlook = "finance.solar_price_drift" if scenario.finance.drift else "finance.export_price_growth"
     keys = ("pv.degradation", "finance.price_growth", outlook, "finance.discount_rate", "finance.years")
+    of_heat = ("heating.fuel", "finance.carbon_price") if result.carbon_saved.any() else ()
     return [
         (_("Location"), scenario.place),
         (_("Electricity use today"), formats.kwh(flows.demand[0].sum())),
@@ -75,7 +78,7 @@ def main_assumptions(result: Result) -> list[tuple[str, str]]:
         (_("Mean market value of a kWh sent out"), formats.price(float(sold) or None, result.currency)),
         (_("First-year production"), formats.kwh(first["production_kwh"])),
         (_("Self-consumption"), formats.percent(result.self_consumption)),
-        *((_(settings()[key].label), formats.setting_value(scenario, key)) for key in keys),
+        *((_(settings()[key].label), formats.setting_value(scenario, key)) for key in (*of_heat, *keys)),
     ]
 
 
@@ -89,6 +92,8 @@ def _data_sources(scenario: Scenario, as_of: str) -> dict[str, str]:
     sources = {"billing.price_year": f"{scenario.country.market.source}, {span}"}
     if not scenario.measured.ghi:
         sources["site.location"] = _("modelled weather ({date})", date=as_of)
+    if scenario.finance.start_year == start_year_if_ordered_today():
+        sources["finance.start_year"] = _("assumption ({date})", date=as_of)
     if valid_from := price_list(scenario.tariff).valid_from:
         sources["tariff.name"] = _("price list ({date})", date=valid_from)
     return sources

@@ -46,7 +46,7 @@ def pick_discounted(name: str = "discounted", first: bool = False) -> bool:
 
 
 def label_of(key: str) -> str:
-    unit = formats.unit(key, state.scenario().finance.currency)
+    unit = formats.unit_in(state.scenario(), key)
     return f"{_(settings()[key].label)} ({unit})" if unit else _(settings()[key].label)
 
 

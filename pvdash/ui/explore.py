@@ -169,7 +169,7 @@ def _makes_lines(scenario: Scenario, key: str) -> bool:
 
 
 def _with_unit(label: str, key: str) -> str:
-    unit = formats.unit(key, state.scenario().finance.currency)
+    unit = formats.unit_in(state.scenario(), key)
     return f"{label} ({unit})" if unit else label
 
 

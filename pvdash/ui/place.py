@@ -6,7 +6,6 @@ import streamlit as st
 
 from pvcore import Scenario, datasets, markets, towns
 from pvcore.io.measured import NO_METER
-from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import has_panels, on_operator, operator_of, spread
 from pvdash import formats
 from pvdash.i18n import _
@@ -68,7 +67,7 @@ def _moved(scenario: Scenario, location: str, town: str | None) -> Scenario:
     country, kept = datasets.locations()[location].country, st.session_state.setdefault("by_country", {})
     if country != scenario.location.country:
         kept[scenario.location.country] = scenario
-        scenario = _with_readings(kept.get(country) or Scenario.preset(preset_for(country)), scenario)
+        scenario = _with_readings(kept.get(country) or state.typical_home(country), scenario)
     there = scenario.updated({"site.location": location, "site.town": town})
     stays = there.usual_operator in (scenario.usual_operator, operator_of(scenario))
     return there if stays else on_operator(there, there.usual_operator)

@@ -3,32 +3,45 @@
 import streamlit as st
 
 from pvcore import Result
-from pvcore.doubts import too_thin
+from pvcore.doubts import fuel_doubts, too_thin
 from pvcore.scenario.offer import has_panels
 from pvdash.findings import open_doubts
 from pvdash.i18n import _
+from pvdash.relevance import relevant_keys
 from pvdash.ui import show, state
+from pvdash.ui.controls import controls
 from pvdash.ui.my_data import yearly_totals
 from pvdash.ui.owned import panels_size
 from pvdash.ui.quote import quote_box
 from pvdash.ui.use import use_box
 from pvdash.ui.widgets import button
 
+_OF_FUEL = (
+    "heating.fuel",
+    "heating.fuel_amount",
+    "heating.fuel_spend",
+    "heating.last_year_fuel_kwh",
+    "heating.fuel_price",
+    "heating.floor_area_m2",
+)
+
 
 def questioned(result: Result) -> bool:
     """Under the question, the boxes that may settle it, and a button to say that the value is right."""
     if not (doubts := open_doubts(result, state.confirmed())):
         return False
+    label = _("It is right. Show the answer")
     with st.container(key="step"):
         if too_thin(result.scenario):
             yearly_totals(result.scenario)
             label = _("Show a rough guess anyway")
+        elif doubts[0] in fuel_doubts(result):
+            controls(key for key in _OF_FUEL if key in relevant_keys(result.scenario))
         else:
             use_box()
             if has_panels(result.scenario):
                 panels_size()
             quote_box(result)
-            label = _("It is right. Show the answer")
         button("confirm", label, state.confirm, doubts[0])
     return True
 

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from pvcore import Result, Scenario
-from pvcore.scenario.model import preset_for
+from pvcore import Result
 from pvdash import formats
 from pvdash.findings import open_doubts
 from pvdash.i18n import _
@@ -40,7 +39,7 @@ def client() -> None:
 
 def next_client() -> None:
     """Nothing of the last client stays. Without standard offers, the present ones' equipment and prices do."""
-    home = Scenario.preset(preset_for(state.scenario().location.country))
+    home = state.typical_home(state.scenario().location.country)
     offers = company().offers_for(home) or company().with_offers(state.options()).offers_for(home)
     for key in list(st.session_state):
         if not str(key).startswith(_OUTLASTS_A_CLIENT):

@@ -91,7 +91,7 @@ def _owned() -> None:
     _parts(
         Ingredient.HOME,
         battery="existing_kwh",
-        heating="fuel electric_water floor_area_m2 heat_kwh_m2 last_year_fuel_kwh people",
+        heating="fuel electric_water floor_area_m2 fuel_amount fuel_spend heat_kwh_m2 people",
         car="km_per_year charging days_at_home",
     )
 
@@ -119,10 +119,16 @@ def _kit(result: Result) -> None:
 
 def _heat_and_wind() -> None:
     """With what the home must tell for each, which is under the home too."""
-    asked = "fuel floor_area_m2 heat_kwh_m2 last_year_fuel_kwh flow_temp_c fuel_price boiler_years_left"
+    scenario, heating = state.scenario(), "system"
+    if scenario.heating.heat_pump:
+        heating += (
+            " fuel fuel_amount fuel_spend floor_area_m2 heat_kwh_m2 flow_temp_c boiler_years_left cost grant scop"
+        )
+    elif scenario.buys_heat:
+        heating += " fuel electric_water people"
     _parts(
         Ingredient.OFFER,
-        heating=f"system cost grant scop {asked}" if state.scenario().heating.heat_pump else "system",
+        heating=heating,
         solar_heat="area_m2 collector grant",
         wind="kw hub_height_m terrain mean_speed_ms",
     )
@@ -139,5 +145,8 @@ def _money() -> None:
 
 def _outlook() -> None:
     st.caption(_("Price growth and the discount rate are on the sliders."))
-    first = "finance.years finance.solar_price_drift finance.export_price_growth billing.price_year"
+    first = (
+        "finance.years finance.start_year finance.carbon_price heating.fuel_price_growth finance.solar_price_drift "
+        "finance.export_price_growth billing.price_year"
+    )
     _section(Ingredient.OUTLOOK, "finance billing heating", first)

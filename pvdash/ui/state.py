@@ -11,6 +11,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from pvcore import InputError, Result, Scenario, datasets, markets, saved, simulate
 from pvcore.analysis.batch import Progress
 from pvcore.analysis.suggest import requoted, resized
+from pvcore.clock import start_year_if_ordered_today
 from pvcore.io import links
 from pvcore.io.comparison import checked_options
 from pvcore.io.stamps import Stamp
@@ -130,7 +131,12 @@ def starting_scenario() -> Scenario:
     by_clock = [place.country for place in datasets.locations().values() if place.timezone == st.context.timezone]
     by_language = (st.context.locale or "").upper().split("-")[::-1]
     country = next((code for code in (*by_clock, *by_language) if code in markets.countries()), None)
-    return Scenario.preset(preset_for(country)) if country else Scenario.preset()
+    return typical_home(country or Scenario.preset().location.country)
+
+
+def typical_home(country: str) -> Scenario:
+    """The country's preset, from the year in which a system that is ordered today would start."""
+    return Scenario.preset(preset_for(country)).updated({"finance.start_year": start_year_if_ordered_today()})
 
 
 def borrow(new: Scenario) -> None:

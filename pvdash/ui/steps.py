@@ -56,7 +56,7 @@ def _owned(result: Result) -> None:
     if has_panels(scenario) and bill_decides(scenario):
         st.warning(_("A bill from after the panels hides what they cover. Go back and give an older one, or your kWh."))
     controls(["car.km_per_year", "heating.floor_area_m2", "heating.fuel"])
-    st.caption(_("If your heating is not listed, leave this. It matters only if it is electric, or for a heat pump."))
+    st.caption(_("The heating matters only if it is electric, or for a heat pump or collectors."))
 
 
 def _offer(result: Result) -> None:
