@@ -45,7 +45,7 @@ class Clock:
 
     def daily(self, hourly: Array) -> Array:
         """The sum of each of the 365 days."""
-        return np.add.reduceat(hourly, self.day_starts, dtype=float)
+        return np.add.reduceat(np.asarray(hourly, dtype=float), self.day_starts)
 
     def monthly(self, hourly: Array) -> Array:
         """The sum of each of the 12 months."""

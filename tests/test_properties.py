@@ -44,11 +44,11 @@ def scenarios(draw):
     tariffs = [name for name, terms in datasets.tariffs().items() if terms["country"] == base.location.country]
     parts = {
         "pv.kwp": [5, 0, 12], "battery.capacity_kwh": [8, 0], "wind.kw": [0, 3], "solar_heat.area_m2": [0, 5],
-        "heating.system": ["unchanged", "heat-pump"], "heating.fuel": ["gas", "electric", "heat-pump"],
+        "heating.system": ["unchanged", "heat-pump"], "heating.fuel": ["gas", "electric", "heat-pump", "wood"],
         "pv.existing": [False, True], "pv.added_kwp": [0, 4], "battery.existing_kwh": [0, 0, 5],
         "switch.tariff": [None, *tariffs], "switch.scheme": [None, base.billing.scheme],
         "car.km_per_year": [0, 15000],
-        "car.charging": ["surplus", "evening"], "battery.strategy": ["self-consumption", "price-aware"],
+        "car.charging": ["surplus", "evening", "cheapest"], "battery.strategy": ["self-consumption", "price-aware"],
         "battery.grid_charging": [False, True], "demand.self_consumption": [None, 0.1, 0.9],
         "pv.export_limit_kw": [None, 1], "tariff.name": [*tariffs, "own"],
         "billing.scheme": [base.billing.scheme, "net-metering", "feed-in", "sell-all", "no-export"],
@@ -90,6 +90,7 @@ def test_everything_balances_and_is_finite(scenario):
 
 @hypothesis_settings(max_examples=150)
 @given(scenarios(), st.data())
+@pytest.mark.slow
 def test_no_offer_setting_changes_the_baseline_bill(scenario, data):
     keys = data.draw(
         st.permutations([key for key in offer_keys(scenario) if settings()[key].kind not in ("planes", "text")])

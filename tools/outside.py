@@ -140,10 +140,11 @@ def saving_over_optimum(scenario: Scenario) -> float:
 
 
 def cash_export_cases() -> dict[str, Scenario]:
-    """One year of a price-aware battery without wear, with exports paid in cash at each hour's price."""
+    """One year of a battery with perfect foresight and no wear, with exports paid in cash at each hour's price."""
     base = home(
         finance__years=1, billing__scheme="feed-in", billing__feed_in_hourly=True, battery__capacity_kwh=10,
         battery__strategy="price-aware", battery__standby_w=0, battery__end_of_life=1, battery__replacement_share=0,
+        battery__foresight=1,
     )  # fmt: skip
     charging = {"battery.grid_charging": True}
     return {

@@ -9,11 +9,12 @@ import numpy as np
 
 from pvcore import Scenario, simulate
 from pvcore.analysis.confidence import confidence
+from pvcore.analysis.sensitivity import ONE_IN_TEN
 from pvcore.energy.weather import modelled_weather
 from pvcore.studies import all_comparisons, summary
 from pvcore.studies.compare.camilo import FOLLOWS_FROM_FIT
 from pvcore.studies.paper import citation
-from tools import evidence, outside, shading
+from tools import evidence, outside, shading, worked
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
 _INTRO = """# Validation
@@ -33,6 +34,10 @@ Two more bills shaped the model, so they stand under [Fits](#fits).
 _PUBLISHED = """The articles of 2026 assume dearer systems than the preset. Self-sufficiency is for a yearly yield
 equal to demand.
 """
+_WORKED = """Each target is plain arithmetic on the sources' figures, in `tools/worked.py`. They show that units, VAT and
+hours are handled rightly, not that a price is. [Data sources](../data/README.md) has the prices: those of oil and
+district heat are assumptions.
+"""
 _YEAR = """Both sides of these rows are this project's calculation. The target comes from real weather, and the result
 from the modelled year at equal yield. So they test the modelled weather and prices, and not the bills or the battery.
 """
@@ -47,6 +52,11 @@ evidence that the model is right.
 _FITS_NOTES = """The net-metering invoice showed which levies recovered energy pays. The bill of ERSE, Portugal's
 regulator, showed which fees are due and at what VAT. One report has a Portuguese load losing 5.8 % to quarter-hour
 netting. The one year that we have loses less, so the allowance may be too small for a peakier home.
+
+The 92 homes and the controller are this project's own runs, on data that it does not carry. The homes are German and
+British. With `risk.daytime` at 0.3 to 0.35 its band held four in five of them. They lie about 10 % below the model, but
+that bias may be national, so the band is widened and not moved. The controller had day-ahead prices, and yesterday's
+sun and load.
 """
 _METHODS = """These set the model's numerical methods against another calculation of ours, on the same inputs.
 """
@@ -84,6 +94,14 @@ def _bills() -> Iterator[Row]:
     )
     ours = simulate(outside.home()).years[0]["bill_with"]
     yield _near("eanalizer 0.3.16 on the preset's first-year hours", evidence.EANALIZER_BILL, ours, 0.0001, "PLN")
+
+
+def _worked() -> Iterator[Row]:
+    hours = [worked.portuguese_bill(*each) for each in worked.PORTUGUESE_HOURS]
+    for account in worked.fuel_bills():
+        yield _near(*account[:3], 0.02, account.currency)
+    for account in (*worked.carbon_bills(), worked.instalment(), *hours):
+        yield _near(*account[:3], 0.0001, account.currency)
 
 
 def _published() -> Iterator[Row]:
@@ -144,6 +162,15 @@ def _fits(files: Path | None) -> Iterator[Row]:
             yield what, "within 2 %", f"{over - 1:+.1%}", abs(over - 1) <= 0.02
     scop = simulate(outside.home(heating__system="heat-pump")).household.heat.scop
     yield _near("Heat pump on 45 °C against Fraunhofer's mean in older houses", 3.4, scop, 0.1, "SCOP")
+    low, high = worked.self_consumption_band()
+    what = "Self-consumption of 92 metered homes against the model's, and our band: 10th to 90th percentile"
+    yield what, "-21% to +4%", f"{low:+.0%} to {high:+.0%}", None
+    kept = sorted(round(100 * share) for share in worked.foresight_kept())
+    what = "What a real controller keeps of perfect foresight's gain, on five homes"
+    yield what, "90 to 96 %", f"{kept[0]} to {kept[-1]} %", kept[0] >= 90 and kept[-1] <= 96
+    drawn = ONE_IN_TEN * Scenario.preset().risk.narrowing
+    what = "The evening's price spread in 2023, against one future in ten"
+    yield _near(what, 100 * worked.narrower_in_2023(), 100 * drawn, 0.05, "% narrower", 0)
     for place, (file, sam) in zip(("Greensboro", "Sand Point"), outside.SAM_COLLECTORS_KWH.items(), strict=True):
         ours = outside.collector_saving_kwh(outside.collectors_on(file))
         yield _near(f"Collector savings against NREL SAM, {place}", sam, ours, 0.15, "kWh", 0)
@@ -189,6 +216,7 @@ def page(files: Path | None) -> str:
         _INTRO,
         *("## Real bills\n", _checks(_bills()), _BILLS),
         *("## Published figures\n", _checks(_published()), _PUBLISHED),
+        *("## Worked accounts\n", _WORKED, _checks(_worked())),
         *("## The modelled year against real ones\n", _YEAR, _checks(_real_year(files)), _YEAR_NOTES),
         *("## Fits\n", _FITS, _checks(_fits(files), met="calibrated"), _FITS_NOTES),
         *("## Methods\n", _METHODS, _checks(_methods())),

@@ -117,7 +117,7 @@ class Battery(Section):
     grid_resale: bool = switch("May resell grid energy", "Check that your contract allows it.")
     foresight: float = share(
         "Days on which its forecast holds",
-        "On the others it only stores surplus. Nine days in ten earn about what a real controller does.",
+        "On the others it only stores surplus. About nine days in ten earn what a real controller does.",
         default=1.0,
     )
     quoted_price: Offered[float | None] = money("Quoted price of the battery", help=_QUOTE, unset="estimated from size")

@@ -54,7 +54,7 @@ def test_panels_bring_a_dynamic_tariff_a_higher_margin_and_a_lower_capacity_fee(
     result = account({at(6): 1000}, {at(1): 1000, at(6): 1000}, {at(1): 0.5, at(6): -0.2}, tariff__name="pge-dynamic")
     charges, fees = 0.005 + 0.3469 + 0.0435, 9.98 + 22
     before = 1000 * 0.5 + 2000 * (0.0855 + charges) + 12 * (fees + 17.18)
-    after = 1000 * (0.5 + 0.115 + charges) + 12 * (fees + 10.31)
+    after = 1000 * (0.5 + 0.115 + charges) + 12 * (fees + 5 + 10.31)
     assert (result.years[0]["bill_without"], result.years[0]["bill_with"]) == pytest.approx(
         (before * 1.23, after * 1.23)
     )

@@ -52,23 +52,23 @@ def test_a_loan_covers_a_share_of_the_price_after_grants_and_is_cleared_by_the_e
     result = account(
         finance__other_grant=2000, finance__loan_share=0.75, finance__loan_rate=0.1, finance__loan_years=term
     )
-    payment = 6000 * 0.1 / (1 - 1.1**-term)
-    debt, flows = 6000, [-2000]
-    for year in (1, 2, 3):
-        flows.append(-payment if year <= term else 0)
-        debt = debt * 1.1 + flows[-1]
+    payment = -npf.pmt(0.1 / 12, 12 * term, 6000)
+    debt, flows = 6000, [-2000, 0, 0, 0]
+    for month in range(12 * min(term, 3)):
+        flows[1 + month // 12] -= payment
+        debt += debt * 0.1 / 12 - payment
     flows[-1] -= debt
     assert result.cash_flows == pytest.approx(flows, abs=1e-6)
     assert result.investment == pytest.approx(8000)
 
 
 def test_payback_within_a_loans_last_year_counts_what_is_still_owed():
-    """Of 10,000, a loan at 10 % over three years pays 8,000. After two years one payment is left, due a year later."""
+    """Of 10,000, a loan at 10 % over three years pays 8,000. After two years twelve payments are left."""
     result = account(
         *ALL_USED, finance__loan_share=0.8, finance__loan_rate=0.1, finance__loan_years=3, finance__discount_rate=0.05
     )
-    payment = 8000 * 0.1 / (1 - 1.1**-3)
-    kept, owed = 5000 - payment, payment / 1.1
+    payment = -npf.pmt(0.1 / 12, 36, 8000)
+    kept, owed = 5000 - 12 * payment, -npf.pv(0.1 / 12, 12, payment)
     behind = 2000 - 2 * kept + owed
     assert result.payback_years == pytest.approx(2 + behind / (kept + owed))
     behind = 2000 - kept / 1.05 - (kept - owed) / 1.05**2

@@ -10,7 +10,7 @@ from pvcore.analysis.estimate import quick_futures
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.recommend import planned, recommend
 from pvcore.analysis.suggest import resized
-from pvcore.finance.indicators import payback_years, paybacks
+from pvcore.finance.indicators import paybacks
 from pvcore.series import pack
 from pvdash import verdicts
 from pvdash.charts.risk import chances
@@ -24,7 +24,7 @@ RADOM = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed > 2)) for seed in range(50)])
 def test_a_recommended_plan_earns_its_price_and_agrees_with_its_own_page(seed):
     home = seeded_home(seed)
     advice = recommend(home)
@@ -81,12 +81,12 @@ def test_the_quick_range_is_the_full_one(seed):
 def test_a_quote_and_readings_narrow_the_range_in_the_order_that_is_named(poland):
     home, widths, named = poland(), [], []
     hourly = simulate(home).hourly
-    known = [{}, {"quote.price": 18500}, {"measured.production_kwh": pack(hourly["production_kwh"])}]
-    for more in [*known, {"measured.demand_kwh": pack(hourly["demand_kwh"])}]:
+    known = [{}, {"measured.demand_kwh": pack(hourly["demand_kwh"])}, {"quote.price": 18500}]
+    for more in [*known, {"measured.production_kwh": pack(hourly["production_kwh"])}]:
         sure = confidence(simulate(home := home.updated(more)))
         widths.append(np.std(sure.gain.futures))
         named.append(sure.narrowest)
-    assert widths == sorted(widths, reverse=True) and named == ["quote", "production", "readings", ""]
+    assert widths == sorted(widths, reverse=True) and named == ["readings", "quote", "production", ""]
 
 
 def test_a_gain_that_is_only_the_capacity_fees_step_is_too_close_to_call(poland):
@@ -111,21 +111,21 @@ def test_bad_cases(poland):
 
 
 def test_payback_counts_what_is_still_owed(poland):
-    """900 of 1,000 are borrowed at 10 % for two years, and 600 are saved a year. Interest is 90, then 47.14."""
+    """900 of 1,000 are borrowed at 10 % for two years, and 600 are saved a year. Interest is 70.75, then 25.98."""
     home = poland(
         tariff__name="own", tariff__energy_price=1, tariff__network_price=0, quote__price=1000, pv__upkeep=0,
         finance__tax_rate=0, finance__years=4, finance__loan_share=0.9, finance__loan_rate=0.1, finance__loan_years=2,
     )  # fmt: skip
     result = simulate(measured(home, hours({12: 600}), hours({12: 600})))
-    assert result.cash.owed == pytest.approx([900, 471.43, 0, 0, 0], abs=0.01)
-    assert result.payback_years == pytest.approx(1 + 490 / (600 - 47.14), abs=1e-4)
-    assert result.instalment == pytest.approx(518.57 / 12, abs=0.01)
+    assert result.cash.owed == pytest.approx([900, 472.39, 0, 0, 0], abs=0.01)
+    assert result.payback_years == pytest.approx(1 + 470.75 / (600 - 25.98), abs=1e-4)
+    assert result.instalment == pytest.approx(41.53, abs=0.01)
     assert result.own_flows(discounted=True).sum() == pytest.approx(result.npv)
 
 
-def test_many_paybacks_at_once_are_those_of_one_at_a_time():
-    flows = np.random.default_rng(0).normal(2, 10, (200, 8))
-    assert list(paybacks(flows)) == pytest.approx([np.inf if (y := payback_years(row)) is None else y for row in flows])
+def test_many_paybacks_at_once():
+    flows = np.array([[-10, 4, 8, 1], [-10, 20, -15, 10], [-10, 20, 5, -20], [5, -10, 5, 5], [0, 0, 0, 0]], dtype=float)
+    assert list(paybacks(flows)) == pytest.approx([1.75, 0.5, np.inf, 0, np.inf])
 
 
 def test_a_plan_that_is_adopted_is_recommended_again(poland):

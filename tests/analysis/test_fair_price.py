@@ -7,10 +7,17 @@ from pvcore.doubts import doubts
 
 
 def test_the_usual_range_is_the_surveyed_one(poland):
-    assert usual_range(poland(quote__price=1))[:2] == (5 * 2980, 5 * 3820)
-    assert usual_range(poland(pv__kwp=10, quote__price=1))[:2] == (10 * 2640, 10 * 3420)
+    low, high, _surveyed = usual_range(poland(quote__price=1))
+    assert (low, high) == pytest.approx((5 * 2980, (19_100 + 22_000 + 28_000) / 3), rel=0.002)
+    assert usual_range(poland(pv__kwp=10, quote__price=1)).low == 10 * 2640
     low, high, _surveyed = usual_range(poland(pv__kwp=8, battery__capacity_kwh=10, quote__price=1))
     assert low < 32100 < 40400 < high  # what installers ask for such a set
+
+
+def test_only_a_quote_above_every_source_is_high(poland):
+    usual = usual_range(poland(quote__price=1))
+    levels = [usual.level(quote) for quote in (14_000, 19_500, 22_000, 28_000, 29_000)]
+    assert levels == ["low", "usual", "usual", "above", "high"]
 
 
 @pytest.mark.parametrize("quote", [25000, 41900, 54900])

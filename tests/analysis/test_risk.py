@@ -5,6 +5,7 @@ from pvcore import simulate
 from pvcore.analysis.break_even import OWN_PRICES, break_evens
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
+from pvcore.luck import Luck
 from pvcore.scenario import settings
 from tests.cases import hours, measured
 
@@ -26,8 +27,20 @@ def test_the_seed_decides_the_draws(poland):
 
 @pytest.mark.parametrize("key", CERTAIN)
 def test_each_spread_widens_the_range(poland, key):
-    npv = monte_carlo(poland().updated(CERTAIN | {key: poland().value(key)}), 20).npv
+    home = poland(heating__system="heat-pump", wind__kw=2, battery__capacity_kwh=5, tariff__name="pge-dynamic")
+    npv = monte_carlo(home.updated(CERTAIN | {key: home.value(key)}), 20).npv
     assert npv["p90"] - npv["p10"] > 100
+
+
+def test_a_narrower_spread_and_more_standby_only_ever_cost_a_battery(poland):
+    home = poland(pv__existing=True, battery__capacity_kwh=10, battery__strategy="price-aware", finance__years=5)
+    for key in ("risk.narrowing", "risk.standby"):
+        npvs = monte_carlo(home.updated(CERTAIN | {key: home.value(key)}), 10).npvs - simulate(home).npv
+        assert np.sort(npvs)[5:] == pytest.approx(0, abs=1e-6) and np.sort(npvs)[:5].max() < 0
+
+
+def test_a_narrower_spread_leaves_the_panels_gain_alone(poland):
+    assert simulate(poland(), luck=Luck(narrowing=0.6)).npv == pytest.approx(simulate(poland()).npv, rel=0.02)
 
 
 def test_sunshine_varies_year_by_year(poland):

@@ -34,7 +34,6 @@ def test_hotter_radiators_and_a_larger_house_cost_more_unless_the_user_states_ot
     assert large.price == pytest.approx(25000 + 2600 * large.household.heat.load_kw, abs=50)
     assert large.price > floor.price + 10_000
     assert run(heating__floor_area_m2=240, heating__cost=30000).price == 30000
-    assert any("Czyste Powietrze" in warning for warning in floor.warnings)
 
 
 def test_a_worked_heat_pump_account(poland):
@@ -45,6 +44,7 @@ def test_a_worked_heat_pump_account(poland):
             finance__price_growth=0, finance__inflation=0, heating__system="heat-pump", heating__scop=3,
             heating__last_year_fuel_kwh=15000, heating__efficiency=0.9, heating__fuel_price=0.4,
             heating__standing_charge=50, heating__boiler_cost=10000, heating__cost=40000, heating__grant=12000,
+            finance__carbon_price=0,
         )
     )  # fmt: skip
     expected = np.full(26, 6000 + 600 - 4500 - 400 + 200.0)
@@ -70,7 +70,7 @@ def test_a_boiler_with_life_left_is_avoided_later(poland):
 
 def test_fuel_has_its_own_price_growth(poland):
     bill = simulate(poland(heating__system="heat-pump", heating__fuel_price_growth=0.1)).baseline.fuel_bill
-    assert bill.total[2] == pytest.approx(bill.total[0] * 1.21)
+    assert bill.fuel[2] == pytest.approx(bill.fuel[0] * 1.21)
 
 
 def test_electric_heating_is_in_the_baseline_bill(poland):
@@ -102,5 +102,5 @@ def test_collectors_alone_save_fuel_and_co2_net_of_pump_and_manufacture(poland):
     result = simulate(poland(pv__kwp=0, solar_heat__area_m2=5, finance__years=1))
     solar, pump = result.household.heat.solar.sum(), result.years[0]["demand_kwh"] - 4500
     assert 30 < pump < 150
-    assert result.cash.lines["savings"][1] == pytest.approx(solar / 0.88 * 0.375 - pump * 1.0991, rel=1e-4)
-    assert result.co2_avoided_kg == pytest.approx(solar / 0.88 * 0.205 - pump * 0.553 - solar * 0.05)
+    assert result.cash.lines["savings"][1] == pytest.approx(solar / 0.88 * 0.306 - pump * 1.0991, rel=1e-4)
+    assert result.co2_avoided_kg == pytest.approx(solar / 0.88 * 0.182 - pump * 0.553 - solar * 0.05)

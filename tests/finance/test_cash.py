@@ -46,20 +46,19 @@ def test_tax_relief_is_net_of_grants_and_capped(poland):
 
 
 def test_a_loan_is_an_annuity_and_is_settled_at_the_end(poland):
-    """Annuity tables: 10,000 at 10 % over 5 years costs 2,637.97 a year, and 4,578.30 is owed after three."""
+    """Loan tables: 10,000 at 10 % over 60 months costs 212.47 a month, and 4,604.42 is owed after 36."""
     terms = {"finance__loan_rate": 0.1, "finance__loan_years": 5}
     assert loan_flows(poland(finance__years=6, **terms).finance, 10000) == pytest.approx(
-        [10000, *[-2637.97] * 5, 0], abs=0.01
+        [10000, *[-12 * 212.47] * 5, 0], abs=0.06
     )
     assert loan_flows(poland(finance__years=3, **terms).finance, 10000)[3] == pytest.approx(
-        -2637.97 - 4578.30, abs=0.01
+        -12 * 212.47 - 4604.42, abs=0.06
     )
 
 
-def test_a_loan_at_the_discount_rate_leaves_the_npv_alone(poland):
-    assert simulate(poland(finance__loan_share=0.7, finance__loan_rate=0.06)).npv == pytest.approx(
-        simulate(poland()).npv
-    )
+def test_a_free_loan_leaves_an_undiscounted_gain_alone(poland):
+    home = poland(finance__discount_rate=0, finance__loan_rate=0)
+    assert simulate(home.updated({"finance.loan_share": 0.7})).npv == pytest.approx(simulate(home).npv)
 
 
 def test_residual_value(poland):
@@ -79,10 +78,10 @@ def test_a_worn_battery_is_paid_for_again(poland):
     assert result.cash.lines["replacements"][13] == -6500
 
 
-def test_an_earlier_payback_is_mentioned(poland):
+def test_a_later_dip_moves_no_payback_and_is_named(poland):
     result = simulate(poland(pv__inverter_life_years=7, pv__inverter_cost_per_kw=1800))
-    assert result.payback_years > 7
-    assert any("first back after 5." in warning for warning in result.warnings)
+    assert result.payback_years == simulate(poland()).payback_years
+    assert any("costs in year 7 put you behind again until year 9" in warning for warning in result.warnings)
 
 
 def test_export_prices_follow_retail_unless_set(poland):
@@ -109,9 +108,9 @@ def test_habits_around_existing_panels_are_no_gain_from_a_battery(poland):
     assert low.npv > high.npv
 
 
-def test_a_full_loan_covers_the_extra_cost_and_no_more(poland):
+def test_a_full_loan_covers_the_price_and_the_boiler_not_bought_is_kept(poland):
     result = simulate(poland(pv__kwp=0, heating__system="heat-pump", finance__loan_share=1))
-    assert result.cash_flows[0] == 0
+    assert result.cash_flows[0] == 14000
     assert any("heating.boiler_years_left" in warning for warning in result.warnings)
 
 
