@@ -8,6 +8,7 @@ from pvcore.energy.heating import heat_pump_electricity
 from pvcore.finance.indicators import npv
 from pvcore.messages import Message, Money
 from pvcore.result import Result
+from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import price_paid
 
 _HOT_C, _WARM_C = 60, 45  # radiators in frost: from which they hold a pump back, and what large ones need
@@ -95,11 +96,14 @@ def _grant(result: Result) -> Iterator[Message]:
 
 def _missing_risks(result: Result) -> Iterator[Message]:
     """As in a file that was saved before they existed."""
-    risk = result.scenario.risk
+    risk, usual = result.scenario.risk, Scenario.preset().risk
     if risk.price_growth and not (risk.scop or risk.heat_need or risk.fuel_price_growth):
         yield Message(
-            "The range is too narrow: it holds none of the heat pump's own risks. Set risk.scop, risk.heat_need and "
-            "risk.fuel_price_growth."
+            "The range is too narrow: it holds none of the heat pump's own risks. New scenarios have risk.scop at "
+            "{scop:.0%}, risk.heat_need at {need:.0%} and risk.fuel_price_growth at {growth:.1%}.",
+            scop=usual.scop,
+            need=usual.heat_need,
+            growth=usual.fuel_price_growth,
         )
 
 

@@ -70,6 +70,8 @@ def findings(result: Result, run: Run = simulate) -> list[Finding]:
         found.append(Finding(verdicts.stay_or_switch(choice, result)))
     found += [Finding(*each) for each in wording.part_verdicts(added, result.currency)]
     found += hinge_findings(result, run)
+    if result.instalment:
+        found.append(_per_month(result))
     if "battery" in added:
         found += _grant(result, added["battery"], run)
     found += price_findings(result, run)
@@ -80,12 +82,20 @@ def findings(result: Result, run: Run = simulate) -> list[Finding]:
         found.append(
             Finding(_("If {case}, it loses about {amount} instead.", case=losing[0].name, amount=amount), False)
         )
-    if result.instalment and (more := result.per_month.during_loan - result.per_month.today) > 0:
-        amount = formats.about(more, result.currency)
-        found.append(
-            Finding(_("At first the instalment is about {amount} a month more than you save.", amount=amount), False)
-        )
     return found + warned(result)
+
+
+def _per_month(result: Result) -> Finding:
+    paid = result.per_month
+    text = _(
+        "A month, at today's prices: {today} now, {during_loan} with the instalment, and {after} after the loan.",
+        **{name: formats.money(amount, result.currency) for name, amount in paid._asdict().items()},
+    )
+    if paid.during_loan <= paid.today:
+        return Finding(text, True)
+    more = formats.about(paid.during_loan - paid.today, result.currency)
+    warning = _("At first the instalment is about {amount} a month more than you save.", amount=more)
+    return Finding(f"{text} {warning}", False)
 
 
 def hinge_findings(result: Result, run: Run) -> list[Finding]:
@@ -98,23 +108,23 @@ def _hinge_sentence(hinge: Hinge, result: Result) -> str:
     outcome = _("you gain about {amount}", amount=amount) if gains else _("you lose about {amount}", amount=amount)
     if hinge.part:
         outcome = _("{outcome} on “{part}”", outcome=outcome, part=_(wording.PARTS[hinge.part]))
-    if hinge.gain.answer is Answer.CLOSE:
+    if hinge.gain.answer is Answer.CLOSE and hinge.present_gain.answer is not Answer.CLOSE:
         outcome = _("{outcome}, but that is too close to call", outcome=outcome)
     if hinge.key == "heating.boiler_years_left":
         return _(
-            "This turns on a new boiler being due now. If yours lasts {years} more, {outcome}.",
+            "The answer depends on a new boiler being due now. If yours lasts {years} more, {outcome}.",
             years=formats.whole_years(int(hinge.value)),
             outcome=outcome,
         )
     if hinge.value:
         return _(
-            "This turns on leaving out ETS2, the EU's carbon price on fuel from 2028. At {price:g} EUR a tonne, "
+            "The answer depends on leaving out ETS2, the EU's carbon price on fuel from 2028. At {price:g} EUR a tonne, "
             "{outcome}.",
             price=hinge.value,
             outcome=outcome,
         )
     return _(
-        "This turns on ETS2, an assumed carbon price of {price:g} EUR a tonne from 2028. Without it, {outcome}.",
+        "The answer depends on ETS2, an assumed carbon price of {price:g} EUR a tonne from 2028. Without it, {outcome}.",
         price=result.scenario.finance.carbon_price,
         outcome=outcome,
     )
@@ -138,6 +148,9 @@ def price_findings(result: Result, run: Run) -> list[Finding]:
         found = Finding(_("The price is low: {low} to {high} is usual. Check what it includes.", **span))
     else:
         found = Finding(_("The price is usual: {low} to {high}.", **span), True)
+    if result.cash.parts.keys() - quotes.quoted(scenario).keys():  # the price on the page holds more than the quote
+        named = " + ".join(_(wording.PARTS[part]) for part in quotes.quoted(scenario))
+        found = found._replace(text=f"{named} – {found.text}")
     sentences = [found.text, *([] if usual.surveyed else [_("That range is our assumption.")])]
     if (worth := price_that_pays_well(result, run)) is None:
         sentences.append(_("At no price would it pay well."))

@@ -175,13 +175,6 @@ def mean_price(result: Result) -> str:
 
 
 def first_bills(result: Result) -> str:
-    """With a loan, by the month."""
-    if result.instalment:
-        amounts = {name: formats.money(paid, result.currency) for name, paid in result.per_month._asdict().items()}
-        return _(
-            "A month, at today's prices: {today} now, {during_loan} with the instalment, and {after} after the loan",
-            **amounts,
-        )
     first = result.years[0]
     return _(
         "First-year bills: {after} instead of {before}, at a mean price of {price}",

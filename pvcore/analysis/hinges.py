@@ -20,6 +20,7 @@ class Hinge(NamedTuple):
     value: float
     part: str
     gain: Gain
+    present_gain: Gain
 
 
 def hinges(result: Result, run: Callable[[Scenario], Result] = simulate) -> list[Hinge]:
@@ -29,7 +30,7 @@ def hinges(result: Result, run: Callable[[Scenario], Result] = simulate) -> list
         now, other = _gains(result.scenario, run), _gains(result.scenario.updated({key: value}), run)
         turned = [part for part in now if _differ(now[part], other[part])]
         if turned:
-            found.append(Hinge(key, value, turned[0], other[turned[0]]))
+            found.append(Hinge(key, value, turned[0], other[turned[0]], now[turned[0]]))
     return found
 
 

@@ -109,7 +109,7 @@ def test_the_question_has_the_box_that_settles_it(page):
 
 def test_a_verdict_names_what_it_turns_on():
     assert "carbon price of 60 EUR a tonne from 2028. Without it, you lose about 6,100 PLN" in said(PUMP)
-    assert "turns on a new boiler being due now" in said(PUMP)
+    assert "depends on a new boiler being due now" in said(PUMP)
     assert "leaving out ETS2" in said(changed(PUMP, finance__carbon_price=0))
     assert hinges(simulate(changed(PUMP, heating__fuel="electric"))) == []
     assert "ETS2" not in said(changed(PUMP, heating__fuel="pellet"))
@@ -177,6 +177,12 @@ def test_the_pump_is_in_the_tornado_and_the_break_evens():
     found = {each.key: each.value for each in break_evens(home)}
     for key in ("heating.cost", "heating.scop", "heating.fuel_amount", "heating.fuel_price_growth"):
         assert simulate(with_fuel_itemised(home).updated({key: found[key]})).npv == pytest.approx(0, abs=150)
+
+
+def test_a_loan_is_told_by_the_month():
+    """Of 8,000 for coal and 5,448 for electricity, a twelfth is 1,121."""
+    text = said(changed(COAL, heating__cost=48_000, finance__loan_share=1))
+    assert "1,121 PLN now" in text and "more than you save" in text
 
 
 def test_what_the_household_pays_a_month(cli):
