@@ -118,13 +118,14 @@ def _hinge_sentence(hinge: Hinge, result: Result) -> str:
         )
     if hinge.value:
         return _(
-            "The answer depends on leaving out ETS2, the EU's carbon price on fuel from 2028. At {price:g} EUR a tonne, "
-            "{outcome}.",
+            "The answer depends on leaving out ETS2, the EU's carbon price on fuel from 2028. At {price:g} EUR a "
+            "tonne, {outcome}.",
             price=hinge.value,
             outcome=outcome,
         )
     return _(
-        "The answer depends on ETS2, an assumed carbon price of {price:g} EUR a tonne from 2028. Without it, {outcome}.",
+        "The answer depends on ETS2, an assumed carbon price of {price:g} EUR a tonne from 2028. Without it, "
+        "{outcome}.",
         price=result.scenario.finance.carbon_price,
         outcome=outcome,
     )

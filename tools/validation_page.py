@@ -34,8 +34,8 @@ Two more bills shaped the model, so they stand under [Fits](#fits).
 _PUBLISHED = """The articles of 2026 assume dearer systems than the preset. Self-sufficiency is for a yearly yield
 equal to demand.
 """
-_WORKED = """Each target is plain arithmetic on the sources' figures, in `tools/worked.py`. They show that units, VAT and
-hours are handled rightly, not that a price is. [Data sources](../data/README.md) has the prices: those of oil and
+_WORKED = """Each target is plain arithmetic on the sources' figures, in `tools/worked.py`. They show that units, VAT
+and hours are handled rightly, not that a price is. [Data sources](../data/README.md) has the prices: those of oil and
 district heat are assumptions.
 """
 _YEAR = """Both sides of these rows are this project's calculation. The target comes from real weather, and the result

@@ -71,14 +71,14 @@ def test_each_seller_decides_whether_negative_prices_reach_the_buyer(tariff, mar
 def test_a_files_negative_quarters_count_for_the_buyer_but_not_for_exports(poland):
     times = [f"2025-05-10T{hour:02}:{minute:02}+02:00" for hour in range(24) for minute in (0, 15, 30, 45)]
     rows = [(time, -200 if time[11:16] in ("12:00", "12:15") else 400) for time in times]
-    home = with_prices(poland(tariff__name="enea-dynamic"), read(lines([("time", "RCE [PLN/MWh]"), *rows])))[0]
+    home = with_prices(poland(tariff__name="enea-dynamic"), read(lines([("Start", "Price [PLN/MWh]"), *rows])))[0]
     noon = simulate(home).hourly.query("export_price == 0.2")
     assert len(noon) and noon["energy_price"].tolist() == pytest.approx([(0.1 + 0.087) * 1.23] * len(noon))
 
 
 def test_a_car_takes_the_cheapest_hours_for_which_it_is_at_home():
     """It needs 10 kWh a day, at 4 kW. On Thursday 15 January it is away at noon, and on Saturday it is not."""
-    prices = {hour: 0.5 for hour in range(8760)} | {at(1, 12): 0, at(1, 3): 0.1, at(1, 19): 0.2, at(1, 12, 17): 0}
+    prices = dict.fromkeys(range(8760), 0.5) | {at(1, 12): 0, at(1, 3): 0.1, at(1, 19): 0.2, at(1, 12, 17): 0}
     car = {"car__km_per_year": 18_250, "car__kwh_per_100km": 20, "car__charger_kw": 4, "car__days_at_home": 0}
     used = account({}, {}, prices, tariff__name="pge-dynamic", car__charging="cheapest", **car).hourly["demand_kwh"]
 

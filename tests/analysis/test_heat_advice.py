@@ -117,10 +117,8 @@ def test_a_verdict_names_what_it_turns_on():
 
 def test_panels_do_not_hide_what_the_pump_turns_on():
     on_panels = changed(PUMP, pv__kwp=10, demand__annual_kwh=12_000, heating__cost=55_000)
-    assert [(hinge.key, hinge.part) for hinge in hinges(simulate(on_panels))][0] == (
-        "finance.carbon_price",
-        "heat_pump",
-    )
+    first = hinges(simulate(on_panels))[0]
+    assert (first.key, first.part) == ("finance.carbon_price", "heat_pump")
 
 
 def test_the_house_and_its_connection():
