@@ -55,7 +55,11 @@ def fuel_doubts(result: Result) -> Iterator[Message]:
     if kwh is not None and (scenario.buys_heat or heating.by_electricity):
         by_area = heating.model_copy(update={"fuel_amount": None, "last_year_fuel_kwh": None})
         usual = fuel_needed(by_area, result.household.weather, scenario.clock)
-        if not _LEAST_FUEL * usual <= kwh <= _MOST_FUEL * usual:
+        plausible = _LEAST_FUEL * usual <= kwh <= _MOST_FUEL * usual
+        if not plausible and last_year_kwh(scenario.heating) is None:
+            spent = Money(heating.fuel_spend or 0, result.currency)
+            yield Message("Did a whole year's fuel really cost {spent:,.0f}? Give its amount too.", spent=spent)
+        elif not plausible:
             in_kwh = heating.fuel_amount is None
             per_unit, unit = (1, "kWh") if in_kwh else (facts["kwh_per_unit"], facts["unit"])
             yield Message(

@@ -191,17 +191,23 @@ def replacements(result: Result) -> str:
         _(
             "{part} in year {years}",
             part=_(names[name]),
-            years=", ".join(map(str, years[:5])) + ", …" * (len(years) > 5),
+            years=_listed(years),
         )
         for name, part in result.cash.parts.items()
         if (years := np.flatnonzero(part.replacements > 0).tolist())
     ]
     sentences = [_("Replacements: {parts}.", parts="; ".join(bought))] if bought else []
+    if (boiler := result.cash.parts.get("boiler")) and (years := np.flatnonzero(boiler.replacements < 0).tolist()):
+        sentences.append(_("A boiler not bought counts as a gain in year {years}.", years=_listed(years)))
     if (left := result.cash.lines["residual_value"][-1]) >= 1:
         sentences.append(
             _("The last year includes {amount} of unused life.", amount=formats.money(left, result.currency))
         )
     return " ".join(sentences)
+
+
+def _listed(years: list[int]) -> str:
+    return ", ".join(map(str, years[:5])) + ", …" * (len(years) > 5)
 
 
 def _return(result: Result) -> Figure:
@@ -231,8 +237,8 @@ def key_figures(result: Result) -> list[Figure]:
             _("Payback"),
             formats.years(result.payback_years),
             _(
-                "When savings first cover all costs and any debt, without interest. A boiler that you need not buy "
-                "counts. It is never if the period ends at a loss."
+                "When savings first cover all costs and any debt. Later money counts in full, and so does a boiler "
+                "that you need not buy. It is never if the period ends at a loss."
             ),
         ),
         Figure(

@@ -20,6 +20,7 @@ OWN_PRICES = ("pv.quoted_price", "battery.quoted_price", "heating.cost")
 _OWN = (*OWN_PRICES, "heating.scop")  # the other levers move for a rival too
 _AMOUNTS = (*OWN_PRICES, "heating.fuel_amount", "heating.fuel_price")
 _DEAREST = 20  # times the present amount, as far as the search goes
+_LEAST_FUEL = 0.25  # times the present amount; with much less it is another house
 _EXACT = 0.5  # money
 
 
@@ -81,6 +82,8 @@ def break_even(scenario: Scenario, key: str, present: float, rival: Scenario | N
     low, high = settings()[key].low, settings()[key].high
     if key in _AMOUNTS:
         high = min(_DEAREST * present, high)
+    if key == "heating.fuel_amount":
+        low = _LEAST_FUEL * present
     stops = np.unique([np.linspace(present, end, 4) for end in (low, high)]).tolist()
     for start, end in sorted(pairwise(stops), key=lambda span: min(abs(edge - present) for edge in span)):
         if lead(start) * lead(end) <= 0 and abs(lead(start) - lead(end)) > 1e-6:

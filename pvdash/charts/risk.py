@@ -40,6 +40,7 @@ _SURE = 0.9
 _NAMES = {
     "pv.quoted_price": Message("Price of the panels"),
     "battery.quoted_price": Message("Price of the battery"),
+    "heating.fuel_amount": Message("Fuel used, at the same price"),
     "risk.sunshine": Message("Sunshine"),
 }
 

@@ -15,6 +15,7 @@ from pvcore.analysis.regions import regions as all_regions
 from pvcore.analysis.sensitivity import tornado
 from pvcore.analysis.sizing import AIMS, size_map
 from pvcore.analysis.tariffs import rank_tariffs
+from pvcore.doubts import fuel_doubts
 from pvcore.messages import Message
 from pvdash import formats, plans
 from pvdash.charts import risk as risk_charts
@@ -63,7 +64,8 @@ def size(options: argparse.Namespace) -> None:
             }
         )
         return
-    print(plans.headline(scenario, advice), *(finding.text for finding in plans.reasons(scenario, advice)), sep="\n")
+    advised = [plans.headline(scenario, advice), *(finding.text for finding in plans.reasons(scenario, advice))]
+    print(*(list(fuel_doubts(simulate(scenario))) or advised), sep="\n")
     if options.aim != "npv":
         print(sizing.advice(scenario, sizes.best, options.aim))
     print("", "Tariffs at the present size:", sep="\n")
@@ -80,13 +82,14 @@ def risk(options: argparse.Namespace) -> None:
     result, futures = simulate(scenario), monte_carlo(scenario, options.draws, options.seed, progress_bar)
     swings, found, cases = tornado(scenario), break_evens(scenario), bad_cases(result)
     ties = break_evens(scenario, without(scenario, "battery")) if scenario.battery.capacity_kwh else []
+    asked = list(fuel_doubts(result))
     if options.json:
         print_json(
             {
                 "npv": futures.npv,
                 "draws": len(futures.cash_flows),
                 "chance_of_gain": futures.chance_of_gain,
-                "verdict": confidence(result).gain.answer if result.has_offer else None,
+                "verdict": confidence(result).gain.answer if result.has_offer and not asked else None,
                 "payback_range": [years if isfinite(years) else None for years in futures.payback_span],
                 "chance_of_payback": futures.chance_of_payback.tolist(),
                 "bad_cases": list(map(asdict, cases)),
@@ -97,7 +100,7 @@ def risk(options: argparse.Namespace) -> None:
             }
         )
         return
-    print(risk_charts.chances(result, futures))
+    print(*(asked or [risk_charts.chances(result, futures)]), sep="\n")
     print_rows(figure[:2] for figure in risk_charts.range_figures(result, futures))
     print()
     table = risk_charts.bad_cases_table(result, cases)

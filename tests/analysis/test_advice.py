@@ -128,6 +128,10 @@ def test_many_paybacks_at_once():
     assert list(paybacks(flows)) == pytest.approx([1.75, 0.5, np.inf, 0, np.inf])
 
 
+def test_a_quote_for_nothing_prices_no_size(poland):
+    assert simulate(resized(poland(pv__kwp=0, quote__price=20000), 10, 0)).price == 4000 + 10 * 2900
+
+
 def test_a_plan_that_is_adopted_is_recommended_again(poland):
     home = poland(pv__kwp=6.3, battery__capacity_kwh=10, quote__price=41900, demand__annual_kwh=3300, pv__azimuth=225)
     plan = recommend(home).recommended

@@ -17,6 +17,7 @@ from pvcore.doubts import doubts
 from pvcore.scenario import settings
 from pvcore.scenario.fuel import with_fuel_itemised
 from pvdash.findings import answer
+from pvdash.wording import replacements
 from tests.accounts.home import changed
 from tests.controls import edit, widget
 
@@ -87,6 +88,7 @@ def test_a_value_that_another_overrules_is_named():
         ({"heating__fuel": "gas", "heating__fuel_amount": 17_000}, "Did you really use 17,000 m³"),
         ({"heating__fuel_amount": 0}, "Did you really use 0 tonnes"),
         ({"heating__fuel_amount": None, "heating__last_year_fuel_kwh": 5000}, "Did you really use 5,000 kWh"),
+        ({"heating__fuel_amount": None, "heating__fuel_spend": 600}, "Did a whole year's fuel really cost 600 PLN"),
         ({"heating__fuel_spend": 1600}, "Does your fuel really cost 0.05 PLN"),
         ({"heating__fuel_price": 1600}, "Does your fuel really cost 1,600.00 PLN"),
     ],
@@ -105,6 +107,15 @@ def test_the_question_has_the_box_that_settles_it(page):
     app = page(scenario=changed(COAL, heating__fuel_amount=5000))
     assert widget(app, "heating.fuel_amount")["label"] == "Last year's fuel (tonnes)"
     assert edit(app, "heating.fuel_amount", "5").session_state["scenario"] == COAL
+
+
+def test_the_risk_command_asks_too(cli):
+    wrong = ("risk", "--draws=5", "--set=heating.system=heat-pump", "--set=heating.fuel_amount=5")
+    assert cli(*wrong)[1].startswith("Did you really use 5 m³") and cli(*wrong, "--json")[1]["verdict"] is None
+
+
+def test_a_later_boiler_is_named_under_the_chart():
+    assert "in year 10, 23." in replacements(simulate(changed(PUMP, heating__boiler_years_left=10)))
 
 
 def test_a_verdict_names_what_it_turns_on():
