@@ -118,16 +118,16 @@ def _apply(desk: _Desk, edits: list[_Edit]) -> None:
 
 def acknowledge() -> None:
     """Tell the browser which edits it may drop. The address must hold them by then, in case the server restarts."""
-    desk, log = _desk(), _log()
+    desk = _desk()
     held = {key: st.session_state[key] for key in map(str, st.session_state) if key.startswith(_VIEW)}
     view = {key: value for key, value in held.items() if isinstance(value, _Plain)}
     words = {
         "offline": _("No connection, so this answer is out of date. Your changes will be applied when it returns."),
         "late": _("Waiting for the server. This answer does not yet include your last change."),
     }
-    data = {"session": desk.session, "done": desk.done, "message": log.message, "view": view, "words": words}
+    data = {"session": desk.session, "done": desk.done, "message": _log().message, "view": view, "words": words}
     mount("edits", KEY, data, on_log_change=lambda: None)
-    if log.session != desk.session:
+    if (log := _log()).session != desk.session:  # a new session can read the log only once it is mounted
         _take_over(desk, log)
 
 

@@ -83,7 +83,8 @@ def expect_page_of(page, scenario):
 
 @pytest.mark.parametrize(("seed", "round_trip"), [(1, 0.3), (2, 0.3), (3, 0.05)])
 def test_random_edits_over_a_slow_line_that_drops(visit, line, poland, seed, round_trip):
-    chance, wanted, page = random.Random(seed), poland(), visit(address=line.address)
+    chance, wanted = random.Random(seed), poland()
+    page = visit(f"?s={links.encode(wanted)}", line.address)
     driver.click(page, "More about the home")
     line.round_trip = round_trip
     for _ in range(3):  # a later edit of the same setting would hide a lost one, so look often
@@ -100,7 +101,7 @@ def test_random_edits_over_a_slow_line_that_drops(visit, line, poland, seed, rou
 
 
 def test_typing_with_no_pause_across_boxes(visit, line, poland):
-    page = visit(address=line.address)
+    page = visit(f"?s={links.encode(poland())}", line.address)
     driver.click(page, "More about the home")
     line.round_trip = 0.3
     for turn in range(4):
