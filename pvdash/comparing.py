@@ -11,6 +11,7 @@ from pvcore.analysis.recommend import planned, recommend
 from pvcore.analysis.suggest import resized
 from pvcore.doubts import doubts
 from pvcore.finance.costs import estimated_parts
+from pvcore.finance.quotes import without_waiting_quote
 from pvcore.scenario import settings
 from pvcore.scenario.offer import has_panels, home_differences, switched
 from pvdash import formats, verdicts, wording
@@ -23,7 +24,7 @@ from pvdash.relevance import relevant_keys
 
 def usual_options(result: Result) -> dict[str, Scenario]:
     """The present panels alone and with a battery, and the recommended plan."""
-    scenario = result.scenario
+    scenario = without_waiting_quote(result.scenario)
     plan, sells_all = recommend(scenario).recommended, switched(scenario).scheme.sells_all
     kwp = scenario.pv.total_kwp or plan.kwp or scenario.pv.max_kwp / 2
     kwh = scenario.battery.capacity_kwh or min(max(round(result.years[0]["demand_kwh"] / 1000), 2), 100)

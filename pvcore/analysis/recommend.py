@@ -11,6 +11,7 @@ from pvcore.analysis.confidence import SURE, Gain, confidence
 from pvcore.analysis.sizing import Option, Search, SizeMap, size_map
 from pvcore.analysis.suggest import resized
 from pvcore.analysis.tariffs import open_tariffs
+from pvcore.finance.quotes import without_waiting_quote
 from pvcore.messages import InputError
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import has_panels, switched, switching
@@ -47,6 +48,7 @@ def planned(scenario: Scenario, plan: Plan) -> Scenario:
 
 def _as_lived(scenario: Scenario) -> Scenario:
     """A self-consumption share that is held at every size would flatter large systems."""
+    scenario = without_waiting_quote(scenario)
     return scenario if has_panels(scenario) else scenario.updated({"demand.self_consumption": None})
 
 

@@ -12,6 +12,7 @@ from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.suggest import resized
 from pvcore.finance.cash import investment
 from pvcore.finance.indicators import payback_years
+from pvcore.finance.quotes import without_waiting_quote
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import has_panels, switched
@@ -56,6 +57,7 @@ class Search:
     """The sizes tried so far for one scenario, within its roof and budget."""
 
     def __init__(self, scenario: Scenario, largest_kwp: float = inf) -> None:
+        scenario = without_waiting_quote(scenario)
         self.scenario, self.fixed_panels = scenario, has_panels(scenario)
         self.options: dict[Size, Option] = {}
         roof = min(scenario.pv.max_kwp, largest_kwp)

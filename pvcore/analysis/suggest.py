@@ -9,9 +9,7 @@ from pvcore.scenario.offer import spread, switched
 
 
 def resized(scenario: Scenario, kwp: float, battery_kwh: float) -> Scenario:
-    """All roof planes keep their proportions. A quote for no panels and no battery prices no other size."""
-    if not any(quotes.quoted_sizes(scenario)):
-        scenario = scenario.updated(dict.fromkeys(quotes.QUOTE_KEYS))
+    """All roof planes keep their proportions."""
     return requoted(scenario, scenario.updated(spread(scenario, kwp) | {"battery.capacity_kwh": battery_kwh}))
 
 

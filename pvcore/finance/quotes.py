@@ -115,6 +115,13 @@ def with_quote(scenario: Scenario, size: Kit, price: float | None) -> Scenario:
     return with_quoted_sizes(scenario.updated(dict.fromkeys(QUOTE_KEYS) | {"quote.price": price}), size)
 
 
+def without_waiting_quote(scenario: Scenario) -> Scenario:
+    """Drop a price that was typed for no panels and no battery. A search would give it to every size."""
+    if quote_total(scenario) is None or any(quoted_sizes(scenario)):
+        return scenario
+    return scenario.updated(dict.fromkeys(QUOTE_KEYS))
+
+
 def entered_sizes(scenario: Scenario) -> Kit:
     """Those that stand beside the price in a form: the quote's if there is one, and otherwise the present ones."""
     return sizes(scenario) if quote_total(scenario) is None else covered(scenario)

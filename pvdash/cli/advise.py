@@ -100,7 +100,7 @@ def risk(options: argparse.Namespace) -> None:
             }
         )
         return
-    print(*(asked or [risk_charts.chances(result, futures)]), sep="\n")
+    print("\n".join(asked) or risk_charts.chances(result, futures))
     print_rows(figure[:2] for figure in risk_charts.range_figures(result, futures))
     print()
     table = risk_charts.bad_cases_table(result, cases)

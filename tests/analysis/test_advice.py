@@ -129,7 +129,9 @@ def test_many_paybacks_at_once():
 
 
 def test_a_quote_for_nothing_prices_no_size(poland):
-    assert simulate(resized(poland(pv__kwp=0, quote__price=20000), 10, 0)).price == 4000 + 10 * 2900
+    home = poland(pv__kwp=0, quote__price=20000)
+    plan = recommend(home).recommended
+    assert plan.battery_kwh == 0 and plan.price == simulate(planned(home, plan)).price == 4000 + plan.kwp * 2900
 
 
 def test_a_plan_that_is_adopted_is_recommended_again(poland):

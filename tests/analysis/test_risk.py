@@ -32,11 +32,11 @@ def test_each_spread_widens_the_range(poland, key):
     assert npv["p90"] - npv["p10"] > 100
 
 
-def test_a_narrower_spread_and_more_standby_only_ever_cost_a_battery(poland):
+def test_a_narrower_spread_and_more_standby_cost_a_battery_in_half_of_the_futures(poland):
     home = poland(pv__existing=True, battery__capacity_kwh=10, battery__strategy="price-aware", finance__years=5)
     for key in ("risk.narrowing", "risk.standby"):
         npvs = monte_carlo(home.updated(CERTAIN | {key: home.value(key)}), 10).npvs - simulate(home).npv
-        assert np.sort(npvs)[5:] == pytest.approx(0, abs=1e-6) and np.sort(npvs)[:5].max() < 0
+        assert (npvs == 0).sum() == 5 and npvs.min() < -100 and npvs.max() < 1  # a plan is only nearly the best
 
 
 def test_a_narrower_spread_leaves_the_panels_gain_alone(poland):

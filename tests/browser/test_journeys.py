@@ -45,7 +45,8 @@ def test_old_panels_get_one_sentence_on_staying_and_a_priced_inverter(visit):
     enter(page, "Size of your panels (kWp)", "8")
     expect(page.locator(".answer")).to_contain_text("Stay on “Net-metering”")
     expect(page.locator(".answer")).to_contain_text("with a 10 kWh battery")
-    expect(page.get_by_test_id("stMain")).to_contain_text("After year 9 net-metering ends")
+    years_left = 2020 + 15 - driver.linked(page).finance.start_year
+    expect(page.get_by_test_id("stMain")).to_contain_text(f"After year {years_left} net-metering ends")
 
     enter(page, "Battery (kWh)", "10")
     click(page, "More in the offer")

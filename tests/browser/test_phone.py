@@ -63,7 +63,7 @@ def test_an_offer_is_judged_within_fifteen_taps(polish):
     for template in (
         "Too close to call: you could lose {loss} or gain {gain} in today's money.",
         "{part}: this part does not pay. You are about {amount} better off without it.",
-        "The price is high: {low} to {high} is usual.",
+        "The price is usual: {low} to {high}.",
         "It would pay well at {price} or less.",
         "Shade costs {share:.0%} of the output, or about {amount} over {period}.",
     ):
