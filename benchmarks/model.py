@@ -5,7 +5,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
@@ -54,7 +53,7 @@ def compare_ranges(homes: int = 50) -> None:
         gaps.append(np.ptp(np.minimum(spans, scenario.finance.years + 1), axis=0).max())
     missed = sum(gap > 0.5 for gap in gaps)
     off = f"median {np.median(gaps):.2f}, largest {max(gaps):.2f} years off"
-    print(f"  against the Risk page on {homes} homes: {off}; {missed} over 0.5")
+    print(f"The verdict's range against the Risk page on {homes} homes: {off}; {missed} over 0.5")
 
 
 def main() -> None:
@@ -79,12 +78,6 @@ def main() -> None:
     )
     report("Joint search of panels, battery and tariff", 3000, lambda: recommend(BATTERY), 3)
     report("  on Tauron's six tariffs", 3000, lambda: recommend(moved(BATTERY, "slaskie")), 3)
-    for name, scenario in {
-        "with a battery": BATTERY,
-        "with everything on": EVERYTHING,
-        "price-aware": PRICE_AWARE,
-    }.items():
-        report(f"The verdict's range, {name}", 30, partial(quick_futures, simulate(scenario)), 50)
     compare_ranges()
     report("1,000 draws with a battery", 3000, lambda: monte_carlo(BATTERY, 1000), 3)
     command = [sys.executable, "-m", "pvdash", "regions", "--set", "battery.capacity_kwh=10"]

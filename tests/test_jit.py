@@ -9,6 +9,8 @@ import pytest
 
 from pvcore import jit
 
+pytestmark = pytest.mark.slow
+
 PROGRAM = """
 import os, shutil
 from jit import kernel

@@ -14,6 +14,7 @@ def at_size(scenario, kwp, kwh):
     return simulate(scenario.updated({"pv.kwp": kwp, "battery.capacity_kwh": kwh}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [

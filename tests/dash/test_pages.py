@@ -62,6 +62,7 @@ def unusual(request, everything, poland, portugal):
     }[request.param]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", VIEWS)
 def test_every_view_opens_with_valid_charts(page, charts_of, unusual, script):
     app, charts = open_groups(page(script, unusual, {"mine": unusual})), []

@@ -41,6 +41,7 @@ def test_the_reports_figures_are_the_pages(page, poland):
         assert " ".join(f"{label} {value}".split()) in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_the_fullest_report_fits_seven_pages_and_shows_names_literally(everything, language):
     names = " ".join(NAMES)
