@@ -19,6 +19,7 @@ CASES = {
     "price-aware": _BATTERY | {"battery.strategy": "price-aware"},
 }
 ROUNDS = 60
+RANGE_TARGET_MS = 30
 # Runs in each tree. For every line of changes, it prints the seconds of a run and of that new result's range.
 _WORKER = """
 import ast, sys, time
@@ -55,6 +56,8 @@ def main() -> None:
             for index, what in enumerate(("run", "range")):
                 now, then = (1000 * statistics.median(each[side][index] for each in rounds) for side in (0, 1))
                 cells.append(f"{what} {now:5.1f} / {then:5.1f} = {now / then:.2f}")
+                if what == "range":
+                    cells.append(f"target {RANGE_TARGET_MS} ms: {'met' if now <= RANGE_TARGET_MS else 'MISSED'}")
             print(f"{name:20}", *cells, sep="   ", flush=True)
 
 
