@@ -19,7 +19,7 @@ from pvcore.finance.society import social_lines, social_rate
 from pvcore.messages import Message
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import fuel_facts
-from pvcore.scenario.offer import switched, switches
+from pvcore.scenario.offer import recharges, switched, switches
 from pvcore.series import Array, ratio
 
 FIGURES = (
@@ -77,7 +77,7 @@ class Result:
     @property
     def has_offer(self) -> bool:
         """Whether anything would be bought or switched."""
-        return bool(self.cash.parts) or switches(self.scenario)
+        return bool(self.cash.parts) or switches(self.scenario) or recharges(self.scenario)
 
     @property
     def price(self) -> float:

@@ -22,7 +22,7 @@ from pvcore.scenario.offer import as_it_is, has_panels, storage, switched
 from pvcore.series import ZEROS, Array
 
 # What one more unit of deposit may be worth to a price-aware battery: all of it, down to nothing once it lapses.
-_DEPOSIT_WORTH = (1.0, 0.6, 0.3, 0.0)
+DEPOSIT_WORTH = (1.0, 0.6, 0.3, 0.0)
 # Settings that move no flow of a plain battery, and those that move only the flows with the offer.
 _MONEY = {"finance.price_growth", "finance.discount_rate"}
 _NEW_BATTERY = {"battery.capacity_kwh", "quote.kwp", "quote.battery_kwh"}
@@ -40,27 +40,33 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED, like: Result | None
     scenario = with_files_read(scenario)
     require_possible(scenario)
     same_home, same_baseline, same_flows = _shared(scenario, like)
-    home = same_home or household_of(with_use_from_bill(scenario), luck, _car_prices(scenario))
+    home = same_home or household_with_use(scenario, luck)
     rate, heat = scenario.finance.discount_rate, home.heat
     old_fuel, new_fuel = (fuel_bill(scenario, heat.yearly[name], luck) for name in ("fuel_without", "fuel"))
     staying = _cases(as_it_is(scenario), home.baseline, old_fuel, luck, same_baseline)
     baseline = min(staying, key=lambda case: npv(case.bill.total.sum(axis=1), rate))
-
-    def outcome(case: Case) -> Result:
-        costs = part_costs(scenario, case.flows, luck.replacement_cost, luck)
-        cash = cash_flows(scenario, costs, baseline.yearly_cost - case.yearly_cost)
-        return Result(scenario, home, case, baseline, cash, caveats)
-
     buying = _cases(switched(scenario), home.invested, new_fuel, luck, same_flows)
-    return max(map(outcome, buying), key=lambda result: result.npv)
+    return max((result_of(scenario, home, case, baseline, luck) for case in buying), key=lambda result: result.npv)
 
 
-def _car_prices(scenario: Scenario) -> tuple[Array, Array]:
+def household_with_use(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
+    """Return the hourly inputs, with the use that a bill stands for and a car that knows each hour's price."""
+    car_prices = (_car_price(scenario), _car_price(switched(scenario)))
+    return household_of(with_use_from_bill(scenario), luck, car_prices)
+
+
+def result_of(scenario: Scenario, home: Household, case: Case, baseline: Case, luck: Luck = AS_PLANNED) -> Result:
+    """Add the offer's costs and cash flows to the bills with it (`case`) and without it (`baseline`)."""
+    costs = part_costs(scenario, case.flows, luck.replacement_cost, luck)
+    cash = cash_flows(scenario, costs, baseline.yearly_cost - case.yearly_cost)
+    return Result(scenario, home, case, baseline, cash, caveats)
+
+
+def _car_price(scenario: Scenario) -> Array:
     if not scenario.car.km_per_year or scenario.car.charging != "cheapest":
-        return ZEROS, ZEROS
-    _, before = prices(scenario, prosumer=False)
-    _, after = prices(switched(scenario), prosumer=False)
-    return before.energy + before.network, after.energy + after.network
+        return ZEROS
+    _tariff, rates = prices(scenario, prosumer=False)
+    return rates.energy + rates.network
 
 
 def _shared(scenario: Scenario, like: Result | None) -> tuple[Household | None, Flows | None, Flows | None]:
@@ -90,15 +96,22 @@ def _cases(scenario: Scenario, site: Site, fuel: FuelBill, luck: Luck, known: Fl
 
     yield case(None)
     if battery.strategy == "price-aware" and battery.usable_kwh > 0:
-        for worth in _DEPOSIT_WORTH:  # the deposit's worth depends on the plan, so try each in turn
-            planned = case(_planner(scenario, site, rates, worth))
+        for worth in DEPOSIT_WORTH:  # the deposit's worth depends on the plan, so try each in turn
+            planned = case(battery_planner(scenario, site, rates, worth))
             yield planned
-            lapsed = planned.bill.deposit.lapsed
-            if not (lapsed[:-1] if len(lapsed) > 2 else lapsed).any():  # open credits lapse at the end in any case
+            if not deposit_lapses(planned):
                 break
 
 
-def _planner(scenario: Scenario, site: Site, rates: Rates, deposit_worth: float) -> Planner:
+def deposit_lapses(case: Case) -> bool:
+    """Say whether any deposit goes unused, apart from the open credits that lapse at the end in any case."""
+    lapsed = case.bill.deposit.lapsed
+    return bool((lapsed[:-1] if len(lapsed) > 2 else lapsed).any())
+
+
+def battery_planner(scenario: Scenario, site: Site, rates: Rates, deposit_worth: float) -> Planner:
+    """Return the function that steers a price-aware battery through a given year."""
+
     def plan(year: int, usable_kwh: float) -> Plan:
         buy, sell = marginal_prices(scenario, rates, year, deposit_worth)
         wear_cost = wear_cost_per_kwh(scenario) * (1 + scenario.finance.inflation) ** year

@@ -1,38 +1,32 @@
-"""What each part of an investment adds."""
+"""The parts of an offer: which it has, the offer without one, and what each adds to those before it."""
 
 from collections.abc import Callable
-from typing import Any
 
 from pvcore.analysis.suggest import requoted
 from pvcore.result import Result
 from pvcore.scenario import Scenario
-from pvcore.scenario.offer import has_panels, new_kwp, switches, with_new_kwp
+from pvcore.scenario.offer import has_panels, recharges, switches
+from pvcore.scenario.parts import EQUIPMENT, FREE_PARTS, size_of, sizing
 from pvcore.simulate import simulate
 
-# In the order in which they are added, each with the settings that leave it out. A free switch comes first, so that
-# no purchase is credited with it.
-_WITHOUT: dict[str, dict[str, Any]] = {
-    "switch": {"switch.tariff": None, "switch.scheme": None},
-    "pv": {},
-    "heat_pump": {"heating.system": "unchanged"},
-    "solar_heat": {"solar_heat.area_m2": 0},
-    "wind": {"wind.kw": 0},
-    "habits": {"demand.self_consumption": None},
-    "battery": {"battery.capacity_kwh": 0},
-}
+# What is free comes first, so that no purchase is credited with it. Habits and a battery work on what the others make.
+_IN_ORDER = ("switch", "charging", *(name for name in EQUIPMENT if name != "battery"), "habits", "battery")
 
 
 def without(scenario: Scenario, part: str) -> Scenario:
-    return requoted(scenario, with_new_kwp(scenario, 0) if part == "pv" else scenario.updated(_WITHOUT[part]))
+    """Return the offer without one part. A quote for several parts is shared out by their estimates."""
+    changes = sizing(scenario, part, 0) if part in EQUIPMENT else dict.fromkeys(FREE_PARTS[part][1])
+    return requoted(scenario, scenario.updated(changes))
 
 
-def _is_offered(scenario: Scenario, part: str) -> bool:
-    if part == "switch":
-        return switches(scenario)
-    if part == "pv":
-        return new_kwp(scenario) > 0
-    differs = any(scenario.value(key) != value for key, value in _WITHOUT[part].items())
-    return differs and not (part == "habits" and has_panels(scenario))
+def offered(scenario: Scenario) -> list[str]:
+    """List the offer's parts. Habits around panels that the home already has are no part of it."""
+    free = {
+        "switch": switches(scenario),
+        "charging": recharges(scenario),
+        "habits": scenario.demand.self_consumption is not None and not has_panels(scenario),
+    }
+    return [part for part in _IN_ORDER if (free[part] if part in free else size_of(scenario, part))]
 
 
 def stages(scenario: Scenario, run: Callable[[Scenario], Result] = simulate) -> dict[str, Scenario]:
@@ -41,10 +35,9 @@ def stages(scenario: Scenario, run: Callable[[Scenario], Result] = simulate) -> 
     A switch that loses alone, but is worth making once the rest is bought, counts with the first purchase.
     """
     found, rest = {}, scenario
-    for part in reversed(_WITHOUT):
-        if _is_offered(rest, part):
-            found[part] = rest
-            rest = without(rest, part)
+    for part in reversed(offered(scenario)):
+        found[part] = rest
+        rest = without(rest, part)
     loses_alone = len(found) > 1 and "switch" in found and run(found["switch"]).npv < 0
     if loses_alone and run(scenario).npv > run(without(scenario, "switch")).npv:
         del found["switch"]

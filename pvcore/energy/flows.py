@@ -102,10 +102,12 @@ def lifetime_flows(
     battery: Battery | None = None,
     planner: Planner | None = None,
     with_hours: bool = True,
+    years_per_plan: int = YEARS_PER_PLAN,
 ) -> Flows:
-    """Without a planner the battery stores every surplus and covers every deficit.
+    """Run every hour of every year, and return the monthly sums with the first year's hours.
 
-    The first year's hours take as long to keep as to run, so `with_hours` can leave them out.
+    Without a `planner` the battery stores every surplus and covers every deficit. With one, it gets a new plan after
+    `years_per_plan` years. The first year's hours take as long to keep as to run, so `with_hours` can leave them out.
     """
     years, store = site.pv_by_year.size, Store.of(battery)
     inputs = Inputs(
@@ -128,7 +130,7 @@ def lifetime_flows(
     pv_by_year = np.array(site.pv_by_year, dtype=float)
 
     distinct = years if store.usable > 0 or site.pv.any() else 1  # with nothing that ages, all years are alike
-    block = YEARS_PER_PLAN if planner else distinct
+    block = years_per_plan if planner else distinct
     for first in range(0, distinct, block):
         plan = planner(first, store.usable * (1 - store.fade * min(charge.wear, 1))) if planner else _NO_PLAN
         last = min(first + block, distinct)

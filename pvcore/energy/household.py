@@ -62,21 +62,22 @@ def household_of(
         limit = np.inf if limit is None else limit
         return Site(pv, wind, demand, pv_by_year, inverter_kw, limit, scheme.sells_all, unevenness, both_ways)
 
-    def used(scheme: Scheme, heat_electricity: Array, production: Array, price: Array) -> Array:
+    def used(side: Scenario, heat_electricity: Array, production: Array, price: Array) -> Array:
         demand = appliances + heat_electricity
         if not scenario.car.km_per_year:
             return demand
-        surplus = ZEROS if scheme.sells_all else np.maximum(production - demand, 0)
-        return demand + car_demand(scenario.car, clock, surplus, price)
+        surplus = ZEROS if side.scheme.sells_all else np.maximum(production - demand, 0)
+        return demand + car_demand(side.car, clock, surplus, price)
 
     def habits(scheme: Scheme, demand: Array, production: Array) -> Shift:
         target = None if scheme.sells_all else scenario.demand.self_consumption
         return shift_to_share(demand, production, clock, target, unevenness)
 
-    before, after = scenario.scheme, switched(scenario).scheme
+    moved = switched(scenario)
+    before, after = scenario.scheme, moved.scheme
     old_solar, production = np.minimum(old_pv, old_inverter_kw), np.minimum(pv, inverter_kw) + wind
-    old_demand = used(before, heat.electricity_without, old_solar, car_prices[0])
-    demand = used(after, heat.electricity, production, car_prices[1])
+    old_demand = used(scenario, heat.electricity_without, old_solar, car_prices[0])
+    demand = used(moved, heat.electricity, production, car_prices[1])
     # Habits around old panels belong to the home, and are no gain from a purchase.
     present = habits(before, old_demand, old_solar) if owned else None
     shift = shift_like(present, demand, production, clock, unevenness) if present else habits(after, demand, production)

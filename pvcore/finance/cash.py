@@ -9,9 +9,10 @@ from pvcore.finance.costs import Costs, part_costs
 from pvcore.finance.support import grants, tax_relief
 from pvcore.scenario import Scenario
 from pvcore.scenario.money import Finance
+from pvcore.scenario.parts import EQUIPMENT
 from pvcore.series import Array
 
-_ELECTRIC_PARTS = ("pv", "battery", "wind")
+_ELECTRIC_PARTS = [name for name, kind in EQUIPMENT.items() if kind.electric]
 
 
 @dataclass(frozen=True, eq=False)

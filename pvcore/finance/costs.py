@@ -15,6 +15,7 @@ from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import fuel_cost, no_typical_value
 from pvcore.scenario.money import Finance
 from pvcore.scenario.offer import new_kwp
+from pvcore.scenario.parts import EQUIPMENT
 from pvcore.series import Array
 
 
@@ -58,9 +59,9 @@ def heat_pump_price(scenario: Scenario) -> float:
 
 
 def estimated_parts(scenario: Scenario) -> set[str]:
-    """Those whose price is not an installer's."""
+    """Return the kinds of equipment whose price is not an installer's."""
     stated = {*quoted(scenario), *(() if scenario.heating.cost is None else ("heat_pump",))}
-    return {"pv", "battery", "wind", "solar_heat", "heat_pump"} - stated
+    return EQUIPMENT.keys() - stated
 
 
 def wear_cost_per_kwh(scenario: Scenario) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pvcore.finance.costs import Costs, battery_price
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import generation_kw, switched
+from pvcore.scenario.parts import EQUIPMENT
 
 
 def battery_grant_open(scenario: Scenario) -> float:
@@ -20,11 +21,8 @@ def battery_grant_open(scenario: Scenario) -> float:
 
 def grants(scenario: Scenario, parts: Mapping[str, Costs]) -> dict[str, float]:
     """By part, never more than its price. `finance.other_grant` is shared in proportion to what is left to pay."""
-    asked = {
-        "battery": battery_grant_open(scenario) if scenario.finance.battery_grant else 0,
-        "heat_pump": scenario.heating.grant,
-        "solar_heat": scenario.solar_heat.grant,
-    }
+    asked = {name: scenario.value(kind.grant_key) for name, kind in EQUIPMENT.items() if kind.grant_key}
+    asked["battery"] = battery_grant_open(scenario) if scenario.finance.battery_grant else 0
     bought = {name: part.price for name, part in parts.items() if part.price > 0}
     own = {name: min(asked.get(name, 0), price) for name, price in bought.items()}
     to_pay = sum(bought.values()) - sum(own.values())

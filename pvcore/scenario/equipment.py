@@ -65,7 +65,12 @@ class PV(Plane):
     inverter_cost_per_kw: Offered[float] = money("New inverter", "kW")
     life_years: Offered[int] = whole("Panel life", "years", 1, 50, "Used for the residual value only.")
     flat_roof_extra: Offered[float] = share("Extra cost on a flat roof", "For the frame. Used when comparing regions.")
-    max_kwp: Home[float] = number("Room on the roof", "kWp", 0.5, 100, 0.5, "The largest size to consider.")
+    max_kwp: Home[float] = number(
+        "Room on the roof", "kWp", 0.5, 100, 0.5, "For all panels, old and new. One kWp takes about 5 m²."
+    )
+    panel_w: Offered[float | None] = number(
+        "Power of one panel", "W", 50, 1000, 5, "A plan buys whole panels.", "steps of 0.1 kWp", default=None
+    )
 
     @property
     def planes(self) -> tuple[Plane, ...]:

@@ -20,6 +20,12 @@ from pvcore.scenario.fields import (
 from pvcore.series import LARGEST
 
 MOST_OBSTACLES = 12
+CHARGING = {
+    "evening": "In the evening",
+    "night": "At night",
+    "surplus": "From surplus, else at night",
+    "cheapest": "In the cheapest hours at home",
+}
 
 
 class Obstacle(Section):
@@ -89,15 +95,7 @@ class Car(Section):
         "Electric car", "km/year", 0, 100_000, 1000,
         "Distance charged at home. The car counts as demand with and without the system.",
     )  # fmt: skip
-    charging: str = choice(
-        "Charged",
-        {
-            "evening": "In the evening",
-            "night": "At night",
-            "surplus": "From surplus, else at night",
-            "cheapest": "In the cheapest hours at home",
-        },
-    )
+    charging: str = choice("Charged", CHARGING)
     kwh_per_100km: float = number("Use, with charging losses", "kWh/100 km", 5, 50, 1)
     charger_kw: float = number("Charger power", "kW", 1, 22, 0.1)
     days_at_home: float = share("Working days at home", "On the other working days it is away from 8 to 17.")

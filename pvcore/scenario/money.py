@@ -19,6 +19,7 @@ from pvcore.scenario.fields import (
     text,
     whole,
 )
+from pvcore.scenario.home import CHARGING
 
 OWN_TARIFF = "own"
 SCHEMES = {name: scheme.label for name, scheme in markets.schemes().items()}
@@ -71,6 +72,9 @@ class Switch(Section):
     )
     scheme: str | None = choice(
         "Switch settlement to", SCHEMES, "Judged against staying on your present one.", "stay", default=None
+    )
+    charging: str | None = choice(
+        "Switch the car's charging to", CHARGING, "Judged against charging it as you do now.", "stay", default=None
     )
 
 

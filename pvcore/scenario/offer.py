@@ -69,17 +69,32 @@ def as_it_is(scenario: Scenario) -> Scenario:
 
 
 def switched(scenario: Scenario) -> Scenario:
-    """On the tariff and scheme that the offer moves to. A new tariff comes without the old seller's contract."""
-    if scenario.switch == _STAY:
+    """Return the scenario on the tariff, scheme and charging that the offer moves to.
+
+    A new tariff comes without the old seller's contract.
+    """
+    switch = scenario.switch
+    if switch == _STAY:
         return scenario
-    tariff, scheme = scenario.switch.tariff or scenario.tariff.name, scenario.switch.scheme or scenario.billing.scheme
-    contract = {} if tariff == scenario.tariff.name else _NO_CONTRACT
-    return _with(scenario, tariff=contract | {"name": tariff}, billing={"scheme": scheme}, switch=vars(_STAY))
+    sections: dict[str, Mapping[str, Any]] = {"switch": vars(_STAY)}
+    if switch.tariff not in (None, scenario.tariff.name):
+        sections["tariff"] = _NO_CONTRACT | {"name": switch.tariff}
+    if switch.scheme:
+        sections["billing"] = {"scheme": switch.scheme}
+    if switch.charging:
+        sections["car"] = {"charging": switch.charging}
+    return _with(scenario, **sections)
 
 
 def switches(scenario: Scenario) -> bool:
-    after = switched(scenario)
-    return (after.tariff.name, after.billing.scheme) != (scenario.tariff.name, scenario.billing.scheme)
+    """Say whether the offer moves to another tariff or scheme."""
+    switch = scenario.switch
+    return switch.tariff not in (None, scenario.tariff.name) or switch.scheme not in (None, scenario.billing.scheme)
+
+
+def recharges(scenario: Scenario) -> bool:
+    """Say whether the offer charges the car at other times."""
+    return bool(scenario.car.km_per_year) and scenario.switch.charging not in (None, scenario.car.charging)
 
 
 def switching(scenario: Scenario, tariff: str | None = None, scheme: str | None = None) -> Scenario:

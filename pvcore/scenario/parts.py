@@ -1,0 +1,102 @@
+"""The parts that an offer can have, in one table: how each is named, sized, priced and sold."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pvcore.messages import Message
+from pvcore.scenario.model import Scenario
+from pvcore.scenario.offer import has_panels, new_kwp, spread
+
+
+@dataclass(frozen=True)
+class Equipment:
+    """One kind of equipment. The fields that end in `key` or `keys` name settings."""
+
+    label: Message
+    size_key: str
+    purchase: Message  # as a step of a plan, which gives it a size
+    sizes: tuple[float, ...] = ()  # in which it is sold (assumptions); panels come by the piece
+    price_key: str = ""  # an installer's price for it
+    cost_keys: tuple[str, ...] = ()  # without such a price, those that the estimate is made of
+    grant_key: str = ""
+    electric: bool = False  # it makes or stores electricity
+    heat: bool = False  # it is planned once last year's fuel is known
+    on_request: bool = False  # it is planned only where the user asks for it
+
+
+EQUIPMENT = {
+    "pv": Equipment(
+        Message("Panels"),
+        "pv.kwp",
+        Message("Buy {size:g} kWp of panels", size=0),
+        price_key="pv.quoted_price",
+        electric=True,
+    ),
+    "heat_pump": Equipment(
+        Message("Heat pump"),
+        "heating.system",
+        Message("Buy a heat pump"),
+        sizes=(1,),
+        price_key="heating.cost",
+        grant_key="heating.grant",
+        heat=True,
+        on_request=True,
+    ),
+    "solar_heat": Equipment(
+        Message("Solar collectors"),
+        "solar_heat.area_m2",
+        Message("Buy {size:g} m² of solar collectors", size=0),
+        sizes=(2, 4, 6, 8, 10),
+        cost_keys=("solar_heat.cost_fixed", "solar_heat.cost_per_m2"),
+        grant_key="solar_heat.grant",
+        heat=True,
+        on_request=True,
+    ),
+    "wind": Equipment(
+        Message("Wind turbine"),
+        "wind.kw",
+        Message("Buy a {size:g} kW wind turbine", size=0),
+        sizes=(1, 3, 5),
+        cost_keys=("wind.cost_fixed", "wind.cost_per_kw"),
+        electric=True,
+        on_request=True,
+    ),
+    "battery": Equipment(
+        Message("Battery"),
+        "battery.capacity_kwh",
+        Message("Buy a {size:g} kWh battery", size=0),
+        sizes=(2.5, 5, 10, 15, 20),
+        price_key="battery.quoted_price",
+        electric=True,
+    ),
+}
+
+# The parts that cost nothing, each with the settings that make it. All of those unset, it is left out.
+FREE_PARTS = {
+    "switch": (Message("Switch of tariff or settlement"), ("switch.tariff", "switch.scheme")),
+    "charging": (Message("Charging the car at other times"), ("switch.charging",)),
+    "habits": (Message("Changed habits"), ("demand.self_consumption",)),
+}
+
+LABELS = {name: label for name, (label, _keys) in FREE_PARTS.items()}
+LABELS |= {name: kind.label for name, kind in EQUIPMENT.items()}
+
+
+def size_of(scenario: Scenario, name: str) -> float:
+    """Return how much of this equipment the offer buys, in its setting's unit. A heat pump counts as 1."""
+    if name == "pv":
+        return new_kwp(scenario)
+    if name == "heat_pump":
+        return float(scenario.heating.heat_pump)
+    return float(scenario.value(EQUIPMENT[name].size_key))
+
+
+def sizing(scenario: Scenario, name: str, size: float) -> dict[str, Any]:
+    """Return the changes of settings that make the offer buy this much of the equipment."""
+    if name == "pv" and has_panels(scenario):
+        return {"pv.added_kwp": size}
+    if name == "pv":
+        return spread(scenario, size) | {"pv.added_kwp": 0}
+    if name == "heat_pump":
+        return {"heating.system": "heat-pump" if size else "unchanged"}
+    return {EQUIPMENT[name].size_key: size}
