@@ -9,11 +9,11 @@ from pvcore.analysis.break_even import break_evens
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import without
 from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
+from pvcore.relevance import relevant_keys
 from pvdash import formats, verdicts, wording
 from pvdash.charts import risk
 from pvdash.charts.payback import scheme_names
 from pvdash.i18n import _
-from pvdash.relevance import relevant_keys
 from pvdash.ui import show, state
 from pvdash.ui.controls import controls_in_rows, pick, pick_discounted, pick_from_list
 from pvdash.ui.questions import ask_first

@@ -12,6 +12,7 @@ from pvcore.analysis.suggest import resized
 from pvcore.doubts import doubts
 from pvcore.finance.costs import estimated_parts
 from pvcore.finance.quotes import without_waiting_quote
+from pvcore.relevance import relevant_keys
 from pvcore.scenario import settings
 from pvcore.scenario.offer import has_panels, home_differences, switched
 from pvdash import formats, verdicts, wording
@@ -19,7 +20,6 @@ from pvdash.charts.base import GREY, SERIES, Chart
 from pvdash.charts.payback import Curve, cumulative_chart
 from pvdash.findings import Finding, Run, hinge_findings
 from pvdash.i18n import _
-from pvdash.relevance import relevant_keys
 
 
 def usual_options(result: Result) -> dict[str, Scenario]:

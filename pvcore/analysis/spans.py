@@ -5,25 +5,12 @@ from pvcore.result import Result
 from pvcore.scenario import settings
 from pvcore.scenario.fields import MONEY
 
-_FIXED = {
-    "battery.capacity_kwh": (0, 20),
-    "battery.existing_kwh": (0, 20),
-    "finance.discount_rate": (0, 0.2),
-    "finance.price_growth": (-0.02, 0.1),
-    "finance.export_price_growth": (-0.1, 0.1),
-    "finance.years": (10, 30),
-    "pv.added_kwp": (0, 10),
-    "pv.azimuth": (90, 270),
-    "pv.installed_year": (2015, 2025),
-    "demand.self_consumption": (0, 1),
-}
-
 
 def usual_span(result: Result, key: str) -> tuple[float, float]:
-    """Half to one and a half times the present value. Without one, what suits the unit."""
+    """Return the declared range, or half to one and a half times the present value, or else what suits the unit."""
     scenario, setting, prices = result.scenario, settings()[key], kit_prices(result.scenario)
-    if key in _FIXED:
-        return _FIXED[key]
+    if setting.usual:
+        return setting.usual
     if key == "pv.kwp":
         return 1, min(max(round(2 * scenario.pv.total_kwp), 15), setting.high)
     estimates = {"quote.price": sum(prices), "pv.quoted_price": prices.pv, "battery.quoted_price": prices.battery}

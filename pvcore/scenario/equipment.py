@@ -23,53 +23,106 @@ _AS_OLD = "as the old ones"
 class Plane(Section):
     ingredient = Ingredient.EQUIPMENT
 
-    kwp: float = number("Panels", "kWp", 0, 100, 0.1, "Peak power. One kWp takes about 5 m² of roof.")
-    tilt: Home[float] = number("Tilt", "°", 0, 90, 5, "0 is flat and 90 is a wall.")
-    azimuth: Home[float] = number("Direction", "°", 0, 360, 5, "90 is east, 180 south and 270 west.")
+    kwp: float = number("Panels", "kWp", 0, 100, 0.1, "Peak power. One kWp takes about 5 m² of roof.", shown="apart")
+    tilt: Home[float] = number("Tilt", "°", 0, 90, 5, "0 is flat and 90 is a wall.", shown="apart")
+    azimuth: Home[float] = number("Direction", "°", 0, 360, 5, "90 is east, 180 south and 270 west.", usual=(90, 270))
 
 
 class PV(Plane):
     more_planes: tuple[Plane, ...] = declare(
-        Setting("planes", "More roof planes", "Each has its own kwp, tilt and azimuth."), max_length=5
+        Setting("planes", "More roof planes", "Each has its own kwp, tilt and azimuth."), max_length=5, shown="apart"
     )
     existing: Home[bool] = switch(
-        "I already have solar panels", "They then cost nothing and count in the bill you compare with."
+        "I already have solar panels", "They then cost nothing and count in the bill you compare with.", shown="apart"
     )
     installed_year: Home[int | None] = whole(
-        "Year installed", "", 2000, 2100, "It decides how many years of net-metering are left.", "not known",
+        "Year installed",
+        "",
+        2000,
+        2100,
+        "It decides how many years of net-metering are left.",
+        "not known",
         default=None,
-    )  # fmt: skip
+        when="old_panels",
+        shown="apart",
+        usual=(2015, 2025),
+    )
     added_kwp: Offered[float] = number(
-        "More panels", "kWp", 0, 100, 0.1, "New panels beside those that you have.", default=0.0
+        "More panels",
+        "kWp",
+        0,
+        100,
+        0.1,
+        "New panels beside those that you have.",
+        default=0.0,
+        when="may_add_panels",
+        shown="apart",
+        usual=(0, 10),
     )
-    added_tilt: Offered[float | None] = number("Tilt of the new panels", "°", 0, 90, 5, unset=_AS_OLD, default=None)
+    added_tilt: Offered[float | None] = number(
+        "Tilt of the new panels", "°", 0, 90, 5, unset=_AS_OLD, default=None, when="pv.added_kwp", shown="first"
+    )
     added_azimuth: Offered[float | None] = number(
-        "Direction of the new panels", "°", 0, 360, 5, "90 is east, 180 south and 270 west.", _AS_OLD, default=None
+        "Direction of the new panels",
+        "°",
+        0,
+        360,
+        5,
+        "90 is east, 180 south and 270 west.",
+        _AS_OLD,
+        default=None,
+        when="pv.added_kwp",
+        shown="first",
     )
-    quoted_price: Offered[float | None] = money("Quoted price of the panels", help=_QUOTE, unset="estimated from size")
-    cost_fixed: Offered[float] = money("Base cost")
-    cost_per_kwp: Offered[float] = money("Cost by size", "kWp")
+    quoted_price: Offered[float | None] = money(
+        "Quoted price of the panels", help=_QUOTE, unset="estimated from size", when="new_panels"
+    )
+    cost_fixed: Offered[float] = money("Base cost", when="new_panels estimated")
+    cost_per_kwp: Offered[float] = money("Cost by size", "kWp", when="new_panels estimated")
     mounting: str = choice("Mounting", {"ventilated": "On rails or a frame", "integrated": "Built into the roof"})
     losses: float = share("System losses", "Inverter, cables and dirt. Shade that you describe comes on top.", high=0.9)
     optimisers: bool = switch(
-        "Optimisers or micro-inverters", "A shaded panel then holds back no others. Their price belongs in the quote.",
+        "Optimisers or micro-inverters",
+        "A shaded panel then holds back no others. Their price belongs in the quote.",
         default=False,
-    )  # fmt: skip
+        when="site.obstacles",
+        shown="apart",
+    )
     degradation: float = rate("Loss of output", 0, 0.05)
     dc_ac_ratio: float = number(
         "Panel power over inverter power", "", 0.5, 3, 0.05, "Output above the inverter's power is lost."
     )
     export_limit_kw: Home[float | None] = number("Export limit", "kW", 0, 1000, 0.5, unset="none")
-    upkeep: Offered[float] = rate("Upkeep", 0, 0.2, "Checks, cleaning and insurance, as a share of the price.")
-    inverter_life_years: Offered[int] = whole("Inverter life", "years", 1, 50)
-    inverter_cost_per_kw: Offered[float] = money("New inverter", "kW")
-    life_years: Offered[int] = whole("Panel life", "years", 1, 50, "Used for the residual value only.")
-    flat_roof_extra: Offered[float] = share("Extra cost on a flat roof", "For the frame. Used when comparing regions.")
+    upkeep: Offered[float] = rate(
+        "Upkeep", 0, 0.2, "Checks, cleaning and insurance, as a share of the price.", when="new_panels"
+    )
+    inverter_life_years: Offered[int] = whole("Inverter life", "years", 1, 50, when="new_panels")
+    inverter_cost_per_kw: Offered[float] = money("New inverter", "kW", when="new_panels")
+    life_years: Offered[int] = whole(
+        "Panel life", "years", 1, 50, "Used for the residual value only.", when="new_panels all_value_left"
+    )
+    flat_roof_extra: Offered[float] = share(
+        "Extra cost on a flat roof", "For the frame. Used when comparing regions.", shown="apart"
+    )
     max_kwp: Home[float] = number(
-        "Room on the roof", "kWp", 0.5, 100, 0.5, "For all panels, old and new. One kWp takes about 5 m²."
+        "Room on the roof",
+        "kWp",
+        0.5,
+        100,
+        0.5,
+        "For all panels, old and new. One kWp takes about 5 m².",
+        shown="apart",
     )
     panel_w: Offered[float | None] = number(
-        "Power of one panel", "W", 50, 1000, 5, "A plan buys whole panels.", "steps of 0.1 kWp", default=None
+        "Power of one panel",
+        "W",
+        50,
+        1000,
+        5,
+        "A plan buys whole panels.",
+        "steps of 0.1 kWp",
+        default=None,
+        shown="apart",
     )
 
     @property
@@ -105,31 +158,58 @@ class PV(Plane):
 
 class Battery(Section):
     ingredient = Ingredient.EQUIPMENT
+    sized_by = ("capacity_kwh", "existing_kwh")
 
     capacity_kwh: Offered[float] = number(
-        "Storage size", "kWh", 0, 200, 0.5, "The battery's capacity on its label. Zero means no battery."
+        "Storage size",
+        "kWh",
+        0,
+        200,
+        0.5,
+        "The battery's capacity on its label. Zero means no battery.",
+        shown="apart",
+        usual=(0, 20),
     )
     existing_kwh: Home[float] = number(
-        "Battery that I already have", "kWh", 0, 200, 0.5, "New storage is added to it, and works as it does.",
+        "Battery that I already have",
+        "kWh",
+        0,
+        200,
+        0.5,
+        "New storage is added to it, and works as it does.",
         default=0.0,
-    )  # fmt: skip
+        shown="first",
+        usual=(0, 20),
+    )
     strategy: str = choice(
         "Control",
         {"self-consumption": "Store surplus, use it soon", "price-aware": "Follow prices"},
         "Following prices means charging when electricity is cheap and using or selling it when it is dear.",
+        shown="first",
     )
-    grid_charging: bool = switch("May charge from the grid")
-    grid_resale: bool = switch("May resell grid energy", "Check that your contract allows it.")
+    grid_charging: bool = switch("May charge from the grid", when="price_aware", shown="first")
+    grid_resale: bool = switch(
+        "May resell grid energy",
+        "Check that your contract allows it.",
+        when="price_aware battery.grid_charging",
+        shown="first",
+    )
     foresight: float = share(
         "Days on which its forecast holds",
         "On the others it only stores surplus. About nine days in ten earn what a real controller does.",
         default=1.0,
+        when="price_aware",
     )
-    quoted_price: Offered[float | None] = money("Quoted price of the battery", help=_QUOTE, unset="estimated from size")
-    cost_fixed: Offered[float] = money("Base cost")
-    cost_per_kwh: float = money("Cost by size", "kWh")
+    quoted_price: Offered[float | None] = money(
+        "Quoted price of the battery", help=_QUOTE, unset="estimated from size", when="battery.capacity_kwh"
+    )
+    cost_fixed: Offered[float] = money("Base cost", when="battery.capacity_kwh estimated")
+    cost_per_kwh: float = money("Cost by size", "kWh", when="battery.capacity_kwh estimated")
     inverter_cost: Offered[float] = money(
-        "Inverter for old panels", help="Beside panels that you already have, a battery needs one.", default=0.0
+        "Inverter for old panels",
+        help="Beside panels that you already have, a battery needs one.",
+        default=0.0,
+        when="battery.capacity_kwh estimated needs_inverter",
     )
     min_soc: float = share("Lowest charge")
     max_soc: float = share("Highest charge")
@@ -152,9 +232,10 @@ class Battery(Section):
 
 class Wind(Section):
     ingredient = Ingredient.OFFER
+    sized_by = ("kw",)
 
-    kw: float = number("Wind turbine", "kW", 0, 50, 0.5, "Rated power. Zero means no turbine.")
-    hub_height_m: float = number("Hub height", "m", 3, 60, 1)
+    kw: float = number("Wind turbine", "kW", 0, 50, 0.5, "Rated power. Zero means no turbine.", shown="first")
+    hub_height_m: float = number("Hub height", "m", 3, 60, 1, when="!wind_measured", shown="first")
     terrain: Home[str] = choice(
         "Surroundings",
         {
@@ -163,9 +244,11 @@ class Wind(Section):
             "suburb": "Village or suburb",
             "town": "Town or forest",
         },
+        when="!wind_measured",
+        shown="first",
     )
     mean_speed_ms: Home[float | None] = number(
-        "Your mean wind speed", "m/s", 0, 15, 0.1, "Measured at hub height.", unset="from the weather"
+        "Your mean wind speed", "m/s", 0, 15, 0.1, "Measured at hub height.", unset="from the weather", shown="first"
     )
     cut_in_ms: float = number("Starts at", "m/s", 0, 10, 0.5)
     rated_ms: float = number("Full power at", "m/s", 4, 25, 0.5)

@@ -1,7 +1,7 @@
 """How a setting is declared. One declaration feeds validation, the controls and the reference page."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
@@ -27,11 +27,17 @@ class Section(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
     ingredient: ClassVar[Ingredient]  # of those of its settings that name no other
+    sized_by: ClassVar[tuple[str, ...]] = ()  # while all these settings are zero, the section's others do not apply
 
 
 @dataclass(frozen=True)
 class Setting:
-    """What people are told about a setting. `unset` says what no value means, where that is allowed."""
+    """What people are told about a setting, and when and where they see it.
+
+    `unset` says what no value means, where that is allowed. `when` names the conditions under which the setting
+    applies (see `pvcore.relevance`). `shown` is "first" in its topic, among the "details", or "apart" in a control of
+    its own. `usual` is the range that is worth exploring, where that does not follow from the present value.
+    """
 
     kind: Literal["number", "whole", "choice", "switch", "text", "planes", "obstacles", "series", "file"]
     label: str
@@ -43,6 +49,9 @@ class Setting:
     unset: str = ""
     options: Callable[[], Mapping[str, str]] = dict
     ingredient: Ingredient = Ingredient.HOME
+    when: str = ""
+    shown: Literal["first", "details", "apart"] = "details"
+    usual: tuple[float, float] | None = None
 
 
 _Value = TypeVar("_Value")
@@ -52,39 +61,41 @@ Outlook = Annotated[_Value, Ingredient.OUTLOOK]
 
 
 def declare(setting: Setting, **constraints: Any) -> Any:
+    """Return a section's field. `when`, `shown` and `usual` go to the setting, and the other keywords to pydantic."""
+    placing = {name: constraints.pop(name) for name in ("when", "shown", "usual") if name in constraints}
     field = Field(**constraints)
-    field.metadata.append(setting)
+    field.metadata.append(replace(setting, **placing))
     return field
 
 
 def number(
-    label: str, unit: str, low: float, high: float, step: float, help: str = "", unset: str = "", **default: Any
+    label: str, unit: str, low: float, high: float, step: float, help: str = "", unset: str = "", **more: Any
 ) -> Any:
-    return declare(Setting("number", label, help, unit, low, high, step, unset), ge=low, le=high, **default)
+    return declare(Setting("number", label, help, unit, low, high, step, unset), ge=low, le=high, **more)
 
 
-def whole(label: str, unit: str, low: int, high: int, help: str = "", unset: str = "", **default: Any) -> Any:
-    return declare(Setting("whole", label, help, unit, low, high, unset=unset), ge=low, le=high, **default)
+def whole(label: str, unit: str, low: int, high: int, help: str = "", unset: str = "", **more: Any) -> Any:
+    return declare(Setting("whole", label, help, unit, low, high, unset=unset), ge=low, le=high, **more)
 
 
-def share(label: str, help: str = "", low: float = 0, high: float = 1, unset: str = "", **default: Any) -> Any:
-    return number(label, SHARE, low, high, 0.01, help, unset, **default)
+def share(label: str, help: str = "", low: float = 0, high: float = 1, unset: str = "", **more: Any) -> Any:
+    return number(label, SHARE, low, high, 0.01, help, unset, **more)
 
 
-def rate(label: str, low: float, high: float, help: str = "", unset: str = "", **default: Any) -> Any:
-    return number(label, "%/year", low, high, 0.001, help, unset, **default)
+def rate(label: str, low: float, high: float, help: str = "", unset: str = "", **more: Any) -> Any:
+    return number(label, "%/year", low, high, 0.001, help, unset, **more)
 
 
-def money(label: str, per: str = "", help: str = "", unset: str = "", **default: Any) -> Any:
-    return number(label, f"{MONEY}/{per}" if per else MONEY, 0, MOST_MONEY, 50, help, unset, **default)
+def money(label: str, per: str = "", help: str = "", unset: str = "", **more: Any) -> Any:
+    return number(label, f"{MONEY}/{per}" if per else MONEY, 0, MOST_MONEY, 50, help, unset, **more)
 
 
-def price(label: str, help: str = "", unset: str = "", **default: Any) -> Any:
-    return number(label, f"{MONEY}/kWh", 0, HIGHEST_PRICE, 0.01, help, unset, **default)
+def price(label: str, help: str = "", unset: str = "", **more: Any) -> Any:
+    return number(label, f"{MONEY}/kWh", 0, HIGHEST_PRICE, 0.01, help, unset, **more)
 
 
-def switch(label: str, help: str = "", **default: Any) -> Any:
-    return declare(Setting("switch", label, help), **default)
+def switch(label: str, help: str = "", **more: Any) -> Any:
+    return declare(Setting("switch", label, help), **more)
 
 
 def choice(
@@ -92,23 +103,21 @@ def choice(
     options: Mapping[str, str] | Callable[[], Mapping[str, str]],
     help: str = "",
     unset: str = "",
-    **default: Any,
+    **more: Any,
 ) -> Any:
     """One of a few names. `options` maps each name to its label."""
     listed = options if callable(options) else lambda: options
-    return declare(Setting("choice", label, help, unset=unset, options=listed), **default)
+    return declare(Setting("choice", label, help, unset=unset, options=listed), **more)
 
 
-def text(label: str, pattern: str, help: str, unset: str = "", longest: int = 100, **default: Any) -> Any:
-    return declare(
-        Setting("text", label, help, high=longest, unset=unset), pattern=pattern, max_length=longest, **default
-    )
+def text(label: str, pattern: str, help: str, unset: str = "", longest: int = 100, **more: Any) -> Any:
+    return declare(Setting("text", label, help, high=longest, unset=unset), pattern=pattern, max_length=longest, **more)
 
 
 def file(label: str, help: str) -> Any:
     return declare(Setting("file", label, help, unset="none"))
 
 
-def series(label: str, unit: str, low: float, high: float, **default: Any) -> Any:
+def series(label: str, unit: str, low: float, high: float, **more: Any) -> Any:
     """A packed hourly year (see `pvcore.series`) whose values lie between `low` and `high`."""
-    return declare(Setting("series", label, unit=unit, low=low, high=high, unset="none"), repr=False, **default)
+    return declare(Setting("series", label, unit=unit, low=low, high=high, unset="none"), repr=False, **more)

@@ -23,7 +23,12 @@ _TYPICAL = "typical for the fuel"
 class Heating(Section):
     ingredient = Ingredient.HOME
 
-    system: Offered[str] = choice("Heating", {"unchanged": "Keep the present heating", "heat-pump": "Buy a heat pump"})
+    system: Offered[str] = choice(
+        "Heating",
+        {"unchanged": "Keep the present heating", "heat-pump": "Buy a heat pump"},
+        when="!old_pump",
+        shown="first",
+    )
     fuel: str = choice(
         "Present heating",
         {
@@ -38,9 +43,15 @@ class Heating(Section):
             "heat-pump": "Heat pump",
         },
         "Electric heaters or a heat pump are added to your electricity use.",
+        shown="first",
     )
-    electric_water: bool = switch("Water is heated by electricity", "This is added to your electricity use.")
-    floor_area_m2: float = number("Heated floor area", "m²", 10, 1000, 5)
+    electric_water: bool = switch(
+        "Water is heated by electricity",
+        "This is added to your electricity use.",
+        when="!electric_heaters",
+        shown="first",
+    )
+    floor_area_m2: float = number("Heated floor area", "m²", 10, 1000, 5, when="heat_counts", shown="first")
     heat_kwh_m2: float = number(
         "Heat needed",
         "kWh/m²",
@@ -48,6 +59,8 @@ class Heating(Section):
         500,
         5,
         "A year's space heat: about 60 in a new house, 200 in an uninsulated one.",
+        when="heat_counts !fuel_known",
+        shown="first",
     )
     fuel_amount: float | None = number(
         "Last year's fuel",
@@ -59,34 +72,66 @@ class Heating(Section):
         "0.52 kg), GJ of district heat, or kWh of electricity.",
         "not given",
         default=None,
+        when="heat_counts",
+        shown="first",
     )
     fuel_spend: float | None = money(
         "What it cost last year",
         help="All that you paid for the fuel in a year, with any standing charge.",
         unset="not given",
         default=None,
+        when="fuel_spend_counts",
+        shown="first",
     )
     last_year_fuel_kwh: float | None = number(
-        "Last year's fuel as energy", "kWh", 0, 300_000, 500, "In place of the amount as it is sold.", "not given"
+        "Last year's fuel as energy",
+        "kWh",
+        0,
+        300_000,
+        500,
+        "In place of the amount as it is sold.",
+        "not given",
+        when="heat_counts fuel_in_kwh",
     )
-    hot_water: str = choice("Hot water from", {"people": "Number of people", "floor-area": "Floor area"})
-    people: int = whole("People", "", 0, 20)
-    litres_per_person: float = number("Hot water per person", "l/day", 0, 200, 5, "At 55 °C.")
-    base_temp_c: float = number("Heating starts below", "°C", 5, 22, 0.5)
+    hot_water: str = choice(
+        "Hot water from", {"people": "Number of people", "floor-area": "Floor area"}, when="heat_counts"
+    )
+    people: int = whole("People", "", 0, 20, when="heat_counts water_by_people", shown="first")
+    litres_per_person: float = number(
+        "Hot water per person", "l/day", 0, 200, 5, "At 55 °C.", when="heat_counts water_by_people"
+    )
+    base_temp_c: float = number("Heating starts below", "°C", 5, 22, 0.5, when="heat_counts")
     efficiency: float | None = share(
-        "Boiler efficiency", "For gas, on the kWh that are billed.", low=0.2, high=1.1, unset=_TYPICAL
+        "Boiler efficiency",
+        "For gas, on the kWh that are billed.",
+        low=0.2,
+        high=1.1,
+        unset=_TYPICAL,
+        when="heat_counts !old_pump",
     )
-    fuel_price: float | None = price("Fuel price", unset=_TYPICAL)
-    fuel_price_growth: Outlook[float | None] = rate("Fuel price growth", -0.1, 0.2, unset="as electricity")
+    fuel_price: float | None = price("Fuel price", unset=_TYPICAL, when="fuel_price_open saves_fuel")
+    fuel_price_growth: Outlook[float | None] = rate(
+        "Fuel price growth", -0.1, 0.2, unset="as electricity", when="saves_fuel", shown="first"
+    )
     standing_charge: float | None = money(
-        "Standing charge", "month", "Saved with a heat pump. Enter zero if you keep the connection.", _TYPICAL
+        "Standing charge",
+        "month",
+        "Saved with a heat pump. Enter zero if you keep the connection.",
+        _TYPICAL,
+        when="saves_fuel",
     )
-    boiler_cost: float | None = money("Price of a new boiler", unset=_TYPICAL)
+    boiler_cost: float | None = money("Price of a new boiler", unset=_TYPICAL, when="new_pump")
     boiler_years_left: int = whole(
-        "Life left in the boiler", "years", 0, 50, "Zero means that you would have to buy a boiler now."
+        "Life left in the boiler",
+        "years",
+        0,
+        50,
+        "Zero means that you would have to buy a boiler now.",
+        when="new_pump",
+        shown="first",
     )
-    boiler_life_years: int = whole("Life of a new boiler", "years", 1, 50)
-    boiler_upkeep: float = rate("Boiler servicing", 0, 0.2)
+    boiler_life_years: int = whole("Life of a new boiler", "years", 1, 50, when="new_pump")
+    boiler_upkeep: float = rate("Boiler servicing", 0, 0.2, when="new_pump")
     scop: Annotated[float | None, Ingredient.EQUIPMENT] = number(
         "Seasonal efficiency (SCOP)",
         "",
@@ -95,6 +140,8 @@ class Heating(Section):
         0.1,
         "The year's heat, hot water included, per kWh of electricity.",
         "from the radiators",
+        when="any_pump",
+        shown="first",
     )
     flow_temp_c: float = number(
         "Radiator temperature in frost",
@@ -103,12 +150,18 @@ class Heating(Section):
         75,
         5,
         "About 35 for heated floors, 45 to 55 for large radiators, and 70 for old small ones.",
+        when="any_pump",
+        shown="first",
     )
-    cost: Offered[float | None] = money("Price of the heat pump", unset="estimated from the heat load")
-    grant: Offered[float] = money("Grant for the heat pump")
-    life_years: Offered[int] = whole("Heat pump life", "years", 1, 50)
-    upkeep: Offered[float] = rate("Heat pump servicing", 0, 0.2)
-    replacement_share: Offered[float] = share("Cost of a replacement", "As a share of today's price.", high=2)
+    cost: Offered[float | None] = money(
+        "Price of the heat pump", unset="estimated from the heat load", when="new_pump", shown="first"
+    )
+    grant: Offered[float] = money("Grant for the heat pump", when="new_pump", shown="first")
+    life_years: Offered[int] = whole("Heat pump life", "years", 1, 50, when="new_pump")
+    upkeep: Offered[float] = rate("Heat pump servicing", 0, 0.2, when="new_pump")
+    replacement_share: Offered[float] = share(
+        "Cost of a replacement", "As a share of today's price.", high=2, when="new_pump"
+    )
 
     @property
     def heat_pump(self) -> bool:
@@ -126,11 +179,12 @@ class Heating(Section):
 
 class SolarHeat(Section):
     ingredient = Ingredient.OFFER
+    sized_by = ("area_m2",)
 
     area_m2: float = number(
-        "Solar collectors", "m²", 0, 50, 0.5, "Absorber area for hot water. Zero means no collectors."
+        "Solar collectors", "m²", 0, 50, 0.5, "Absorber area for hot water. Zero means no collectors.", shown="first"
     )
-    collector: str = choice("Collector type", {"flat-plate": "Flat plate", "vacuum-tube": "Vacuum tube"})
+    collector: str = choice("Collector type", {"flat-plate": "Flat plate", "vacuum-tube": "Vacuum tube"}, shown="first")
     tilt: float = number("Tilt", "°", 0, 90, 5, "0 is flat and 90 is a wall.")
     azimuth: float = number("Direction", "°", 0, 360, 5, "90 is east, 180 south and 270 west.")
     tank_litres: float = number("Tank", "l", 50, 3000, 50)
@@ -140,7 +194,7 @@ class SolarHeat(Section):
     pump_w: float = number("Pump power", "W", 0, 500, 5)
     cost_fixed: float = money("Base cost")
     cost_per_m2: float = money("Cost by size", "m²")
-    grant: float = money("Grant for the collectors")
+    grant: float = money("Grant for the collectors", shown="first")
     upkeep: float = rate("Upkeep", 0, 0.2)
     life_years: int = whole("Life", "years", 1, 50)
     embodied_co2_kg_kwh: float = number("CO₂ of manufacture", "kg/kWh", 0, 1, 0.01, "Per kWh of solar heat.")

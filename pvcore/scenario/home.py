@@ -46,59 +46,96 @@ class Site(Section):
         "Location",
         lambda: {name: place.label for name, place in datasets.locations().items()},
         "Sets the weather, the clock, the public holidays and the market prices.",
+        shown="apart",
     )
     weather_file: str | None = file("Weather file", "A PVGIS typical year, EPW or TMY3 file.")
     timezone: str | None = text(
         "Time zone", r"^[A-Za-z0-9_+/-]+$", "A name such as Europe/Berlin.", unset="as the location"
     )
     grid_co2_kg_kwh: float = number("CO₂ of grid electricity", "kg/kWh", 0, 2, 0.01)
-    town: str | None = text("Town", r"\S", "A town in Poland or mainland Portugal.", "not given", default=None)
+    town: str | None = text(
+        "Town", r"\S", "A town in Poland or mainland Portugal.", "not given", default=None, shown="apart"
+    )
     obstacles: tuple[Obstacle, ...] = declare(
         Setting("obstacles", "Shade", "Each has height_m above the panels, distance_m, width_m and azimuth."),
-        max_length=MOST_OBSTACLES, default=(),
-    )  # fmt: skip
+        max_length=MOST_OBSTACLES,
+        default=(),
+        shown="apart",
+    )
 
 
 class Demand(Section):
     ingredient = Ingredient.HOME
 
     annual_kwh: float = number(
-        "Electricity use", "kWh/year", 0, 200_000, 100,
+        "Electricity use",
+        "kWh/year",
+        0,
+        200_000,
+        100,
         "From your bills. Leave out electric heating and a car if you describe them in their own groups.",
-    )  # fmt: skip
+        when="!measured.demand_kwh !bill_decides",
+        shown="apart",
+    )
     profile: str = choice(
         "Daily routine",
         {"standard": "Typical household", "at-home": "At home by day", "away": "Away on working days"},
+        when="!measured.demand_kwh",
+        shown="first",
     )
     variability: float = number(
-        "Unevenness of use", "", 0, 1.5, 0.05,
+        "Unevenness of use",
+        "",
+        0,
+        1.5,
+        0.05,
         "How far single hours stray from the smooth average of many homes. Zero flatters solar.",
-    )  # fmt: skip
+        when="!measured.demand_kwh",
+    )
     self_consumption: Annotated[float | None, Ingredient.EQUIPMENT] = share(
         "Self-consumption",
         "The share of your production that you use at once, before any battery. "
         "Changing it moves your use within each day, like running the washing at noon.",
         unset="as simulated",
+        shown="apart",
+        usual=(0, 1),
     )
     file: str | tuple[str, ...] | None = file("Meter file", "One meter or inverter export, or several.")
     bill: float | None = money(
-        "Electricity bill", help="A usual bill, with taxes and fixed fees. It decides the yearly use.",
-        unset="not given", default=None,
-    )  # fmt: skip
-    bill_months: float = number("Months that the bill covers", "", 0.5, 24, 1, default=1.0)
+        "Electricity bill",
+        help="A usual bill, with taxes and fixed fees. It decides the yearly use.",
+        unset="not given",
+        default=None,
+        when="bill_decides",
+        shown="apart",
+    )
+    bill_months: float = number(
+        "Months that the bill covers", "", 0.5, 24, 1, default=1.0, when="bill_decides", shown="apart"
+    )
 
 
 class Car(Section):
     ingredient = Ingredient.HOME
+    sized_by = ("km_per_year",)
 
     km_per_year: float = number(
-        "Electric car", "km/year", 0, 100_000, 1000,
+        "Electric car",
+        "km/year",
+        0,
+        100_000,
+        1000,
         "Distance charged at home. The car counts as demand with and without the system.",
-    )  # fmt: skip
-    charging: str = choice("Charged", CHARGING)
+        shown="first",
+    )
+    charging: str = choice("Charged", CHARGING, shown="first")
     kwh_per_100km: float = number("Use, with charging losses", "kWh/100 km", 5, 50, 1)
     charger_kw: float = number("Charger power", "kW", 1, 22, 0.1)
-    days_at_home: float = share("Working days at home", "On the other working days it is away from 8 to 17.")
+    days_at_home: float = share(
+        "Working days at home",
+        "On the other working days it is away from 8 to 17.",
+        when="charges_by_day",
+        shown="first",
+    )
 
 
 class Measured(Section):
@@ -109,9 +146,14 @@ class Measured(Section):
     demand_kwh: str | None = series("Measured demand", "kWh", 0, LARGEST)
     production_kwh: str | None = series("Measured production", "kWh", 0, LARGEST)
     production_kwp: float | None = number(
-        "Size of the measured system", "kWp", 0.01, 100, 0.1,
-        "Measured production is scaled from this size to the size of the panels.", unset="not scaled",
-    )  # fmt: skip
+        "Size of the measured system",
+        "kWp",
+        0.01,
+        100,
+        0.1,
+        "Measured production is scaled from this size to the size of the panels.",
+        unset="not scaled",
+    )
     use_production: bool = switch("Use measured production", "When off, production is modelled.")
     import_kwh: str | None = series("Metered import", "kWh", 0, LARGEST)
     export_kwh: str | None = series("Metered export", "kWh", 0, LARGEST)
@@ -127,9 +169,13 @@ class Measured(Section):
     latitude: float | None = number("Latitude", "°", -90, 90, 0.001, unset="as the location")
     longitude: float | None = number("Longitude", "°", -180, 180, 0.001, unset="as the location")
     sun_minute: float = number(
-        "Minute of the irradiance reading", "min", -60, 120, 1,
+        "Minute of the irradiance reading",
+        "min",
+        -60,
+        120,
+        1,
         "Minutes after the start of each hour at which the sun's position is taken. 30 suits hourly means.",
-    )  # fmt: skip
+    )
     market_price: str | None = series("Market price", "money/kWh", -LARGEST, LARGEST)
     price_below_zero: str | None = series("Market price below zero", "money/kWh", -LARGEST, 0, default=None)
 

@@ -8,13 +8,13 @@ from pvcore.billing.market import year_of_each_month
 from pvcore.billing.tariffs import price_list
 from pvcore.clock import start_year_if_ordered_today
 from pvcore.finance.costs import heat_pump_price
+from pvcore.relevance import SIZE_KEYS, relevant_keys
 from pvcore.scenario import preset_sources, settings
 from pvcore.scenario.fuel import typical_fuel
 from pvcore.scenario.model import preset_for
 from pvcore.series import ratio
 from pvdash import formats, wording
 from pvdash.i18n import _
-from pvdash.relevance import PART_SIZES, relevant_keys
 
 _NOT_IN_THE_ANSWER = (
     "quote.equipment",
@@ -49,7 +49,7 @@ def assumptions(scenario: Scenario, today: dt.date, result: Result | None = None
         value = scenario.value(key)
         if key in _NOT_IN_THE_ANSWER or (value is None and key.startswith(_ONLY_IF_GIVEN)):
             continue
-        if (key in PART_SIZES and not value) or (key.endswith("quoted_price") and value is None):
+        if (key in SIZE_KEYS and not value) or (key.endswith("quoted_price") and value is None):
             continue
         if key in data:
             source = data[key]

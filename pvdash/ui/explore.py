@@ -12,12 +12,13 @@ from pvcore.analysis.spans import usual_span
 from pvcore.analysis.sweep import SHARE, Axis, can_vary, is_numeric, require_feasible
 from pvcore.analysis.tariffs import open_tariffs
 from pvcore.messages import Message
+from pvcore.relevance import relevant_keys
 from pvcore.scenario import settings
 from pvdash import formats, wording
 from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable
 from pvdash.charts.sweep_words import QUANTITIES
 from pvdash.i18n import _
-from pvdash.relevance import choices, relevant_keys
+from pvdash.relevance import choices
 from pvdash.ui import edits, show, state
 from pvdash.ui.controls import number_input
 from pvdash.ui.widgets import button, select, ticks

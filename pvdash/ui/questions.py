@@ -4,10 +4,10 @@ import streamlit as st
 
 from pvcore import Result
 from pvcore.doubts import fuel_doubts, too_thin
+from pvcore.relevance import relevant_keys
 from pvcore.scenario.offer import has_panels
 from pvdash.findings import open_doubts
 from pvdash.i18n import _
-from pvdash.relevance import relevant_keys
 from pvdash.ui import show, state
 from pvdash.ui.controls import controls
 from pvdash.ui.my_data import yearly_totals

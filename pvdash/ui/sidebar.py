@@ -6,12 +6,14 @@ from functools import partial
 import streamlit as st
 
 from pvcore import Result
+from pvcore.relevance import relevant_keys
+from pvcore.scenario import settings
 from pvcore.scenario.fields import Ingredient
 from pvcore.scenario.offer import has_panels, ingredient_of, new_kwp
+from pvcore.scenario.parts import EQUIPMENT
 from pvdash.i18n import _
-from pvdash.relevance import relevant_keys
 from pvdash.ui import show, state
-from pvdash.ui.controls import controls, pick
+from pvdash.ui.controls import control, controls, pick
 from pvdash.ui.owned import old_panels
 from pvdash.ui.place import region_box, town_box
 from pvdash.ui.quote import quote_box, suggestion
@@ -21,13 +23,6 @@ from pvdash.ui.use import use_box
 from pvdash.ui.widgets import group
 
 _Topics = dict[str, tuple[str, Callable[[], object]]]  # each with its label and its controls
-# Settings that have a control of their own here, or stand on the sliders or on another page.
-_ELSEWHERE = {
-    "site.location", "demand.annual_kwh", "demand.self_consumption", "pv.kwp", "pv.tilt", "pv.more_planes",
-    "pv.existing", "pv.installed_year", "pv.added_kwp", "pv.max_kwp", "pv.flat_roof_extra", "battery.capacity_kwh",
-    "finance.price_growth", "finance.discount_rate", "finance.budget", "site.town", "site.obstacles", "pv.optimisers",
-    "demand.bill", "demand.bill_months",
-}  # fmt: skip
 
 
 def sidebar(result: Result) -> None:
@@ -58,95 +53,68 @@ def _topics(name: str, topics: _Topics) -> None:
     topics[chosen][1]()
 
 
-def _section(ingredient: Ingredient, sections: str, first: str) -> None:
-    """The settings named in `first`, then the ingredient's others of these sections one level down."""
+def _section(ingredient: Ingredient, sections: str, with_the_homes: bool = False) -> None:
+    """Draw an ingredient's settings in these sections: those that come first, and the rest one level down.
+
+    `with_the_homes` adds what the home must tell for this part of the offer.
+    """
     scenario = state.scenario()
-    relevant = relevant_keys(scenario)
-    controls(key for key in first.split() if key in relevant)
-    shown = {*first.split(), *_ELSEWHERE}
-    mine = [key for key in relevant if key.split(".")[0] in sections.split() and key not in shown]
-    if rest := [key for key in mine if ingredient_of(scenario, key) is ingredient]:
-        group(f"more.{ingredient}.{sections}", _("Details"), partial(controls, rest))
+    keys = [key for key in relevant_keys(scenario) if key.split(".")[0] in sections.split()]
+    in_view = {ingredient, Ingredient.HOME} if with_the_homes else {ingredient}
+    controls(key for key in keys if settings()[key].shown == "first" and ingredient_of(scenario, key) in in_view)
+    details = [key for key in keys if settings()[key].shown == "details" and ingredient_of(scenario, key) is ingredient]
+    if details:
+        group(f"more.{ingredient}.{sections}", _("Details"), partial(controls, details))
 
 
 def _roof() -> None:
     region_box()
     roof()
     shade()
-    _section(Ingredient.HOME, "site demand pv", "demand.profile")
+    _section(Ingredient.HOME, "site demand pv")
 
 
 def _tariff() -> None:
-    first = (
-        "tariff.name tariff.contracted_kva tariff.seller_energy_price tariff.seller_offpeak_price "
-        "tariff.seller_monthly_fee tariff.energy_price tariff.network_price tariff.offpeak_hours "
-        "tariff.offpeak_energy_price tariff.offpeak_network_price tariff.monthly_fee finance.currency billing.scheme "
-        "billing.net_metering_years_left billing.feed_in_price billing.feed_in_share billing.feed_in_hourly"
-    )
-    _section(Ingredient.HOME, "tariff billing", first)
+    _section(Ingredient.HOME, "tariff billing")
+    if "finance.currency" in relevant_keys(state.scenario()):
+        control("finance.currency")
 
 
 def _owned() -> None:
     old_panels()
-    _parts(
-        Ingredient.HOME,
-        battery="existing_kwh",
-        heating="fuel electric_water floor_area_m2 fuel_amount fuel_spend heat_kwh_m2 people",
-        car="km_per_year charging days_at_home",
-    )
-
-
-def _parts(ingredient: Ingredient, **firsts: str) -> None:
-    for section, names in firsts.items():
-        with st.container(key=f"part-{ingredient}-{section}"):
-            _section(ingredient, section, " ".join(f"{section}.{name}" for name in names.split()))
+    for section in ("battery", "heating", "car"):
+        with st.container(key=f"part-home-{section}"):
+            _section(Ingredient.HOME, section)
 
 
 def _kit(result: Result) -> None:
-    if has_panels(result.scenario):
-        first = "pv.added_azimuth pv.added_tilt"
-    else:
-        first = ""
+    if not has_panels(result.scenario):
         suggestion(result, last_year=False)
         suggestion(result, last_year=True)
     if new_kwp(result.scenario):
         st.caption(_("Panels"))
-        _section(Ingredient.OFFER, "pv", first)
+        _section(Ingredient.OFFER, "pv")
     if result.scenario.battery.capacity_kwh:
         st.caption(_("Battery"))
-        _section(Ingredient.OFFER, "battery", "battery.strategy battery.grid_charging battery.grid_resale")
+        _section(Ingredient.OFFER, "battery", with_the_homes=True)
 
 
 def _heat_and_wind() -> None:
-    """With what the home must tell for each, which is under the home too."""
-    scenario, heating = state.scenario(), "system"
-    if scenario.heating.heat_pump:
-        heating += (
-            " fuel fuel_amount fuel_spend floor_area_m2 heat_kwh_m2 flow_temp_c boiler_years_left cost grant scop"
-        )
-    elif scenario.buys_heat:
-        heating += " fuel electric_water people"
-    _parts(
-        Ingredient.OFFER,
-        heating=heating,
-        solar_heat="area_m2 collector grant",
-        wind="kw hub_height_m terrain mean_speed_ms",
-    )
+    for name, kind in EQUIPMENT.items():
+        if kind.on_request:
+            section = kind.size_key.split(".")[0]
+            with st.container(key=f"part-offer-{section}"):
+                _section(Ingredient.OFFER, section, with_the_homes=name != "heat_pump" or state.scenario().buys_heat)
 
 
 def _switch() -> None:
-    _section(Ingredient.OFFER, "switch", "switch.tariff switch.scheme")
+    _section(Ingredient.OFFER, "switch")
 
 
 def _money() -> None:
-    first = "battery_grant other_grant tax_rate tax_relief_cap loan_share loan_rate loan_years"
-    _section(Ingredient.OFFER, "finance", " ".join(f"finance.{name}" for name in first.split()))
+    _section(Ingredient.OFFER, "finance", with_the_homes=True)
 
 
 def _outlook() -> None:
     st.caption(_("Price growth and the discount rate are on the sliders."))
-    first = (
-        "finance.years finance.start_year finance.carbon_price heating.fuel_price_growth finance.solar_price_drift "
-        "finance.export_price_growth billing.price_year"
-    )
-    _section(Ingredient.OUTLOOK, "finance billing heating", first)
+    _section(Ingredient.OUTLOOK, "finance billing heating")

@@ -3,10 +3,10 @@ import pytest
 from pvcore import simulate
 from pvcore.doubts import doubts
 from pvcore.io import links
+from pvcore.relevance import relevant_keys
 from pvcore.scenario.fields import Ingredient
 from pvcore.series import pack
 from pvdash import formats
-from pvdash.relevance import relevant_keys
 from tests.cases import figures_of
 from tests.controls import edit, press, widget, widgets
 

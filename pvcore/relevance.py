@@ -1,0 +1,103 @@
+"""Which settings apply in a scenario. Controls and reports leave out the rest.
+
+A setting's `when` lists conditions that must all hold. Each is a name from `_conditions`, or the key of a setting that
+must be on or above zero. A leading "!" turns it round.
+"""
+
+from pvcore import datasets
+from pvcore.billing.bills import needs_hourly_prices, scheme_settings
+from pvcore.billing.tariffs import price_list
+from pvcore.billing.use import bill_decides
+from pvcore.finance import quotes
+from pvcore.scenario import Scenario, settings
+from pvcore.scenario.fuel import heating_of, last_year_kwh, price_paid
+from pvcore.scenario.money import OWN_TARIFF
+from pvcore.scenario.offer import has_panels, new_kwp, storage, switched
+
+SIZE_KEYS = tuple(f"{name}.{size}" for name, section in Scenario.preset() for size in section.sized_by)
+
+
+def relevant_keys(scenario: Scenario) -> list[str]:
+    """List the settings that can change this scenario's answer, in the order of their declarations."""
+    read = {*scheme_settings(scenario), *scheme_settings(switched(scenario))}
+    conditions = _conditions(scenario, read)
+    idle = {name for name, section in scenario if section.sized_by}
+    idle -= {key.partition(".")[0] for key in SIZE_KEYS if scenario.value(key)}
+    if not scenario.measured.has_series:
+        idle.add("measured")
+
+    def holds(condition: str, key: str) -> bool:
+        if condition.startswith("!"):
+            return not holds(condition[1:], key)
+        if condition == "scheme_reads_it":
+            return key in read
+        return bool(scenario.value(condition) if "." in condition else conditions[condition])
+
+    def applies(key: str) -> bool:
+        if settings()[key].kind == "file" or (key.partition(".")[0] in idle and key not in SIZE_KEYS):
+            return False
+        return all(holds(condition, key) for condition in settings()[key].when.split())
+
+    return list(filter(applies, settings()))
+
+
+def _conditions(scenario: Scenario, read_by_schemes: set[str]) -> dict[str, object]:
+    return _of_equipment(scenario) | _of_heat(scenario) | _of_billing(scenario, read_by_schemes)
+
+
+def _of_equipment(scenario: Scenario) -> dict[str, object]:
+    return {
+        "bill_decides": bill_decides(scenario),
+        "old_panels": has_panels(scenario),
+        "new_panels": new_kwp(scenario),
+        "may_add_panels": has_panels(scenario) or scenario.pv.added_kwp,
+        "any_battery": storage(scenario).capacity_kwh,
+        "price_aware": scenario.battery.strategy == "price-aware",
+        "needs_inverter": quotes.needs_inverter(scenario),
+        "grant_for_batteries": scenario.country.battery_grant,
+        "quoted_in_one": scenario.quote.price is not None,
+        "off_quote": quotes.off_quote(scenario),
+        "estimated": quotes.quote_total(scenario) is None or quotes.off_quote(scenario),
+        "all_value_left": scenario.finance.residual_value == "all",
+        "wind_measured": scenario.wind.mean_speed_ms is not None,
+        "charges_by_day": {scenario.car.charging, scenario.switch.charging} & {"surplus", "cheapest"},
+    }
+
+
+def _of_heat(scenario: Scenario) -> dict[str, object]:
+    heating = scenario.heating
+    saves_fuel = scenario.buys_heat and not heating.by_electricity
+    return {
+        "buys_heat": scenario.buys_heat,
+        "heat_counts": scenario.buys_heat or heating.by_electricity or heating.electric_water,
+        "saves_fuel": saves_fuel,
+        "carbon_priced": saves_fuel and heating.fuel in datasets.document("technology")["carbon"]["fuels"],
+        "new_pump": heating.heat_pump,
+        "old_pump": heating.has_heat_pump,
+        "any_pump": heating.heat_pump or heating.has_heat_pump,
+        "electric_heaters": heating.fuel == "electric",
+        "water_by_people": heating.hot_water == "people",
+        "fuel_known": last_year_kwh(heating_of(scenario)) is not None,
+        # A value that another overrules stays in sight while it is set.
+        "fuel_in_kwh": heating.fuel_amount is None or heating.last_year_fuel_kwh is not None,
+        "fuel_spend_counts": saves_fuel or (scenario.buys_heat and heating.fuel_spend is not None),
+        "fuel_price_open": not saves_fuel or price_paid(scenario) is None or heating.fuel_price is not None,
+    }
+
+
+def _of_billing(scenario: Scenario, read_by_schemes: set[str]) -> dict[str, object]:
+    after = switched(scenario)
+    lists = [price_list(each.tariff) for each in (scenario, after)]
+    on_the_market = "billing.price_year" in read_by_schemes or any(each.dynamic for each in lists)
+    return {
+        "own_prices": OWN_TARIFF in (scenario.tariff.name, after.tariff.name),
+        "listed_prices": scenario.tariff.name != OWN_TARIFF,
+        "zones": len(lists[0].zones) > 1,
+        "fee_by_phases": any(each.fee_1_phase != each.fee_3_phase for each in lists),
+        "zones_on_winter_time": any(each.winter_time_meters and len(each.zones) > 1 for each in lists),
+        "may_change_scheme": scenario.country.schemes[scenario.billing.scheme].moves_to or scenario.switch.scheme,
+        "quarter_hours": scenario.country.netting_minutes < 60 or scenario.billing.quarter_hour_netting,
+        "on_the_market": on_the_market,
+        "may_drift": on_the_market and scenario.finance.export_price_growth is None,
+        "hourly_prices": needs_hourly_prices(scenario) or needs_hourly_prices(after),
+    }
