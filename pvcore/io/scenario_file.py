@@ -10,7 +10,6 @@ import tomli_w
 
 from pvcore.io import stamps
 from pvcore.io.attach import with_files_read
-from pvcore.io.readers.text import decode
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import FORMAT, UNSET, Scenario, settings
 from pvcore.scenario.model import DEFAULT_PRESET, flattened, newer_settings
@@ -45,6 +44,8 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
     try:
         text = re.sub(r"\r+\n?", "\n", content.decode("utf-8-sig"))
     except UnicodeDecodeError:  # as Notepad may save it
+        from pvcore.io.readers.text import decode
+
         text = decode(content)
     try:
         document = tomllib.loads(text)
