@@ -5,7 +5,7 @@ import streamlit as st
 from pvdash import server
 
 if __name__ == "__main__":
-    from pvdash.ui.payback import render
+    from pvdash.views.payback import render
 
     render()
 else:

@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from pvcore import Scenario, simulate
 from pvcore.io import links
-from pvdash import formats
+from pvdash.words import formats
 from tools import driver, live_client
 
 SLIDERS = ("Self-consumption", "Storage size", "Price growth", "Discount rate")

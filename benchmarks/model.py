@@ -16,9 +16,9 @@ from pvcore.analysis.recommend import recommend
 from pvcore.analysis.regions import moved, regions
 from pvcore.analysis.sizing import size_map
 from pvcore.analysis.sweep import Axis, sweep
-from pvdash.comparing import usual_options
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
+from pvdash.words.comparing import usual_options
 from tools.homes import seeded_home
 
 BATTERY = Scenario.preset().updated({"battery.capacity_kwh": 10})

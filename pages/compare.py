@@ -4,14 +4,16 @@ import streamlit as st
 
 from pvcore import Result
 from pvcore.scenario.offer import following, with_offer
-from pvdash import comparing, formats, markup
-from pvdash.findings import is_example
-from pvdash.i18n import _
-from pvdash.ui import cards, company, live, show, state
-from pvdash.ui.controls import pick_discounted
-from pvdash.ui.report import client, next_client, report_downloads
-from pvdash.ui.shell import open_page, presenting
-from pvdash.ui.widgets import button, group
+from pvdash.forms import company
+from pvdash.forms.controls import pick_discounted
+from pvdash.forms.widgets import button, group
+from pvdash.session import live, state
+from pvdash.views import cards, show
+from pvdash.views.report import client, next_client, report_downloads
+from pvdash.views.shell import open_page, presenting
+from pvdash.words import comparing, formats, markup
+from pvdash.words.findings import is_example
+from pvdash.words.i18n import _
 
 result = open_page("pages/compare.py", with_fading=False)
 company.remember()

@@ -9,12 +9,13 @@ from pvcore.billing.bills import net_metering_years
 from pvcore.billing.net_metering import return_ratio
 from pvcore.clock import YEAR
 from pvcore.scenario.offer import switched
-from pvdash import formats, markup, wording
 from pvdash.charts import bills, energy
-from pvdash.i18n import _, language
-from pvdash.ui import live, show
-from pvdash.ui.controls import pick, pick_from_list
-from pvdash.ui.shell import open_page
+from pvdash.forms.controls import pick, pick_from_list
+from pvdash.session import live
+from pvdash.views import show
+from pvdash.views.shell import open_page
+from pvdash.words import formats, markup, wording
+from pvdash.words.i18n import _, language
 
 result = open_page("pages/energy.py", with_fading=False)
 scenario = switched(result.scenario)

@@ -10,10 +10,12 @@ from pvcore.analysis.sweep import sweep
 from pvcore.io import links
 from pvdash.charts import sweep_words
 from pvdash.charts.sweep import sweep_chart
-from pvdash.i18n import _
-from pvdash.ui import explore, show, state
-from pvdash.ui.shell import open_page
-from pvdash.ui.widgets import group
+from pvdash.forms import explore
+from pvdash.forms.widgets import group
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.views.shell import open_page
+from pvdash.words.i18n import _
 
 result = open_page("pages/explore.py")
 scenario = result.scenario

@@ -1,14 +1,15 @@
 """My data: use my meter, my weather, my prices."""
 
 from pvcore.energy.household import has_panels
-from pvdash import wording
-from pvdash.findings import answer, notes, open_doubts
-from pvdash.i18n import _
-from pvdash.ui import my_data, my_data_advice, show, state
-from pvdash.ui.controls import pick
-from pvdash.ui.my_data_files import files
-from pvdash.ui.questions import questioned
-from pvdash.ui.shell import open_page
+from pvdash.forms.controls import pick
+from pvdash.session import state
+from pvdash.views import my_data, my_data_advice, show
+from pvdash.views.my_data_files import files
+from pvdash.views.questions import questioned
+from pvdash.views.shell import open_page
+from pvdash.words import wording
+from pvdash.words.findings import answer, notes, open_doubts
+from pvdash.words.i18n import _
 
 result = open_page("pages/my_data.py")
 scenario = result.scenario

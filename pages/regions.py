@@ -5,14 +5,15 @@ from functools import partial
 import streamlit as st
 
 from pvcore.analysis.regions import AZIMUTHS, ROOFS, regions
-from pvdash import formats, wording
 from pvdash.charts import regions as charts
-from pvdash.i18n import _
-from pvdash.ui import show, state
-from pvdash.ui.controls import control, pick
-from pvdash.ui.shell import open_page
-from pvdash.ui.society import society_settings
-from pvdash.ui.widgets import group
+from pvdash.forms.controls import control, pick
+from pvdash.forms.widgets import group
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.views.shell import open_page
+from pvdash.views.society import society_settings
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _
 
 scenario = open_page("pages/regions.py").scenario
 with show.stopping_on_errors():

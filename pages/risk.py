@@ -10,15 +10,16 @@ from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import without
 from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
 from pvcore.relevance import relevant_keys
-from pvdash import formats, verdicts, wording
 from pvdash.charts import risk
 from pvdash.charts.payback import scheme_names
-from pvdash.i18n import _
-from pvdash.ui import show, state
-from pvdash.ui.controls import controls_in_rows, pick, pick_discounted, pick_from_list
-from pvdash.ui.questions import ask_first
-from pvdash.ui.shell import open_page
-from pvdash.ui.widgets import group
+from pvdash.forms.controls import controls_in_rows, pick, pick_discounted, pick_from_list
+from pvdash.forms.widgets import group
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.views.questions import ask_first
+from pvdash.views.shell import open_page
+from pvdash.words import formats, verdicts, wording
+from pvdash.words.i18n import _
 
 result = open_page("pages/risk.py")
 ask_first(result)

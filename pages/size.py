@@ -8,14 +8,15 @@ from pvcore.analysis.recommend import planned, recommend
 from pvcore.analysis.sizing import size_map
 from pvcore.analysis.tariffs import rank_tariffs
 from pvcore.scenario.offer import has_panels, switched, switching
-from pvdash import formats, plans
 from pvdash.charts import sizing
-from pvdash.i18n import _
-from pvdash.ui import show, state
-from pvdash.ui.controls import control, controls, pick
-from pvdash.ui.questions import ask_first
-from pvdash.ui.shell import open_page
-from pvdash.ui.widgets import button
+from pvdash.forms.controls import control, controls, pick
+from pvdash.forms.widgets import button
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.views.questions import ask_first
+from pvdash.views.shell import open_page
+from pvdash.words import formats, plans
+from pvdash.words.i18n import _
 
 result = open_page("pages/size.py")
 ask_first(result)

@@ -1,9 +1,9 @@
 """Studies: can I trust it?"""
 
-from pvdash.i18n import _
+from pvdash.forms.controls import pick
 from pvdash.studies import bukowski, camilo, kurz, niekurzak, trela
-from pvdash.ui.controls import pick
-from pvdash.ui.shell import open_page
+from pvdash.views.shell import open_page
+from pvdash.words.i18n import _
 
 result = open_page("pages/studies.py", with_sliders=False)
 papers = {

@@ -21,8 +21,8 @@ from starlette.routing import WebSocketRoute
 from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit import net_util, runtime
 
-from pvdash import channel
 from pvdash.paths import asset
+from pvdash.session import channel
 
 _warm = threading.Event()
 
@@ -73,7 +73,7 @@ def _own_url() -> str:
 
 def _warm_up() -> None:
     try:
-        from pvdash.ui.payback import warm_up
+        from pvdash.views.payback import warm_up
 
         warm_up()
         gc.collect()

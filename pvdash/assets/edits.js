@@ -1,4 +1,4 @@
-// What the user changed, numbered, and kept until the server says that it is applied. ui/edits.py is the other half.
+// What the user changed, numbered, and kept until the server says that it is applied. session/edits.py is the other half.
 
 const [RESEND_MS, LATE_MS, LOST_MS] = [1500, 4000, 10000];
 

@@ -1,5 +1,5 @@
 // Boxes, lists, switches and sliders. Each shows what the server sent, unless the user has changed it since.
-// A kind builds its elements once, and returns the function that brings them up to date. See ui/widgets.py.
+// A kind builds its elements once, and returns the function that brings them up to date. See forms/widgets.py.
 
 const KEYS_REST_MS = 200; // arrow keys on a slider make one edit when they pause
 const widgets = new Map(); // by key. They outlive their mounts, so that a page that shifts loses no typing.

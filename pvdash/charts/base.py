@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pvcore import markets
-from pvdash.i18n import local_number
+from pvdash.words.i18n import local_number
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, SKY, GREEN, ORANGE, RED, PINK, YELLOW, GREY = (

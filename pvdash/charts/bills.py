@@ -6,9 +6,9 @@ import pandas as pd
 from pvcore.billing.tariffs import price_list
 from pvcore.result import Case, Result
 from pvcore.series import Array, ratio
-from pvdash import formats, wording
 from pvdash.charts.base import BLUE, COLOURS, GREEN, RED, Chart, axis, bars, line, value_axis
-from pvdash.i18n import _, currency_sign
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _, currency_sign
 
 
 def bills_chart(result: Result, year: int) -> Chart:

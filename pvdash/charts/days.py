@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from pvcore.result import Result
-from pvdash import formats, wording
 from pvdash.charts.base import Chart, axis, bars, value_axis
 from pvdash.charts.energy import stack_note, stacks
-from pvdash.i18n import _, locale
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _, locale
 
 _MONTHS = (6, 0)  # July and January, counted from zero
 _GAP = 3  # hours of empty axis between the two days

@@ -12,9 +12,9 @@ from pvcore.energy.flows import HOURLY_COLUMNS
 from pvcore.result import Result
 from pvcore.scenario.offer import storage
 from pvcore.series import Array, ratio
-from pvdash import formats, wording
 from pvdash.charts.base import COLOURS, GREY, PAPER, Chart, axis, bars, colour_bar, line, listed, value_axis
-from pvdash.i18n import _, locale
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _, locale
 
 _ALL = slice(None)
 

@@ -10,9 +10,9 @@ from pvcore.io.readers.instants import to_wall
 from pvcore.io.readers.intervals import MONTH, Intervals
 from pvcore.messages import Message
 from pvcore.series import Array, ratio
-from pvdash import formats
 from pvdash.charts.base import BLUE, COLOURS, Chart, Trace, axis, bars, line, value_axis
-from pvdash.i18n import _, currency_sign
+from pvdash.words import formats
+from pvdash.words.i18n import _, currency_sign
 
 FLOW_NAMES = {
     "import": Message("From the grid"),

@@ -13,9 +13,9 @@ from pvcore.messages import Message
 from pvcore.result import Result
 from pvcore.scenario.offer import has_panels, switched
 from pvcore.series import Array
-from pvdash import formats, wording
 from pvdash.charts.base import COLOURS, Chart, axis, bars, line, plain, points, value_axis
-from pvdash.i18n import _, currency_sign
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _, currency_sign
 
 
 def _scheme_name(scheme: str, terms: markets.Terms) -> Message:

@@ -9,11 +9,11 @@ import pandas as pd
 
 from pvcore import Scenario, datasets
 from pvcore.analysis.regions import AZIMUTHS, ROOFS, Variant
-from pvdash import formats, wording
 from pvdash.charts import outlines, scales
 from pvdash.charts.base import GREY, INK, Chart, Trace, axis, bars, colour_bar, line, listed, plain, value_axis
 from pvdash.charts.payback import gain_title
-from pvdash.i18n import _
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,6 @@ from pvcore.analysis.uncertainty import ONE_SIDED
 from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.offer import switched
-from pvdash import formats, wording
 from pvdash.charts.base import (
     BLUE,
     COLOURS,
@@ -34,7 +33,8 @@ from pvdash.charts.base import (
     value_axis,
 )
 from pvdash.charts.payback import gain_title, money_axis_title, scheme_names
-from pvdash.i18n import _
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _
 
 _SURE = 0.9
 _NAMES = {

@@ -5,10 +5,10 @@ import pandas as pd
 
 from pvcore import Result
 from pvcore.energy.shade import outline
-from pvdash import wording
 from pvdash.charts.base import GREY, ORANGE, RED, SKY, Chart, axis, line
-from pvdash.formats import month_names
-from pvdash.i18n import _
+from pvdash.words import wording
+from pvdash.words.formats import month_names
+from pvdash.words.i18n import _
 
 _DAYS = {171: (5, RED), 79: (2, ORANGE), 354: (11, SKY)}  # the 21st of June, March and December, from zero
 

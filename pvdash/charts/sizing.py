@@ -10,11 +10,11 @@ from pvcore.analysis.recommend import Plan
 from pvcore.analysis.sizing import Option, SizeMap
 from pvcore.analysis.tariffs import Offer
 from pvcore.scenario.offer import has_panels, switched
-from pvdash import formats, wording
 from pvdash.charts import scales
 from pvdash.charts.base import INK, ORANGE, Chart, Trace, axis, colour_bar, points
 from pvdash.charts.payback import gain_bars, gain_title
-from pvdash.i18n import _, currency_sign
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _, currency_sign
 
 
 def size_name(option: Option | Plan) -> str:

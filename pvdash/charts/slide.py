@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import typst
 
-from pvdash import formats
 from pvdash.charts import scales
 from pvdash.charts.base import GREY, INK, Chart, Trace
+from pvdash.words import formats
 
 WIDTH, HEIGHT, EDGE = 1200, 675, 40  # as in assets/export.js
 _FONTS = "Arial, Helvetica, 'Liberation Sans', 'DejaVu Sans', 'Libertinus Serif'"  # typst always has the last

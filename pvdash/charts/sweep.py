@@ -9,7 +9,6 @@ import pandas as pd
 from pvcore.analysis.sweep import SHARE, Axis, Point, Sweep, Value, is_numeric
 from pvcore.messages import InputError, Message
 from pvcore.scenario import settings
-from pvdash import formats
 from pvdash.charts import scales
 from pvdash.charts import sweep_words as words
 from pvdash.charts.base import (
@@ -27,7 +26,8 @@ from pvdash.charts.base import (
     value_axis,
 )
 from pvdash.charts.sweep_words import QUANTITIES, Line
-from pvdash.i18n import _
+from pvdash.words import formats
+from pvdash.words.i18n import _
 
 _COLOURS = (*SERIES, RED, GREY, YELLOW)
 _DASHES = ("solid", "dash", "dot")  # so that lines differ in print too

@@ -11,8 +11,8 @@ from pvcore.finance import quotes
 from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.fields import MONEY
-from pvdash import formats, wording
-from pvdash.i18n import _, currency_sign
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _, currency_sign
 
 
 class Quantity(NamedTuple):

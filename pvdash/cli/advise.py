@@ -17,7 +17,6 @@ from pvcore.analysis.sizing import AIMS, size_map
 from pvcore.analysis.tariffs import rank_tariffs
 from pvcore.doubts import fuel_doubts
 from pvcore.messages import Message
-from pvdash import formats, plans
 from pvdash.charts import risk as risk_charts
 from pvdash.charts import sizing
 from pvdash.cli.common import (
@@ -30,6 +29,7 @@ from pvdash.cli.common import (
     progress_bar,
     scenario_from,
 )
+from pvdash.words import formats, plans
 
 _MOST_DRAWS = 100_000
 

@@ -19,7 +19,7 @@ from pvcore.io.scenario_file import from_document, read_document
 from pvcore.messages import Message, quoted
 from pvcore.scenario import settings
 from pvcore.scenario.offer import following
-from pvdash import upgrades
+from pvdash.words import upgrades
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 

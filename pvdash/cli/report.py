@@ -9,8 +9,8 @@ from pvcore.io.scenario_file import read_file
 from pvcore.messages import Message, quoted
 from pvdash import company
 from pvdash.cli.common import Commands, add_scenario_arguments, command, options_from, scenario_from, write
-from pvdash.i18n import LANGUAGES, speaking
 from pvdash.report import letterhead, pdf, workbook
+from pvdash.words.i18n import LANGUAGES, speaking
 
 
 def register(commands: Commands) -> None:

@@ -7,7 +7,6 @@ from pvcore import simulate
 from pvcore.analysis.parts import npv_by_part
 from pvcore.caveats import decisive
 from pvcore.doubts import doubts
-from pvdash import wording
 from pvdash.cli.common import (
     Commands,
     add_scenario_arguments,
@@ -19,7 +18,8 @@ from pvdash.cli.common import (
     scenario_from,
     write,
 )
-from pvdash.findings import answer
+from pvdash.words import wording
+from pvdash.words.findings import answer
 
 
 def register(commands: Commands) -> None:

@@ -13,7 +13,6 @@ from pvcore.analysis import sweep as analysis
 from pvcore.analysis.sweep import Axis, Point, Sweep
 from pvcore.messages import Message, quoted
 from pvcore.scenario import UNSET
-from pvdash import formats
 from pvdash.charts.sweep import require_drawable, sweep_chart
 from pvdash.charts.sweep_words import QUANTITIES
 from pvdash.cli.common import (
@@ -26,7 +25,8 @@ from pvdash.cli.common import (
     scenario_from,
     write,
 )
-from pvdash.i18n import LANGUAGES, speaking
+from pvdash.words import formats
+from pvdash.words.i18n import LANGUAGES, speaking
 
 
 def register(commands: Commands) -> None:

@@ -13,8 +13,8 @@ from pvcore.scenario import preset_sources, settings
 from pvcore.scenario.fuel import typical_fuel
 from pvcore.scenario.model import preset_for
 from pvcore.series import ratio
-from pvdash import formats, wording
-from pvdash.i18n import _
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _
 
 _NOT_IN_THE_ANSWER = (
     "quote.equipment",

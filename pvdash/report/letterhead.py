@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from PIL import Image, ImageOps
 
 from pvcore.messages import InputError, Message, quoted
-from pvdash.i18n import _
+from pvdash.words.i18n import _
 
 LONGEST_NAME = 80
 LONGEST_TEXT = 200

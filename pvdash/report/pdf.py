@@ -16,15 +16,15 @@ from pvcore import Result, simulate
 from pvcore.analysis.bad_cases import bad_cases
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import npv_by_part
-from pvdash import comparing, formats, wording
 from pvdash.charts import bills, energy, payback, risk
-from pvdash.findings import Run, answer, is_example, notes, price_findings
-from pvdash.i18n import _, language
 from pvdash.paths import PACKAGE
 from pvdash.report import proposal
 from pvdash.report.assumptions import assumptions, main_assumptions
 from pvdash.report.letterhead import Letterhead
 from pvdash.report.plots import shapes
+from pvdash.words import comparing, formats, wording
+from pvdash.words.findings import Run, answer, is_example, notes, price_findings
+from pvdash.words.i18n import _, language
 
 
 def build(

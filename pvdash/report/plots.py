@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from pvcore.series import Array
-from pvdash import formats
 from pvdash.charts.base import Chart
+from pvdash.words import formats
 
 
 def _ticks(low: float, high: float, most: int) -> Array:

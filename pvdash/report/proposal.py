@@ -13,9 +13,9 @@ from pvcore.finance import quotes
 from pvcore.finance.costs import estimated_parts
 from pvcore.io import links
 from pvcore.scenario.offer import new_kwp
-from pvdash import formats, wording
-from pvdash.i18n import _, language, locale
 from pvdash.report.letterhead import Letterhead
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _, language, locale
 
 _LONGEST_IN_A_CODE = 1000  # characters that a phone still reads from a code of 4 cm
 

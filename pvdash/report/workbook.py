@@ -10,11 +10,11 @@ from xlsxwriter.utility import xl_col_to_name
 
 from pvcore import Result
 from pvcore.scenario import settings
-from pvdash import comparing, formats, wording
 from pvdash.charts.payback import cumulative
-from pvdash.i18n import _
 from pvdash.report.assumptions import assumptions
 from pvdash.report.letterhead import Letterhead
+from pvdash.words import comparing, formats, wording
+from pvdash.words.i18n import _
 
 _RATE_CELL = "$B$1"
 _FIRST_YEAR_ROW = 7  # as Excel counts

@@ -9,15 +9,16 @@ from pvcore.studies import bukowski
 from pvcore.studies.compare.bukowski import comparisons, mean_npv
 from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import inputs
-from pvdash import formats, wording
 from pvdash.charts.base import Chart
 from pvdash.charts.payback import gain_title
-from pvdash.i18n import _
+from pvdash.forms.controls import pick
+from pvdash.forms.widgets import group
+from pvdash.session import state
 from pvdash.studies import parts
-from pvdash.ui import show, state
-from pvdash.ui.controls import pick
-from pvdash.ui.widgets import group
-from pvdash.wording import Figure
+from pvdash.views import show
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _
+from pvdash.words.wording import Figure
 
 _LINES = {  # label and decimals
     "insolation-lowest": (Message("Least sunshine (kWh/m²)"), 0),

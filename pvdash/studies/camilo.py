@@ -9,15 +9,15 @@ from pvcore.scenario.money import SCHEMES
 from pvcore.studies import camilo
 from pvcore.studies.compare import camilo as compare
 from pvcore.studies.paper import inputs
-from pvdash import formats
 from pvdash.charts.base import COLOURS, GREY, Chart, line, plain, points, value_axis
 from pvdash.charts.payback import gain_title
-from pvdash.i18n import _
+from pvdash.forms.controls import pick
+from pvdash.forms.widgets import group
 from pvdash.studies import parts
-from pvdash.ui import show
-from pvdash.ui.controls import pick
-from pvdash.ui.widgets import group
-from pvdash.wording import Figure
+from pvdash.views import show
+from pvdash.words import formats
+from pvdash.words.i18n import _
+from pvdash.words.wording import Figure
 
 _SYMBOLS = {"sell-surplus": "circle", "no-export": "square", "net-metering": "diamond", "storage": "triangle-up"}
 _FIGURES = {  # label, scale and decimals

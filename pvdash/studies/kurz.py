@@ -12,14 +12,16 @@ from pvcore.studies import kurz
 from pvcore.studies.compare.kurz import comparisons
 from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import inputs
-from pvdash import formats
 from pvdash.charts.base import COLOURS, GREEN, GREY, Chart, axis, bars, value_axis
 from pvdash.charts.payback import gain_title
-from pvdash.i18n import _
+from pvdash.forms import sliders
+from pvdash.forms.widgets import button, group
+from pvdash.session import state
 from pvdash.studies import parts
-from pvdash.ui import show, sliders, state
-from pvdash.ui.widgets import button, group
-from pvdash.wording import Figure
+from pvdash.views import show
+from pvdash.words import formats
+from pvdash.words.i18n import _
+from pvdash.words.wording import Figure
 
 _KEPT, _HOURLY = "studies.kurz", "net-billing-hourly"
 _SLIDERS = {

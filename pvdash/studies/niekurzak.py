@@ -8,14 +8,14 @@ from pvcore.studies import niekurzak
 from pvcore.studies.compare.niekurzak import CHAIN_DIGITS, comparisons
 from pvcore.studies.compare.records import MATCH, Ledger
 from pvcore.studies.paper import inputs
-from pvdash import formats
 from pvdash.charts.base import COLOURS, SKY, Chart, axis, line, points, value_axis
 from pvdash.charts.payback import gain_title
-from pvdash.i18n import _
+from pvdash.forms.widgets import group
 from pvdash.studies import parts
-from pvdash.ui import show
-from pvdash.ui.widgets import group
-from pvdash.wording import Figure
+from pvdash.views import show
+from pvdash.words import formats
+from pvdash.words.i18n import _
+from pvdash.words.wording import Figure
 
 _LINES = {
     "gross-kwh": Message("Heat collected (kWh/year)"),

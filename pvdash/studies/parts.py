@@ -10,10 +10,11 @@ import streamlit as st
 from pvcore import Scenario
 from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import citation, inputs
-from pvdash import formats
 from pvdash.charts.base import COLOURS, Chart, axis, bars, plain, value_axis
-from pvdash.i18n import _, currency_sign
-from pvdash.ui import show, state
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.words import formats
+from pvdash.words.i18n import _, currency_sign
 
 
 def source(study: str, household: Scenario) -> None:

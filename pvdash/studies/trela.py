@@ -7,15 +7,15 @@ from pvcore.messages import Message
 from pvcore.studies import trela
 from pvcore.studies.compare.records import MATCH, Ledger
 from pvcore.studies.compare.trela import comparisons, npvs, scheme_order_holds
-from pvdash import formats
 from pvdash.charts.base import COLOURS, ORANGE, Chart
 from pvdash.charts.payback import gain_title
-from pvdash.i18n import _
+from pvdash.forms.controls import pick
+from pvdash.forms.widgets import group
 from pvdash.studies import parts
-from pvdash.ui import show
-from pvdash.ui.controls import pick
-from pvdash.ui.widgets import group
-from pvdash.wording import Figure
+from pvdash.views import show
+from pvdash.words import formats
+from pvdash.words.i18n import _
+from pvdash.words.wording import Figure
 
 _SCHEMES = {
     "current": Message("Net-metering"),

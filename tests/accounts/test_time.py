@@ -5,7 +5,7 @@ import pytest
 
 from pvcore import simulate
 from pvcore.io.measured import with_prices
-from pvdash import wording
+from pvdash.words import wording
 from tests.accounts.home import HEAT_PUMP, account, at, yearly
 from tests.readers.portals import lines, read
 

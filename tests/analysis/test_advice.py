@@ -12,9 +12,9 @@ from pvcore.analysis.recommend import planned, recommend
 from pvcore.analysis.suggest import resized
 from pvcore.finance.indicators import paybacks
 from pvcore.series import pack
-from pvdash import verdicts
 from pvdash.charts.risk import chances
-from pvdash.findings import findings
+from pvdash.words import verdicts
+from pvdash.words.findings import findings
 from tests.cases import hours, measured
 from tools.homes import seeded_home
 

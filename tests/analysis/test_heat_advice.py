@@ -16,8 +16,8 @@ from pvcore.analysis.sensitivity import tornado
 from pvcore.doubts import doubts
 from pvcore.scenario import settings
 from pvcore.scenario.fuel import with_fuel_itemised
-from pvdash.findings import answer
-from pvdash.wording import replacements
+from pvdash.words.findings import answer
+from pvdash.words.wording import replacements
 from tests.accounts.home import changed
 from tests.controls import edit, widget
 

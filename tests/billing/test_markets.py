@@ -50,7 +50,7 @@ sources = {}
 """
 EVERY_PAGE = """
 from streamlit.testing.v1 import AppTest
-from pvdash.ui.shell import PAGES
+from pvdash.views.shell import PAGES
 from tests.controls import edit
 
 app = AppTest.from_file("app.py", default_timeout=200)

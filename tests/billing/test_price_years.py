@@ -2,7 +2,7 @@ import pytest
 
 from pvcore import InputError, Scenario, simulate
 from pvcore.scenario import settings
-from pvdash.relevance import choices
+from pvdash.forms.choices import choices
 
 KEY = "billing.price_year"
 

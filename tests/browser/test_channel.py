@@ -9,7 +9,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from pvcore import simulate
 from pvcore.io import links
-from pvdash import formats
+from pvdash.words import formats
 from tests.readers.portals import home, tauron_long
 from tools import driver
 from tools.live_client import ask, channel, visitor

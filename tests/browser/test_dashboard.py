@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pvcore.io import links
-from pvdash.ui.shell import PAGES
+from pvdash.views.shell import PAGES
 from tools import driver
 
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from pvcore import simulate
 from pvcore.io import comparison, links
-from pvdash import formats
+from pvdash.words import formats
 from tools import driver
 from tools.proxy import Proxy
 

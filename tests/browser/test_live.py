@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from pvcore import simulate
 from pvcore.io import comparison, links
 from pvcore.series import pack
-from pvdash import formats
+from pvdash.words import formats
 from tools import driver
 
 SLIDERS = {

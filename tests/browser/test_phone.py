@@ -5,7 +5,7 @@ from string import Formatter
 import pytest
 from playwright.sync_api import expect
 
-from pvdash.i18n import _, ngettext, speaking
+from pvdash.words.i18n import _, ngettext, speaking
 from tests.readers import portals
 from tests.readers.portals import home
 from tools import driver

@@ -15,7 +15,7 @@ from pvcore.analysis.sweep import can_vary
 from pvcore.scenario import settings
 from pvdash.charts import outlines, regions, risk, scales, sizing, sweep_words
 from pvdash.charts.base import COLOURS, GREY
-from pvdash.i18n import _, speaking
+from pvdash.words.i18n import _, speaking
 from tools import translations
 
 PERSONAL = {

@@ -2,8 +2,8 @@ import pytest
 
 from pvcore import simulate
 from pvcore.io import links
-from pvdash.i18n import LANGUAGES, speaking
-from pvdash.ui import explore
+from pvdash.forms import explore
+from pvdash.words.i18n import LANGUAGES, speaking
 from tests.controls import button, edit, press, widget
 
 PAGE = "pages/explore.py"

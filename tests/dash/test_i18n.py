@@ -1,8 +1,8 @@
 import pytest
 
 from pvcore import InputError, simulate
-from pvdash import formats
-from pvdash.i18n import _, speaking
+from pvdash.words import formats
+from pvdash.words.i18n import _, speaking
 from tests.controls import widgets
 from tools import translations
 

@@ -6,7 +6,7 @@ from pvcore.io import links
 from pvcore.relevance import relevant_keys
 from pvcore.scenario.fields import Ingredient
 from pvcore.series import pack
-from pvdash import formats
+from pvdash.words import formats
 from tests.cases import figures_of
 from tests.controls import edit, press, widget, widgets
 

@@ -10,11 +10,11 @@ from PIL import Image
 
 from pvcore import InputError, simulate
 from pvcore.io import links
-from pvdash import formats, wording
-from pvdash.i18n import LANGUAGES, speaking
 from pvdash.report import pdf, workbook
 from pvdash.report.assumptions import assumptions
 from pvdash.report.letterhead import Letterhead, logo_png
+from pvdash.words import formats, wording
+from pvdash.words.i18n import LANGUAGES, speaking
 from tests.cases import figures_of
 
 NAMES = ["=1+1", "<b>x</b>", '#read("x")', "$a$", "[x](y)"]

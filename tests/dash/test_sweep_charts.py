@@ -8,9 +8,9 @@ from PIL import Image
 
 from pvcore import simulate
 from pvcore.analysis.sweep import FIGURES, Axis, sweep
-from pvdash import formats
 from pvdash.charts import slide
 from pvdash.charts.sweep import sweep_chart
+from pvdash.words import formats
 
 GROWTH = ("--x", "finance.price_growth=0:0.04:3")
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pvdash.typed import readings
+from pvdash.words.typed import readings
 
 
 @pytest.mark.parametrize("mark", ".,")

@@ -1,0 +1,100 @@
+"""A control for any setting, built from its declaration, and controls for ways of viewing a page."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pvcore.scenario import settings
+from pvdash.forms.choices import choices
+from pvdash.forms.number_box import Limits, number_box
+from pvdash.forms.widgets import buttons, checkbox, select, text_box
+from pvdash.session import state
+from pvdash.words import formats
+from pvdash.words.i18n import _
+
+
+def _viewed(name: str, options: Mapping[Any, str], first: Any = None) -> tuple[Any, Callable[[Any], None]]:
+    """The chosen way of viewing a page, and the function that changes it. It survives page changes."""
+    chosen = st.session_state.get(f"view.{name}", first)
+    return chosen if chosen in options else next(iter(options)), partial(st.session_state.__setitem__, f"view.{name}")
+
+
+def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = False, first: Any = None) -> Any:
+    """Buttons that start on `first`, or the first option."""
+    chosen, choose = _viewed(name, options, first)
+    buttons(name, label, options, chosen, choose, hide_label)
+    return chosen
+
+
+def pick_from_list(name: str, label: str, options: Mapping[Any, str], width: int) -> Any:
+    chosen, choose = _viewed(name, options)
+    select(name, label, options, chosen, choose, width=width)
+    return chosen
+
+
+def toggle(name: str, label: str) -> bool:
+    """A box to tick, which starts empty."""
+    is_on, choose = _viewed(name, {False: "", True: ""})
+    checkbox(name, label, is_on, choose, width="content")
+    return bool(is_on)
+
+
+def pick_discounted(name: str = "discounted", first: bool = False) -> bool:
+    return bool(pick(name, _("Amounts"), {False: _("As paid"), True: _("In today's money (discounted)")}, True, first))
+
+
+def label_of(key: str) -> str:
+    unit = formats.unit_in(state.scenario(), key)
+    return f"{_(settings()[key].label)} ({unit})" if unit else _(settings()[key].label)
+
+
+def number_input(
+    key: str,
+    name: str,
+    value: float | None,
+    apply: Callable[[Any], object],
+    label: str = "",
+    help: str = "",
+    unset: str = "",
+) -> None:
+    """A number box in the units of setting `key`, with shares as percentages."""
+    setting = settings()[key]
+    scale = 100 if setting.unit.startswith("%") else 1
+    whole, large = setting.kind == "whole", setting.step >= 50
+    limits = Limits(round(setting.low * scale, 9), round(setting.high * scale, 9), setting.unit, whole, large)
+
+    def entered(typed: float | None) -> None:
+        apply(typed if typed is None or whole else round(typed / scale, 10))
+
+    shown, help = None if value is None else value * scale, help or _(setting.help)
+    number_box(name, label or label_of(key), shown, entered, limits, unset or _(setting.unset), help=help)
+
+
+def control(key: str, apply: Callable[[Any], object] | None = None) -> None:
+    """`apply` replaces the plain change of this one setting."""
+    scenario = state.scenario()
+    setting, value = settings()[key], scenario.value(key)
+    label, help = label_of(key), _(setting.help)
+    apply = apply or (lambda new: state.change({key: new}))
+    if labels := choices(scenario, key):
+        select(key, label, labels, value, apply, help=help)
+    elif setting.kind in ("number", "whole"):
+        number_input(key, key, value, apply)
+    elif setting.kind == "switch":
+        checkbox(key, label, value, apply, help=help)
+    else:
+        longest, unset = int(setting.high), _(setting.unset)
+        text_box(key, label, value or "", lambda text: apply(text.strip() or None), longest, unset, help=help)
+
+
+def controls(keys: Iterable[str]) -> None:
+    for key in keys:
+        control(key)
+
+
+def controls_in_rows(name: str, keys: Iterable[str]) -> None:
+    """For the page itself, which has room for several side by side."""
+    with st.container(key=f"controls-{name}"):
+        controls(keys)

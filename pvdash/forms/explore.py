@@ -1,0 +1,210 @@
+"""The controls of Explore. What is drawn lives in the page's address, in the words of `pvcore sweep`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pvcore import InputError, Result, Scenario
+from pvcore.analysis.spans import usual_span
+from pvcore.analysis.sweep import SHARE, Axis, can_vary, is_numeric, require_feasible
+from pvcore.analysis.tariffs import open_tariffs
+from pvcore.messages import Message
+from pvcore.relevance import relevant_keys
+from pvcore.scenario import settings
+from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable
+from pvdash.charts.sweep_words import QUANTITIES
+from pvdash.forms.choices import choices
+from pvdash.forms.controls import number_input
+from pvdash.forms.widgets import button, select, ticks
+from pvdash.session import edits, state
+from pvdash.views import show
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _
+
+_COUNTS = (5, 11, 15, 21, 25, 50)
+_LINE_POINTS, _MAP_POINTS = 21, 15
+_STORAGE, _GROWTH, _RATE = "battery.capacity_kwh", "finance.price_growth", "finance.discount_rate"
+# From a function that makes an axis, of the present one and what was entered, to a control's handler.
+_Edit = Callable[[Callable[[Axis, Any], Axis]], Callable[[Any], None]]
+
+
+@dataclass(frozen=True)
+class View:
+    x: Axis
+    by: Axis | None = None
+    figure: str = "npv"
+
+    @property
+    def query(self) -> dict[str, str]:
+        return {"x": str(self.x), "y": self.figure} | ({"by": str(self.by)} if self.by else {})
+
+    def checked(self, scenario: Scenario) -> "View":
+        require_feasible(scenario, self.x, self.by)
+        require_drawable(self.by, self.figure)
+        return self
+
+
+def starting_points(result: Result) -> dict[str, View]:
+    """The first asks the question of Kurz and Nowak (see Studies) about the visitor's home."""
+    sizes = Axis.spaced("pv.kwp", *usual_span(result, "pv.kwp"), _MAP_POINTS)
+    return {
+        _("NPV by self-consumption and storage"): View(Axis.spaced(SHARE, 0, 1, 21), Axis.listed(_STORAGE, (0, 5, 10))),
+        _("Payback by price growth"): View(Axis.spaced(_GROWTH, -0.02, 0.1, 13), figure="payback_years"),
+        _("NPV by discount rate"): View(Axis.spaced(_RATE, 0, 0.2, 21)),
+        _("Break-even map"): View(sizes, Axis.spaced(_GROWTH, -0.04, 0.08, 13)),
+    }
+
+
+def current(result: Result) -> View:
+    """The address's view. Without one, or with one that cannot be drawn, the first starting point."""
+    query = st.query_params
+    if "x" in query:
+        try:
+            by = Axis.parse(query["by"]) if query.get("by") else None
+            return View(Axis.parse(query["x"]), by, query.get("y", "npv")).checked(result.scenario)
+        except InputError as error:
+            reason = wording.with_labels(_(error.message))
+            show.problem(_("The chart in this link cannot be drawn, so here is another. {reason}", reason=reason))
+    return next(iter(starting_points(result).values()))
+
+
+def _adopt(view: View) -> View:
+    """Raises InputError for a view that cannot be drawn, and the last one then stays."""
+    query = view.checked(state.scenario()).query
+    st.query_params.pop("by", None)
+    st.query_params.update(query)
+    return view
+
+
+def starts(result: Result, view: View) -> None:
+    with st.container(key="starts", horizontal=True, gap="xsmall"):
+        for index, (label, start) in enumerate(starting_points(result).items()):
+            kind: Any = "primary" if start == view else "secondary"
+            button(f"start.{index}", label, _adopt, start, type=kind)
+
+
+def setting_names(scenario: Scenario, fits: Callable[[str], bool], keep: str) -> dict[str, str]:
+    """Those that matter in this scenario come first. The spreads of Risk move no figure here."""
+    keys = dict.fromkeys([*relevant_keys(scenario), *settings()])
+    return {key: wording.setting_name(key) for key in keys if key == keep or (fits(key) and "risk." not in key)}
+
+
+def _options(scenario: Scenario, key: str) -> dict[Any, str]:
+    return {False: _("no"), True: _("yes")} if settings()[key].kind == "switch" else choices(scenario, key)
+
+
+def _range(result: Result, key: str, count: int) -> Axis:
+    return Axis.spaced(key, *usual_span(result, key), count)
+
+
+def _lines(result: Result, key: str, count: int = 3) -> Axis:
+    scenario = result.scenario
+    if is_numeric(key):
+        return Axis.listed(key, _range(result, key, count).values)
+    usual = open_tariffs(scenario) if key == "tariff.name" else [scenario.value(key), *_options(scenario, key)]
+    return Axis.listed(key, list(dict.fromkeys(usual))[: 3 if key.endswith((".scheme", ".location")) else MOST_LINES])
+
+
+def controls(result: Result, view: View) -> None:
+    scenario, x, by = result.scenario, view.x, view.by
+
+    def edit(field: str, build: Callable[[Any, Any], object]) -> Callable[[Any], None]:
+        """A control's handler. `build` makes one of the view's fields, from its present value and what was entered."""
+
+        def changed(entered: Any) -> None:
+            nonlocal view  # the next edit may come before the page is drawn again
+            with state.telling_errors():
+                change: dict[str, Any] = {field: build(getattr(view, field), entered)}
+                view = _adopt(replace(view, **change))
+
+        return changed
+
+    def edit_axis(field: str, key: str) -> _Edit:
+        """For controls that make sense only while the axis is of this setting."""
+
+        def rebuilt(build: Callable[[Axis, Any], Axis], axis: Axis | None, entered: Any) -> Axis:
+            if axis is None or axis.key != key:
+                raise edits.out_of_date()
+            return build(axis, entered)
+
+        return lambda build: edit(field, partial(rebuilt, build))
+
+    def second(by: Axis | None, kind: str, key: str = "") -> Axis | None:
+        usable = [each for each in (key, by and by.key, _STORAGE, _GROWTH) if each and each != view.x.key]
+        if kind == "map":
+            return _range(result, next(filter(is_numeric, usable)), _MAP_POINTS)
+        return _lines(result, usable[0]) if kind == "lines" else None
+
+    kind = "map" if is_map(by) else "lines" if by else "line"
+    with st.container(key="explore-what"):
+        figures = {name: _(quantity.label) for name, quantity in QUANTITIES.items()}
+        select("explore.y", _("Figure"), figures, view.figure, edit("figure", lambda _old, figure: figure))
+        kinds = {"line": _("One line"), "lines": _("Several lines"), "map": _("Map")}
+        select("explore.kind", _("Draw as"), kinds, kind, edit("by", second))
+    with st.container(key="explore-x"):
+        names = setting_names(scenario, lambda key: is_numeric(key) and not (by and key == by.key), x.key)
+        count = _MAP_POINTS if kind == "map" else _LINE_POINTS
+        select(
+            "explore.x", _("Against"), names, x.key, edit("x", lambda _old, key: _range(result, key, count)), "search"
+        )
+        _ends("x", x, edit_axis("x", x.key))
+    if by is None:
+        return
+    with st.container(key="explore-by"):
+        fits = is_numeric if kind == "map" else partial(_makes_lines, scenario)
+        names = setting_names(scenario, lambda key: fits(key) and key != x.key, by.key)
+        label = _("And against") if kind == "map" else _("A line for each")
+        select("explore.by", label, names, by.key, edit("by", lambda old, key: second(old, kind, key)), "search")
+        if kind == "map":
+            _ends("by", by, edit_axis("by", by.key))
+        elif is_numeric(by.key):
+            _numbers(result, by, edit_axis("by", by.key))
+        else:
+            _ticked(by, _options(scenario, by.key), edit_axis("by", by.key))
+
+
+def _makes_lines(scenario: Scenario, key: str) -> bool:
+    return can_vary(key) and (is_numeric(key) or bool(_options(scenario, key)))
+
+
+def _with_unit(label: str, key: str) -> str:
+    unit = formats.unit_in(state.scenario(), key)
+    return f"{label} ({unit})" if unit else label
+
+
+def _ends(name: str, axis: Axis, edit: _Edit) -> None:
+    key, start, end, count = axis.key, axis.values[0], axis.values[-1], len(axis.values)
+    from_here = edit(lambda old, new: Axis.spaced(key, new, old.values[-1], len(old.values)))
+    to_there = edit(lambda old, new: Axis.spaced(key, old.values[0], new, len(old.values)))
+    in_steps = edit(lambda old, new: Axis.spaced(key, old.values[0], old.values[-1], new))
+    number_input(key, f"explore.{name}.from.{key}", start, from_here, _with_unit(_("From"), key))
+    number_input(key, f"explore.{name}.to.{key}", end, to_there, _with_unit(_("To"), key))
+    counts = {each: str(each) for each in sorted({*_COUNTS, count})}
+    select(f"explore.{name}.count", _("Points"), counts, count, in_steps)
+
+
+def _numbers(result: Result, axis: Axis, edit: _Edit) -> None:
+    def with_value(index: int, axis: Axis, value: float | None) -> Axis:
+        if value in axis.values:
+            raise InputError(Message("Another line has that value already. Give a different one."))
+        return Axis.listed(axis.key, (*axis.values[:index], value, *axis.values[index + 1 :]))
+
+    def with_count(axis: Axis, count: int) -> Axis:
+        """The lines that stay keep their values."""
+        more = [*_lines(result, axis.key, 5).values[::-1], *_lines(result, axis.key, 11).values]
+        return Axis.listed(axis.key, list(dict.fromkeys([*axis.values, *more]))[:count])
+
+    for index, value in enumerate(axis.values):
+        label = _with_unit(_("Line {number}", number=index + 1), axis.key)
+        number_input(axis.key, f"explore.line.{index}.{axis.key}", value, edit(partial(with_value, index)), label)
+    counts = {count: str(count) for count in range(1, MOST_LINES + 1)}
+    select("explore.lines", _("Lines"), counts, len(axis.values), edit(with_count))
+
+
+def _ticked(axis: Axis, options: Mapping[Any, str], edit: _Edit) -> None:
+    named = {value: formats.value_text(axis.key, value, "") for value in axis.values} | dict(options)
+    listed = edit(lambda _old, values: Axis.listed(axis.key, values))
+    ticks(f"explore.values.{axis.key}", _("Lines"), named, axis.values, listed)

@@ -1,0 +1,110 @@
+"""A box that takes a number as people type it, shows it in the local form, and asks about what is ambiguous."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple, TypeVar, cast
+
+import streamlit as st
+
+from pvcore.messages import Message, quoted
+from pvcore.scenario.fields import MONEY
+from pvdash.forms.widgets import drawn, text_box
+from pvdash.session import state
+from pvdash.words import typed
+from pvdash.words.i18n import _, local_number
+from pvdash.words.wording import with_labels
+
+_UNSETTLED = "number_box.unsettled"
+_Number = TypeVar("_Number", float, None)
+
+
+class Limits(NamedTuple):
+    low: float
+    high: float
+    unit: str = ""
+    whole: bool = False
+    large: bool = False  # never has three decimals
+
+
+@dataclass
+class _Unsettled:
+    """Text that stays in its box, with the reason, until it is settled or what it rests on has changed."""
+
+    text: str
+    message: Message
+    choices: tuple[float, ...] = ()
+    by_the_model: bool = False  # refused for the rest of the scenario, so any change there may settle it
+    basis: tuple[object, ...] = ()  # what it rests on, from when it was first shown
+
+
+def unsettled() -> bool:
+    """Whether a box on the page holds text that could not be used."""
+    waiting: dict[str, _Unsettled] = st.session_state.get(_UNSETTLED, {})
+    return any(drawn(name) or not problem.basis for name, problem in waiting.items())
+
+
+def _text(value: float | None, limits: Limits) -> str:
+    if value is None:
+        return ""
+    if limits.whole and not limits.unit:  # a year
+        return local_number(value, ".0f")
+    in_cents = limits.unit == MONEY and value % 1 and round(value, 2) == value
+    return local_number(round(value, 6), ",.2f" if in_cents else ",.12g")
+
+
+def number_box(
+    name: str, label: str, value: float | None, apply: Callable[[Any], object], limits: Limits,
+    unset: str = "", **look: Any,
+) -> None:  # fmt: skip
+    """`unset` says what an empty box means. Without it, an emptied box goes back to its value."""
+    waiting: dict[str, _Unsettled] = st.session_state.setdefault(_UNSETTLED, {})
+    if problem := waiting.get(name):
+        basis = (value, state.scenario() if problem.by_the_model else None)
+        problem.basis = problem.basis or basis
+        if problem.basis != basis:
+            del waiting[name]
+
+    def use(number: float | None, text: str) -> None:
+        waiting.pop(name, None)
+        if refusal := state.refusal_of(partial(apply, int(number) if limits.whole and number is not None else number)):
+            waiting[name] = _Unsettled(text, refusal, by_the_model=True)
+
+    def entered(text: str) -> None:
+        waiting.pop(name, None)
+        found = typed.readings(text, local_number(0.5, ".1f")[1], limits.unit, limits.large)
+        allowed = [each for each in found if limits.low <= each <= limits.high and not (limits.whole and each % 1)]
+        if len(allowed) == 1 or (unset and not text.strip()):
+            use(allowed[0] if allowed else None, text)
+        elif allowed:
+            question = Message("{text} can be read in two ways. Which do you mean?", text=quoted(text))
+            waiting[name] = _Unsettled(text, question, tuple(allowed))
+        elif text.strip():
+            refusal = Message("{text} cannot be used here. {remedy}", text=quoted(text), remedy=_remedy(limits))
+            waiting[name] = _Unsettled(text, refusal)
+
+    shown = _text(value, limits)
+    if problem := waiting.get(name):
+        shown, look["problem"] = problem.text, with_labels(_(problem.message))
+        look["choices"] = {local_number(each, ".12g"): partial(use, each, shown) for each in problem.choices}
+    keys = "text" if limits.low < 0 else "decimal"  # a phone's number keys have no minus sign
+    text_box(name, label, shown, entered, 40, unset.strip(), keys=keys, numeric=True, **look)
+
+
+def free_number(name: str, label: str, first: _Number, limits: Limits, **look: Any) -> float | _Number:
+    """A box for a number that is no setting. It shows `first` until another is typed, and survives page changes."""
+    kept = f"number.{name}"
+    typed_over, value = st.session_state.get(kept, (first, first))
+    value = value if typed_over == first else first
+    unset = " " if first is None else ""
+    number_box(name, label, value, lambda new: st.session_state.update({kept: (first, new)}), limits, unset, **look)
+    return cast(float, value)
+
+
+def _remedy(limits: Limits) -> Message:
+    span = {"low": _text(limits.low, limits), "high": _text(limits.high, limits)}
+    if limits.unit == MONEY:
+        return Message("Type just the amount, with VAT included.")
+    if limits.whole:
+        return Message("Give a whole number from {low} to {high}.", **span)
+    return Message("Give a number from {low} to {high}.", **span)

@@ -1,0 +1,84 @@
+"""Where the home is: a town by name, or a region."""
+
+from functools import partial
+
+import streamlit as st
+
+from pvcore import Scenario, datasets, markets, towns
+from pvcore.io.measured import NO_METER
+from pvcore.scenario.offer import has_panels, on_operator, operator_of, spread
+from pvdash.forms.widgets import button, select, text_box
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.words import formats
+from pvdash.words.i18n import _
+
+_ASKED = "place.asked"
+
+
+def town_unsettled() -> bool:
+    return _ASKED in st.session_state
+
+
+def town_box() -> None:
+    scenario = state.scenario()
+    asked = st.session_state.get(_ASKED)
+    shown = asked or scenario.site.town or ""
+    explained = _("In Poland or mainland Portugal. It sets the weather and suggests the grid operator.")
+    text_box("site.town", _("Town"), shown, _search, 60, scenario.location.label, help=explained)
+    if not asked:
+        return
+    if not any(map(str.isalpha, asked)):
+        show.problem(_("Give the name of the town, not its postcode."))
+        return
+    if not (found := towns.search(asked)):
+        show.problem(towns.unknown(asked))
+        return
+    st.caption(_("Which town do you mean?"))
+    with st.container(horizontal=True, gap="xsmall"):
+        for town in found:
+            button(f"town.{town.full_name}", formats.literal(town.full_name), _move, town.location, town.label)
+
+
+def _search(text: str) -> None:
+    st.session_state.pop(_ASKED, None)
+    if not text.strip():
+        state.change({"site.town": None})
+    elif len(found := towns.meant(text)) == 1:
+        _move(found[0].location, found[0].label)
+    else:
+        st.session_state[_ASKED] = text
+
+
+def region_box() -> None:
+    scenario = state.scenario()
+    places = sorted(datasets.locations().values(), key=lambda place: place.country != scenario.location.country)
+    labels = {place.name: f"{place.label}, {_(markets.countries()[place.country].label)}" for place in places}
+    explained = _("Each country starts from its own typical home. Elsewhere, enter your own prices and currency.")
+    select("site.location", _("Location"), labels, scenario.site.location, _move, help=explained)
+
+
+def _move(location: str, town: str | None = None) -> None:
+    st.session_state.pop(_ASKED, None)
+    state.apply(partial(_moved, location=location, town=town))
+
+
+def _moved(scenario: Scenario, location: str, town: str | None) -> Scenario:
+    """Each country keeps its own prices and rules, so a look at another loses nothing. Readings come along."""
+    country, kept = datasets.locations()[location].country, st.session_state.setdefault("by_country", {})
+    if country != scenario.location.country:
+        kept[scenario.location.country] = scenario
+        scenario = _with_readings(kept.get(country) or state.typical_home(country), scenario)
+    there = scenario.updated({"site.location": location, "site.town": town})
+    stays = there.usual_operator in (scenario.usual_operator, operator_of(scenario))
+    return there if stays else on_operator(there, there.usual_operator)
+
+
+def _with_readings(home: Scenario, source: Scenario) -> Scenario:
+    own = source.measured
+    if not (own.demand_kwh or own.production_kwh or own.import_kwh):
+        return home
+    if has_panels(source):
+        home = home.updated(spread(home, source.pv.total_kwp) | {"pv.existing": source.pv.existing})
+    keys = ["demand.annual_kwh", *NO_METER]
+    return home.updated({key: source.value(key) for key in keys})

@@ -1,0 +1,95 @@
+"""The quote: its equipment and its price in one box, in which typing one never changes another."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from pvcore import Result, Scenario
+from pvcore.analysis.suggest import kwp_to_cover_demand
+from pvcore.finance import quotes
+from pvcore.scenario.offer import has_panels
+from pvdash.forms.controls import number_input
+from pvdash.forms.number_box import Limits, number_box
+from pvdash.forms.widgets import button, unique
+from pvdash.session import state
+from pvdash.words import formats, wording
+from pvdash.words.i18n import _, currency_sign
+
+_USUAL_WATTS = 450  # of one panel (an assumption)
+
+
+def quote_box(result: Result, by_count: bool = False) -> None:
+    """`by_count` asks for the number of panels and the power of each, as many quotes give them."""
+    scenario = result.scenario
+    total, size = quotes.quote_total(scenario), quotes.entered_sizes(scenario)
+
+    def resize(part: str, value: float) -> None:
+        state.apply(partial(quotes.with_entered_size, part=part, size=value))
+
+    def reprice(price: float | None) -> None:
+        state.apply(partial(quotes.with_entered_price, price=price))
+
+    with st.container(key=unique("quote-box")):
+        panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
+        if by_count:
+            _count_and_power(size.pv, partial(resize, "pv"))
+        else:
+            explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
+            number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels, explained)
+        number_input(
+            "battery.capacity_kwh", "battery.capacity_kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)")
+        )
+        label = _("Your quote for these ({currency})", currency=currency_sign(result.currency))
+        number_input("quote.price", "quote", total, reprice, label)
+    if quotes.off_quote(scenario):
+        st.caption(formats.literal(wording.price_note(result)))
+
+
+def _watts() -> float:
+    return float(st.session_state.get("quote.watts", _USUAL_WATTS))
+
+
+def _count_and_power(kwp: float, resize: Callable[[float], None]) -> None:
+    count = round(kwp * 1000 / _watts(), 4)
+    whole = None if count % 1 else count
+
+    def repower(new: float) -> None:
+        panels = round(quotes.entered_sizes(state.scenario()).pv * 1000 / _watts(), 4)
+        st.session_state["quote.watts"] = new
+        if not panels % 1:
+            resize(round(panels * new / 1000, 6))
+
+    def recount(new: float) -> None:
+        resize(round(new * _watts() / 1000, 6))
+
+    limits = Limits(0, 250, "panels", whole=True)
+    number_box("quote.count", _("Number of panels"), whole, recount, limits)
+    number_box("quote.power", _("Power of each (Wp)"), _watts(), repower, Limits(50, 1000))
+
+
+def way_back(result: Result) -> None:
+    """Away from the quoted sizes: what the price now is, and the two ways to make it the quote again."""
+    if quotes.off_quote(result.scenario):
+        with st.container(key="off-quote", horizontal=True, vertical_alignment="center"):
+            st.caption(formats.literal(wording.price_note(result)), width="content")
+            button("requote", _("Back to the quote"), state.apply, _as_quoted, type="tertiary", icon=":material/undo:")
+            label = _("The quote is for this size")
+            button("quote-this", label, state.apply, _quoted_as_it_is, type="tertiary", icon=":material/check:")
+
+
+def _as_quoted(scenario: Scenario) -> Scenario:
+    return quotes.with_quoted_sizes(scenario, quotes.covered(scenario))
+
+
+def _quoted_as_it_is(scenario: Scenario) -> Scenario:
+    return quotes.with_quote(scenario, quotes.sizes(scenario), quotes.quote_total(scenario))
+
+
+def suggestion(result: Result, last_year: bool) -> None:
+    kwp = kwp_to_cover_demand(result, last_year)
+    text = _("Cover a year's use: {kwp:g} kWp", kwp=kwp)
+    if last_year:
+        text = _("Still cover it in year {year}: {kwp:g} kWp", year=result.scenario.finance.years, kwp=kwp)
+    icon = ":material/auto_fix_high:"
+    button(f"suggest.{last_year}", text, state.resize, kwp, type="tertiary", icon=icon)

@@ -1,0 +1,121 @@
+"""The settings, by the three ingredients of a decision. A few are in view, and the rest are by topic."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from pvcore import Result
+from pvcore.relevance import relevant_keys
+from pvcore.scenario import settings
+from pvcore.scenario.fields import Ingredient
+from pvcore.scenario.offer import has_panels, ingredient_of, new_kwp
+from pvcore.scenario.parts import EQUIPMENT
+from pvdash.forms.controls import control, controls, pick
+from pvdash.forms.owned import old_panels
+from pvdash.forms.place import region_box, town_box
+from pvdash.forms.quote import quote_box, suggestion
+from pvdash.forms.roof import roof
+from pvdash.forms.shade import shade
+from pvdash.forms.use import use_box
+from pvdash.forms.widgets import group
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.words.i18n import _
+
+_Topics = dict[str, tuple[str, Callable[[], object]]]  # each with its label and its controls
+
+
+def sidebar(result: Result) -> None:
+    show.heading(_("Your home"))
+    town_box()
+    use_box()
+    home: _Topics = {
+        "roof": (_("Place and roof"), _roof),
+        "tariff": (_("Tariff"), _tariff),
+        "owned": (_("I already have"), _owned),
+    }
+    group("home", _("More about the home"), partial(_topics, "home", home))
+
+    show.heading(_("The offer"))
+    quote_box(result)
+    offer: _Topics = {
+        "kit": (_("Panels and battery"), partial(_kit, result)),
+        "heat": (_("Heat and wind"), _heat_and_wind),
+        "switch": (_("Switch tariff"), _switch),
+        "money": (_("Grants and loan"), _money),
+    }
+    group("offer", _("More in the offer"), partial(_topics, "offer", offer))
+    group("outlook", _("Outlook"), _outlook)
+
+
+def _topics(name: str, topics: _Topics) -> None:
+    chosen = pick(f"topic.{name}", _("Topic"), {topic: label for topic, (label, _draw) in topics.items()}, True)
+    topics[chosen][1]()
+
+
+def _section(ingredient: Ingredient, sections: str, with_the_homes: bool = False) -> None:
+    """Draw an ingredient's settings in these sections: those that come first, and the rest one level down.
+
+    `with_the_homes` adds what the home must tell for this part of the offer.
+    """
+    scenario = state.scenario()
+    keys = [key for key in relevant_keys(scenario) if key.split(".")[0] in sections.split()]
+    in_view = {ingredient, Ingredient.HOME} if with_the_homes else {ingredient}
+    controls(key for key in keys if settings()[key].shown == "first" and ingredient_of(scenario, key) in in_view)
+    details = [key for key in keys if settings()[key].shown == "details" and ingredient_of(scenario, key) is ingredient]
+    if details:
+        group(f"more.{ingredient}.{sections}", _("Details"), partial(controls, details))
+
+
+def _roof() -> None:
+    region_box()
+    roof()
+    shade()
+    _section(Ingredient.HOME, "site demand pv")
+
+
+def _tariff() -> None:
+    _section(Ingredient.HOME, "tariff billing")
+    if "finance.currency" in relevant_keys(state.scenario()):
+        control("finance.currency")
+
+
+def _owned() -> None:
+    old_panels()
+    for section in ("battery", "heating", "car"):
+        with st.container(key=f"part-home-{section}"):
+            _section(Ingredient.HOME, section)
+
+
+def _kit(result: Result) -> None:
+    if not has_panels(result.scenario):
+        suggestion(result, last_year=False)
+        suggestion(result, last_year=True)
+    if new_kwp(result.scenario):
+        st.caption(_("Panels"))
+        _section(Ingredient.OFFER, "pv")
+    if result.scenario.battery.capacity_kwh:
+        st.caption(_("Battery"))
+        _section(Ingredient.OFFER, "battery", with_the_homes=True)
+
+
+def _heat_and_wind() -> None:
+    for name, kind in EQUIPMENT.items():
+        if kind.on_request:
+            section = kind.size_key.split(".")[0]
+            with st.container(key=f"part-offer-{section}"):
+                _section(Ingredient.OFFER, section, with_the_homes=name != "heat_pump" or state.scenario().buys_heat)
+
+
+def _switch() -> None:
+    _section(Ingredient.OFFER, "switch")
+
+
+def _money() -> None:
+    _section(Ingredient.OFFER, "finance", with_the_homes=True)
+
+
+def _outlook() -> None:
+    st.caption(_("Price growth and the discount rate are on the sliders."))
+    _section(Ingredient.OUTLOOK, "finance billing heating")

@@ -1,0 +1,1 @@
+"""One visitor's state, their edits, and the sliders' live channel."""

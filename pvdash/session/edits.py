@@ -1,0 +1,139 @@
+"""Applying what the user changed: each edit once, and in order. assets/edits.js is the browser's half.
+
+Streamlit's own widgets send every value with each change, so a stale value cannot be told from an edit. Ours send
+numbered edits instead, and repeat them until a page run says that they are applied.
+"""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import streamlit as st
+from pydantic import BaseModel, ValidationError
+
+from pvcore.messages import InputError, Message
+from pvdash.paths import asset
+from pvdash.session import state
+from pvdash.session.threads import in_this_session
+from pvdash.words.i18n import _
+
+KEY = "edits"  # of the component that carries them, and the start of all that the session holds of them
+_MOST_AT_ONCE = 100  # the browser sends the rest again
+_VIEW = ("view.", "open.")  # the session's keys for how a page is viewed, which no link holds
+
+Handler = Callable[[Any], object]
+_Plain = bool | int | float | str
+
+
+class _Edit(BaseModel):
+    n: int
+    name: str
+    value: Any
+
+
+class _Log(BaseModel):
+    """What the browser sends. `seen` is the last edit that it knows to be applied."""
+
+    session: str = ""
+    message: int = 0
+    seen: int = 0
+    view: dict[str, _Plain] = {}
+    edits: list[_Edit] = []
+
+
+@dataclass
+class _Desk:
+    session: str = field(default_factory=secrets.token_urlsafe)
+    done: int = 0  # the number of the last edit that was applied
+    handlers: dict[str, Handler] = field(default_factory=dict)  # of each control, as it was last drawn
+    queued: list[Callable[[], object]] = field(default_factory=list)
+
+
+def _desk() -> _Desk:
+    desk: _Desk = st.session_state.setdefault(f"{KEY}.desk", _Desk())
+    return desk
+
+
+def done() -> int:
+    return _desk().done
+
+
+def handle(name: str, handler: Handler) -> None:
+    """Edits may arrive several at a time, so `handler` must start from the state as it then is, not as it was drawn."""
+    _desk().handlers[name] = handler
+
+
+def forget_controls() -> None:
+    """Their handlers may hold what was on the page."""
+    _desk().handlers.clear()
+
+
+def queued(action: Callable[[], object]) -> Callable[[], None]:
+    """A callback for one of Streamlit's own widgets, which leaves `action` to be done after the edits."""
+    return partial(_desk().queued.append, action)
+
+
+def out_of_date() -> InputError:
+    return InputError(Message("The page changed before one of your edits arrived. Please make that edit again."))
+
+
+def mount(name: str, key: str, data: dict[str, Any], **more: Any) -> None:
+    """A component that the page's script draws (see assets/page.js)."""
+    component = st.components.v2.component(name, js=asset("mount.js"), isolate_styles=False)
+    component(key=key, data=data, **more)
+
+
+def apply_all() -> None:
+    """Apply the edits that are new since the last run.
+
+    Streamlit ends a run in mid-step when a newer message comes. It spares other threads, so the work is done in one.
+    """
+    desk, log = _desk(), _log()
+    fresh = [edit for edit in log.edits if edit.n > desk.done and log.session == desk.session][:_MOST_AT_ONCE]
+    if fresh and log.seen == desk.done:  # the last problem has been on the screen
+        state.dismiss()
+    if fresh or desk.queued:
+        in_this_session(partial(_apply, desk, fresh))()
+
+
+def _log() -> _Log:
+    try:
+        return _Log.model_validate(st.session_state.get(KEY, {}).get("log"))
+    except ValidationError:
+        return _Log()
+
+
+def _apply(desk: _Desk, edits: list[_Edit]) -> None:
+    for edit in edits:
+        desk.done = edit.n
+        with state.telling_errors():
+            if edit.name not in desk.handlers:
+                raise out_of_date()
+            desk.handlers[edit.name](edit.value)
+    while desk.queued:
+        desk.queued.pop(0)()
+
+
+def acknowledge() -> None:
+    """Tell the browser which edits it may drop. The address must hold them by then, in case the server restarts."""
+    desk = _desk()
+    held = {key: st.session_state[key] for key in map(str, st.session_state) if key.startswith(_VIEW)}
+    view = {key: value for key, value in held.items() if isinstance(value, _Plain)}
+    words = {
+        "offline": _("No connection, so this answer is out of date. Your changes will be applied when it returns."),
+        "late": _("Waiting for the server. This answer does not yet include your last change."),
+    }
+    data = {"session": desk.session, "done": desk.done, "message": _log().message, "view": view, "words": words}
+    mount("edits", KEY, data, on_log_change=lambda: None)
+    if (log := _log()).session != desk.session:  # a new session can read the log only once it is mounted
+        _take_over(desk, log)
+
+
+def _take_over(desk: _Desk, log: _Log) -> None:
+    """After a restart, draw the controls that were in view. The browser then sends its waiting edits again."""
+    desk.done = max(desk.done, log.seen)
+    for key, value in log.view.items():
+        if key.startswith(_VIEW):
+            st.session_state.setdefault(key, value)

@@ -1,0 +1,39 @@
+"""Letting a page follow the sliders while they are dragged. assets/live.js is the browser's half."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from pvcore import InputError, Result, simulate
+from pvcore.analysis.suggest import requoted
+from pvdash.charts.base import Chart
+from pvdash.forms.sliders import positions
+from pvdash.session import edits, state
+from pvdash.words import markup, wording
+from pvdash.words.i18n import _, language, speaking
+
+
+class Frame(NamedTuple):
+    parts: Mapping[str, str]  # the HTML for each `markup.part`, by name
+    charts: Sequence[Chart] = ()
+
+
+def follow(result: Result, draw: Callable[[Result, bool], Frame]) -> None:
+    """Call it after the page's live parts. `draw` runs in another thread, and must not touch the session.
+
+    It is also told whether the finger is resting, which is the time for slower parts.
+    """
+    code, shown, before = language.get(), positions(result), result.scenario
+
+    def view(values: Mapping[str, float], resting: bool) -> dict[str, Any]:
+        changes = {key: round(value, 6) for key, value in values.items() if value != shown[key]}
+        with speaking(code):
+            try:
+                frame = draw(simulate(requoted(before, before.updated(changes)), like=result), resting)
+            except InputError as error:
+                frame = Frame({"headline": markup.headline(wording.with_labels(_(error.message)), None, "")})
+            charts = {each.name: {"title": each.title, "note": each.note} | each.figure() for each in frame.charts}
+        return {"parts": frame.parts, "charts": charts}
+
+    visitor = state.visitor()
+    visitor.view = view
+    edits.mount("live", "live", {"token": visitor.token, "done": edits.done()})

@@ -1,0 +1,212 @@
+"""One visitor's scenario and pinned options. Only a scenario that has run is ever kept."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from pvcore import InputError, Result, Scenario, datasets, markets, saved, simulate
+from pvcore.analysis.batch import Progress
+from pvcore.analysis.suggest import requoted, resized
+from pvcore.clock import start_year_if_ordered_today
+from pvcore.io import links
+from pvcore.io.comparison import checked_options
+from pvcore.io.stamps import Stamp
+from pvcore.messages import Message
+from pvcore.scenario.model import preset_for
+from pvcore.scenario.offer import following
+from pvdash.session import channel
+from pvdash.session.threads import in_this_session
+from pvdash.words.i18n import _
+
+LINK = "s"  # the query parameter
+CHANGED = "changed"  # the session's key for how the opened answer differs from the saved one, until the next edit
+_Answer = TypeVar("_Answer")
+
+
+def runner() -> Callable[[Scenario], Result]:
+    """`simulate`, with this visitor's last results kept. They may hold uploads, so they go when the session does."""
+    if "runner" not in st.session_state:
+        st.session_state["runner"] = lru_cache(maxsize=10)(simulate)
+    kept: Callable[[Scenario], Result] = st.session_state["runner"]
+    return kept
+
+
+def run(scenario: Scenario) -> Result:
+    return runner()(scenario)
+
+
+def visitor() -> channel.Visitor:
+    """This session, as the live channel and the server's sweep know it."""
+    if "visitor" not in st.session_state:
+        context = get_script_run_ctx()
+        empty = in_this_session(st.session_state.clear)
+        st.session_state["visitor"] = channel.Visitor(context.session_id if context else "", empty)
+    known: channel.Visitor = st.session_state["visitor"]
+    return channel.visitors.setdefault(known.token, known)
+
+
+def scenario() -> Scenario:
+    current: Scenario = st.session_state["scenario"]
+    return current
+
+
+def options() -> dict[str, Scenario]:
+    """The options pinned for comparison, by name."""
+    return dict(st.session_state["options"])
+
+
+def option_results() -> tuple[dict[str, Result], dict[str, Message]]:
+    """Each option's result, and for those that do not suit the present home, why."""
+    results, problems = {}, {}
+    for name, option in options().items():
+        try:
+            results[name] = run(option)
+        except InputError as error:
+            problems[name] = error.message
+    return results, problems
+
+
+def tell(message: Message, about_a_file: bool = False) -> None:
+    """Show a problem at the top of the page, until the next edit. One about a file keeps the file's own keys."""
+    st.session_state["problem"] = (message, about_a_file)
+
+
+def dismiss() -> None:
+    st.session_state.pop("problem", None)
+
+
+def refusal_of(edit: Callable[[], object]) -> Message | None:
+    """Make an edit, and return the problem that it would have shown at the top of the page."""
+    earlier = st.session_state.pop("problem", None)
+    edit()
+    message, _about_a_file = st.session_state.pop("problem", (None, False))
+    if earlier:
+        tell(*earlier)
+    return cast(Message | None, message)
+
+
+@contextmanager
+def telling_errors(about_a_file: bool = False) -> Iterator[None]:
+    """For callbacks: bad input becomes a message, and whatever was not yet stored is dropped."""
+    try:
+        yield
+    except InputError as error:
+        tell(error.message, about_a_file)
+
+
+def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
+    """Make `new` the scenario, and `pinned` the options. Without them, the present options follow the home.
+
+    If the scenario cannot run, tell why and change nothing.
+    """
+    with telling_errors():
+        kept = following(options(), scenario(), new) if pinned is None else checked_options(pinned)
+        run(new)
+        st.session_state.update(scenario=new, options=kept)
+        st.session_state.pop(CHANGED, None)
+
+
+def open_saved(new: Scenario, pinned: Mapping[str, Scenario], stamp: Stamp | None) -> None:
+    """Adopt what a file or a link holds, and note whether its answer has changed."""
+    adopt(new, pinned or None)
+    if scenario() is new:
+        st.session_state[CHANGED] = (stamp, saved.changes_since(stamp, new, pinned, runner()))
+
+
+def confirmed() -> frozenset[str]:
+    """The questions about implausible values that the visitor has answered with yes."""
+    return frozenset(st.session_state.get("confirmed", ()))
+
+
+def confirm(doubt: Message) -> None:
+    st.session_state["confirmed"] = confirmed() | {doubt.template}
+
+
+def starting_scenario() -> Scenario:
+    """The preset of the country that the browser's clock, or else its language, points to."""
+    by_clock = [place.country for place in datasets.locations().values() if place.timezone == st.context.timezone]
+    by_language = (st.context.locale or "").upper().split("-")[::-1]
+    country = next((code for code in (*by_clock, *by_language) if code in markets.countries()), None)
+    return typical_home(country or Scenario.preset().location.country)
+
+
+def typical_home(country: str) -> Scenario:
+    """The country's preset, from the year in which a system that is ordered today would start."""
+    return Scenario.preset(preset_for(country)).updated({"finance.start_year": start_year_if_ordered_today()})
+
+
+def borrow(new: Scenario) -> None:
+    """Adopt someone else's household, and keep the visitor's own for `give_back`."""
+    st.session_state.setdefault("own", scenario())
+    adopt(new, options())
+
+
+def give_back() -> None:
+    adopt(st.session_state.pop("own", scenario()), options())
+
+
+def apply(edit: Callable[[Scenario], Scenario]) -> None:
+    with telling_errors():
+        adopt(edit(scenario()))
+
+
+def change(changes: Mapping[str, Any]) -> None:
+    apply(lambda old: requoted(old, old.updated(changes)))
+
+
+def resize(kwp: float, battery_kwh: float | None = None) -> None:
+    apply(lambda old: resized(old, kwp, old.battery.capacity_kwh if battery_kwh is None else battery_kwh))
+
+
+def link(stamp: Stamp | None = None) -> str | None:
+    """None where all this does not fit in a link."""
+    try:
+        return links.encode(scenario(), options(), stamp)
+    except links.TooLong:
+        return None
+
+
+def restore() -> None:
+    """Begin with the address's link, or the preset, and keep the address up to date."""
+    visitor()
+    if "scenario" not in st.session_state:
+        st.session_state.update(scenario=starting_scenario(), options={})
+        if given := st.query_params.get(LINK):
+            with telling_errors(about_a_file=True):
+                linked, pinned, had_data = links.decode(given)
+                if had_data:
+                    tell(
+                        Message(
+                            "Links never hold uploaded data, so this answer uses standard data instead. "
+                            "Open your saved file, or upload again on My data."
+                        )
+                    )
+                open_saved(linked, pinned, links.stamp_of(given))
+    token = link()
+    if token is None:
+        st.query_params.pop(LINK, None)
+    elif st.query_params.get(LINK) != token and (LINK in st.query_params or token != links.encode(starting_scenario())):
+        st.query_params[LINK] = token
+
+
+def computed(name: str, inputs: object, work: Callable[[Progress], _Answer]) -> _Answer:
+    """Slow work under a progress bar. Its last answer is kept, for this visitor, until `inputs` differ."""
+    kept, slot = st.session_state.get(f"computed.{name}"), st.empty()
+    if kept is None or kept[0] != inputs:
+        shown, label = 0.0, _("Calculating…")
+        slot.progress(0.0, label)
+
+        def progress(share: float) -> None:
+            nonlocal shown
+            if share - shown >= 0.04:
+                shown = share
+                slot.progress(min(share, 1.0), label)
+
+        kept = st.session_state[f"computed.{name}"] = (inputs, work(progress))
+        slot.empty()
+    answer: _Answer = kept[1]
+    return answer

@@ -1,1 +1,0 @@
-"""The Streamlit side: session state, the page shell, controls and ways of showing things."""

@@ -1,0 +1,164 @@
+"""Offers side by side, each edited in its own place."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import streamlit as st
+
+from pvcore import Result, Scenario
+from pvcore.finance import quotes
+from pvcore.io.comparison import LONGEST_NAME, MOST_OPTIONS
+from pvcore.messages import Message
+from pvcore.scenario import settings
+from pvdash.forms.controls import number_input
+from pvdash.forms.widgets import button, text_box
+from pvdash.session import edits, state
+from pvdash.words import comparing, formats, markup, wording
+from pvdash.words.findings import Run
+from pvdash.words.i18n import _, currency_sign
+
+_EDITED, _PROPOSED = "view.cards.edited", "proposed"  # the second is a query parameter, so that a reload keeps it
+
+
+def proposed() -> str | None:
+    """The marked offer, or else the one on the sliders, or else the first."""
+    options = state.options()
+    names, marked = list(options), st.query_params.get(_PROPOSED, "")
+    if marked in map(str, range(len(names))):
+        return names[int(marked)]
+    return next((name for name in names if options[name] == state.scenario()), next(iter(names), None))
+
+
+def _store(options: Mapping[str, Scenario], marked: str | None, present: Scenario | None = None) -> None:
+    state.adopt(present or state.scenario(), options)
+    if marked in state.options():
+        st.query_params[_PROPOSED] = str(list(state.options()).index(marked))
+    else:
+        st.query_params.pop(_PROPOSED, None)
+
+
+def _propose(name: str) -> None:
+    """It goes on the sliders too, so that every page describes it."""
+    _store(state.options(), name, state.options().get(name))
+
+
+def _add() -> None:
+    name = next(name for n in range(1, 7) if (name := _("Offer {number}", number=n)) not in state.options())
+    _store(state.options() | {name: state.scenario()}, proposed() or name)
+    st.session_state[_EDITED] = name
+
+
+def _remove(name: str) -> None:
+    _store({other: option for other, option in state.options().items() if other != name}, proposed())
+
+
+def _swap(first: int) -> None:
+    pairs = list(state.options().items())
+    pairs[first : first + 2] = pairs[first : first + 2][::-1]
+    _store(dict(pairs), proposed())
+
+
+def _name_at(index: int) -> str:
+    """An editor knows its offer by its place, as an earlier edit may have renamed it."""
+    if index >= len(state.options()):
+        raise edits.out_of_date()
+    return list(state.options())[index]
+
+
+def _rename(index: int, text: str) -> None:
+    name = _name_at(index)
+    new, options = " ".join(text.split()) or name, state.options()
+    if new != name and new in options:
+        state.tell(Message("Another offer has that name. Choose a different one."))
+        return
+    renamed = {new if each == name else each: option for each, option in options.items()}
+    _store(renamed, new if proposed() == name else proposed())
+    st.session_state[_EDITED] = new if new in state.options() else name
+
+
+def _change(index: int, edit: Callable[[Scenario], Scenario]) -> None:
+    options, name = state.options(), _name_at(index)
+    with state.telling_errors():
+        state.run(new := edit(options[name]))
+        _store(options | {name: new}, proposed(), new if name == proposed() else None)
+
+
+def parts(results: Mapping[str, Result], run: Run, with_slow: bool = True) -> dict[str, str]:
+    """The cards' HTML, for the page and for its live frames."""
+    found = {}
+    for name, result in results.items():
+        found[f"card-{name}"] = markup.figures(comparing.card_figures(result))
+        if with_slow:
+            payback = markup.figures([comparing.payback_figure(result)])
+            found[f"card-range-{name}"] = payback + markup.findings(comparing.card_findings(result, run))
+    return found
+
+
+def cards(results: Mapping[str, Result], problems: Mapping[str, Message], presenting: bool) -> None:
+    options, marked, html = state.options(), proposed(), parts(results, state.run)
+    with st.container(key="cards"):
+        for index, (name, option) in enumerate(options.items()):
+            with st.container(border=True, gap="xsmall", key=f"card-{index}{'-proposed' * (name == marked)}"):
+                if st.session_state.get(_EDITED) == name and not presenting:
+                    _editor(index, name, option)
+                    continue
+                head = markup.card_head(name, _("Proposed") if name == marked else "", comparing.contents(option))
+                body = [markup.part(key, html.get(key, "")) for key in (f"card-{name}", f"card-range-{name}")]
+                st.html(f'<div class="card">{head}{"".join(body)}</div>')
+                if name in problems:
+                    st.warning(formats.literal(wording.with_labels(_(problems[name]))))
+                _buttons(index, name, name == marked and option == state.scenario(), presenting)
+
+
+def _buttons(index: int, name: str, in_use: bool, presenting: bool) -> None:
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key=f"buttons-{index}"):
+        button(f"propose.{index}", _("Propose"), _propose, name, disabled=in_use)
+        if presenting:
+            return
+        button(f"edit.{index}", _("Edit"), st.session_state.update, {_EDITED: name}, type="tertiary")
+        if index:
+            button(f"earlier.{index}", "←", _swap, index - 1, help=_("Move left"), type="tertiary")
+        if index < len(state.options()) - 1:
+            button(f"later.{index}", "→", _swap, index, help=_("Move right"), type="tertiary")
+
+
+def _editor(index: int, name: str, option: Scenario) -> None:
+    card, change = f"card.{index}", partial(_change, index)
+    total, size = quotes.quote_total(option), quotes.entered_sizes(option)
+    sign = currency_sign(option.finance.currency)
+
+    def resize(part: str, value: float) -> None:
+        change(partial(quotes.with_entered_size, part=part, size=value))
+
+    def reprice(price: float | None) -> None:
+        change(partial(quotes.with_entered_price, price=price))
+
+    def pump(price: float | None) -> None:
+        system = "unchanged" if price is None else "heat-pump"
+        change(lambda old: old.updated({"heating.system": system, "heating.cost": price}))
+
+    def describe(key: str, text: str) -> None:
+        change(lambda old: old.updated({key: " ".join(text.split()) or None}))
+
+    text_box(f"{card}.name", _("Name"), name, partial(_rename, index), LONGEST_NAME)
+    explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
+    number_input("pv.kwp", f"{card}.kwp", size.pv, partial(resize, "pv"), _("Panels (kWp)"), explained)
+    number_input("battery.capacity_kwh", f"{card}.kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)"))
+    number_input("quote.price", f"{card}.price", total, reprice, _("Their price ({currency})", currency=sign))
+    if not option.heating.has_heat_pump:
+        label, price = _("Heat pump, if any ({currency})", currency=sign), option.heating.cost
+        number_input(
+            "heating.cost", f"{card}.pump", price if option.heating.heat_pump else None, pump, label, unset=" "
+        )
+    for key in ("quote.equipment", "quote.warranties"):
+        text = option.value(key) or ""
+        text_box(f"{card}.{key}", _(settings()[key].label), text, partial(describe, key), 200, kind="lines")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        button("card.done", _("Done"), st.session_state.pop, _EDITED, None, type="primary")
+        button("card.remove", _("Remove"), _remove, name, type="tertiary")
+
+
+def add_button() -> None:
+    if len(state.options()) < MOST_OPTIONS:
+        explained = _("It starts as what is on the sliders and in the settings.")
+        button("card.add", _("Add an offer"), _add, help=explained, icon=":material/add:")

@@ -1,0 +1,111 @@
+"""The data in use, and the ways of adding it that need no file."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from pvcore import InputError, Scenario
+from pvcore.io.measured import NO_METER, NO_PRICES, with_yearly_totals, without_weather
+from pvcore.io.readers import Contents, from_bills
+from pvcore.io.readers.pvgis import fetch_typical_year
+from pvcore.messages import Message
+from pvdash.forms.controls import control, number_input, toggle
+from pvdash.forms.number_box import Limits, free_number
+from pvdash.forms.widgets import button
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.views.my_data_review import review
+from pvdash.words import formats
+from pvdash.words.i18n import _
+
+_FETCHED, _TOTALS = "my_data.fetched", "my_data.totals"
+_WORTH_SCALING = 0.05  # the estimated share from which yearly totals are asked for
+
+
+def in_use(scenario: Scenario, with_totals: bool = True) -> None:
+    """A button to take out each kind of data that the scenario holds."""
+    own = scenario.measured
+    if with_totals and own.estimated_share >= _WORTH_SCALING:
+        yearly_totals(scenario)
+    kinds: list[tuple[object, str, Callable[[Scenario], Scenario]]] = [
+        (
+            own.demand_kwh or own.production_kwh or own.import_kwh,
+            _("Remove my readings"),
+            _without_readings,
+        ),
+        (own.ghi, _("Remove my weather"), without_weather),
+        (own.market_price, _("Remove my prices"), lambda s: s.updated(NO_PRICES)),
+    ]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for index, (held, label, without) in enumerate(kinds):
+            if held:
+                button(f"remove.{index}", label, state.apply, without, icon=":material/close:", type="tertiary")
+        if own.production_kwh:
+            control("measured.use_production")
+
+
+def yearly_totals(scenario: Scenario) -> None:
+    """Two figures from a bill, to which the estimated year is scaled."""
+    labels = {"bought_kwh": _("Bought in a year (kWh)")}
+    if scenario.measured.export_kwh or scenario.measured.production_kwh:
+        labels["sold_kwh"] = _("Sent to the grid in a year (kWh)")
+    typed = st.session_state.setdefault(_TOTALS, {})
+    totals = {name: typed.get(name) for name in labels}
+    st.caption(_("Part of your year is estimated. The yearly totals from your bill make it surer."))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name, label in labels.items():
+            keep = partial(typed.__setitem__, name)
+            number_input("demand.annual_kwh", f"my_data.{name}", totals[name], keep, label, _("From your bill."))
+        button("use.totals", _("Use these totals"), _use_totals, list(labels), type="primary")
+
+
+def _use_totals(names: list[str]) -> None:
+    typed = st.session_state[_TOTALS]
+    if all(name in typed for name in names):
+        state.apply(partial(with_yearly_totals, **{name: typed[name] for name in names}))
+    else:
+        state.tell(Message("Fill in each yearly total first."))
+
+
+def _without_readings(scenario: Scenario) -> Scenario:
+    """Panels that came with the readings go back to being a purchase."""
+    showed_panels = scenario.measured.production_kwh or scenario.measured.export_kwh
+    return scenario.updated(NO_METER | ({"pv.existing": False} if showed_panels else {}))
+
+
+def bills() -> None:
+    st.caption(_("Type the kWh of each month from your bills. Leave out those that you do not know."))
+    flows = {"import": _("From the grid")}
+    if toggle("my_data.panels", _("I have panels")):
+        flows["export"] = _("To the grid")
+    typed: dict[str, list[float | None]] = {}
+    for role, label in flows.items():
+        show.heading(f"{label} (kWh)")
+        with st.container(horizontal=True):
+            typed[role] = [
+                free_number(f"bill.{role}.{index}", month, None, Limits(0, 50_000, large=True), width=100)
+                for index, month in enumerate(formats.month_names())
+            ]
+    if all(any(kwh is not None for kwh in months) for months in typed.values()):
+        review(f"bills.{hash(str(typed))}", Contents(meter=from_bills(typed, state.scenario().timezone)))
+
+
+def pvgis() -> None:
+    place = state.scenario().location
+    st.caption(
+        _("PVGIS is the European Commission's solar database. The button sends it these coordinates and nothing else.")
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        latitude = free_number("latitude", f"{_('Latitude')} (°)", place.latitude, Limits(-90, 90), width=160)
+        longitude = free_number("longitude", f"{_('Longitude')} (°)", place.longitude, Limits(-180, 180), width=160)
+        pressed = st.button(_("Fetch from PVGIS"), "fetch", icon=":material/cloud_download:")
+    if pressed:
+        try:
+            with st.spinner(_("Waiting for PVGIS…")):
+                st.session_state[_FETCHED] = ((latitude, longitude), fetch_typical_year(latitude, longitude))
+        except InputError as error:
+            show.problem(error.message)
+    coordinates, weather = st.session_state.get(_FETCHED, (None, None))
+    if coordinates == (latitude, longitude):
+        review("pvgis", Contents(weather=weather), lambda: st.session_state.pop(_FETCHED, None))

@@ -1,0 +1,188 @@
+"""Showing what was understood of a visitor's data, and using it once they agree."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from babel.dates import format_date
+
+from pvcore import InputError, Scenario, datasets
+from pvcore.analysis.suggest import resized
+from pvcore.io.measured import with_meter, with_prices, with_weather
+from pvcore.io.measured.household import typical_year, yield_per_kwp
+from pvcore.io.readers import Contents, Readings, WeatherYear
+from pvcore.io.readers.dates import DAY, HOUR
+from pvcore.io.readers.intervals import MONTH
+from pvcore.messages import Message
+from pvcore.scenario.offer import operator_of
+from pvcore.series import Array
+from pvdash.charts import my_data as charts
+from pvdash.forms.controls import number_input
+from pvdash.forms.widgets import button
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.words import formats
+from pvdash.words.i18n import _, locale, ngettext
+from pvdash.words.wording import Figure
+
+_USUAL_EXPORT_SHARE = 0.7  # of production, to suggest a size that the visitor then corrects (an assumption)
+_FAR_DEGREES = 3
+Change = Callable[[Scenario], Scenario]
+
+
+def review(name: str, found: Contents, done: Callable[[], object] = lambda: None) -> None:
+    """`name` is new for each new lot of data. `done` is called once the data is in the scenario."""
+    scenario, changes = state.scenario(), []
+    summary, decision, pictures = st.container(), st.container(), st.container()
+    try:
+        with summary:
+            if found.weather:
+                changes.append(_weather(found.weather, scenario))
+                scenario = changes[0](scenario)
+            if found.meter:
+                changes.append(_meter(name, found.meter, scenario))
+            if found.prices:
+                changes.append(_prices(found.prices, scenario))
+    except InputError as error:
+        with decision:
+            show.problem(error.message)
+    else:
+        with decision:
+            button(f"use.{name}", _("Use this data"), _use, changes, done, type="primary")
+    with pictures:
+        _charts(found, scenario)
+
+
+def _use(changes: list[Change], done: Callable[[], object]) -> None:
+    with state.telling_errors():
+        scenario = state.scenario()
+        for change in changes:
+            scenario = change(scenario)
+        state.adopt(scenario)
+        if state.scenario() == scenario:
+            st.session_state.pop("view.my_data", None)
+            done()
+
+
+def _charts(found: Contents, scenario: Scenario) -> None:
+    if found.meter and found.meter.step <= HOUR:
+        for column, chart in zip(st.columns([3, 2]), (charts.period_chart, charts.day_chart), strict=True):
+            with column:
+                show.chart(chart(found.meter))
+    elif found.meter:
+        show.chart(charts.period_chart(found.meter))
+    if found.weather:
+        show.chart(charts.sunshine_chart(found.weather))
+    if found.prices:
+        show.chart(charts.prices_chart(found.prices, found.prices.currency or scenario.finance.currency))
+
+
+def _step(seconds: float) -> str:
+    if seconds == MONTH:
+        return _("monthly")
+    if seconds >= DAY:
+        return ngettext("{n} day", "{n} days", round(seconds / DAY))
+    return f"{formats.number(seconds / 60)} min"
+
+
+def _describe(readings: Readings, kind: str, more: list[Figure]) -> None:
+    if readings.columns:  # typed figures have no source or dates of their own
+        first, last = (
+            format_date(time, "medium", locale()) for time in (readings.start, readings.end - pd.Timedelta(seconds=1))
+        )
+        show.heading(f"{readings.source or kind}: {first} – {last}")
+    gaps = Figure(_("Missing readings"), formats.number(readings.missing_intervals))
+    step = Figure(_("Step"), _step(readings.step), _("Times are read on the clock of {zone}.", zone=readings.timezone))
+    show.figures(f"read-{'price' in readings.series}", [*more, step, gaps])
+
+
+def _meter(name: str, readings: Readings, scenario: Scenario) -> Change:
+    totals = readings.totals
+    digits = int(max(totals.values()) < 100)
+    kwh = [Figure(_(charts.FLOW_NAMES[role]), f"{formats.number(total, digits)} kWh") for role, total in totals.items()]
+    _describe(readings, _("Your readings"), kwh)
+    slot = st.empty()
+    with slot:  # these stay in view if the readings cannot make a year
+        show.notes(map(_, readings.remarks))
+    unaided = typical_year(resized(scenario, 0, 0), readings)[0]  # without leaning on the size that is to be guessed
+    kwp = None if unaided.keys() == {"demand"} else _panel_size(name, unaided, scenario)
+
+    def with_panels(before: Scenario) -> Scenario:
+        if kwp is None:
+            return before
+        return resized(before, kwp, before.battery.capacity_kwh).updated({"pv.existing": True})
+
+    year, estimated = typical_year(with_panels(scenario), readings)
+    with slot:
+        show.notes(map(_, [*readings.remarks, *_about_the_year(readings, year, estimated, scenario)]))
+    return lambda before: with_meter(with_panels(before), readings)
+
+
+def _panel_size(name: str, year: dict[str, Array], scenario: Scenario) -> float:
+    made = year["production"].sum() if "production" in year else year["export"].sum() / _USUAL_EXPORT_SHARE
+    guess = scenario.pv.total_kwp if scenario.pv.existing else round(made / max(yield_per_kwp(scenario).sum(), 1), 1)
+    key = f"my_data.kwp.{name}"
+    kwp = min(max(float(st.session_state.get(key, guess)), 0.1), 100.0)
+    with st.container(width=240):
+        number_input(
+            "pv.kwp", key, kwp, lambda typed: st.session_state.update({key: typed}), _("Size of your panels (kWp)"),
+            _("Estimated from your readings. Correct it from your installer's papers."),
+        )  # fmt: skip
+    return kwp
+
+
+def _about_the_year(
+    readings: Readings, year: dict[str, Array], estimated: float, scenario: Scenario
+) -> Iterator[Message]:
+    totals, own = readings.totals, scenario.measured
+    if estimated >= 0.001:
+        yield Message("{share:.1%} of the year's hours will be estimated from the usual seasons.", share=estimated)
+    if estimated > 0.75 and readings.step <= DAY:
+        yield Message("So few readings cannot tell a year. It leans on the yearly use and panel size that you gave.")
+    if (readings.end - readings.start).days > 380:
+        yield Message("Of several years, the latest complete days are used.")
+    for role, name in charts.FLOW_NAMES.items():
+        if role in year and abs(year[role].sum() - totals.get(role, 0)) > 0.01 * year[role].sum():
+            yield Message("{flow}: {kwh:,.0f} kWh in a year.", flow=name, kwh=year[role].sum())
+    if totals.keys() == {"import"}:
+        yield Message("There is no export, so this is taken as all that you use. With panels, add the export.")
+    if "import" in year and totals.keys() & {"production", "demand"}:
+        yield Message("Only import and export are used, as they cover the year best.")
+    operator = readings.source.lower().partition(" ")[0]
+    operators = {place.operator for place in datasets.locations().values()}
+    if readings.timezone != scenario.timezone or (operator in operators and operator != operator_of(scenario)):
+        yield Message("This file seems to come from another area. Check the location and tariff in the settings.")
+    if own.demand_kwh or own.production_kwh or own.import_kwh:
+        yield Message("This replaces your earlier readings. To combine files, upload them together.")
+
+
+def _prices(readings: Readings, scenario: Scenario) -> Change:
+    _describe(readings, _("Market price"), [])
+    notes = readings.remarks
+    if built_in := with_prices(scenario, readings)[1]:
+        notes.append(Message("{share:.1%} of the year's hours will keep the built-in prices.", share=built_in))
+    show.notes(map(_, notes))
+    return lambda before: with_prices(before, readings)[0]
+
+
+def _weather(weather: WeatherYear, scenario: Scenario) -> Change:
+    show.heading(_("A typical year of weather ({source})", source=weather.source))
+    show.figures(
+        "read-weather",
+        [
+            Figure(_("Latitude"), f"{formats.number(weather.latitude, 2)}°"),
+            Figure(_("Longitude"), f"{formats.number(weather.longitude, 2)}°"),
+            Figure(_("Air temperature"), f"{formats.number(weather.hourly['temp_air'].mean(), 1)} °C"),
+            Figure(_("Missing readings"), formats.number(weather.missing_intervals)),
+        ],
+    )
+    notes, place = list(weather.warnings), scenario.location
+    if max(abs(weather.latitude - place.latitude), abs(weather.longitude - place.longitude)) > _FAR_DEGREES:
+        notes.append(Message("This is far from {place}, whose tariffs and rules still apply.", place=place.label))
+    if weather.latitude < 0:
+        notes.append(Message("South of the equator, panels should face north: set their direction to 0°."))
+    if (zone := with_weather(scenario, weather).timezone) != scenario.timezone:
+        notes.append(Message("The time zone becomes {zone}.", zone=zone))
+    show.notes(map(_, notes))
+    return partial(with_weather, weather=weather)

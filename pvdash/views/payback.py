@@ -1,0 +1,119 @@
+"""Payback, the first page: does it pay, and when?"""
+
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from pvcore import InputError, Result, Scenario, markets, simulate
+from pvcore.analysis.parts import npv_by_part
+from pvcore.scenario.model import preset_for
+from pvcore.scenario.offer import has_panels, switched, switching
+from pvdash.charts import payback
+from pvdash.charts.days import days_chart
+from pvdash.charts.shade import shade_chart
+from pvdash.forms import steps
+from pvdash.forms.controls import pick_discounted, toggle
+from pvdash.forms.widgets import group
+from pvdash.session import live, state
+from pvdash.views import show
+from pvdash.views.questions import questioned
+from pvdash.views.shell import open_page, take_edits
+from pvdash.views.society import society_view
+from pvdash.words import markup, wording
+from pvdash.words.findings import Run, answer, headline, notes, shade_cost
+from pvdash.words.i18n import _, currency_sign
+
+
+def render() -> None:
+    take_edits()
+    if steps.under_way():
+        steps.draw(open_page("app.py", with_sliders=False, with_fading=False, with_settings=False))
+        return
+    result = open_page("app.py", with_fading=False)  # it answers before a fade would show
+    run, confirmed = state.runner(), state.confirmed()
+    with st.container(key="verdict-over-chart" if result.has_offer else "verdict"):
+        show.answer(*answer(result, run, confirmed))
+    if questioned(result):
+        return
+    schemes, discounted = _charts(result) if result.has_offer else ([], False)
+    live.follow(result, partial(frame, run, schemes, discounted, confirmed))
+    if result.has_offer:
+        _details(result)
+    else:
+        show.notes(notes(result))
+
+
+def frame(
+    run: Run, schemes: Sequence[str], discounted: bool, confirmed: Collection[str], result: Result, resting: bool
+) -> live.Frame:
+    parts = {"headline": markup.headline(*headline(result, run, confirmed))}
+    if resting:
+        parts["findings"] = markup.findings(answer(result, run, confirmed).beside)
+    parts["figures-key"] = markup.figures(wording.key_figures(result))
+    parts["outlay"] = markup.note(_outlay(result))
+    cash_flow = payback.cash_flow_chart(result, _by_scheme(result, schemes, run), discounted)
+    return live.Frame(parts, [cash_flow, days_chart(result)])
+
+
+def warm_up() -> None:
+    """Compile or load the hourly loops, and fill the caches that a first visitor needs."""
+    for country in markets.countries():
+        home = Scenario.preset(preset_for(country)).updated({"battery.capacity_kwh": 5, "demand.self_consumption": 0.4})
+        frame(simulate, (), False, (), simulate(home), True)
+    simulate(Scenario.preset().updated({"battery.capacity_kwh": 5, "battery.strategy": "price-aware"}))
+
+
+def _outlay(result: Result) -> str:
+    return " · ".join(filter(None, [wording.outlay(result), wording.first_bills(result)]))
+
+
+def _by_scheme(result: Result, schemes: Sequence[str], run: Run) -> dict[str, Result]:
+    found = {}
+    for scheme in schemes:
+        with suppress(InputError):  # such as a battery while selling everything
+            found[scheme] = run(switching(result.scenario, scheme=scheme))
+    return found
+
+
+def _charts(result: Result) -> tuple[list[str], bool]:
+    """Returns the other schemes that are drawn, and whether amounts are discounted."""
+    scenario = result.scenario
+    with st.container(key="cause-and-effect"):
+        with st.container(key="figures"):
+            show.figures("key", wording.key_figures(result))
+            show.note(_outlay(result), "outlay")
+        money = st.container(key="money")
+        place = money.container()
+        with money.container(horizontal=True, vertical_alignment="center"):
+            discounted = pick_discounted()
+            schemes = [name for name in payback.scheme_names(scenario) if name != switched(scenario).billing.scheme]
+            if not result.invested.flows.production.any():
+                schemes = []
+            if schemes and not has_panels(scenario) and not toggle("schemes", _("Show other settlement schemes")):
+                schemes = []
+        with place:
+            show.chart(payback.cash_flow_chart(result, _by_scheme(result, schemes, state.run), discounted))
+        show.chart(days_chart(result))
+    return schemes, discounted
+
+
+def _details(result: Result) -> None:
+    added = npv_by_part(result.scenario, state.run)
+    if len(added) > 1 and added.keys() <= {"pv", "battery", "habits"}:  # the sliders' own: a chart would slow them
+        show.heading(_("What each part adds to the gain"))
+        show.figures("parts", wording.part_figures(added, result.currency))
+        show.note(wording.split_note(result))
+    elif len(added) > 1:
+        show.chart(payback.parts_chart(result, added))
+    if cost := shade_cost(result, state.run):
+        show.chart(shade_chart(result, cost))
+    show.heading(_("More figures"))
+    show.figures("more", wording.more_figures(result))
+    if remarks := notes(result):
+        show.heading(_("Worth knowing"))
+        show.notes(remarks)
+    years = _("Year by year ({currency})", currency=currency_sign(result.currency))
+    group("years", years, lambda: show.table("years", payback.yearly_table(result)))
+    group("society", _("Society's view"), lambda: society_view(result))

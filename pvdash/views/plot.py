@@ -1,0 +1,37 @@
+"""Plotly in a component of our own.
+
+`st.plotly_chart` builds its chart anew on every change, which blinks and takes about half of a slider move's time.
+This one redraws in place. Its title and note are HTML, so that they wrap on a phone.
+"""
+
+from importlib.resources import files
+
+import streamlit as st
+import streamlit.components.v1 as components
+from plotly.io.json import to_json_plotly
+
+from pvdash.charts.base import Chart
+from pvdash.paths import asset
+from pvdash.words.i18n import _
+
+_HTML = """<div class="chart">
+<h2 class="chart-title"></h2>
+<div class="drawing"><div class="plot" role="figure"></div><canvas class="sketch" aria-hidden="true"></canvas></div>
+<p class="chart-note"></p>
+<label class="slide-title" hidden><span></span><input maxlength="200"></label>
+<div class="exports">
+<button value="title" aria-expanded="false"></button><button value="png">PNG</button><button value="svg">SVG</button>
+</div>
+</div>"""
+
+
+def plot(chart: Chart) -> None:
+    # Declaring a folder as a component makes Streamlit serve it: here, the plotly.js that the package ships.
+    library = components.declare_component("plotly", str(files("plotly") / "package_data"))
+    mount = st.components.v2.component(
+        "chart", html=_HTML, js="".join(map(asset, ("export.js", "sketch.js", "chart.js"))), isolate_styles=False
+    )
+    data = {name: getattr(chart, name) for name in ("name", "title", "note", "height", "basis", "phone")}
+    data["words"] = {"button": _("Slide title"), "field": _("Title of the slide that PNG and SVG save")}
+    data |= {"figure": to_json_plotly(chart.figure()), "plotly": f"component/{library.name}/plotly.min.js"}
+    mount(key=f"plot-{chart.name}", data=data)

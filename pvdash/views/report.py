@@ -1,0 +1,65 @@
+"""The client, and the proposal or report that is made for them."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from pvcore import Result
+from pvdash.forms.company import PREFIX, company
+from pvdash.forms.place import town_box
+from pvdash.forms.use import use_box
+from pvdash.forms.widgets import button, text_box
+from pvdash.report import pdf, workbook
+from pvdash.report.letterhead import LONGEST_NAME, LONGEST_TEXT
+from pvdash.session import edits, state
+from pvdash.views import cards, show
+from pvdash.words import formats
+from pvdash.words.findings import open_doubts
+from pvdash.words.i18n import _
+
+_OUTLASTS_A_CLIENT = (PREFIX, edits.KEY, "language", "visitor")
+
+
+def _typed(name: str) -> str:
+    return str(st.session_state.get(f"client.{name}", ""))
+
+
+def client() -> None:
+    def box(name: str, label: str, longest: int) -> None:
+        key = f"client.{name}"
+        text_box(key, label, _typed(name), lambda new: st.session_state.update({key: new.strip()}), longest)
+
+    left, right = st.columns(2)
+    with left:
+        box("name", _("Client's name"), LONGEST_NAME)
+        box("address", _("Client's address"), LONGEST_TEXT)
+        town_box()
+    with right:
+        use_box(bill_first=True)
+
+
+def next_client() -> None:
+    """Nothing of the last client stays. Without standard offers, the present ones' equipment and prices do."""
+    home = state.typical_home(state.scenario().location.country)
+    offers = company().offers_for(home) or company().with_offers(state.options()).offers_for(home)
+    for key in list(st.session_state):
+        if not str(key).startswith(_OUTLASTS_A_CLIENT):
+            del st.session_state[key]
+    edits.forget_controls()
+    st.session_state.update({"scenario": home, "options": {}, "open.client": True})
+    st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
+    state.adopt(next(iter(offers.values()), home), offers)
+
+
+def report_downloads(result: Result, options: Mapping[str, Result]) -> None:
+    """Of the proposed offer, whatever the sliders have made of it. Without offers, of the present settings."""
+    name = cards.proposed() or ""
+    chosen, confirmed = options.get(name, result), state.confirmed()
+    head = company().letterhead(_typed("name"), _typed("address"), name if name in options else "")
+    for doubt in open_doubts(chosen, confirmed)[:1]:
+        st.warning(formats.literal(_(doubt)))
+        button("confirm", _("It is right. Show the answer"), state.confirm, doubt)
+    label = _("Proposal (PDF)") if head.company else _("Report (PDF)")
+    stem = head.file_stem
+    show.download(label, f"{stem}.pdf", lambda: pdf.build(chosen, options, head, confirmed), "pdf", type="primary")
+    show.download(_("Workbook (Excel)"), f"{stem}.xlsx", lambda: workbook.build(chosen, options, head), "workbook")

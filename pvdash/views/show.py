@@ -1,0 +1,112 @@
+"""Putting answers, figures, charts and tables on a page. Text given here is shown literally."""
+
+import html
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pvcore import InputError
+from pvdash.charts.base import Chart
+from pvdash.views.plot import plot
+from pvdash.words import formats, markup
+from pvdash.words.findings import Finding
+from pvdash.words.i18n import _, language, speaking
+from pvdash.words.wording import Figure, with_labels
+
+
+def answer(sentence: str, good: bool | None = None, detail: str = "", beside: Iterable[Finding] = ()) -> None:
+    """The page's answer. `good` colours its edge, and `beside` is what may change the decision."""
+    head = markup.part("headline", markup.headline(sentence, good, detail))
+    st.html(f'<div class="answer" aria-live="polite">{head}{markup.part("findings", markup.findings(beside))}</div>')
+
+
+def heading(text: str) -> None:
+    st.html(f'<h2 class="heading">{html.escape(text)}</h2>')
+
+
+def note(text: str, name: str = "") -> None:
+    st.html(markup.part(name, markup.note(text)))
+
+
+def notes(lines: Iterable[str]) -> None:
+    st.html(f'<ul class="notes">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
+
+
+def problem(message: str) -> None:
+    st.error(formats.literal(_(message)), icon=":material/error:")
+
+
+@contextmanager
+def stopping_on_errors() -> Iterator[None]:
+    """Where a page cannot answer for this scenario, it says why and ends there."""
+    try:
+        yield
+    except InputError as error:
+        answer(with_labels(_(error.message)))
+        st.stop()
+
+
+def figures(name: str, items: Sequence[Figure]) -> None:
+    st.html(markup.part(f"figures-{name}", markup.figures(items), "figures"))
+
+
+def download(label: str, file_name: str, build: Callable[[], bytes | str], name: str = "", **look: Any) -> None:
+    """A button that builds its file on click, in another thread: `build` must not touch the session.
+
+    It needs a `name` if its file's name can change.
+    """
+    code = language.get()
+
+    def in_language() -> bytes | str:
+        with speaking(code):
+            return build()
+
+    look.setdefault("icon", ":material/download:")
+    st.download_button(label, in_language, file_name, key=f"download-{name or file_name}", on_click="ignore", **look)
+
+
+def chart(item: Chart) -> None:
+    with st.container(key=f"chart-{item.name}", gap=None):
+        plot(item)
+        _csv(item.name, item.data)
+
+
+def _csv(name: str, data: Callable[[], pd.DataFrame]) -> None:
+    download("CSV", f"{name}.csv", lambda: formats.to_csv(data()), type="tertiary", icon=None)
+
+
+def table(
+    name: str,
+    data: pd.DataFrame,
+    digits: Mapping[str, int] | None = None,
+    highlight: int | None = None,
+    right: bool = False,
+    exact: pd.DataFrame | None = None,
+) -> None:
+    """A table with local numbers, whole unless `digits` says otherwise, and its CSV.
+
+    `highlight` marks a row. `right` aligns text that stands for numbers, in all columns but the first;
+    the CSV then holds `exact`, if given.
+    """
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in data.dtypes]
+
+    def row(cells: Iterable[Any], tag: str, marked: bool = False) -> str:
+        texts: list[str] = []
+        for column, is_number, cell in zip(data.columns, numeric, cells, strict=True):
+            if tag == "td" and pd.isna(cell):
+                cell = formats.NO_VALUE
+            elif tag == "td" and is_number:
+                cell = formats.number(cell, (digits or {}).get(column, 0))
+            texts.append(
+                f'<{tag} class="{"number" if is_number or (right and texts) else ""}">{html.escape(str(cell))}</{tag}>'
+            )
+        return f'<tr class="{"marked" if marked else ""}">{"".join(texts)}</tr>'
+
+    body = "".join(row(cells, "td", i == highlight) for i, cells in enumerate(data.itertuples(index=False)))
+    with st.container(key=f"table-{name}", gap="xxsmall"):
+        head = row(data.columns, "th")
+        st.html(markup.part(f"table-{name}", f"<table><thead>{head}</thead><tbody>{body}</tbody></table>", "table"))
+        _csv(f"{name}-table", lambda: data if exact is None else exact)

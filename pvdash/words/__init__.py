@@ -1,0 +1,1 @@
+"""Judgements, figures and settings as text, in three languages. Nothing here draws or calculates."""

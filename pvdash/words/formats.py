@@ -1,0 +1,155 @@
+"""Numbers, money and settings as people read them, in the current language."""
+
+import re
+from math import floor, log10
+from typing import Any
+
+import pandas as pd
+
+from pvcore.scenario import Scenario, settings
+from pvcore.scenario.fields import MONEY
+from pvcore.scenario.fuel import fuel_facts
+from pvdash.words.i18n import _, currency_sign, local_money, local_number, locale, ngettext
+
+NO_VALUE = "–"
+_SPACE = "\N{NO-BREAK SPACE}"
+
+
+def number(value: float, digits: int = 0) -> str:
+    return local_number(value, f",.{digits}f")
+
+
+def short_number(value: float) -> str:
+    """With no more decimals than it has, up to four."""
+    return local_number(round(value, 4), ",.12g")
+
+
+def money(value: float | None, currency: str, digits: int = 0) -> str:
+    return NO_VALUE if value is None else local_money(value, currency, f",.{digits}f")
+
+
+def rough_money(value: float, currency: str) -> str:
+    """To three digits, for amounts that come from sampling."""
+    return money(float(f"{value:.3g}"), currency)
+
+
+def about(value: float, currency: str) -> str:
+    """To two digits, as befits an estimate."""
+    return money(float(f"{value:.2g}"), currency)
+
+
+def down(value: float, currency: str) -> str:
+    """To two digits, never more than it is. For a limit that is above zero."""
+    step = 10 ** (floor(log10(value)) - 1)
+    return money(value // step * step, currency)
+
+
+def chance(share: float) -> str:
+    """To the nearest five points. No sample of futures proves a certainty."""
+    if 0.05 <= share <= 0.95:
+        return _("about {share:.0%}", share=round(share * 20) / 20)
+    return _("over 95%") if share > 0.5 else _("under 5%")
+
+
+def price(value: float | None, currency: str) -> str:
+    return NO_VALUE if value is None else f"{money(value, currency, 2)}/kWh"
+
+
+def percent(value: float | None, digits: int = 0) -> str:
+    return NO_VALUE if value is None else local_number(value, f",.{digits}%")
+
+
+def kwh(value: float) -> str:
+    return f"{number(value)}{_SPACE}kWh"
+
+
+def years(value: float | None) -> str:
+    """A payback time."""
+    return _("never") if value is None else _("{years:.1f} years", years=value)
+
+
+def whole_years(count: int) -> str:
+    return ngettext("{n} year", "{n} years", count)
+
+
+def month_names() -> list[str]:
+    return [locale().months["stand-alone"]["abbreviated"][month] for month in range(1, 13)]
+
+
+def unit(key: str, currency: str) -> str:
+    words = {
+        MONEY: currency_sign(currency),
+        "year": _("year"),
+        "years": _("years"),
+        "month": _("month"),
+        "day": _("day"),
+    }
+    return "/".join(words.get(part, part) for part in settings()[key].unit.split("/"))
+
+
+def unit_in(scenario: Scenario, key: str) -> str:
+    """As `unit`. Fuel is counted as it is sold."""
+    if key == "heating.fuel_amount":
+        return _(fuel_facts(scenario.heating)["unit"])
+    return unit(key, scenario.finance.currency)
+
+
+def setting_value(scenario: Scenario, key: str) -> str:
+    return value_in(scenario, key, scenario.value(key))
+
+
+def value_in(scenario: Scenario, key: str, value: Any) -> str:
+    """As `value_text`, in this scenario's currency and unit of fuel."""
+    if key == "heating.fuel_amount" and value is not None:
+        return f"{short_number(value)}{_SPACE}{unit_in(scenario, key)}"
+    return value_text(key, value, scenario.finance.currency)
+
+
+def value_text(key: str, value: Any, currency: str) -> str:
+    """A value of setting `key`, with its unit."""
+    setting = settings()[key]
+    if value is None:
+        return _(setting.unset)
+    if setting.kind == "whole" and not setting.unit:  # such as a year
+        return str(value)
+    if setting.kind in ("number", "whole"):
+        if setting.unit == "years" and value == int(value):
+            return whole_years(int(value))
+        units = unit(key, currency)
+        gap = "" if units.startswith(("%", "°")) and units != "°C" else _SPACE
+        return f"{short_number(value * 100 if units.startswith('%') else value)}{gap}{units}".rstrip(_SPACE)
+    if setting.kind == "choice":
+        return _(setting.options()[value])
+    if setting.kind == "switch":
+        return _("yes") if value else _("no")
+    if setting.kind == "planes":
+        return "; ".join(f"{short_number(p.kwp)} kWp, {p.tilt:g}°, {p.azimuth:g}°" for p in value) or _("none")
+    if setting.kind == "obstacles":
+        sizes = [[short_number(size) for size in (each.height_m, each.width_m, each.distance_m)] for each in value]
+        texts = [
+            f"{high} × {wide} m, {far} m, {each.azimuth:g}°"
+            for (high, wide, far), each in zip(sizes, value, strict=True)
+        ]
+        return "; ".join(texts) or _("none")
+    return _("from your file") if setting.kind == "series" else str(value)
+
+
+def literal(text: str) -> str:
+    """Text that Markdown shows exactly as it is."""
+    # The zero-width space keeps Streamlit from reading addresses, emoji codes and arrows into it.
+    text = (
+        re.sub(r"([:@<-]|www|>(?==))", "\\1\N{ZERO WIDTH SPACE}", text)
+        if re.search(r"://|www\.|@|:\w+[:/\[]|[<>-][=>-]", text)
+        else text
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """UTF-8 that Excel recognises. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def inert(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+    safe = table.map(inert).rename(columns=inert)
+    return str(safe.to_csv(index=False, float_format="%.10g")).encode("utf-8-sig")

@@ -1,0 +1,61 @@
+"""Saying that a saved answer has changed, and why it may have."""
+
+from collections.abc import Sequence
+
+from pvcore.io.stamps import Stamp, plain_stamp
+from pvcore.messages import Message
+from pvcore.saved import Change
+from pvdash.paths import APP
+from pvdash.words import formats
+from pvdash.words.i18n import _
+
+PAGE = APP / "docs" / "upgrading.md"
+_FIGURES = {
+    "verdict": Message("Verdict"),
+    "npv": Message("Gain (NPV)"),
+    "payback_years": Message("Payback"),
+    "price": Message("You pay"),
+    "first_year_saving": Message("First-year saving"),
+    "instalment": Message("Monthly instalment"),
+}
+_VERDICTS = {
+    "pays": Message("it pays"),
+    "too-close": Message("too close to call"),
+    "does-not-pay": Message("it does not pay"),
+}
+
+
+def notice(stamp: Stamp | None, changes: Sequence[Change] | None) -> list[str]:
+    """Return a sentence and then a line for each changed figure. It is empty where the answer is as it was saved."""
+    if stamp is None or changes is None:
+        return [_("This was saved by an earlier version, without its figures. Its result may have changed since.")]
+    if not changes:
+        return []
+    today = plain_stamp()
+    if (stamp.version, stamp.data) == (today.version, today.data):
+        cause = _("The answer is not the one that was saved. This version saved it, so the file was probably edited.")
+    else:
+        cause = _(
+            "The answer has changed since version {version} saved it, with data of {date}.",
+            version=stamp.version,
+            date=stamp.data,
+        )
+    return [cause, *map(_line, changes)]
+
+
+def _line(change: Change) -> str:
+    was, now = (_value(change, value) for value in (change.was, change.now))
+    text = _("{figure}: was {was}, is {now}.", figure=_FIGURES[change.figure], was=was, now=now)
+    return f"{change.option} – {text}" if change.option else text
+
+
+def _value(change: Change, value: float | str | None) -> str:
+    if isinstance(value, str):
+        return _(_VERDICTS[value])
+    return formats.years(value) if change.figure == "payback_years" else formats.money(value, change.currency)
+
+
+def corrections() -> str:
+    """Return the manual's list of corrected results, as Markdown."""
+    after_heading = PAGE.read_text(encoding="utf-8").partition("\n## Corrected results\n")[2]
+    return after_heading.partition("\n## ")[0].replace("### ", "##### ")

@@ -1,0 +1,387 @@
+"""A result in words. Pages, command line and report all say it this way."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pvcore.analysis.confidence import Answer, Gain
+from pvcore.billing.fuel import carbon_per_kwh
+from pvcore.billing.tariffs import price_list
+from pvcore.caveats import prices_expired
+from pvcore.energy.household import uses_measured_production
+from pvcore.finance import quotes
+from pvcore.messages import Message
+from pvcore.result import Result
+from pvcore.scenario import Scenario, settings
+from pvcore.scenario.money import SCHEMES
+from pvcore.scenario.offer import has_panels, storage, switched
+from pvcore.series import ratio
+from pvdash.words import formats
+from pvdash.words.i18n import _
+from pvdash.words.verdicts import verdict as verdict  # it was first released here
+
+PARTS = {
+    "switch": Message("Switch of tariff or settlement"),
+    "pv": Message("Panels"),
+    "heat_pump": Message("Heat pump"),
+    "solar_heat": Message("Solar collectors"),
+    "wind": Message("Wind turbine"),
+    "habits": Message("Changed habits"),
+    "battery": Message("Battery"),
+}
+CASH_LINES = {
+    "purchase": Message("Purchase"),
+    "grants": Message("Grants"),
+    "savings": Message("Savings"),
+    "tax_relief": Message("Tax relief"),
+    "upkeep": Message("Upkeep"),
+    "replacements": Message("Replacements"),
+    "residual_value": Message("Value left"),
+    "loan": Message("Loan"),
+    "damage": Message("Damage avoided"),
+    "coal_aid": Message("State aid to coal"),
+    "disposal": Message("Disposal of panels"),
+}
+SECTIONS = {
+    "site": Message("Site"),
+    "demand": Message("Household"),
+    "pv": PARTS["pv"],
+    "battery": PARTS["battery"],
+    "wind": PARTS["wind"],
+    "solar_heat": PARTS["solar_heat"],
+    "heating": Message("Heating"),
+    "car": Message("Electric car"),
+    "tariff": Message("Tariff"),
+    "billing": Message("Settlement"),
+    "finance": Message("Money"),
+    "society": Message("Society"),
+    "risk": Message("Risk"),
+    "measured": Message("My data"),
+    "switch": Message("Switch"),
+    "quote": Message("Quote"),
+}
+COMPASS = (
+    Message("north"), Message("north-east"), Message("east"), Message("south-east"),
+    Message("south"), Message("south-west"), Message("west"), Message("north-west"),
+)  # fmt: skip
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    help: str = ""
+
+
+def setting_name(key: str) -> str:
+    """Its section and its label, for lists that mix sections."""
+    section, label = _(SECTIONS[key.split(".")[0]]), _(settings()[key].label)
+    return label if label == section else f"{section}: {label}"
+
+
+def with_labels(text: str) -> str:
+    """A message about settings, with their keys and the names of schemes as the controls label them."""
+
+    def label(match: re.Match[str]) -> str:
+        word = match[0]
+        name = setting_name(word) if word in settings() else _(SCHEMES[word]) if word in SCHEMES else ""
+        return _("“{label}”", label=name) if name else word
+
+    listed = "|".join(rf"(?<=[:,] ){name}\b|(?<=billing\.scheme ){name}\b" for name in SCHEMES)
+    return re.sub(rf"\b[a-z_]+\.[a-z_0-9]+|{listed}", label, text)
+
+
+def warnings(result: Result) -> list[str]:
+    return [with_labels(_(warning)) for warning in result.warnings]
+
+
+def direction(azimuth: float) -> str:
+    return _(COMPASS[round(azimuth / 45) % 8])
+
+
+def part_verdicts(added: Mapping[str, Gain | float], currency: str) -> list[tuple[str, bool]]:
+    """What the whole must not hide: the battery, a switch, and each part that may lose. With whether it pays."""
+    verdicts = []
+    for part, gain in added.items() if len(added) > 1 else ():
+        gain = gain if isinstance(gain, Gain) else Gain(gain, gain, gain)
+        pays, name, amount = gain.answer is Answer.PAYS, _(PARTS[part]), formats.about(abs(gain.npv), currency)
+        if part == "habits" or (pays and part not in ("battery", "switch")):
+            continue
+        if part == "switch" and pays:
+            text = _("Even with no purchase, the free switch would gain about {amount}.", amount=amount)
+        elif pays:
+            text = _("{part}: this part itself pays, and adds about {amount}.", part=name, amount=amount)
+        elif gain.answer is Answer.LOSES:
+            text = _(
+                "{part}: this part does not pay. You are about {amount} better off without it.",
+                part=name,
+                amount=amount,
+            )
+        elif gain.firm_npv <= 0 < gain.npv:
+            text = _(
+                "{part}: too close to call. It pays only through a lower capacity fee, which is unconfirmed.", part=name
+            )
+        else:
+            low, high = (formats.about(each, currency) for each in gain.span)
+            text = _("{part}: too close to call. It adds between {low} and {high}.", part=name, low=low, high=high)
+        verdicts.append((text, pays))
+    return verdicts
+
+
+def price_note(result: Result) -> str:
+    """Away from the quoted sizes, how the price of panels and battery follows from the quote."""
+    scenario = result.scenario
+    quote, size = quotes.quote_total(scenario) or 0, quotes.covered(scenario)
+    change = sum(quotes.kit_prices(scenario)) - quote
+    sizes = (f"{formats.short_number(value)} {unit}" for value, unit in zip(size, ("kWp", "kWh"), strict=True) if value)
+    return _(
+        "Your quote ({quote} for {sizes}) {sign} about {change} for the change",
+        quote=formats.money(quote, result.currency), sizes=" + ".join(sizes) or formats.NO_VALUE,
+        sign="+" if change >= 0 else "−", change=formats.rough_money(abs(change), result.currency),
+    )  # fmt: skip
+
+
+def outlay(result: Result) -> str:
+    """What the price is made of, and what comes back besides savings."""
+    cash, scenario = result.cash, result.scenario
+    quoted, money = quotes.quoted(scenario), partial(formats.money, currency=result.currency)
+    lines = [f"{_('Price')}: {money(result.price)}"] if result.price else []
+    if quotes.off_quote(scenario):
+        lines.append(price_note(result))
+    elif len(quoted) > 1 and None in (scenario.pv.quoted_price, scenario.battery.quoted_price):
+        share = formats.rough_money(quoted["battery"], result.currency)
+        lines.append(_("about {amount} of the quote is taken to be for the battery", amount=share))
+    if (
+        "battery" in cash.parts.keys() - quoted.keys()
+        and quotes.needs_inverter(scenario)
+        and scenario.battery.inverter_cost
+    ):
+        lines.append(_("with {amount} for an inverter", amount=money(scenario.battery.inverter_cost)))
+    amounts = {
+        _("Boiler not bought"): cash.parts["boiler"].price if "boiler" in cash.parts else 0,
+        _("Grants"): -cash.lines["grants"][0],
+        _("Tax relief, a year later"): -cash.lines["tax_relief"][1],
+    }
+    return " · ".join([*lines, *(f"{name}: {money(value)}" for name, value in amounts.items() if value)])
+
+
+def mean_price(result: Result) -> str:
+    """Of a kWh that the home buys today, without fixed fees."""
+    flows = result.baseline.flows
+    per_kwh = ratio((flows.energy_cost_by_zone + flows.network_cost_by_zone)[0].sum(), flows.imported[0].sum())
+    return formats.price(float(per_kwh), result.currency)
+
+
+def first_bills(result: Result) -> str:
+    first = result.years[0]
+    return _(
+        "First-year bills: {after} instead of {before}, at a mean price of {price}",
+        after=formats.money(first["bill_with"], result.currency),
+        before=formats.money(first["bill_without"], result.currency),
+        price=mean_price(result),
+    )
+
+
+def replacements(result: Result) -> str:
+    """Why the balance dips, and why it rises at the end."""
+    names = PARTS | {"pv": Message("Inverter")}
+    bought = [
+        _(
+            "{part} in year {years}",
+            part=_(names[name]),
+            years=_listed(years),
+        )
+        for name, part in result.cash.parts.items()
+        if (years := np.flatnonzero(part.replacements > 0).tolist())
+    ]
+    sentences = [_("Replacements: {parts}.", parts="; ".join(bought))] if bought else []
+    if (boiler := result.cash.parts.get("boiler")) and (years := np.flatnonzero(boiler.replacements < 0).tolist()):
+        sentences.append(_("A boiler not bought counts as a gain in year {years}.", years=_listed(years)))
+    if (left := result.cash.lines["residual_value"][-1]) >= 1:
+        sentences.append(
+            _("The last year includes {amount} of unused life.", amount=formats.money(left, result.currency))
+        )
+    return " ".join(sentences)
+
+
+def _listed(years: list[int]) -> str:
+    return ", ".join(map(str, years[:5])) + ", …" * (len(years) > 5)
+
+
+def _return(result: Result) -> Figure:
+    explained = _("Internal rate of return: the interest that a bank would have to pay to match it.")
+    return Figure(_("Return (IRR)"), formats.percent(result.irr, 1), explained)
+
+
+def _instalment(result: Result) -> Figure:
+    explained = _("A bank's equal monthly payment, on the price less grants.")
+    return Figure(_("Monthly instalment"), formats.money(result.instalment, result.currency), explained)
+
+
+def key_figures(result: Result) -> list[Figure]:
+    currency, first = result.currency, result.years[0]
+    return [
+        Figure(
+            _("You pay"),
+            f"{'≈ ' * quotes.off_quote(result.scenario)}{formats.money(result.price, currency)}",
+            _("What the installer is paid. Grants, tax relief and a boiler that you need not buy are counted apart."),
+        ),
+        Figure(
+            _("First-year saving"),
+            formats.money(first["bill_without"] - first["bill_with"], currency),
+            _("Your bills without the investment, less your bills with it."),
+        ),
+        Figure(
+            _("Payback"),
+            formats.years(result.payback_years),
+            _(
+                "When savings first cover all costs and any debt. Later money counts in full, and so does a boiler "
+                "that you need not buy. It is never if the period ends at a loss."
+            ),
+        ),
+        Figure(
+            _("Gain (NPV)"),
+            formats.money(result.npv, currency),
+            _(
+                "Net present value: all savings less all costs, in today's money. Above zero, it beats the discount "
+                "rate."
+            ),
+        ),
+        _instalment(result) if result.instalment else _return(result),
+        Figure(
+            _("Self-sufficiency"),
+            formats.percent(result.self_sufficiency),
+            _("The share of your electricity that you do not take from the grid."),
+        ),
+    ]
+
+
+def more_figures(result: Result) -> list[Figure]:
+    index, kept = result.profitability_index, formats.percent(result.self_consumption_with_battery)
+    explained = _("The share of your production that stays in the home, as an inverter's app shows it.")
+    with_battery = [Figure(_("Self-consumption with the battery"), kept, explained)]
+    return [
+        Figure(
+            _("Discounted payback"),
+            formats.years(result.discounted_payback_years),
+            _("Payback when later money counts for less, at the discount rate."),
+        ),
+        Figure(
+            _("Profitability index"),
+            formats.NO_VALUE if index is None else formats.number(index, 2),
+            _("What comes back, in today's money, for each unit invested."),
+        ),
+        Figure(
+            _("Own kWh costs (LCOE)"),
+            formats.price(result.lcoe, result.currency),
+            _("Levelised cost: the lifetime cost of panels, turbine and battery for each kWh made."),
+        ),
+        Figure(_("First-year production"), formats.kwh(result.years[0]["production_kwh"])),
+        Figure(
+            _("Self-consumption"),
+            formats.percent(result.self_consumption),
+            _("The share of your production that you use at once, before any battery."),
+        ),
+        *(with_battery if storage(result.scenario).capacity_kwh else ()),
+        Figure(
+            _("CO₂ avoided") if result.co2_avoided_kg >= 0 else _("CO₂ added"),
+            f"{formats.number(abs(result.co2_avoided_kg) / 1000, 1)} t",
+            _("Over the whole period at today's emissions. A cleaner grid will make it less."),
+        ),
+    ]
+
+
+def part_figures(added: Mapping[str, float], currency: str) -> list[Figure]:
+    return [Figure(_(PARTS[part]), formats.money(npv, currency)) for part, npv in added.items()]
+
+
+def split_note(result: Result) -> str:
+    return _(
+        "Parts are added one at a time, in this order. Each is credited with the change in NPV that it makes, "
+        "so they add up to {total}.",
+        total=formats.money(result.npv, result.currency),
+    )
+
+
+def equipment(scenario: Scenario) -> list[str]:
+    pv, battery, parts = scenario.pv, scenario.battery, []
+    if pv.total_kwp and has_panels(scenario):
+        parts.append(_("{kwp:.3g} kWp already installed", kwp=pv.total_kwp))
+    elif pv.total_kwp and pv.more_planes:
+        faces = ", ".join(dict.fromkeys(direction(plane.azimuth) for plane in pv.planes))
+        parts.append(f"{formats.short_number(pv.total_kwp)} kWp ({faces})")
+    elif pv.total_kwp:
+        parts.append(
+            _(
+                "{kwp:.3g} kWp facing {direction} at {tilt:g}°",
+                kwp=pv.kwp,
+                direction=direction(pv.azimuth),
+                tilt=pv.tilt,
+            )
+        )
+    optional = (
+        (pv.added_kwp, _("{kwp:.3g} kWp more", kwp=pv.added_kwp)),
+        (battery.existing_kwh, _("{kwh:g} kWh already installed", kwh=battery.existing_kwh)),
+        (battery.capacity_kwh, _("{kwh:g} kWh battery", kwh=battery.capacity_kwh)),
+        (scenario.heating.has_heat_pump, _("heat pump already installed")),
+        (
+            scenario.heating.heat_pump,
+            _("heat pump (now: {fuel})", fuel=formats.setting_value(scenario, "heating.fuel")),
+        ),
+        (scenario.wind.kw, _("{kw:g} kW turbine", kw=scenario.wind.kw)),
+        (scenario.solar_heat.area_m2, _("{area:g} m² of collectors", area=scenario.solar_heat.area_m2)),
+        (scenario.car.km_per_year, _("electric car")),
+    )
+    return parts + [text for present, text in optional if present]
+
+
+def household(result: Result) -> str:
+    """What was calculated, in one line."""
+    scenario = result.scenario
+    own_sun = scenario.measured.ghi or uses_measured_production(scenario)
+    return " · ".join(
+        [
+            *equipment(scenario),
+            _("measured sunshine") if own_sun else _("{place}, modelled weather", place=scenario.place),
+            _("{kwh:,.0f} kWh used a year", kwh=result.years[0]["demand_kwh"]),
+            contract(scenario),
+            *_price_date(scenario),
+        ]
+    )
+
+
+def _price_date(scenario: Scenario) -> list[str]:
+    if not (date := price_list(scenario.tariff).valid_from):
+        return []
+    return [_("expired prices of {date}", date=date) if prices_expired(scenario) else _("prices of {date}", date=date)]
+
+
+def contract(scenario: Scenario) -> str:
+    """The tariff and the scheme, each with what the offer would switch it to."""
+    texts = (
+        dict.fromkeys(formats.setting_value(each, key) for each in (scenario, switched(scenario)))
+        for key in ("tariff.name", "billing.scheme")
+    )
+    return " · ".join(" → ".join(names) for names in texts)
+
+
+def outlook(scenario: Scenario) -> str:
+    finance = scenario.finance
+    parts = [_("price growth {growth:.1%} a year", growth=finance.price_growth)]
+    if finance.export_price_growth is not None:
+        parts.append(_("export prices {growth:+.1%} a year", growth=finance.export_price_growth))
+    elif finance.drift:
+        parts.append(_("sunny hours' prices {drift:+.1%} a year against that (assumed)", drift=finance.drift))
+    parts.append(_("discount rate {rate:.1%}", rate=finance.discount_rate))
+    if scenario.buys_heat and carbon_per_kwh(scenario):
+        parts.append(_("ETS2 at {price:g} EUR/t from 2028 (assumed)", price=finance.carbon_price))
+    period = _("{period} from {year}", period=formats.whole_years(finance.years), year=str(finance.start_year))
+    return " · ".join([*parts, period])
+
+
+def assumptions(result: Result) -> str:
+    """The line under a chart of money over time."""
+    share = _("self-consumption {share:.0%}", share=result.self_consumption)
+    return f"{household(result)} · {share} · {outlook(result.scenario)}"
