@@ -6,6 +6,7 @@ from pvcore.billing.use import bill_decides
 from pvcore.energy.heating import fuel_needed
 from pvcore.finance import quotes
 from pvcore.messages import Message, Money
+from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import fuel_cost, fuel_facts, heating_of, last_year_kwh, typical_fuel
@@ -21,34 +22,49 @@ _LEAST_FUEL, _MOST_FUEL = 0.25, 5  # times what the floor area and the hot water
 _CHEAPEST_FUEL = 0.25  # times the typical price; wood from the forest costs a third of it
 
 
+def questions(result: Result) -> list[Note]:
+    """List a question for each implausible value, those on the home first."""
+    return [*_readings(result), *fuel_questions(result), *_use(result), *_sizes(result), *_quote(result)]
+
+
 def doubts(result: Result) -> list[Message]:
-    return [*_readings(result), *fuel_doubts(result), *_use(result), *_sizes(result), *_quote(result)]
+    """Return the sentences of `questions`."""
+    return [note.text for note in questions(result)]
 
 
 def too_thin(scenario: Scenario) -> bool:
+    """Say whether the readings cover too little of a year to stand for it."""
     return scenario.measured.unseen_share > _MOST_UNSEEN
 
 
-def _readings(result: Result) -> Iterator[Message]:
+def _readings(result: Result) -> Iterator[Note]:
     if too_thin(result.scenario):
-        yield Message(
-            "Readings of {days:.0f} days cannot tell how a year goes. What are the yearly totals on your bill?",
-            days=max(365 * (1 - result.scenario.measured.unseen_share), 1),
+        yield Note(
+            "few-readings",
+            Message(
+                "Readings of {days:.0f} days cannot tell how a year goes. What are the yearly totals on your bill?",
+                days=max(365 * (1 - result.scenario.measured.unseen_share), 1),
+            ),
         )
 
 
-def _use(result: Result) -> Iterator[Message]:
+def _use(result: Result) -> Iterator[Note]:
     scenario, used = result.scenario, float(result.baseline.flows.demand[0].sum())
     if bill_decides(scenario) and has_panels(scenario):
-        yield Message(
-            "Is your bill from before you had panels? A later one hides what they cover, so give your yearly use or "
-            "meter readings instead."
+        yield Note(
+            "bill-with-panels",
+            Message(
+                "Is your bill from before you had panels? A later one hides what they cover, so give your yearly use "
+                "or meter readings instead."
+            ),
         )
     elif not _USUAL_KWH[0] <= used <= _USUAL_KWH[1] and not switched(scenario).scheme.sells_all:
-        yield Message("Do you really use {kwh:,.0f} kWh a year? Most homes use 1,500 to 10,000.", kwh=used)
+        yield Note(
+            "odd-use", Message("Do you really use {kwh:,.0f} kWh a year? Most homes use 1,500 to 10,000.", kwh=used)
+        )
 
 
-def fuel_doubts(result: Result) -> Iterator[Message]:
+def fuel_questions(result: Result) -> Iterator[Note]:
     """Question an amount of fuel, or a price, that may be in the wrong unit."""
     scenario, heating = result.scenario, heating_of(result.scenario)
     kwh, facts = last_year_kwh(heating), fuel_facts(heating)
@@ -58,53 +74,75 @@ def fuel_doubts(result: Result) -> Iterator[Message]:
         plausible = _LEAST_FUEL * usual <= kwh <= _MOST_FUEL * usual
         if not plausible and last_year_kwh(scenario.heating) is None:
             spent = Money(heating.fuel_spend or 0, result.currency)
-            yield Message("Did a whole year's fuel really cost {spent:,.0f}? Give its amount too.", spent=spent)
+            yield Note(
+                "odd-fuel-amount",
+                Message("Did a whole year's fuel really cost {spent:,.0f}? Give its amount too.", spent=spent),
+            )
         elif not plausible:
             in_kwh = heating.fuel_amount is None
             per_unit, unit = (1, "kWh") if in_kwh else (facts["kwh_per_unit"], facts["unit"])
-            yield Message(
-                "Did you really use {amount:,.6g} {unit} for heat last year? A house of {area:g} m² usually takes "
-                "about {usual:,.6g} {unit}.",
-                amount=round(kwh / per_unit, 2),
-                unit=Message(unit),
-                area=heating.floor_area_m2,
-                usual=float(f"{usual / per_unit:.2g}"),
+            yield Note(
+                "odd-fuel-amount",
+                Message(
+                    "Did you really use {amount:,.6g} {unit} for heat last year? A house of {area:g} m² usually takes "
+                    "about {usual:,.6g} {unit}.",
+                    amount=round(kwh / per_unit, 2),
+                    unit=Message(unit),
+                    area=heating.floor_area_m2,
+                    usual=float(f"{usual / per_unit:.2g}"),
+                ),
             )
     if scenario.buys_heat and (typical := typical_fuel(scenario).get("fuel_price")):
         price = fuel_cost(scenario, "fuel_price")
         if not _CHEAPEST_FUEL * typical <= price <= _FAR_OFF * typical:
-            yield Message(
-                "Does your fuel really cost {price:,.2f} a kWh? About {typical:,.2f} is usual. Check its amount and "
-                "its cost.",
-                price=Money(price, result.currency),
-                typical=Money(typical, result.currency),
+            yield Note(
+                "odd-fuel-price",
+                Message(
+                    "Does your fuel really cost {price:,.2f} a kWh? About {typical:,.2f} is usual. Check its amount "
+                    "and its cost.",
+                    price=Money(price, result.currency),
+                    typical=Money(typical, result.currency),
+                ),
             )
 
 
-def _sizes(result: Result) -> Iterator[Message]:
+def _sizes(result: Result) -> Iterator[Note]:
     scenario, flows = result.scenario, result.invested.flows
     used, kwp = float(flows.demand[0].sum()), scenario.pv.total_kwp + scenario.pv.added_kwp
     too_many = kwp > _SMALL_KWP and result.household.invested.pv.sum() > _MOST_SURPLUS * used
     if too_many and not switched(scenario).scheme.sells_all:
-        yield Message(
-            "Is {kwp:g} kWp right? It makes about {made:,.0f} kWh a year, and this home uses {used:,.0f}.",
-            kwp=kwp, made=round(float(flows.production[0].sum()), -2), used=round(used, -1),
-        )  # fmt: skip
+        yield Note(
+            "odd-panels",
+            Message(
+                "Is {kwp:g} kWp right? It makes about {made:,.0f} kWh a year, and this home uses {used:,.0f}.",
+                kwp=kwp,
+                made=round(float(flows.production[0].sum()), -2),
+                used=round(used, -1),
+            ),
+        )
     if 0 < new_kwp(scenario) < 0.2:
-        yield Message("Is {kwp:g} kWp right? That is less than one panel.", kwp=new_kwp(scenario))
+        yield Note("odd-panels", Message("Is {kwp:g} kWp right? That is less than one panel.", kwp=new_kwp(scenario)))
     if scenario.battery.capacity_kwh > max(_LARGE_KWH, _MOST_DAYS * used / 365):
-        yield Message(
-            "Is a battery of {kwh:g} kWh right? This home uses about {daily:,.0f} kWh a day.",
-            kwh=scenario.battery.capacity_kwh, daily=used / 365,
-        )  # fmt: skip
+        yield Note(
+            "odd-battery",
+            Message(
+                "Is a battery of {kwh:g} kWh right? This home uses about {daily:,.0f} kWh a day.",
+                kwh=scenario.battery.capacity_kwh,
+                daily=used / 365,
+            ),
+        )
 
 
-def _quote(result: Result) -> Iterator[Message]:
+def _quote(result: Result) -> Iterator[Note]:
     scenario = result.scenario
     quoted, estimates = quotes.quoted(scenario), quotes.estimates(scenario, quotes.quoted_sizes(scenario))
     quote, estimate = sum(quoted.values()), sum(getattr(estimates, part) for part in quoted)
     if result.currency == scenario.country.currency and not estimate / _FAR_OFF <= quote <= estimate * _FAR_OFF:
-        yield Message(
-            "Is the quote of {quote:,.0f} right? It is far from the usual {usual:,.0f} for this size.",
-            quote=Money(quote, result.currency), usual=Money(estimate, result.currency),
-        )  # fmt: skip
+        yield Note(
+            "odd-quote",
+            Message(
+                "Is the quote of {quote:,.0f} right? It is far from the usual {usual:,.0f} for this size.",
+                quote=Money(quote, result.currency),
+                usual=Money(estimate, result.currency),
+            ),
+        )

@@ -7,6 +7,7 @@ from pvcore.billing.fuel import carbon_per_kwh
 from pvcore.energy.heating import heat_pump_electricity
 from pvcore.finance.indicators import npv
 from pvcore.messages import Message, Money
+from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import price_paid
@@ -15,31 +16,37 @@ _HOT_C, _WARM_C = 60, 45  # radiators in frost: from which they hold a pump back
 _LEAKY_KWH_M2 = 140  # of space heat; above it, Czyste Powietrze asks for insulation too
 
 
-def decisive_on_heat(result: Result) -> Iterator[Message]:
-    """Those that may change the decision."""
+def notes_on_heat(result: Result) -> Iterator[Note]:
+    """Yield the notes on the house, its grant, ignored inputs and the assumptions that the gain holds."""
     if result.scenario.heating.heat_pump:
         yield from _house(result)
         yield from _grant(result)
         yield from _missing_risks(result)
     yield from _ignored(result)
+    yield from _assumed(result)
 
 
-def notes_on_heat(result: Result) -> Iterator[Message]:
-    """The assumptions that the gain holds. `analysis.hinges` says whether the verdict turns on them."""
+def _assumed(result: Result) -> Iterator[Note]:
     finance = result.scenario.finance
     if added := npv(result.carbon_saved, finance.discount_rate):
-        yield Message(
-            "ETS2, the EU's carbon price on fuel, is assumed to be {price:g} EUR a tonne from 2028. Without it the "
-            "gain would be {without:,.0f}, not {gain:,.0f}.",
-            price=finance.carbon_price,
-            without=Money(result.npv - added, result.currency),
-            gain=Money(result.npv, result.currency),
+        yield Note(
+            "ets2",
+            Message(
+                "ETS2, the EU's carbon price on fuel, is assumed to be {price:g} EUR a tonne from 2028. Without it the "
+                "gain would be {without:,.0f}, not {gain:,.0f}.",
+                price=finance.carbon_price,
+                without=Money(result.npv - added, result.currency),
+                gain=Money(result.npv, result.currency),
+            ),
         )
     if "boiler" in result.cash.parts and result.cash.parts["boiler"].price:
-        yield Message(
-            "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now. If "
-            "yours has years left, set heating.boiler_years_left.",
-            amount=Money(-result.cash.parts["boiler"].price, result.currency),
+        yield Note(
+            "boiler-not-bought",
+            Message(
+                "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now. If "
+                "yours has years left, set heating.boiler_years_left.",
+                amount=Money(-result.cash.parts["boiler"].price, result.currency),
+            ),
         )
 
 
@@ -47,7 +54,7 @@ def _space_kwh_m2(result: Result) -> float:
     return result.household.heat.yearly["space"] / result.scenario.heating.floor_area_m2
 
 
-def _house(result: Result) -> Iterator[Message]:
+def _house(result: Result) -> Iterator[Note]:
     heating, home = result.scenario.heating, result.household
 
     def scop_at(flow_temp_c: float) -> float:
@@ -56,24 +63,30 @@ def _house(result: Result) -> Iterator[Message]:
         return float((home.heat.space + home.heat.water).sum() / electricity.sum())
 
     if heating.flow_temp_c >= _HOT_C and home.heat.yearly["space"]:
-        yield Message(
-            "Your radiators are the weak point: at {hot:g} °C a heat pump's SCOP is about {poor:.1f}. Larger ones at "
-            "{warm:g} °C would give {good:.1f}.",
-            hot=heating.flow_temp_c,
-            poor=scop_at(heating.flow_temp_c),
-            warm=_WARM_C,
-            good=scop_at(_WARM_C),
+        yield Note(
+            "hot-radiators",
+            Message(
+                "Your radiators are the weak point: at {hot:g} °C a heat pump's SCOP is about {poor:.1f}. Larger ones "
+                "at {warm:g} °C would give {good:.1f}.",
+                hot=heating.flow_temp_c,
+                poor=scop_at(heating.flow_temp_c),
+                warm=_WARM_C,
+                good=scop_at(_WARM_C),
+            ),
         )
     if _space_kwh_m2(result) > _LEAKY_KWH_M2:
-        yield Message(
-            "The house leaks heat: it needs {kwh:,.0f} kWh for each of its {area:g} m², where a new one needs about "
-            "60. Look at insulation first. A smaller heat pump would then do.",
-            kwh=_space_kwh_m2(result),
-            area=heating.floor_area_m2,
+        yield Note(
+            "leaky-house",
+            Message(
+                "The house leaks heat: it needs {kwh:,.0f} kWh for each of its {area:g} m², where a new one needs "
+                "about 60. Look at insulation first. A smaller heat pump would then do.",
+                kwh=_space_kwh_m2(result),
+                area=heating.floor_area_m2,
+            ),
         )
 
 
-def _grant(result: Result) -> Iterator[Message]:
+def _grant(result: Result) -> Iterator[Note]:
     scenario, country = result.scenario, result.scenario.country
     terms = country.heat_pump_grant_terms
     if not terms or scenario.heating.fuel not in terms.fuels or result.currency != country.currency:
@@ -82,32 +95,41 @@ def _grant(result: Result) -> Iterator[Message]:
         return
     leaky = _space_kwh_m2(result) > _LEAKY_KWH_M2
     amounts = [min(share * price / (1 + terms.vat), cap) for share, cap in terms.levels]
-    yield Message(
-        "{programme} For this one that is {usual:,.0f} if you earn under {income:,.0f} a year, or up to {most:,.0f} "
-        "on a low income. It is not counted: if you qualify, enter it as heating.grant.",
-        programme=Message(country.heat_pump_grant),
-        usual=Money(amounts[0], result.currency),
-        income=Money(terms.highest_income, result.currency),
-        most=Money(amounts[-1 if leaky else -2], result.currency),
+    yield Note(
+        "heat-pump-grant",
+        Message(
+            "{programme} For this one that is {usual:,.0f} if you earn under {income:,.0f} a year, or up to "
+            "{most:,.0f} on a low income. It is not counted: if you qualify, enter it as heating.grant.",
+            programme=Message(country.heat_pump_grant),
+            usual=Money(amounts[0], result.currency),
+            income=Money(terms.highest_income, result.currency),
+            most=Money(amounts[-1 if leaky else -2], result.currency),
+        ),
     )
     if leaky:
-        yield Message("For that grant, a house that needs this much heat must be insulated too.")
-
-
-def _missing_risks(result: Result) -> Iterator[Message]:
-    """As in a file that was saved before they existed."""
-    risk, usual = result.scenario.risk, Scenario.preset().risk
-    if risk.price_growth and not (risk.scop or risk.heat_need or risk.fuel_price_growth):
-        yield Message(
-            "The range is too narrow: it holds none of the heat pump's own risks. New scenarios have risk.scop at "
-            "{scop:.0%}, risk.heat_need at {need:.0%} and risk.fuel_price_growth at {growth:.1%}.",
-            scop=usual.scop,
-            need=usual.heat_need,
-            growth=usual.fuel_price_growth,
+        yield Note(
+            "grant-needs-insulation",
+            Message("For that grant, a house that needs this much heat must be insulated too."),
         )
 
 
-def _ignored(result: Result) -> Iterator[Message]:
+def _missing_risks(result: Result) -> Iterator[Note]:
+    """As in a file that was saved before they existed."""
+    risk, usual = result.scenario.risk, Scenario.preset().risk
+    if risk.price_growth and not (risk.scop or risk.heat_need or risk.fuel_price_growth):
+        yield Note(
+            "risks-missing",
+            Message(
+                "The range is too narrow: it holds none of the heat pump's own risks. New scenarios have risk.scop at "
+                "{scop:.0%}, risk.heat_need at {need:.0%} and risk.fuel_price_growth at {growth:.1%}.",
+                scop=usual.scop,
+                need=usual.heat_need,
+                growth=usual.fuel_price_growth,
+            ),
+        )
+
+
+def _ignored(result: Result) -> Iterator[Note]:
     scenario, heating = result.scenario, result.scenario.heating
     if heating.fuel_amount is not None and heating.last_year_fuel_kwh is not None:
         yield _gives_way("heating.last_year_fuel_kwh", "heating.fuel_amount")
@@ -119,11 +141,15 @@ def _ignored(result: Result) -> Iterator[Message]:
         yield _gives_way("heating.fuel_spend", "tariff.name")
     covered = heating.fuel in datasets.document("technology")["carbon"]["fuels"]
     if covered and scenario.finance.carbon_price and not carbon_per_kwh(scenario):
-        yield Message(
-            "ETS2 is not counted, as there is no exchange rate for {currency}. Add it to heating.fuel_price.",
-            currency=result.currency,
+        yield Note(
+            "ets2-not-counted",
+            Message(
+                "ETS2 is not counted, as there is no exchange rate for {currency}. Add it to heating.fuel_price.",
+                currency=result.currency,
+            ),
         )
 
 
-def _gives_way(ignored: str, used: str) -> Message:
-    return Message("{ignored} is not used, because {used} decides it.", ignored=ignored, used=used)
+def _gives_way(ignored: str, used: str) -> Note:
+    text = Message("{ignored} is not used, because {used} decides it.", ignored=ignored, used=used)
+    return Note("ignored", text, own_keys=(ignored, used))

@@ -1,6 +1,9 @@
 """Text for people. The model speaks English, but keeps what a user interface needs to translate it."""
 
+from math import floor, log10
 from typing import Any, NamedTuple, Self
+
+WHOLE = ",.0f"  # the format of money where a template gives none
 
 
 class Message(str):
@@ -25,7 +28,24 @@ class Money(NamedTuple):
     currency: str
 
     def __format__(self, spec: str) -> str:
-        return f"{self.amount:{spec}} {self.currency}"
+        return f"{self.amount:{spec or WHOLE}} {self.currency}"
+
+
+def about(amount: float, currency: str) -> Money:
+    """Round an amount to two digits, as befits an estimate."""
+    return Money(float(f"{amount:.2g}"), currency)
+
+
+def at_most(amount: float, currency: str) -> Money:
+    """Round a limit that is above zero down to two digits."""
+    step = 10 ** (floor(log10(amount)) - 1)
+    return Money(amount // step * step, currency)
+
+
+def joined(*sentences: Message) -> Message:
+    """Return the sentences as one message, in which each is translated by itself."""
+    values = {f"sentence_{place}": sentence for place, sentence in enumerate(sentences)}
+    return Message(" ".join(f"{{{name}}}" for name in values), **values)
 
 
 class InputError(ValueError):

@@ -11,7 +11,7 @@ from typing import Any
 from babel import Locale
 from babel.numbers import get_currency_symbol, get_decimal_symbol, get_group_symbol
 
-from pvcore.messages import Message, Money
+from pvcore.messages import WHOLE, Message, Money
 from pvdash.paths import PACKAGE
 
 LANGUAGES = {"en": "English", "pl": "Polski", "pt": "Português"}
@@ -83,7 +83,7 @@ class _Local:
         if isinstance(value, Message):
             return _(value)
         if isinstance(value, Money):
-            return local_money(value.amount, value.currency, spec)
+            return local_money(value.amount, value.currency, spec or WHOLE)
         if spec and not isinstance(value, str):
             return local_number(value, spec)
         return format(value, spec)
