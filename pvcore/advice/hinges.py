@@ -1,52 +1,74 @@
 """Assumptions on heat that a verdict turns on: the carbon price, and a boiler that is due now."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from pvcore.analysis.confidence import Gain, confidence, gains_by_part
+from pvcore.advice.worth import Run
+from pvcore.analysis.confidence import Answer, Gain, confidence
+from pvcore.analysis.parts import offered, without
 from pvcore.billing.fuel import carbon_per_kwh
+from pvcore.messages import Message, about
+from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.model import preset_for
-from pvcore.simulate import simulate
+from pvcore.scenario.parts import EQUIPMENT, LABELS
 
 _SOUND_BOILER_YEARS = 10  # the life left in one that is not due
 
 
-class Hinge(NamedTuple):
-    """With setting `key` at `value`, this would be the gain of `part`. An empty part is the whole offer."""
+def hinges(result: Result, run: Run) -> Iterator[Note]:
+    """Yield a note for each assumption whose other case turns the verdict or the sign, of the offer or of its heat."""
+    scenario = result.scenario
+    if not scenario.buys_heat:
+        return
+    price, usual = (
+        scenario.finance.carbon_price,
+        Scenario.preset(preset_for(scenario.country.code)).finance.carbon_price,
+    )
+    carbon_counts = carbon_per_kwh(scenario.updated({"finance.carbon_price": usual}))
+    if carbon_counts and (outcome := _turned(result, {"finance.carbon_price": 0.0 if price else usual}, run)):
+        with_it = Message(
+            "The answer depends on ETS2, an assumed carbon price of {price:g} EUR a tonne from 2028. Without it, "
+            "{outcome}.",
+            price=price,
+            outcome=outcome,
+        )
+        without_it = Message(
+            "The answer depends on leaving out ETS2, the EU's carbon price on fuel from 2028. At {price:g} EUR a "
+            "tonne, {outcome}.",
+            price=usual,
+            outcome=outcome,
+        )
+        yield Note("turns-on-ets2", with_it if price else without_it)
+    boiler_is_due = scenario.heating.heat_pump and not scenario.heating.boiler_years_left
+    if boiler_is_due and (outcome := _turned(result, {"heating.boiler_years_left": _SOUND_BOILER_YEARS}, run)):
+        text = Message(
+            "The answer depends on a new boiler being due now. If yours lasts {years} years more, {outcome}.",
+            years=_SOUND_BOILER_YEARS,
+            outcome=outcome,
+        )
+        yield Note("turns-on-boiler", text)
 
-    key: str
-    value: float
-    part: str
-    gain: Gain
-    present_gain: Gain
+
+def _turned(result: Result, change: dict[str, float], run: Run) -> Message | None:
+    """Return the outcome with this change, for the first of the offer and its heat that it turns."""
+    now, other = _gains(result, run), _gains(run(result.scenario.updated(change)), run)
+    for part, gain in other.items():
+        if gain.answer is not now[part].answer or (gain.npv > 0) != (now[part].npv > 0):
+            amount = about(abs(gain.npv), result.currency)
+            outcome = Message("you gain about {amount}", amount=amount)
+            if gain.npv <= 0:
+                outcome = Message("you lose about {amount}", amount=amount)
+            if part:
+                outcome = Message("{outcome} on “{part}”", outcome=outcome, part=LABELS[part])
+            if gain.answer is Answer.CLOSE and now[part].answer is not Answer.CLOSE:
+                outcome = Message("{outcome}, but that is too close to call", outcome=outcome)
+            return outcome
+    return None
 
 
-def hinges(result: Result, run: Callable[[Scenario], Result] = simulate) -> list[Hinge]:
-    """List the assumptions whose other case changes the answer, or the gain's sign, of the offer or of its heat."""
-    found = []
-    for key, value in _other_cases(result.scenario):
-        now, other = _gains(result.scenario, run), _gains(result.scenario.updated({key: value}), run)
-        turned = [part for part in now if _differ(now[part], other[part])]
-        if turned:
-            found.append(Hinge(key, value, turned[0], other[turned[0]], now[turned[0]]))
-    return found
-
-
-def _other_cases(scenario: Scenario) -> Iterator[tuple[str, float]]:
-    usual = Scenario.preset(preset_for(scenario.country.code)).finance.carbon_price
-    if scenario.buys_heat and carbon_per_kwh(scenario.updated({"finance.carbon_price": usual})):
-        yield "finance.carbon_price", 0.0 if scenario.finance.carbon_price else usual
-    if scenario.heating.heat_pump and not scenario.heating.boiler_years_left:
-        yield "heating.boiler_years_left", _SOUND_BOILER_YEARS
-
-
-def _gains(scenario: Scenario, run: Callable[[Scenario], Result]) -> dict[str, Gain]:
-    by_part = gains_by_part(scenario, run)
-    of_heat = {part: by_part[part] for part in ("heat_pump", "solar_heat") if part in by_part}
-    return {"": confidence(run(scenario)).gain} | of_heat
-
-
-def _differ(one: Gain, other: Gain) -> bool:
-    return one.answer is not other.answer or (one.npv > 0) != (other.npv > 0)
+def _gains(result: Result, run: Run) -> dict[str, Gain]:
+    """Return the gain of the whole offer, under an empty name, and of each part that makes heat."""
+    whole = confidence(result).gain
+    heat = [name for name in offered(result.scenario) if name in EQUIPMENT and EQUIPMENT[name].heat]
+    return {"": whole} | {name: whole - confidence(run(without(result.scenario, name))).gain for name in heat}

@@ -71,12 +71,14 @@ class Confidence:
     gain: Gain
     payback_span: tuple[float, float]  # infinity for never
     narrowest: str  # the name in _INPUTS that would narrow the gain most; empty if none would
+    futures: Futures | None = None  # the cash flows behind all this
 
 
 _KEPT: WeakKeyDictionary[Result, Confidence] = WeakKeyDictionary()  # each for as long as its result lives
 
 
 def confidence(result: Result) -> Confidence:
+    """Estimate a result's gain and payback in each of 500 futures. It takes a few milliseconds, once for a result."""
     if (kept := _KEPT.get(result)) is None:
         both = response(result).futures(_draws(result.scenario.finance.years))
         npvs = both.npvs
@@ -84,7 +86,7 @@ def confidence(result: Result) -> Confidence:
         futures = replace(both, cash_flows=both.cash_flows[:DRAWS], owed=owed)
         narrowest = _narrowest(result.scenario, npvs[DRAWS:])
         gain = Gain(result.npv, result.firm_npv, npvs[:DRAWS])
-        kept = _KEPT[result] = Confidence(gain, futures.payback_span, narrowest)
+        kept = _KEPT[result] = Confidence(gain, futures.payback_span, narrowest, futures)
     return kept
 
 
@@ -93,7 +95,7 @@ def gain_in(result: Result, futures: Futures) -> Gain:
 
 
 def gains_by_part(scenario: Scenario, run: Callable[[Scenario], Result] = simulate) -> dict[str, Gain]:
-    """As `parts.npv_by_part`, future by future."""
+    """Return what each part adds to those before it, future by future. `judge` has what is lost by dropping each."""
     added, before = {}, Gain()
     for part, stage in stages(scenario, run).items():
         gain = confidence(run(stage)).gain

@@ -26,7 +26,7 @@ class UsualRange(NamedTuple):
 
 
 def usual_range(scenario: Scenario) -> UsualRange:
-    """For the quoted panels and battery."""
+    """Return the range of usual prices for the quoted panels and battery."""
     size, usual = quotes.covered(scenario), scenario.country.usual_prices
     estimate = quotes.estimates(scenario, size)
     if usual is None or scenario.finance.currency != scenario.country.currency:

@@ -1,0 +1,1 @@
+"""One answer: `judge` says what an offer is worth, and `plan` says what to do."""

@@ -1,0 +1,120 @@
+"""What a part of an offer is worth: the gain that is lost by dropping it, and the most that is worth paying for it."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from pvcore.analysis.confidence import SURE, Answer, Gain, confidence
+from pvcore.analysis.parts import offered, without
+from pvcore.finance import quotes
+from pvcore.messages import InputError
+from pvcore.relevance import relevant_keys
+from pvcore.result import Result
+from pvcore.scenario import Scenario, settings
+from pvcore.scenario.parts import EQUIPMENT
+from pvcore.simulate import result_of
+
+Run = Callable[[Scenario], Result]
+LEAST_RETURN = 0.1  # the gain that each unit of price must add, for a purchase to be worth its price
+_OF_A_QUOTE = {*quotes.QUOTE_KEYS, "quote.equipment", "quote.warranties", "pv.panel_w"}
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One part of an offer, against the same offer without it."""
+
+    name: str  # a key of `scenario.parts.LABELS`
+    odds: Gain
+    price: float  # what the offer costs more with it
+    against: str  # the other offer that differs by just this part, if there is one
+    split: bool  # its price is an estimated share of one price for panels and battery
+    _result: Result = field(repr=False)
+    _run: Run = field(repr=False)
+
+    @property
+    def gain(self) -> float:
+        return self.odds.npv
+
+    @property
+    def verdict(self) -> Answer:
+        return self.odds.answer
+
+    @cached_property
+    def fair_price(self) -> float | None:
+        """The most that is worth paying for it. None for a free part, and where no price would do."""
+        result, scenario = self._result, self._result.scenario
+        if self.name not in EQUIPMENT:
+            return None
+        if self.name == "pv" and scenario.battery.capacity_kwh:  # a battery left with nothing to store flatters panels
+            result = self._run(without(scenario, "battery"))
+            return fair_price(result, ["pv"], confidence(self._run(without(result.scenario, "pv"))).gain)
+        return fair_price(result, [self.name], confidence(result).gain - self.odds, self.price)
+
+
+def parts_of(result: Result, run: Run, others: Mapping[str, Scenario]) -> list[Part]:
+    """Judge each part of an offer. One that the rest cannot do without, such as a switch for a battery, is left out."""
+    scenario, gain, parts = result.scenario, confidence(result).gain, []
+    one_price = len(quotes.quoted(scenario)) > 1 and None is scenario.pv.quoted_price is scenario.battery.quoted_price
+    for name in offered(scenario):
+        dropped = without(scenario, name)
+        twins = [other for other, each in others.items() if name in EQUIPMENT and _same_but_price(each, dropped)]
+        try:
+            twin = max(twins, key=lambda other: run(others[other]).npv, default="")
+            rest = run(others[twin] if twins else dropped)
+        except InputError:
+            continue
+        split = one_price and name in ("pv", "battery") and not twins
+        parts.append(Part(name, gain - confidence(rest).gain, result.price - rest.price, twin, split, result, run))
+    return parts
+
+
+def _same_but_price(other: Scenario, scenario: Scenario) -> bool:
+    different = other.differences(scenario) - _OF_A_QUOTE
+    return not different or different.isdisjoint(relevant_keys(scenario))
+
+
+def fair_price(
+    result: Result, parts: Collection[str], rest: Gain, price: float | None = None, lead: float = inf
+) -> float | None:
+    """Return the highest quote for these parts at which they are still sure to pay, and earn a tenth of their price.
+
+    `rest` is the gain without them. `price` is what they are taken to cost now, if not their own share of the offer's
+    price. `lead` is how much worse they may get before another plan wins. Returns None where no price would do.
+    """
+    own = sum(result.cash.parts[name].price for name in parts)
+    price = own if price is None else price
+    if own <= 0:
+        return None
+
+    def margin(factor: float) -> float:
+        repriced, dearer = _repriced(result, parts, factor), own * (factor - 1)
+        added = confidence(repriced).gain - rest
+        cautious = np.quantile(added.futures, 1 - SURE) - max(added.npv - added.firm_npv, 0)
+        earning = added.firm_npv - LEAST_RETURN * (price + dearer)
+        leading = lead + repriced.npv - result.npv - LEAST_RETURN * dearer
+        return float(min(cautious, earning, leading))
+
+    # The margin falls in straight lines, which bend where a grant or the tax relief reaches its cap.
+    tried = [(factor, margin(factor)) for factor in (0.5, 1.0)]
+    while abs(tried[-1][1]) > 0.001 * own and len(tried) < 6:
+        (one, first), (other, second) = tried[-2:]
+        if first == second or (factor := other - second * (other - one) / (second - first)) <= 0:
+            return None
+        tried.append((factor, margin(factor)))
+    fair = price + own * (tried[-1][0] - 1)
+    return fair if fair >= 1 else None
+
+
+def _repriced(result: Result, parts: Collection[str], factor: float) -> Result:
+    """Return the result with these parts quoted at so many times their price. No hour is run again."""
+    scenario = quotes.itemised(result.scenario)
+    changes: dict[str, Any] = {}
+    for name in parts:
+        kind = EQUIPMENT[name]
+        now = {key: scenario.value(key) for key in kind.cost_keys} or {kind.price_key: result.cash.parts[name].price}
+        changes |= {key: min(factor * value, settings()[key].high) for key, value in now.items()}
+    return result_of(scenario.updated(changes), result.household, result.invested, result.baseline)
