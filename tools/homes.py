@@ -4,6 +4,7 @@ import random
 
 from pvcore import Scenario, datasets
 from pvcore.analysis.regions import moved
+from pvcore.finance.quotes import kit_prices
 from pvcore.scenario.model import preset_for
 
 
@@ -34,3 +35,22 @@ def seeded_home(seed: int) -> Scenario:
             "finance.loan_share": pick([0, 0, 0, 0.8]),
         }
     )
+
+
+def planned_home(seed: int) -> Scenario:
+    """Return a seeded home with more for a plan to weigh: heat, a quote, limits, and when its car charges."""
+    home, pick = seeded_home(seed), random.Random(f"plan {seed}").choice
+    changes = {
+        "pv.max_kwp": pick([5, 7, 10]),
+        "car.charging": pick(["evening", "night"]),
+        "finance.budget": pick([None, None, None, None, 7 * home.pv.cost_per_kwp]),
+    }
+    if home.pv.existing:
+        changes["pv.kwp"] = pick([2, 3.5, 5])
+    elif pick([True, False, False, False]):
+        changes["quote.price"] = round(sum(kit_prices(home)) * pick([0.8, 1.3]))
+    if not home.heating.has_heat_pump and pick([True, False, False]):
+        fuel, amount = pick([("coal", 4), ("gas", 1300), ("lpg", 900), ("electric", 9000)])
+        changes |= {"heating.fuel": fuel, "heating.fuel_amount": amount}
+        changes |= {"heating.system": pick(["unchanged", "heat-pump"]), "heating.boiler_years_left": pick([0, 10])}
+    return home.updated(changes)

@@ -10,7 +10,7 @@ from babel.messages import Catalog, pofile
 
 from pvcore import datasets, markets
 from pvcore.scenario import preset_sources, settings
-from pvdash.i18n import LANGUAGES
+from pvdash.words.i18n import LANGUAGES
 
 ROOT = Path(__file__).parent.parent
 CODES = [code for code in LANGUAGES if code != "en"]

@@ -1,0 +1,194 @@
+"""All that a home can do, as levers with a few values each, and the scenario that a choice of values stands for."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import floor
+from typing import Any
+
+from pvcore import markets
+from pvcore.analysis.suggest import requoted
+from pvcore.analysis.tariffs import open_schemes, open_tariffs
+from pvcore.billing.tariffs import price_list
+from pvcore.finance.quotes import without_waiting_quote
+from pvcore.messages import InputError, Message, quoted
+from pvcore.scenario import Scenario
+from pvcore.scenario.fuel import last_year_kwh
+from pvcore.scenario.home import CHARGING
+from pvcore.scenario.offer import has_panels, switched
+from pvcore.scenario.parts import EQUIPMENT, size_of, sizing
+from pvcore.simulate import simulate
+
+SWITCHES = ("tariff", "charging", "scheme")  # the free levers. Each is a `switch.*` setting, and None is staying.
+LEVERS = (*SWITCHES, *EQUIPMENT, "control")  # a kind of equipment has a size, and "control" is the battery's
+PLAIN, PRICE_AWARE = "self-consumption", "price-aware"
+_FINEST_KWP = 0.1  # the step between sizes where the power of one panel is not given
+
+
+class Choice(dict[str, Any]):
+    """A value for each lever. It is never changed, so it can be a key."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(self.values()))
+
+    def but(self, **changes: Any) -> "Choice":
+        """Return a copy with other values. Without a battery there is only one control."""
+        other = Choice(self, **changes)
+        return other if other["battery"] else Choice(other, control=None)
+
+    def without(self, *levers: str) -> "Choice":
+        return self.but(**{lever: NOTHING[lever] for lever in levers})
+
+
+NOTHING = Choice({lever: 0.0 if lever in EQUIPMENT else None for lever in LEVERS})
+
+
+@dataclass(frozen=True)
+class Menu:
+    """The values that each lever may take. A lever with only one is fixed. A control of None is the scenario's own."""
+
+    scenario: Scenario
+    values: Mapping[str, tuple[Any, ...]]
+
+    @cached_property
+    def least(self) -> Choice:
+        """The choice that does only what is fixed."""
+        return NOTHING.but(**{lever: values[0] for lever, values in self.values.items()})
+
+    def is_fixed(self, lever: str) -> bool:
+        return len(self.values[lever]) == 1
+
+    def scenario_of(self, choice: Choice) -> Scenario:
+        """Return the home with this choice as its offer. Sizes are priced from its quote, if it has one."""
+        start = self.scenario
+        changes = {f"switch.{lever}": choice[lever] for lever in SWITCHES}
+        for name in EQUIPMENT:
+            if choice[name] != size_of(start, name):
+                changes |= sizing(start, name, choice[name])
+        if choice["control"]:
+            changes["battery.strategy"] = choice["control"]
+        if choice["control"] == PRICE_AWARE:
+            changes["battery.grid_charging"] = self._has_cheap_hours(choice["tariff"])
+        new = {key: value for key, value in changes.items() if value != start.value(key)}
+        return requoted(start, start.updated(new))
+
+    def _has_cheap_hours(self, tariff: str | None) -> bool:
+        terms = price_list(switched(self.scenario.updated({"switch.tariff": tariff})).tariff)
+        return terms.dynamic or len(terms.zones) > 1
+
+    def limit_passed(self, choice: Choice) -> str:
+        """Name the limit that a choice's sizes pass: "roof", "connection", or nothing. What is fixed passes none."""
+        scenario = self.scenario
+        panels = choice["pv"] + (scenario.pv.total_kwp if has_panels(scenario) else 0)
+        if choice["pv"] > self.least["pv"] and round(panels, 6) > scenario.pv.max_kwp:
+            return "roof"
+        adds_power = choice["pv"] > self.least["pv"] or choice["wind"] > self.least["wind"]
+        if adds_power and round(panels + choice["wind"], 6) > scenario.tariff.contracted_kva:
+            return "connection"
+        return ""
+
+    def has(self, choice: Choice) -> bool:
+        """Say whether a choice fits the roof and the connection, and buys at most one kind of heat unasked."""
+        heat = [name for name, kind in EQUIPMENT.items() if kind.heat and choice[name] and not self.is_fixed(name)]
+        return len(heat) < 2 and not self.limit_passed(choice)
+
+
+def panel_kwp(scenario: Scenario) -> float:
+    """Return the step between the sizes of panels that a plan buys."""
+    return scenario.pv.panel_w / 1000 if scenario.pv.panel_w else _FINEST_KWP
+
+
+def as_lived(scenario: Scenario) -> Scenario:
+    """Return the scenario that a search starts from.
+
+    A self-consumption share that is held at every size would flatter large systems, so it stays only with old panels.
+    Without old panels, all new ones are one system.
+    """
+    scenario = without_waiting_quote(scenario)
+    if has_panels(scenario):
+        return scenario
+    in_one = sizing(scenario, "pv", min(size_of(scenario, "pv"), 100)) if scenario.pv.added_kwp else {}
+    return scenario.updated(in_one | {"demand.self_consumption": None})
+
+
+def weighed_unasked(scenario: Scenario) -> set[str]:
+    """Return the equipment that a plan weighs: panels, a battery, all in the offer, and heat once its fuel is known."""
+    knows_fuel = last_year_kwh(scenario.heating) is not None or scenario.heating.fuel_spend is not None
+    names = {name for name, kind in EQUIPMENT.items() if not kind.on_request or (kind.heat and knows_fuel)}
+    return names | {name for name in EQUIPMENT if size_of(scenario, name)}
+
+
+def menu_of(scenario: Scenario, fixed: Mapping[str, Any], consider: Collection[str]) -> Menu:
+    """Return what is open to a home. The arguments are those of `plan`. Raises InputError."""
+    for name, known in [*((name, LEVERS) for name in fixed), *((name, EQUIPMENT) for name in consider)]:
+        if name not in known:
+            options = ", ".join(known)
+            raise InputError(
+                Message("A plan has no step {name}. Choose one of: {options}.", name=quoted(name), options=options)
+            )
+    scenario = as_lived(scenario)
+    weighed = weighed_unasked(scenario) | set(consider)
+    values: dict[str, tuple[Any, ...]] = {
+        "tariff": _tariffs(scenario),
+        "charging": _ways_to_charge(scenario),
+        "scheme": (None, *(name for name in open_schemes(scenario)[1:] if markets.schemes()[name].exports)),
+        **{name: _sizes(scenario, name) if name in weighed else (0.0,) for name in EQUIPMENT},
+        "control": (None,) if scenario.battery.existing_kwh else (PLAIN, PRICE_AWARE),
+    }
+    for lever, value in fixed.items():
+        values[lever] = (_checked(scenario, lever, value),)
+    return _runnable(Menu(scenario, values))
+
+
+def _tariffs(scenario: Scenario) -> tuple[str | None, ...]:
+    names = dict.fromkeys([*open_tariffs(scenario), switched(scenario).tariff.name])
+    return (None, *(name for name in names if name != scenario.tariff.name))
+
+
+def _ways_to_charge(scenario: Scenario) -> tuple[str | None, ...]:
+    if not scenario.car.km_per_year:
+        return (None,)
+    return (None, *(way for way in CHARGING if way not in (scenario.car.charging, "evening")))
+
+
+def _sizes(scenario: Scenario, name: str) -> tuple[float, ...]:
+    if name == "pv":
+        old = scenario.pv.total_kwp if has_panels(scenario) else 0
+        room = min(scenario.pv.max_kwp, scenario.tariff.contracted_kva) - old
+        most = max(floor(room / panel_kwp(scenario) + 1e-6), 0)
+        return tuple(round(count * panel_kwp(scenario), 6) for count in range(most + 1))
+    return (0.0, *map(float, EQUIPMENT[name].sizes))
+
+
+def _checked(scenario: Scenario, lever: str, value: Any) -> Any:
+    """Return a fixed value as a choice holds it. The setting behind the lever refuses what it cannot take."""
+    if lever in EQUIPMENT:
+        size = float(bool(value)) if lever == "heat_pump" else value or 0.0
+        if lever != "heat_pump":
+            scenario.updated({EQUIPMENT[lever].size_key: size})
+        return float(size)
+    if lever == "control":
+        strategy = scenario.updated({"battery.strategy": value or PLAIN}).battery.strategy
+        return None if scenario.battery.existing_kwh else strategy  # an old battery's control is the home's
+    today = {"tariff": scenario.tariff.name, "charging": scenario.car.charging, "scheme": scenario.billing.scheme}
+    moved = scenario.updated({f"switch.{lever}": value or None}).value(f"switch.{lever}")
+    return None if moved == today[lever] else moved
+
+
+def _runnable(menu: Menu) -> Menu:
+    """Drop the tariffs and heat that this home cannot have, such as those priced in another currency."""
+    simulate(menu.scenario_of(menu.least))
+
+    def runs(**change: Any) -> bool:
+        try:
+            simulate(menu.scenario_of(menu.least.but(**change)))
+        except InputError:
+            return False
+        return True
+
+    values = dict(menu.values)
+    values["tariff"] = (menu.least["tariff"], *(name for name in values["tariff"][1:] if runs(tariff=name)))
+    for name, kind in EQUIPMENT.items():
+        if kind.heat and not menu.is_fixed(name) and not runs(**{name: values[name][1]}):
+            values[name] = (0.0,)
+    return Menu(menu.scenario, values)

@@ -1,0 +1,23 @@
+"""The plan's rules applied to every choice, each by a full run. It is the slow check on the fast search."""
+
+from itertools import product
+
+from pvcore import Scenario
+from pvcore.advice.menu import NOTHING, Choice, menu_of
+from pvcore.advice.rules import Rules
+from pvcore.advice.trials import Figures, Trials
+
+
+def exhaustive_plan(scenario: Scenario) -> tuple[Choice, Figures]:
+    """Return the winning choice. A battery is left untried only where a step before it already breaks a rule."""
+    menu = menu_of(scenario, {}, ())
+    rules = Rules(Trials(menu))
+    every = (NOTHING.but(**dict(zip(menu.values, values, strict=True))) for values in product(*menu.values.values()))
+    allowed = []
+    for choice in dict.fromkeys(filter(menu.has, every)):
+        if choice["battery"] and rules.doubt_before_battery(choice):
+            continue
+        if rules.allows(choice):
+            allowed.append(choice)
+    chosen = rules.choose(allowed)
+    return chosen, rules.trials.figures(chosen)
