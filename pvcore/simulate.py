@@ -22,7 +22,7 @@ from pvcore.scenario.offer import as_it_is, has_panels, storage, switched
 from pvcore.series import ZEROS, Array
 
 # What one more unit of deposit may be worth to a price-aware battery: all of it, down to nothing once it lapses.
-DEPOSIT_WORTH = (1.0, 0.6, 0.3, 0.0)
+_DEPOSIT_WORTH = (1.0, 0.6, 0.3, 0.0)
 # Settings that move no flow of a plain battery, and those that move only the flows with the offer.
 _MONEY = {"finance.price_growth", "finance.discount_rate"}
 _NEW_BATTERY = {"battery.capacity_kwh", "quote.kwp", "quote.battery_kwh"}
@@ -96,17 +96,12 @@ def _cases(scenario: Scenario, site: Site, fuel: FuelBill, luck: Luck, known: Fl
 
     yield case(None)
     if battery.strategy == "price-aware" and battery.usable_kwh > 0:
-        for worth in DEPOSIT_WORTH:  # the deposit's worth depends on the plan, so try each in turn
+        for worth in _DEPOSIT_WORTH:  # the deposit's worth depends on the plan, so try each in turn
             planned = case(battery_planner(scenario, site, rates, worth))
             yield planned
-            if not deposit_lapses(planned):
+            lapsed = planned.bill.deposit.lapsed
+            if not (lapsed[:-1] if len(lapsed) > 2 else lapsed).any():  # open credits lapse at the end in any case
                 break
-
-
-def deposit_lapses(case: Case) -> bool:
-    """Say whether any deposit goes unused, apart from the open credits that lapse at the end in any case."""
-    lapsed = case.bill.deposit.lapsed
-    return bool((lapsed[:-1] if len(lapsed) > 2 else lapsed).any())
 
 
 def battery_planner(scenario: Scenario, site: Site, rates: Rates, deposit_worth: float) -> Planner:

@@ -8,7 +8,7 @@ from typing import TypeVar
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
 Progress = Callable[[float], object]  # called in the caller's thread with the share done
-_MOST_THREADS = 4
+THREADS = min(os.cpu_count() or 1, 4)
 
 
 def run_all(
@@ -16,7 +16,7 @@ def run_all(
 ) -> list[_Answer]:
     """The answers in order. If `progress` raises, the work that has not begun is dropped."""
     answers = [work(item) for item in items[:1]]  # fills the caches once, not once in each thread
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    pool = ThreadPoolExecutor(THREADS)
     try:
         for answer in pool.map(work, items[1:]):
             answers.append(answer)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pvcore.energy.hours import Plan
-from pvcore.jit import kernel
+from pvcore.jit import kernel, lean_kernel
 from pvcore.scenario.equipment import Battery
 from pvcore.series import Array, frozen
 
@@ -129,7 +129,7 @@ def _levels(surplus: Array, buy: Array, sell: Array, hardware: _Hardware, may_se
     return _Levels(store_up_to, buy_up_to, use_down_to, sell_down_to)
 
 
-@kernel
+@lean_kernel
 def _insert(size: Array, worth: Array, count: int, amount: float, price: float) -> int:
     if amount <= 0:
         return count
@@ -145,7 +145,7 @@ def _insert(size: Array, worth: Array, count: int, amount: float, price: float) 
     return count + 1
 
 
-@kernel
+@lean_kernel
 def _trim(size: Array, worth: Array, count: int, skip: float, usable: float) -> int:
     """Keep `usable` kWh of slices, after the first `skip` kWh, which this hour's charging can supply."""
     kept = 0
@@ -158,7 +158,10 @@ def _trim(size: Array, worth: Array, count: int, skip: float, usable: float) -> 
             usable -= part
             kept += 1
     while kept > _MOST_SLICES:
-        at = np.argmin(worth[: kept - 1] - worth[1:kept])
+        at = 0
+        for i in range(1, kept - 1):
+            if worth[i] - worth[i + 1] < worth[at] - worth[at + 1]:
+                at = i
         both = size[at] + size[at + 1]
         size[at], worth[at] = both, (size[at] * worth[at] + size[at + 1] * worth[at + 1]) / both
         kept -= 1
