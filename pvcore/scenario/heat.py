@@ -72,7 +72,6 @@ class Heating(Section):
         "0.52 kg), GJ of district heat, or kWh of electricity.",
         "not given",
         default=None,
-        when="heat_counts",
         shown="first",
     )
     fuel_spend: float | None = money(

@@ -1,0 +1,248 @@
+"""What a home should do: a few steps in order, each with its price, what it adds and how sure that is."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import Any
+
+from pvcore.advice.judgement import Judgement, judge
+from pvcore.advice.menu import LEVERS, NOTHING, PRICE_AWARE, Choice, Menu, menu_of, panel_kwp
+from pvcore.advice.rivals import Rival, rivals, without_battery
+from pvcore.advice.rules import Move
+from pvcore.advice.search import Search
+from pvcore.advice.worth import fair_price
+from pvcore.analysis.batch import Progress, run_all
+from pvcore.analysis.confidence import Gain, confidence
+from pvcore.analysis.sizing import Option, SizeMap
+from pvcore.doubts import fuel_questions
+from pvcore.finance.costs import estimated_parts
+from pvcore.io.attach import with_files_read
+from pvcore.io.scenario_file import stored_values
+from pvcore.messages import InputError, Message, joined
+from pvcore.notes import Note
+from pvcore.result import Result
+from pvcore.scenario import Scenario, settings
+from pvcore.scenario.offer import has_panels, switched
+from pvcore.scenario.parts import EQUIPMENT
+from pvcore.simulate import simulate
+
+_CHARGING = {
+    "evening": Message("Charge the car in the evening"),
+    "night": Message("Charge the car at night"),
+    "surplus": Message("Charge the car from your own surplus"),
+    "cheapest": Message("Charge the car in the cheapest hours"),
+}
+_MAP_COLUMNS = 12
+_SAID_BY_STEPS = ("part-pays", "free-switch", "stay-or-switch", "irreversible")  # or by the rivals
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One step of a plan. Its money is on top of the steps before it, and `judgement` is of the plan so far."""
+
+    action: str  # "tariff", "charging", "scheme", or a key of `scenario.parts.EQUIPMENT`
+    value: Any  # the size, or the name of what it switches to
+    acts: tuple[Message, ...]  # what to do: the step itself, then any switch that belongs with it
+    details: tuple[Message, ...]
+    price: float
+    gain: float
+    saving: float  # in the first year
+    odds: Gain
+    fair_price: float | None  # the most that is worth paying
+    irreversible: bool
+    fixed: bool  # by the user, so it need not be sure
+    judgement: Judgement
+
+    @property
+    def text(self) -> Message:
+        return joined(Message("{act}.", act=self.acts[0]), *self.details)
+
+    def to_dict(self) -> dict[str, Any]:
+        plain = ("action", "value", "price", "gain", "saving", "fair_price", "irreversible", "fixed")
+        odds = {"chance": self.odds.chance, "verdict": self.odds.answer.value}
+        return {"text": str(self.text)} | {name: getattr(self, name) for name in plain} | odds
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HomePlan:
+    """What `plan` returns. No steps means that doing nothing wins."""
+
+    steps: list[Step]
+    rivals: list[Rival]
+    questions: list[Note]  # on values that the plan rests on. While one on the fuel is open, heat is left out.
+    judgement: Judgement  # of the whole plan
+    settings: dict[str, Any]  # the changes that turn the given scenario into the plan, as a file would store them
+    _menu: Menu = field(repr=False)
+    _choice: Choice = field(repr=False)
+
+    def __repr__(self) -> str:
+        acts = "; ".join(act for step in self.steps for act in step.acts) or "Do nothing"
+        return f"<HomePlan: {acts}. Price {self.price:,.0f}, gain {self.npv:,.0f} {self.judgement.result.currency}>"
+
+    @property
+    def scenario(self) -> Scenario:
+        """The home with the plan as its offer."""
+        return self.judgement.result.scenario
+
+    @property
+    def price(self) -> float:
+        return self.judgement.result.price
+
+    @property
+    def npv(self) -> float:
+        return self.judgement.gain
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        """What may change the decision, the weightiest first. It has what the step of heat turns on, too."""
+        of_heat = [step.judgement for step in self.steps if step.action in EQUIPMENT and EQUIPMENT[step.action].heat]
+        hinges = [note for each in of_heat for note in each.decisive if note.code.startswith("turns-on")]
+        whole = [note for note in self.judgement.decisive if note.code not in _SAID_BY_STEPS]
+        notes = [*hinges, *(note for note in whole if note.code not in {hinge.code for hinge in hinges})]
+        return sorted(notes, key=lambda note: -note.weight)
+
+    @cached_property
+    def weighed(self) -> list[str]:
+        """The levers that the plan was free to move."""
+        return [lever for lever in LEVERS if not self._menu.is_fixed(lever)]
+
+    def size_map(self, progress: Progress | None = None) -> SizeMap:
+        """Run other sizes of new panels and battery in full, on the plan's tariff and control. `best` is the plan's."""
+        menu, chosen = self._menu, self._choice
+        panels = menu.values["pv"]
+        stride = -(-len(panels) // _MAP_COLUMNS)
+        kwp = list(panels[panels.index(chosen["pv"]) % stride :: stride])
+        kwh = list(menu.values["battery"])
+        control = chosen["control"] or menu.values["control"][-1]
+
+        def option(size: tuple[float, float]) -> Option | None:
+            try:
+                result = simulate(menu.scenario_of(chosen.but(pv=size[0], battery=size[1], control=control)))
+            except InputError:  # a battery, where everything is sold
+                return None
+            return Option(*size, result.npv, result.payback_years, result.investment, result.price, result.firm_npv)
+
+        sizes = [(panel, battery) for panel in kwp for battery in kwh]
+        options = {size: each for size, each in zip(sizes, run_all(option, sizes, progress), strict=True) if each}
+        return SizeMap(kwp, kwh, options, options[chosen["pv"], chosen["battery"]], [])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain values, as `pvcore plan --json` prints them."""
+        whole = self.judgement
+        return {
+            "steps": [step.to_dict() for step in self.steps],
+            "price": self.price,
+            "npv": self.npv,
+            "settings": self.settings,
+            "currency": whole.result.currency,
+            "per_month": whole.per_month._asdict(),
+            "rivals": [rival._asdict() for rival in self.rivals],
+            "questions": [str(note.text) for note in self.questions],
+            "warnings": [str(note.text) for note in self.notes],
+        } | whole.to_dict()
+
+
+def plan(
+    scenario: Scenario,
+    fixed: Mapping[str, Any] | None = None,
+    consider: Collection[str] = (),
+    confirmed: Collection[str] = (),
+) -> HomePlan:
+    """Find what this home should do, weighing its tariff, scheme, car, panels, battery, heat and wind together.
+
+    The scenario's own offer only lends its prices, and asks for the heat or wind that it holds. `fixed` holds steps at
+    a value, as in `{"pv": 4.5, "tariff": "pge-g12w"}`; a value of None strikes the step. `consider` asks for
+    "heat_pump", "solar_heat" or "wind". `confirmed` is as for `judge`. docs/analyses.md gives the rules.
+
+    Raises InputError where the scenario cannot run, or what is fixed cannot go together or is over the budget.
+    """
+    scenario, fixed = with_files_read(scenario), dict(fixed or {})
+    menu = menu_of(scenario, fixed, consider)
+    if on_fuel := _open_on_fuel(menu, confirmed):
+        menu = menu_of(scenario, {name: None for name, kind in EQUIPMENT.items() if kind.heat} | fixed, consider)
+    search = Search(menu)
+    chosen = search.run()
+    moves = search.rules.moves(chosen)
+    results = {choice: search.screen.simulated(choice) for choice in (NOTHING, *(move.after for move in moves))}
+    whole = judge(results[chosen], confirmed)
+    beaten, leads = list(rivals(search, chosen)), {}
+    if chosen["battery"] and not menu.is_fixed("battery"):
+        other = search.best_without("battery")
+        leads["battery"] = max(search.rules.score(chosen) - search.rules.score(other), 0)
+        if other != moves[-1].before:
+            beaten.insert(0, without_battery(search, chosen, other))
+    steps = [_step(search, move, results, leads.get(move.levers[0], inf), confirmed) for move in moves]
+    questions = list(dict.fromkeys([*on_fuel, *whole.questions]))
+    changes = _settings(scenario, results[NOTHING].scenario, whole.result.scenario)
+    return HomePlan(steps, beaten, questions, whole, changes, menu, chosen)
+
+
+def _open_on_fuel(menu: Menu, confirmed: Collection[str]) -> list[Note]:
+    """List the open questions that the fuel would raise once any heat is bought."""
+    for name, kind in EQUIPMENT.items():
+        if kind.heat and (size := menu.values[name][-1]):
+            result = simulate(menu.scenario_of(menu.least.but(**{name: size})))
+            return [note for note in fuel_questions(result) if note.confirmation(result.scenario) not in confirmed]
+    return []
+
+
+def _settings(given: Scenario, bare: Scenario, planned: Scenario) -> dict[str, Any]:
+    """Return all that the plan does or undoes, and its sizes of panels and battery in any case."""
+    keys = planned.differences(given) | planned.differences(bare)
+    keys |= {"pv.added_kwp" if has_panels(planned) else "pv.kwp", "battery.capacity_kwh"}
+    return {key: value for key, value in stored_values(planned).items() if key in keys}
+
+
+def _step(
+    search: Search, move: Move, results: Mapping[Choice, Result], lead: float, confirmed: Collection[str]
+) -> Step:
+    action, before, after = move.levers[0], results[move.before], results[move.after]
+    price, rest = after.price - before.price, confidence(before).gain
+    return Step(
+        action=action,
+        value=move.after[action],
+        acts=tuple(_act(lever, move.after, after.scenario) for lever in move.levers),
+        details=tuple(_details(move, after)),
+        price=price,
+        gain=after.npv - before.npv,
+        saving=float(after.cash.lines["savings"][1] - before.cash.lines["savings"][1]),
+        odds=confidence(after).gain - rest,
+        fair_price=fair_price(after, [action], rest, price, lead) if action in EQUIPMENT else None,
+        irreversible="scheme" in move.levers and search.rules.is_for_good(move.after),
+        fixed=search.menu.is_fixed(action),
+        judgement=judge(after, confirmed),
+    )
+
+
+def _act(lever: str, choice: Choice, scenario: Scenario) -> Message:
+    value = choice[lever]
+    if lever == "charging":
+        return _CHARGING[value]
+    if lever in ("tariff", "scheme"):
+        name = Message(settings()[f"switch.{lever}"].options()[value])
+        if lever == "tariff":
+            return Message("Switch to the tariff “{name}”", name=name)
+        return Message("Switch to “{name}”", name=name)
+    if lever == "pv" and has_panels(scenario):
+        return Message("Add {size:g} kWp of panels", size=value)
+    return Message(EQUIPMENT[lever].purchase.template, size=value)
+
+
+def _details(move: Move, result: Result) -> Iterator[Message]:
+    """Yield what a buyer must ask for, and the conditions on which the step's gain rests."""
+    scenario, action = result.scenario, move.levers[0]
+    count = move.after["pv"] / panel_kwp(scenario)
+    if action == "pv" and scenario.pv.panel_w and abs(count - round(count)) < 1e-6:
+        yield Message("That is {count} × {watts:g} W.", count=round(count), watts=scenario.pv.panel_w)
+    if action == "battery" and scenario.battery.strategy == PRICE_AWARE:
+        yield Message("It needs a controller that follows prices.")
+        if scenario.battery.grid_charging:
+            yield Message("It also charges from the grid in cheap hours.")
+    for lever in move.levers[1:]:
+        act = _act(lever, move.after, scenario)
+        yield Message("{act}, but only once it runs.", act=act) if action in EQUIPMENT else Message("{act}.", act=act)
+    if action in EQUIPMENT and action not in estimated_parts(scenario):
+        yield Message("Its price follows your quote.")
+    if "scheme" in move.levers and switched(scenario).scheme.sells_all:
+        yield Message("All that you make is then sold, and all that you use is bought.")

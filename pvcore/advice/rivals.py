@@ -1,0 +1,109 @@
+"""Why the obvious alternatives to a plan lost."""
+
+from collections.abc import Iterator
+from math import inf
+from typing import NamedTuple
+
+from pvcore.advice.menu import Choice
+from pvcore.advice.search import Search
+from pvcore.advice.worth import LEAST_RETURN
+from pvcore.analysis.confidence import SURE
+from pvcore.messages import Message, Money, about
+from pvcore.scenario.offer import has_panels
+from pvcore.scenario.parts import EQUIPMENT, LABELS
+
+_LIMITS = {
+    "roof": Message("{rival}: the roof has no more room.", rival=""),
+    "connection": Message("{rival}: your connection allows no more.", rival=""),
+}
+
+
+class Rival(NamedTuple):
+    """An alternative that differs in one lever. `gain` and `price` are on top of the plan's."""
+
+    lever: str
+    text: Message
+    gain: float = 0.0
+    price: float = 0.0
+
+
+def rivals(search: Search, chosen: Choice) -> Iterator[Rival]:
+    """Yield a line for more panels, for each other equipment that the plan leaves out, and for a contract it keeps."""
+    menu = search.menu
+    may_leave = search.rules.is_for_good(chosen.but(scheme=menu.values["scheme"][-1]))
+    for lever in (*EQUIPMENT, "tariff", *(["scheme"] if may_leave else [])):
+        is_rival = not menu.is_fixed(lever) and (lever == "pv" or not chosen[lever])
+        if is_rival and (rival := _rival(search, chosen, lever)):
+            yield rival
+
+
+def without_battery(search: Search, chosen: Choice, other: Choice) -> Rival:
+    """Describe the best plan with no battery. On its own tariff and panels, it may give up less than the step adds."""
+    ours, theirs = search.screen.figures(chosen), search.screen.figures(other)
+    currency = search.menu.scenario.finance.currency
+    text = Message(
+        "The best plan with no battery costs {price} and gains about {gain}.",
+        price=Money(theirs.price, currency),
+        gain=about(theirs.npv, currency),
+    )
+    return Rival("battery", text, theirs.npv - ours.npv, theirs.price - ours.price)
+
+
+def _rival(search: Search, chosen: Choice, lever: str) -> Rival | None:
+    menu, screen, rules = search.menu, search.screen, search.rules
+    name = LABELS.get(lever) or Message("Leaving “{scheme}”", scheme=Message(menu.scenario.scheme.label))
+    if lever == "tariff":
+        name = Message("Another tariff")
+    if lever == "pv" and (chosen["pv"] or has_panels(menu.scenario)):
+        name = Message("More panels")
+    if lever == "pv" and chosen["pv"] == menu.values["pv"][-1]:
+        limit = "roof" if menu.scenario.pv.max_kwp <= menu.scenario.tariff.contracted_kva else "connection"
+        return Rival(lever, Message(_LIMITS[limit].template, rival=name))
+    if not (best := _best_with(search, chosen, lever)):
+        return None
+    screen.run_in_full([best])
+    added, currency = screen.gain(best) - screen.gain(chosen), menu.scenario.finance.currency
+    price = screen.figures(best).price - screen.figures(chosen).price
+    values = {"rival": name, "gain": about(abs(added.npv), currency)}
+    if added.npv <= 0:
+        text = Message("{rival}: you would lose about {gain}.", **values)
+    elif (limit := rules.limit_passed(best)) == "budget":
+        text = Message("{rival}: you would gain about {gain} more, but that is over your budget.", **values)
+    elif limit:
+        text = Message("{rival}: you would gain about {gain} more, but need a larger connection.", **values)
+    elif added.firm_npv <= 0:
+        text = Message("{rival}: you would gain only through a lower capacity fee, which is unconfirmed.", **values)
+    elif added.npv >= LEAST_RETURN * price and (min(added.chance, added.firm_chance) < SURE or rules.doubt(best)):
+        text = Message("{rival}: you would gain about {gain} more, but that is too unsure.", **values)
+    elif price > 0:
+        text = Message("{rival}: you would gain only {gain} more, for {price}.", price=about(price, currency), **values)
+    else:
+        text = Message("{rival}: you would gain only {gain} more.", **values)
+    return Rival(lever, text, added.npv, price)
+
+
+def _best_with(search: Search, chosen: Choice, lever: str) -> Choice | None:
+    """Return the choice with the most gain that moves this lever further, and buys no other kind of equipment."""
+    menu, screen = search.menu, search.screen
+    further = menu.values[lever][menu.values[lever].index(chosen[lever]) + 1 :]
+    near = [chosen.but(**{lever: further[0]})]
+    if lever == "tariff":
+        near = [chosen.but(tariff=tariff) for tariff in further]
+    if lever == "battery":
+        near = [chosen.but(battery=further[0], control=control) for control in menu.values["control"]]
+
+    def is_like(choice: Choice) -> bool:
+        same_kinds = all(bool(choice[name]) == bool(chosen[name]) for name in EQUIPMENT if name != lever)
+        alone = lever == "tariff" or (lever == "pv" and chosen["pv"])  # the other rivals may bring their own sizes
+        same_rest = not alone or choice.but(**{lever: chosen[lever]}) == chosen
+        return choice[lever] in further and same_kinds and same_rest
+
+    alike = [choice for choice in (*search.seen, *near) if is_like(choice) and screen.can_run(choice)]
+
+    def gain(choice: Choice) -> float:
+        return screen.figures(choice).npv if is_like(choice) else -inf
+
+    best = max(alike, key=gain, default=None)
+    if best and lever == "pv" and gain(best) > screen.figures(chosen).npv:
+        return search.climb(best, "pv", gain)
+    return best
