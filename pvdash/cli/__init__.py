@@ -14,7 +14,8 @@ from typing import NoReturn
 _COMMANDS = {
     "serve": ("serve", "open the dashboard"),
     "run": ("run", "say whether one scenario pays"),
-    "size": ("advise", "recommend panels, battery and tariff"),
+    "plan": ("plan", "say what this home should do, step by step"),
+    "size": ("plan", "recommend panels, battery and tariff alone"),
     "risk": ("advise", "say how sure the answer is"),
     "regions": ("advise", "run the household in every region"),
     "sweep": ("sweep", "chart a figure against one or two settings"),

@@ -1,77 +1,39 @@
-"""`pvcore size`, `pvcore risk` and `pvcore regions`."""
+"""`pvcore risk` and `pvcore regions`."""
 
 import argparse
 from dataclasses import asdict
 from math import isfinite
 
-from pvcore import InputError, simulate
+from pvcore import InputError, judge, simulate
 from pvcore.analysis.bad_cases import bad_cases
 from pvcore.analysis.break_even import break_evens
-from pvcore.analysis.confidence import confidence
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import without
-from pvcore.analysis.recommend import planned, recommend
 from pvcore.analysis.regions import regions as all_regions
 from pvcore.analysis.sensitivity import tornado
-from pvcore.analysis.sizing import AIMS, size_map
-from pvcore.analysis.tariffs import rank_tariffs
-from pvcore.doubts import fuel_doubts
 from pvcore.messages import Message
 from pvdash.charts import risk as risk_charts
-from pvdash.charts import sizing
 from pvdash.cli.common import (
     Commands,
     add_scenario_arguments,
     command,
+    options_from,
     print_json,
     print_notes,
     print_rows,
     progress_bar,
     scenario_from,
 )
-from pvdash.words import formats, plans
+from pvdash.words import formats, verdicts
 
 _MOST_DRAWS = 100_000
 
 
 def register(commands: Commands) -> None:
-    add_scenario_arguments(command(commands, "size", size)).add_argument("--aim", choices=AIMS, default="npv")
     parser = add_scenario_arguments(command(commands, "risk", risk))
     parser.add_argument("--draws", type=int, help="by default 500, or 100 with a price-aware battery")
     parser.add_argument("--seed", type=int, default=0)
     add_scenario_arguments(command(commands, "regions", regions))
-
-
-def size(options: argparse.Namespace) -> None:
-    """Recommend panels, battery and tariff together, and find the size with the highest NPV."""
-    scenario = scenario_from(options)
-    advice, offers = recommend(scenario, progress_bar), rank_tariffs(scenario)
-    plain = options.aim == "npv" and scenario.demand.self_consumption is None  # then the advice has the same map
-    sizes = advice.sizes if plain else size_map(scenario, options.aim, progress_bar)
-    warnings = simulate(planned(scenario, advice.recommended)).warnings
-    if options.json:
-        worth = [{"from_kwh": a, "to_kwh": b, "npv_per_kwh": each} for a, b, each in sizes.battery_worth]
-        tried = [asdict(option) for _size, option in sorted(sizes.options.items())]
-        print_json(
-            {
-                "recommended": asdict(advice.recommended),
-                "highest": asdict(advice.highest),
-                "best": asdict(sizes.best),
-                "options": tried,
-                "battery_worth": worth,
-                "tariffs": list(map(asdict, offers)),
-                "warnings": warnings,
-            }
-        )
-        return
-    advised = [plans.headline(scenario, advice), *(finding.text for finding in plans.reasons(scenario, advice))]
-    print(*(list(fuel_doubts(simulate(scenario))) or advised), sep="\n")
-    if options.aim != "npv":
-        print(sizing.advice(scenario, sizes.best, options.aim))
-    print("", "Tariffs at the present size:", sep="\n")
-    table = sizing.offers_table(offers, scenario.finance.currency)
-    print_rows([table.columns, *([name, *map(formats.number, amounts)] for name, *amounts in table.to_numpy())])
-    print_notes(warnings)
 
 
 def risk(options: argparse.Namespace) -> None:
@@ -82,14 +44,16 @@ def risk(options: argparse.Namespace) -> None:
     result, futures = simulate(scenario), monte_carlo(scenario, options.draws, options.seed, progress_bar)
     swings, found, cases = tornado(scenario), break_evens(scenario), bad_cases(result)
     ties = break_evens(scenario, without(scenario, "battery")) if scenario.battery.capacity_kwh else []
-    asked = list(fuel_doubts(result))
+    judgement = judge(result, others=options_from(options, scenario))
     if options.json:
+        judged = judgement.to_dict()
         print_json(
             {
                 "npv": futures.npv,
                 "draws": len(futures.cash_flows),
                 "chance_of_gain": futures.chance_of_gain,
-                "verdict": confidence(result).gain.answer if result.has_offer and not asked else None,
+                "verdict": judged["verdict"],
+                "judgement": judged,
                 "payback_range": [years if isfinite(years) else None for years in futures.payback_span],
                 "chance_of_payback": futures.chance_of_payback.tolist(),
                 "bad_cases": list(map(asdict, cases)),
@@ -100,9 +64,10 @@ def risk(options: argparse.Namespace) -> None:
             }
         )
         return
-    print("\n".join(asked) or risk_charts.chances(result, futures))
-    print_rows(figure[:2] for figure in risk_charts.range_figures(result, futures))
-    print()
+    print(verdicts.sentence(judgement))
+    print_rows(figure[:2] for figure in verdicts.range_figures(judgement))
+    low, high = (formats.about(futures.npv[name], result.currency) for name in ("p10", "p90"))
+    print(f"As a check, {len(futures.cash_flows)} futures run in full give {low} to {high}.\n")
     table = risk_charts.bad_cases_table(result, cases)
     print_rows([table.columns, *table.to_numpy()])
     print()

@@ -47,7 +47,7 @@ def scenario_from(options: argparse.Namespace) -> Scenario:
     path = options.scenario
     document = read_document(path) if path else {}
     opened = from_document(document, path and path.parent, options.preset)
-    scenario = simulate(opened.updated(dict(map(_assignment, options.set)))).scenario
+    scenario = simulate(opened.updated(dict(map(assignment, options.set)))).scenario
     if path:
         _say_what_changed(document, opened, path.parent)
     return scenario
@@ -77,10 +77,16 @@ def options_from(options: argparse.Namespace, scenario: Scenario) -> dict[str, S
     return following(pinned, with_files_read(from_document(document, path.parent)), scenario) if pinned else {}
 
 
-def _assignment(text: str) -> tuple[str, Any]:
+def assignment(text: str, flag: str = "--set") -> tuple[str, Any]:
+    """Read KEY=VALUE. The value is TOML, or else plain text."""
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
-        raise InputError(Message("--set needs KEY=VALUE, as in pv.kwp=6, not {text}.", text=quoted(text)))
+        example = "pv.kwp=6" if flag == "--set" else "pv=4.5"
+        raise InputError(
+            Message(
+                "{flag} needs KEY=VALUE, as in {example}, not {text}.", flag=flag, example=example, text=quoted(text)
+            )
+        )
     try:
         parsed = tomllib.loads(f"value = {value}")["value"]
     except (ValueError, RecursionError):

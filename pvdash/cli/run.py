@@ -3,14 +3,13 @@
 import argparse
 from pathlib import Path
 
-from pvcore import simulate
-from pvcore.analysis.parts import npv_by_part
-from pvcore.caveats import decisive
-from pvcore.doubts import doubts
+from pvcore import judge, simulate
+from pvcore.notes import DECISIVE
 from pvdash.cli.common import (
     Commands,
     add_scenario_arguments,
     command,
+    options_from,
     print_json,
     print_notes,
     print_rows,
@@ -18,8 +17,7 @@ from pvdash.cli.common import (
     scenario_from,
     write,
 )
-from pvdash.words import wording
-from pvdash.words.findings import answer
+from pvdash.words import findings, verdicts, wording
 
 
 def register(commands: Commands) -> None:
@@ -37,15 +35,16 @@ def run(options: argparse.Namespace) -> None:
         write(options.hourly, hourly.round(10).to_csv(lineterminator="\n").encode())
     if options.save:
         save(options, result.scenario)
+    judgement = judge(result, others=options_from(options, result.scenario))
     if options.json:
-        print_json(result.to_dict())
+        print_json(result.to_dict() | judgement.to_dict())
         return
-    added = npv_by_part(result.scenario)
-    said = answer(result)
-    print(said.sentence, *(each.text for each in said.beside), sep="\n")
+    beside = [note.text for note in findings.beside(judgement)]
+    print(*filter(None, [verdicts.sentence(judgement), verdicts.odds(judgement), *beside]), sep="\n")
     print(wording.assumptions(result), wording.outlay(result), "", sep="\n")
-    print_rows(figure[:2] for figure in (*wording.key_figures(result), *wording.more_figures(result)))
-    if len(added) > 1:
-        print(f"\n{wording.split_note(result)}")
-        print_rows(figure[:2] for figure in wording.part_figures(added, result.currency))
-    print_notes(warning for warning in result.warnings if warning not in (*decisive(result), *doubts(result)))
+    likely = [verdicts.gain_range(judgement)] if judgement.verdict else []
+    print_rows(figure[:2] for figure in (*wording.key_figures(result), *likely, *wording.more_figures(result)))
+    if len(judgement.parts) > 1:
+        print(f"\n{wording.parts_note()}")
+        print_rows(figure[:2] for figure in wording.part_figures(judgement.parts, result.currency))
+    print_notes(note.text for note in judgement.notes if note.weight < DECISIVE)

@@ -1,0 +1,109 @@
+"""`pvcore plan`, and `pvcore size`, which is the same search held to panels, a battery and the tariff."""
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+
+import pvcore
+from pvcore import Scenario, simulate
+from pvcore.advice.menu import LEVERS
+from pvcore.analysis.recommend import Advice, Plan, planned, recommend
+from pvcore.analysis.sizing import AIMS, Option, size_map
+from pvcore.analysis.tariffs import rank_tariffs
+from pvcore.doubts import fuel_questions
+from pvcore.scenario.offer import has_panels
+from pvcore.scenario.parts import EQUIPMENT
+from pvdash.charts import sizing
+from pvdash.cli.common import (
+    Commands,
+    add_scenario_arguments,
+    assignment,
+    command,
+    print_json,
+    print_notes,
+    print_rows,
+    progress_bar,
+    save,
+    scenario_from,
+)
+from pvdash.words import formats, plans, verdicts
+
+_WIDER = "pvcore plan looks wider: at more panels beside old ones, a battery's control, the scheme, the car and heat."
+
+
+def register(commands: Commands) -> None:
+    parser = add_scenario_arguments(command(commands, "plan", plan))
+    steps, asked = ", ".join(LEVERS), [name for name, kind in EQUIPMENT.items() if kind.on_request]
+    parser.add_argument("--without", action="append", default=[], metavar="STEP", help=f"strike one of: {steps}")
+    parser.add_argument("--fix", action="append", default=[], metavar="STEP=VALUE", help="hold one, as in pv=4.5")
+    parser.add_argument("--consider", action="append", default=[], choices=asked, help="weigh this too")
+    parser.add_argument("--save", type=Path, metavar="OUT.toml", help="write the scenario with the plan as its offer")
+    add_scenario_arguments(command(commands, "size", size)).add_argument("--aim", choices=AIMS, default="npv")
+
+
+def plan(options: argparse.Namespace) -> None:
+    """Say what this home should do, step by step."""
+    fixed = dict.fromkeys(options.without) | dict(assignment(text, "--fix") for text in options.fix)
+    found = pvcore.plan(scenario_from(options), fixed, options.consider)
+    if options.save:
+        save(options, found.scenario)
+    if options.json:
+        print_json(found.to_dict())
+        return
+    print(*(question.text for question in found.questions), plans.sentence(found), sep="\n")
+    for place, step in enumerate(found.steps, 1):
+        figures = plans.step_figures(step, found.judgement.result.currency)
+        lines = [f"{place}. {step.text}", " · ".join(f"{label}: {value}" for label, value, _help in figures)]
+        print("", "\n   ".join([*lines, *(each.text for each in plans.step_warnings(step))]), sep="\n")
+    print()
+    if found.judgement.verdict:
+        print_rows(figure[:2] for figure in verdicts.range_figures(found.judgement))
+        print()
+    for rival in found.rivals:
+        print(rival.text)
+    print_notes(note.text for note in found.notes)
+
+
+def size(options: argparse.Namespace) -> None:
+    """Recommend panels, battery and tariff alone, and find the size with the highest NPV. `plan` looks wider."""
+    scenario = scenario_from(options)
+    advice, offers = recommend(scenario, progress_bar), rank_tariffs(scenario)
+    plain = options.aim == "npv" and scenario.demand.self_consumption is None  # then the advice has the same map
+    sizes = advice.sizes if plain else size_map(scenario, options.aim, progress_bar)
+    warnings = simulate(planned(scenario, advice.recommended)).warnings
+    if options.json:
+        print_json(
+            {
+                "recommended": asdict(advice.recommended),
+                "highest": asdict(advice.highest),
+                "best": asdict(sizes.best),
+                "options": [asdict(option) for _size, option in sorted(sizes.options.items())],
+                "battery_worth": [{"from_kwh": a, "to_kwh": b, "npv_per_kwh": c} for a, b, c in sizes.battery_worth],
+                "tariffs": list(map(asdict, offers)),
+                "warnings": warnings,
+                "note": _WIDER,
+            }
+        )
+        return
+    asked = [str(question.text) for question in fuel_questions(simulate(scenario))]
+    print(*(asked or [_recommendation(scenario, advice)]), _WIDER, sep="\n")
+    if options.aim == "payback" and sizes.best.price:
+        print(f"Quickest to pay back: {_sizes(scenario, sizes.best)}, in {formats.years(sizes.best.payback_years)}.")
+    print("", "Tariffs at the present size:", sep="\n")
+    table = sizing.offers_table(offers, scenario.finance.currency)
+    print_rows([table.columns, *([name, *map(formats.number, amounts)] for name, *amounts in table.to_numpy())])
+    print_notes(warnings)
+
+
+def _sizes(scenario: Scenario, option: Option | Plan) -> str:
+    battery = f"a {option.battery_kwh:g} kWh battery" if option.battery_kwh else "no battery"
+    if has_panels(scenario):
+        return battery
+    return f"{option.kwp:g} kWp with {battery}" if option.kwp else f"no panels and {battery}"
+
+
+def _recommendation(scenario: Scenario, advice: Advice) -> str:
+    found, currency = advice.recommended, scenario.finance.currency
+    tariff, amount = formats.value_text("tariff.name", found.tariff, currency), formats.about(abs(found.npv), currency)
+    outcome = f"It gains about {amount}" if found.npv >= 0 else f"With the other parts it loses about {amount}"
+    return f"Recommended: {_sizes(scenario, found)}, on {tariff}. {outcome} in today's money."
