@@ -1,0 +1,90 @@
+"""What the visitor has told the plan: steps that are struck, fixed or asked for."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pvcore import HomePlan, Scenario, plan
+from pvcore.advice.menu import LEVERS, menu_of, weighed_unasked
+from pvcore.scenario.parts import EQUIPMENT
+from pvdash.charts.plan import LEVER_NAMES
+from pvdash.forms.controls import controls_in_rows
+from pvdash.forms.widgets import button, select
+from pvdash.session import state
+from pvdash.words import formats
+from pvdash.words.i18n import _
+
+FREE, STRUCK = "free", "struck"  # any other wish is the value at which a step is fixed
+
+
+def _key(lever: str) -> str:
+    return f"view.plan.{lever}"
+
+
+def wishes() -> dict[str, Any]:
+    return {lever: st.session_state[_key(lever)] for lever in LEVERS if _key(lever) in st.session_state}
+
+
+def wish(lever: str, value: Any) -> None:
+    st.session_state[_key(lever)] = value
+
+
+def _forget() -> None:
+    for lever in wishes():
+        del st.session_state[_key(lever)]
+
+
+def planned(scenario: Scenario) -> HomePlan:
+    """Return the plan for this scenario and the visitor's wishes. Raises InputError."""
+    fixed = {lever: None if value == STRUCK else value for lever, value in wishes().items() if value != FREE}
+    asked = [lever for lever, value in wishes().items() if value == FREE and lever in EQUIPMENT]
+    return plan(scenario, fixed, asked, state.confirmed())
+
+
+def present_plan() -> HomePlan:
+    """Return the plan for the visitor's scenario, which is kept until something that it rests on changes."""
+    scenario = state.scenario()
+    return state.computed("plan", (scenario, wishes(), state.confirmed()), lambda _progress: planned(scenario))
+
+
+def _value_name(scenario: Scenario, lever: str, value: Any) -> str:
+    if value == STRUCK:
+        return _("left out") if lever in EQUIPMENT else _("as today")
+    if lever == "heat_pump":
+        return _("yes")
+    key = EQUIPMENT[lever].size_key if lever in EQUIPMENT else f"switch.{lever}"
+    return formats.value_in(scenario, "battery.strategy" if lever == "control" else key, value)
+
+
+def reminder(with_values: bool = True) -> None:
+    """Say which steps the visitor has struck or fixed, with a way to free them all."""
+    held = {lever: value for lever, value in wishes().items() if value != FREE}
+    if not held:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", key="held"):
+        if with_values:
+            listed = (f"{_(LEVER_NAMES[lever])}: {_value_name(state.scenario(), lever, held[lever])}" for lever in held)
+            st.caption(formats.literal(_("Your choices – {choices}.", choices="; ".join(listed))), width="content")
+        button("plan.free", _("Let the plan decide all"), _forget, type="tertiary", icon=":material/undo:")
+
+
+def limits() -> None:
+    """Draw what a plan must keep to, and what lets it weigh heat."""
+    controls_in_rows("limits", ["pv.max_kwp", "tariff.contracted_kva", "finance.budget", "pv.panel_w"])
+    st.caption(_("Give last year's fuel, and the plan weighs a heat pump and collectors too."))
+    controls_in_rows("fuel", ["heating.fuel", "heating.fuel_amount", "heating.boiler_years_left"])
+
+
+def levers() -> None:
+    """Draw a list for each step that is open to this home."""
+    scenario = state.scenario()
+    unasked = weighed_unasked(scenario)
+    with st.container(key="controls-levers"):
+        for lever, values in menu_of(scenario, {}, EQUIPMENT).values.items():
+            if len(values) < 2:
+                continue
+            wished = wishes().get(lever, STRUCK if lever in EQUIPMENT and lever not in unasked else FREE)
+            fixable = [value or STRUCK for value in values] + ([] if wished == FREE else [wished])
+            options = {FREE: _("let the plan decide")} | {each: _value_name(scenario, lever, each) for each in fixable}
+            select(f"plan.{lever}", _(LEVER_NAMES[lever]), options, wished, partial(wish, lever))

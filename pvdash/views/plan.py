@@ -1,0 +1,90 @@
+"""The Plan page: what should I do?"""
+
+from functools import partial
+
+import streamlit as st
+
+from pvcore import HomePlan, InputError, Result, Scenario
+from pvcore.advice.planning import Step
+from pvcore.analysis.tariffs import rank_tariffs
+from pvcore.scenario.offer import switched
+from pvdash.charts import sizing
+from pvdash.charts.plan import steps_chart
+from pvdash.forms import wishes
+from pvdash.forms.widgets import button, group
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.views.questions import ask, ask_first
+from pvdash.words import markup, plans, verdicts, wording
+from pvdash.words.i18n import _
+
+
+def render(result: Result) -> None:
+    ask_first(result)
+    try:
+        plan = wishes.present_plan()
+    except InputError as error:
+        show.answer(wording.with_labels(_(error.message)))
+        wishes.reminder(with_values=False)
+        wishes.limits()
+        return
+    if plan.questions:
+        show.answer(_(plan.questions[0].text))
+        ask(plan.questions[0], plan.scenario)
+        return
+    show.answer(*plans.answer(plan))
+    with st.container(key="cards"):
+        for place, step in enumerate(plan.steps):
+            _card(place, step, result.currency)
+    wishes.reminder()
+    _take(plan, result)
+    if plan.rivals:
+        show.heading(_("Why not more?") if plan.steps else _("Why not?"))
+        show.notes(_(rival.text) for rival in plan.rivals)
+    if len(plan.steps) > 1:
+        show.chart(steps_chart(plan))
+    with st.container(key="more-on-offers"):
+        group("limits", _("Roof, budget and heating"), wishes.limits)
+        group("levers", _("Choose a step yourself, or weigh another"), wishes.levers)
+        group("sizes", _("Other sizes and tariffs"), partial(_alternatives, plan))
+
+
+def _card(place: int, step: Step, currency: str) -> None:
+    with st.container(border=True, gap="xsmall", key=f"card-{place}"):
+        head = markup.card_head(f"{place + 1}. {_(step.acts[0])}", "", " ".join(map(_, step.details)))
+        body = markup.figures(plans.step_figures(step, currency)) + markup.findings(plans.step_warnings(step))
+        st.html(f'<div class="card">{head}{body}</div>')
+        with st.container(horizontal=True, gap="xsmall", key=f"buttons-{place}"):
+            button(f"strike.{step.action}", _("Leave out"), wishes.wish, step.action, wishes.STRUCK, type="tertiary")
+            label, value = (_("Unlock"), wishes.FREE) if step.fixed else (_("Lock"), step.value)
+            explained = _("A locked step stays as it is, and the rest is planned around it.")
+            button(f"fix.{step.action}", label, wishes.wish, step.action, value, type="tertiary", help=explained)
+
+
+def _take(plan: HomePlan, result: Result) -> None:
+    """Draw the button that makes the plan the offer, and the verdict on the offer as it stands."""
+    taken = plan.scenario == result.scenario
+
+    def as_planned(scenario: Scenario) -> Scenario:
+        return plan.scenario if scenario == result.scenario else wishes.planned(scenario).scenario
+
+    button("plan", _("Use this plan"), state.apply, as_planned, type="primary", disabled=taken)
+    if result.has_offer:
+        verdict = verdicts.sentence(state.judged(result))
+        if taken:
+            show.note(_("This plan is your offer on every page. {verdict}", verdict=verdict))
+        else:
+            offer = ", ".join(wording.equipment(result.scenario)) or wording.contract(result.scenario)
+            show.note(_("It replaces your present offer ({offer}). {verdict}", offer=offer, verdict=verdict))
+
+
+def _alternatives(plan: HomePlan) -> None:
+    scenario = plan.scenario
+    sizes = state.computed("sizes", plan, plan.size_map)
+    if len(sizes.options) > 1:
+        show.chart(sizing.size_map_chart(scenario, sizes))
+    offers = state.computed("tariffs", scenario, partial(rank_tariffs, scenario, ()))
+    show.heading(_("The plan's equipment on each tariff"))
+    own = [offer.tariff for offer in offers].index(switched(scenario).tariff.name)
+    show.table("tariffs", sizing.offers_table(offers, scenario.finance.currency), highlight=own)
+    st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))
