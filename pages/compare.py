@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pvcore import Result
+from pvcore import Judgement, Result
+from pvcore.advice.judgement import best_of
 from pvcore.scenario.offer import following, with_offer
 from pvdash.forms import company
 from pvdash.forms.controls import pick_discounted
@@ -17,21 +18,24 @@ from pvdash.words.i18n import _
 
 result = open_page("pages/compare.py", with_fading=False)
 company.remember()
-options, run = state.options(), state.runner()
+options, run, confirmed = state.options(), state.runner(), state.confirmed()
 results, problems = state.option_results()
+judgements = comparing.judged(results, confirmed, run)
 
 
-def headline(offers: dict[str, Result]) -> tuple[str, None, str]:
+def headline(judged: dict[str, Judgement]) -> tuple[str, None, str]:
+    offers = {name: judgement.result for name, judgement in judged.items()}
     example = _("An example, for a typical home's use.") if is_example(result.scenario) else ""
     detail = f"{example} {result.scenario.place} · {comparing.footing_note(offers)}"
-    return comparing.verdict(offers), None, detail.strip()
+    return comparing.verdict(judged), None, detail.strip()
 
 
 def frame(present: Result, resting: bool) -> live.Frame:
     moved = following({name: options[name] for name in results}, result.scenario, present.scenario)
     now = {name: run(option) for name, option in moved.items()}
-    parts = {"headline": markup.headline(*headline(now))}
-    return live.Frame(parts | cards.parts(now, run, resting), [comparing.options_chart(now, discounted, present)])
+    judged = comparing.judged(now, confirmed, run)
+    parts = {"headline": markup.headline(*headline(judged))}
+    return live.Frame(parts | cards.parts(judged, resting), [comparing.options_chart(now, discounted, present)])
 
 
 def pin_usual() -> None:
@@ -45,7 +49,7 @@ def bring_home() -> None:
 
 
 def in_figures() -> None:
-    best = list(results).index(comparing.best_name(results))
+    best = list(results).index(name) if (name := best_of(judgements)) else None
     table, exact = comparing.figures_table(results), comparing.numbers_table(results)
     show.table("options", table, highlight=best, right=True, exact=exact)
     st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))
@@ -55,7 +59,7 @@ def in_figures() -> None:
 
 
 if results:
-    show.answer(*headline(results))
+    show.answer(*headline(judgements))
 else:
     show.answer(_("Compare up to five offers."), detail=_("Start with the usual three, or add your own."))
 if not presenting():
@@ -66,7 +70,7 @@ with st.container(key="strangers"):
         st.warning(formats.literal(" ".join(strangers)))
         if all(option.finance.currency == result.currency for option in options.values()):
             button("bring-home", _("Put them all on this home"), bring_home)
-cards.cards(results, problems, presenting())
+cards.cards(judgements, problems, presenting())
 
 if not presenting():
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -79,7 +83,7 @@ if not presenting():
     company.storage_warning()
 if results:
     place = st.container()
-    discounted = pick_discounted("compare-discounted", first=True)
+    discounted = pick_discounted("compare-discounted")
     with place:
         show.chart(comparing.options_chart(results, discounted, result))
     live.follow(result, frame)

@@ -1,41 +1,66 @@
 """My data: use my meter, my weather, my prices."""
 
-from pvcore.energy.household import has_panels
-from pvdash.forms.controls import pick
+import streamlit as st
+
+from pvcore import InputError
+from pvcore.billing.bills import scheme_settings
+from pvcore.scenario.offer import has_panels
+from pvdash.forms import wishes
+from pvdash.forms.controls import control, pick
+from pvdash.forms.owned import contract
 from pvdash.session import state
-from pvdash.views import my_data, my_data_advice, show
+from pvdash.views import my_data, show
 from pvdash.views.my_data_files import files
-from pvdash.views.questions import questioned
+from pvdash.views.questions import ask
 from pvdash.views.shell import open_page
-from pvdash.words import wording
-from pvdash.words.findings import answer, notes, open_doubts
+from pvdash.words import findings, plans, wording
 from pvdash.words.i18n import _
 
 result = open_page("pages/my_data.py")
-scenario = result.scenario
+scenario, judgement = result.scenario, state.judged(result)
 own = scenario.measured.has_series
-doubted = own and bool(open_doubts(result, state.confirmed()))
-advice = my_data_advice.advice_for(scenario) if own and has_panels(scenario) and not doubted else None
+try:  # a home with panels and no offer came to ask what to do next
+    plan = (
+        wishes.present_plan()
+        if own and has_panels(scenario) and not (result.has_offer or judgement.questions)
+        else None
+    )
+except InputError:  # the Plan page says why
+    plan = None
 
-if advice:
-    my_data_advice.answer(advice, result, wording.household(result))
+if plan:
+    show.answer(*plans.answer(plan))
 elif own:
-    show.answer(*answer(result, state.run, state.confirmed()))
+    show.answer(*findings.answer(judgement))
 else:
     show.answer(
         _("So far, your use is spread over the day as in a typical home. Add your meter readings for a surer answer."),
         detail=wording.household(result),
     )
 
+
+def own_result() -> None:
+    if judgement.questions:
+        ask(judgement.questions[0], scenario)
+        return
+    if plan:
+        show.notes(_(rival.text) for rival in plan.rivals)
+        st.page_link("pages/size.py", label=_("See the steps of this plan"), query_params=st.query_params.to_dict())
+    else:
+        show.figures("result", wording.key_figures(result))
+    if has_panels(scenario):
+        st.caption(_("The answer depends on your present contract. Check it here."))
+        with st.container(key="controls-contract"):
+            control("tariff.name")
+            contract()
+            if "billing.net_metering_years_left" in scheme_settings(scenario):
+                control("billing.net_metering_years_left")
+    show.notes(findings.lesser_notes(judgement))
+
+
 views = {"result": _("Result")} if own else {}
 views |= {"files": _("Upload"), "bills": _("Type bills"), "pvgis": _("Weather")}
 view = pick("my_data", _("View"), views, hide_label=True)
+{"result": own_result, "files": files, "bills": my_data.bills, "pvgis": my_data.pvgis}[view]()
 if view == "result":
-    if advice:
-        my_data_advice.tables(advice, result)
-    elif not questioned(result):
-        show.figures("result", wording.key_figures(result))
-    show.notes(() if doubted else notes(result))
-    my_data.in_use(scenario, with_totals=not doubted)
-else:
-    {"files": files, "bills": my_data.bills, "pvgis": my_data.pvgis}[view]()
+    my_data.in_use(scenario, with_totals=not judgement.questions)

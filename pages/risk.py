@@ -6,7 +6,6 @@ import streamlit as st
 
 from pvcore.analysis.bad_cases import bad_cases
 from pvcore.analysis.break_even import break_evens
-from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import without
 from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
 from pvcore.relevance import relevant_keys
@@ -18,19 +17,19 @@ from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.questions import ask_first
 from pvdash.views.shell import open_page
-from pvdash.words import formats, verdicts, wording
+from pvdash.words import findings, formats, verdicts
 from pvdash.words.i18n import _
 
 result = open_page("pages/risk.py")
 ask_first(result)
 scenario = result.scenario
+judgement = state.judged(result)
+show.answer(*findings.headline(judgement))
 if not result.has_offer:
-    show.answer(wording.verdict(result))
     st.stop()
 
-futures = state.computed("futures", scenario, partial(monte_carlo, scenario, None, 0))
-show.answer(risk.chances(result, futures), verdicts.good(result), wording.household(result))
-show.figures("risk", risk.range_figures(result, futures))
+futures = judgement.futures
+show.figures("risk", verdicts.range_figures(judgement))
 views = {"futures": _("Possible futures"), "factors": _("What matters"), "turning": _("Break-even")}
 view = pick("risk", _("View"), views, hide_label=True)
 

@@ -148,17 +148,6 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
     return replace(cumulative_chart("cash-flow", title, note, curves, discounted), height=320)
 
 
-def parts_chart(result: Result, added: Mapping[str, float]) -> Chart:
-    names, values = [_(wording.PARTS[part]) for part in added], list(added.values())
-    losers = [name for name, value in zip(names, values, strict=True) if value < 0]
-    title = _("Loses money: {parts}", parts=", ".join(losers)) if losers else _("Every part adds to the gain")
-    note = wording.split_note(result)
-    x_title = _("Added gain, NPV ({currency})", currency=currency_sign(result.currency))
-    return gain_bars(
-        "parts", title, f"{note} {wording.assumptions(result)}", dict(zip(names, values, strict=True)), x_title
-    )
-
-
 def gain_bars(name: str, title: str, note: str, values: Mapping[str, float], x_title: str) -> Chart:
     """One labelled bar for each amount: blue for a gain and red for a loss."""
     amounts = list(values.values())

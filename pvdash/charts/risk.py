@@ -10,7 +10,6 @@ import pandas as pd
 from pvcore import Result, Scenario
 from pvcore.analysis.bad_cases import BadCase
 from pvcore.analysis.break_even import BreakEven
-from pvcore.analysis.confidence import Answer, confidence
 from pvcore.analysis.monte_carlo import Futures
 from pvcore.analysis.sensitivity import Swing
 from pvcore.analysis.uncertainty import ONE_SIDED
@@ -49,18 +48,6 @@ def factor_name(key: str) -> str:
     return _(_NAMES.get(key, settings()[key].label))
 
 
-def chances(result: Result, futures: Futures) -> str:
-    """The chance of a gain in plain words."""
-    if not result.has_offer:
-        return wording.verdict(result)
-    answer, chance = confidence(result).gain.answer, _chance(futures.chance_of_gain)
-    if answer is Answer.PAYS:
-        return _("It probably gains: the chance of a gain is {chance}.", chance=chance)
-    if answer is Answer.LOSES:
-        return _("It probably loses: the chance of a gain is {chance}.", chance=chance)
-    return _("Too close to call: the chance of a gain is {chance}.", chance=chance)
-
-
 def payback_chances(result: Result, futures: Futures) -> str:
     chance = futures.chance_of_payback
     if chance[-1] >= _SURE:
@@ -75,29 +62,8 @@ def payback_chances(result: Result, futures: Futures) -> str:
 def bad_cases_table(result: Result, cases: Sequence[BadCase]) -> pd.DataFrame:
     rows = [(_("all goes as planned"), result.npv, result.payback_years)]
     rows += [(_(case.name), case.npv, case.payback_years) for case in cases]
-    texts = [(name, formats.rough_money(npv, result.currency), formats.years(years)) for name, npv, years in rows]
+    texts = [(name, formats.money(npv, result.currency), formats.years(years)) for name, npv, years in rows]
     return pd.DataFrame(texts, columns=[_("If"), _("Gain (NPV)"), _("Payback")])
-
-
-def _chance(share: float) -> str:
-    """No sample of futures proves a certainty."""
-    if 0.05 <= share <= 0.95:
-        return formats.percent(share)
-    return _("over 95%") if share > 0.5 else _("under 5%")
-
-
-def range_figures(result: Result, futures: Futures) -> list[wording.Figure]:
-    npv = {name: formats.rough_money(value, result.currency) for name, value in futures.npv.items()}
-    return [
-        wording.Figure(_("Gain if unlucky (P10)"), npv["p10"], _("One future in ten is worse than this.")),
-        wording.Figure(_("Middle gain (P50)"), npv["p50"]),
-        wording.Figure(_("Gain if lucky (P90)"), npv["p90"], _("One future in ten is better than this.")),
-        wording.Figure(
-            _("Chance of a gain"),
-            _chance(futures.chance_of_gain),
-            _("The share of futures with an NPV above zero."),
-        ),
-    ]
 
 
 def futures_note(futures: Futures) -> str:
@@ -119,7 +85,7 @@ def fan_chart(result: Result, futures: Futures, discounted: bool) -> Chart:
         line(_("Lucky (P90)"), years, fan["p90"], SKY, 1.5, fill="tonexty", fillcolor="rgba(86,180,233,0.25)"),
         line(_("Middle (P50)"), years, fan["p50"], BLUE, 3.5),
     ]
-    low, high = (formats.rough_money(fan[name][-1], result.currency) for name in ("p10", "p90"))
+    low, high = (formats.about(fan[name][-1], result.currency) for name in ("p10", "p90"))
     title = _("In 8 futures out of 10, the balance as paid ends between {low} and {high}", low=low, high=high)
     if discounted:
         title = _("In 8 futures out of 10, the gain in today's money is between {low} and {high}", low=low, high=high)

@@ -47,7 +47,7 @@ def quote_box(result: Result, by_count: bool = False) -> None:
 
 
 def _watts() -> float:
-    return float(st.session_state.get("quote.watts", _USUAL_WATTS))
+    return state.scenario().pv.panel_w or _USUAL_WATTS
 
 
 def _count_and_power(kwp: float, resize: Callable[[float], None]) -> None:
@@ -56,7 +56,7 @@ def _count_and_power(kwp: float, resize: Callable[[float], None]) -> None:
 
     def repower(new: float) -> None:
         panels = round(quotes.entered_sizes(state.scenario()).pv * 1000 / _watts(), 4)
-        st.session_state["quote.watts"] = new
+        state.change({"pv.panel_w": new})
         if not panels % 1:
             resize(round(panels * new / 1000, 6))
 

@@ -28,7 +28,7 @@ def save_and_share() -> None:
     label = _("Save without them") if options else _("Save this scenario")
     download(label, "scenario.toml", lambda: comparison.dumps(scenario, {}, alone))
     result, confirmed = state.run(scenario), state.confirmed()
-    download(_("Report (PDF)"), "my-report.pdf", lambda: pdf.build(result, {}, Letterhead(), confirmed))
+    download(_("Report (PDF)"), "my-report.pdf", lambda: pdf.build(result, {}, Letterhead(), confirmed, options))
     st.file_uploader(_("Open a saved file"), "toml", key="opened", on_change=edits.queued(_open), max_upload_size=10)
 
 

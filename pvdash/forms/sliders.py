@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from pvcore import Result
-from pvcore.caveats import habits_reach
+from pvcore.caveats import habits_reach, notes_on
 from pvcore.scenario import settings
 from pvdash.forms.controls import label_of
 from pvdash.forms.quote import way_back
@@ -92,6 +92,7 @@ def sliders(result: Result) -> None:
             shift = result.household.habits
             with st.container(key="shifted", horizontal=True, vertical_alignment="center"):
                 if abs(shift.reached - share) > 0.001:
-                    st.caption(_(result.warnings[0]), width="content")  # why it stopped short
+                    for why in (note for note in notes_on(result) if note.code == "self-consumption-limit"):
+                        st.caption(_(why.text), width="content")
                 label = _("Back to the simulated {share:.0%}", share=shift.simulated)
                 button("unshift", label, state.change, {_SHARE: None}, type="tertiary", icon=":material/undo:")

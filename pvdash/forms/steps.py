@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pvcore import Result, Scenario
+from pvcore.advice.findings import on_shade
 from pvcore.billing.use import bill_decides
 from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
@@ -46,8 +47,8 @@ def _roof(result: Result) -> None:
     roof.direction(result.scenario.pv, as_buttons=True)
     roof.tilt(result.scenario.pv, as_buttons=True)
     shade()
-    if cost := findings.shade_cost(result, state.run):
-        show.chart(shade_chart(result, cost))
+    for note in on_shade(result, state.run):
+        show.chart(shade_chart(result, _(note.text)))
 
 
 def _owned(result: Result) -> None:

@@ -12,33 +12,39 @@ from typing import Any
 import typst
 from font_source_sans_pro import font_directory
 
-from pvcore import Result, simulate
+from pvcore import Judgement, Result, Scenario, judge, simulate
 from pvcore.analysis.bad_cases import bad_cases
-from pvcore.analysis.monte_carlo import monte_carlo
-from pvcore.analysis.parts import npv_by_part
 from pvdash.charts import bills, energy, payback, risk
 from pvdash.paths import PACKAGE
 from pvdash.report import proposal
 from pvdash.report.assumptions import assumptions, main_assumptions
 from pvdash.report.letterhead import Letterhead
 from pvdash.report.plots import shapes
-from pvdash.words import comparing, formats, wording
-from pvdash.words.findings import Run, answer, is_example, notes, price_findings
+from pvdash.words import comparing, findings, formats, verdicts, wording
 from pvdash.words.i18n import _, language
 
 
 def build(
-    result: Result, options: Mapping[str, Result], letterhead: Letterhead, confirmed: Collection[str] = ()
+    result: Result,
+    options: Mapping[str, Result],
+    letterhead: Letterhead,
+    confirmed: Collection[str] = (),
+    unlisted: Mapping[str, Scenario] | None = None,
 ) -> bytes:
-    """`confirmed` is as for `findings.answer`."""
+    """Return the PDF for one offer, with `options` side by side.
+
+    `confirmed` is as for `judge`. `unlisted` offers only price this one's parts, as they do on the page.
+    """
     options, run = comparing.beside(result, options), lru_cache(simulate)
+    others = {name: option.scenario for name, option in options.items()}
+    judgement = judge(result, confirmed, others | dict(unlisted or {}), run)
     pages = {
         "head": _head(letterhead),
-        "answer": _answer(result, letterhead, run, confirmed),
-        "system": _system(result, letterhead, run),
-        "offers": _offers(result, options, letterhead, run),
-        "range": _range(result),
-        "basis": _basis(result, letterhead),
+        "answer": _answer(judgement, letterhead),
+        "system": _system(judgement, letterhead),
+        "offers": _offers(result, comparing.judged(options, confirmed, run), letterhead),
+        "range": _range(judgement),
+        "basis": _basis(judgement, letterhead),
         "terms": proposal.terms(letterhead),
         "link": proposal.way_back(result, options, letterhead),
     }
@@ -66,24 +72,26 @@ def _head(head: Letterhead) -> dict[str, Any]:
     }
 
 
-def _answer(result: Result, head: Letterhead, run: Run, confirmed: Collection[str]) -> dict[str, Any]:
-    said = answer(result, run, confirmed)
-    # An installer's letter need not bargain over a price that is not high, unless the offer is in doubt.
-    fair = [each for each in price_findings(result, run) if each.good is not False and head.company and said.good]
-    example = [(_("An example, for a typical home's use."), False)] if is_example(result.scenario) else []
+def _answer(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
+    result, said, notes = judgement.result, findings.answer(judgement), findings.beside(judgement)
+    if head.company and said.good:  # an installer's letter need not bargain over a price that is not high
+        notes = [note for note in notes if note.code != "price"]
+    odds = [(said.odds, None)] if said.odds else []
+    example = [(_("An example, for a typical home's use."), False)] if findings.is_example(result.scenario) else []
     return {
         "offer": _("Proposed: {name}", name=head.offer) if head.offer else "",
         "verdict": said.sentence,
         "good": said.good,
         "detail": said.detail,
-        "findings": [*example, *(each for each in said.beside if each not in fair)],
+        "findings": [*example, *odds, *findings.worded(notes)],
         "figures": [figure[:2] for figure in wording.key_figures(result)],
         "chart": shapes(payback.cash_flow_chart(result, {}, False)),
         "note": wording.replacements(result),
     }
 
 
-def _system(result: Result, head: Letterhead, run: Run) -> dict[str, Any]:
+def _system(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
+    result = judgement.result
     first, table = result.years[0], bills.bill_table(result, 1)
     largest = max(abs(first["bill_without"]), abs(first["bill_with"]), 1)
     sides = {_("Before"): first["bill_without"], _("After"): first["bill_with"]}
@@ -98,11 +106,13 @@ def _system(result: Result, head: Letterhead, run: Run) -> dict[str, Any]:
         "months": shapes(energy.months_chart(result)),
         "months_note": energy.stack_note(),
         "parts_title": _("What each part adds to the gain"),
-        "parts": [each[:2] for each in wording.part_figures(npv_by_part(result.scenario, run), result.currency)],
+        "parts": [each[:2] for each in wording.part_figures(judgement.parts, result.currency)],
+        "parts_note": wording.parts_note(),
     }
 
 
-def _offers(result: Result, options: Mapping[str, Result], head: Letterhead, run: Run) -> dict[str, Any] | None:
+def _offers(result: Result, judgements: Mapping[str, Judgement], head: Letterhead) -> dict[str, Any] | None:
+    options = {name: judgement.result for name, judgement in judgements.items()}
     if not any(option.scenario != result.scenario or name != head.offer for name, option in options.items()):
         return None
     pinned = {name: option.scenario for name, option in options.items()}
@@ -111,39 +121,43 @@ def _offers(result: Result, options: Mapping[str, Result], head: Letterhead, run
             "name": name,
             "badge": _("Proposed") if name == head.offer else "",
             "contents": comparing.contents(option.scenario),
-            "figures": [each[:2] for each in (*comparing.card_figures(option), comparing.payback_figure(option))],
-            "findings": comparing.card_findings(option, run),
+            "figures": [
+                each[:2] for each in (*comparing.card_figures(option), *comparing.card_range(judgements[name]))
+            ],
+            "findings": comparing.card_findings(judgements[name]),
         }
         for name, option in options.items()
     ]
     return {
         "title": _("The offers side by side"),
-        "verdict": " ".join([comparing.verdict(options), *comparing.strangers(result.scenario, pinned)]),
+        "verdict": " ".join([comparing.verdict(judgements), *comparing.strangers(result.scenario, pinned)]),
         "cards": cards,
         "chart": shapes(comparing.options_chart(options, False)),
         "note": comparing.footing_note(options),
     }
 
 
-def _range(result: Result) -> dict[str, Any]:
-    futures, cases = monte_carlo(result.scenario), risk.bad_cases_table(result, bad_cases(result))
+def _range(judgement: Judgement) -> dict[str, Any]:
+    result, futures = judgement.result, judgement.futures
+    cases = risk.bad_cases_table(result, bad_cases(result))
     return {
         "title": _("How sure is this?"),
-        "chances": f"{risk.chances(result, futures)} {risk.futures_note(futures)}",
-        "figures": [figure[:2] for figure in risk.range_figures(result, futures)],
+        "chances": risk.futures_note(futures),
+        "figures": [figure[:2] for figure in verdicts.range_figures(judgement)],
         "chart": shapes(risk.fan_chart(result, futures, True)),
         "cases_title": _("Bad cases"),
         "cases": [list(cases.columns), *cases.to_numpy().tolist()],
     }
 
 
-def _basis(result: Result, head: Letterhead) -> dict[str, Any]:
+def _basis(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
+    result = judgement.result
     listed = [row for row in assumptions(result.scenario, head.date, result) if not row.key.startswith("society.")]
     return {
         "title": _("What this assumes"),
         "main": main_assumptions(result),
         "notes_title": _("Worth knowing"),
-        "notes": notes(result),
+        "notes": findings.lesser_notes(judgement),
         "appendix_title": _("Appendix: more figures, and every setting"),
         "figures": [figure[:2] for figure in wording.more_figures(result)],
         "all": [(section, [row[2:] for row in rows]) for section, rows in groupby(listed, lambda row: row.section)],

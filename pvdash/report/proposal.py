@@ -13,6 +13,7 @@ from pvcore.finance import quotes
 from pvcore.finance.costs import estimated_parts
 from pvcore.io import links
 from pvcore.scenario.offer import new_kwp
+from pvcore.scenario.parts import EQUIPMENT, LABELS
 from pvdash.report.letterhead import Letterhead
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, language, locale
@@ -28,15 +29,12 @@ def equipment(result: Result) -> list[tuple[str, str]]:
     scenario, parts = result.scenario, result.cash.parts
     planes = scenario.pv.added_planes if scenario.pv.added_kwp else scenario.pv.planes
     faces = ", ".join(dict.fromkeys(f"{wording.direction(plane.azimuth)} {plane.tilt:g}°" for plane in planes))
-    sizes = {
+    sizes = {name: formats.setting_value(scenario, kind.size_key) for name, kind in EQUIPMENT.items() if name in parts}
+    described = {
         "pv": f"{formats.short_number(new_kwp(scenario))} kWp · {faces}",
-        "battery": formats.setting_value(scenario, "battery.capacity_kwh"),
-        "wind": formats.setting_value(scenario, "wind.kw"),
-        "solar_heat": formats.setting_value(scenario, "solar_heat.area_m2"),
+        "heat_pump": f"SCOP {formats.number(result.household.heat.scop, 1)}",
     }
-    rows = [(_(wording.PARTS[part]), size) for part, size in sizes.items() if part in parts]
-    if "heat_pump" in parts:
-        rows.append((_(wording.PARTS["heat_pump"]), f"SCOP {formats.number(result.household.heat.scop, 1)}"))
+    rows = [(_(LABELS[name]), described.get(name, size)) for name, size in sizes.items()]
     texts = {_("Makes and models"): scenario.quote.equipment, _("Warranties"): scenario.quote.warranties}
     return rows + [(label, text) for label, text in texts.items() if text]
 
@@ -45,9 +43,9 @@ def price(result: Result, vat: float | None) -> dict[str, Any]:
     """One price that was typed for panels and battery stays one line."""
     scenario, cash = result.scenario, result.cash
     paid = {name: part.price for name, part in cash.parts.items() if part.price > 0}
-    rows = {_(wording.PARTS[name]): amount for name, amount in paid.items()}
+    rows = {_(LABELS[name]): amount for name, amount in paid.items()}
     if scenario.quote.price is not None and paid.keys() >= {"pv", "battery"}:
-        together = rows.pop(_(wording.PARTS["pv"])) + rows.pop(_(wording.PARTS["battery"]))
+        together = rows.pop(_(LABELS["pv"])) + rows.pop(_(LABELS["battery"]))
         rows = {_("Panels and battery"): together} | rows
     rate = scenario.society.vat if vat is None else vat
     net = round(result.price / (1 + rate), 2)
@@ -58,7 +56,7 @@ def price(result: Result, vat: float | None) -> dict[str, Any]:
         return [(label, formats.money(amount, result.currency, 2)) for label, amount in amounts.items()]
 
     notes = [wording.price_note(result) + "."] if quotes.off_quote(scenario) else []
-    if guessed := [_(wording.PARTS[name]) for name in paid if name in estimated_parts(scenario)]:
+    if guessed := [_(LABELS[name]) for name in paid if name in estimated_parts(scenario)]:
         notes.append(_("Estimated, not quoted: {parts}.", parts=", ".join(guessed)))
     return {
         "items": listed(rows) if len(rows) > 1 else [],

@@ -135,7 +135,7 @@
   )
 })
 #plot(s.months, 48mm, note: s.months_note)
-#if s.parts.len() > 1 { block(breakable: false, above: 8mm, heading(s.parts_title) + figures(s.parts, calc.min(s.parts.len(), 4))) }
+#if s.parts.len() > 1 { block(breakable: false, above: 8mm, heading(s.parts_title) + figures(s.parts, calc.min(s.parts.len(), 4)) + block(above: 2mm, small(s.parts_note))) }
 
 // The other offers, one to a row, so that long names have room.
 #let o = d.offers
@@ -145,7 +145,7 @@
     block(breakable: false, width: 100%, stroke: edge, radius: 1.5mm, inset: 3mm, above: 2.5mm, below: 0mm, {
       block(below: 3mm, text(11pt, weight: "semibold", card.name) + h(2mm) + text(blue, weight: "semibold", card.badge) + h(2mm) + small(card.contents))
       grid(
-        columns: (1fr, 1fr, 1fr, 1fr, 1.4fr), gutter: 2mm, align: bottom,
+        columns: (1fr, 1.1fr, 0.8fr, 1fr, 1.9fr, 1.2fr), gutter: 2mm, align: bottom,
         ..card.figures.map(((label, value)) => stack(spacing: 1.8mm, text(8pt, grey, label), text(weight: "semibold", value))),
       )
       text(8.5pt, findings(card.findings))
@@ -155,7 +155,7 @@
 }
 
 #let r = d.range
-#block(breakable: false, above: 8mm, heading(r.title) + block(r.chances) + figures(r.figures, 4))
+#block(breakable: false, above: 8mm, heading(r.title) + block(r.chances) + figures(r.figures, 3, size: 12pt))
 #plot(r.chart, 40mm)
 #if r.cases.len() > 2 { block(breakable: false, above: 6mm, heading(r.cases_title) + text(9pt, headed(r.cases))) }
 

@@ -1,19 +1,19 @@
 """The analyst's workbook. Savings, totals, NPV and IRR are formulas, so they follow edits."""
 
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
-from pvcore import Result
+from pvcore import Result, judge
 from pvcore.scenario import settings
 from pvdash.charts.payback import cumulative
 from pvdash.report.assumptions import assumptions
 from pvdash.report.letterhead import Letterhead
-from pvdash.words import comparing, formats, wording
+from pvdash.words import comparing, formats, verdicts, wording
 from pvdash.words.i18n import _
 
 _RATE_CELL = "$B$1"
@@ -46,10 +46,12 @@ class _Book:
             sheet.write_row(index, 0, row)
 
 
-def build(result: Result, options: Mapping[str, Result], letterhead: Letterhead) -> bytes:
+def build(
+    result: Result, options: Mapping[str, Result], letterhead: Letterhead, confirmed: Collection[str] = ()
+) -> bytes:
     target = io.BytesIO()
     book = _Book(target)
-    _cash_flows(book, result, letterhead)
+    _cash_flows(book, result, letterhead, verdicts.sentence(judge(result, confirmed)))
     _assumptions(book, result, letterhead)
     if options := comparing.beside(result, options):
         table = comparing.numbers_table(options)
@@ -70,7 +72,7 @@ def build(result: Result, options: Mapping[str, Result], letterhead: Letterhead)
     return target.getvalue()
 
 
-def _cash_flows(book: _Book, result: Result, letterhead: Letterhead) -> None:
+def _cash_flows(book: _Book, result: Result, letterhead: Letterhead, verdict: str) -> None:
     lines = result.cash.lines
     header = [
         _("Year"), _("Bill without"), _("Bill with"), *(_(wording.CASH_LINES[name]) for name in lines),
@@ -108,9 +110,7 @@ def _cash_flows(book: _Book, result: Result, letterhead: Letterhead) -> None:
     irr = f'IFERROR(IRR({total}{first}:{total}{end},{result.irr or 0.1:.3f}),"{formats.NO_VALUE}")'
     sheet.write_formula(2, 1, irr, book.share, formats.NO_VALUE if result.irr is None else result.irr)
     sheet.write(3, 1, result.currency)
-    sheet.write_column(
-        0, 3, [wording.verdict(result), wording.assumptions(result), letterhead.company, letterhead.client]
-    )
+    sheet.write_column(0, 3, [verdict, wording.assumptions(result), letterhead.company, letterhead.client])
 
 
 def _assumptions(book: _Book, result: Result, letterhead: Letterhead) -> None:

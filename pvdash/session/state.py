@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pvcore import InputError, Result, Scenario, datasets, markets, saved, simulate
+from pvcore import InputError, Judgement, Result, Scenario, datasets, judge, markets, saved, simulate
 from pvcore.analysis.batch import Progress
 from pvcore.analysis.suggest import requoted, resized
 from pvcore.clock import start_year_if_ordered_today
@@ -30,7 +30,7 @@ _Answer = TypeVar("_Answer")
 def runner() -> Callable[[Scenario], Result]:
     """`simulate`, with this visitor's last results kept. They may hold uploads, so they go when the session does."""
     if "runner" not in st.session_state:
-        st.session_state["runner"] = lru_cache(maxsize=10)(simulate)
+        st.session_state["runner"] = lru_cache(maxsize=14)(simulate)
     kept: Callable[[Scenario], Result] = st.session_state["runner"]
     return kept
 
@@ -118,12 +118,17 @@ def open_saved(new: Scenario, pinned: Mapping[str, Scenario], stamp: Stamp | Non
 
 
 def confirmed() -> frozenset[str]:
-    """The questions about implausible values that the visitor has answered with yes."""
+    """Return the `Note.confirmation` of each question that the visitor has answered with yes."""
     return frozenset(st.session_state.get("confirmed", ()))
 
 
-def confirm(doubt: Message) -> None:
-    st.session_state["confirmed"] = confirmed() | {doubt.template}
+def confirm(confirmation: str) -> None:
+    st.session_state["confirmed"] = confirmed() | {confirmation}
+
+
+def judged(result: Result) -> Judgement:
+    """Judge a result beside the visitor's other offers. The judgement may be read from any thread."""
+    return judge(result, confirmed(), options(), runner())
 
 
 def starting_scenario() -> Scenario:

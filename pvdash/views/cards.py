@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from pvcore import Result, Scenario
+from pvcore import Judgement, Scenario
 from pvcore.finance import quotes
 from pvcore.io.comparison import LONGEST_NAME, MOST_OPTIONS
 from pvcore.messages import Message
@@ -14,7 +14,6 @@ from pvdash.forms.controls import number_input
 from pvdash.forms.widgets import button, text_box
 from pvdash.session import edits, state
 from pvdash.words import comparing, formats, markup, wording
-from pvdash.words.findings import Run
 from pvdash.words.i18n import _, currency_sign
 
 _EDITED, _PROPOSED = "view.cards.edited", "proposed"  # the second is a query parameter, so that a reload keeps it
@@ -83,19 +82,19 @@ def _change(index: int, edit: Callable[[Scenario], Scenario]) -> None:
         _store(options | {name: new}, proposed(), new if name == proposed() else None)
 
 
-def parts(results: Mapping[str, Result], run: Run, with_slow: bool = True) -> dict[str, str]:
-    """The cards' HTML, for the page and for its live frames."""
+def parts(judgements: Mapping[str, Judgement], with_slow: bool = True) -> dict[str, str]:
+    """Return the cards' HTML, for the page and for its live frames."""
     found = {}
-    for name, result in results.items():
-        found[f"card-{name}"] = markup.figures(comparing.card_figures(result))
+    for name, judgement in judgements.items():
+        figures = [*comparing.card_figures(judgement.result), *comparing.card_range(judgement)]
+        found[f"card-{name}"] = markup.figures(figures)
         if with_slow:
-            payback = markup.figures([comparing.payback_figure(result)])
-            found[f"card-range-{name}"] = payback + markup.findings(comparing.card_findings(result, run))
+            found[f"card-notes-{name}"] = markup.findings(comparing.card_findings(judgement))
     return found
 
 
-def cards(results: Mapping[str, Result], problems: Mapping[str, Message], presenting: bool) -> None:
-    options, marked, html = state.options(), proposed(), parts(results, state.run)
+def cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message], presenting: bool) -> None:
+    options, marked, html = state.options(), proposed(), parts(judgements)
     with st.container(key="cards"):
         for index, (name, option) in enumerate(options.items()):
             with st.container(border=True, gap="xsmall", key=f"card-{index}{'-proposed' * (name == marked)}"):
@@ -103,7 +102,7 @@ def cards(results: Mapping[str, Result], problems: Mapping[str, Message], presen
                     _editor(index, name, option)
                     continue
                 head = markup.card_head(name, _("Proposed") if name == marked else "", comparing.contents(option))
-                body = [markup.part(key, html.get(key, "")) for key in (f"card-{name}", f"card-range-{name}")]
+                body = [markup.part(key, html.get(key, "")) for key in (f"card-{name}", f"card-notes-{name}")]
                 st.html(f'<div class="card">{head}{"".join(body)}</div>')
                 if name in problems:
                     st.warning(formats.literal(wording.with_labels(_(problems[name]))))

@@ -1,15 +1,14 @@
 """Payback, the first page: does it pay, and when?"""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import partial
 
 import streamlit as st
 
-from pvcore import InputError, Result, Scenario, markets, simulate
-from pvcore.analysis.parts import npv_by_part
+from pvcore import InputError, Judgement, Result, Scenario, judge, markets, simulate
+from pvcore.advice.worth import Run
 from pvcore.scenario.model import preset_for
-from pvcore.scenario.offer import has_panels, switched, switching
+from pvcore.scenario.offer import following, has_panels, switched, switching
 from pvdash.charts import payback
 from pvdash.charts.days import days_chart
 from pvdash.charts.shade import shade_chart
@@ -18,11 +17,10 @@ from pvdash.forms.controls import pick_discounted, toggle
 from pvdash.forms.widgets import group
 from pvdash.session import live, state
 from pvdash.views import show
-from pvdash.views.questions import questioned
+from pvdash.views.questions import ask
 from pvdash.views.shell import open_page, take_edits
 from pvdash.views.society import society_view
-from pvdash.words import markup, wording
-from pvdash.words.findings import Run, answer, headline, notes, shade_cost
+from pvdash.words import findings, markup, wording
 from pvdash.words.i18n import _, currency_sign
 
 
@@ -32,36 +30,43 @@ def render() -> None:
         steps.draw(open_page("app.py", with_sliders=False, with_fading=False, with_settings=False))
         return
     result = open_page("app.py", with_fading=False)  # it answers before a fade would show
-    run, confirmed = state.runner(), state.confirmed()
+    judgement = state.judged(result)
     with st.container(key="verdict-over-chart" if result.has_offer else "verdict"):
-        show.answer(*answer(result, run, confirmed))
-    if questioned(result):
+        show.answer(*findings.answer(judgement))
+    if judgement.questions:
+        ask(judgement.questions[0], result.scenario)
         return
     schemes, discounted = _charts(result) if result.has_offer else ([], False)
-    live.follow(result, partial(frame, run, schemes, discounted, confirmed))
+    run, confirmed, options = state.runner(), state.confirmed(), state.options()
+
+    def moved(present: Result, resting: bool) -> live.Frame:
+        others = following(options, result.scenario, present.scenario) if resting else {}
+        return frame(judge(present, confirmed, others, run), _by_scheme(present, schemes, run), discounted, resting)
+
+    live.follow(result, moved)
     if result.has_offer:
-        _details(result)
+        _details(judgement)
     else:
-        show.notes(notes(result))
+        show.notes(findings.lesser_notes(judgement))
 
 
-def frame(
-    run: Run, schemes: Sequence[str], discounted: bool, confirmed: Collection[str], result: Result, resting: bool
-) -> live.Frame:
-    parts = {"headline": markup.headline(*headline(result, run, confirmed))}
+def frame(judgement: Judgement, by_scheme: Mapping[str, Result], discounted: bool, resting: bool) -> live.Frame:
+    """Return the page's live parts. The findings take further runs, so they wait until the finger rests."""
+    result = judgement.result
+    parts = {"headline": markup.headline(*findings.headline(judgement))}
     if resting:
-        parts["findings"] = markup.findings(answer(result, run, confirmed).beside)
+        said = findings.answer(judgement)
+        parts["findings"] = markup.beside(said.odds, said.beside)
     parts["figures-key"] = markup.figures(wording.key_figures(result))
     parts["outlay"] = markup.note(_outlay(result))
-    cash_flow = payback.cash_flow_chart(result, _by_scheme(result, schemes, run), discounted)
-    return live.Frame(parts, [cash_flow, days_chart(result)])
+    return live.Frame(parts, [payback.cash_flow_chart(result, by_scheme, discounted), days_chart(result)])
 
 
 def warm_up() -> None:
     """Compile or load the hourly loops, and fill the caches that a first visitor needs."""
     for country in markets.countries():
         home = Scenario.preset(preset_for(country)).updated({"battery.capacity_kwh": 5, "demand.self_consumption": 0.4})
-        frame(simulate, (), False, (), simulate(home), True)
+        frame(judge(simulate(home)), {}, False, True)
     simulate(Scenario.preset().updated({"battery.capacity_kwh": 5, "battery.strategy": "price-aware"}))
 
 
@@ -99,19 +104,18 @@ def _charts(result: Result) -> tuple[list[str], bool]:
     return schemes, discounted
 
 
-def _details(result: Result) -> None:
-    added = npv_by_part(result.scenario, state.run)
-    if len(added) > 1 and added.keys() <= {"pv", "battery", "habits"}:  # the sliders' own: a chart would slow them
+def _details(judgement: Judgement) -> None:
+    result, parts = judgement.result, judgement.parts
+    if len(parts) > 1:
         show.heading(_("What each part adds to the gain"))
-        show.figures("parts", wording.part_figures(added, result.currency))
-        show.note(wording.split_note(result))
-    elif len(added) > 1:
-        show.chart(payback.parts_chart(result, added))
-    if cost := shade_cost(result, state.run):
-        show.chart(shade_chart(result, cost))
+        show.figures("parts", wording.part_figures(parts, result.currency))
+        show.note(wording.parts_note())
+    for note in judgement.notes:
+        if note.code == "shade":
+            show.chart(shade_chart(result, _(note.text)))
     show.heading(_("More figures"))
     show.figures("more", wording.more_figures(result))
-    if remarks := notes(result):
+    if remarks := findings.lesser_notes(judgement):
         show.heading(_("Worth knowing"))
         show.notes(remarks)
     years = _("Year by year ({currency})", currency=currency_sign(result.currency))

@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from pvcore import Result
-from pvcore.doubts import fuel_doubts, too_thin
-from pvcore.relevance import relevant_keys
+from pvcore import Result, Scenario
+from pvcore.notes import Note
 from pvcore.scenario.offer import has_panels
 from pvdash.forms.controls import controls
 from pvdash.forms.owned import panels_size
@@ -14,42 +13,30 @@ from pvdash.forms.widgets import button
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.my_data import yearly_totals
-from pvdash.words.findings import open_doubts
 from pvdash.words.i18n import _
 
-_OF_FUEL = (
-    "heating.fuel",
-    "heating.fuel_amount",
-    "heating.fuel_spend",
-    "heating.last_year_fuel_kwh",
-    "heating.fuel_price",
-    "heating.floor_area_m2",
-)
 
-
-def questioned(result: Result) -> bool:
-    """Under the question, the boxes that may settle it, and a button to say that the value is right."""
-    if not (doubts := open_doubts(result, state.confirmed())):
-        return False
-    label = _("It is right. Show the answer")
+def ask(question: Note, doubted: Scenario) -> None:
+    """Draw the boxes that may settle a question on this scenario, and a button to say that the value is right."""
+    scenario, label = state.scenario(), _("It is right. Show the answer")
     with st.container(key="step"):
-        if too_thin(result.scenario):
-            yearly_totals(result.scenario)
+        if question.code == "few-readings":
+            yearly_totals(scenario)
             label = _("Show a rough guess anyway")
-        elif doubts[0] in fuel_doubts(result):
-            controls(key for key in _OF_FUEL if key in relevant_keys(result.scenario))
+        elif "heating.fuel" in question.keys:
+            given = [key for key in question.keys if scenario.value(key) is not None]
+            controls(dict.fromkeys(["heating.fuel", "heating.fuel_amount", *given, "heating.floor_area_m2"]))
         else:
             use_box()
-            if has_panels(result.scenario):
+            if has_panels(scenario):
                 panels_size()
-            quote_box(result)
-        button("confirm", label, state.confirm, doubts[0])
-    return True
+            quote_box(state.run(scenario))
+        button("confirm", label, state.confirm, question.confirmation(doubted))
 
 
 def ask_first(result: Result) -> None:
-    """For the other pages that advise."""
-    if doubts := open_doubts(result, state.confirmed()):
-        show.answer(_(doubts[0]))
-        questioned(result)
+    """End a page that advises at its first open question, if it has one."""
+    for question in state.judged(result).questions[:1]:
+        show.answer(_(question.text))
+        ask(question, result.scenario)
         st.stop()

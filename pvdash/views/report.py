@@ -14,7 +14,6 @@ from pvdash.report.letterhead import LONGEST_NAME, LONGEST_TEXT
 from pvdash.session import edits, state
 from pvdash.views import cards, show
 from pvdash.words import formats
-from pvdash.words.findings import open_doubts
 from pvdash.words.i18n import _
 
 _OUTLASTS_A_CLIENT = (PREFIX, edits.KEY, "language", "visitor")
@@ -56,10 +55,12 @@ def report_downloads(result: Result, options: Mapping[str, Result]) -> None:
     name = cards.proposed() or ""
     chosen, confirmed = options.get(name, result), state.confirmed()
     head = company().letterhead(_typed("name"), _typed("address"), name if name in options else "")
-    for doubt in open_doubts(chosen, confirmed)[:1]:
-        st.warning(formats.literal(_(doubt)))
-        button("confirm", _("It is right. Show the answer"), state.confirm, doubt)
+    for question in state.judged(chosen).questions[:1]:
+        st.warning(formats.literal(_(question.text)))
+        button("confirm", _("It is right. Show the answer"), state.confirm, question.confirmation(chosen.scenario))
     label = _("Proposal (PDF)") if head.company else _("Report (PDF)")
     stem = head.file_stem
     show.download(label, f"{stem}.pdf", lambda: pdf.build(chosen, options, head, confirmed), "pdf", type="primary")
-    show.download(_("Workbook (Excel)"), f"{stem}.xlsx", lambda: workbook.build(chosen, options, head), "workbook")
+    show.download(
+        _("Workbook (Excel)"), f"{stem}.xlsx", lambda: workbook.build(chosen, options, head, confirmed), "workbook"
+    )

@@ -15,14 +15,13 @@ from pvdash.forms.widgets import begin_page, button, group, select
 from pvdash.paths import asset
 from pvdash.session import edits, state
 from pvdash.views import show
-from pvdash.words import upgrades, wording
-from pvdash.words.findings import headline
+from pvdash.words import upgrades, verdicts, wording
 from pvdash.words.i18n import LANGUAGES, _, language
 
 PAGES = {
     "app.py": Message("Payback"),
     "pages/energy.py": Message("Energy and bills"),
-    "pages/size.py": Message("Best size"),
+    "pages/size.py": Message("Plan"),
     "pages/risk.py": Message("Risk"),
     "pages/compare.py": Message("Compare"),
     "pages/my_data.py": Message("My data"),
@@ -114,7 +113,7 @@ def _navigation(script: str) -> None:
 
 def _settings(result: Result, problem: str) -> None:
     with st.container(key="on-a-phone"):  # where the open sidebar hides the page
-        show.note(headline(result, state.run, state.confirmed())[0])
+        show.note(verdicts.sentence(state.judged(result)))
         if problem:
             show.problem(problem)
     sidebar(result)

@@ -17,10 +17,13 @@ from pvdash.words.i18n import _, language, speaking
 from pvdash.words.wording import Figure, with_labels
 
 
-def answer(sentence: str, good: bool | None = None, detail: str = "", beside: Iterable[Finding] = ()) -> None:
-    """The page's answer. `good` colours its edge, and `beside` is what may change the decision."""
+def answer(
+    sentence: str, good: bool | None = None, detail: str = "", beside: Sequence[Finding] = (), odds: str = ""
+) -> None:
+    """Draw the page's answer. `good` colours its edge, and `beside` is what may change the decision."""
     head = markup.part("headline", markup.headline(sentence, good, detail))
-    st.html(f'<div class="answer" aria-live="polite">{head}{markup.part("findings", markup.findings(beside))}</div>')
+    rest = markup.part("findings", markup.beside(odds, beside))
+    st.html(f'<div class="answer" aria-live="polite">{head}{rest}</div>')
 
 
 def heading(text: str) -> None:

@@ -1,15 +1,15 @@
 """Options side by side, for the Compare page, the report and the workbook."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
-from pvcore import Result, Scenario, simulate
-from pvcore.analysis.confidence import gains_by_part
-from pvcore.analysis.recommend import planned, recommend
+from pvcore import Judgement, Result, Scenario, judge, plan
+from pvcore.advice.judgement import best_of
+from pvcore.advice.worth import Run
+from pvcore.analysis.confidence import Answer
 from pvcore.analysis.suggest import resized
-from pvcore.doubts import doubts
 from pvcore.finance.costs import estimated_parts
 from pvcore.finance.quotes import without_waiting_quote
 from pvcore.relevance import relevant_keys
@@ -18,15 +18,17 @@ from pvcore.scenario.offer import has_panels, home_differences, switched
 from pvdash.charts.base import GREY, SERIES, Chart
 from pvdash.charts.payback import Curve, cumulative_chart
 from pvdash.words import formats, verdicts, wording
-from pvdash.words.findings import Finding, Run, hinge_findings
+from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
+
+_ON_EVERY_CARD = ("irreversible", "part-loses", "part-too-close", "turns-on-ets2", "turns-on-boiler")
 
 
 def usual_options(result: Result) -> dict[str, Scenario]:
-    """The present panels alone and with a battery, and the recommended plan."""
+    """Return the present panels alone and with a battery, and the plan."""
     scenario = without_waiting_quote(result.scenario)
-    plan, sells_all = recommend(scenario).recommended, switched(scenario).scheme.sells_all
-    kwp = scenario.pv.total_kwp or plan.kwp or scenario.pv.max_kwp / 2
+    advised, sells_all = plan(scenario), switched(scenario).scheme.sells_all
+    kwp = scenario.pv.total_kwp or advised.scenario.pv.total_kwp or scenario.pv.max_kwp / 2
     kwh = scenario.battery.capacity_kwh or min(max(round(result.years[0]["demand_kwh"] / 1000), 2), 100)
     if sells_all:
         sizes = {_("Panels only"): (kwp, 0.0), _("Half as many panels"): (kwp / 2, 0.0)}
@@ -36,8 +38,8 @@ def usual_options(result: Result) -> dict[str, Scenario]:
             _("With a battery"): (kwp, kwh),
         }
     options = {name: resized(scenario, *size) for name, size in sizes.items()}
-    if (advised := planned(scenario, plan)) not in options.values() and plan.npv:
-        options[_("Recommended")] = advised
+    if advised.steps and advised.scenario not in options.values():
+        options[_("Recommended")] = advised.scenario
     elif not sells_all:
         options[_("With a larger battery")] = resized(scenario, kwp, min(2 * kwh, 200))
     return options
@@ -72,18 +74,25 @@ def strangers(scenario: Scenario, options: Mapping[str, Scenario]) -> list[str]:
     return sentences
 
 
-def best_name(results: Mapping[str, Result]) -> str:
-    return max(results, key=lambda name: results[name].npv)
+def judged(results: Mapping[str, Result], confirmed: Collection[str], run: Run) -> dict[str, Judgement]:
+    """Judge each offer beside the others."""
+    offers = {name: result.scenario for name, result in results.items()}
+    return {name: judge(result, confirmed, offers, run) for name, result in results.items()}
 
 
-def verdict(results: Mapping[str, Result]) -> str:
-    name = best_name(results)
-    best = results[name]
-    if best.npv <= 0:
+def verdict(judgements: Mapping[str, Judgement]) -> str:
+    """Name the offer to take, with its own verdict. Another that may gain more, but less surely, is named too."""
+    if (name := best_of(judgements)) is None:
+        return _("None of these offers can be judged yet.")
+    best = judgements[name]
+    if best.verdict is Answer.LOSES:
         return _("None of these options pays.")
-    return _(
-        "“{name}” gains the most: {gain} in today's money.", name=name, gain=formats.money(best.npv, best.currency)
-    )
+    sentences = [_("The best is “{name}”.", name=name), verdicts.sentence(best)]
+    if richer := [
+        other for other, each in judgements.items() if each.verdict is Answer.CLOSE and each.gain > best.gain
+    ]:
+        sentences.append(_("“{name}” may gain more, but is too close to call.", name=richer[0]))
+    return " ".join(sentences)
 
 
 def options_chart(results: Mapping[str, Result], discounted: bool, present: Result | None = None) -> Chart:
@@ -112,26 +121,27 @@ def contents(option: Scenario) -> str:
 
 
 def card_figures(result: Result) -> list[wording.Figure]:
-    price, saving, _payback, gain, _return, own = (figure._replace(help="") for figure in wording.key_figures(result))
+    price, saving, payback, gain, _return, _own = (figure._replace(help="") for figure in wording.key_figures(result))
     if estimated_parts(result.scenario) & result.cash.parts.keys():
         price = price._replace(label=_("You pay (estimated)"))
-    return [price, saving, gain, own]
+    return [price, saving, payback, gain]
 
 
-def payback_figure(result: Result) -> wording.Figure:
-    return wording.Figure(_("Payback"), verdicts.payback_range(result) if result.price else formats.NO_VALUE)
+def card_range(judgement: Judgement) -> list[wording.Figure]:
+    """Return the verdict and the range of the gain, as every page has them."""
+    if not judgement.verdict:
+        return []
+    return [
+        verdicts.gain_range(judgement)._replace(help=""),
+        wording.Figure(_("Verdict"), _(verdicts.NAMES[judgement.verdict])),
+    ]
 
 
-def card_findings(result: Result, run: Run = simulate) -> list[Finding]:
-    """What must be said of an offer wherever it is listed: that it, or a part of it, may lose money."""
-    found = [Finding(_(doubt), False) for doubt in doubts(result)]
-    if result.has_offer and not (good := verdicts.good(result)):
-        found.append(Finding(_("Too close to call.") if good is None else _("It does not pay."), False))
-    added = gains_by_part(result.scenario, run)
-    found += [Finding(text, False) for text, pays in wording.part_verdicts(added, result.currency) if not pays]
-    found += hinge_findings(result, run)
-    if (boiler := result.cash.parts.get("boiler")) and boiler.price:
-        amount = formats.money(-boiler.price, result.currency)
+def card_findings(judgement: Judgement) -> list[Finding]:
+    """Return what must be said of an offer wherever it is listed: a question, or a part that may lose money."""
+    found = worded(judgement.questions or [note for note in judgement.notes if note.code in _ON_EVERY_CARD])
+    if (boiler := judgement.result.cash.parts.get("boiler")) and boiler.price:  # it shortens the payback
+        amount = formats.money(-boiler.price, judgement.result.currency)
         found.append(Finding(_("Counts {amount} for a boiler not bought.", amount=amount)))
     return found
 

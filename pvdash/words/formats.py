@@ -1,11 +1,12 @@
 """Numbers, money and settings as people read them, in the current language."""
 
 import re
-from math import floor, log10
 from typing import Any
 
 import pandas as pd
 
+from pvcore import messages
+from pvcore.analysis.confidence import SURE
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.fields import MONEY
 from pvcore.scenario.fuel import fuel_facts
@@ -34,20 +35,14 @@ def rough_money(value: float, currency: str) -> str:
 
 
 def about(value: float, currency: str) -> str:
-    """To two digits, as befits an estimate."""
-    return money(float(f"{value:.2g}"), currency)
-
-
-def down(value: float, currency: str) -> str:
-    """To two digits, never more than it is. For a limit that is above zero."""
-    step = 10 ** (floor(log10(value)) - 1)
-    return money(value // step * step, currency)
+    return money(*messages.about(value, currency))
 
 
 def chance(share: float) -> str:
-    """To the nearest five points. No sample of futures proves a certainty."""
+    """Round to five points, but never up to the chance that counts as sure. No sample proves a certainty."""
     if 0.05 <= share <= 0.95:
-        return _("about {share:.0%}", share=round(share * 20) / 20)
+        rounded = round(share * 20) / 20
+        return _("about {share:.0%}", share=rounded - 0.05 if share < SURE <= rounded else rounded)
     return _("over 95%") if share > 0.5 else _("under 5%")
 
 

@@ -1,12 +1,14 @@
 """Answers and figures as HTML, for a page and for its live frames. Text given here is shown literally."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 
 from pvdash.words.findings import Finding
+from pvdash.words.i18n import ngettext
 from pvdash.words.wording import Figure
 
 TONES = {True: "good", False: "bad", None: ""}
+_IN_VIEW = 3
 
 
 def part(name: str, content: str, classes: str = "") -> str:
@@ -21,6 +23,15 @@ def headline(sentence: str, good: bool | None, detail: str) -> str:
 def findings(items: Iterable[Finding]) -> str:
     listed = "".join(f'<li class="{TONES[each.good]}">{escape(each.text)}</li>' for each in items)
     return f"<ul>{listed}</ul>"
+
+
+def beside(odds: str, items: Sequence[Finding]) -> str:
+    """Return the odds and the three weightiest findings. The rest are counted, and open in place."""
+    shown = (f'<p class="odds">{escape(odds)}</p>' if odds else "") + findings(items[:_IN_VIEW])
+    if rest := items[_IN_VIEW:]:
+        label = ngettext("{n} more thing to check", "{n} more things to check", len(rest))
+        shown += f"<details><summary>{escape(label)}</summary>{findings(rest)}</details>"
+    return shown
 
 
 def note(text: str) -> str:

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from pvcore.analysis.confidence import Answer
 from pvcore.io.stamps import Stamp, plain_stamp
 from pvcore.messages import Message
 from pvcore.saved import Change
 from pvdash.paths import APP
-from pvdash.words import formats
+from pvdash.words import formats, verdicts
 from pvdash.words.i18n import _
 
 PAGE = APP / "docs" / "upgrading.md"
@@ -17,11 +18,6 @@ _FIGURES = {
     "price": Message("You pay"),
     "first_year_saving": Message("First-year saving"),
     "instalment": Message("Monthly instalment"),
-}
-_VERDICTS = {
-    "pays": Message("it pays"),
-    "too-close": Message("too close to call"),
-    "does-not-pay": Message("it does not pay"),
 }
 
 
@@ -51,7 +47,7 @@ def _line(change: Change) -> str:
 
 def _value(change: Change, value: float | str | None) -> str:
     if isinstance(value, str):
-        return _(_VERDICTS[value])
+        return _(verdicts.NAMES[Answer(value)])
     return formats.years(value) if change.figure == "payback_years" else formats.money(value, change.currency)
 
 

@@ -1,15 +1,19 @@
-"""The answer in one sentence, as sure as the estimate is and rounded to suit it."""
+"""A judgement's verdict and range in words, rounded to suit an estimate."""
 
 from math import inf, isfinite
 
-from pvcore import Result
-from pvcore.analysis.confidence import Answer, confidence
-from pvcore.analysis.staying import Staying
+from pvcore import Judgement
+from pvcore.analysis.confidence import Answer
 from pvcore.messages import Message
-from pvcore.scenario.money import SCHEMES
 from pvdash.words import formats
 from pvdash.words.i18n import _, ngettext
+from pvdash.words.wording import Figure
 
+NAMES = {
+    Answer.PAYS: Message("it pays"),
+    Answer.CLOSE: Message("too close to call"),
+    Answer.LOSES: Message("it does not pay"),
+}
 _NARROWING = {
     "quote": Message("An installer's quote would narrow this most."),
     "readings": Message("Your hourly meter readings would narrow this most."),
@@ -19,16 +23,14 @@ _NARROWING = {
 }
 
 
-def good(result: Result) -> bool | None:
-    """Whether it pays. None where that is too close to call, or nothing is offered."""
-    if not result.has_offer:
-        return None
-    return {Answer.PAYS: True, Answer.LOSES: False}.get(confidence(result).gain.answer)
+def good(judgement: Judgement) -> bool | None:
+    """Say whether it pays. None where that is too close to call, or there is no verdict."""
+    return {Answer.PAYS: True, Answer.LOSES: False, Answer.CLOSE: None, None: None}[judgement.verdict]
 
 
-def payback_range(result: Result) -> str:
-    """In eight futures out of ten."""
-    soon, late = confidence(result).payback_span
+def payback_range(judgement: Judgement) -> str:
+    """Return the payback in eight futures out of ten."""
+    soon, late = judgement.payback_range
     if not isfinite(soon):
         return _("never")
     if not isfinite(late):
@@ -39,71 +41,75 @@ def payback_range(result: Result) -> str:
     return ngettext("about {first} to {n} year", "about {first} to {n} years", last, first=first)
 
 
-def verdict(result: Result) -> str:
-    if not result.has_offer:
-        return _("There is nothing to buy yet. Add panels, a battery or another part to see whether it pays.")
-    sure = confidence(result)
-    amount, (low, high) = formats.about(abs(result.npv), result.currency), sure.gain.span
-    if sure.gain.answer is Answer.CLOSE:
-        if low >= 0 or high <= 0:
-            return _(
-                "Too close to call: it comes to about {amount} in today's money.",
-                amount=formats.about(result.npv, result.currency),
-            )
-        loss, gain = (formats.about(abs(each), result.currency) for each in (low, high))
-        return _("Too close to call: you could lose {loss} or gain {gain} in today's money.", loss=loss, gain=gain)
-    if not result.cash.parts and sure.gain.answer is Answer.PAYS:
+def sentence(judgement: Judgement) -> str:
+    """Return the answer in one sentence: an open question, the verdict, or what there is to say without an offer."""
+    if judgement.questions:
+        return _(judgement.questions[0].text)
+    if judgement.verdict:
+        return _too_close(judgement) if judgement.verdict is Answer.CLOSE else _decided(judgement)
+    if judgement.staying:
+        return _(judgement.staying.text)
+    return _("There is nothing to buy yet. Add panels, a battery or another part, or see the Plan.")
+
+
+def _too_close(judgement: Judgement) -> str:
+    currency, (low, high) = judgement.result.currency, judgement.gain_range
+    if low >= 0 or high <= 0:
+        amount = formats.about(judgement.gain, currency)
+        return _("Too close to call: it comes to about {amount} in today's money.", amount=amount)
+    loss, gain = formats.about(-low, currency), formats.about(high, currency)
+    return _("Too close to call: you could lose {loss} or gain {gain} in today's money.", loss=loss, gain=gain)
+
+
+def _decided(judgement: Judgement) -> str:
+    amount, pays = formats.about(abs(judgement.gain), judgement.result.currency), judgement.verdict is Answer.PAYS
+    if not judgement.result.cash.parts and pays:
         return _("Switching pays: you gain about {amount} in today's money.", amount=amount)
-    if not result.cash.parts:
+    if not judgement.result.cash.parts:
         return _("Stay as you are: switching loses about {amount} in today's money.", amount=amount)
-    if sure.gain.answer is Answer.LOSES:
+    if not pays:
         return _("It does not pay: you would probably lose about {amount} in today's money.", amount=amount)
-    if not 0 < sure.payback_span[1] < inf:
+    if not 0 < judgement.payback_range[1] < inf:
         return _("It pays: you gain about {amount} in today's money.", amount=amount)
     return _(
         "It pays: your money is back in {years}, and you gain about {amount} in today's money.",
-        years=payback_range(result), amount=amount,
-    )  # fmt: skip
+        years=payback_range(judgement),
+        amount=amount,
+    )
 
 
-def sureness(result: Result) -> str:
-    """The chance behind the verdict, and what would make it surer."""
-    if not result.has_offer:
+def odds(judgement: Judgement) -> str:
+    """Return the chance behind the verdict, and what would make it surer. It is empty without a verdict."""
+    if not judgement.verdict:
         return ""
-    sure, period = confidence(result), formats.whole_years(result.scenario.finance.years)
-    sentences = [_("Chance of a gain over {period}: {chance}.", period=period, chance=formats.chance(sure.gain.chance))]
-    if result.price and (sure.gain.answer is not Answer.PAYS or sure.payback_span[1] == inf):
-        sentences.append(_("Money back, without interest: {years}.", years=payback_range(result)))
-    if sure.narrowest:
-        sentences.append(_(_NARROWING[sure.narrowest]))
+    period, chance = formats.whole_years(judgement.result.scenario.finance.years), formats.chance(judgement.chance)
+    sentences = [_("Chance of a gain over {period}: {chance}.", period=period, chance=chance)]
+    if judgement.result.price and (judgement.verdict is not Answer.PAYS or judgement.payback_range[1] == inf):
+        sentences.append(_("Money back, without interest: {years}.", years=payback_range(judgement)))
+    if judgement.narrowest:
+        sentences.append(_(_NARROWING[judgement.narrowest]))
     return " ".join(sentences)
 
 
-def stay_or_switch(choice: Staying, result: Result) -> str:
-    """One sentence, with what a battery does to the answer."""
-    values = {
-        "old": _(result.scenario.scheme.label),
-        "new": _(SCHEMES[choice.scheme]),
-        "kwh": choice.battery_kwh,
-        "alone": formats.about(abs(choice.gain), result.currency),
-        "stored": formats.about(abs(choice.gain_with_battery), result.currency),
-    }
-    if choice.gain <= 0 and choice.gain_with_battery <= 0:
-        return _(
-            "Stay on “{old}”: a switch to “{new}” is irreversible and would lose about {alone}, or {stored} with a "
-            "{kwh:g} kWh battery.", **values,
-        )  # fmt: skip
-    if choice.gain <= 0:
-        return _(
-            "Stay on “{old}” unless you buy a battery: a switch to “{new}” is irreversible and would lose about "
-            "{alone}, but with {kwh:g} kWh it gains {stored}.", **values,
-        )  # fmt: skip
-    if choice.gain_with_battery <= 0:
-        return _(
-            "Switch from “{old}” unless you buy a battery: “{new}” is irreversible and would gain about {alone}, but "
-            "with {kwh:g} kWh it loses {stored}.", **values,
-        )  # fmt: skip
-    return _(
-        "Switch from “{old}”: “{new}” is irreversible, but would gain about {alone}, or {stored} with a {kwh:g} kWh "
-        "battery.", **values,
-    )  # fmt: skip
+def gain_range(judgement: Judgement) -> Figure:
+    low, high = (formats.about(each, judgement.result.currency) for each in judgement.gain_range)
+    explained = _("In 8 futures out of 10. One future in ten is worse than this, and one is better.")
+    return Figure(_("Likely gain"), _("{low} to {high}", low=low, high=high), explained)
+
+
+def range_figures(judgement: Judgement) -> list[Figure]:
+    """Return the gain and the payback as planned, each with its range, and the chance."""
+    paybacks = [
+        Figure(_("Payback"), formats.years(judgement.payback_years)),
+        Figure(_("Likely payback"), payback_range(judgement)),
+    ]
+    return [
+        Figure(_("Gain (NPV)"), formats.money(judgement.gain, judgement.result.currency)),
+        gain_range(judgement),
+        Figure(
+            _("Chance of a gain"),
+            formats.chance(judgement.chance),
+            _("The share of futures with an NPV above zero."),
+        ),
+        *(paybacks if judgement.result.price else ()),
+    ]

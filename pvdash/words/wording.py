@@ -1,13 +1,13 @@
 """A result in words. Pages, command line and report all say it this way."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from pvcore.analysis.confidence import Answer, Gain
+from pvcore.advice.worth import Part
 from pvcore.billing.fuel import carbon_per_kwh
 from pvcore.billing.tariffs import price_list
 from pvcore.caveats import prices_expired
@@ -17,21 +17,12 @@ from pvcore.messages import Message
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import SCHEMES
-from pvcore.scenario.offer import has_panels, storage, switched
+from pvcore.scenario.offer import has_panels, recharges, storage, switched
+from pvcore.scenario.parts import LABELS
 from pvcore.series import ratio
 from pvdash.words import formats
 from pvdash.words.i18n import _
-from pvdash.words.verdicts import verdict as verdict  # it was first released here
 
-PARTS = {
-    "switch": Message("Switch of tariff or settlement"),
-    "pv": Message("Panels"),
-    "heat_pump": Message("Heat pump"),
-    "solar_heat": Message("Solar collectors"),
-    "wind": Message("Wind turbine"),
-    "habits": Message("Changed habits"),
-    "battery": Message("Battery"),
-}
 CASH_LINES = {
     "purchase": Message("Purchase"),
     "grants": Message("Grants"),
@@ -48,10 +39,10 @@ CASH_LINES = {
 SECTIONS = {
     "site": Message("Site"),
     "demand": Message("Household"),
-    "pv": PARTS["pv"],
-    "battery": PARTS["battery"],
-    "wind": PARTS["wind"],
-    "solar_heat": PARTS["solar_heat"],
+    "pv": LABELS["pv"],
+    "battery": LABELS["battery"],
+    "wind": LABELS["wind"],
+    "solar_heat": LABELS["solar_heat"],
     "heating": Message("Heating"),
     "car": Message("Electric car"),
     "tariff": Message("Tariff"),
@@ -93,41 +84,8 @@ def with_labels(text: str) -> str:
     return re.sub(rf"\b[a-z_]+\.[a-z_0-9]+|{listed}", label, text)
 
 
-def warnings(result: Result) -> list[str]:
-    return [with_labels(_(warning)) for warning in result.warnings]
-
-
 def direction(azimuth: float) -> str:
     return _(COMPASS[round(azimuth / 45) % 8])
-
-
-def part_verdicts(added: Mapping[str, Gain | float], currency: str) -> list[tuple[str, bool]]:
-    """What the whole must not hide: the battery, a switch, and each part that may lose. With whether it pays."""
-    verdicts = []
-    for part, gain in added.items() if len(added) > 1 else ():
-        gain = gain if isinstance(gain, Gain) else Gain(gain, gain, gain)
-        pays, name, amount = gain.answer is Answer.PAYS, _(PARTS[part]), formats.about(abs(gain.npv), currency)
-        if part == "habits" or (pays and part not in ("battery", "switch")):
-            continue
-        if part == "switch" and pays:
-            text = _("Even with no purchase, the free switch would gain about {amount}.", amount=amount)
-        elif pays:
-            text = _("{part}: this part itself pays, and adds about {amount}.", part=name, amount=amount)
-        elif gain.answer is Answer.LOSES:
-            text = _(
-                "{part}: this part does not pay. You are about {amount} better off without it.",
-                part=name,
-                amount=amount,
-            )
-        elif gain.firm_npv <= 0 < gain.npv:
-            text = _(
-                "{part}: too close to call. It pays only through a lower capacity fee, which is unconfirmed.", part=name
-            )
-        else:
-            low, high = (formats.about(each, currency) for each in gain.span)
-            text = _("{part}: too close to call. It adds between {low} and {high}.", part=name, low=low, high=high)
-        verdicts.append((text, pays))
-    return verdicts
 
 
 def price_note(result: Result) -> str:
@@ -186,7 +144,7 @@ def first_bills(result: Result) -> str:
 
 def replacements(result: Result) -> str:
     """Why the balance dips, and why it rises at the end."""
-    names = PARTS | {"pv": Message("Inverter")}
+    names = LABELS | {"pv": Message("Inverter")}
     bought = [
         _(
             "{part} in year {years}",
@@ -293,16 +251,12 @@ def more_figures(result: Result) -> list[Figure]:
     ]
 
 
-def part_figures(added: Mapping[str, float], currency: str) -> list[Figure]:
-    return [Figure(_(PARTS[part]), formats.money(npv, currency)) for part, npv in added.items()]
+def part_figures(parts: Sequence[Part], currency: str) -> list[Figure]:
+    return [Figure(_(LABELS[part.name]), formats.money(part.gain, currency)) for part in parts]
 
 
-def split_note(result: Result) -> str:
-    return _(
-        "Parts are added one at a time, in this order. Each is credited with the change in NPV that it makes, "
-        "so they add up to {total}.",
-        total=formats.money(result.npv, result.currency),
-    )
+def parts_note() -> str:
+    return _("Each is what the offer would lose without that part. Parts work together, so these need not add up.")
 
 
 def equipment(scenario: Scenario) -> list[str]:
@@ -325,6 +279,7 @@ def equipment(scenario: Scenario) -> list[str]:
         (pv.added_kwp, _("{kwp:.3g} kWp more", kwp=pv.added_kwp)),
         (battery.existing_kwh, _("{kwh:g} kWh already installed", kwh=battery.existing_kwh)),
         (battery.capacity_kwh, _("{kwh:g} kWh battery", kwh=battery.capacity_kwh)),
+        (battery.capacity_kwh and battery.strategy == "price-aware", _("steered by prices")),
         (scenario.heating.has_heat_pump, _("heat pump already installed")),
         (
             scenario.heating.heat_pump,
@@ -359,11 +314,9 @@ def _price_date(scenario: Scenario) -> list[str]:
 
 
 def contract(scenario: Scenario) -> str:
-    """The tariff and the scheme, each with what the offer would switch it to."""
-    texts = (
-        dict.fromkeys(formats.setting_value(each, key) for each in (scenario, switched(scenario)))
-        for key in ("tariff.name", "billing.scheme")
-    )
+    """Return the tariff and the scheme, each with what the offer would switch it to, and any change of charging."""
+    keys = ["tariff.name", "billing.scheme", *(["car.charging"] if recharges(scenario) else [])]
+    texts = (dict.fromkeys(formats.setting_value(each, key) for each in (scenario, switched(scenario))) for key in keys)
     return " · ".join(" → ".join(names) for names in texts)
 
 
