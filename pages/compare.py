@@ -83,7 +83,7 @@ if not presenting():
     company.storage_warning()
 if results:
     place = st.container()
-    discounted = pick_discounted("compare-discounted")
+    discounted = pick_discounted("compare-discounted", first=True)
     with place:
         show.chart(comparing.options_chart(results, discounted, result))
     live.follow(result, frame)

@@ -27,13 +27,13 @@ def on_parts(parts: Sequence[Part], currency: str) -> Iterator[Note]:
             continue
         code, sentence = _part_verdict(part, currency)
         sentences = [sentence]
-        if part.verdict is not Answer.PAYS and part.fair_price:
-            sentences.append(Message("It would pay at {price} or less.", price=at_most(part.fair_price, currency)))
         if part.against:
             sentences.append(Message("That is against “{name}”.", name=part.against))
         elif part.split:
             share = Money(float(f"{part.price:.3g}"), currency)
             sentences.append(Message("Its share of the quote is estimated at {price}.", price=share))
+        if part.verdict is not Answer.PAYS and part.fair_price:
+            sentences.append(Message("It would pay at {price} or less.", price=at_most(part.fair_price, currency)))
         keys = (EQUIPMENT[part.name].size_key,) if part.name in EQUIPMENT else FREE_PARTS[part.name][1]
         yield Note(code, joined(*sentences), part.verdict is Answer.PAYS, keys)
 
@@ -188,4 +188,9 @@ def on_staying(result: Result, run: Run) -> Iterator[Note]:
         )
     else:
         text = Message("Switch from “{old}”: “{new}” is irreversible, but would gain about {amount}.", **values)
+    if not scenario.battery.capacity_kwh:
+        stored = {"kwh": choice.battery_kwh, "amount": about(abs(choice.gain_with_battery), result.currency)}
+        gains = Message("The switch with a {kwh:g} kWh battery would gain about {amount}.", **stored)
+        loses = Message("The switch with a {kwh:g} kWh battery would lose about {amount}.", **stored)
+        text = joined(text, gains if choice.gain_with_battery > 0 else loses)
     yield Note("stay-or-switch", text)

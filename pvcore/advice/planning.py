@@ -16,6 +16,7 @@ from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.confidence import Gain, confidence
 from pvcore.analysis.sizing import Option, SizeMap
 from pvcore.doubts import fuel_questions
+from pvcore.finance import quotes
 from pvcore.finance.costs import estimated_parts
 from pvcore.io.attach import with_files_read
 from pvcore.io.scenario_file import stored_values
@@ -46,6 +47,7 @@ class Step:
     acts: tuple[Message, ...]  # what to do: the step itself, then any switch that belongs with it
     details: tuple[Message, ...]
     price: float
+    estimated: bool  # its price is not one that the user typed for just this size
     gain: float
     saving: float  # in the first year
     odds: Gain
@@ -59,7 +61,7 @@ class Step:
         return joined(Message("{act}.", act=self.acts[0]), *self.details)
 
     def to_dict(self) -> dict[str, Any]:
-        plain = ("action", "value", "price", "gain", "saving", "fair_price", "irreversible", "fixed")
+        plain = ("action", "value", "price", "estimated", "gain", "saving", "fair_price", "irreversible", "fixed")
         odds = {"chance": self.odds.chance, "verdict": self.odds.answer.value}
         return {"text": str(self.text)} | {name: getattr(self, name) for name in plain} | odds
 
@@ -205,6 +207,7 @@ def _step(
         acts=tuple(_act(lever, move.after, after.scenario) for lever in move.levers),
         details=tuple(_details(move, after)),
         price=price,
+        estimated=action in EQUIPMENT and not _is_as_quoted(after.scenario, action),
         gain=after.npv - before.npv,
         saving=float(after.cash.lines["savings"][1] - before.cash.lines["savings"][1]),
         odds=confidence(after).gain - rest,
@@ -212,6 +215,12 @@ def _step(
         irreversible="scheme" in move.levers and search.rules.is_for_good(move.after),
         fixed=search.menu.is_fixed(action),
         judgement=judge(after, confirmed),
+    )
+
+
+def _is_as_quoted(scenario: Scenario, name: str) -> bool:
+    return name not in estimated_parts(scenario) and not (
+        name in quotes.quoted(scenario) and quotes.off_quote(scenario)
     )
 
 
@@ -226,6 +235,8 @@ def _act(lever: str, choice: Choice, scenario: Scenario) -> Message:
         return Message("Switch to “{name}”", name=name)
     if lever == "pv" and has_panels(scenario):
         return Message("Add {size:g} kWp of panels", size=value)
+    if lever == "battery" and scenario.battery.strategy == PRICE_AWARE:
+        return Message("Buy a {size:g} kWh battery that follows prices", size=value)
     return Message(EQUIPMENT[lever].purchase.template, size=value)
 
 
@@ -236,13 +247,13 @@ def _details(move: Move, result: Result) -> Iterator[Message]:
     if action == "pv" and scenario.pv.panel_w and abs(count - round(count)) < 1e-6:
         yield Message("That is {count} × {watts:g} W.", count=round(count), watts=scenario.pv.panel_w)
     if action == "battery" and scenario.battery.strategy == PRICE_AWARE:
-        yield Message("It needs a controller that follows prices.")
+        yield Message("Not every controller can do that, so ask.")
         if scenario.battery.grid_charging:
             yield Message("It also charges from the grid in cheap hours.")
     for lever in move.levers[1:]:
         act = _act(lever, move.after, scenario)
         yield Message("{act}, but only once it runs.", act=act) if action in EQUIPMENT else Message("{act}.", act=act)
-    if action in EQUIPMENT and action not in estimated_parts(scenario):
-        yield Message("Its price follows your quote.")
+    if action in quotes.quoted(scenario) and quotes.off_quote(scenario):
+        yield Message("Its price is scaled from your quote.")
     if "scheme" in move.levers and switched(scenario).scheme.sells_all:
         yield Message("All that you make is then sold, and all that you use is bought.")

@@ -28,11 +28,11 @@ class Rival(NamedTuple):
 
 
 def rivals(search: Search, chosen: Choice) -> Iterator[Rival]:
-    """Yield a line for more panels, for each other equipment that the plan leaves out, and for a contract it keeps."""
+    """Yield a line for larger sizes, for each other equipment that the plan leaves out, and for a contract it keeps."""
     menu = search.menu
     may_leave = search.rules.is_for_good(chosen.but(scheme=menu.values["scheme"][-1]))
     for lever in (*EQUIPMENT, "tariff", *(["scheme"] if may_leave else [])):
-        is_rival = not menu.is_fixed(lever) and (lever == "pv" or not chosen[lever])
+        is_rival = not menu.is_fixed(lever) and (lever in ("pv", "battery") or not chosen[lever])
         if is_rival and (rival := _rival(search, chosen, lever)):
             yield rival
 
@@ -59,8 +59,12 @@ def _rival(search: Search, chosen: Choice, lever: str) -> Rival | None:
     if lever == "pv" and chosen["pv"] == menu.values["pv"][-1]:
         limit = "roof" if menu.scenario.pv.max_kwp <= menu.scenario.tariff.contracted_kva else "connection"
         return Rival(lever, Message(_LIMITS[limit].template, rival=name))
-    if not (best := _best_with(search, chosen, lever)):
+    if chosen[lever] == menu.values[lever][-1] or not (best := _best_with(search, chosen, lever)):
         return None
+    if lever == "battery" and chosen["battery"]:
+        name = Message("A larger battery")
+        if screen.figures(best).npv <= screen.figures(chosen).npv:  # the map of sizes raises no question then
+            return None
     screen.run_in_full([best])
     added, currency = screen.gain(best) - screen.gain(chosen), menu.scenario.finance.currency
     price = screen.figures(best).price - screen.figures(chosen).price
@@ -89,12 +93,12 @@ def _best_with(search: Search, chosen: Choice, lever: str) -> Choice | None:
     near = [chosen.but(**{lever: further[0]})]
     if lever == "tariff":
         near = [chosen.but(tariff=tariff) for tariff in further]
-    if lever == "battery":
+    if lever == "battery" and not chosen["battery"]:
         near = [chosen.but(battery=further[0], control=control) for control in menu.values["control"]]
 
     def is_like(choice: Choice) -> bool:
         same_kinds = all(bool(choice[name]) == bool(chosen[name]) for name in EQUIPMENT if name != lever)
-        alone = lever == "tariff" or (lever == "pv" and chosen["pv"])  # the other rivals may bring their own sizes
+        alone = lever == "tariff" or bool(chosen[lever])  # the other rivals may bring their own sizes
         same_rest = not alone or choice.but(**{lever: chosen[lever]}) == chosen
         return choice[lever] in further and same_kinds and same_rest
 

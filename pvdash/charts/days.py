@@ -36,6 +36,8 @@ def days_chart(result: Result) -> Chart:
     }  # fmt: skip
     summer, winter = (formats.percent(_covered(result, month)) for month in _MONTHS)
     title = _("Own power: {summer} in July, {winter} in January", summer=summer, winter=winter)
+    if not result.invested.flows.production.any():
+        title = _("Electricity use in July and in January")
     note = f"{_('The mean day of each month.')} {stack_note()}"
 
     def data() -> pd.DataFrame:

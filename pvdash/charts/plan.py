@@ -46,5 +46,5 @@ def steps_chart(plan: HomePlan) -> Chart:
         "yaxis": axis(autorange="reversed", type="category"),
     }
     title = _("The steps add up to {amount}", amount=formats.money(plan.npv, result.currency))
-    table = pd.DataFrame({_("Step"): names, gain_title(result.currency): gains})
+    table = pd.DataFrame({_("Step of the plan"): names, gain_title(result.currency): gains})
     return Chart("plan", title, wording.assumptions(result), [trace], layout, lambda: table, 80 + 42 * len(names))

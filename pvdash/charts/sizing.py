@@ -63,7 +63,6 @@ def offers_table(offers: Sequence[Offer], currency: str) -> pd.DataFrame:
         {
             _("Tariff"): [formats.value_text("tariff.name", offer.tariff, currency) for offer in offers],
             _("First-year bill ({currency})", currency=sign): [offer.first_year_bill for offer in offers],
-            _("Total cost ({currency})", currency=sign): [offer.total_cost for offer in offers],
             _("Gain, NPV ({currency})", currency=sign): [offer.npv for offer in offers],
         }
     )

@@ -39,7 +39,7 @@ def render(result: Result) -> None:
     wishes.reminder()
     _take(plan, result)
     if plan.rivals:
-        show.heading(_("Why not more?") if plan.steps else _("Why not?"))
+        show.heading(_("What else was weighed"))
         show.notes(_(rival.text) for rival in plan.rivals)
     if len(plan.steps) > 1:
         show.chart(steps_chart(plan))
@@ -75,7 +75,13 @@ def _take(plan: HomePlan, result: Result) -> None:
             show.note(_("This plan is your offer on every page. {verdict}", verdict=verdict))
         else:
             offer = ", ".join(wording.equipment(result.scenario)) or wording.contract(result.scenario)
-            show.note(_("It replaces your present offer ({offer}). {verdict}", offer=offer, verdict=verdict))
+            show.note(
+                _(
+                    "It would replace your present offer: {offer}. The verdict on that one – {verdict}",
+                    offer=offer,
+                    verdict=verdict,
+                )
+            )
 
 
 def _alternatives(plan: HomePlan) -> None:
@@ -87,4 +93,3 @@ def _alternatives(plan: HomePlan) -> None:
     show.heading(_("The plan's equipment on each tariff"))
     own = [offer.tariff for offer in offers].index(switched(scenario).tariff.name)
     show.table("tariffs", sizing.offers_table(offers, scenario.finance.currency), highlight=own)
-    st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))

@@ -1,6 +1,7 @@
 """Options side by side, for the Compare page, the report and the workbook."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -96,24 +97,26 @@ def verdict(judgements: Mapping[str, Judgement]) -> str:
 
 
 def options_chart(results: Mapping[str, Result], discounted: bool, present: Result | None = None) -> Chart:
-    """`present` is drawn too, unless it is one of the options."""
+    """Draw each offer's balance. `present` is drawn too, unless it is one of them."""
     curves = [Curve(name, result, colour) for (name, result), colour in zip(results.items(), SERIES, strict=False)]
     if present and present.has_offer and present.currency == curves[0].result.currency:
         pinned = present.scenario in (result.scenario for result in results.values())
         curves += [] if pinned else [Curve(_("On the sliders now"), present, GREY, False)]
-    paybacks = {
-        name: result.discounted_payback_years if discounted else result.payback_years
-        for name, result in results.items()
-    }
-    paying = {name: years for name, years in paybacks.items() if years is not None}
-    title = _("No option pays back")
-    if paying:
+    paying = {name: result.payback_years for name, result in results.items() if result.payback_years is not None}
+    if discounted:
+        name = max(results, key=lambda name: results[name].npv)
+        gain = formats.money(results[name].npv, results[name].currency)
+        title = _("In today's money, “{name}” ends highest, at {gain}", name=name, gain=gain)
+    elif paying:
         name = min(paying, key=paying.__getitem__)
         title = _("“{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
-    if paying and discounted:
-        title = _("In today's money, “{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
+    else:
+        title = _("No option pays back")
     contents = "; ".join(f"{name}: {', '.join(wording.equipment(r.scenario))}" for name, r in results.items())
-    return cumulative_chart("options", title, f"{contents} · {footing_note(results)}", curves, discounted)
+    chart = cumulative_chart("options", title, f"{contents} · {footing_note(results)}", curves, discounted)
+    if discounted:  # a dot there would be a second payback beside the card's
+        return replace(chart, traces=chart.traces[: len(curves)], layout=chart.layout | {"annotations": []})
+    return chart
 
 
 def contents(option: Scenario) -> str:

@@ -26,23 +26,38 @@ def sentence(plan: HomePlan) -> str:
     return _("{steps}, and buy nothing. You gain about {amount} in today's money.", steps=listed, amount=amount)
 
 
+def in_all(plan: HomePlan) -> str:
+    """Return the whole plan's price, payback and range. It is empty for a plan that buys nothing."""
+    if not plan.price:
+        return ""
+    return _(
+        "In all you pay {price}. Money back: {years}. Likely gain: {range}.",
+        price=formats.money(plan.price, plan.judgement.result.currency),
+        years=verdicts.payback_range(plan.judgement),
+        range=verdicts.gain_range(plan.judgement).value,
+    )
+
+
 def answer(plan: HomePlan) -> PageAnswer:
     scenario = plan.scenario
     used = _("{kwh:,.0f} kWh used a year", kwh=plan.judgement.result.baseline.flows.demand[0].sum())
     today = formats.setting_value(scenario, "tariff.name")
     detail = " · ".join([scenario.place, used, today, wording.outlook(scenario)])
-    return PageAnswer(sentence(plan), verdicts.good(plan.judgement), detail, worded(plan.notes))
+    return PageAnswer(sentence(plan), verdicts.good(plan.judgement), detail, worded(plan.notes), in_all(plan))
 
 
 def step_figures(step: Step, currency: str) -> list[Figure]:
     figures = [
-        Figure(_("You pay"), formats.money(step.price, currency) if step.price else _("nothing")),
+        Figure(
+            _("You pay (estimated)") if step.estimated else _("You pay"),
+            formats.money(step.price, currency) if step.price else _("nothing"),
+        ),
         Figure(_("First-year saving"), formats.money(step.saving, currency)),
         Figure(_("Adds to the gain"), formats.money(step.gain, currency)),
         Figure(_("Chance of a gain"), formats.chance(step.odds.chance)),
     ]
     if step.price:
-        figures.append(Figure(_("Pay at most"), _limit(step, currency)))
+        figures.append(Figure(_("Worth paying up to"), _limit(step, currency)))
     return figures
 
 
