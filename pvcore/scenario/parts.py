@@ -35,7 +35,7 @@ EQUIPMENT = {
     "heat_pump": Equipment(
         Message("Heat pump"),
         "heating.system",
-        Message("Buy a heat pump"),
+        Message("Install a heat pump"),
         sizes=(1,),
         price_key="heating.cost",
         grant_key="heating.grant",

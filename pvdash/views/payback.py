@@ -20,7 +20,7 @@ from pvdash.views import show
 from pvdash.views.questions import ask
 from pvdash.views.shell import open_page, take_edits
 from pvdash.views.society import society_view
-from pvdash.words import findings, markup, wording
+from pvdash.words import findings, markup, verdicts, wording
 from pvdash.words.i18n import _, currency_sign
 
 
@@ -114,7 +114,7 @@ def _details(judgement: Judgement) -> None:
         if note.code == "shade":
             show.chart(shade_chart(result, _(note.text)))
     show.heading(_("More figures"))
-    show.figures("more", wording.more_figures(result))
+    show.figures("more", [verdicts.gain_range(judgement), *wording.more_figures(result)])
     if remarks := findings.lesser_notes(judgement):
         show.heading(_("Worth knowing"))
         show.notes(remarks)

@@ -70,18 +70,13 @@ def _take(plan: HomePlan, result: Result) -> None:
 
     button("plan", _("Use this plan"), state.apply, as_planned, type="primary", disabled=taken)
     if result.has_offer:
-        verdict = verdicts.sentence(state.judged(result))
-        if taken:
-            show.note(_("This plan is your offer on every page. {verdict}", verdict=verdict))
-        else:
-            offer = ", ".join(wording.equipment(result.scenario)) or wording.contract(result.scenario)
-            show.note(
-                _(
-                    "It would replace your present offer: {offer}. The verdict on that one – {verdict}",
-                    offer=offer,
-                    verdict=verdict,
-                )
-            )
+        judgement = state.judged(result)
+        offer = ", ".join(wording.equipment(result.scenario)) or wording.contract(result.scenario)
+        role = _("This plan is your offer on every page.")
+        if not taken:
+            role = _("It would replace your present offer ({offer}), which is judged so:", offer=offer)
+        figures = (f"{figure.label} {figure.value}" for figure in verdicts.range_figures(judgement))
+        show.note(f"{role} {verdicts.sentence(judgement)} {' · '.join(figures)}")
 
 
 def _alternatives(plan: HomePlan) -> None:

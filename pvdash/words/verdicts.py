@@ -4,7 +4,7 @@ from math import inf, isfinite
 
 from pvcore import Judgement
 from pvcore.analysis.confidence import Answer
-from pvcore.messages import Message
+from pvcore.messages import Message, about
 from pvdash.words import formats
 from pvdash.words.i18n import _, ngettext
 from pvdash.words.wording import Figure
@@ -92,9 +92,9 @@ def odds(judgement: Judgement) -> str:
 
 
 def gain_range(judgement: Judgement) -> Figure:
-    low, high = (formats.about(each, judgement.result.currency) for each in judgement.gain_range)
+    low, high = (about(each, judgement.result.currency) for each in judgement.gain_range)
     explained = _("In 8 futures out of 10. One future in ten is worse than this, and one is better.")
-    return Figure(_("Likely gain"), _("{low} to {high}", low=low, high=high), explained)
+    return Figure(_("Likely gain"), _("{low} to {high}", low=formats.number(low.amount), high=high), explained)
 
 
 def range_figures(judgement: Judgement) -> list[Figure]:

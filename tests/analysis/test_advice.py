@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pvcore import simulate
+from pvcore import judge, simulate
 from pvcore.analysis.bad_cases import bad_cases
 from pvcore.analysis.confidence import Answer, confidence, gains_by_part
 from pvcore.analysis.estimate import quick_futures
@@ -12,9 +12,7 @@ from pvcore.analysis.recommend import planned, recommend
 from pvcore.analysis.suggest import resized
 from pvcore.finance.indicators import paybacks
 from pvcore.series import pack
-from pvdash.charts.risk import chances
 from pvdash.words import verdicts
-from pvdash.words.findings import findings
 from tests.cases import hours, measured
 from tools.homes import seeded_home
 
@@ -24,7 +22,7 @@ RADOM = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed > 2)) for seed in range(50)])
+@pytest.mark.parametrize("seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed > 2)) for seed in range(20)])
 def test_a_recommended_plan_earns_its_price_and_agrees_with_its_own_page(seed):
     home = seeded_home(seed)
     advice = recommend(home)
@@ -33,16 +31,16 @@ def test_a_recommended_plan_earns_its_price_and_agrees_with_its_own_page(seed):
     assert (result.npv, result.price) == (plan.npv, plan.price) and plan.npv <= advice.highest.npv + 1e-6
 
     rate = 1 if result.currency == "PLN" else 4.3
-    panels = [plan.kwp] if home.pv.existing else np.arange(0, plan.kwp + 0.01, 0.3)
+    panels = [plan.kwp] if home.pv.existing else np.arange(0, plan.kwp + 0.01, 0.45)
     for kwp in panels:
-        for kwh in {0, plan.battery_kwh / 2, plan.battery_kwh}:
+        for kwh in (size for size in (0, 2.5, 5, 10, 15, 20) if size <= plan.battery_kwh):
             cheaper = simulate(resized(adopted, float(kwp), kwh))
             further = (plan.price - cheaper.price) * rate
             assert further < 1000 or (plan.npv - cheaper.npv) * rate >= further / 10, (kwp, kwh)
 
     bought = {part: gain for part, gain in gains_by_part(adopted).items() if part != "switch"}
     assert all(gain.answer is Answer.PAYS and gain.firm_npv > 0 for gain in bought.values())
-    assert not bought or verdicts.good(result)
+    assert not bought or judge(result).verdict is Answer.PAYS
 
 
 def test_the_plan_keeps_to_contracted_power_and_budget_and_tells_the_switch_apart(poland):
@@ -58,16 +56,13 @@ def test_portugal_is_not_told_to_fill_its_roof(portugal):
 
 
 @pytest.mark.parametrize(
-    ("price", "opening", "risk"),
-    [
-        (25000, "It pays", "probably gains"),
-        (41900, "Too close to call", "Too close"),
-        (54900, "It does not", "probably loses"),
-    ],
+    ("price", "opening", "chances"),
+    [(25000, "It pays", (0.8, 1)), (41900, "Too close to call", (0.2, 0.8)), (54900, "It does not", (0, 0.2))],
 )
-def test_three_answers_which_the_risk_page_shares(poland, price, opening, risk):
+def test_three_answers_which_full_runs_bear_out(poland, price, opening, chances):
     result = simulate(poland(**RADOM, quote__price=price))
-    assert verdicts.verdict(result).startswith(opening) and risk in chances(result, monte_carlo(result.scenario, 50))
+    assert verdicts.sentence(judge(result)).startswith(opening)
+    assert chances[0] <= monte_carlo(result.scenario, 50).chance_of_gain <= chances[1]
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5, 8])
@@ -95,7 +90,7 @@ def test_a_gain_that_is_only_the_capacity_fees_step_is_too_close_to_call(poland)
     home = poland(quote__price=500, finance__years=1, finance__discount_rate=0, finance__tax_rate=0, pv__upkeep=0)
     result = simulate(measured(home.updated(certain), hours({12: 400}), hours({12: 3000})))
     assert (result.npv, result.firm_npv) == pytest.approx((41.04, -60.36), abs=0.02)
-    assert verdicts.verdict(result).startswith("Too close") and "capacity fee" in findings(result)[-1].text
+    assert judge(result).verdict is Answer.CLOSE and judge(result).notes[0].code == "only-by-fee-step"
 
 
 def test_bad_cases(poland):

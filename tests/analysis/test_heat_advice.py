@@ -6,11 +6,10 @@ from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
-from pvcore import Scenario, simulate
+from pvcore import Scenario, judge, simulate
 from pvcore.analysis.break_even import break_evens
 from pvcore.analysis.confidence import confidence
 from pvcore.analysis.estimate import quick_futures
-from pvcore.analysis.hinges import hinges
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.sensitivity import tornado
 from pvcore.doubts import doubts
@@ -27,8 +26,8 @@ CERTAIN = {key: 0 for key in settings() if key.startswith("risk.")}
 
 
 def said(scenario):
-    page = answer(simulate(scenario))
-    return " ".join([page.sentence, *(each.text for each in page.beside)]).replace("\xa0", " ")
+    page = answer(judge(simulate(scenario)))
+    return " ".join([page.sentence, page.odds, *(each.text for each in page.beside)]).replace("\xa0", " ")
 
 
 @st.composite
@@ -122,14 +121,14 @@ def test_a_verdict_names_what_it_turns_on():
     assert "carbon price of 60 EUR a tonne from 2028. Without it, you lose about 6,100 PLN" in said(PUMP)
     assert "depends on a new boiler being due now" in said(PUMP)
     assert "leaving out ETS2" in said(changed(PUMP, finance__carbon_price=0))
-    assert hinges(simulate(changed(PUMP, heating__fuel="electric"))) == []
+    assert "depends on" not in said(changed(PUMP, heating__fuel="electric"))
     assert "ETS2" not in said(changed(PUMP, heating__fuel="pellet"))
 
 
 def test_panels_do_not_hide_what_the_pump_turns_on():
     on_panels = changed(PUMP, pv__kwp=10, demand__annual_kwh=12_000, heating__cost=55_000)
-    first = hinges(simulate(on_panels))[0]
-    assert (first.key, first.part) == ("finance.carbon_price", "heat_pump")
+    note = next(note for note in judge(simulate(on_panels)).notes if note.code == "turns-on-ets2")
+    assert "on “Heat pump”" in note.text and note.keys == ("finance.carbon_price",)
 
 
 def test_the_house_and_its_connection():

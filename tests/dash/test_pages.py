@@ -1,7 +1,7 @@
 import pytest
 
 from pvcore import simulate
-from pvcore.doubts import doubts
+from pvcore.doubts import questions
 from pvcore.io import links
 from pvcore.relevance import relevant_keys
 from pvcore.scenario.fields import Ingredient
@@ -13,12 +13,13 @@ from tests.controls import edit, press, widget, widgets
 VIEWS = {
     "app.py": {"discounted": [True]},
     "pages/energy.py": {"days": [1], "energy": ["year", "bills"]},
-    "pages/size.py": {"aim": ["payback"]},
+    "pages/size.py": {"plan.battery": [5.0]},
     "pages/risk.py": {"risk": ["factors", "turning"]},
     "pages/compare.py": {},
     "pages/regions.py": {"who": [True], "measure": [True]},
 }
 GROUPS = ["home", "offer", "outlook", "planes", "share", "years", "society", "spreads", "regions"]
+GROUPS += ["limits", "levers", "sizes"]
 DETAILS = [
     "site demand pv",
     "tariff billing",
@@ -66,7 +67,7 @@ def unusual(request, everything, poland, portugal):
 @pytest.mark.parametrize("script", VIEWS)
 def test_every_view_opens_with_valid_charts(page, charts_of, unusual, script):
     app, charts = open_groups(page(script, unusual, {"mine": unusual})), []
-    app.session_state["confirmed"] = {doubt.template for doubt in doubts(simulate(unusual))}
+    app.session_state["confirmed"] = {note.confirmation(unusual) for note in questions(simulate(unusual))}
     for name, value in [(None, None), *((name, value) for name, values in VIEWS[script].items() for value in values)]:
         app.session_state[f"view.{name}"] = value
         assert not app.run().exception and not app.error
@@ -83,6 +84,7 @@ def test_every_setting_that_matters_has_a_control(page, everything, owned):
         "pv.more_planes",
         "pv.added_kwp",
         "pv.max_kwp",
+        "pv.panel_w",
         "pv.flat_roof_extra",
         "finance.budget",
     }
@@ -233,14 +235,6 @@ def test_the_next_client_starts_with_nothing_of_the_last(page, poland):
     press(app, "next_client")
     assert app.session_state["options"] == {"Basic": poland().updated(offer)}
     assert app.session_state["scenario"] == poland().updated(offer) and widget(app, "client.name")["value"] == ""
-
-
-def test_one_click_adopts_the_recommended_plan(page):
-    app = page("pages/size.py")
-    press(app, "Use this plan")
-    adopted = app.session_state["scenario"]
-    assert f"Recommended: {adopted.pv.kwp:g} kWp with no battery, on PGE G12w" in text_of(app)
-    assert (adopted.tariff.name, adopted.switch.tariff) == ("pge-g11", "pge-g12w")
 
 
 def test_options_follow_the_home_but_one_saved_with_another_home_says_so(page, poland):

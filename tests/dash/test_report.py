@@ -8,12 +8,12 @@ import pypdf
 import pytest
 from PIL import Image
 
-from pvcore import InputError, simulate
+from pvcore import InputError, judge, simulate
 from pvcore.io import links
 from pvdash.report import pdf, workbook
 from pvdash.report.assumptions import assumptions
 from pvdash.report.letterhead import Letterhead, logo_png
-from pvdash.words import formats, wording
+from pvdash.words import formats, verdicts
 from pvdash.words.i18n import LANGUAGES, speaking
 from tests.cases import figures_of
 
@@ -121,7 +121,7 @@ def test_names_are_text_in_the_workbook(poland):
     assert [(cell.value, cell.data_type) for cell in cells] == [
         (name, "s") for name in [*NAMES, "{=1+1}", "http://example.org"]
     ]
-    assert book["Cash flows"]["D1"].value == wording.verdict(result)
+    assert book["Cash flows"]["D1"].value == verdicts.sentence(judge(result))
 
 
 def test_names_are_text_in_csv():

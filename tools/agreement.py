@@ -1,0 +1,101 @@
+"""Checks that every page, the PDF and the commands say the same of one offer, and that a plan adds up.
+
+Each returns the faults that it finds. The tests run them on a few homes, and benchmarks/advice.py on a hundred.
+"""
+
+import html
+import io
+import json
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from math import isclose
+from pathlib import Path
+
+from pypdf import PdfReader
+from streamlit.testing.v1 import AppTest
+
+from pvcore import HomePlan, Scenario, judge, plan, saved, simulate
+from pvcore.analysis.confidence import Answer
+from pvcore.io import comparison
+from pvdash.cli import main
+from pvdash.report import pdf
+from pvdash.report.letterhead import Letterhead
+from pvdash.words import formats, verdicts
+from tools.driver import ROOT
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\s\u200b]", "", text)
+
+
+def _page(script: str, scenario: Scenario) -> str:
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=300)
+    app.session_state["scenario"], app.session_state["options"] = scenario, {"Mine": scenario}
+    if script != "app.py":
+        app.switch_page(script)
+    if app.run().exception:
+        return f"{app.exception}"
+    return html.unescape(re.sub("<[^>]*>", " ", " ".join(each.proto.body for each in app.main.get("html"))))
+
+
+def _command(scenario: Scenario, name: str, *flags: str) -> str:
+    with tempfile.TemporaryDirectory() as folder, redirect_stdout(io.StringIO()) as printed:
+        path = Path(folder, "home.toml")
+        path.write_text(comparison.dumps(scenario, {}, saved.stamp_for(scenario, {})), encoding="utf-8")
+        main([name, str(path), *flags])
+    return printed.getvalue()
+
+
+def disagreements(scenario: Scenario) -> Iterator[str]:
+    """Yield each place that lacks the offer's verdict, gain, payback or range as `judge` has them."""
+    judgement = judge(result := simulate(scenario))
+    report = PdfReader(io.BytesIO(pdf.build(result, {}, Letterhead())))
+    places = {
+        "Payback": _page("app.py", scenario),
+        "Plan": _page("pages/size.py", scenario),
+        "Risk": _page("pages/risk.py", scenario),
+        "Compare": _page("pages/compare.py", scenario),
+        "PDF": " ".join(page.extract_text() for page in report.pages),
+        "run": _command(scenario, "run"),
+        "risk": _command(scenario, "risk", "--draws=2"),
+    }
+    wanted = {place: [verdicts.sentence(judgement)] for place in places}
+    if judgement.verdict:
+        wanted["Compare"] = [f"Verdict {verdicts.NAMES[judgement.verdict]}"]
+        gain = f"Gain (NPV) {formats.money(judgement.gain, result.currency)}"
+        payback = f"Payback {formats.years(judgement.payback_years)}"
+        for said in wanted.values():
+            said += [gain, payback, " ".join(verdicts.gain_range(judgement)[:2])]
+    for place, text in places.items():
+        yield from (f"{place} lacks: {each}" for each in wanted[place] if _squeezed(each) not in _squeezed(text))
+
+    expected = json.loads(json.dumps(judgement.to_dict()))
+    ran, risked = (json.loads(_command(scenario, *line, "--json")) for line in (["run"], ["risk", "--draws=2"]))
+    if {key: ran[key] for key in expected} != expected or ran["npv"] != expected["gain"]:
+        yield "run --json differs from judge"
+    if risked["judgement"] != expected or risked["verdict"] != expected["verdict"]:
+        yield "risk --json differs from judge"
+
+
+def plan_faults(scenario: Scenario, found: HomePlan) -> Iterator[str]:
+    """Yield each way in which a plan fails to add up, to be sure, or to stand once it is taken."""
+    if not isclose(sum(step.gain for step in found.steps), found.npv, abs_tol=0.01):
+        yield "the steps do not sum to the gain"
+    if not isclose(sum(step.price for step in found.steps), found.price, abs_tol=0.01):
+        yield "the steps do not sum to the price"
+    flags = [f"--set={key}={json.dumps(value)}" for key, value in found.settings.items()]
+    ran = json.loads(_command(scenario, "run", "--json", *flags))
+    if not isclose(ran["npv"], found.npv, abs_tol=0.01) or ran["price"] != found.price:
+        yield "its settings give another gain in run"
+    if any(part["verdict"] != Answer.PAYS for part in ran["parts"]) or (found.steps and ran["verdict"] != Answer.PAYS):
+        yield "run doubts the plan, or a part of it"
+    if any(step.odds.answer is not Answer.PAYS for step in found.steps):
+        yield "a step is not sure"
+    if any(step.price and (step.fair_price or 0) < 0.995 * step.price for step in found.steps):
+        yield "a step costs more than it is worth"
+    if [bool(step.price) for step in found.steps] != sorted(bool(step.price) for step in found.steps):
+        yield "a free step follows a purchase"
+    if plan(found.scenario).scenario != found.scenario:
+        yield "planning again gives another plan"
