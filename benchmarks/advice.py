@@ -11,7 +11,6 @@ import statistics
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from math import isfinite
 from pathlib import Path
 
 import numpy as np
@@ -62,9 +61,7 @@ def speed(seeds: range) -> bool:
         "Poland, on Tauron's six tariffs": poland.updated({"site.location": "slaskie", "tariff.name": "tauron-g11"}),
         "Portugal": Scenario.preset("portugal-2026"),
     }
-    homes = [
-        home for home in map(planned_home, seeds) if home.heating.fuel != "lpg" and "weekly" not in home.tariff.name
-    ]
+    homes = [home for home in map(planned_home, seeds) if home.heating.fuel != "lpg"]  # which the release lacks
     print(f"The plan / {RELEASE}'s joint search, in ms. The two take turns.")
     shares = []
     with released_tree() as tree, _worker(ROOT) as today, _worker(tree) as released:
@@ -80,9 +77,8 @@ def speed(seeds: range) -> bool:
             times = np.array([both(home) for home in homes if home.pv.existing == owns])
             now, then = times.mean(axis=0)
             each = f"the plan's median {np.median(times[:, 0]):.0f}, slowest {times[:, 0].max():.0f}"
-            print(
-                f"  {f'Mean of {len(times)} seeded homes {name}':44}{now:6.0f} / {then:5.0f} = {now / then:.2f}; {each}"
-            )
+            label = f"Mean of {len(times)} seeded homes {name}"
+            print(f"  {label:44}{now:6.0f} / {then:5.0f} = {now / then:.2f}; {each}")
     print(f"Target for the first three: {TARGET_SHARE}. The aim is {AIM_MS} ms.")
     return max(shares) <= TARGET_SHARE
 
@@ -96,10 +92,7 @@ def _on_pages(seed: int) -> tuple[list[str], list[float]]:
     judgement, full = judge(simulate(home)), monte_carlo(home)
     low, high = judgement.gain_range
     gain_off = max(abs(low - full.npv["p10"]), abs(high - full.npv["p90"])) / (high - low)
-    never = home.finance.years + 1
-    ends = [
-        [years if isfinite(years) else never for years in span] for span in (judgement.payback_range, full.payback_span)
-    ]
+    ends = np.minimum([judgement.payback_range, full.payback_span], home.finance.years + 1)  # that is never
     offs = [abs(judgement.chance - full.chance_of_gain), gain_off, float(np.ptp(ends, axis=0).max())]
     return list(disagreements(home)), offs
 

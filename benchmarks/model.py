@@ -7,10 +7,7 @@ import time
 from collections.abc import Callable
 from importlib.util import find_spec
 
-import numpy as np
-
 from pvcore import Scenario, datasets, simulate
-from pvcore.analysis.estimate import quick_futures
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.recommend import recommend
 from pvcore.analysis.regions import moved, regions
@@ -19,7 +16,6 @@ from pvcore.analysis.sweep import Axis, sweep
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
 from pvdash.words.comparing import usual_options
-from tools.homes import seeded_home
 
 BATTERY = Scenario.preset().updated({"battery.capacity_kwh": 10})
 EVERYTHING = BATTERY.updated(
@@ -45,17 +41,6 @@ def report(name: str, target_ms: float | None, work: Callable[[], object], repea
     print(f"{name:62}{median:10,.1f} ms  {verdict}", flush=True)
 
 
-def compare_ranges(homes: int = 50) -> None:
-    """The verdict's payback range against the Risk page's. "Never" counts as a year past the period."""
-    gaps = []
-    for scenario in map(seeded_home, range(homes)):
-        spans = [quick_futures(simulate(scenario)).payback_span, monte_carlo(scenario).payback_span]
-        gaps.append(np.ptp(np.minimum(spans, scenario.finance.years + 1), axis=0).max())
-    missed = sum(gap > 0.5 for gap in gaps)
-    off = f"median {np.median(gaps):.2f}, largest {max(gaps):.2f} years off"
-    print(f"The verdict's range against the Risk page on {homes} homes: {off}; {missed} over 0.5")
-
-
 def main() -> None:
     report("25 years with a battery", 10, lambda: simulate(BATTERY), 200)
     shaded = BATTERY.updated({"site.obstacles": [{"height_m": 8, "distance_m": 10, "width_m": 6, "azimuth": 180}]})
@@ -76,9 +61,7 @@ def main() -> None:
     report(
         "Sweep, 25 x 25: NPV by self-consumption and storage", 3000, lambda: sweep(BATTERY, shares, sizes, ["npv"]), 3
     )
-    report("Joint search of panels, battery and tariff", 3000, lambda: recommend(BATTERY), 3)
-    report("  on Tauron's six tariffs", 3000, lambda: recommend(moved(BATTERY, "slaskie")), 3)
-    compare_ranges()
+    report("`recommend`: its search and its map of sizes", 3000, lambda: recommend(BATTERY), 3)
     report("1,000 draws with a battery", 3000, lambda: monte_carlo(BATTERY, 1000), 3)
     command = [sys.executable, "-m", "pvdash", "regions", "--set", "battery.capacity_kwh=10"]
     report(
@@ -94,7 +77,7 @@ def main() -> None:
     )  # fmt: skip
     result = simulate(BATTERY)
     options = {name: simulate(option) for name, option in usual_options(result).items()}
-    report("PDF report with three options and its 500 draws", 2000, lambda: pdf.build(result, options, Letterhead()), 3)
+    report("PDF report with three options", 2000, lambda: pdf.build(result, options, Letterhead()), 3)
 
 
 if __name__ == "__main__":

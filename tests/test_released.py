@@ -5,12 +5,13 @@ a change moves in fixtures/corrections.toml.
 """
 
 import base64
-import importlib
+import functools
 import inspect
 import io
 import json
 import re
 import tomllib
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -183,8 +184,6 @@ def test_an_old_files_options_keep_their_own_homes():
 def names_in(*path):
     """Each module and name in a list of names, with a function's parameters, or else None."""
     for module, *entries in map(str.split, read(*path).splitlines()):
-        if module.startswith("pvdash"):  # it is not a library
-            continue
         for entry in entries:
             name, bracket, parameters = entry.removesuffix(")").partition("(")
             yield module, name, re.findall("[^,]+", parameters) if bracket else None
@@ -206,19 +205,31 @@ def accepts(function, parameters):
     return list(by_position) == positional
 
 
-@pytest.mark.parametrize("listed", ["released-names.txt", *(f"{release}/names.txt" for release in RELEASES)])
+def named(module, dotted):
+    return functools.reduce(lambda owner, name: getattr(owner, name, None), dotted.split("."), import_module(module))
+
+
+LISTS = {"released-names.txt": "ab3494d"} | {f"{release}/names.txt": release for release in RELEASES}
+
+
+@pytest.mark.parametrize("listed", LISTS)
 def test_every_released_name_can_still_be_imported(listed):
-    missing = [
-        (module, name) for module, name, _ in names_in(listed) if not hasattr(importlib.import_module(module), name)
-    ]
-    assert missing == []
+    assert [(module, name) for module, name, _ in names_in(listed) if named(module, name) is None] == []
 
 
-@pytest.mark.parametrize("release", RELEASES)
-def test_every_released_function_still_takes_its_parameters(release):
+@pytest.mark.parametrize(("listed", "release"), LISTS.items())
+def test_every_released_function_still_takes_its_parameters(listed, release):
+    """released-names.txt also has each class's parameters, methods and properties."""
     changed = {
         name
-        for module, name, parameters in names_in(release, "names.txt")
-        if parameters is not None and not accepts(getattr(importlib.import_module(module), name), parameters)
+        for module, name, parameters in names_in(listed)
+        if parameters is not None and not accepts(named(module, name), parameters)
     }
     assert changed == {name for changed_since, name in CHANGED_PARAMETERS if changed_since == release}
+
+
+def test_every_released_command_and_address_is_still_there(cli):
+    commands = ("serve", "run", "size", "risk", "regions", "sweep", "read", "report", "studies")
+    assert [cli(command, "--help")[0] for command in commands] == [0] * len(commands)
+    pages = {path.stem for path in (UPGRADING.parent.parent / "pages").glob("*.py")}
+    assert pages >= {"size", "risk", "my_data", "energy", "compare", "explore", "regions", "studies"}

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 from pvcore.advice.menu import Choice
 from pvcore.advice.search import Search
-from pvcore.advice.worth import LEAST_RETURN
-from pvcore.analysis.confidence import SURE
 from pvcore.messages import Message, Money, about
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, LABELS
@@ -77,7 +75,7 @@ def _rival(search: Search, chosen: Choice, lever: str) -> Rival | None:
         text = Message("{rival}: you would gain about {gain} more, but need a larger connection.", **values)
     elif added.firm_npv <= 0:
         text = Message("{rival}: you would gain only through a lower capacity fee, which is unconfirmed.", **values)
-    elif added.npv >= LEAST_RETURN * price and (min(added.chance, added.firm_chance) < SURE or rules.doubt(best)):
+    elif rules.score(best) > rules.score(chosen) and rules.doubt(best):
         text = Message("{rival}: you would gain about {gain} more, but that is too unsure.", **values)
     elif price > 0:
         text = Message("{rival}: you would gain only {gain} more, for {price}.", price=about(price, currency), **values)

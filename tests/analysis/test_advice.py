@@ -90,7 +90,7 @@ def test_a_gain_that_is_only_the_capacity_fees_step_is_too_close_to_call(poland)
     home = poland(quote__price=500, finance__years=1, finance__discount_rate=0, finance__tax_rate=0, pv__upkeep=0)
     result = simulate(measured(home.updated(certain), hours({12: 400}), hours({12: 3000})))
     assert (result.npv, result.firm_npv) == pytest.approx((41.04, -60.36), abs=0.02)
-    assert judge(result).verdict is Answer.CLOSE and judge(result).notes[0].code == "only-by-fee-step"
+    assert judge(result).odds.answer is Answer.CLOSE and judge(result).notes[0].code == "only-by-fee-step"
 
 
 def test_bad_cases(poland):

@@ -10,10 +10,9 @@ from pvcore import datasets, simulate
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.regions import Variant
 from pvcore.analysis.sensitivity import Swing
-from pvcore.analysis.sizing import size_map
 from pvcore.analysis.sweep import can_vary
 from pvcore.scenario import settings
-from pvdash.charts import outlines, regions, risk, scales, sizing, sweep_words
+from pvdash.charts import outlines, regions, risk, scales, sweep_words
 from pvdash.charts.base import COLOURS, GREY
 from pvdash.words.i18n import _, speaking
 from tools import translations
@@ -44,17 +43,6 @@ def test_a_contour_of_a_cone_is_a_circle_that_stops_at_a_gap():
     assert np.hypot(*(pieces[:, 0] - pieces[:, 1]).T).sum() == pytest.approx(3 * np.pi, rel=0.01)
     upper_half = np.array(scales.crossings(x, x, [[None] * 21] * 10 + z[10:], 1.5))
     assert upper_half[..., 1].min() == 0
-
-
-def test_the_size_map_gives_the_values_near_its_top(poland):
-    sizes = size_map(poland())
-    chart = sizing.size_map_chart(poland(), sizes, "npv")
-    heat = chart.traces[0]
-    cells = {z: text for row in zip(heat["z"], heat["text"], strict=True) for z, text in zip(*row, strict=True) if text}
-    assert len(cells) > 8 and min(cells) > 0.9 * sizes.best.npv
-    assert all(text == f"{z / 1000:.1f}" for z, text in cells.items())
-    levels = [float(label["text"].replace(",", "")) for label in chart.layout["annotations"]]
-    assert min(levels) == 0 and max(levels) > 0.9 * sizes.best.npv
 
 
 def test_the_chance_of_payback_shows_when_it_changes_and_how_often_it_never_comes(poland):

@@ -36,7 +36,7 @@ def test_the_reports_figures_are_the_pages(page, poland):
     scenario = poland(battery__capacity_kwh=5)
     pages, text = read_pdf(pdf.build(simulate(scenario), {}, Letterhead()))
     shown = [*figures_of(page(scenario=scenario)), *figures_of(page("pages/risk.py", scenario))]
-    assert len(shown) == 19 and 2 <= len(pages) <= 5
+    assert len(shown) == 21 and 2 <= len(pages) <= 5
     for label, value in shown:
         assert " ".join(f"{label} {value}".split()) in text
 
@@ -75,7 +75,8 @@ def test_without_a_company_it_is_the_homeowners_own_report(poland):
 
 def test_a_report_on_nothing_still_builds(poland):
     result = simulate(poland(pv__kwp=0, demand__annual_kwh=0, finance__years=1))
-    assert "nothing to buy" in read_pdf(pdf.build(result, {}, Letterhead()))[1]
+    confirmed = [judge(result).questions[0].confirmation(result.scenario)]
+    assert "nothing to buy" in read_pdf(pdf.build(result, {}, Letterhead(), confirmed))[1]
 
 
 def test_each_assumption_says_where_and_when(poland):

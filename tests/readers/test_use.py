@@ -96,12 +96,14 @@ def opened(page, view, scenario=None):
     return app.run()
 
 
-@pytest.mark.parametrize(("price", "verdict"), [(100, "Recommended: a "), (9000, "Buy no battery")])
+@pytest.mark.parametrize(
+    ("price", "verdict"), [(100, "kWh battery that follows prices"), (9000, "Battery: you would lose")]
+)
 def test_a_grid_meter_alone_answers_whether_a_battery_pays(page, poland, price, verdict):
     scenario = poland(battery__cost_fixed=0, battery__cost_per_kwh=price, billing__scheme="net-billing-monthly")
     shown = text(page(PAGE, with_meter(scenario, read(portals.tauron_long(home("2023-01-01", 365))))))
     assert verdict in shown
-    assert "PGE G12w" in shown
+    assert "Switch to the tariff" in shown
     assert "Net-billing, hourly" in shown
 
 

@@ -1,0 +1,205 @@
+"""One offer's judgement. The worked cases use a home whose money can be added up by hand."""
+
+import subprocess
+import sys
+
+import pytest
+
+from pvcore import judge, simulate
+from pvcore.advice.judgement import best_of
+from pvcore.analysis.confidence import Answer
+from pvcore.analysis.monte_carlo import monte_carlo
+from pvcore.notes import DECISIVE, KINDS
+from pvcore.scenario import settings
+from pvdash.words import findings, formats, markup
+from tests.cases import hours, measured
+from tools.homes import planned_home
+
+CERTAIN = {key: 0 for key in settings() if key.startswith("risk.")}
+
+
+def judged(scenario, **more):
+    return judge(simulate(scenario), **more)
+
+
+def parts_of(judgement):
+    return {part.name: part for part in judgement.parts}
+
+
+def codes(judgement):
+    return [note.code for note in judgement.notes]
+
+
+@pytest.fixture
+def by_hand(poland):
+    """For ten years the panels save 2,200 a year, with no upkeep, interest, tax or doubt."""
+    home = poland(tariff__name="own", tariff__energy_price=1, tariff__network_price=0, pv__upkeep=0)
+    home = home.updated(CERTAIN | {"finance.years": 10, "finance.discount_rate": 0, "finance.tax_rate": 0})
+    return measured(home, hours({12: 2200}), hours({12: 2200}))
+
+
+def test_a_fair_price_leaves_a_tenth_of_itself_as_gain(by_hand):
+    for quote in (15_000, 30_000):
+        assert judged(by_hand.updated({"quote.price": quote})).fair_price == pytest.approx(22_000 / 1.1, rel=0.002)
+
+
+def test_a_fair_price_counts_tax_relief_only_up_to_its_cap(by_hand):
+    relieved = by_hand.updated({"quote.price": 12_000, "finance.tax_rate": 0.2, "finance.tax_relief_cap": 11_000})
+    assert judged(relieved).fair_price == pytest.approx((22_000 + 2200) / 1.1, rel=0.002)
+
+
+@pytest.mark.parametrize("quote", [41_900, 54_900])
+def test_the_price_that_is_named_turns_the_verdict_to_pays(poland, quote):
+    home = poland(pv__kwp=6.3, battery__capacity_kwh=10, demand__annual_kwh=2700, quote__price=quote)
+    fair = judged(home).fair_price
+    assert judged(home.updated({"quote.price": 0.99 * fair})).verdict is Answer.PAYS
+    assert judged(home.updated({"quote.price": 1.02 * fair})).odds.firm_chance < 0.8
+    named = next(note.text for note in judged(home).notes if note.code.startswith("price"))
+    assert f"It would pay at {fair // 1000:.0f},000 PLN or less" in named
+
+
+@pytest.mark.parametrize(
+    ("part", "more", "price_key"),
+    [
+        ("battery", {"battery.capacity_kwh": 10}, "battery.quoted_price"),
+        ("heat_pump", {"heating.system": "heat-pump", "heating.cost": 60_000}, "heating.cost"),
+    ],
+)
+def test_at_its_fair_price_a_part_pays(poland, part, more, price_key):
+    home = poland().updated(more)
+    now = parts_of(judged(home))[part]
+    assert now.verdict is not Answer.PAYS and now.fair_price < now.price
+    assert parts_of(judged(home.updated({price_key: 0.99 * now.fair_price})))[part].verdict is Answer.PAYS
+
+
+def test_a_parts_gain_is_what_is_lost_by_dropping_it(poland):
+    home = poland(pv__kwp=8, heating__system="heat-pump", battery__capacity_kwh=5, switch__tariff="pge-g12w")
+    dropped = {
+        "switch": {"switch.tariff": None},
+        "pv": {"pv.kwp": 0},
+        "heat_pump": {"heating.system": "unchanged"},
+        "battery": {"battery.capacity_kwh": 0},
+    }
+    lost = {part: simulate(home).npv - simulate(home.updated(change)).npv for part, change in dropped.items()}
+    assert {part.name: part.gain for part in judged(home).parts} == pytest.approx(lost)
+
+
+def test_panels_that_only_the_pump_can_use_are_not_told_that_they_lose(poland):
+    home = poland(demand__annual_kwh=1200, pv__kwp=8, quote__price=36_000)
+    assert simulate(home).npv < 0
+    panels = parts_of(judged(home.updated({"heating.system": "heat-pump", "heating.fuel": "coal"})))["pv"]
+    assert panels.gain > 0 and panels.price == 36_000
+
+
+def test_a_battery_with_nothing_to_store_does_not_raise_the_panels_fair_price(poland):
+    alone, with_battery = (parts_of(judged(poland(battery__capacity_kwh=kwh)))["pv"] for kwh in (0, 10))
+    assert with_battery.gain > alone.gain + 5000 and with_battery.fair_price == pytest.approx(alone.fair_price)
+
+
+def test_another_offer_without_the_part_prices_it_and_otherwise_the_split_is_named(poland):
+    panels = poland(pv__kwp=6.3, quote__price=23_500, quote__warranties="12 years", battery__round_trip=0.8)
+    both = poland(pv__kwp=6.3, battery__capacity_kwh=10, quote__price=41_900)
+    others = {
+        "Smaller": panels.updated({"pv.kwp": 4.5, "quote.price": 10_000}),
+        "Elsewhere": panels.updated({"demand.annual_kwh": 9000}),
+        "Dearer": panels.updated({"quote.price": 30_000}),
+        "Panels": panels,
+    }
+    beside, alone = judged(both, others=others), judged(both)
+    battery = parts_of(beside)["battery"]
+    assert (battery.against, battery.price, battery.split) == ("Panels", 18_400, False)
+    assert battery.gain == pytest.approx(simulate(both).npv - simulate(panels).npv)
+    assert "against “Panels”" in beside.notes[0].text and "is estimated" in alone.notes[0].text
+    assert not parts_of(judged(poland(battery__capacity_kwh=10)))["battery"].split
+
+
+def test_a_switch_that_the_battery_needs_is_no_part(portugal):
+    home = portugal(billing__scheme="sell-all", switch__scheme="feed-in", battery__capacity_kwh=5)
+    assert list(parts_of(judged(home))) == ["pv", "battery"]
+
+
+def test_charging_at_other_times_is_judged_against_charging_as_today(poland):
+    """12,000 km take 2,280 kWh, which move from 18:00 to 22:00 and so from 1.00 to 0.40."""
+    prices = {"energy_price": 1, "network_price": 0, "offpeak_energy_price": 0.4, "offpeak_network_price": 0}
+    home = poland(pv__kwp=0, car__km_per_year=12_000, car__charging="evening", tariff__offpeak_hours="22-06")
+    home = home.updated({f"tariff.{name}": value for name, value in prices.items()} | {"tariff.name": "own"})
+    for way in ("night", "cheapest"):
+        judgement = judged(home.updated({"switch.charging": way}))
+        assert judgement.per_month.today - judgement.per_month.after == pytest.approx(2280 * 0.6 / 12)
+        assert (judgement.verdict, list(parts_of(judgement))) == (Answer.PAYS, ["charging"])
+    no_car = judged(poland(pv__kwp=0, switch__charging="cheapest"))
+    assert no_car.verdict is None and codes(no_car)[0] == "ignored"
+
+
+def test_a_yes_confirms_that_value_and_no_later_one(poland):
+    home = poland(pv__kwp=63, demand__annual_kwh=2930)
+    (question,) = judged(home).questions
+    yes = [question.confirmation(home)]
+    assert judged(home).verdict is None and judged(home, confirmed=yes).verdict is Answer.LOSES
+    assert judged(home.updated({"finance.discount_rate": 0.03}), confirmed=yes).questions == []
+    assert judged(home.updated({"pv.kwp": 90}), confirmed=yes).questions[0].code == question.code == "odd-panels"
+
+
+def test_every_kind_of_note_names_real_settings():
+    assert {key for _weight, keys in KINDS.values() for key in keys.split()} <= settings().keys()
+
+
+def test_three_findings_are_in_view_and_the_rest_are_counted(poland):
+    home = poland(heating__system="heat-pump", heating__fuel="coal", heating__flow_temp_c=70, heating__heat_kwh_m2=200)
+    judgement = judged(home.updated({"battery.capacity_kwh": 30, "finance.loan_share": 1}))
+    weights, said = [note.weight for note in judgement.notes], findings.answer(judgement)
+    assert weights == sorted(weights, reverse=True) and codes(judgement)[0] == "part-loses"
+    assert len(said.beside) == sum(weight >= DECISIVE for weight in weights) > 4
+    in_view, rest = markup.beside("", said.beside).split("<details>")
+    assert in_view.count("<li") == 3 and f"{len(said.beside) - 3} more things to check" in rest
+    assert len(findings.lesser_notes(judgement)) + len(said.beside) == len(weights)
+
+
+def test_the_free_switch_is_told_apart_only_where_it_gains_alone(poland):
+    alone = simulate(poland(pv__kwp=0, switch__tariff="pge-g12w")).npv
+    (note,) = (note for note in judged(poland(switch__tariff="pge-g12w")).notes if note.code == "free-switch")
+    assert f"{round(alone, -2):,.0f} PLN" in note.text
+    assert "free-switch" not in codes(judged(poland(switch__tariff="pge-dynamic")))
+
+
+def test_a_grant_is_named_where_it_turns_the_batterys_verdict(poland):
+    home = poland(battery__capacity_kwh=10, battery__cost_per_kwh=900)
+    granted = home.updated({"finance.battery_grant": True})
+    assert [parts_of(judged(each))["battery"].verdict for each in (home, granted)] == [Answer.CLOSE, Answer.PAYS]
+    assert "battery-grant-decides" in codes(judged(home))
+    assert "battery-grant-decides" not in codes(judged(home.updated({"battery.cost_per_kwh": 5000})))
+
+
+def test_a_small_gain_is_no_reason_to_leave_net_metering(poland):
+    home = poland(pv__existing=True, pv__kwp=8, billing__scheme="net-metering", demand__annual_kwh=2500)
+    said = [judged(home.updated({"billing.net_metering_ratio": ratio})).staying.text for ratio in (0.8, 0.16, 0)]
+    assert "would lose" in said[0] and "too small or too unsure" in said[1] and said[2].startswith("Switch from")
+
+
+def test_the_best_offer_is_the_richest_of_those_with_the_best_verdict(poland):
+    modest = judged(poland(pv__kwp=1, demand__annual_kwh=9000))
+    gamble = judged(poland(pv__kwp=10, quote__price=50_000))
+    assert gamble.verdict is Answer.CLOSE and modest.verdict is Answer.PAYS
+    offers = {"gamble": gamble, "modest": modest, "nothing": judged(poland(pv__kwp=0))}
+    assert best_of(offers) == "modest" and best_of(offers | {"rich": judged(poland())}) == "rich"
+    assert best_of({"nothing": offers["nothing"]}) is None
+
+
+def test_a_chance_just_short_of_sure_is_not_rounded_up_to_it():
+    assert [formats.chance(share) for share in (0.79, 0.8, 0.82)] == ["about 75%", "about 80%", "about 80%"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [2, 4, 9])
+def test_futures_run_in_full_agree_within_the_stated_tolerance(seed):
+    judgement, full = judged(planned_home(seed)), monte_carlo(planned_home(seed))
+    low, high = judgement.gain_range
+    assert judgement.chance == pytest.approx(full.chance_of_gain, abs=0.05)
+    assert (low, high) == pytest.approx((full.npv["p10"], full.npv["p90"]), abs=0.05 * (high - low))
+
+
+def test_importing_pvcore_loads_the_model_alone():
+    script = "import sys, pvcore; pvcore.simulate(pvcore.Scenario.preset()); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout.split()
+    later = ("pvcore.io.readers", "pvcore.studies", "pvcore.analysis", "pvcore.advice")
+    assert "pvcore.simulate" in loaded and [name for name in loaded if name.startswith(later)] == []

@@ -1,0 +1,91 @@
+"""The Plan page and command, and Compare's verdict."""
+
+import pytest
+
+from pvcore import judge, plan, simulate
+from pvdash.words import verdicts
+from tests.cases import figures_of
+from tests.controls import button, edit, press
+from tests.dash.test_pages import text_of
+
+PAGE = "pages/size.py"
+
+
+def headline(app):
+    return text_of(app).split("<h1")[1].split("</h1>")[0].partition(">")[2].replace("&#x27;", "'")
+
+
+def test_taking_the_plan_makes_it_the_offer_and_leaves_it_the_plan(page, poland):
+    app = page(PAGE, poland())
+    before = headline(app)
+    taken = press(app, "Use this plan").session_state["scenario"]
+    assert taken == plan(poland()).scenario and (taken.tariff.name, taken.switch.tariff) == ("pge-g11", "pge-g12")
+    assert headline(app) == before and button(app, "Use this plan").disabled
+
+
+def test_a_step_is_struck_locked_and_freed_again(page, poland, charts_of):
+    app = page(PAGE, poland())
+    first = headline(app)
+    (chart,) = charts_of(app)
+    assert sum(chart.data[0].x[:-1]) == pytest.approx(chart.data[0].x[-1], abs=0.01)
+    assert chart.data[0].base[2] == pytest.approx(sum(chart.data[0].x[:2]), abs=0.01)
+    assert "battery" not in headline(press(app, "strike.battery")) and "G12w" in headline(app)
+    assert "“PGE G12w”" in headline(press(app, "fix.tariff"))
+    assert "Tariff: PGE G12w" in app.main.caption[-1].value.replace("\\", "")
+    app.session_state["open.levers"] = True
+    assert "buy 2.25 kWp" in headline(edit(app.run(), "plan.pv", 2.25))
+    assert headline(press(app, "plan.free")) == first
+
+
+def test_the_plan_follows_the_home_and_a_wish_that_no_longer_fits_can_be_undone(page, poland, portugal):
+    app = page(PAGE, poland())
+    first = headline(press(app, "strike.battery", "fix.tariff"))
+    assert headline(edit(app, "demand.annual_kwh", "2,000")) != first
+    app.session_state["scenario"] = portugal()
+    assert "is not sold in" in headline(app.run())
+    assert "EUR" in headline(press(app, "plan.free"))
+
+
+def test_last_years_fuel_is_given_on_the_page_and_questioned_if_it_is_odd(page, poland):
+    app = page(PAGE, poland(heating__fuel="coal", heating__grant=12_600, heating__floor_area_m2=160))
+    app.session_state["open.limits"], app.session_state["view.plan.battery"] = True, "struck"
+    assert "Did you really use 5,000 tonnes" in headline(edit(app.run(), "heating.fuel_amount", "5000"))
+    assert "install a heat pump" in headline(edit(app, "heating.fuel_amount", "5"))
+
+
+def test_the_map_stars_the_plan(page, poland, charts_of):
+    app = page(PAGE, home := poland(pv__max_kwp=3, finance__years=10))
+    app.session_state["open.sizes"] = True
+    heat = charts_of(app.run())[-1].data[0]
+    starred = [z for row in zip(heat.z, heat.text, strict=True) for z, text in zip(*row, strict=True) if "★" in text]
+    assert starred == [round(plan(home).npv)]
+
+
+def test_compare_gives_each_offer_the_verdict_that_payback_gives(page, poland):
+    close = poland(pv__kwp=6.3, battery__capacity_kwh=10, demand__annual_kwh=2930, quote__price=48_000)
+    judgement = judge(simulate(close))
+    assert judgement.gain < 0 and judgement.verdict == "too-close"
+    app = page("pages/compare.py", close, {"Close": close, "Bad": close.updated({"quote.price": 70_000})})
+    assert headline(app) == f"The best is “Close”. {verdicts.sentence(judgement)}"
+    assert [value for label, value in figures_of(app) if label == "Verdict"] == ["too close to call", "it does not pay"]
+
+
+def test_payback_and_compare_price_a_battery_by_the_offer_without_it(page, poland):
+    panels = poland(pv__kwp=6.3, quote__price=23_500)
+    both = panels.updated({"battery.capacity_kwh": 10, "quote.price": 46_900})
+    lost = f"You are about {float(f'{simulate(panels).npv - simulate(both).npv:.2g}'):,.0f}\xa0PLN better off"
+    for script in ("app.py", "pages/compare.py"):
+        assert lost in text_of(page(script, both, {"Panels": panels, "Both": both}))
+
+
+def test_the_plan_command(cli, tmp_path):
+    flags = ("--without", "battery", "--fix", "pv=2.7", "--save", tmp_path / "plan.toml")
+    found = cli("plan", *flags, "--json")[1]
+    assert [(step["action"], step["price"]) for step in found["steps"]] == [("tariff", 0), ("pv", 4000 + 2.7 * 2900)]
+    assert found["steps"][1]["text"] == "Buy 2.7 kWp of panels. That is 6 × 450 W."
+    assert cli("run", tmp_path / "plan.toml", "--json")[1]["npv"] == found["npv"]
+    assert cli("plan", *flags)[1].startswith("Switch to the tariff")
+    assert "pvcore plan looks wider" in cli("size", "--set", "pv.existing=true")[1]
+    for wrong in (("--without", "roof"), ("--fix", "pv"), ("--fix", "pv=many")):
+        status, _out, error = cli("plan", *wrong)
+        assert (status, error.count("\n")) == (2, 1)
