@@ -44,7 +44,7 @@ def own_result() -> None:
         ask(judgement.questions[0], scenario)
         return
     if plan:
-        show.notes(_(rival.text) for rival in plan.rivals)
+        show.notes(plans.rival_lines(plan))
         st.page_link("pages/size.py", label=_("See the steps of this plan"), query_params=st.query_params.to_dict())
     else:
         show.figures("result", wording.key_figures(result))

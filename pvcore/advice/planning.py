@@ -50,7 +50,7 @@ class Step:
     estimated: bool  # its price is not one that the user typed for just this size
     gain: float
     saving: float  # in the first year
-    odds: Gain
+    odds: Gain = field(repr=False)
     fair_price: float | None  # the most that is worth paying
     irreversible: bool
     fixed: bool  # by the user, so it need not be sure

@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 from pvcore.advice.menu import Choice
 from pvcore.advice.search import Search
-from pvcore.messages import Message, Money, about
+from pvcore.advice.worth import LEAST_RETURN
+from pvcore.analysis.confidence import SURE, confidence
+from pvcore.finance.support import battery_grant_open
+from pvcore.heat_caveats import notes_on_heat
+from pvcore.messages import Message, Money, about, joined
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, LABELS
+from pvcore.simulate import simulate
 
 _LIMITS = {
     "roof": Message("{rival}: the roof has no more room.", rival=""),
@@ -81,7 +86,30 @@ def _rival(search: Search, chosen: Choice, lever: str) -> Rival | None:
         text = Message("{rival}: you would gain only {gain} more, for {price}.", price=about(price, currency), **values)
     else:
         text = Message("{rival}: you would gain only {gain} more.", **values)
+    if not chosen[lever] and not rules.limit_passed(best):
+        text = joined(text, *_grants(search, chosen, best, lever))
     return Rival(lever, text, added.npv, price)
+
+
+def _grants(search: Search, chosen: Choice, best: Choice, lever: str) -> Iterator[Message]:
+    """Yield what to say of a grant that is not counted, and that could bring this rival into the plan."""
+    menu, screen = search.menu, search.screen
+    if lever == "heat_pump":
+        yield from (note.text for note in notes_on_heat(screen.result(best)) if note.code == "heat-pump-grant")
+    if lever != "battery" or menu.scenario.finance.battery_grant:
+        return
+    sizes = (menu.scenario_of(best.but(battery=size)) for size in menu.values["battery"][1:])
+    if eligible := next(filter(battery_grant_open, sizes), None):
+        granted = simulate(eligible.updated({"finance.battery_grant": True}))
+        added = confidence(granted).gain - screen.gain(chosen)
+        earns = added.firm_npv >= LEAST_RETURN * (granted.price - screen.figures(chosen).price)
+        if earns and added.firm_chance >= SURE:
+            yield Message(
+                "With a grant of {amount}, one of {kwh:g} kWh would pay. If you can get it, turn on "
+                "finance.battery_grant.",
+                amount=Money(battery_grant_open(eligible), granted.currency),
+                kwh=eligible.battery.capacity_kwh,
+            )
 
 
 def _best_with(search: Search, chosen: Choice, lever: str) -> Choice | None:

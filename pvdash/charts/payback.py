@@ -13,7 +13,7 @@ from pvcore.messages import Message
 from pvcore.result import Result
 from pvcore.scenario.offer import has_panels, switched
 from pvcore.series import Array
-from pvdash.charts.base import COLOURS, Chart, axis, bars, line, plain, points, value_axis
+from pvdash.charts.base import COLOURS, Chart, axis, line, points, value_axis
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 
@@ -146,32 +146,6 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
         curves.append(Curve(_("In today's money"), result, COLOURS[own], False, True))
     note = f"{wording.replacements(result)} {wording.assumptions(result)}".strip()
     return replace(cumulative_chart("cash-flow", title, note, curves, discounted), height=320)
-
-
-def gain_bars(name: str, title: str, note: str, values: Mapping[str, float], x_title: str) -> Chart:
-    """One labelled bar for each amount: blue for a gain and red for a loss."""
-    amounts = list(values.values())
-    low, high = min(*amounts, 0), max(*amounts, 0)
-    room = 0.3 * (high - low) or 1
-    trace = bars(
-        "", amounts, [plain(label) for label in values],
-        [COLOURS["gain" if value >= 0 else "loss"] for value in amounts],
-        orientation="h", text=[formats.number(value) for value in amounts], textposition="outside", cliponaxis=False,
-        hoverinfo="skip",
-    )  # fmt: skip
-    layout = {
-        "xaxis": value_axis(x_title, range=[low - room * (low < 0), high + room * (high > 0)], tickangle=0, nticks=6),
-        "yaxis": axis(autorange="reversed", type="category"),
-    }
-    return Chart(
-        name,
-        title,
-        note,
-        [trace],
-        layout,
-        lambda: pd.DataFrame({"": list(values), x_title: amounts}),
-        80 + 42 * len(values),
-    )
 
 
 def yearly_table(result: Result) -> pd.DataFrame:

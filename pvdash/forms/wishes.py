@@ -70,10 +70,12 @@ def reminder(with_values: bool = True) -> None:
 
 
 def limits() -> None:
-    """Draw what a plan must keep to, and what lets it weigh heat."""
-    controls_in_rows("limits", ["pv.max_kwp", "tariff.contracted_kva", "finance.budget", "pv.panel_w"])
+    """Draw what a plan must keep to, and what it needs to know of parts that are not in the offer."""
+    grant = ["finance.battery_grant"] if state.scenario().country.battery_grant else []
+    controls_in_rows("limits", ["pv.max_kwp", "tariff.contracted_kva", "finance.budget", "pv.panel_w", *grant])
     st.caption(_("Give last year's fuel, and the plan weighs a heat pump and collectors too."))
-    controls_in_rows("fuel", ["heating.fuel", "heating.fuel_amount", "heating.boiler_years_left"])
+    of_heat = ("fuel", "fuel_amount", "floor_area_m2", "boiler_years_left", "flow_temp_c", "grant")
+    controls_in_rows("fuel", (f"heating.{name}" for name in of_heat))
 
 
 def levers() -> None:

@@ -40,11 +40,11 @@ def render(result: Result) -> None:
     _take(plan, result)
     if plan.rivals:
         show.heading(_("What else was weighed"))
-        show.notes(_(rival.text) for rival in plan.rivals)
+        show.notes(plans.rival_lines(plan))
     if len(plan.steps) > 1:
         show.chart(steps_chart(plan))
     with st.container(key="more-on-offers"):
-        group("limits", _("Roof, budget and heating"), wishes.limits)
+        group("limits", _("Roof, budget, grants and heating"), wishes.limits)
         group("levers", _("Choose a step yourself, or weigh another"), wishes.levers)
         group("sizes", _("Other sizes and tariffs"), partial(_alternatives, plan))
 

@@ -46,6 +46,10 @@ def answer(plan: HomePlan) -> PageAnswer:
     return PageAnswer(sentence(plan), verdicts.good(plan.judgement), detail, worded(plan.notes), in_all(plan))
 
 
+def rival_lines(plan: HomePlan) -> list[str]:
+    return [wording.with_labels(_(rival.text)) for rival in plan.rivals]
+
+
 def step_figures(step: Step, currency: str) -> list[Figure]:
     figures = [
         Figure(

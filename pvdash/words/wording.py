@@ -18,7 +18,7 @@ from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import SCHEMES
 from pvcore.scenario.offer import has_panels, recharges, storage, switched
-from pvcore.scenario.parts import LABELS
+from pvcore.scenario.parts import EQUIPMENT, LABELS
 from pvcore.series import ratio
 from pvdash.words import formats
 from pvdash.words.i18n import _
@@ -36,13 +36,9 @@ CASH_LINES = {
     "coal_aid": Message("State aid to coal"),
     "disposal": Message("Disposal of panels"),
 }
-SECTIONS = {
+SECTIONS = {name: kind.label for name, kind in EQUIPMENT.items()} | {
     "site": Message("Site"),
     "demand": Message("Household"),
-    "pv": LABELS["pv"],
-    "battery": LABELS["battery"],
-    "wind": LABELS["wind"],
-    "solar_heat": LABELS["solar_heat"],
     "heating": Message("Heating"),
     "car": Message("Electric car"),
     "tariff": Message("Tariff"),

@@ -117,6 +117,15 @@ def test_a_battery_that_gains_as_planned_but_might_lose_is_left_out(poland):
     assert "battery" in values(plan(home.updated(CERTAIN), fixed))
 
 
+def test_a_grant_that_would_bring_a_rival_in_is_named(poland):
+    home, fixed = poland(battery__cost_per_kwh=800), {"tariff": None, "control": "self-consumption", "pv": 5}
+    assert "With a grant of 3,000 PLN, one of 10 kWh would pay" in rival(plan(home, fixed), "battery").text
+    assert values(plan(home.updated({"finance.battery_grant": True}), fixed))["battery"] == 10
+    assert "grant" not in rival(plan(home.updated({"battery.cost_per_kwh": 900}), fixed), "battery").text
+    dear_pump = poland(heating__cost=70_000).updated(COAL)
+    assert "Czyste Powietrze" in rival(plan(dear_pump, NO_BATTERY), "heat_pump").text
+
+
 def test_a_fixed_step_stays_even_where_it_loses_and_the_rest_is_planned_around_it(poland):
     found = plan(poland(), {"battery": 20, "control": "self-consumption", "tariff": "pge-g12"})
     assert values(found).keys() == {"tariff", "pv", "battery"} and values(found)["battery"] == 20
