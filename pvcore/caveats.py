@@ -126,7 +126,7 @@ def _conditions(result: Result) -> Iterator[Note]:
 
 
 def _dip(result: Result) -> Iterator[Note]:
-    if dip := later_dip(result.own_flows()):
+    if result.payback_years and (dip := later_dip(result.own_flows())):
         yield Note(
             "later-dip",
             Message(
@@ -495,7 +495,8 @@ def _switch(result: Result) -> Iterator[Note]:
             "irreversible",
             Message("Leaving “{scheme}” is irreversible: you cannot return.", scheme=Message(scenario.scheme.label)),
         )
-    if after.tariff != scenario.tariff.model_copy(update={"name": after.tariff.name}):
+    leaves_own_prices = scenario.tariff.name == OWN_TARIFF != after.tariff.name
+    if leaves_own_prices or after.tariff != scenario.tariff.model_copy(update={"name": after.tariff.name}):
         yield Note(
             "list-prices",
             Message("The new tariff is at list prices, without your seller's contract. Ask about an exit fee."),

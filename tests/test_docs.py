@@ -37,9 +37,13 @@ def test_the_examples_run(cli, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(examples("README.md", "python")[0])
     assert len([float(word) for word in capsys.readouterr().out.split()]) == 2
+    exec(examples("docs/usage.md", "python")[0])
+    assert capsys.readouterr().out.endswith("pays\n")
     lines = [
         line for page in ("README.md", "docs/usage.md") for block in examples(page, "sh") for line in block.splitlines()
     ]
-    commands = [shlex.split(line)[1:] for line in lines if line.startswith(("pvcore run", "pvcore report"))]
-    assert [cli(*command)[0] for command in commands] == [0, 0, 0]
+    commands = [
+        shlex.split(line)[1:] for line in lines if line.startswith(("pvcore run", "pvcore plan", "pvcore report"))
+    ]
+    assert [cli(*command)[0] for command in commands] == [0, 0, 0, 0]
     assert comparison.loads(examples("docs/formats.md", "toml")[0].encode(), "example")[0].pv.kwp == 6.5

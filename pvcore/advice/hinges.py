@@ -16,8 +16,11 @@ from pvcore.scenario.parts import EQUIPMENT, LABELS
 _SOUND_BOILER_YEARS = 10  # the life left in one that is not due
 
 
-def hinges(result: Result, run: Run) -> Iterator[Note]:
-    """Yield a note for each assumption whose other case turns the verdict or the sign, of the offer or of its heat."""
+def hinges(result: Result, run: Run, only: str = "") -> Iterator[Note]:
+    """Yield a note for each assumption whose other case turns the verdict or the sign, of the offer or of its heat.
+
+    `only` names a part, to look at that one alone.
+    """
     scenario = result.scenario
     if not scenario.buys_heat:
         return
@@ -26,7 +29,7 @@ def hinges(result: Result, run: Run) -> Iterator[Note]:
         Scenario.preset(preset_for(scenario.country.code)).finance.carbon_price,
     )
     carbon_counts = carbon_per_kwh(scenario.updated({"finance.carbon_price": usual}))
-    if carbon_counts and (outcome := _turned(result, {"finance.carbon_price": 0.0 if price else usual}, run)):
+    if carbon_counts and (outcome := _turned(result, {"finance.carbon_price": 0.0 if price else usual}, run, only)):
         with_it = Message(
             "The answer depends on ETS2, an assumed carbon price of {price:g} EUR a tonne from 2028. Without it, "
             "{outcome}.",
@@ -41,7 +44,7 @@ def hinges(result: Result, run: Run) -> Iterator[Note]:
         )
         yield Note("turns-on-ets2", with_it if price else without_it)
     boiler_is_due = scenario.heating.heat_pump and not scenario.heating.boiler_years_left
-    if boiler_is_due and (outcome := _turned(result, {"heating.boiler_years_left": _SOUND_BOILER_YEARS}, run)):
+    if boiler_is_due and (outcome := _turned(result, {"heating.boiler_years_left": _SOUND_BOILER_YEARS}, run, only)):
         text = Message(
             "The answer depends on a new boiler being due now. If yours lasts {years} years more, {outcome}.",
             years=_SOUND_BOILER_YEARS,
@@ -50,11 +53,12 @@ def hinges(result: Result, run: Run) -> Iterator[Note]:
         yield Note("turns-on-boiler", text)
 
 
-def _turned(result: Result, change: dict[str, float], run: Run) -> Message | None:
+def _turned(result: Result, change: dict[str, float], run: Run, only: str) -> Message | None:
     """Return the outcome with this change, for the first of the offer and its heat that it turns."""
     now, other = _gains(result, run), _gains(run(result.scenario.updated(change)), run)
     for part, gain in other.items():
-        if gain.answer is not now[part].answer or (gain.npv > 0) != (now[part].npv > 0):
+        turns = gain.answer is not now[part].answer or (gain.npv > 0) != (now[part].npv > 0)
+        if turns and only in ("", part):
             amount = about(abs(gain.npv), result.currency)
             outcome = Message("you gain about {amount}", amount=amount)
             if gain.npv <= 0:

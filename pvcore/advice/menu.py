@@ -15,6 +15,7 @@ from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import last_year_kwh
 from pvcore.scenario.home import CHARGING
+from pvcore.scenario.money import SCHEMES
 from pvcore.scenario.offer import has_panels, switched
 from pvcore.scenario.parts import EQUIPMENT, size_of, sizing
 from pvcore.simulate import simulate
@@ -49,6 +50,7 @@ class Menu:
 
     scenario: Scenario
     values: Mapping[str, tuple[Any, ...]]
+    whole_planes: bool = True  # each roof plane gets whole panels, and not just all of them together
 
     @cached_property
     def least(self) -> Choice:
@@ -65,6 +67,8 @@ class Menu:
         for name in EQUIPMENT:
             if choice[name] != size_of(start, name):
                 changes |= sizing(start, name, choice[name])
+        if self.whole_planes and start.pv.more_planes and not has_panels(start):
+            changes |= _in_whole_panels(start, choice["pv"])
         if choice["control"]:
             changes["battery.strategy"] = choice["control"]
         if choice["control"] == PRICE_AWARE:
@@ -96,6 +100,21 @@ class Menu:
 def panel_kwp(scenario: Scenario) -> float:
     """Return the step between the sizes of panels that a plan buys."""
     return scenario.pv.panel_w / 1000 if scenario.pv.panel_w else _FINEST_KWP
+
+
+def _in_whole_panels(scenario: Scenario, kwp: float) -> dict[str, Any]:
+    """Return the changes that share whole panels among the roof planes, as nearly as they are shared now."""
+    pv, each = scenario.pv, panel_kwp(scenario)
+    count = round(kwp / each)
+    if not pv.panel_w or abs(count * each - kwp) > 1e-6:
+        return {}
+    counts = [floor(count * share + 1e-6) for share in pv.shares]
+    most_owed = sorted(range(len(counts)), key=lambda plane: counts[plane] - count * pv.shares[plane])
+    for plane in most_owed[: count - sum(counts)]:
+        counts[plane] += 1
+    first, *others = (round(panels * each, 6) for panels in counts)
+    planes = [vars(plane) | {"kwp": size} for plane, size in zip(pv.more_planes, others, strict=True)]
+    return {"pv.kwp": first, "pv.more_planes": planes}
 
 
 def as_lived(scenario: Scenario) -> Scenario:
@@ -131,7 +150,7 @@ def menu_of(scenario: Scenario, fixed: Mapping[str, Any], consider: Collection[s
     values: dict[str, tuple[Any, ...]] = {
         "tariff": _tariffs(scenario),
         "charging": _ways_to_charge(scenario),
-        "scheme": (None, *(name for name in open_schemes(scenario)[1:] if markets.schemes()[name].exports)),
+        "scheme": (None, *(name for name in _other_schemes(scenario) if markets.schemes()[name].exports)),
         **{name: _sizes(scenario, name) if name in weighed else (0.0,) for name in EQUIPMENT},
         "control": (None,) if scenario.battery.existing_kwh else (PLAIN, PRICE_AWARE),
     }
@@ -143,6 +162,13 @@ def menu_of(scenario: Scenario, fixed: Mapping[str, Any], consider: Collection[s
 def _tariffs(scenario: Scenario) -> tuple[str | None, ...]:
     names = dict.fromkeys([*open_tariffs(scenario), switched(scenario).tariff.name])
     return (None, *(name for name in names if name != scenario.tariff.name))
+
+
+def _other_schemes(scenario: Scenario) -> list[str]:
+    """List the schemes that the home may move to. New panels may also start on any that is open."""
+    for_new = [name for name, terms in scenario.country.schemes.items() if terms.status == "open"]
+    names = dict.fromkeys([*open_schemes(scenario), *([] if has_panels(scenario) else for_new)])
+    return list(names)[1:]
 
 
 def _ways_to_charge(scenario: Scenario) -> tuple[str | None, ...]:
@@ -172,6 +198,11 @@ def _checked(scenario: Scenario, lever: str, value: Any) -> Any:
         return None if scenario.battery.existing_kwh else strategy  # an old battery's control is the home's
     today = {"tariff": scenario.tariff.name, "charging": scenario.car.charging, "scheme": scenario.billing.scheme}
     moved = scenario.updated({f"switch.{lever}": value or None}).value(f"switch.{lever}")
+    if lever == "scheme" and moved not in (None, today[lever], scenario.switch.scheme, *_other_schemes(scenario)):
+        text = Message(
+            "This home cannot move to “{scheme}”. Choose another settlement.", scheme=Message(SCHEMES[moved])
+        )
+        raise InputError(text)
     return None if moved == today[lever] else moved
 
 

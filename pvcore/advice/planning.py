@@ -1,26 +1,31 @@
 """What a home should do: a few steps in order, each with its price, what it adds and how sure that is."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
 from typing import Any
 
+import numpy as np
+
+from pvcore.advice.hinges import hinges
 from pvcore.advice.judgement import Judgement, judge
 from pvcore.advice.menu import LEVERS, NOTHING, PRICE_AWARE, Choice, Menu, menu_of, panel_kwp
-from pvcore.advice.rivals import Rival, rivals, without_battery
+from pvcore.advice.rivals import Rival, present_offer, rivals, without_battery
 from pvcore.advice.rules import Move
 from pvcore.advice.search import Search
 from pvcore.advice.worth import fair_price
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.confidence import Gain, confidence
+from pvcore.analysis.fair_price import usual_range
 from pvcore.analysis.sizing import Option, SizeMap
+from pvcore.billing.net_metering import net_metering_years
 from pvcore.doubts import fuel_questions
 from pvcore.finance import quotes
 from pvcore.finance.costs import estimated_parts
 from pvcore.io.attach import with_files_read
 from pvcore.io.scenario_file import stored_values
-from pvcore.messages import InputError, Message, joined
+from pvcore.messages import InputError, Message, about, joined
 from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
@@ -35,6 +40,7 @@ _CHARGING = {
     "cheapest": Message("Charge the car in the cheapest hours"),
 }
 _MAP_COLUMNS = 12
+_MOST_ROUNDS = 4
 _SAID_BY_STEPS = ("part-pays", "free-switch", "stay-or-switch", "irreversible")  # or by the rivals
 
 
@@ -75,6 +81,7 @@ class HomePlan:
     questions: list[Note]  # on values that the plan rests on. While one on the fuel is open, heat is left out.
     judgement: Judgement  # of the whole plan
     settings: dict[str, Any]  # the changes that turn the given scenario into the plan, as a file would store them
+    _given: Scenario = field(repr=False)
     _menu: Menu = field(repr=False)
     _choice: Choice = field(repr=False)
 
@@ -98,11 +105,32 @@ class HomePlan:
     @cached_property
     def notes(self) -> list[Note]:
         """What may change the decision, the weightiest first. It has what the step of heat turns on, too."""
-        of_heat = [step.judgement for step in self.steps if step.action in EQUIPMENT and EQUIPMENT[step.action].heat]
-        hinges = [note for each in of_heat for note in each.decisive if note.code.startswith("turns-on")]
-        whole = [note for note in self.judgement.decisive if note.code not in _SAID_BY_STEPS]
-        notes = [*hinges, *(note for note in whole if note.code not in {hinge.code for hinge in hinges})]
+        of_heat = [step for step in self.steps if step.action in EQUIPMENT and EQUIPMENT[step.action].heat]
+        own = [note for step in of_heat for note in hinges(step.judgement.result, simulate, step.action)]
+        own += [*self._on_habits(), *self._on_dear_quote()]
+        said = {*_SAID_BY_STEPS, *(note.code for note in own if note.code != "ignored")}
+        notes = [*own, *(note for note in self.judgement.decisive if note.code not in said)]
         return sorted(notes, key=lambda note: -note.weight)
+
+    def _on_habits(self) -> Iterator[Note]:
+        if self._given.demand.self_consumption != self.scenario.demand.self_consumption:
+            text = Message("Plans are for your habits as they are, without your self-consumption setting.")
+            yield Note("ignored", text, own_keys=("demand.self_consumption",))
+
+    def _on_dear_quote(self) -> Iterator[Note]:
+        """A quote prices every size, so a dear one holds the whole plan back. Say what another might give."""
+        scenario, currency = self._menu.scenario, self.scenario.finance.currency
+        if not quotes.quoted(scenario) or currency != scenario.country.currency:
+            return
+        if (quotes.quote_total(scenario) or 0) > usual_range(scenario).high:
+            search = Search(replace(self._menu, scenario=scenario.updated(dict.fromkeys(quotes.QUOTE_KEYS))))
+            if (gain := search.screen.figures(search.run()).npv) > self.npv + 1:
+                text = Message(
+                    "Your quote is above the usual prices, and this plan is priced from it. Ask for another: at usual "
+                    "prices a plan would gain about {amount}.",
+                    amount=about(gain, currency),
+                )
+                yield Note("price-high", text, False)
 
     @cached_property
     def weighed(self) -> list[str]:
@@ -159,25 +187,42 @@ def plan(
 
     Raises InputError where the scenario cannot run, or what is fixed cannot go together or is over the budget.
     """
-    scenario, fixed = with_files_read(scenario), dict(fixed or {})
-    menu = menu_of(scenario, fixed, consider)
+    given, fixed = with_files_read(scenario), dict(fixed or {})
+    menu = menu_of(given, fixed, consider)
     if on_fuel := _open_on_fuel(menu, confirmed):
-        menu = menu_of(scenario, {name: None for name, kind in EQUIPMENT.items() if kind.heat} | fixed, consider)
-    search = Search(menu)
-    chosen = search.run()
+        menu = menu_of(given, {name: None for name, kind in EQUIPMENT.items() if kind.heat} | fixed, consider)
+    search, chosen = _settled(menu)
     moves = search.rules.moves(chosen)
     results = {choice: search.screen.simulated(choice) for choice in (NOTHING, *(move.after for move in moves))}
     whole = judge(results[chosen], confirmed)
-    beaten, leads = list(rivals(search, chosen)), {}
+    beaten, leads = [*present_offer(simulate(given), results[chosen]), *rivals(search, chosen)], {}
     if chosen["battery"] and not menu.is_fixed("battery"):
         other = search.best_without("battery")
         leads["battery"] = max(search.rules.score(chosen) - search.rules.score(other), 0)
         if other != moves[-1].before:
             beaten.insert(0, without_battery(search, chosen, other))
-    steps = [_step(search, move, results, leads.get(move.levers[0], inf), confirmed) for move in moves]
-    questions = list(dict.fromkeys([*on_fuel, *whole.questions]))
-    changes = _settings(scenario, results[NOTHING].scenario, whole.result.scenario)
-    return HomePlan(steps, beaten, questions, whole, changes, menu, chosen)
+    return HomePlan(
+        steps=[_step(search, move, results, leads.get(move.levers[0], inf), confirmed) for move in moves],
+        rivals=beaten,
+        questions=list(dict.fromkeys([*on_fuel, *whole.questions])),
+        judgement=whole,
+        settings=_settings(given, results[NOTHING].scenario, whole.result.scenario),
+        _given=given,
+        _menu=search.menu,
+        _choice=chosen,
+    )
+
+
+def _settled(menu: Menu) -> tuple[Search, Choice]:
+    """Search until planning again would change nothing. Whole panels shift the roof planes' shares a little."""
+    for _round in range(_MOST_ROUNDS):
+        search = Search(menu)
+        chosen = search.run()
+        taken = menu.scenario_of(chosen)
+        if not chosen["pv"] or np.allclose(taken.pv.shares, menu.scenario.pv.shares):
+            break
+        menu = replace(menu, scenario=taken)
+    return search, chosen
 
 
 def _open_on_fuel(menu: Menu, confirmed: Collection[str]) -> list[Note]:
@@ -201,11 +246,14 @@ def _step(
 ) -> Step:
     action, before, after = move.levers[0], results[move.before], results[move.after]
     price, rest = after.price - before.price, confidence(before).gain
+    acts = [_act(lever, move.after, after.scenario) for lever in move.levers]
+    if action == "tariff" and (year := _year_to_switch(before, after)):
+        acts[0] = Message("{act} in {year}", act=acts[0], year=year)
     return Step(
         action=action,
         value=move.after[action],
-        acts=tuple(_act(lever, move.after, after.scenario) for lever in move.levers),
-        details=tuple(_details(move, after)),
+        acts=tuple(acts),
+        details=tuple(_details(move, before, after)),
         price=price,
         estimated=action in EQUIPMENT and not _is_as_quoted(after.scenario, action),
         gain=after.npv - before.npv,
@@ -216,6 +264,13 @@ def _step(
         fixed=search.menu.is_fixed(action),
         judgement=judge(after, confirmed),
     )
+
+
+def _year_to_switch(before: Result, after: Result) -> int | None:
+    """Return the year in which net-metering ends, where a new tariff loses until then and gains afterwards."""
+    banked = net_metering_years(switched(after.scenario))
+    saved = after.cash.lines["savings"] - before.cash.lines["savings"]
+    return after.scenario.finance.start_year + banked if saved[: banked + 1].sum() < 0 < saved.sum() else None
 
 
 def _is_as_quoted(scenario: Scenario, name: str) -> bool:
@@ -240,19 +295,24 @@ def _act(lever: str, choice: Choice, scenario: Scenario) -> Message:
     return Message(EQUIPMENT[lever].purchase.template, size=value)
 
 
-def _details(move: Move, result: Result) -> Iterator[Message]:
+def _details(move: Move, before: Result, after: Result) -> Iterator[Message]:
     """Yield what a buyer must ask for, and the conditions on which the step's gain rests."""
-    scenario, action = result.scenario, move.levers[0]
-    count = move.after["pv"] / panel_kwp(scenario)
-    if action == "pv" and scenario.pv.panel_w and abs(count - round(count)) < 1e-6:
-        yield Message("That is {count} × {watts:g} W.", count=round(count), watts=scenario.pv.panel_w)
+    scenario, action = after.scenario, move.levers[0]
+    sizes = [scenario.pv.added_kwp] if has_panels(scenario) else [plane.kwp for plane in scenario.pv.planes]
+    counts = [size / panel_kwp(scenario) for size in sizes]
+    if action == "pv" and scenario.pv.panel_w and np.allclose(counts, np.round(counts)):
+        by_plane = " + ".join(str(round(count)) for count in counts)
+        count = f"({by_plane})" if len(counts) > 1 else by_plane
+        yield Message("That is {count} × {watts:g} W.", count=count, watts=scenario.pv.panel_w)
+    if action == "tariff" and _year_to_switch(before, after):
+        yield Message("That is when net-metering ends. Until then it would cost more than it saves.")
     if action == "battery" and scenario.battery.strategy == PRICE_AWARE:
         yield Message("Not every controller can do that, so ask.")
         if scenario.battery.grid_charging:
             yield Message("It also charges from the grid in cheap hours.")
     for lever in move.levers[1:]:
         act = _act(lever, move.after, scenario)
-        yield Message("{act}, but only once it runs.", act=act) if action in EQUIPMENT else Message("{act}.", act=act)
+        yield Message("Once that is installed: {act}.", act=act) if action in EQUIPMENT else Message("{act}.", act=act)
     if action in quotes.quoted(scenario) and quotes.off_quote(scenario):
         yield Message("Its price is scaled from your quote.")
     if "scheme" in move.levers and switched(scenario).scheme.sells_all:

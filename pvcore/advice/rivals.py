@@ -5,12 +5,14 @@ from math import inf
 from typing import NamedTuple
 
 from pvcore.advice.menu import Choice
+from pvcore.advice.rules import CLOSE
 from pvcore.advice.search import Search
 from pvcore.advice.worth import LEAST_RETURN
-from pvcore.analysis.confidence import SURE, confidence
+from pvcore.analysis.confidence import SURE, Gain, confidence
 from pvcore.finance.support import battery_grant_open
 from pvcore.heat_caveats import notes_on_heat
 from pvcore.messages import Message, Money, about, joined
+from pvcore.result import Result
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, LABELS
 from pvcore.simulate import simulate
@@ -18,11 +20,12 @@ from pvcore.simulate import simulate
 _LIMITS = {
     "roof": Message("{rival}: the roof has no more room.", rival=""),
     "connection": Message("{rival}: your connection allows no more.", rival=""),
+    "budget": Message("{rival}: your budget allows no more.", rival=""),
 }
 
 
 class Rival(NamedTuple):
-    """An alternative that differs in one lever. `gain` and `price` are on top of the plan's."""
+    """An alternative, named by its lever, or "no-battery" or "offer". `gain` and `price` are on top of the plan's."""
 
     lever: str
     text: Message
@@ -44,12 +47,32 @@ def without_battery(search: Search, chosen: Choice, other: Choice) -> Rival:
     """Describe the best plan with no battery. On its own tariff and panels, it may give up less than the step adds."""
     ours, theirs = search.screen.figures(chosen), search.screen.figures(other)
     currency = search.menu.scenario.finance.currency
-    text = Message(
-        "The best plan with no battery costs {price} and gains about {gain}.",
-        price=Money(theirs.price, currency),
-        gain=about(theirs.npv, currency),
-    )
-    return Rival("battery", text, theirs.npv - ours.npv, theirs.price - ours.price)
+    values = {"price": Money(theirs.price, currency), "gain": about(theirs.npv, currency)}
+    text = Message("The best plan with no battery costs {price} and gains about {gain}.", **values)
+    if not theirs.price:
+        text = Message("The best plan with no battery buys nothing, and gains about {gain}.", **values)
+    return Rival("no-battery", text, theirs.npv - ours.npv, theirs.price - ours.price)
+
+
+def present_offer(offer: Result, planned: Result) -> Iterator[Rival]:
+    """Say why the user's own offer lost, where it gains more than the plan."""
+    added, price = confidence(offer).gain - confidence(planned).gain, offer.price - planned.price
+    if added.npv < 1:
+        return
+    name, budget = Message("Your present offer"), offer.scenario.finance.budget
+    limit = "budget" if budget is not None and offer.investment > budget else ""
+    text = _why_not(name, added, price, limit, added.firm_chance < SURE, offer.currency)
+    if (
+        not limit
+        and added.firm_chance >= SURE
+        and added.firm_npv >= max(LEAST_RETURN * price, (1 - CLOSE) * planned.npv)
+    ):
+        text = Message(
+            "{rival} gains about {gain} more. A part of it is too unsure, or outside what this plan may choose.",
+            rival=name,
+            gain=about(added.npv, offer.currency),
+        )
+    yield Rival("offer", text, added.npv, price)
 
 
 def _rival(search: Search, chosen: Choice, lever: str) -> Rival | None:
@@ -69,26 +92,32 @@ def _rival(search: Search, chosen: Choice, lever: str) -> Rival | None:
         if screen.figures(best).npv <= screen.figures(chosen).npv:  # the map of sizes raises no question then
             return None
     screen.run_in_full([best])
-    added, currency = screen.gain(best) - screen.gain(chosen), menu.scenario.finance.currency
-    price = screen.figures(best).price - screen.figures(chosen).price
-    values = {"rival": name, "gain": about(abs(added.npv), currency)}
-    if added.npv <= 0:
-        text = Message("{rival}: you would lose about {gain}.", **values)
-    elif (limit := rules.limit_passed(best)) == "budget":
-        text = Message("{rival}: you would gain about {gain} more, but that is over your budget.", **values)
-    elif limit:
-        text = Message("{rival}: you would gain about {gain} more, but need a larger connection.", **values)
-    elif added.firm_npv <= 0:
-        text = Message("{rival}: you would gain only through a lower capacity fee, which is unconfirmed.", **values)
-    elif rules.score(best) > rules.score(chosen) and rules.doubt(best):
-        text = Message("{rival}: you would gain about {gain} more, but that is too unsure.", **values)
-    elif price > 0:
-        text = Message("{rival}: you would gain only {gain} more, for {price}.", price=about(price, currency), **values)
-    else:
-        text = Message("{rival}: you would gain only {gain} more.", **values)
+    added = screen.gain(best) - screen.gain(chosen)
+    price, limit = screen.figures(best).price - screen.figures(chosen).price, rules.limit_passed(best)
+    unsure = rules.score(best) > rules.score(chosen) and bool(rules.doubt(best))
+    text = _why_not(name, added, price, limit, unsure, menu.scenario.finance.currency)
+    if lever == "pv" and limit and added.npv > 0:  # only the next size was tried
+        text = Message(_LIMITS[limit].template, rival=name)
     if not chosen[lever] and not rules.limit_passed(best):
         text = joined(text, *_grants(search, chosen, best, lever))
     return Rival(lever, text, added.npv, price)
+
+
+def _why_not(name: Message, added: Gain, price: float, limit: str, unsure: bool, currency: str) -> Message:
+    """Give the first reason that holds against a rival. `added` and `price` are on top of the plan's."""
+    values = {"rival": name, "gain": about(abs(added.npv), currency)}
+    if added.npv <= 0:
+        return Message("{rival}: you would lose about {gain}.", **values)
+    if limit == "budget":
+        return Message("{rival}: you would gain about {gain} more, but that is over your budget.", **values)
+    if limit:
+        return Message("{rival}: you would gain about {gain} more, but need a larger connection.", **values)
+    if unsure or added.firm_npv <= 0:
+        return Message("{rival}: you would gain about {gain} more, but that is too unsure.", **values)
+    if price > 0:
+        extra = about(price, currency)
+        return Message("{rival}: another {price} would come back with only {gain} on top.", price=extra, **values)
+    return Message("{rival}: you would gain only {gain} more.", **values)
 
 
 def _grants(search: Search, chosen: Choice, best: Choice, lever: str) -> Iterator[Message]:

@@ -136,8 +136,8 @@ class Rules:
         order = sorted(bought, key=lambda name: (name == "battery", not self.menu.is_fixed(name), name != "solar_heat"))
         if not (choice["pv"] and choice["heat_pump"]):
             return [order]
-        swapped = {"pv": "heat_pump", "heat_pump": "pv"}
-        return [[swapped.get(name, name) for name in order], order]
+        swapped = [{"pv": "heat_pump", "heat_pump": "pv"}.get(name, name) for name in order]
+        return sorted([order, swapped], key=lambda each: each.index("heat_pump"))
 
     def _moves(self, choice: Choice, order: list[str]) -> Iterator[Move]:
         """Yield the switches that gain by themselves, then each purchase with the switches that gain once it runs."""

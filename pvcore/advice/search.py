@@ -6,6 +6,7 @@ from each tariff and each kind of heat. Where a peak is not sure, it works outwa
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import islice, product
 
 from pvcore.advice.menu import NOTHING, PRICE_AWARE, Choice, Menu, panel_kwp
@@ -13,7 +14,7 @@ from pvcore.advice.rules import Doubt, Rules
 from pvcore.advice.screen import Screen
 from pvcore.billing.net_metering import crosses_step, net_metering_years
 from pvcore.finance.support import battery_grant_open
-from pvcore.messages import InputError, Message
+from pvcore.messages import InputError, Message, Money
 from pvcore.scenario.parts import EQUIPMENT
 
 _OTHERS = [name for name in EQUIPMENT if name not in ("pv", "battery")]
@@ -37,9 +38,14 @@ class Search:
     def run(self) -> Choice:
         """Return the choice that the rules prefer. Raises InputError if what is fixed is over the budget."""
         if not self._try([self.menu.least]):
-            raise InputError(
-                Message("The other parts alone cost more than the budget. Raise finance.budget, or remove a part.")
+            finance = self.menu.scenario.finance
+            text = Message(
+                "The steps that you chose cost {cost}, which is over your budget of {budget}. Raise finance.budget, or "
+                "free a step.",
+                cost=Money(self.screen.figures(self.menu.least).investment, finance.currency),
+                budget=Money(finance.budget or 0, finance.currency),
             )
+            raise InputError(text)
         peaks = [self._panel_peaks(others) for others in self._other_equipment()]
         for alike in sorted(peaks, key=lambda alike: max(map(self.rules.score, alike), default=0), reverse=True):
             self._add_batteries(alike)
@@ -54,7 +60,7 @@ class Search:
 
     def best_without(self, lever: str) -> Choice:
         """Return what a search with this lever struck would, from the runs that are already made."""
-        return Search(Menu(self.menu.scenario, {**self.menu.values, lever: (NOTHING[lever],)}), self.screen).run()
+        return Search(replace(self.menu, values={**self.menu.values, lever: (NOTHING[lever],)}), self.screen).run()
 
     def climb(self, start: Choice, lever: str, merit: Callable[[Choice], float] | None = None) -> Choice:
         """Move along a lever while the score, or another merit, rises. A long list of sizes is taken in strides."""

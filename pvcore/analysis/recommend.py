@@ -80,7 +80,7 @@ def _held(scenario: Scenario) -> Menu:
     moving = ("battery",) if has_panels(scenario) else ("pv", "battery")
     fixed = {name: size_of(scenario, name) for name in EQUIPMENT if name not in moving}
     menu = menu_of(scenario, fixed | {"scheme": scenario.switch.scheme, "charging": scenario.switch.charging}, ())
-    return Menu(scenario, dict(menu.values) | {"control": (None,)})
+    return Menu(scenario, dict(menu.values) | {"control": (None,)}, whole_planes=False)
 
 
 def _switch_gain(search: Search, choice: Choice) -> float:

@@ -90,6 +90,9 @@ def assignment(text: str, flag: str = "--set") -> tuple[str, Any]:
     try:
         parsed = tomllib.loads(f"value = {value}")["value"]
     except (ValueError, RecursionError):
+        with suppress(ValueError, RecursionError):
+            if value.startswith("["):  # roof planes, as `plan --json` gives them
+                return key, json.loads(value)
         return key, {"True": True, "False": False}.get(value, value)
     is_path = key in settings() and settings()[key].kind == "file"
     return key, value if is_path and not isinstance(parsed, str | list) else parsed

@@ -5,12 +5,13 @@ from dataclasses import asdict
 from pathlib import Path
 
 import pvcore
-from pvcore import Scenario, simulate
+from pvcore import InputError, Scenario, simulate
 from pvcore.advice.menu import LEVERS
 from pvcore.analysis.recommend import Advice, Plan, planned, recommend
 from pvcore.analysis.sizing import AIMS, Option, size_map
 from pvcore.analysis.tariffs import rank_tariffs
 from pvcore.doubts import fuel_questions
+from pvcore.messages import Message, quoted
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT
 from pvdash.charts import sizing
@@ -43,14 +44,16 @@ def register(commands: Commands) -> None:
 
 def plan(options: argparse.Namespace) -> None:
     """Say what this home should do, step by step."""
-    fixed = dict.fromkeys(options.without) | dict(assignment(text, "--fix") for text in options.fix)
-    found = pvcore.plan(scenario_from(options), fixed, options.consider)
+    fixed = dict(assignment(text, "--fix") for text in options.fix)
+    if both := fixed.keys() & options.without:
+        raise InputError(Message("{step} is both fixed and left out. Drop one of the two.", step=quoted(min(both))))
+    found = pvcore.plan(scenario_from(options), fixed | dict.fromkeys(options.without), options.consider)
     if options.save:
         save(options, found.scenario)
     if options.json:
         print_json(found.to_dict())
         return
-    print(*(question.text for question in found.questions), plans.sentence(found), sep="\n")
+    print(*(question.text for question in found.questions), plans.sentence(found), plans.basis(found), sep="\n")
     for place, step in enumerate(found.steps, 1):
         figures = plans.step_figures(step, found.judgement.result.currency)
         lines = [f"{place}. {step.text}", " · ".join(f"{label}: {value}" for label, value, _help in figures)]

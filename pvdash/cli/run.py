@@ -45,6 +45,6 @@ def run(options: argparse.Namespace) -> None:
     likely = [verdicts.gain_range(judgement)] if judgement.verdict else []
     print_rows(figure[:2] for figure in (*wording.key_figures(result), *likely, *wording.more_figures(result)))
     if len(judgement.parts) > 1:
-        print(f"\n{wording.parts_note()}")
+        print(f"\nWhat you would lose without each part. {wording.parts_note()}")
         print_rows(figure[:2] for figure in wording.part_figures(judgement.parts, result.currency))
     print_notes(note.text for note in judgement.notes if note.weight < DECISIVE)

@@ -1,5 +1,6 @@
 """What the visitor has told the plan: steps that are struck, fixed or asked for."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -7,6 +8,7 @@ import streamlit as st
 
 from pvcore import HomePlan, Scenario, plan
 from pvcore.advice.menu import LEVERS, menu_of, weighed_unasked
+from pvcore.scenario import settings
 from pvcore.scenario.parts import EQUIPMENT
 from pvdash.charts.plan import LEVER_NAMES
 from pvdash.forms.controls import controls_in_rows
@@ -16,23 +18,35 @@ from pvdash.words import formats
 from pvdash.words.i18n import _
 
 FREE, STRUCK = "free", "struck"  # any other wish is the value at which a step is fixed
+_IN_THE_ADDRESS = "steps"  # as in steps=battery:struck,pv:4.5, so that a reload keeps them
 
 
-def _key(lever: str) -> str:
-    return f"view.plan.{lever}"
+def _read(lever: str, text: str) -> Any:
+    """Return the wish that the address's text stands for, or None if there can be no such wish."""
+    if lever not in LEVERS or text in (FREE, STRUCK):
+        return text if lever in LEVERS else None
+    if lever in EQUIPMENT:
+        return float(text) if re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,6})?", text) else None
+    return text if text in settings()[_key_of(lever)].options() else None
+
+
+def _key_of(lever: str) -> str:
+    if lever in EQUIPMENT:
+        return EQUIPMENT[lever].size_key
+    return "battery.strategy" if lever == "control" else f"switch.{lever}"
 
 
 def wishes() -> dict[str, Any]:
-    return {lever: st.session_state[_key(lever)] for lever in LEVERS if _key(lever) in st.session_state}
+    pairs = (pair.partition(":") for pair in st.query_params.get(_IN_THE_ADDRESS, "").split(","))
+    return {lever: value for lever, _colon, text in pairs if (value := _read(lever, text)) is not None}
 
 
 def wish(lever: str, value: Any) -> None:
-    st.session_state[_key(lever)] = value
+    st.query_params[_IN_THE_ADDRESS] = ",".join(f"{name}:{each}" for name, each in (wishes() | {lever: value}).items())
 
 
 def _forget() -> None:
-    for lever in wishes():
-        del st.session_state[_key(lever)]
+    st.query_params.pop(_IN_THE_ADDRESS, None)
 
 
 def planned(scenario: Scenario) -> HomePlan:
@@ -53,19 +67,17 @@ def _value_name(scenario: Scenario, lever: str, value: Any) -> str:
         return _("left out") if lever in EQUIPMENT else _("as today")
     if lever == "heat_pump":
         return _("yes")
-    key = EQUIPMENT[lever].size_key if lever in EQUIPMENT else f"switch.{lever}"
-    return formats.value_in(scenario, "battery.strategy" if lever == "control" else key, value)
+    return formats.value_in(scenario, _key_of(lever), value)
 
 
-def reminder(with_values: bool = True) -> None:
+def reminder() -> None:
     """Say which steps the visitor has struck or fixed, with a way to free them all."""
     held = {lever: value for lever, value in wishes().items() if value != FREE}
     if not held:
         return
     with st.container(horizontal=True, vertical_alignment="center", key="held"):
-        if with_values:
-            listed = (f"{_(LEVER_NAMES[lever])}: {_value_name(state.scenario(), lever, held[lever])}" for lever in held)
-            st.caption(formats.literal(_("Your choices – {choices}.", choices="; ".join(listed))), width="content")
+        listed = (f"{_(LEVER_NAMES[lever])}: {_value_name(state.scenario(), lever, held[lever])}" for lever in held)
+        st.caption(formats.literal(_("Your choices – {choices}.", choices="; ".join(listed))), width="content")
         button("plan.free", _("Let the plan decide all"), _forget, type="tertiary", icon=":material/undo:")
 
 

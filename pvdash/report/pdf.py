@@ -105,7 +105,7 @@ def _system(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
         "bill": [[table.columns[0], *sides], *([name, *map(formats.number, row)] for name, *row in table.to_numpy())],
         "months": shapes(energy.months_chart(result)),
         "months_note": energy.stack_note(),
-        "parts_title": _("What each part adds to the gain"),
+        "parts_title": _("What you would lose without each part"),
         "parts": [each[:2] for each in wording.part_figures(judgement.parts, result.currency)],
         "parts_note": wording.parts_note(),
     }

@@ -26,7 +26,7 @@
 #let rows(lines, columns: auto, values: right) = if lines.len() > 0 {
   table(
     columns: if columns == auto { (1fr,) + (auto,) * (lines.first().len() - 1) } else { columns },
-    align: (x, _) => if x == 0 { left } else { values }, stroke: (_, _) => (bottom: hairline), inset: (x: 1.2mm, y: 1.7mm),
+    align: (x, _) => if x == 0 { left } else { values }, stroke: (_, _) => (bottom: hairline), inset: (x: 1.8mm, y: 1.7mm),
     ..lines.flatten(),
   )
 }

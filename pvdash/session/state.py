@@ -211,7 +211,11 @@ def computed(name: str, inputs: object, work: Callable[[Progress], _Answer]) -> 
                 shown = share
                 slot.progress(min(share, 1.0), label)
 
-        kept = st.session_state[f"computed.{name}"] = (inputs, work(progress))
+        try:
+            kept = st.session_state[f"computed.{name}"] = (inputs, work(progress))
+        except InputError:
+            slot.empty()
+            raise
         slot.empty()
     answer: _Answer = kept[1]
     return answer

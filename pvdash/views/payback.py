@@ -107,7 +107,7 @@ def _charts(result: Result) -> tuple[list[str], bool]:
 def _details(judgement: Judgement) -> None:
     result, parts = judgement.result, judgement.parts
     if len(parts) > 1:
-        show.heading(_("What each part adds to the gain"))
+        show.heading(_("What you would lose without each part"))
         show.figures("parts", wording.part_figures(parts, result.currency))
         show.note(wording.parts_note())
     for note in judgement.notes:

@@ -1,6 +1,7 @@
 """The Plan page: what should I do?"""
 
 from functools import partial
+from html import escape
 
 import streamlit as st
 
@@ -25,7 +26,7 @@ def render(result: Result) -> None:
         plan = wishes.present_plan()
     except InputError as error:
         show.answer(wording.with_labels(_(error.message)))
-        wishes.reminder(with_values=False)
+        wishes.reminder()
         wishes.limits()
         return
     if plan.questions:
@@ -35,12 +36,12 @@ def render(result: Result) -> None:
     show.answer(*plans.answer(plan))
     with st.container(key="cards"):
         for place, step in enumerate(plan.steps):
-            _card(place, step, result.currency)
+            _card(place, step, plan)
     wishes.reminder()
     _take(plan, result)
-    if plan.rivals:
+    if lines := plans.rival_lines(plan):
         show.heading(_("What else was weighed"))
-        show.notes(plans.rival_lines(plan))
+        show.notes(lines)
     if len(plan.steps) > 1:
         show.chart(steps_chart(plan))
     with st.container(key="more-on-offers"):
@@ -49,11 +50,11 @@ def render(result: Result) -> None:
         group("sizes", _("Other sizes and tariffs"), partial(_alternatives, plan))
 
 
-def _card(place: int, step: Step, currency: str) -> None:
+def _card(place: int, step: Step, plan: HomePlan) -> None:
     with st.container(border=True, gap="xsmall", key=f"card-{place}"):
-        head = markup.card_head(f"{place + 1}. {_(step.acts[0])}", "", " ".join(map(_, step.details)))
-        body = markup.figures(plans.step_figures(step, currency)) + markup.findings(plans.step_warnings(step))
-        st.html(f'<div class="card">{head}{body}</div>')
+        figures = markup.figures(plans.step_figures(step, plan.judgement.result.currency))
+        remarks = markup.note(plans.step_details(step, plan)) + markup.findings(plans.step_warnings(step))
+        st.html(f'<div class="card step"><h3>{place + 1}. {escape(_(step.acts[0]))}</h3>{figures}{remarks}</div>')
         with st.container(horizontal=True, gap="xsmall", key=f"buttons-{place}"):
             button(f"strike.{step.action}", _("Leave out"), wishes.wish, step.action, wishes.STRUCK, type="tertiary")
             label, value = (_("Unlock"), wishes.FREE) if step.fixed else (_("Lock"), step.value)
@@ -74,9 +75,10 @@ def _take(plan: HomePlan, result: Result) -> None:
         offer = ", ".join(wording.equipment(result.scenario)) or wording.contract(result.scenario)
         role = _("This plan is your offer on every page.")
         if not taken:
-            role = _("It would replace your present offer ({offer}), which is judged so:", offer=offer)
+            role = _("It would replace your present offer ({offer}).", offer=offer)
         figures = (f"{figure.label} {figure.value}" for figure in verdicts.range_figures(judgement))
-        show.note(f"{role} {verdicts.sentence(judgement)} {' · '.join(figures)}")
+        show.note(role)
+        show.note(f"{_('Your present offer')} – {verdicts.sentence(judgement)} {' · '.join(figures)}")
 
 
 def _alternatives(plan: HomePlan) -> None:

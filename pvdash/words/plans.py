@@ -38,16 +38,26 @@ def in_all(plan: HomePlan) -> str:
     )
 
 
-def answer(plan: HomePlan) -> PageAnswer:
+def basis(plan: HomePlan) -> str:
+    """Return the home and the outlook for which it was made."""
     scenario = plan.scenario
     used = _("{kwh:,.0f} kWh used a year", kwh=plan.judgement.result.baseline.flows.demand[0].sum())
     today = formats.setting_value(scenario, "tariff.name")
-    detail = " · ".join([scenario.place, used, today, wording.outlook(scenario)])
-    return PageAnswer(sentence(plan), verdicts.good(plan.judgement), detail, worded(plan.notes), in_all(plan))
+    return " · ".join([scenario.place, used, today, wording.outlook(scenario)])
+
+
+def answer(plan: HomePlan) -> PageAnswer:
+    return PageAnswer(sentence(plan), verdicts.good(plan.judgement), basis(plan), worded(plan.notes), in_all(plan))
 
 
 def rival_lines(plan: HomePlan) -> list[str]:
-    return [wording.with_labels(_(rival.text)) for rival in plan.rivals]
+    """Return why the alternatives lost. The plan with no battery stands with the battery's step."""
+    return [wording.with_labels(_(rival.text)) for rival in plan.rivals if rival.lever != "no-battery"]
+
+
+def step_details(step: Step, plan: HomePlan) -> str:
+    without = [rival.text for rival in plan.rivals if rival.lever == f"no-{step.action}"]
+    return " ".join(map(_, [*step.details, *without]))
 
 
 def step_figures(step: Step, currency: str) -> list[Figure]:

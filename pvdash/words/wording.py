@@ -252,7 +252,7 @@ def part_figures(parts: Sequence[Part], currency: str) -> list[Figure]:
 
 
 def parts_note() -> str:
-    return _("Each is what the offer would lose without that part. Parts work together, so these need not add up.")
+    return _("Parts work together, so these need not add up to the gain. Below zero, you are better off without it.")
 
 
 def equipment(scenario: Scenario) -> list[str]:

@@ -72,7 +72,7 @@ def test_a_purchase_that_gains_less_than_a_tenth_of_its_price_is_not_made(poland
     [
         ({"pv__max_kwp": 1.9}, 1.5, "roof"),
         ({"tariff__contracted_kva": 2}, 2, "connection"),
-        ({"finance__budget": 5000}, 2.5, "over your budget"),
+        ({"finance__budget": 5000}, 2.5, "budget"),
     ],
 )
 def test_the_plan_fills_a_limit_and_names_it(poland, limit, kwp, why):
@@ -122,7 +122,7 @@ def test_a_grant_that_would_bring_a_rival_in_is_named(poland):
     assert "With a grant of 3,000 PLN, one of 10 kWh would pay" in rival(plan(home, fixed), "battery").text
     assert values(plan(home.updated({"finance.battery_grant": True}), fixed))["battery"] == 10
     assert "grant" not in rival(plan(home.updated({"battery.cost_per_kwh": 900}), fixed), "battery").text
-    dear_pump = poland(heating__cost=70_000).updated(COAL)
+    dear_pump = poland(heating__cost=100_000).updated(COAL)
     assert "Czyste Powietrze" in rival(plan(dear_pump, NO_BATTERY), "heat_pump").text
 
 
@@ -154,7 +154,7 @@ def test_heat_is_weighed_once_the_fuel_is_known_or_it_is_asked_for(poland):
     assert "heat_pump" in plan(coal.updated({"heating.system": "heat-pump"}), NO_BATTERY).weighed
     found = plan(poland().updated(COAL | {"heating.grant": 12_600}), NO_BATTERY)
     assert "heat_pump" in values(found) and rival(found, "solar_heat").gain < 0 and "wind" not in found.weighed
-    assert "turns-on-ets2" in [note.code for note in found.notes]
+    assert "on “Heat pump”" in next(note.text for note in found.notes if note.code == "turns-on-ets2")
 
 
 def test_a_pump_that_the_connection_cannot_carry_is_named_but_not_planned(poland):
@@ -207,8 +207,44 @@ def test_a_quote_prices_the_plan_and_stays_as_typed(poland):
     assert simulate(home.updated(found.settings)).npv == found.npv
 
 
+def test_a_dear_quote_is_named_with_what_a_usual_one_would_gain(poland):
+    (note,) = (note for note in plan(poland(quote__price=40_000), NO_BATTERY).notes if note.code == "price-high")
+    assert f"about {round(plan(poland(), NO_BATTERY).npv, -3):,.0f} PLN" in note.text
+    assert "price-high" not in [note.code for note in plan(poland(quote__price=21_000), NO_BATTERY).notes]
+
+
+def test_an_offer_that_gains_more_than_the_plan_is_told_why_it_lost(poland):
+    richer = poland(pv__kwp=8.1, switch__tariff="pge-g12w")
+    found = plan(richer, NO_BATTERY)
+    assert rival(found, "offer").gain == pytest.approx(simulate(richer).npv - found.npv)
+    assert rival(found, "offer").price == 2900 * 0.9 and "too unsure" in rival(found, "offer").text
+    assert "offer" not in [each.lever for each in plan(found.scenario, NO_BATTERY).rivals]
+
+
+def test_a_tariff_that_gains_only_after_net_metering_is_dated(poland):
+    home = poland(pv__existing=True, pv__installed_year=2019, billing__scheme="net-metering", finance__start_year=2027)
+    step = plan(home, NO_BATTERY | {"pv": None}).steps[0]
+    assert step.acts == ("Switch to the tariff “PGE G12w” in 2034",) and "net-metering ends" in step.text
+    assert "later-dip" not in [note.code for note in step.judgement.notes]
+
+
+def test_each_roof_plane_gets_whole_panels_and_the_plan_stands(poland):
+    home = poland(pv__kwp=3, pv__more_planes=[{"kwp": 2, "tilt": 35, "azimuth": 90}], battery__cost_per_kwh=5000)
+    found = plan(home)
+    south, east = (plane.kwp / 0.45 for plane in found.scenario.pv.planes)
+    assert (south, east) == pytest.approx((round(south), round(east))) and abs(south - 0.6 * (south + east)) <= 1
+    assert f"({south:.0f} + {east:.0f}) × 450 W" in found.steps[-1].text and list(plan_faults(home, found)) == []
+
+
+def test_new_panels_may_start_on_any_open_scheme_but_on_no_closed_one(poland):
+    assert plan(poland(billing__scheme="no-export"), NO_BATTERY).settings["switch.scheme"] == "net-billing-hourly"
+    with pytest.raises(InputError, match="cannot move to “Net-metering”"):
+        plan(poland(), {"scheme": "net-metering"})
+
+
 def test_a_self_consumption_share_does_not_flatter_the_plan(poland):
-    assert values(plan(poland(demand__self_consumption=0.5), NO_BATTERY)) == values(plan(poland(), NO_BATTERY))
+    found = plan(poland(demand__self_consumption=0.5), NO_BATTERY)
+    assert values(found) == values(plan(poland(), NO_BATTERY)) and found.notes[0].keys == ("demand.self_consumption",)
 
 
 def test_without_a_panels_power_sizes_go_by_tenths(poland):

@@ -13,7 +13,7 @@ from tests.controls import edit, press, widget, widgets
 VIEWS = {
     "app.py": {"discounted": [True]},
     "pages/energy.py": {"days": [1], "energy": ["year", "bills"]},
-    "pages/size.py": {"plan.battery": [5.0]},
+    "pages/size.py": {},
     "pages/risk.py": {"risk": ["factors", "turning"]},
     "pages/compare.py": {},
     "pages/regions.py": {"who": [True], "measure": [True]},

@@ -46,9 +46,24 @@ def test_the_plan_follows_the_home_and_a_wish_that_no_longer_fits_can_be_undone(
     assert "EUR" in headline(press(app, "plan.free"))
 
 
+def test_the_address_keeps_the_wishes_and_nonsense_in_it_is_dropped(page, poland):
+    app = press(page(PAGE, poland()), "strike.battery", "fix.pv")
+    kept = app.query_params["steps"]
+    kept = kept if isinstance(kept, str) else kept[0]
+    assert headline(page(PAGE, poland(), steps=f"{kept},wind:nan,tariff:<b>,roof:3,control")) == headline(app)
+
+
+def test_a_locked_step_over_the_budget_is_named(page, poland):
+    app = page(PAGE, poland(finance__budget=10_000), steps="pv:4.5")
+    assert "cost 17,050\xa0PLN, which is over your budget" in headline(app) and not app.get("progress")
+    assert "Switch" in headline(press(app, "plan.free"))
+
+
 def test_last_years_fuel_is_given_on_the_page_and_questioned_if_it_is_odd(page, poland):
-    app = page(PAGE, poland(heating__fuel="coal", heating__grant=12_600, heating__floor_area_m2=160))
-    app.session_state["open.limits"], app.session_state["view.plan.battery"] = True, "struck"
+    app = page(
+        PAGE, poland(heating__fuel="coal", heating__grant=12_600, heating__floor_area_m2=160), steps="battery:struck"
+    )
+    app.session_state["open.limits"] = True
     assert "Did you really use 5,000 tonnes" in headline(edit(app.run(), "heating.fuel_amount", "5000"))
     assert "install a heat pump" in headline(edit(app, "heating.fuel_amount", "5"))
 
@@ -86,6 +101,6 @@ def test_the_plan_command(cli, tmp_path):
     assert cli("run", tmp_path / "plan.toml", "--json")[1]["npv"] == found["npv"]
     assert cli("plan", *flags)[1].startswith("Switch to the tariff")
     assert "pvcore plan looks wider" in cli("size", "--set", "pv.existing=true")[1]
-    for wrong in (("--without", "roof"), ("--fix", "pv"), ("--fix", "pv=many")):
+    for wrong in (("--without", "roof"), ("--fix", "pv"), ("--fix", "pv=many"), ("--fix=pv=3", "--without=pv")):
         status, _out, error = cli("plan", *wrong)
         assert (status, error.count("\n")) == (2, 1)
