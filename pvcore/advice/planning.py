@@ -10,66 +10,27 @@ import numpy as np
 
 from pvcore.advice.hinges import hinges
 from pvcore.advice.judgement import Judgement, judge
-from pvcore.advice.menu import LEVERS, NOTHING, PRICE_AWARE, Choice, Menu, menu_of, panel_kwp
+from pvcore.advice.menu import LEVERS, NOTHING, Choice, Menu, menu_of
 from pvcore.advice.rivals import Rival, present_offer, rivals, without_battery
-from pvcore.advice.rules import Move
 from pvcore.advice.search import Search
-from pvcore.advice.worth import fair_price
+from pvcore.advice.steps import Step, step_of
 from pvcore.analysis.batch import Progress, run_all
-from pvcore.analysis.confidence import Gain, confidence
 from pvcore.analysis.fair_price import usual_range
 from pvcore.analysis.sizing import Option, SizeMap
-from pvcore.billing.net_metering import net_metering_years
 from pvcore.doubts import fuel_questions
 from pvcore.finance import quotes
-from pvcore.finance.costs import estimated_parts
 from pvcore.io.attach import with_files_read
 from pvcore.io.scenario_file import stored_values
-from pvcore.messages import InputError, Message, about, joined
+from pvcore.messages import InputError, Message, about
 from pvcore.notes import Note
-from pvcore.result import Result
-from pvcore.scenario import Scenario, settings
-from pvcore.scenario.offer import has_panels, switched
+from pvcore.scenario import Scenario
+from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT
 from pvcore.simulate import simulate
 
-_CHARGING = {
-    "evening": Message("Charge the car in the evening"),
-    "night": Message("Charge the car at night"),
-    "surplus": Message("Charge the car from your own surplus"),
-    "cheapest": Message("Charge the car in the cheapest hours"),
-}
 _MAP_COLUMNS = 12
 _MOST_ROUNDS = 4
 _SAID_BY_STEPS = ("part-pays", "free-switch", "stay-or-switch", "irreversible")  # or by the rivals
-
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    """One step of a plan. Its money is on top of the steps before it, and `judgement` is of the plan so far."""
-
-    action: str  # "tariff", "charging", "scheme", or a key of `scenario.parts.EQUIPMENT`
-    value: Any  # the size, or the name of what it switches to
-    acts: tuple[Message, ...]  # what to do: the step itself, then any switch that belongs with it
-    details: tuple[Message, ...]
-    price: float
-    estimated: bool  # its price is not one that the user typed for just this size
-    gain: float
-    saving: float  # in the first year
-    odds: Gain = field(repr=False)
-    fair_price: float | None  # the most that is worth paying
-    irreversible: bool
-    fixed: bool  # by the user, so it need not be sure
-    judgement: Judgement
-
-    @property
-    def text(self) -> Message:
-        return joined(Message("{act}.", act=self.acts[0]), *self.details)
-
-    def to_dict(self) -> dict[str, Any]:
-        plain = ("action", "value", "price", "estimated", "gain", "saving", "fair_price", "irreversible", "fixed")
-        odds = {"chance": self.odds.chance, "verdict": self.odds.answer.value}
-        return {"text": str(self.text)} | {name: getattr(self, name) for name in plain} | odds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -202,7 +163,7 @@ def plan(
         if other != moves[-1].before:
             beaten.insert(0, without_battery(search, chosen, other))
     return HomePlan(
-        steps=[_step(search, move, results, leads.get(move.levers[0], inf), confirmed) for move in moves],
+        steps=[step_of(search, move, results, leads.get(move.levers[0], inf), confirmed) for move in moves],
         rivals=beaten,
         questions=list(dict.fromkeys([*on_fuel, *whole.questions])),
         judgement=whole,
@@ -239,81 +200,3 @@ def _settings(given: Scenario, bare: Scenario, planned: Scenario) -> dict[str, A
     keys = planned.differences(given) | planned.differences(bare)
     keys |= {"pv.added_kwp" if has_panels(planned) else "pv.kwp", "battery.capacity_kwh"}
     return {key: value for key, value in stored_values(planned).items() if key in keys}
-
-
-def _step(
-    search: Search, move: Move, results: Mapping[Choice, Result], lead: float, confirmed: Collection[str]
-) -> Step:
-    action, before, after = move.levers[0], results[move.before], results[move.after]
-    price, rest = after.price - before.price, confidence(before).gain
-    acts = [_act(lever, move.after, after.scenario) for lever in move.levers]
-    if action == "tariff" and (year := _year_to_switch(before, after)):
-        acts[0] = Message("{act} in {year}", act=acts[0], year=year)
-    return Step(
-        action=action,
-        value=move.after[action],
-        acts=tuple(acts),
-        details=tuple(_details(move, before, after)),
-        price=price,
-        estimated=action in EQUIPMENT and not _is_as_quoted(after.scenario, action),
-        gain=after.npv - before.npv,
-        saving=float(after.cash.lines["savings"][1] - before.cash.lines["savings"][1]),
-        odds=confidence(after).gain - rest,
-        fair_price=fair_price(after, [action], rest, price, lead) if action in EQUIPMENT else None,
-        irreversible="scheme" in move.levers and search.rules.is_for_good(move.after),
-        fixed=search.menu.is_fixed(action),
-        judgement=judge(after, confirmed),
-    )
-
-
-def _year_to_switch(before: Result, after: Result) -> int | None:
-    """Return the year in which net-metering ends, where a new tariff loses until then and gains afterwards."""
-    banked = net_metering_years(switched(after.scenario))
-    saved = after.cash.lines["savings"] - before.cash.lines["savings"]
-    return after.scenario.finance.start_year + banked if saved[: banked + 1].sum() < 0 < saved.sum() else None
-
-
-def _is_as_quoted(scenario: Scenario, name: str) -> bool:
-    return name not in estimated_parts(scenario) and not (
-        name in quotes.quoted(scenario) and quotes.off_quote(scenario)
-    )
-
-
-def _act(lever: str, choice: Choice, scenario: Scenario) -> Message:
-    value = choice[lever]
-    if lever == "charging":
-        return _CHARGING[value]
-    if lever in ("tariff", "scheme"):
-        name = Message(settings()[f"switch.{lever}"].options()[value])
-        if lever == "tariff":
-            return Message("Switch to the tariff “{name}”", name=name)
-        return Message("Switch to “{name}”", name=name)
-    if lever == "pv" and has_panels(scenario):
-        return Message("Add {size:g} kWp of panels", size=value)
-    if lever == "battery" and scenario.battery.strategy == PRICE_AWARE:
-        return Message("Buy a {size:g} kWh battery that follows prices", size=value)
-    return Message(EQUIPMENT[lever].purchase.template, size=value)
-
-
-def _details(move: Move, before: Result, after: Result) -> Iterator[Message]:
-    """Yield what a buyer must ask for, and the conditions on which the step's gain rests."""
-    scenario, action = after.scenario, move.levers[0]
-    sizes = [scenario.pv.added_kwp] if has_panels(scenario) else [plane.kwp for plane in scenario.pv.planes]
-    counts = [size / panel_kwp(scenario) for size in sizes]
-    if action == "pv" and scenario.pv.panel_w and np.allclose(counts, np.round(counts)):
-        by_plane = " + ".join(str(round(count)) for count in counts)
-        count = f"({by_plane})" if len(counts) > 1 else by_plane
-        yield Message("That is {count} × {watts:g} W.", count=count, watts=scenario.pv.panel_w)
-    if action == "tariff" and _year_to_switch(before, after):
-        yield Message("That is when net-metering ends. Until then it would cost more than it saves.")
-    if action == "battery" and scenario.battery.strategy == PRICE_AWARE:
-        yield Message("Not every controller can do that, so ask.")
-        if scenario.battery.grid_charging:
-            yield Message("It also charges from the grid in cheap hours.")
-    for lever in move.levers[1:]:
-        act = _act(lever, move.after, scenario)
-        yield Message("Once that is installed: {act}.", act=act) if action in EQUIPMENT else Message("{act}.", act=act)
-    if action in quotes.quoted(scenario) and quotes.off_quote(scenario):
-        yield Message("Its price is scaled from your quote.")
-    if "scheme" in move.levers and switched(scenario).scheme.sells_all:
-        yield Message("All that you make is then sold, and all that you use is bought.")

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice, product
 
-from pvcore.advice.menu import NOTHING, PRICE_AWARE, Choice, Menu, panel_kwp
-from pvcore.advice.rules import Doubt, Rules
+from pvcore.advice.menu import NOTHING, PRICE_AWARE, SWITCHES, Choice, Menu, panel_kwp
+from pvcore.advice.rules import Rules
 from pvcore.advice.screen import Screen
 from pvcore.billing.net_metering import crosses_step, net_metering_years
 from pvcore.finance.support import battery_grant_open
@@ -18,8 +18,9 @@ from pvcore.messages import InputError, Message, Money
 from pvcore.scenario.parts import EQUIPMENT
 
 _OTHERS = [name for name in EQUIPMENT if name not in ("pv", "battery")]
-_CHANCE_PER_KWP = 0.04  # the most that one kWp is taken to move a step's chance
-_BATTERY_DAYS = 0.7  # of use; the first size that is tried
+_CHANCE_PER_KWP = 0.15  # the most that one kWp is taken to move a step's chance
+_BATTERY_DAYS = 0.6  # of use; the first size that is tried
+_CLIMBS = 2  # with a battery, for each control and kind of heat
 
 
 class Search:
@@ -33,6 +34,7 @@ class Search:
         self._doubted: set[Choice] = set()
         self._opened: set[Choice] = set()
         self._edges_of: dict[Choice, list[Choice]] = {}
+        self._stride = max(len(menu.values["pv"]) // 24, 1)  # a long list of panels is taken in strides
         self._slack = self.rules.trouble[True]  # a start that is this far behind is not expected to catch up
 
     def run(self) -> Choice:
@@ -63,8 +65,8 @@ class Search:
         return Search(replace(self.menu, values={**self.menu.values, lever: (NOTHING[lever],)}), self.screen).run()
 
     def climb(self, start: Choice, lever: str, merit: Callable[[Choice], float] | None = None) -> Choice:
-        """Move along a lever while the score, or another merit, rises. A long list of sizes is taken in strides."""
-        stride = max(len(self.menu.values[lever]) // 24, 1)
+        """Move along a lever while the score, or another merit, rises."""
+        stride = self._stride if lever == "pv" else 1
         while True:
             around = self._try(self._along(start, lever, stride))
             top = max([start, *around], key=merit or self.rules.score)
@@ -149,17 +151,24 @@ class Search:
         return peaks
 
     def _add_batteries(self, peaks: list[Choice]) -> None:
-        """Try one battery beside each of these purchases, and climb from the best start of each control."""
+        """Size a battery beside the best of these purchases. Then try that size beside each, and climb again."""
         sizes = [size for size in self.menu.values["battery"] if size]
-        bases = list(filter(None, map(self._sure_base, peaks))) if sizes else []
+        bases = self._try(filter(None, map(self._sure_base, peaks))) if sizes else []
         if not bases:
             return
+        bases.sort(key=self.rules.score, reverse=True)
         daily_kwh = self.screen.result(bases[0]).household.invested.demand.sum() / 365
-        size = min(sizes, key=lambda size: abs(size - _BATTERY_DAYS * daily_kwh))
+        guess = min(sizes, key=lambda size: abs(size - _BATTERY_DAYS * daily_kwh))
         for control in self.menu.values["control"]:
-            starts = (each for base in bases for each in self._with_edges(base.but(battery=size, control=control)))
-            if start := self._best_of(starts):
-                self.climb(self.climb(start, "battery"), "pv")
+            first = self._best_of(self._with_edges(bases[0].but(battery=guess, control=control)))
+            size = self.climb(first, "battery")["battery"] if first else sizes[0]
+            starts = self._try(
+                each for base in bases for each in self._with_edges(base.but(battery=size, control=control))
+            )
+            starts.sort(key=self.rules.score, reverse=True)
+            for start in starts[:_CLIMBS]:
+                if self.rules.score(start) > self.rules.score(starts[0]) - self._slack / 2:
+                    self.climb(self.climb(self.climb(start, "pv"), "battery"), "pv")
 
     def _sure_base(self, peak: Choice) -> Choice | None:
         """Return the peak with as many of its panels as leave the steps before a battery sure."""
@@ -168,12 +177,9 @@ class Search:
         while doubt := self.rules.doubt_before_battery(peak.but(pv=sizes[at])):
             if at == 0:
                 return None
-            at = max(at - max(self._reach(doubt), len(sizes) // 24), 0)
+            holds_for = int(doubt.shortfall / _CHANCE_PER_KWP / panel_kwp(self.menu.scenario))
+            at = max(at - self._stride - holds_for, 0)
         return peak.but(pv=sizes[at])
-
-    def _reach(self, doubt: Doubt | None) -> int:
-        """Return how many sizes of panels away a doubt may no longer hold."""
-        return 1 + int(doubt.shortfall / _CHANCE_PER_KWP / panel_kwp(self.menu.scenario)) if doubt else 1
 
     def _best_sure(self) -> Choice:
         """Go down the scores. Each choice's neighbours are tried before it wins, as one of them may be better."""
@@ -183,21 +189,31 @@ class Search:
                 self._doubted.add(top)
             if top not in self._opened:
                 self._opened.add(top)
-                for near in self._try(self._neighbours(top, doubt)):
-                    other_battery = near["battery"] and near["battery"] != top["battery"]
-                    if other_battery and not doubt and self.rules.score(near) > self.rules.score(top) - self._slack:
-                        self.climb(near, "pv")  # it may peak at other panels
+                around = self._try(self._neighbours(top))
+                if not doubt:
+                    self._climb_from_runners_up(top, around)
             elif not doubt:
                 return top
 
-    def _neighbours(self, choice: Choice, doubt: Doubt | None) -> Iterator[Choice]:
+    def _climb_from_runners_up(self, top: Choice, around: list[Choice]) -> None:
+        """Another battery or switch that is only just behind may peak higher, at other sizes."""
+        for near in around:
+            behind = self.rules.score(top) - self.rules.score(near)
+            if near["battery"] and near["battery"] != top["battery"] and behind < self._slack:
+                self.climb(near, "pv")
+            elif any(near[lever] != top[lever] for lever in SWITCHES) and behind < self._slack / 3:
+                self.climb(near, "pv")
+                if near["battery"]:
+                    self.climb(near, "battery")
+
+    def _neighbours(self, choice: Choice) -> Iterator[Choice]:
         """Yield the choices that differ in one lever. Another tariff may need the car charged at other times."""
         values = self.menu.values
 
         def is_open(each: Choice) -> bool:
             return not (each["battery"] and self.rules.doubt_before_battery(each))
 
-        around = [*self._along(choice, "pv", self._reach(doubt)), *self._along(choice, "battery")]
+        around = [*self._along(choice, "pv"), *self._along(choice, "pv", self._stride), *self._along(choice, "battery")]
         around += [each for name in _OTHERS if choice[name] for each in self._along(choice, name)]
         around += [choice.but(**{lever: each}) for lever in ("charging", "scheme", "control") for each in values[lever]]
         around.append(choice.but(battery=values["battery"][0]))

@@ -6,7 +6,7 @@ from html import escape
 import streamlit as st
 
 from pvcore import HomePlan, InputError, Result, Scenario
-from pvcore.advice.planning import Step
+from pvcore.advice.steps import Step
 from pvcore.analysis.tariffs import rank_tariffs
 from pvcore.scenario.offer import switched
 from pvdash.charts import sizing

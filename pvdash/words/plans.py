@@ -3,7 +3,7 @@
 from babel.lists import format_list
 
 from pvcore import HomePlan
-from pvcore.advice.planning import Step
+from pvcore.advice.steps import Step
 from pvcore.analysis.confidence import Answer
 from pvcore.messages import at_most
 from pvdash.words import formats, verdicts, wording

@@ -281,7 +281,9 @@ def test_the_screens_runs_are_exact_but_for_a_price_aware_battery(poland):
     assert (screen.figures(choice).npv, screen.gain(choice).npv, screen.error(choice)) == (full, full, 0) != before
 
 
-@pytest.mark.parametrize("seed", [1, 20, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (3, 9, 52, 53))])
+@pytest.mark.parametrize(
+    "seed", [1, 20, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (3, 9, 53, 162, 283))]
+)
 def test_an_exhaustive_search_finds_the_same_plan(seed):
     home = planned_home(seed)
     found, (_choice, best) = plan(home), exhaustive_plan(home)
