@@ -61,7 +61,7 @@ def decisive(result: Result) -> list[Message]:
 
 def _moved_use(result: Result) -> Iterator[Note]:
     shift = result.household.habits
-    if shift.effort > 0 and not has_panels(result.scenario):
+    if shift.effort > 0 and shift.demand.any() and not has_panels(result.scenario):
         values = {"kwh": round(shift.moved_kwh, -1), "share": shift.moved_kwh / shift.demand.sum()}
         if shift.reached > habits_reach(result) + 0.005:
             yield Note(

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from pvcore import judge, simulate
@@ -11,7 +12,8 @@ from pvcore.analysis.confidence import Answer
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.notes import DECISIVE, KINDS
 from pvcore.scenario import settings
-from pvdash.words import findings, formats, markup
+from pvcore.series import forget_uploads
+from pvdash.words import comparing, findings, formats, markup, verdicts
 from tests.cases import hours, measured
 from tools.homes import planned_home
 
@@ -183,6 +185,48 @@ def test_the_best_offer_is_the_richest_of_those_with_the_best_verdict(poland):
     offers = {"gamble": gamble, "modest": modest, "nothing": judged(poland(pv__kwp=0))}
     assert best_of(offers) == "modest" and best_of(offers | {"rich": judged(poland())}) == "rich"
     assert best_of({"nothing": offers["nothing"]}) is None
+
+
+def test_compare_names_a_richer_offer_that_is_too_close_but_no_poorer_one(poland):
+    gamble = poland(pv__kwp=10, quote__price=50_000)
+    for sure, is_poorer in ((poland(pv__kwp=0.7, demand__annual_kwh=9000), True), (poland(), False)):
+        offers = comparing.judged({"Sure": simulate(sure), "Gamble": simulate(gamble)}, (), simulate)
+        assert offers["Gamble"].gain > 0 and (offers["Sure"].gain < offers["Gamble"].gain) == is_poorer
+        said = comparing.verdict(offers)
+        assert said.startswith("The best is “Sure”") and ("“Gamble” may gain more" in said) == is_poorer
+
+
+def test_too_close_names_the_loss_at_the_low_end_and_the_gain_at_the_high_one(poland):
+    judgement = judged(poland(quote__price=36_000))
+    low, high = np.percentile(judgement.futures.npvs, [10, 90])
+    said = verdicts.sentence(judgement).replace("\xa0", " ")
+    assert f"lose {round(-low, -2):,.0f} PLN or gain {round(high, -3):,.0f} PLN" in said and high > -2 * low > 0
+
+
+def test_a_bad_case_is_told_by_what_the_offer_then_loses(by_hand):
+    """At 10 % growth the ten years save 35,062, and with still prices 22,000."""
+    judgement = judged(by_hand.updated({"quote.price": 25_000, "finance.price_growth": 0.1}))
+    (note,) = (note for note in judgement.notes if note.code == "bad-case")
+    assert note.text == "If energy prices stand still, it loses about 3,000 PLN instead."
+
+
+def test_a_quote_for_the_battery_alone_is_set_against_the_batterys_worth(poland):
+    judgement = judged(poland(battery__capacity_kwh=10, battery__quoted_price=25_000))
+    assert judgement.fair_price == parts_of(judgement)["battery"].fair_price < 13_000
+
+
+def test_a_range_does_not_depend_on_what_was_judged_before_it(poland):
+    home = poland(pv__existing=True, battery__capacity_kwh=5, demand__self_consumption=0.45)
+    changes = {"demand.self_consumption": 0.2, "finance.price_growth": 0.08, "demand.annual_kwh": 7000}
+    forget_uploads()
+    alone = judged(home).gain_range
+    for key, value in changes.items():
+        forget_uploads()
+        assert judged(home.updated({key: value})).gain_range != alone == judged(home).gain_range
+
+
+def test_a_home_that_uses_nothing_moves_nothing(poland):
+    assert "moved-use" not in codes(judged(poland(demand__annual_kwh=0, demand__self_consumption=0.1)))
 
 
 def test_a_chance_just_short_of_sure_is_not_rounded_up_to_it():

@@ -9,7 +9,9 @@ from pvcore.analysis.confidence import Answer
 from pvcore.analysis.recommend import recommend
 from pvcore.doubts import fuel_questions
 from pvcore.scenario import settings
+from pvdash.words import plans
 from tests.cases import hours, measured
+from tests.conftest import dotted
 from tools.agreement import disagreements, plan_faults
 from tools.exhaustive import exhaustive_plan
 from tools.homes import planned_home
@@ -32,17 +34,13 @@ def usual():
     return plan(Scenario.preset())
 
 
-def by_hand(poland, use_kwh, **changes):
+def by_hand(poland, use_kwh, fixed=None, **changes):
     """Over ten years, each 500 W panel makes 500 kWh a year in one hour, worth 1 if used. A panel costs 1,000."""
     home = poland(tariff__name="own", tariff__energy_price=1, tariff__network_price=0, billing__scheme="no-export")
     home = home.updated(CERTAIN | {"finance.years": 10, "finance.discount_rate": 0, "finance.tax_rate": 0})
     costs = {"pv.panel_w": 500, "pv.cost_fixed": 0, "pv.cost_per_kwp": 2000, "pv.upkeep": 0}
     home = measured(home.updated(costs | {"measured.production_kwp": 1}), hours({12: 1000}), hours({12: use_kwh}))
-    return plan(home.updated({key.replace("__", "."): value for key, value in changes.items()}), fixed_contract())
-
-
-def fixed_contract():
-    return NO_BATTERY | {"tariff": None, "scheme": None}
+    return plan(home.updated(dotted(changes)), NO_BATTERY | {"tariff": None, "scheme": None} | (fixed or {}))
 
 
 @pytest.mark.parametrize(
@@ -78,6 +76,36 @@ def test_a_purchase_that_gains_less_than_a_tenth_of_its_price_is_not_made(poland
 def test_the_plan_fills_a_limit_and_names_it(poland, limit, kwp, why):
     found = by_hand(poland, 4000, **limit)
     assert values(found) == {"pv": kwp} and why in rival(found, "pv").text
+
+
+def test_the_budget_is_for_what_is_left_after_a_grant(poland):
+    assert by_hand(poland, 4000, finance__budget=3000, finance__other_grant=2000).price == 5000
+
+
+def test_a_steps_saving_is_the_first_years(poland):
+    assert by_hand(poland, 1000, finance__price_growth=0.1).steps[0].saving == pytest.approx(1000)
+
+
+def test_a_step_that_is_too_dear_shows_the_lower_price_that_it_is_worth(poland):
+    """Two panels save 10,000, which is 1.1 times 9,091."""
+    step = by_hand(poland, 1000, fixed={"pv": 1}, pv__cost_per_kwp=12_000).steps[0]
+    shown = {label: value for label, value, _help in plans.step_figures(step, "PLN")}
+    assert (shown["You pay (estimated)"], shown["Worth paying up to"]) == ("12,000\xa0PLN", "9,000\xa0PLN")
+    assert "it does not pay" in plans.step_warnings(step)[0].text
+
+
+def test_the_plan_finds_the_most_panels_that_still_get_the_batterys_grant(poland):
+    """It needs 2 kWh for each kWp, and more panels alone are a lower peak."""
+    home = poland(finance__battery_grant=True, demand__annual_kwh=9000, pv__max_kwp=15, tariff__contracted_kva=20)
+    found = plan(home, {"tariff": None, "control": "self-consumption"})
+    assert values(found)["battery"] >= 2 * values(found)["pv"] and found.judgement.result.cash.lines["grants"][0] > 0
+
+
+def test_an_irreversible_switch_needs_nine_futures_in_ten(poland):
+    home = poland(pv__existing=True, pv__kwp=8, billing__scheme="net-metering", demand__annual_kwh=2500)
+    home, fixed = home.updated({"billing.net_metering_ratio": 0.14}), NO_BATTERY | {"pv": None, "tariff": None}
+    assert 0.8 < judge(simulate(home.updated({"switch.scheme": "net-billing-hourly"}))).chance < 0.9
+    assert plan(home, fixed).steps == [] and len(plan(home.updated(CERTAIN), fixed).steps) == 1
 
 
 def test_the_usual_home_is_told_to_switch_then_buy_whole_panels_and_a_battery_that_follows_prices(poland, usual):

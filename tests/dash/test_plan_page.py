@@ -34,6 +34,7 @@ def test_a_step_is_struck_locked_and_freed_again(page, poland, charts_of):
     assert "Tariff: PGE G12w" in app.main.caption[-1].value.replace("\\", "")
     app.session_state["open.levers"] = True
     assert "buy 2.25 kWp" in headline(edit(app.run(), "plan.pv", 2.25))
+    assert "buy 9 kWp" in headline(edit(app, "plan.pv", 9.0))
     assert headline(press(app, "plan.free")) == first
 
 
