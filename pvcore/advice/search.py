@@ -216,7 +216,7 @@ class Search:
         around = [*self._along(choice, "pv"), *self._along(choice, "pv", self._stride), *self._along(choice, "battery")]
         around += [each for name in _OTHERS if choice[name] for each in self._along(choice, name)]
         around += [choice.but(**{lever: each}) for lever in ("charging", "scheme", "control") for each in values[lever]]
-        around.append(choice.but(battery=values["battery"][0]))
+        around += [choice.but(**{name: values[name][0]}) for name in EQUIPMENT]  # base costs make none a peak too
         yield from filter(is_open, around)
         for tariff in values["tariff"]:
             ways = (choice.but(tariff=tariff, charging=way) for way in (choice["charging"], *values["charging"]))

@@ -310,7 +310,7 @@ def test_the_screens_runs_are_exact_but_for_a_price_aware_battery(poland):
 
 
 @pytest.mark.parametrize(
-    "seed", [1, 20, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (3, 9, 53, 162, 283))]
+    "seed", [1, 20, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (3, 9, 53, 162, 283, 365))]
 )
 def test_an_exhaustive_search_finds_the_same_plan(seed):
     home = planned_home(seed)
