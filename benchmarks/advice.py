@@ -54,6 +54,11 @@ def _seconds(worker: "subprocess.Popen[str]", scenario: Scenario) -> float:
     return float(worker.stdout.readline())
 
 
+def _release_can_search(home: Scenario) -> bool:
+    """It knows no LPG, and refuses a heat pump that is over the budget."""
+    return home.heating.fuel != "lpg" and not (home.heating.heat_pump and home.finance.budget)
+
+
 def speed(seeds: range) -> bool:
     poland = Scenario.preset().updated({"battery.capacity_kwh": 10})
     named = {
@@ -61,7 +66,7 @@ def speed(seeds: range) -> bool:
         "Poland, on Tauron's six tariffs": poland.updated({"site.location": "slaskie", "tariff.name": "tauron-g11"}),
         "Portugal": Scenario.preset("portugal-2026"),
     }
-    homes = [home for home in map(planned_home, seeds) if home.heating.fuel != "lpg"]  # which the release lacks
+    homes = list(filter(_release_can_search, map(planned_home, seeds)))
     print(f"The plan / {RELEASE}'s joint search, in ms. The two take turns.")
     shares = []
     with released_tree() as tree, _worker(ROOT) as today, _worker(tree) as released:
