@@ -7,6 +7,7 @@ import html
 import io
 import json
 import re
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import redirect_stdout
@@ -35,7 +36,10 @@ def _page(script: str, scenario: Scenario) -> str:
     app.session_state["scenario"], app.session_state["options"] = scenario, {"Mine": scenario}
     if script != "app.py":
         app.switch_page(script)
-    if app.run().exception:
+    program = sys.modules["__main__"]
+    app.run()
+    sys.modules["__main__"] = program  # Streamlit puts the page there, where a process pool would look for its work
+    if app.exception:
         return f"{app.exception}"
     return html.unescape(re.sub("<[^>]*>", " ", " ".join(each.proto.body for each in app.main.get("html"))))
 
