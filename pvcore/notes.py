@@ -89,6 +89,7 @@ class Note:
     text: Message
     good: bool | None = None
     own_keys: tuple[str, ...] = ()
+    brief: Message | None = None  # the text without its advice, for a list of offers
 
     @property
     def weight(self) -> int:

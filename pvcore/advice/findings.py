@@ -32,10 +32,11 @@ def on_parts(parts: Sequence[Part], currency: str) -> Iterator[Note]:
         elif part.split:
             share = Money(float(f"{part.price:.3g}"), currency)
             sentences.append(Message("Its share of the quote is estimated at {price}.", price=share))
+        brief = joined(*sentences)
         if part.verdict is not Answer.PAYS and part.fair_price:
             sentences.append(Message("It would pay at {price} or less.", price=at_most(part.fair_price, currency)))
         keys = (EQUIPMENT[part.name].size_key,) if part.name in EQUIPMENT else FREE_PARTS[part.name][1]
-        yield Note(code, joined(*sentences), part.verdict is Answer.PAYS, keys)
+        yield Note(code, joined(*sentences), part.verdict is Answer.PAYS, keys, brief)
 
 
 def _part_verdict(part: Part, currency: str) -> tuple[str, Message]:

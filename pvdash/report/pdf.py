@@ -140,10 +140,11 @@ def _offers(result: Result, judgements: Mapping[str, Judgement], head: Letterhea
 def _range(judgement: Judgement) -> dict[str, Any]:
     result, futures = judgement.result, judgement.futures
     cases = risk.bad_cases_table(result, bad_cases(result))
+    on_page_one = [figure.label for figure in wording.key_figures(result)]
     return {
         "title": _("How sure is this?"),
         "chances": risk.futures_note(futures),
-        "figures": [figure[:2] for figure in verdicts.range_figures(judgement)],
+        "figures": [figure[:2] for figure in verdicts.range_figures(judgement) if figure.label not in on_page_one],
         "chart": shapes(risk.fan_chart(result, futures, True)),
         "cases_title": _("Bad cases"),
         "cases": [list(cases.columns), *cases.to_numpy().tolist()],

@@ -106,6 +106,7 @@
 #block(above: 5mm, below: 6mm, stroke: (left: 3pt + tone), inset: (left: 4mm, y: 1.5mm), {
   block(below: 3mm, text(15pt, weight: "semibold", a.verdict))
   block(below: 3mm, small(a.detail))
+  set text(size: 8.5pt) if a.findings.len() > 6 // leaves room for the chart
   findings(a.findings)
 })
 #figures(a.figures, 3, size: 16pt)
@@ -140,12 +141,12 @@
 // The other offers, one to a row, so that long names have room.
 #let o = d.offers
 #if o != none {
-  block(breakable: false, above: 8mm, heading(o.title) + block(o.verdict) + for card in o.cards {
+  block(above: 8mm, heading(o.title) + block(sticky: true, o.verdict) + for card in o.cards {
     let edge = if card.badge == "" { hairline } else { 1.2pt + blue }
     block(breakable: false, width: 100%, stroke: edge, radius: 1.5mm, inset: 3mm, above: 2.5mm, below: 0mm, {
       block(below: 3mm, text(11pt, weight: "semibold", card.name) + h(2mm) + text(blue, weight: "semibold", card.badge) + h(2mm) + small(card.contents))
       grid(
-        columns: (1fr, 1.1fr, 0.8fr, 1fr, 1.9fr, 1.2fr), gutter: 2mm, align: bottom,
+        columns: (1fr, 1.35fr, 0.9fr, 0.95fr, 1.85fr, 1.45fr), gutter: 2mm, align: bottom,
         ..card.figures.map(((label, value)) => stack(spacing: 1.8mm, text(8pt, grey, label), text(weight: "semibold", value))),
       )
       text(8.5pt, findings(card.findings))

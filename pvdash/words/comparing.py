@@ -142,7 +142,8 @@ def card_range(judgement: Judgement) -> list[wording.Figure]:
 
 def card_findings(judgement: Judgement) -> list[Finding]:
     """Return what must be said of an offer wherever it is listed: a question, or a part that may lose money."""
-    found = worded(judgement.questions or [note for note in judgement.notes if note.code in _ON_EVERY_CARD])
+    notes = judgement.questions or [note for note in judgement.notes if note.code in _ON_EVERY_CARD]
+    found = worded(replace(note, text=note.brief or note.text) for note in notes)
     if (boiler := judgement.result.cash.parts.get("boiler")) and boiler.price:  # it shortens the payback
         amount = formats.money(-boiler.price, judgement.result.currency)
         found.append(Finding(_("Counts {amount} for a boiler not bought.", amount=amount)))

@@ -64,8 +64,8 @@ def test_an_offer_is_judged_within_fifteen_taps(polish):
         "Too close to call: you could lose {loss} or gain {gain} in today's money.",
         "{part}: this part does not pay. You are about {amount} better off without it.",
         "The price is usual: {low} to {high}.",
-        "It would pay well at {price} or less.",
-        "Shade costs {share:.0%} of the output, or about {amount} over {period}.",
+        "It would pay at {price} or less.",
+        "Shade costs {share:.0%} of the output, or about {amount} in all.",
     ):
         expect(answer).to_contain_text(max((text for text, *_rest in Formatter().parse(_(template))), key=len))
     chart = page.locator(".st-key-money .plot").bounding_box()

@@ -72,7 +72,7 @@ def test_all_downloads_work_and_show_names_literally(visit, poland):
 
     assert Image.open(io.BytesIO(downloaded(page, chart.get_by_role("button", name="PNG")))).width == 2400
     texts = list(ET.fromstring(downloaded(page, chart.get_by_role("button", name="SVG"))).itertext())
-    assert set(NAMES) <= set(texts) and any("pays back first" in text for text in texts)
+    assert set(NAMES) <= set(texts) and any("ends highest" in text for text in texts)
     table = pd.read_csv(io.BytesIO(downloaded(page, chart.get_by_role("button", name="CSV"))), encoding="utf-8-sig")
     assert list(table.columns) == ["Year", *(f"{name} (PLN)" for name in ["'=1+1", *NAMES[1:]])]
 
