@@ -60,6 +60,8 @@ def kwh(value: float) -> str:
 
 def years(value: float | None) -> str:
     """A payback time."""
+    if value == 0:
+        return _("at once")
     return _("never") if value is None else _("{years:.1f} years", years=value)
 
 

@@ -99,10 +99,7 @@ def gain_range(judgement: Judgement) -> Figure:
 
 def range_figures(judgement: Judgement) -> list[Figure]:
     """Return the gain and the payback as planned, each with its range, and the chance."""
-    paybacks = [
-        Figure(_("Payback"), formats.years(judgement.payback_years)),
-        Figure(_("Likely payback"), payback_range(judgement)),
-    ]
+    likely = [Figure(_("Likely payback"), payback_range(judgement))] if judgement.result.price else []
     return [
         Figure(_("Gain (NPV)"), formats.money(judgement.gain, judgement.result.currency)),
         gain_range(judgement),
@@ -111,5 +108,6 @@ def range_figures(judgement: Judgement) -> list[Figure]:
             formats.chance(judgement.chance),
             _("The share of futures with an NPV above zero."),
         ),
-        *(paybacks if judgement.result.price else ()),
+        Figure(_("Payback"), formats.years(judgement.payback_years)),
+        *likely,
     ]

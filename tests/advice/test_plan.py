@@ -322,3 +322,9 @@ def test_an_exhaustive_search_finds_the_same_plan(seed):
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (4, 10, 13))])
 def test_pages_pdf_and_commands_agree(seed):
     assert list(disagreements(planned_home(seed))) == []
+
+
+def test_they_also_agree_on_a_plan_that_buys_nothing():
+    found = plan(planned_home(1))
+    assert found.steps and found.price == 0
+    assert list(disagreements(found.scenario)) == []
