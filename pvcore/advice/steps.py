@@ -64,15 +64,17 @@ def step_of(
     action, before, after = move.levers[0], results[move.before], results[move.after]
     price, rest = after.price - before.price, confidence(before).gain
     acts = [_act(lever, move.after, after.scenario) for lever in move.levers]
+    details = list(_details(move, before, after))
     if action == "tariff" and (year := _year_to_switch(before, after)):
         acts[0] = Message("{act} in {year}", act=acts[0], year=year)
+        details.insert(0, Message("That is when net-metering ends. Until then it would cost more than it saves."))
     return Step(
         action=action,
         value=move.after[action],
         acts=tuple(acts),
-        details=tuple(_details(move, before, after)),
+        details=tuple(details),
         price=price,
-        estimated=action in EQUIPMENT and not _is_as_quoted(after.scenario, action),
+        estimated=action in EQUIPMENT and _is_estimated(after.scenario, action),
         gain=after.npv - before.npv,
         saving=float(after.cash.lines["savings"][1] - before.cash.lines["savings"][1]),
         odds=confidence(after).gain - rest,
@@ -90,10 +92,12 @@ def _year_to_switch(before: Result, after: Result) -> int | None:
     return after.scenario.finance.start_year + banked if saved[: banked + 1].sum() < 0 < saved.sum() else None
 
 
-def _is_as_quoted(scenario: Scenario, name: str) -> bool:
-    return name not in estimated_parts(scenario) and not (
-        name in quotes.quoted(scenario) and quotes.off_quote(scenario)
-    )
+def _is_scaled(scenario: Scenario, name: str) -> bool:
+    return name in quotes.quoted(scenario) and quotes.off_quote(scenario)
+
+
+def _is_estimated(scenario: Scenario, name: str) -> bool:
+    return name in estimated_parts(scenario) or _is_scaled(scenario, name)
 
 
 def _act(lever: str, choice: Choice, scenario: Scenario) -> Message:
@@ -121,8 +125,6 @@ def _details(move: Move, before: Result, after: Result) -> Iterator[Message]:
         by_plane = " + ".join(str(round(count)) for count in counts)
         count = f"({by_plane})" if len(counts) > 1 else by_plane
         yield Message("That is {count} × {watts:g} W.", count=count, watts=scenario.pv.panel_w)
-    if action == "tariff" and _year_to_switch(before, after):
-        yield Message("That is when net-metering ends. Until then it would cost more than it saves.")
     if action == "battery" and scenario.battery.strategy == PRICE_AWARE:
         yield Message("Not every controller can do that, so ask.")
         if scenario.battery.grid_charging:
@@ -130,7 +132,7 @@ def _details(move: Move, before: Result, after: Result) -> Iterator[Message]:
     for lever in move.levers[1:]:
         act = _act(lever, move.after, scenario)
         yield Message("Once that is installed: {act}.", act=act) if action in EQUIPMENT else Message("{act}.", act=act)
-    if action in quotes.quoted(scenario) and quotes.off_quote(scenario):
+    if _is_scaled(scenario, action):
         yield Message("Its price is scaled from your quote.")
     if "scheme" in move.levers and switched(scenario).scheme.sells_all:
         yield Message("All that you make is then sold, and all that you use is bought.")
