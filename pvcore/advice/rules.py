@@ -5,6 +5,7 @@ docs/analyses.md gives them in words. The fast search and the exhaustive one in 
 
 from collections.abc import Collection, Iterable, Iterator
 from itertools import combinations
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,8 @@ class Rules:
 
     def __init__(self, trials: Trials) -> None:
         self.trials, self.menu = trials, trials.menu
+        budget = self.menu.scenario.finance.budget
+        self._budget = inf if budget is None else budget + 1e-6  # rounding must not bar a price that just fits
         as_it_is = trials.result(NOTHING)
         self.trouble = {for_good: least_gain(as_it_is, for_good) for for_good in (False, True)}
         schemes = self.menu.values["scheme"]
@@ -68,14 +71,15 @@ class Rules:
         scenario, figures = self.menu.scenario, self.trials.figures(choice)
         if figures.peak_kw > scenario.tariff.contracted_kva and not self.menu.is_fixed("heat_pump"):
             return "connection"
-        if scenario.finance.budget is not None and figures.investment > scenario.finance.budget + 1e-6:
+        if figures.investment > self._budget:
             return "budget"
         return self.menu.limit_passed(choice)
 
     def may_afford(self, choice: Choice) -> bool:
         """Say whether a choice fits the menu and the budget. It runs no hours."""
-        budget = self.menu.scenario.finance.budget
-        return self.menu.has(choice) and (budget is None or investment(self.menu.scenario_of(choice)) <= budget + 1e-6)
+        if not self.menu.has(choice):
+            return False
+        return self._budget == inf or investment(self.menu.scenario_of(choice)) <= self._budget
 
     def allows(self, choice: Choice) -> bool:
         return self.may_afford(choice) and self.trials.can_run(choice) and not self.limit_passed(choice)
