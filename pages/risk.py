@@ -9,6 +9,7 @@ from pvcore.analysis.break_even import break_evens
 from pvcore.analysis.parts import without
 from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
 from pvcore.relevance import relevant_keys
+from pvcore.scenario.unknown import guessed
 from pvdash.charts import risk
 from pvdash.charts.payback import scheme_names
 from pvdash.forms.controls import controls_in_rows, pick, pick_discounted, pick_from_list
@@ -36,6 +37,8 @@ view = pick("risk", _("View"), views, hide_label=True)
 
 def spreads() -> None:
     st.caption(_("Each is one standard deviation: two futures in three stay within it. Most are assumptions."))
+    if guessed(scenario):
+        st.caption(_("What you do not know widens them further."))
     controls_in_rows("risk", (key for key in relevant_keys(scenario) if key.startswith("risk.")))
 
 

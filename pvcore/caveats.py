@@ -9,13 +9,13 @@ from pvcore import clock, datasets
 from pvcore.billing.bills import net_metering_years, scheme_settings, schemes_in_turn
 from pvcore.billing.net_metering import crosses_step
 from pvcore.billing.tariffs import price_list
-from pvcore.billing.use import bill_decides, billed_use
 from pvcore.doubts import questions
 from pvcore.energy.household import uses_measured_production
 from pvcore.energy.wind import hub_speed
 from pvcore.finance.indicators import crossings, later_dip, npv, payback_years
 from pvcore.finance.support import battery_grant_open
 from pvcore.heat_caveats import notes_on_heat
+from pvcore.home_caveats import notes_on_home
 from pvcore.messages import Message, Money
 from pvcore.notes import DECISIVE, QUESTION, Note
 from pvcore.result import Result
@@ -35,6 +35,7 @@ def notes_on(result: Result) -> list[Note]:
         *_habits(result),
         *questions(result),
         *_moved_use(result),
+        *notes_on_home(result),
         *_switch(result),
         *_conditions(result),
         *_permits(result),
@@ -274,15 +275,6 @@ def _prices(result: Result) -> Iterator[Note]:
                 tariff=datasets.tariffs_of(scenario.usual_operator)[0],
             ),
         )
-    if bill_decides(scenario) and (use := billed_use(scenario)).in_a_step:
-        yield Note(
-            "bill-in-a-step",
-            Message(
-                "No use gives exactly your bill: it lies in a step of the capacity fee, at {kwh:,.0f} kWh a year. That "
-                "use is taken.",
-                kwh=use.total_kwh,
-            ),
-        )
     at_the_mean = "billing.feed_in_hourly" in scheme_settings(after) and not scenario.billing.feed_in_hourly
     if at_the_mean and not scenario.country.market.export_weighted and result.invested.bill.sales.any():
         yield Note(
@@ -412,15 +404,6 @@ def _measurements(result: Result) -> Iterator[Note]:
         yield Note(
             "metered",
             Message("Your meter readings hold the work of the battery that you have, so it is not modelled again."),
-        )
-    added = scenario.car.km_per_year or result.household.heat.electricity_without.any()
-    if (own.demand_kwh or own.import_kwh) and added:
-        yield Note(
-            "counted-twice",
-            Message(
-                "The car and electric heating are added to your metered use. Turn them off if the meter already saw "
-                "them."
-            ),
         )
 
 

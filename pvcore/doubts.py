@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from pvcore.billing.use import bill_decides
+from pvcore.billing.use import behind_panels, bill_decides
 from pvcore.energy.heating import fuel_needed
 from pvcore.finance import quotes
-from pvcore.messages import Message, Money
+from pvcore.messages import Message, Money, joined
 from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import fuel_cost, fuel_facts, heating_of, last_year_kwh, typical_fuel
 from pvcore.scenario.offer import has_panels, new_kwp, switched
+from pvcore.scenario.unknown import unknowns
 
 # All are assumptions, wide enough that no slider reaches them.
 _FAR_OFF = 2.5  # times the estimate from size
@@ -50,18 +51,27 @@ def _readings(result: Result) -> Iterator[Note]:
 
 def _use(result: Result) -> Iterator[Note]:
     scenario, used = result.scenario, float(result.baseline.flows.demand[0].sum())
-    if bill_decides(scenario) and has_panels(scenario):
+    if bill_decides(scenario) and has_panels(scenario) and not scenario.demand.bill_with_panels:
         yield Note(
             "bill-with-panels",
-            Message(
-                "Is your bill from before you had panels? A later one hides what they cover, so give your yearly use "
-                "or meter readings instead."
-            ),
+            Message("Is your bill from before you had panels? If it is today's, turn on demand.bill_with_panels."),
         )
+    elif (fits := behind_panels(scenario).fits) and "kwh" not in unknowns(scenario):
+        question = Message("How many kWh do you buy in a year?")
+        yield Note("bill-fits-many", joined(question, cannot_tell(fits)))
     elif not _USUAL_KWH[0] <= used <= _USUAL_KWH[1] and not switched(scenario).scheme.sells_all:
         yield Note(
             "odd-use", Message("Do you really use {kwh:,.0f} kWh a year? Most homes use 1,500 to 10,000.", kwh=used)
         )
+
+
+def cannot_tell(fits: tuple[float, float]) -> Message:
+    """Say why a bill with old panels does not tell the use. `fits` are the least and the most kWh that give it."""
+    return Message(
+        "Your panels cover so much that this bill fits any use from {low:,.0f} to {high:,.0f} kWh a year.",
+        low=round(fits[0], -2),
+        high=round(fits[1], -2),
+    )
 
 
 def fuel_questions(result: Result) -> Iterator[Note]:
@@ -71,7 +81,8 @@ def fuel_questions(result: Result) -> Iterator[Note]:
     if kwh is not None and (scenario.buys_heat or heating.by_electricity):
         by_area = heating.model_copy(update={"fuel_amount": None, "last_year_fuel_kwh": None})
         usual = fuel_needed(by_area, result.household.weather, scenario.clock)
-        plausible = _LEAST_FUEL * usual <= kwh <= _MOST_FUEL * usual
+        least = 0 if heating.by_electricity and not scenario.buys_heat and bill_decides(scenario) else _LEAST_FUEL
+        plausible = least * usual <= kwh <= _MOST_FUEL * usual  # within a bill, a low figure moves no total
         if not plausible and last_year_kwh(scenario.heating) is None:
             spent = Money(heating.fuel_spend or 0, result.currency)
             yield Note(

@@ -82,6 +82,16 @@ class UsualPrices(Record):
     inverter: tuple[float, float]  # for a battery beside old panels
 
 
+class PlugIn(Record):
+    """A kit that plugs into a socket: its gross price, and the rules for it."""
+
+    cost_fixed: float
+    cost_per_kwp: float
+    most_kwp: float  # that a plan buys
+    notice: str
+    scheme: str | None = None  # where it is not settled as a roof is
+
+
 class Country(Record):
     code: str
     label: str
@@ -97,6 +107,7 @@ class Country(Record):
     other_operators: dict[str, tuple[str, ...]] = {}  # by location, besides the main one in locations.csv
     town_operators: dict[str, tuple[str, ...]] = {}  # by operator, its towns in other operators' regions
     usual_prices: UsualPrices | None = None
+    plug_in: PlugIn | None = None
     battery_grant: BatteryGrant | None = None
     study: str | None = None  # the paper that Studies opens on
 

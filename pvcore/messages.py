@@ -48,6 +48,12 @@ def joined(*sentences: Message) -> Message:
     return Message(" ".join(f"{{{name}}}" for name in values), **values)
 
 
+def listed(*items: Message) -> Message:
+    """Return the items with commas between, as one message in which each is translated by itself."""
+    values = {f"item_{place}": item for place, item in enumerate(items)}
+    return Message(", ".join(f"{{{name}}}" for name in values), **values)
+
+
 class InputError(ValueError):
     """Input that cannot be used. The message is one line that names the cause and the remedy."""
 

@@ -8,7 +8,7 @@ from pvcore.scenario import Scenario
 QUESTION = 100  # the weight of a note that is asked in the verdict's place
 DECISIVE = 50  # from this weight a note may change the decision, and stands beside the verdict
 
-_USE = "demand.annual_kwh demand.bill demand.bill_months"
+_USE = "demand.annual_kwh demand.bill demand.bill_months demand.bought_kwh"
 _FUEL = "heating.fuel heating.fuel_amount heating.last_year_fuel_kwh heating.fuel_spend"
 _QUOTE = "quote.price pv.quoted_price battery.quoted_price"
 # Each code's weight and settings, the weightiest first. A note on a part names that part's settings itself.
@@ -17,12 +17,15 @@ KINDS: dict[str, tuple[int, str]] = {
     "odd-fuel-amount": (QUESTION, _FUEL),
     "odd-fuel-price": (QUESTION, f"{_FUEL} heating.fuel_price"),
     "bill-with-panels": (QUESTION, "demand.bill demand.bill_months"),
+    "bill-fits-many": (QUESTION, "demand.bill demand.bill_months"),
     "odd-use": (QUESTION, _USE),
     "odd-panels": (QUESTION, "pv.kwp pv.more_planes pv.added_kwp"),
     "odd-battery": (QUESTION, "battery.capacity_kwh"),
     "odd-quote": (QUESTION, _QUOTE),
     "irreversible": (92, "switch.scheme"),
     "part-loses": (90, ""),
+    "use-guessed": (88, "demand.bill demand.bought_kwh"),
+    "bill-missed": (87, "demand.bill tariff.name"),
     "turns-on-ets2": (86, "finance.carbon_price"),
     "leaky-house": (85, "heating.heat_kwh_m2 heating.fuel_amount heating.floor_area_m2"),
     "turns-on-boiler": (84, "heating.boiler_years_left"),
@@ -48,9 +51,11 @@ KINDS: dict[str, tuple[int, str]] = {
     "prices-without-weather": (62, ""),
     "free-switch": (60, "switch.tariff switch.scheme switch.charging"),
     "later-dip": (58, ""),
+    "guessed": (57, "site.unknown"),
     "shade": (56, "site.obstacles"),
     "grant-needs-insulation": (55, "heating.grant"),
     "list-prices": (54, "switch.tariff"),
+    "plug-in": (53, "pv.plug_in"),
     "part-pays": (52, ""),
     "self-consumption-limit": (40, "demand.self_consumption"),
     "ets2": (38, "finance.carbon_price"),
@@ -64,6 +69,7 @@ KINDS: dict[str, tuple[int, str]] = {
     "behind-again": (30, ""),
     "value-left": (30, "finance.residual_value"),
     "tax-relief": (28, "finance.tax_rate finance.tax_relief_cap"),
+    "new-car": (28, "car.new"),
     "battery-grant": (28, "finance.battery_grant"),
     "counted-twice": (26, "car.km_per_year heating.fuel heating.electric_water"),
     "not-micro": (26, "pv.kwp pv.added_kwp wind.kw"),

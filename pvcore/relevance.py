@@ -48,6 +48,11 @@ def _conditions(scenario: Scenario, read_by_schemes: set[str]) -> dict[str, obje
 def _of_equipment(scenario: Scenario) -> dict[str, object]:
     return {
         "bill_decides": bill_decides(scenario),
+        "bought_given": scenario.demand.bought_kwh is not None,
+        "use_is_told": bill_decides(scenario) or scenario.measured.demand_kwh or scenario.measured.import_kwh,
+        "house": scenario.site.dwelling == "house",
+        "kits_sold": scenario.country.plug_in,
+        "kit_priced": quotes.plug_in_terms(scenario),
         "old_panels": has_panels(scenario),
         "new_panels": new_kwp(scenario),
         "may_add_panels": has_panels(scenario) or scenario.pv.added_kwp,

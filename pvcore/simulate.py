@@ -1,10 +1,11 @@
 """The one calculator: scenario, hourly inputs, flows, bills, cash flows, result."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pvcore.billing.bills import marginal_prices, narrowed, prices, settle
 from pvcore.billing.fuel import FuelBill, fuel_bill
-from pvcore.billing.use import with_use_from_bill
+from pvcore.billing.use import behind_panels, with_use_from_bill
 from pvcore.caveats import caveats
 from pvcore.checks import require_possible
 from pvcore.energy.dispatch import plan_battery
@@ -52,7 +53,12 @@ def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED, like: Result | None
 def household_with_use(scenario: Scenario, luck: Luck = AS_PLANNED) -> Household:
     """Return the hourly inputs, with the use that a bill stands for and a car that knows each hour's price."""
     car_prices = (_car_price(scenario), _car_price(switched(scenario)))
-    return household_of(with_use_from_bill(scenario), luck, car_prices)
+    home = household_of(with_use_from_bill(scenario), luck, car_prices)
+    if credit := behind_panels(scenario).credit:
+        return replace(
+            home, invested=replace(home.invested, credit=credit), baseline=replace(home.baseline, credit=credit)
+        )
+    return home
 
 
 def result_of(scenario: Scenario, home: Household, case: Case, baseline: Case, luck: Luck = AS_PLANNED) -> Result:

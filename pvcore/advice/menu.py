@@ -10,14 +10,16 @@ from pvcore import markets
 from pvcore.analysis.suggest import requoted
 from pvcore.analysis.tariffs import open_schemes, open_tariffs
 from pvcore.billing.tariffs import price_list
-from pvcore.finance.quotes import without_waiting_quote
+from pvcore.finance.quotes import quoted as quoted_parts
+from pvcore.finance.quotes import with_heat_pump_apart, without_waiting_quote
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import last_year_kwh
 from pvcore.scenario.home import CHARGING
 from pvcore.scenario.money import SCHEMES
-from pvcore.scenario.offer import has_panels, switched
+from pvcore.scenario.offer import has_panels, plugged_in, room_kwp, switched
 from pvcore.scenario.parts import EQUIPMENT, size_of, sizing
+from pvcore.scenario.unknown import UPRIGHT, unknowns
 from pvcore.simulate import simulate
 
 SWITCHES = ("tariff", "charging", "scheme")  # the free levers. Each is a `switch.*` setting, and None is staying.
@@ -84,7 +86,7 @@ class Menu:
         """Name the limit that a choice's sizes pass: "roof", "connection", or nothing. What is fixed passes none."""
         scenario = self.scenario
         panels = choice["pv"] + (scenario.pv.total_kwp if has_panels(scenario) else 0)
-        if choice["pv"] > self.least["pv"] and round(panels, 6) > scenario.pv.max_kwp:
+        if choice["pv"] > self.least["pv"] and round(panels, 6) > room_kwp(scenario):
             return "roof"
         adds_power = choice["pv"] > self.least["pv"] or choice["wind"] > self.least["wind"]
         if adds_power and round(panels + choice["wind"], 6) > scenario.tariff.contracted_kva:
@@ -121,19 +123,28 @@ def as_lived(scenario: Scenario) -> Scenario:
     """Return the scenario that a search starts from.
 
     A self-consumption share that is held at every size would flatter large systems, so it stays only with old panels.
-    Without old panels, all new ones are one system.
+    Without old panels, all new ones are one system. A flat has no roof, unless an installer has quoted for one.
     """
-    scenario = without_waiting_quote(scenario)
+    scenario = without_waiting_quote(with_heat_pump_apart(scenario))
     if has_panels(scenario):
         return scenario
+    if scenario.site.dwelling == "flat" and not scenario.pv.plug_in and not quoted_parts(scenario):
+        scenario = plugged_in(scenario, True).updated({"pv.tilt": UPRIGHT})
     in_one = sizing(scenario, "pv", min(size_of(scenario, "pv"), 100)) if scenario.pv.added_kwp else {}
     return scenario.updated(in_one | {"demand.self_consumption": None})
 
 
 def weighed_unasked(scenario: Scenario) -> set[str]:
-    """Return the equipment that a plan weighs: panels, a battery, all in the offer, and heat once its fuel is known."""
-    knows_fuel = last_year_kwh(scenario.heating) is not None or scenario.heating.fuel_spend is not None
-    names = {name for name, kind in EQUIPMENT.items() if not kind.on_request or (kind.heat and knows_fuel)}
+    """Return the equipment that a plan weighs: panels, a battery, all in the offer, and a house's heat once it is told.
+
+    A plug-in kit gets no battery.
+    """
+    heating, unknown = scenario.heating, unknowns(scenario)
+    knows_amount = last_year_kwh(heating) is not None or heating.fuel_spend is not None
+    knows_kind = "fuel" in unknown and "heating" not in unknown
+    with_heat = (knows_amount or knows_kind) and scenario.site.dwelling == "house"
+    names = {name for name, kind in EQUIPMENT.items() if not kind.on_request or (kind.heat and with_heat)}
+    names -= {"battery"} if scenario.pv.plug_in else set()
     return names | {name for name in EQUIPMENT if size_of(scenario, name)}
 
 
@@ -166,6 +177,8 @@ def _tariffs(scenario: Scenario) -> tuple[str | None, ...]:
 
 def _other_schemes(scenario: Scenario) -> list[str]:
     """List the schemes that the home may move to. New panels may also start on any that is open."""
+    if scenario.pv.plug_in:
+        return []
     for_new = [name for name, terms in scenario.country.schemes.items() if terms.status == "open"]
     names = dict.fromkeys([*open_schemes(scenario), *([] if has_panels(scenario) else for_new)])
     return list(names)[1:]
@@ -180,7 +193,7 @@ def _ways_to_charge(scenario: Scenario) -> tuple[str | None, ...]:
 def _sizes(scenario: Scenario, name: str) -> tuple[float, ...]:
     if name == "pv":
         old = scenario.pv.total_kwp if has_panels(scenario) else 0
-        room = min(scenario.pv.max_kwp, scenario.tariff.contracted_kva) - old
+        room = min(room_kwp(scenario), scenario.tariff.contracted_kva) - old
         most = max(floor(room / panel_kwp(scenario) + 1e-6), 0)
         return tuple(round(count * panel_kwp(scenario), 6) for count in range(most + 1))
     return (0.0, *map(float, EQUIPMENT[name].sizes))

@@ -25,7 +25,7 @@ _PLANNED_AT = 0.35  # of the period: about the middle of its discounted savings
 _DEPOSIT_WORTH = 0.6  # of the four that a full run tries, the one that is never far from the best
 # Nearly all rough runs are nearer than this to the full one, in shares of the discounted savings.
 _ERROR, _ERROR_WITH_NET_METERING = 0.01, 0.025
-_NOT_BY_YEAR = ("battery_wear", "hourly")
+_NOT_BY_YEAR = ("battery_wear", "hourly", "credit")
 
 
 class Screen(Trials):

@@ -109,6 +109,8 @@ def _act(lever: str, choice: Choice, scenario: Scenario) -> Message:
         if lever == "tariff":
             return Message("Switch to the tariff “{name}”", name=name)
         return Message("Switch to “{name}”", name=name)
+    if lever == "pv" and scenario.pv.plug_in:
+        return Message("Buy a plug-in kit of {size:g} kWp", size=value)
     if lever == "pv" and has_panels(scenario):
         return Message("Add {size:g} kWp of panels", size=value)
     if lever == "battery" and scenario.battery.strategy == PRICE_AWARE:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pvcore.analysis.confidence import SURE, Answer, Gain, confidence
+from pvcore.analysis.fair_price import UsualRange, usual_price
 from pvcore.analysis.parts import offered, without
 from pvcore.finance import quotes
 from pvcore.messages import InputError
@@ -31,7 +32,7 @@ class Part:
     odds: Gain
     price: float  # what the offer costs more with it
     against: str  # the other offer that differs by just this part, if there is one
-    split: bool  # its price is an estimated share of one price for panels and battery
+    split: bool  # its price is an estimated share of one price for several parts
     _result: Result = field(repr=False)
     _run: Run = field(repr=False)
 
@@ -42,6 +43,11 @@ class Part:
     @property
     def verdict(self) -> Answer:
         return self.odds.answer
+
+    @property
+    def usual_price(self) -> UsualRange | None:
+        """What installers usually ask for panels, a battery or a heat pump of this size."""
+        return usual_price(self._result.scenario, self.name)
 
     @cached_property
     def fair_price(self) -> float | None:
@@ -58,7 +64,7 @@ class Part:
 def parts_of(result: Result, run: Run, others: Mapping[str, Scenario]) -> list[Part]:
     """Judge each part of an offer. One that the rest cannot do without, such as a switch for a battery, is left out."""
     scenario, gain, parts = result.scenario, confidence(result).gain, []
-    one_price = len(quotes.quoted(scenario)) > 1 and None is scenario.pv.quoted_price is scenario.battery.quoted_price
+    in_one_sum = _in_one_sum(scenario)
     for name in offered(scenario):
         dropped = without(scenario, name)
         twins = [other for other, each in others.items() if name in EQUIPMENT and _same_but_price(each, dropped)]
@@ -67,9 +73,16 @@ def parts_of(result: Result, run: Run, others: Mapping[str, Scenario]) -> list[P
             rest = run(others[twin] if twins else dropped)
         except InputError:
             continue
-        split = one_price and name in ("pv", "battery") and not twins
+        split = name in in_one_sum and not twins
         parts.append(Part(name, gain - confidence(rest).gain, result.price - rest.price, twin, split, result, run))
     return parts
+
+
+def _in_one_sum(scenario: Scenario) -> list[str]:
+    """List the parts whose prices are estimated shares of one sum."""
+    names = [*quotes.quoted(scenario), *([] if quotes.heat_pump_share(scenario) is None else ["heat_pump"])]
+    unpriced = [name for name in names if scenario.value(EQUIPMENT[name].price_key) is None]
+    return unpriced if len(unpriced) > 1 else []
 
 
 def _same_but_price(other: Scenario, scenario: Scenario) -> bool:

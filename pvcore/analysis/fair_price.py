@@ -10,6 +10,7 @@ from pvcore.scenario import Scenario
 from pvcore.simulate import simulate
 
 _ASSUMED_SPREAD = 0.2  # around the estimate from size, in a country with no surveyed prices
+_PUMP_SPREAD = 0.25  # around the estimate; no survey was found, and a premium installer asks about that much more
 _CLEARLY_ABOVE = 0.22  # for 5 kWp in Poland, that is above the 28,000 at which the dearest source ends
 
 
@@ -27,9 +28,25 @@ class UsualRange(NamedTuple):
 
 def usual_range(scenario: Scenario) -> UsualRange:
     """Return the range of usual prices for the quoted panels and battery."""
-    size, usual = quotes.covered(scenario), scenario.country.usual_prices
+    return _usual_for(scenario, quotes.covered(scenario))
+
+
+def usual_price(scenario: Scenario, part: str) -> UsualRange | None:
+    """Return the range of usual prices for the offer's "pv", "battery" or "heat_pump". None for anything else."""
+    if scenario.finance.currency != scenario.country.currency:
+        return None
+    if part == "heat_pump":
+        estimate = quotes.heat_pump_estimate(scenario)
+        return UsualRange(estimate * (1 - _PUMP_SPREAD), estimate * (1 + _PUMP_SPREAD), False)
+    if part not in quotes.Kit._fields:
+        return None
+    return _usual_for(scenario, quotes.Kit(0, 0)._replace(**{part: getattr(quotes.sizes(scenario), part)}))
+
+
+def _usual_for(scenario: Scenario, size: quotes.Kit) -> UsualRange:
+    usual = scenario.country.usual_prices
     estimate = quotes.estimates(scenario, size)
-    if usual is None or scenario.finance.currency != scenario.country.currency:
+    if usual is None or scenario.finance.currency != scenario.country.currency or scenario.pv.plug_in:
         return UsualRange(sum(estimate) * (1 - _ASSUMED_SPREAD), sum(estimate) * (1 + _ASSUMED_SPREAD), False)
     ends = []
     for end in (0, 1):

@@ -7,6 +7,7 @@ import numpy as np
 from pvcore.analysis.batch import Progress, run_all
 from pvcore.analysis.uncertainty import LASTING, normal_draws, off_plan, spreads
 from pvcore.billing.account import growth
+from pvcore.billing.use import with_use_from_bill
 from pvcore.finance.indicators import discounted as in_todays_money
 from pvcore.finance.indicators import less_debt, paybacks
 from pvcore.luck import Luck
@@ -75,6 +76,7 @@ def deviated(scenario: Scenario, sunshine: Array | float = 0.0, **by: float) -> 
     Export and fuel prices that follow retail prices share their deviation, and have their own on top.
     """
     spread = spreads(scenario)
+    scenario = with_use_from_bill(scenario)  # no luck may change the use that a bill stands for
     off = {name: float(off_plan(name, by.get(name, 0), spread[name])) for name in LASTING}
     factor = {name: max(1 + deviation, 0) for name, deviation in off.items()}
     changes = {"finance.price_growth": off["price_growth"], "pv.degradation": off["degradation"]}

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from pvcore.analysis.uncertainty import spreads
 from pvcore.billing.bills import narrowed, settle
 from pvcore.billing.tariffs import retail_of
 from pvcore.energy.flows import HOURLY_COLUMNS, Flows, Site, lifetime_flows
@@ -23,6 +24,7 @@ from pvcore.series import Array, ratio, upload_cache
 
 # How far each probe goes: about to where one future in ten lies. "heat" is the electricity that heat takes.
 STEP = {"sunshine": 0.11, "demand": 0.13, "daytime": 0.42, "wind": 0.2, "heat": 0.3, "standby": 2, "narrowing": 0.5}
+_ONE_IN_TEN, _LONGEST = 1.3, 0.8  # in standard deviations, and as a share of the use
 EXPORT_FACTORS = (0.0, 0.5, 1.0, 2.0)  # the deposit's cap bends this answer, so it takes more points
 _AFTER_REPLANNING = 0.7  # of the loss that a battery's old plan would make at narrower prices; fitted to full runs
 _BILLED = (
@@ -52,7 +54,8 @@ _ANSWERED: WeakKeyDictionary[Flows, tuple[float, Answers]] = WeakKeyDictionary()
 
 def offer_answers(result: Result) -> Answers:
     home = result.household
-    return _answers(switched(result.scenario), result.invested, home, home.invested, home.heat.electricity)
+    after, stretch = switched(result.scenario), _stretch(result.scenario)
+    return _answers(after, result.invested, home, home.invested, home.heat.electricity, stretch)
 
 
 def home_answers(result: Result) -> Answers:
@@ -65,8 +68,15 @@ def home_answers(result: Result) -> Answers:
         same["demand"] = scenario.demand.model_copy(update={"self_consumption": None})
     kept = _kept_for(scenario.model_copy(update=same))
     if not kept:
-        kept.append(_answers(scenario, result.baseline, home, home.baseline, home.heat.electricity_without))
+        for_heat, stretch = home.heat.electricity_without, _stretch(result.scenario)
+        kept.append(_answers(scenario, result.baseline, home, home.baseline, for_heat, stretch))
     return kept[0]
+
+
+def _stretch(scenario: Scenario) -> float:
+    """Return how many steps the probe of the use goes. Where the use is a guess, one step would miss the bend."""
+    spread = spreads(scenario)["demand"]
+    return max(min(_ONE_IN_TEN * spread, _LONGEST) / STEP["demand"], 1) if spread > scenario.risk.demand else 1
 
 
 @upload_cache(32)
@@ -74,12 +84,12 @@ def _kept_for(_home: Scenario) -> list[Answers]:
     return []
 
 
-def _answers(scenario: Scenario, case: Case, home: Household, site: Site, for_heat: Array) -> Answers:
+def _answers(scenario: Scenario, case: Case, home: Household, site: Site, for_heat: Array, stretch: float) -> Answers:
     growth, flows = scenario.finance.price_growth, case.flows
     if (kept := _ANSWERED.get(flows)) and kept[0] == growth:
         return kept[1]
     if flows not in _PROBED:
-        _PROBED[flows] = _probed(scenario, case, home, site, for_heat)
+        _PROBED[flows] = _probed(scenario, case, home, site, for_heat, stretch)
     tariff, bills = retail_of(scenario, site.generates), case.bill.total.sum(axis=1)
 
     def dearer(changed: Flows, export_luck: float = 1.0) -> Array:
@@ -87,7 +97,7 @@ def _answers(scenario: Scenario, case: Case, home: Household, site: Site, for_he
 
     probes = {}
     for name, steps in _PROBED[flows].items():
-        up, *down = map(dearer, steps)
+        up, *down = (dearer(step) / (stretch if name == "demand" else 1) for step in steps)
         probes[name] = (down[0] if down else -up, up)
     sells, nothing = flows.export_value.any(), np.zeros(scenario.finance.years)
     exports = [dearer(flows, factor) if sells and factor != 1 else nothing for factor in EXPORT_FACTORS]
@@ -95,7 +105,7 @@ def _answers(scenario: Scenario, case: Case, home: Household, site: Site, for_he
     return answers
 
 
-def _probed(scenario: Scenario, case: Case, home: Household, site: Site, for_heat: Array) -> _Probed:
+def _probed(scenario: Scenario, case: Case, home: Household, site: Site, for_heat: Array, stretch: float) -> _Probed:
     """The case's flows as they would be with each kind of luck."""
     battery, clock, flows = storage(scenario), scenario.clock, case.flows
     first_year = replace(site, pv_by_year=site.pv_by_year[:1])
@@ -110,11 +120,11 @@ def _probed(scenario: Scenario, case: Case, home: Household, site: Site, for_hea
         other = lifetime_flows(lived, case.rates, clock, store, with_hours=False)
         return replace(flows, **{name: np.maximum(rest[name] + getattr(other, name), least[name]) for name in _BILLED})
 
-    def with_luck(name: str, planned: float) -> list[Flows]:
-        steps: list[dict[str, Any]] = [{name: planned + STEP[name]}, {name: planned - STEP[name]}]
+    def with_luck(name: str, planned: float, count: float = 1) -> list[Flows]:
+        steps: list[dict[str, Any]] = [{name: planned + sign * count * STEP[name]} for sign in (1, -1)]
         return [probe(site_with_luck(first_year, home.appliances, Luck(**step), clock)) for step in steps]
 
-    found = {"demand": with_luck("demand", 1), "daytime": with_luck("daytime", 0)}
+    found = {"demand": with_luck("demand", 1, stretch), "daytime": with_luck("daytime", 0)}
     if site.pv.any():
         found["sunshine"] = with_luck("sunshine", 1)
     if site.wind.any() and scenario.risk.wind:

@@ -9,7 +9,7 @@ from pvcore.analysis.batch import Progress
 from pvcore.analysis.sizing import SizeMap, size_map
 from pvcore.analysis.suggest import resized
 from pvcore.scenario import Scenario
-from pvcore.scenario.offer import has_panels, switched, switching
+from pvcore.scenario.offer import has_panels, room_kwp, switched, switching
 from pvcore.scenario.parts import EQUIPMENT, size_of
 
 
@@ -46,7 +46,7 @@ def recommend(scenario: Scenario, progress: Progress | None = None) -> Advice:
     scenario = as_lived(scenario)
     sizes = size_map(scenario, "npv", progress and (lambda share: progress(0.9 * share)))
     room = scenario.tariff.contracted_kva - scenario.wind.kw - scenario.pv.added_kwp
-    largest = max(min(scenario.pv.max_kwp, room), 0)
+    largest = max(min(room_kwp(scenario), room), 0)
     search = Search(_held(scenario))
     screen = search.screen
 

@@ -15,7 +15,7 @@ from pvcore.finance.indicators import payback_years
 from pvcore.finance.quotes import without_waiting_quote
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
-from pvcore.scenario.offer import has_panels, switched
+from pvcore.scenario.offer import has_panels, room_kwp, switched
 from pvcore.simulate import simulate
 
 AIMS = ("npv", "payback")
@@ -60,7 +60,7 @@ class Search:
         scenario = without_waiting_quote(scenario)
         self.scenario, self.fixed_panels = scenario, has_panels(scenario)
         self.options: dict[Size, Option] = {}
-        roof = min(scenario.pv.max_kwp, largest_kwp)
+        roof = min(room_kwp(scenario), largest_kwp)
         self.kwp = [scenario.pv.total_kwp] if self.fixed_panels else np.linspace(0, roof, 21).round(3).tolist()
         sells_all = switched(scenario).scheme.sells_all
         largest = 0 if sells_all else min(10 * ceil(max(self.kwp[-1], 5.1) / 5), 200)

@@ -153,7 +153,13 @@ def varied(scenario: Scenario, changes: Mapping[str, Value]) -> Scenario:
     `pv.kwp` is the size of all roof planes together. A quote stays with the sizes that it was given for, unless the
     price changes along with the size: then it is the price of that size.
     """
-    if not changes.keys() & {"demand.bill", "demand.bill_months"}:  # another tariff must not change the home's use
+    if not changes.keys() & {
+        "demand.bill",
+        "demand.bill_months",
+        "demand.bought_kwh",
+        "demand.bill_with_panels",
+        "car.new",
+    }:  # another tariff must not change the home's use
         scenario = with_use_from_bill(scenario)
     of_quote = {key: value for key, value in changes.items() if key in QUOTE_KEYS}
     others = {key: value for key, value in changes.items() if key not in QUOTE_KEYS}

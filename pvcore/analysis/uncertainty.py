@@ -1,15 +1,18 @@
 """What is not known about a scenario, how widely, and seeded draws of it."""
 
 from functools import lru_cache
+from math import hypot, sqrt
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
+from pvcore.billing.use import behind_panels
 from pvcore.energy.household import uses_measured_production
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import heating_of, last_year_kwh
 from pvcore.scenario.offer import grid_meter_only
+from pvcore.scenario.unknown import guessed
 from pvcore.series import Array, frozen
 
 # Drawn once for the whole period. Each is a `risk.*` setting, as is `sunshine`, which is drawn for each year.
@@ -34,7 +37,10 @@ class Draws(NamedTuple):
 
 
 def spreads(scenario: Scenario) -> dict[str, float]:
-    """`scenario.risk`, narrowed as far as the year is measured. A quote takes its part's price out altogether."""
+    """`scenario.risk`, narrowed as far as the year is measured and widened by what is not known.
+
+    A quote takes its part's price out altogether.
+    """
     own, spread = scenario.measured, dict(vars(scenario.risk))
     metered = own.demand_kwh or grid_meter_only(scenario)
     known = {
@@ -49,6 +55,11 @@ def spreads(scenario: Scenario) -> dict[str, float]:
         spread["heat_need"] *= LEFT_WHEN_MEASURED["heat_need"]
     if scenario.wind.mean_speed_ms is not None:
         spread["wind"] *= LEFT_WHEN_MEASURED["wind"]
+    for fact in guessed(scenario):
+        for name, more in fact.widens.items():
+            spread[name] = hypot(spread[name], more)
+    if fits := behind_panels(scenario).fits:  # any use between the two is as likely
+        spread["demand"] = min(hypot(spread["demand"], (fits[1] - fits[0]) / sum(fits) / sqrt(3)), 0.5)
     return spread
 
 
@@ -57,7 +68,7 @@ def off_plan(name: str, deviations: Array | float, spread: float) -> Array:
     off = np.multiply(deviations, spread)
     if name in ONE_SIDED:
         return np.asarray(np.clip(off, 0, 1 if name == "narrowing" else None))
-    return np.asarray(np.maximum(off, _LOWEST) if name in _OF_ONE_PART else off)
+    return np.asarray(np.maximum(off, _LOWEST) if name in (*_OF_ONE_PART, "demand") else off)
 
 
 @lru_cache(maxsize=8)

@@ -121,7 +121,19 @@ def settle(scenario: Scenario, tariff: Retail, flows: Flows, export_luck: Array 
     )
     for scheme in schemes_in_turn(scenario):
         bill = RULES[scheme.rules].settle(scenario, scheme, tariff, flows, bill)
-    return bill
+    return _less_credit(bill, flows.credit) if flows.credit else bill
+
+
+def _less_credit(bill: Bill, credit: float) -> Bill:
+    """Spend the opening credit on the first months' charges. What those cannot take is refunded at the year's end."""
+    due = np.maximum(bill.energy[0] + bill.network[0] - bill.deposit.used[0], 0)
+    spent = np.diff(np.minimum(due.cumsum(), credit), prepend=0)
+    from_energy = np.minimum(spent, np.maximum(bill.energy[0] - bill.deposit.used[0], 0))
+    energy, network, refunded = bill.energy.copy(), bill.network.copy(), bill.deposit.refunded.copy()
+    energy[0] -= from_energy
+    network[0] -= spent - from_energy
+    refunded[0, -1] += credit - spent.sum()
+    return replace(bill, energy=energy, network=network, deposit=bill.deposit._replace(refunded=refunded))
 
 
 def marginal_prices(scenario: Scenario, rates: Rates, year: int, deposit_worth: float) -> tuple[Array, Array]:

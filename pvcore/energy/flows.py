@@ -33,6 +33,7 @@ class Site:
     sells_all: bool = False
     unevenness: float = 0.0  # of use within an hour, where the meter sees it (see `hours.unmatched`)
     metered_both_ways: Array | None = None  # known import and export within one hour, in place of that estimate
+    credit: float = 0.0  # the worth of earlier exports, with which the first year's account opens
 
     @property
     def generates(self) -> bool:
@@ -74,6 +75,7 @@ class Flows:
     hourly: Array  # the first year, by [hour, HOURLY_COLUMNS]
     sunny_energy_cost: Array | float = 0.0  # the parts of the energy cost and the export value that may drift
     sunny_export_value: Array | float = 0.0
+    credit: float = 0.0  # as `Site.credit`
 
     @cached_property
     def imported(self) -> Array:
@@ -142,7 +144,7 @@ def lifetime_flows(
             by_year[distinct:] = by_year[0]
     column["demand_kwh"] += site.demand if with_hours else 0
     column["soc_kwh"] += battery.capacity_kwh * battery.min_soc if battery else 0
-    return Flows(**sums._asdict(), battery_wear=charge.wear, hourly=table.T)
+    return Flows(**sums._asdict(), battery_wear=charge.wear, hourly=table.T, credit=site.credit)
 
 
 def _readable(hourly: NDArray[Any] | None, kind: type = float) -> NDArray[Any]:

@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pvcore import datasets
 from pvcore.billing.account import growth
 from pvcore.energy.flows import Flows
-from pvcore.energy.household import heat_of
-from pvcore.finance.quotes import kit_prices, quoted
+from pvcore.finance.quotes import heat_pump_estimate, heat_pump_share, kit_prices, quoted
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.scenario import Scenario
-from pvcore.scenario.fuel import fuel_cost, no_typical_value
+from pvcore.scenario.fuel import fuel_cost
 from pvcore.scenario.money import Finance
 from pvcore.scenario.offer import new_kwp
 from pvcore.scenario.parts import EQUIPMENT
@@ -50,18 +48,16 @@ def battery_price(scenario: Scenario) -> float:
 
 
 def heat_pump_price(scenario: Scenario) -> float:
-    """The user's, or one for the house's heat load, to the nearest hundred."""
+    """The user's, its share of one sum, or an estimate."""
     if scenario.heating.cost is not None:
         return scenario.heating.cost
-    if not (typical := datasets.document("technology")["heat_pump"].get(scenario.finance.currency)):
-        raise no_typical_value("heating.cost", scenario)
-    return float(round(typical["fixed"] + typical["per_kw"] * heat_of(scenario).load_kw, -2))
+    return heat_pump_estimate(scenario) if (share := heat_pump_share(scenario)) is None else share
 
 
 def estimated_parts(scenario: Scenario) -> set[str]:
     """Return the kinds of equipment whose price is not an installer's."""
-    stated = {*quoted(scenario), *(() if scenario.heating.cost is None else ("heat_pump",))}
-    return EQUIPMENT.keys() - stated
+    pump_is_quoted = scenario.heating.cost is not None or heat_pump_share(scenario) is not None
+    return EQUIPMENT.keys() - {*quoted(scenario), *["heat_pump"] * pump_is_quoted}
 
 
 def wear_cost_per_kwh(scenario: Scenario) -> float:

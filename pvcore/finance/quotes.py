@@ -2,9 +2,13 @@
 
 from typing import NamedTuple
 
+from pvcore import datasets
+from pvcore.energy.household import heat_of
+from pvcore.markets import PlugIn
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.scenario.fields import MOST_MONEY
+from pvcore.scenario.fuel import no_typical_value
 from pvcore.scenario.offer import has_panels, new_kwp, with_new_kwp
 
 PRICE_KEYS = ("quote.price", "pv.quoted_price", "battery.quoted_price")
@@ -35,8 +39,48 @@ def needs_inverter(scenario: Scenario) -> bool:
     return has_panels(scenario) and scenario.pv.total_kwp > 0 and not scenario.battery.existing_kwh
 
 
+def plug_in_terms(scenario: Scenario) -> PlugIn | None:
+    """Return the usual price of a plug-in kit, where the panels are one and that price is in the right currency."""
+    in_currency = scenario.finance.currency == scenario.country.currency
+    return scenario.country.plug_in if scenario.pv.plug_in and in_currency else None
+
+
+def heat_pump_estimate(scenario: Scenario) -> float:
+    """Return the price of a heat pump for the house's heat load, to the nearest hundred."""
+    if not (typical := datasets.document("technology")["heat_pump"].get(scenario.finance.currency)):
+        raise no_typical_value("heating.cost", scenario)
+    with_pump = scenario if scenario.heating.heat_pump else scenario.updated({"heating.system": "heat-pump"})
+    return float(round(typical["fixed"] + typical["per_kw"] * heat_of(with_pump).load_kw, -2))
+
+
+def heat_pump_share(scenario: Scenario) -> float | None:
+    """Return the part of `quote.price` that is taken to be for the heat pump, or None if the price holds none."""
+    total = scenario.quote.price
+    if total is None or not scenario.quote.with_heat_pump:
+        return None
+    if scenario.heating.cost is not None:
+        return min(scenario.heating.cost, total)
+    pump = heat_pump_estimate(scenario)
+    return min(float(round(total * pump / (pump + sum(estimates(scenario, quoted_sizes(scenario)))))), total)
+
+
+def _sum_for_kit(scenario: Scenario) -> float | None:
+    """Return what `quote.price` asks for panels and battery together."""
+    if scenario.quote.price is None or (for_pump := heat_pump_share(scenario)) is None:
+        return scenario.quote.price
+    return scenario.quote.price - for_pump if any(quoted_sizes(scenario)) else None
+
+
+def with_heat_pump_apart(scenario: Scenario) -> Scenario:
+    """Return the same prices, with the heat pump's share of one sum as a price of its own."""
+    if (for_pump := heat_pump_share(scenario)) is None:
+        return scenario
+    apart = {"quote.with_heat_pump": False, "quote.price": _sum_for_kit(scenario), "heating.cost": for_pump}
+    return scenario.updated(apart)
+
+
 def estimates(scenario: Scenario, size: Kit) -> Kit:
-    pv, battery = scenario.pv, scenario.battery
+    pv, battery = plug_in_terms(scenario) or scenario.pv, scenario.battery
     fixed = battery.cost_fixed + (battery.inverter_cost if needs_inverter(scenario) else 0)
     return Kit(
         pv.cost_fixed + pv.cost_per_kwp * size.pv if size.pv else 0.0,
@@ -49,7 +93,7 @@ def quoted(scenario: Scenario) -> dict[str, float]:
 
     One price for both is shared as their estimates are, unless a part has a quoted price of its own.
     """
-    size, total = quoted_sizes(scenario), scenario.quote.price
+    size, total = quoted_sizes(scenario), _sum_for_kit(scenario)
     own = {"pv": scenario.pv.quoted_price, "battery": scenario.battery.quoted_price}
     parts = [part for part in own if getattr(size, part)]
     known = {part: price for part in parts if (price := own[part]) is not None}
@@ -86,9 +130,9 @@ def kit_prices(scenario: Scenario) -> Kit:
 
 
 def quote_total(scenario: Scenario) -> float | None:
-    """The sum of what was typed. None without a quote."""
-    if scenario.quote.price is not None:
-        return scenario.quote.price
+    """The sum of what was typed for panels and battery. None without a quote."""
+    if (total := _sum_for_kit(scenario)) is not None:
+        return total
     return sum(parts.values()) if (parts := quoted(scenario)) else None
 
 
@@ -105,14 +149,20 @@ def off_quote(scenario: Scenario) -> bool:
 
 def with_quoted_sizes(scenario: Scenario, size: Kit) -> Scenario:
     """These sizes, as those of the quote if there is one. A price for nothing yet waits for what is added first."""
-    tied = quote_total(scenario) is not None and any(size)
-    changes = {"quote.kwp": size.pv if tied else None, "quote.battery_kwh": size.battery if tied else None}
-    return with_new_kwp(scenario.updated(changes | {"battery.capacity_kwh": size.battery}), size.pv)
+    untied = {"quote.kwp": None, "quote.battery_kwh": None, "battery.capacity_kwh": size.battery}
+    sized = with_new_kwp(scenario.updated(untied), size.pv)
+    priced = [sized.value(key) is not None for key in PRICE_KEYS]
+    is_for_these = (priced[0] and any(size)) or (priced[1] and size.pv) or (priced[2] and size.battery)
+    if is_for_these or (priced[0] and sized.quote.with_heat_pump):
+        return sized.updated({"quote.kwp": size.pv, "quote.battery_kwh": size.battery})
+    return sized
 
 
 def with_quote(scenario: Scenario, size: Kit, price: float | None) -> Scenario:
     """These sizes, and this price for just them."""
-    return with_quoted_sizes(scenario.updated(dict.fromkeys(QUOTE_KEYS) | {"quote.price": price}), size)
+    return with_quoted_sizes(
+        with_heat_pump_apart(scenario).updated(dict.fromkeys(QUOTE_KEYS) | {"quote.price": price}), size
+    )
 
 
 def without_waiting_quote(scenario: Scenario) -> Scenario:
@@ -137,6 +187,7 @@ def with_entered_price(scenario: Scenario, price: float | None) -> Scenario:
 
 def itemised(scenario: Scenario) -> Scenario:
     """The same prices as each part's own, at the present sizes, so that one can be varied alone."""
+    scenario = with_heat_pump_apart(scenario)
     if scenario.quote.price is None and not off_quote(scenario):
         return scenario
     own = {f"{part}.quoted_price": min(price, MOST_MONEY) for part, price in kit_prices(scenario)._asdict().items()}

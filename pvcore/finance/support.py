@@ -32,4 +32,6 @@ def grants(scenario: Scenario, parts: Mapping[str, Costs]) -> dict[str, float]:
 
 def tax_relief(scenario: Scenario, paid: float) -> float:
     """Tax returned for deducting what was `paid` after grants. It assumes enough income to deduct it at once."""
+    if scenario.site.dwelling == "flat":  # the relief is for single-family houses
+        return 0.0
     return scenario.finance.tax_rate * min(paid, scenario.finance.tax_relief_cap)

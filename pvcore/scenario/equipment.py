@@ -47,6 +47,13 @@ class PV(Plane):
         shown="apart",
         usual=(2015, 2025),
     )
+    plug_in: Home[bool] = switch(
+        "A plug-in kit",
+        "One or two panels that plug into a socket, as on a balcony. A kit has its own usual price.",
+        default=False,
+        when="kits_sold",
+        shown="apart",
+    )
     added_kwp: Offered[float] = number(
         "More panels",
         "kWp",
@@ -77,8 +84,8 @@ class PV(Plane):
     quoted_price: Offered[float | None] = money(
         "Quoted price of the panels", help=_QUOTE, unset="estimated from size", when="new_panels"
     )
-    cost_fixed: Offered[float] = money("Base cost", when="new_panels estimated")
-    cost_per_kwp: Offered[float] = money("Cost by size", "kWp", when="new_panels estimated")
+    cost_fixed: Offered[float] = money("Base cost", when="new_panels estimated !kit_priced")
+    cost_per_kwp: Offered[float] = money("Cost by size", "kWp", when="new_panels estimated !kit_priced")
     mounting: str = choice("Mounting", {"ventilated": "On rails or a frame", "integrated": "Built into the roof"})
     losses: float = share("System losses", "Inverter, cables and dirt. Shade that you describe comes on top.", high=0.9)
     optimisers: bool = switch(

@@ -20,6 +20,8 @@ from pvcore.scenario.fields import (
 from pvcore.series import LARGEST
 
 MOST_OBSTACLES = 12
+_UNKNOWABLE = "use kwh tariff direction slope panels year car heating fuel area boiler radiators"  # see unknown.py
+_ONE_UNKNOWN = f"({_UNKNOWABLE.replace(' ', '|')})"
 CHARGING = {
     "evening": "In the evening",
     "night": "At night",
@@ -60,6 +62,23 @@ class Site(Section):
         Setting("obstacles", "Shade", "Each has height_m above the panels, distance_m, width_m and azimuth."),
         max_length=MOST_OBSTACLES,
         default=(),
+        shown="apart",
+    )
+    dwelling: str = choice(
+        "Kind of home",
+        {"house": "A house", "flat": "A flat"},
+        "A flat gets no tax relief, and its plan weighs a plug-in kit in place of a roof.",
+        default="house",
+        shown="apart",
+    )
+    unknown: str | None = text(
+        "Not known",
+        rf"^{_ONE_UNKNOWN}( {_ONE_UNKNOWN})*$",
+        "Facts that are guessed, which widens the range. Give some of these, with spaces between: use kwh tariff "
+        "direction slope panels year car heating fuel area boiler radiators.",
+        "nothing",
+        default=None,
+        when="site.unknown",
         shown="apart",
     )
 
@@ -103,14 +122,33 @@ class Demand(Section):
     file: str | tuple[str, ...] | None = file("Meter file", "One meter or inverter export, or several.")
     bill: float | None = money(
         "Electricity bill",
-        help="A usual bill, with taxes and fixed fees. It decides the yearly use.",
+        help="A usual bill over the year, with taxes and fixed fees. It decides the yearly use.",
         unset="not given",
         default=None,
-        when="bill_decides",
+        when="bill_decides !bought_given",
         shown="apart",
     )
     bill_months: float = number(
-        "Months that the bill covers", "", 0.5, 24, 1, default=1.0, when="bill_decides", shown="apart"
+        "Months that the bill covers", "", 0.5, 24, 1, default=1.0, when="bill_decides !bought_given", shown="apart"
+    )
+    bought_kwh: float | None = number(
+        "Bought from the grid",
+        "kWh/year",
+        0,
+        200_000,
+        100,
+        "All that the meter took in a year, as your bills show it. It decides the yearly use, in the amount's place.",
+        "not given",
+        default=None,
+        when="bill_decides bought_given",
+        shown="apart",
+    )
+    bill_with_panels: bool = switch(
+        "The bill is today's, with my panels",
+        "Give it less any refund or pay for your surplus. When off, it is from before the panels.",
+        default=False,
+        when="bill_decides old_panels",
+        shown="apart",
     )
 
 
@@ -125,6 +163,13 @@ class Car(Section):
         100_000,
         1000,
         "Distance charged at home. The car counts as demand with and without the system.",
+        shown="first",
+    )
+    new: bool = switch(
+        "The car is not in the bill yet",
+        "Its charging is then added to the use that your bill or your readings show.",
+        default=False,
+        when="use_is_told",
         shown="first",
     )
     charging: str = choice("Charged", CHARGING, shown="first")

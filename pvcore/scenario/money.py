@@ -142,6 +142,12 @@ class Quote(Section):
         default=None,
         when="quoted_in_one",
     )
+    with_heat_pump: bool = switch(
+        "The price holds the heat pump too",
+        "It is then shared out as the parts' usual prices are.",
+        default=False,
+        when="quoted_in_one new_pump",
+    )
     kwp: float | None = number(
         "Panels in the quote", "kWp", 0, 700, 0.1, unset="the present size", default=None, when="off_quote"
     )
@@ -296,10 +302,14 @@ class Finance(Section):
     )
     other_grant: Offered[float] = money("Other grant", shown="first")
     tax_rate: Home[float] = share(
-        "Tax relief", "Your income tax rate (12, 19 or 32 % in Poland), or zero for no relief.", high=0.6, shown="first"
+        "Tax relief",
+        "Your income tax rate (12, 19 or 32 % in Poland), or zero for no relief.",
+        high=0.6,
+        when="house",
+        shown="first",
     )
     tax_relief_cap: Home[float] = money(
-        "Largest deduction", help="Double it for two taxpayers.", when="finance.tax_rate", shown="first"
+        "Largest deduction", help="Double it for two taxpayers.", when="house finance.tax_rate", shown="first"
     )
     residual_value: str = choice(
         "Value left at the end",

@@ -115,6 +115,20 @@ def installed_in(scenario: Scenario, year: int | None) -> Scenario:
     return scenario.updated({"pv.installed_year": year} | ({"billing.scheme": implied(year)} if follows else {}))
 
 
+def plugged_in(scenario: Scenario, is_kit: bool) -> Scenario:
+    """Return the scenario with a plug-in kit, or with panels on the roof. A home on the usual scheme moves along."""
+    terms, usual = scenario.country.plug_in, Scenario.preset(preset_for(scenario.country.code)).billing.scheme
+    schemes = {False: usual, True: (terms and terms.scheme) or usual}
+    follows = scenario.billing.scheme == schemes[scenario.pv.plug_in]
+    return scenario.updated({"pv.plug_in": is_kit} | ({"billing.scheme": schemes[is_kit]} if follows else {}))
+
+
+def room_kwp(scenario: Scenario) -> float:
+    """Return the most panels, old and new, that the roof or a plug-in kit takes."""
+    terms = scenario.country.plug_in if scenario.pv.plug_in else None
+    return min(scenario.pv.max_kwp, terms.most_kwp) if terms else scenario.pv.max_kwp
+
+
 def operator_of(scenario: Scenario) -> str:
     listed = markets.price_lists().get(scenario.tariff.name)
     return listed.operator if listed else scenario.usual_operator

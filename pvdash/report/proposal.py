@@ -44,7 +44,11 @@ def price(result: Result, vat: float | None) -> dict[str, Any]:
     scenario, cash = result.scenario, result.cash
     paid = {name: part.price for name, part in cash.parts.items() if part.price > 0}
     rows = {_(LABELS[name]): amount for name, amount in paid.items()}
-    if scenario.quote.price is not None and paid.keys() >= {"pv", "battery"}:
+    if quotes.heat_pump_share(scenario) is not None and len(paid) > 1:
+        in_one = [_(LABELS[name]) for name in ("pv", "battery", "heat_pump") if name in paid]
+        together = sum(rows.pop(label) for label in in_one)
+        rows = {", ".join(in_one): together} | rows
+    elif scenario.quote.price is not None and paid.keys() >= {"pv", "battery"}:
         together = rows.pop(_(LABELS["pv"])) + rows.pop(_(LABELS["battery"]))
         rows = {_("Panels and battery"): together} | rows
     rate = scenario.society.vat if vat is None else vat

@@ -1,0 +1,161 @@
+"""What a household may not know: the guess that stands in for each fact, and how much wider it makes the range.
+
+All the guesses and spreads here are assumptions.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pvcore import datasets
+from pvcore.messages import Message
+from pvcore.scenario.model import Scenario, preset_for
+from pvcore.scenario.offer import has_panels, new_kwp, operator_of, spread
+
+UPRIGHT = 90.0  # the tilt of a plug-in kit on a balcony
+_FLAT_KWH, _FLAT_M2 = 2000, 50
+
+
+@dataclass(frozen=True)
+class Fact:
+    """Changing any of `keys` tells the fact. `label` may name the first one's value."""
+
+    label: Message
+    keys: tuple[str, ...]
+    widens: Mapping[str, float]  # standard deviations that are added to those of `risk.*`
+    matters: Callable[[Scenario], object]
+
+
+def _no_readings(scenario: Scenario) -> bool:
+    return not (scenario.measured.demand_kwh or scenario.measured.import_kwh)
+
+
+def _any_panels(scenario: Scenario) -> bool:
+    return bool(new_kwp(scenario) or has_panels(scenario))
+
+
+def _by_area(scenario: Scenario) -> bool:
+    heating = scenario.heating
+    no_fuel = heating.fuel_amount is heating.fuel_spend is heating.last_year_fuel_kwh is None
+    return no_fuel and (scenario.buys_heat or heating.by_electricity)
+
+
+def _new_pump(scenario: Scenario) -> bool:
+    return scenario.heating.heat_pump
+
+
+FACTS = {
+    "use": Fact(
+        Message("your use ({value:,.0f} kWh a year)", value=0),
+        ("demand.annual_kwh", "demand.bill", "demand.bought_kwh"),
+        {"demand": 0.3},
+        _no_readings,
+    ),
+    # Asked only where a bill fits many uses. Those uses then give the spread.
+    "kwh": Fact(Message("the kWh on your bill"), ("demand.bought_kwh", "demand.bill"), {}, lambda _scenario: False),
+    "tariff": Fact(Message("the tariff (one price all day)"), ("tariff.name",), {"demand": 0.1}, lambda _any: True),
+    "direction": Fact(Message("the direction (south-west)"), ("pv.azimuth",), {"lasting_yield": 0.08}, _any_panels),
+    "slope": Fact(Message("the slope ({value:g}°)", value=0), ("pv.tilt",), {"lasting_yield": 0.03}, _any_panels),
+    "panels": Fact(Message("your panels' size ({value:g} kWp)", value=0), ("pv.kwp",), {"demand": 0.2}, has_panels),
+    "year": Fact(Message("your panels' year"), ("pv.installed_year",), {"export_price": 0.25}, has_panels),
+    "car": Fact(
+        Message("the car's distance ({value:,.0f} km)", value=0),
+        ("car.km_per_year",),
+        {"demand": 0.15},
+        lambda scenario: scenario.car.km_per_year,
+    ),
+    "heating": Fact(
+        Message("the heating (gas)"),
+        ("heating.fuel",),
+        {"heat_need": 0.15, "fuel_price_growth": 0.015},
+        lambda scenario: scenario.buys_heat,
+    ),
+    # `risk.heat_need` is for a house whose fuel is not known, so this adds nothing to it.
+    "fuel": Fact(
+        Message("last year's fuel"), ("heating.fuel_amount", "heating.fuel_spend"), {}, lambda _scenario: False
+    ),
+    "area": Fact(
+        Message("the heated area ({value:g} m²)", value=0),
+        ("heating.floor_area_m2",),
+        {"heat_need": 0.2, "daytime": 0.1},
+        _by_area,
+    ),
+    "boiler": Fact(
+        Message("the boiler's age (half its life)"),
+        ("heating.boiler_years_left",),
+        {"replacement_cost": 0.25},
+        _new_pump,
+    ),
+    "radiators": Fact(
+        Message("the radiators ({value:g} °C)", value=0), ("heating.flow_temp_c",), {"scop": 0.1}, _new_pump
+    ),
+}
+
+
+def unknowns(scenario: Scenario) -> list[str]:
+    """List the facts that the household has not told."""
+    return (scenario.site.unknown or "").split()
+
+
+def guessed(scenario: Scenario) -> list[Fact]:
+    """List the facts that are not known, and can change this scenario's answer."""
+    return [FACTS[name] for name in unknowns(scenario) if FACTS[name].matters(scenario)]
+
+
+def _typical(scenario: Scenario) -> Scenario:
+    return Scenario.preset(preset_for(scenario.location.country))
+
+
+def _guess(scenario: Scenario, name: str) -> dict[str, Any]:
+    """Return the settings that stand in for a fact. They are middling ones, not the best case."""
+    typical, is_flat = _typical(scenario), scenario.site.dwelling == "flat"
+    if name == "use":
+        kwh = _FLAT_KWH if is_flat else typical.demand.annual_kwh
+        return {"demand.annual_kwh": kwh, "demand.bill": None, "demand.bought_kwh": None}
+    if name == "panels":
+        kit = scenario.country.plug_in if scenario.pv.plug_in else None
+        return spread(scenario, kit.most_kwp if kit else typical.pv.kwp)
+    guesses: dict[str, dict[str, Any]] = {
+        "tariff": {"tariff.name": datasets.tariffs_of(operator_of(scenario))[0]},
+        "direction": {"pv.azimuth": 225},
+        "slope": {"pv.tilt": UPRIGHT if scenario.pv.plug_in else typical.pv.tilt},
+        "year": {"pv.installed_year": None},
+        "car": {"car.km_per_year": 12_000},
+        "heating": {"heating.fuel": "gas"},
+        "fuel": {"heating.fuel_amount": None, "heating.fuel_spend": None},
+        "area": {"heating.floor_area_m2": _FLAT_M2 if is_flat else typical.heating.floor_area_m2},
+        "boiler": {"heating.boiler_years_left": scenario.heating.boiler_life_years // 2},
+        "radiators": {"heating.flow_temp_c": 55},
+    }
+    return guesses.get(name, {})
+
+
+def _listing(scenario: Scenario, names: Collection[str]) -> Scenario:
+    """Return the scenario with just these facts unknown, each at its guess."""
+    scenario = scenario.updated({"site.unknown": " ".join(name for name in FACTS if name in names) or None})
+    for name in unknowns(scenario):
+        scenario = scenario.updated(_guess(scenario, name))
+    pv = scenario.pv
+    if "slope" in names and any(plane.tilt != pv.tilt for plane in pv.more_planes):
+        return scenario.updated({"pv.more_planes": [vars(plane) | {"tilt": pv.tilt} for plane in pv.more_planes]})
+    return scenario
+
+
+def not_knowing(scenario: Scenario, *names: str) -> Scenario:
+    """Return the scenario with these facts unknown too: a guess stands in for each, and the range is wider."""
+    return _listing(scenario, {*unknowns(scenario), *names})
+
+
+def knowing(scenario: Scenario, *names: str) -> Scenario:
+    """Return the scenario with these facts no longer unknown. The guesses that remain follow what is known."""
+    if not scenario.site.unknown:
+        return scenario
+    if "use" in names and "use" in unknowns(scenario):
+        scenario = scenario.updated({"demand.annual_kwh": _typical(scenario).demand.annual_kwh})
+    return _listing(scenario, set(unknowns(scenario)) - set(names))
+
+
+def told(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    """As `Scenario.updated`, for what a household says. The facts that these settings tell are then known."""
+    names = [name for name in unknowns(scenario) if changes.keys() & FACTS[name].keys]
+    return knowing(knowing(scenario, *names).updated(changes))

@@ -1,0 +1,75 @@
+"""Flats, plug-in kits, one sum for several parts, and facts that a household does not know."""
+
+import numpy as np
+import pytest
+
+from pvcore import judge, plan, simulate
+from pvcore.analysis.monte_carlo import monte_carlo
+from pvcore.scenario import settings
+from pvcore.scenario.offer import plugged_in
+from pvcore.scenario.unknown import FACTS, knowing, not_knowing, told, unknowns
+
+
+def width(scenario):
+    return np.ptp(judge(simulate(scenario)).gain_range)
+
+
+def test_a_flat_gets_no_tax_relief(poland):
+    assert simulate(poland()).cash.lines["tax_relief"].sum() == pytest.approx(0.12 * 18500)
+    assert not simulate(poland(site__dwelling="flat")).cash.lines["tax_relief"].any()
+
+
+def test_a_kit_of_800_watts_costs_what_the_sources_say(poland, portugal):
+    assert simulate(poland(pv__plug_in=True, pv__kwp=0.8)).price == (1800 + 3000) / 2
+    assert simulate(portugal(pv__plug_in=True, pv__kwp=0.8)).price == 700
+
+
+def test_a_flat_is_planned_an_upright_kit_and_no_heat_pump(poland):
+    home = poland(site__dwelling="flat", demand__bill=140, heating__fuel="coal", heating__fuel_amount=5)
+    found = plan(home)
+    assert [str(step.acts[0]) for step in found.steps if step.price] == ["Buy a plug-in kit of 0.9 kWp"]
+    assert found.scenario.pv.tilt == 90 and simulate(home.updated(found.settings)).npv == pytest.approx(found.npv)
+
+
+def test_a_portuguese_kit_is_paid_nothing_for_its_surplus_and_a_roof_is_again(portugal):
+    kit = plugged_in(portugal(pv__kwp=0.8), True)
+    assert not simulate(kit).invested.bill.sales.any()
+    assert plugged_in(kit, False) == portugal(pv__kwp=0.8)
+
+
+def test_one_sum_with_a_heat_pump_is_paid_once_and_its_shares_are_called_estimates(poland):
+    offer = poland(pv__kwp=8, heating__system="heat-pump", quote__price=75000, quote__with_heat_pump=True)
+    judgement = judge(simulate(offer))
+    assert judgement.result.price == sum(part.price for part in judgement.parts) == 75000
+    assert [(part.name, part.split) for part in judgement.parts] == [("pv", True), ("heat_pump", True)]
+    assert simulate(offer.updated({"pv.kwp": 0})).price == 75000
+
+
+def test_every_fact_can_be_stored_and_is_told_by_real_settings(poland):
+    assert unknowns(not_knowing(poland(), *FACTS)) == list(FACTS)
+    assert {key for fact in FACTS.values() for key in fact.keys} <= settings().keys()
+
+
+@pytest.mark.parametrize("name", [name for name, fact in FACTS.items() if fact.widens])
+def test_each_unknown_fact_widens_the_range_and_is_named(poland, name):
+    offer = poland(heating__system="heat-pump") if name in ("heating", "area", "boiler", "radiators") else poland()
+    if name in ("panels", "year"):
+        offer = poland(pv__existing=True, pv__added_kwp=3)
+    guess = not_knowing(offer, name)
+    assert simulate(guess).npv == simulate(knowing(guess, name)).npv
+    assert width(guess) > width(knowing(guess, name))
+    assert {"guessed", "use-guessed"} & {note.code for note in judge(simulate(guess)).decisive}
+
+
+def test_the_quick_range_of_a_guessed_use_is_that_of_full_runs(poland):
+    guess = not_knowing(poland(), "use")
+    full, quick = monte_carlo(guess).npv, judge(simulate(guess)).gain_range
+    assert quick == pytest.approx((full["p10"], full["p90"]), abs=0.08 * (full["p90"] - full["p10"]))
+
+
+def test_telling_a_fact_ends_its_guess_even_where_the_guess_was_right(poland):
+    guess = not_knowing(poland(), "direction", "use")
+    assert unknowns(told(guess, {"pv.azimuth": guess.pv.azimuth})) == ["use"]
+    flat = told(guess, {"site.dwelling": "flat"})
+    assert flat.demand.annual_kwh < guess.demand.annual_kwh
+    assert told(flat, {"demand.bill": 140}) == told(told(guess, {"demand.bill": 140}), {"site.dwelling": "flat"})
