@@ -9,7 +9,8 @@ from pvdash.forms import company
 from pvdash.forms.controls import pick_discounted
 from pvdash.forms.widgets import button, group
 from pvdash.session import live, state
-from pvdash.views import cards, show
+from pvdash.views import cards, my_offers, show
+from pvdash.views.questions import ask_first
 from pvdash.views.report import client, next_client, report_downloads
 from pvdash.views.shell import open_page, presenting
 from pvdash.words import comparing, formats, markup
@@ -18,6 +19,8 @@ from pvdash.words.i18n import _
 
 result = open_page("pages/compare.py", with_fading=False)
 company.remember()
+if for_homeowner := company.is_for_homeowner():
+    ask_first(result)
 options, run, confirmed = state.options(), state.runner(), state.confirmed()
 results, problems = state.option_results()
 judgements = comparing.judged(results, confirmed, run)
@@ -35,7 +38,9 @@ def frame(present: Result, resting: bool) -> live.Frame:
     now = {name: run(option) for name, option in moved.items()}
     judged = comparing.judged(now, confirmed, run)
     parts = {"headline": markup.headline(*headline(judged))}
-    return live.Frame(parts | cards.parts(judged, resting), [comparing.options_chart(now, discounted, present)])
+    return live.Frame(
+        parts | cards.parts(judged, resting, for_homeowner), [comparing.options_chart(now, discounted, present)]
+    )
 
 
 def pin_usual() -> None:
@@ -59,10 +64,16 @@ def in_figures() -> None:
 
 
 if results:
-    show.answer(*headline(judgements))
+    with st.container(key="verdict-over-chart" if for_homeowner else "verdict"):
+        show.answer(*headline(judgements))
+elif for_homeowner:
+    show.answer(_("Compare up to five offers."))
 else:
     show.answer(_("Compare up to five offers."), detail=_("Start with the usual three, or add your own."))
-if not presenting():
+if for_homeowner:
+    with st.container(key="next-steps"):
+        my_offers.add_another()
+elif not presenting():
     with st.container(key="client"):
         group("client", _("Client"), client)
 with st.container(key="strangers"):
@@ -70,9 +81,12 @@ with st.container(key="strangers"):
         st.warning(formats.literal(" ".join(strangers)))
         if all(option.finance.currency == result.currency for option in options.values()):
             button("bring-home", _("Put them all on this home"), bring_home)
-cards.cards(judgements, problems, presenting())
+if for_homeowner:
+    my_offers.offer_cards(judgements, problems)
+else:
+    cards.cards(judgements, problems, presenting())
 
-if not presenting():
+if not presenting() and not for_homeowner:
     with st.container(horizontal=True, vertical_alignment="center"):
         if not options:
             button("usual", _("Make the usual three for this home"), pin_usual)
@@ -89,6 +103,10 @@ if results:
     live.follow(result, frame)
 if not presenting():
     with st.container(key="more-on-offers"):
-        group("company", _("For installers: your company"), company.set_up)
+        if for_homeowner:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                report_downloads(result, results, best_of(judgements))
+        else:
+            group("company", _("For installers: your company"), company.set_up)
         if results:
             group("offers", _("All figures, and what differs"), in_figures)

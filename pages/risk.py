@@ -72,7 +72,7 @@ else:
     }
     if rivals:
         rival = rivals[pick_from_list("rival", _("Your settings against"), {name: name for name in rivals}, 360)]
-        lead = formats.money(result.npv - state.run(rival).npv, result.currency)
+        lead = formats.about(result.npv - state.run(rival).npv, result.currency)
         st.caption(
             _("Your gain less theirs is now {lead}. Equipment prices move for you only, the rest for both.", lead=lead)
         )

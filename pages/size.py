@@ -3,4 +3,4 @@
 from pvdash.views import plan
 from pvdash.views.shell import open_page
 
-plan.render(open_page("pages/size.py"))
+plan.render(open_page("pages/size.py", with_sliders=False))

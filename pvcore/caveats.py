@@ -466,6 +466,13 @@ def leaves_for_good(scenario: Scenario) -> bool:
     return closed and has_panels(scenario) and switched(scenario).scheme != scenario.scheme
 
 
+def right_kept(scenario: Scenario) -> Message | None:
+    """Return what a home on a closed scheme should know if it adds panels and stays."""
+    notice = scenario.country.schemes[scenario.billing.scheme].adding
+    stays = switched(scenario).scheme == scenario.scheme
+    return Message(notice) if notice and stays and has_panels(scenario) and new_kwp(scenario) else None
+
+
 def _switch(result: Result) -> Iterator[Note]:
     scenario, after = result.scenario, switched(result.scenario)
     if scenario.switch.charging and not scenario.car.km_per_year:

@@ -54,7 +54,10 @@ def _use(result: Result) -> Iterator[Note]:
     if bill_decides(scenario) and has_panels(scenario) and not scenario.demand.bill_with_panels:
         yield Note(
             "bill-with-panels",
-            Message("Is your bill from before you had panels? If it is today's, turn on demand.bill_with_panels."),
+            Message(
+                "Is your bill from before you had panels? A later one hides what they cover, unless it is marked "
+                "as today's."
+            ),
         )
     elif (fits := behind_panels(scenario).fits) and "kwh" not in unknowns(scenario):
         question = Message("How many kWh do you buy in a year?")

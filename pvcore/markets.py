@@ -41,6 +41,7 @@ class Terms(Record):
 
     status: Literal["open", "closed", "what-if", "unusual"]
     notice: str = ""  # for those who cannot have it
+    adding: str = ""  # for those who have it and add panels: they keep it, and on whose word
     closed_in: int | None = None
     right_years: int | None = None
     followed_by: str | None = None  # when the right to it ends

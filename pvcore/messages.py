@@ -32,7 +32,12 @@ class Money(NamedTuple):
 
 
 def about(amount: float, currency: str) -> Money:
-    """Round an amount to two digits, as befits an estimate."""
+    """Round a gain as it stands everywhere: to three digits, or two below a thousand."""
+    return Money(float(f"{amount:.{3 if abs(amount) >= 1000 else 2}g}"), currency)
+
+
+def loosely(amount: float, currency: str) -> Money:
+    """Round an end of a range to two digits, as it comes from a sample."""
     return Money(float(f"{amount:.2g}"), currency)
 
 

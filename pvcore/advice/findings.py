@@ -9,10 +9,11 @@ from pvcore.analysis.confidence import Answer, confidence
 from pvcore.analysis.fair_price import usual_range
 from pvcore.analysis.parts import without
 from pvcore.analysis.staying import staying
+from pvcore.caveats import right_kept
 from pvcore.energy.household import uses_measured_production
 from pvcore.finance import quotes
 from pvcore.finance.support import battery_grant_open
-from pvcore.messages import Message, Money, about, at_most, joined
+from pvcore.messages import Message, Money, about, at_most, joined, loosely
 from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario.money import SCHEMES
@@ -30,7 +31,7 @@ def on_parts(parts: Sequence[Part], currency: str) -> Iterator[Note]:
         if part.against:
             sentences.append(Message("That is against “{name}”.", name=part.against))
         elif part.split:
-            share = Money(float(f"{part.price:.3g}"), currency)
+            share = about(part.price, currency)
             sentences.append(Message("Its share of the quote is estimated at {price}.", price=share))
         brief = joined(*sentences)
         if part.verdict is not Answer.PAYS and part.fair_price:
@@ -51,7 +52,7 @@ def _part_verdict(part: Part, currency: str) -> tuple[str, Message]:
         return "part-too-close", Message(
             "{part}: too close to call. It pays only through a lower capacity fee, which is unconfirmed.", **values
         )
-    low, high = (about(each, currency) for each in part.odds.span)
+    low, high = (loosely(each, currency) for each in part.odds.span)
     return "part-too-close", Message(
         "{part}: too close to call. It adds between {low} and {high}.", low=low, high=high, **values
     )
@@ -81,7 +82,7 @@ def on_price(result: Result, fair: float | None, pays: bool) -> Iterator[Note]:
     if currency == scenario.country.currency:  # the usual prices are in that currency
         usual = usual_range(scenario)
         level = usual.level(quote)
-        sentences.append(_level(level, *(Money(float(f"{end:.3g}"), currency) for end in usual[:2])))
+        sentences.append(_level(level, *(about(end, currency) for end in usual[:2])))
         sentences += [] if usual.surveyed else [Message("That range is our assumption.")]
     if fair is None and quote:
         sentences.append(Message("At no price would it surely pay."))
@@ -96,6 +97,18 @@ def on_price(result: Result, fair: float | None, pays: bool) -> Iterator[Note]:
         named = LABELS[next(iter(quoted))] if len(quoted) == 1 else Message("Panels and battery")
         text = Message("{part} – {text}", part=named, text=text)
     yield Note("price-high" if level == "high" else "price", text, {"high": False, "usual": True}.get(level))
+
+
+def on_line_prices(result: Result, parts: Sequence[Part]) -> Iterator[Note]:
+    """Name each line of a quote whose own price is high, where the quote's sum may hide that."""
+    scenario, quoted = result.scenario, quotes.quoted(result.scenario)
+    for part in parts:
+        is_a_line = part.name == "heat_pump" or (part.name in quoted and len(quoted) > 1)
+        price = scenario.value(EQUIPMENT[part.name].price_key) if is_a_line else None
+        resized = part.name in quoted and quotes.off_quote(scenario)
+        if price and not resized and (usual := part.usual_price) and usual.level(price) == "high":
+            level = _level("high", about(usual.low, result.currency), about(usual.high, result.currency))
+            yield Note("price-high", Message("{part} – {text}", part=LABELS[part.name], text=level), False)
 
 
 def _level(level: str, low: Money, high: Money) -> Message:
@@ -179,14 +192,16 @@ def on_staying(result: Result, run: Run) -> Iterator[Note]:
         "new": Message(SCHEMES[choice.scheme]),
         "amount": about(abs(gain.npv), result.currency),
     }
+    stay = [Message("Stay on “{old}”.", old=values["old"])]
+    if kept := right_kept(scenario):
+        stay = [Message("Stay on “{old}”: you keep it with more panels.", old=values["old"]), kept]
     if gain.npv <= 0:
-        text = Message("Stay on “{old}”: a switch to “{new}” is irreversible and would lose about {amount}.", **values)
+        text = joined(*stay, Message("A switch to “{new}” is irreversible and would lose about {amount}.", **values))
     elif gain.firm_npv < least_gain(result, for_good=True) or min(gain.chance, gain.firm_chance) < SURE_FOR_GOOD:
-        text = Message(
-            "Stay on “{old}”: a switch to “{new}” is irreversible, and its gain of about {amount} is too small or too "
-            "unsure.",
-            **values,
+        doubt = Message(
+            "A switch to “{new}” is irreversible, and its gain of about {amount} is too small or too unsure.", **values
         )
+        text = joined(*stay, doubt)
     else:
         text = Message("Switch from “{old}”: “{new}” is irreversible, but would gain about {amount}.", **values)
     if not scenario.battery.capacity_kwh:

@@ -14,6 +14,7 @@ from pvcore.analysis.parts import without
 from pvcore.caveats import notes_on
 from pvcore.doubts import questions
 from pvcore.finance import quotes
+from pvcore.finance.indicators import npv
 from pvcore.notes import DECISIVE, QUESTION, Note
 from pvcore.result import PerMonth, Result
 from pvcore.scenario import Scenario
@@ -99,6 +100,11 @@ class Judgement:
     def per_month(self) -> PerMonth:
         return self.result.per_month
 
+    @property
+    def loan_gain(self) -> float:
+        """What the loan adds to the gain: below zero where its interest is above the discount rate."""
+        return npv(self.result.cash.lines["loan"], self.result.scenario.finance.discount_rate)
+
     @cached_property
     def parts(self) -> list[Part]:
         """Each part's gain is what is lost by dropping it. Parts work together, so these need not add up."""
@@ -146,6 +152,7 @@ class Judgement:
             *findings.on_loan(result),
             *findings.on_battery_grant(result, self.parts, run),
             *findings.on_price(result, self.fair_price if needs_price else None, pays),
+            *findings.on_line_prices(result, self.parts),
             *findings.on_shade(result, run),
             *(findings.on_bad_case(result) if pays else ()),
         ]

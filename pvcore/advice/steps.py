@@ -13,6 +13,7 @@ from pvcore.advice.search import Search
 from pvcore.advice.worth import fair_price
 from pvcore.analysis.confidence import Gain, confidence
 from pvcore.billing.net_metering import net_metering_years
+from pvcore.caveats import right_kept
 from pvcore.finance import quotes
 from pvcore.finance.costs import estimated_parts
 from pvcore.messages import Message, joined
@@ -127,6 +128,8 @@ def _details(move: Move, before: Result, after: Result) -> Iterator[Message]:
         by_plane = " + ".join(str(round(count)) for count in counts)
         count = f"({by_plane})" if len(counts) > 1 else by_plane
         yield Message("That is {count} × {watts:g} W.", count=count, watts=scenario.pv.panel_w)
+    if action == "pv" and (kept := right_kept(scenario)):
+        yield kept
     if action == "battery" and scenario.battery.strategy == PRICE_AWARE:
         yield Message("Not every controller can do that, so ask.")
         if scenario.battery.grid_charging:

@@ -166,6 +166,11 @@ def spread(scenario: Scenario, kwp: float) -> dict[str, Any]:
     return changes
 
 
+def in_one_plane(scenario: Scenario) -> Scenario:
+    """Return the scenario with all of `pv`'s panels on its first plane."""
+    return scenario.updated({"pv.kwp": min(round(scenario.pv.total_kwp, 6), 100), "pv.more_planes": ()})
+
+
 def with_new_kwp(scenario: Scenario, kwp: float) -> Scenario:
     if has_panels(scenario):
         return scenario.updated({"pv.added_kwp": kwp})

@@ -10,7 +10,7 @@ from typing import Any
 from pvcore import datasets
 from pvcore.messages import Message
 from pvcore.scenario.model import Scenario, preset_for
-from pvcore.scenario.offer import has_panels, new_kwp, operator_of, spread
+from pvcore.scenario.offer import has_panels, in_one_plane, new_kwp, operator_of, spread
 
 UPRIGHT = 90.0  # the tilt of a plug-in kit on a balcony
 _FLAT_KWH, _FLAT_M2 = 2000, 50
@@ -66,7 +66,7 @@ FACTS = {
     ),
     "heating": Fact(
         Message("the heating (gas)"),
-        ("heating.fuel",),
+        ("heating.fuel", "heating.fuel_amount", "heating.fuel_spend"),
         {"heat_need": 0.15, "fuel_price_growth": 0.015},
         lambda scenario: scenario.buys_heat,
     ),
@@ -143,7 +143,10 @@ def _listing(scenario: Scenario, names: Collection[str]) -> Scenario:
 
 def not_knowing(scenario: Scenario, *names: str) -> Scenario:
     """Return the scenario with these facts unknown too: a guess stands in for each, and the range is wider."""
-    return _listing(scenario, {*unknowns(scenario), *names})
+    if "direction" in names:
+        scenario = in_one_plane(scenario)
+    amount = ["fuel"] if "heating" in names else []  # which means nothing without the kind
+    return _listing(scenario, {*unknowns(scenario), *names, *amount})
 
 
 def knowing(scenario: Scenario, *names: str) -> Scenario:

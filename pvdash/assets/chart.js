@@ -81,7 +81,8 @@ const watch = (box) => {
   observers[0].observe(box);
   observers[1].observe(box.closest(".stApp"), { attributeFilter: ["class"] });
   for (const button of box.querySelectorAll("button")) {
-    button.onclick = () => (button.value === "title" ? editTitle(box, button) : save(box, button.value));
+    const actions = { title: () => editTitle(box, button), reveal: () => (button.ariaExpanded = button.ariaExpanded !== "true") };
+    button.onclick = actions[button.value] ?? (() => save(box, button.value));
   }
 };
 
@@ -91,6 +92,7 @@ const offerTitle = (box, { title, words }) => {
   if (field.control.value === box.page?.title) field.control.value = title;
   field.querySelector("span").textContent = words.field;
   box.querySelector('[value="title"]').textContent = words.button;
+  box.querySelector(".reveal").textContent = words.reveal;
 };
 
 export default function ({ data, parentElement }) {

@@ -1,4 +1,4 @@
-// The page's script is this file, edits.js, widgets.js, live.js and page.js, joined in that order.
+// The page's script is this file and the others that views/shell.py lists, joined in that order.
 
 const element = (tag, properties, ...children) => {
   const made = Object.assign(document.createElement(tag), properties);

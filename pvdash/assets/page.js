@@ -1,7 +1,7 @@
 // What Streamlit has no option for: the page's language, and its own controls in that language. Then the mounts.
 
 const OWN = '[data-testid="stHeader"], [data-testid="stMainMenuPopover"], [role="menu"], a[href^="#"]';
-const MOUNTS = { widget: mountWidget, edits: takeReceipt, live: mountLive };
+const MOUNTS = { widget: mountWidget, edits: takeReceipt, live: mountLive, memory: mountMemory };
 
 const translated = (text) => {
   const words = window.pvcoreWords;

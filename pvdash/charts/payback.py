@@ -138,6 +138,8 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
     payback = result.discounted_payback_years if discounted else result.payback_years
     if payback is None:
         title = _("The balance is not above zero after {period}", period=formats.whole_years(scenario.finance.years))
+    elif payback == 0:
+        title = _("The balance is above zero from the start")
     elif discounted:
         title = _("In today's money, the balance turns positive after {years:.1f} years", years=payback)
     else:

@@ -85,7 +85,7 @@ def fan_chart(result: Result, futures: Futures, discounted: bool) -> Chart:
         line(_("Lucky (P90)"), years, fan["p90"], SKY, 1.5, fill="tonexty", fillcolor="rgba(86,180,233,0.25)"),
         line(_("Middle (P50)"), years, fan["p50"], BLUE, 3.5),
     ]
-    low, high = (formats.about(fan[name][-1], result.currency) for name in ("p10", "p90"))
+    low, high = (formats.loosely(fan[name][-1], result.currency) for name in ("p10", "p90"))
     title = _("In 8 futures out of 10, the balance as paid ends between {low} and {high}", low=low, high=high)
     if discounted:
         title = _("In 8 futures out of 10, the gain in today's money is between {low} and {high}", low=low, high=high)
@@ -205,7 +205,7 @@ def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float
     slope = (last_npv - first_npv) / max(last_share - first_share, 1e-9) / 10
     title = _(
         "Ten more points of self-consumption change the gain by about {amount}",
-        amount=formats.rough_money(slope, result.currency),
+        amount=formats.about(slope, result.currency),
     )
     columns = [_("Settlement"), _("Self-consumption"), gain_title(result.currency)]
     layout = {

@@ -11,7 +11,7 @@ from pvdash.forms.number_box import Limits, number_box
 from pvdash.forms.widgets import button, text_box
 from pvdash.paths import asset
 from pvdash.report.letterhead import LARGEST_LOGO_MB, LONGEST_NAME, LONGEST_TEXT
-from pvdash.session import edits, state
+from pvdash.session import edits, route, state
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _
@@ -23,6 +23,11 @@ _HELD, _TO_SAVE, _BLOCKED, _STORAGE = (f"{PREFIX}{name}" for name in ("held", "t
 def company() -> Company:
     held: Company = st.session_state.get(_HELD, Company())
     return held
+
+
+def is_for_homeowner() -> bool:
+    """Say whether the visitor came through the guide, and has no company. Such a one sees no installer's tools."""
+    return route.goal() is not None and company() == Company()
 
 
 def remember() -> None:

@@ -1,25 +1,51 @@
 """Panels that the home already has."""
 
-from pvcore.scenario.offer import grid_meter_only, has_panels, installed_in
-from pvdash.forms.controls import control, number_input
+from pvcore import Scenario
+from pvcore.analysis.suggest import resized
+from pvcore.scenario.offer import grid_meter_only, has_panels, installed_in, new_kwp, with_new_kwp
+from pvcore.scenario.unknown import knowing, not_knowing
+from pvdash.forms.controls import control
+from pvdash.forms.facts import fact_box
 from pvdash.session import state
 from pvdash.words.i18n import _
+
+
+def owning(scenario: Scenario, has_some: bool) -> Scenario:
+    """Return the home with old panels, of which nothing is known yet, or without. The offer's panels stay its own."""
+    if has_some == has_panels(scenario) or grid_meter_only(scenario):
+        return scenario
+    offered = new_kwp(scenario)
+    if not has_some:
+        scenario = installed_in(knowing(scenario, "panels", "year"), None).updated({"battery.existing_kwh": 0})
+    scenario = with_new_kwp(scenario.updated({"pv.existing": has_some, "demand.bill_with_panels": has_some}), offered)
+    return not_knowing(scenario, "panels", "year") if has_some else scenario
+
+
+def _mark_as_owned(has_some: bool) -> None:
+    """In the settings, the panels that are on the page become the home's own."""
+    changes = {"pv.existing": has_some, "demand.bill_with_panels": has_some}
+    state.apply(lambda scenario: knowing(scenario, "panels", "year"))
+    state.change(changes)
 
 
 def old_panels() -> None:
     scenario = state.scenario()
     if not grid_meter_only(scenario):
-        control("pv.existing")
+        control("pv.existing", _mark_as_owned)
     if has_panels(scenario):
         panels_size()
         contract()
 
 
 def panels_size() -> None:
-    number_input("pv.kwp", "old.kwp", state.scenario().pv.total_kwp, state.resize, _("Size of your panels (kWp)"))
+    def tell(kwp: float) -> None:
+        state.apply(lambda scenario: resized(knowing(scenario, "panels"), kwp, scenario.battery.capacity_kwh))
+
+    explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
+    fact_box("panels", _("Size of your panels (kWp)"), state.scenario().pv.total_kwp, tell, explained)
 
 
 def contract() -> None:
     """The year suggests the scheme, which stands right under it."""
-    control("pv.installed_year", lambda year: state.apply(lambda scenario: installed_in(scenario, year)))
+    fact_box("year", tell=lambda year: state.apply(lambda scenario: installed_in(knowing(scenario, "year"), year)))
     control("billing.scheme")

@@ -6,14 +6,27 @@ import streamlit as st
 
 from pvcore import Scenario, datasets, markets, towns
 from pvcore.io.measured import NO_METER
-from pvcore.scenario.offer import has_panels, on_operator, operator_of, spread
+from pvcore.scenario.offer import has_panels, installed_in, on_operator, operator_of, plugged_in, spread
+from pvcore.scenario.unknown import not_knowing
 from pvdash.forms.widgets import button, select, text_box
-from pvdash.session import state
+from pvdash.session import route, state
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _
 
 _ASKED = "place.asked"
+_OF_ONE_COUNTRY = (
+    "site.location",
+    "site.town",
+    "tariff.",
+    "billing.",
+    "switch.",
+    "measured.",
+    "finance.currency",
+    "finance.battery_grant",
+    "pv.installed_year",
+    "pv.plug_in",
+)
 
 
 def town_unsettled() -> bool:
@@ -68,10 +81,20 @@ def _moved(scenario: Scenario, location: str, town: str | None) -> Scenario:
     country, kept = datasets.locations()[location].country, st.session_state.setdefault("by_country", {})
     if country != scenario.location.country:
         kept[scenario.location.country] = scenario
-        scenario = _with_readings(kept.get(country) or state.typical_home(country), scenario)
+        home = _with_answers(country, scenario) if route.step() else kept.get(country) or state.typical_home(country)
+        scenario = _with_readings(home, scenario)
     there = scenario.updated({"site.location": location, "site.town": town})
     stays = there.usual_operator in (scenario.usual_operator, operator_of(scenario))
     return there if stays else on_operator(there, there.usual_operator)
+
+
+def _with_answers(country: str, source: Scenario) -> Scenario:
+    """Return the country's typical home with all that the guide has been told, but for the tariff and the scheme."""
+    changed = source.differences(state.typical_home(source.location.country)) | {"pv.kwp"}
+    keys = [key for key in changed if not key.startswith(_OF_ONE_COUNTRY)]
+    home = state.typical_home(country).updated({key: source.value(key) for key in keys})
+    home = plugged_in(installed_in(home, source.pv.installed_year), source.pv.plug_in)
+    return not_knowing(home, "tariff")
 
 
 def _with_readings(home: Scenario, source: Scenario) -> Scenario:

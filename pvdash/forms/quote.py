@@ -1,6 +1,5 @@
 """The quote: its equipment and its price in one box, in which typing one never changes another."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -10,17 +9,13 @@ from pvcore.analysis.suggest import kwp_to_cover_demand
 from pvcore.finance import quotes
 from pvcore.scenario.offer import has_panels
 from pvdash.forms.controls import number_input
-from pvdash.forms.number_box import Limits, number_box
 from pvdash.forms.widgets import button, unique
 from pvdash.session import state
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 
-_USUAL_WATTS = 450  # of one panel (an assumption)
 
-
-def quote_box(result: Result, by_count: bool = False) -> None:
-    """`by_count` asks for the number of panels and the power of each, as many quotes give them."""
+def quote_box(result: Result) -> None:
     scenario = result.scenario
     total, size = quotes.quote_total(scenario), quotes.entered_sizes(scenario)
 
@@ -32,40 +27,20 @@ def quote_box(result: Result, by_count: bool = False) -> None:
 
     with st.container(key=unique("quote-box")):
         panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
-        if by_count:
-            _count_and_power(size.pv, partial(resize, "pv"))
-        else:
-            explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
-            number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels, explained)
+        explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
+        number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels, explained)
         number_input(
             "battery.capacity_kwh", "battery.capacity_kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)")
         )
         label = _("Your quote for these ({currency})", currency=currency_sign(result.currency))
         number_input("quote.price", "quote", total, reprice, label)
+    if (for_pump := quotes.heat_pump_share(scenario)) is not None:
+        amount = formats.money(for_pump, result.currency)
+        st.caption(
+            formats.literal(_("Another {amount} of your one sum is taken to be for the heat pump.", amount=amount))
+        )
     if quotes.off_quote(scenario):
         st.caption(formats.literal(wording.price_note(result)))
-
-
-def _watts() -> float:
-    return state.scenario().pv.panel_w or _USUAL_WATTS
-
-
-def _count_and_power(kwp: float, resize: Callable[[float], None]) -> None:
-    count = round(kwp * 1000 / _watts(), 4)
-    whole = None if count % 1 else count
-
-    def repower(new: float) -> None:
-        panels = round(quotes.entered_sizes(state.scenario()).pv * 1000 / _watts(), 4)
-        state.change({"pv.panel_w": new})
-        if not panels % 1:
-            resize(round(panels * new / 1000, 6))
-
-    def recount(new: float) -> None:
-        resize(round(new * _watts() / 1000, 6))
-
-    limits = Limits(0, 250, "panels", whole=True)
-    number_box("quote.count", _("Number of panels"), whole, recount, limits)
-    number_box("quote.power", _("Power of each (Wp)"), _watts(), repower, Limits(50, 1000))
 
 
 def way_back(result: Result) -> None:

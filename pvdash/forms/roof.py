@@ -5,9 +5,13 @@ from typing import Any
 
 import streamlit as st
 
+from pvcore import Scenario
 from pvcore.scenario.equipment import PV
+from pvcore.scenario.offer import in_one_plane
+from pvcore.scenario.unknown import UPRIGHT, knowing, told
 from pvdash.forms.controls import control, number_input
-from pvdash.forms.widgets import button, buttons, group, select
+from pvdash.forms.facts import fact_choice
+from pvdash.forms.widgets import button, group
 from pvdash.session import state
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
@@ -17,12 +21,11 @@ _MOST_PLANES = 5
 
 def direction(pv: PV, as_buttons: bool = False) -> None:
     """By the compass. Degrees are one level down."""
-    sides = range(2, 7) if as_buttons else range(8)
-    options: dict[Any, str] = {45 * index: _(wording.COMPASS[index]) for index in sides}
+    options: dict[Any, str] = {45 * index: _(wording.COMPASS[index]) for index in (2, 3, 4, 5, 6, 7, 0, 1)}
     options["both"] = _("east and west, half each")
     options.setdefault(pv.azimuth, f"{formats.short_number(pv.azimuth)}°")
-    widget = buttons if as_buttons else select
-    widget("direction", _("The roof faces"), options, "both" if _in_halves(pv) else pv.azimuth, _face)
+    shown = "both" if _in_halves(pv) else pv.azimuth
+    fact_choice("direction", _("Direction"), options, shown, _face, listed=not as_buttons)
 
 
 def _in_halves(pv: PV) -> bool:
@@ -30,14 +33,15 @@ def _in_halves(pv: PV) -> bool:
 
 
 def _face(choice: Any) -> None:
-    pv = state.scenario().pv
-    if choice == "both":
-        west = {"kwp": pv.total_kwp / 2, "tilt": pv.tilt, "azimuth": 270}
-        state.change({"pv.kwp": west["kwp"], "pv.azimuth": 90, "pv.more_planes": [west]})
-    elif _in_halves(pv):
-        state.change({"pv.azimuth": choice, "pv.kwp": pv.total_kwp, "pv.more_planes": ()})
-    else:
-        state.change({"pv.azimuth": choice})
+    def faced(scenario: Scenario) -> Scenario:
+        scenario = told(scenario, {"pv.azimuth": 90 if choice == "both" else choice})
+        if choice != "both":
+            return scenario
+        pv = scenario.pv
+        west = {"kwp": round(pv.total_kwp / 2, 6), "tilt": pv.tilt, "azimuth": 270}
+        return scenario.updated({"pv.kwp": west["kwp"], "pv.more_planes": [west]})
+
+    state.apply(lambda scenario: faced(in_one_plane(scenario) if _in_halves(scenario.pv) else scenario))
 
 
 def _slope(degrees: float) -> None:
@@ -51,9 +55,11 @@ def tilt(pv: PV, as_buttons: bool = False) -> None:
     if not as_buttons:
         control("pv.tilt", _slope)
         return
-    slopes: dict[float, str] = {15: _("nearly flat"), 35: _("usual"), 50: _("steep")}
+    slopes: dict[float, str] = {15: _("nearly flat"), 35: _("usual"), 50: _("steep"), UPRIGHT: _("upright")}
+    if pv.plug_in:
+        slopes = {UPRIGHT: _("upright"), 60: _("leaning out"), 35: _("on a stand")}
     slopes.setdefault(pv.tilt, f"{formats.short_number(pv.tilt)}°")
-    buttons("slope", _("Its slope"), slopes, pv.tilt, _slope)
+    fact_choice("slope", _("Slope"), slopes, tell=_slope)
 
 
 def roof() -> None:
@@ -70,6 +76,7 @@ def _planes(pv: PV) -> None:
 
     def store(index: int, replacement: list[dict[str, Any]]) -> None:
         now = [vars(plane) for plane in state.scenario().pv.more_planes]
+        state.apply(lambda scenario: knowing(scenario, "direction", "slope"))  # or their guesses would move the planes
         state.change({"pv.more_planes": now[:index] + replacement + now[index + 1 :]})
 
     def edit(index: int, name: str, value: float) -> None:

@@ -40,7 +40,6 @@ def shade() -> None:
     def edit(index: int, name: str, value: float) -> None:
         store(index, [each | {name: value} for each in _obstacles()[index : index + 1]])
 
-    st.caption(_("Does anything cast shade on the roof?"))
     with st.container(horizontal=True, gap="xsmall"):
         for label, sizes in _CASES.items():
             added, is_full = [sizes | {"azimuth": 180.0}], len(obstacles) >= MOST_OBSTACLES

@@ -12,6 +12,7 @@ from pvcore.scenario.fields import Ingredient
 from pvcore.scenario.offer import has_panels, ingredient_of, new_kwp
 from pvcore.scenario.parts import EQUIPMENT
 from pvdash.forms.controls import control, controls, pick
+from pvdash.forms.guide_steps import dwelling, mounting
 from pvdash.forms.owned import old_panels
 from pvdash.forms.place import region_box, town_box
 from pvdash.forms.quote import quote_box, suggestion
@@ -70,7 +71,10 @@ def _section(ingredient: Ingredient, sections: str, with_the_homes: bool = False
 
 def _roof() -> None:
     region_box()
+    dwelling()
+    mounting()
     roof()
+    st.caption(_("Does anything cast shade on the roof?"))
     shade()
     _section(Ingredient.HOME, "site demand pv")
 

@@ -81,13 +81,16 @@ def _set(key: str, value: float) -> None:
     state.change({key: value})
 
 
-def sliders(result: Result) -> None:
-    scenario = result.scenario
-    share = scenario.demand.self_consumption
+def sliders(result: Result, choose_storage: Callable[[float], object] | None = None) -> None:
+    """Draw the four sliders. With `choose_storage`, `result` is a plan's, and its battery is chosen by that."""
+    share = state.scenario().demand.self_consumption
     with strip():
         for key, value in positions(result).items():
-            slider(key, value, partial(_set, key), True, _habits(result) if key == _SHARE else _NO_BAND)
-        way_back(result)
+            apply = choose_storage if choose_storage and key == "battery.capacity_kwh" else partial(_set, key)
+            shown = share if choose_storage and key == _SHARE and share is not None else value
+            slider(key, shown, apply, True, _habits(result) if key == _SHARE else _NO_BAND)
+        if not choose_storage:
+            way_back(result)
         if share is not None:
             shift = result.household.habits
             with st.container(key="shifted", horizontal=True, vertical_alignment="center"):

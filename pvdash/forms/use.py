@@ -1,46 +1,95 @@
 """How much the home uses: from a bill, as kWh, or from meter readings."""
 
+from functools import partial
+
 import streamlit as st
 
-from pvcore.billing.use import bill_decides, billed_use, with_use_from_bill
+from pvcore.billing.use import behind_panels, bill_decides, billed_use, with_use_from_bill
+from pvcore.scenario.offer import has_panels
+from pvcore.scenario.unknown import not_knowing
 from pvdash.forms.controls import control, number_input
 from pvdash.forms.widgets import buttons
-from pvdash.session import state
+from pvdash.session import route, state
 from pvdash.words import formats
 from pvdash.words.i18n import _, currency_sign, ngettext
 
 _KNOWN = "view.use.known"
 
 
-def use_box(bill_first: bool = False) -> None:
-    scenario = state.scenario()
-    if scenario.measured.demand_kwh or scenario.measured.import_kwh:
+def _comes_from_readings() -> bool:
+    own = state.scenario().measured
+    if own.demand_kwh or own.import_kwh:
         st.caption(_("Electricity use comes from your own data."))
+    return bool(own.demand_kwh or own.import_kwh)
+
+
+def use_box(bill_first: bool = False) -> None:
+    """Draw a bill's boxes, or the one for the yearly use apart from heating and a car."""
+    if _comes_from_readings():
         return
+    scenario = state.scenario()
     known = "bill" if bill_decides(scenario) else st.session_state.get(_KNOWN, "bill" if bill_first else "kwh")
     ways = {"bill": _("My bill"), "kwh": _("kWh a year")}
     buttons("use.known", _("What do you know?"), ways, known, _know, hide_label=not bill_first)
     if known == "kwh":
         control("demand.annual_kwh")
         return
+    _bill()
+    if scenario.demand.bought_kwh is not None:
+        bought_box()
+    if has_panels(scenario):
+        control("demand.bill_with_panels")
+    _outcome()
+
+
+def bill_or_kwh(with_kwh: bool = True) -> None:
+    """Draw what a bill says: its amount, and its kWh. Either is enough."""
+    if _comes_from_readings():
+        return
+    _bill()
+    if with_kwh:
+        bought_box(_("Or the kWh bought in a year"))
+    _outcome()
+
+
+def _tell(key: str, value: float | None) -> None:
+    """For someone who came through the guide, a use that nothing tells any more is a guess again."""
+    state.change({key: value})
+    if value is None and route.goal() and not bill_decides(state.scenario()):
+        state.apply(lambda scenario: not_knowing(scenario, "use"))
+
+
+def _bill() -> None:
+    scenario = state.scenario()
     months = scenario.demand.bill_months
     periods = {count: ngettext("{n} month", "{n} months", count) for count in (1, 2, 6, 12)}
     periods.setdefault(months, formats.short_number(months))  # type: ignore[arg-type]
-    buttons(
-        "demand.bill_months", _("One bill covers"), periods, months, lambda n: state.change({"demand.bill_months": n})
-    )
     label = _("A usual bill ({currency})", currency=currency_sign(scenario.finance.currency))
-    number_input(
-        "demand.bill", "demand.bill", scenario.demand.bill, lambda new: state.change({"demand.bill": new}), label
-    )
-    if bill_decides(scenario):
+    explained = _("A mean one, with your panels at work, less any refund or pay for your surplus.")
+    help = explained if has_panels(scenario) and scenario.demand.bill_with_panels else ""
+    tell = partial(_tell, "demand.bill")
+    number_input("demand.bill", "demand.bill", scenario.demand.bill, tell, label, help, _("I don't know"))
+    buttons("demand.bill_months", _("It covers"), periods, months, lambda n: state.change({"demand.bill_months": n}))
+
+
+def bought_box(label: str = "") -> None:
+    key = "demand.bought_kwh"
+    number_input(key, key, state.scenario().demand.bought_kwh, partial(_tell, key), label, unset=_("I don't know"))
+
+
+def _outcome() -> None:
+    """Say what use the answer will rest on."""
+    scenario = state.scenario()
+    if not bill_decides(scenario):
+        st.caption(_("Without a bill, {kwh:,.0f} kWh a year is taken.", kwh=scenario.demand.annual_kwh))
+    elif not state.misfit() and not behind_panels(scenario).fits:
         kwh, tariff = round(billed_use(scenario).total_kwh, -1), formats.setting_value(scenario, "tariff.name")
-        st.caption(_("That is about {kwh:,.0f} kWh a year on {tariff}.", kwh=kwh, tariff=tariff))
+        st.caption(_("That is a use of about {kwh:,.0f} kWh a year on {tariff}.", kwh=kwh, tariff=tariff))
 
 
 def _know(way: str) -> None:
     """The kWh that a bill stood for stay, in sight."""
     st.session_state[_KNOWN] = way
     if way == "kwh" and bill_decides(state.scenario()):
-        kwh = with_use_from_bill(state.scenario()).demand.annual_kwh
-        state.change({"demand.bill": None, "demand.annual_kwh": round(kwh)})
+        kwh = with_use_from_bill(state.result().scenario).demand.annual_kwh
+        state.change({"demand.bill": None, "demand.bought_kwh": None, "demand.annual_kwh": round(kwh)})

@@ -8,15 +8,21 @@ import streamlit as st
 
 from pvcore import HomePlan, Scenario, plan
 from pvcore.advice.menu import LEVERS, menu_of, weighed_unasked
+from pvcore.messages import Message
 from pvcore.scenario import settings
-from pvcore.scenario.parts import EQUIPMENT
-from pvdash.charts.plan import LEVER_NAMES
+from pvcore.scenario.parts import EQUIPMENT, LABELS
 from pvdash.forms.controls import controls_in_rows
 from pvdash.forms.widgets import button, select
 from pvdash.session import state
 from pvdash.words import formats
 from pvdash.words.i18n import _
 
+_LEVER_NAMES = LABELS | {
+    "tariff": Message("Tariff"),
+    "scheme": Message("Settlement"),
+    "charging": Message("Car charging"),
+    "control": Message("Battery control"),
+}
 FREE, STRUCK = "free", "struck"  # any other wish is the value at which a step is fixed
 _IN_THE_ADDRESS = "steps"  # as in steps=battery:struck,pv:4.5, so that a reload keeps them
 
@@ -76,7 +82,7 @@ def reminder() -> None:
     if not held:
         return
     with st.container(horizontal=True, vertical_alignment="center", key="held"):
-        listed = (f"{_(LEVER_NAMES[lever])}: {_value_name(state.scenario(), lever, held[lever])}" for lever in held)
+        listed = (f"{_(_LEVER_NAMES[lever])}: {_value_name(state.scenario(), lever, held[lever])}" for lever in held)
         st.caption(formats.literal(_("Your choices – {choices}.", choices="; ".join(listed))), width="content")
         button("plan.free", _("Let the plan decide all"), _forget, type="tertiary", icon=":material/undo:")
 
@@ -101,4 +107,4 @@ def levers() -> None:
             wished = wishes().get(lever, STRUCK if lever in EQUIPMENT and lever not in unasked else FREE)
             fixable = [value or STRUCK for value in values] + ([] if wished == FREE else [wished])
             options = {FREE: _("let the plan decide")} | {each: _value_name(scenario, lever, each) for each in fixable}
-            select(f"plan.{lever}", _(LEVER_NAMES[lever]), options, wished, partial(wish, lever))
+            select(f"plan.{lever}", _(_LEVER_NAMES[lever]), options, wished, partial(wish, lever))

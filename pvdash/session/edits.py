@@ -13,6 +13,7 @@ from typing import Any
 import streamlit as st
 from pydantic import BaseModel, ValidationError
 
+from pvcore import Scenario
 from pvcore.messages import InputError, Message
 from pvdash.paths import asset
 from pvdash.session import state
@@ -22,6 +23,7 @@ from pvdash.words.i18n import _
 KEY = "edits"  # of the component that carries them, and the start of all that the session holds of them
 _MOST_AT_ONCE = 100  # the browser sends the rest again
 _VIEW = ("view.", "open.")  # the session's keys for how a page is viewed, which no link holds
+_OUTLASTS_A_HOME = (KEY, "company.", "memory", "route.", "language", "visitor")
 
 Handler = Callable[[Any], object]
 _Plain = bool | int | float | str
@@ -65,9 +67,14 @@ def handle(name: str, handler: Handler) -> None:
     _desk().handlers[name] = handler
 
 
-def forget_controls() -> None:
-    """Their handlers may hold what was on the page."""
+def start_over(home: Scenario) -> None:
+    """Drop all that the session holds of a home, down to the controls' handlers, and begin with this one."""
+    for key in list(st.session_state):
+        if not str(key).startswith(_OUTLASTS_A_HOME):
+            del st.session_state[key]
     _desk().handlers.clear()
+    st.session_state.update(scenario=home, options={})
+    st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
 
 
 def queued(action: Callable[[], object]) -> Callable[[], None]:

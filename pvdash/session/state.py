@@ -1,4 +1,4 @@
-"""One visitor's scenario and pinned options. Only a scenario that has run is ever kept."""
+"""One visitor's scenario and pinned options. Only a scenario that has run is kept, or one that just its bill stops."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -11,6 +11,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from pvcore import InputError, Judgement, Result, Scenario, datasets, judge, markets, saved, simulate
 from pvcore.analysis.batch import Progress
 from pvcore.analysis.suggest import requoted, resized
+from pvcore.billing.use import BillDoesNotFit
 from pvcore.clock import start_year_if_ordered_today
 from pvcore.io import links
 from pvcore.io.comparison import checked_options
@@ -18,6 +19,7 @@ from pvcore.io.stamps import Stamp
 from pvcore.messages import Message
 from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import following
+from pvcore.scenario.unknown import told
 from pvdash.session import channel
 from pvdash.session.threads import in_this_session
 from pvdash.words.i18n import _
@@ -37,6 +39,21 @@ def runner() -> Callable[[Scenario], Result]:
 
 def run(scenario: Scenario) -> Result:
     return runner()(scenario)
+
+
+def result(of: Scenario | None = None) -> Result:
+    """Return the scenario's result. Where no use fits its bill, that of the same home without the bill stands in."""
+    of = of or scenario()
+    return run(of.updated({"demand.bill": None, "demand.bought_kwh": None}) if misfit(of) else of)
+
+
+def misfit(of: Scenario | None = None) -> BillDoesNotFit | None:
+    """Return why no use fits the scenario's bill, if none does. A later answer may settle it, so the bill is kept."""
+    try:
+        run(of or scenario())
+    except BillDoesNotFit as error:
+        return error
+    return None
 
 
 def visitor() -> channel.Visitor:
@@ -105,15 +122,15 @@ def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
     """
     with telling_errors():
         kept = following(options(), scenario(), new) if pinned is None else checked_options(pinned)
-        run(new)
+        result(new)
         st.session_state.update(scenario=new, options=kept)
         st.session_state.pop(CHANGED, None)
 
 
-def open_saved(new: Scenario, pinned: Mapping[str, Scenario], stamp: Stamp | None) -> None:
+def open_saved(new: Scenario, pinned: Mapping[str, Scenario], stamp: Stamp | None, keep_options: bool = True) -> None:
     """Adopt what a file or a link holds, and note whether its answer has changed."""
-    adopt(new, pinned or None)
-    if scenario() is new:
+    adopt(new, pinned if pinned or not keep_options else None)
+    if scenario() is new and not misfit():
         st.session_state[CHANGED] = (stamp, saved.changes_since(stamp, new, pinned, runner()))
 
 
@@ -150,6 +167,10 @@ def borrow(new: Scenario) -> None:
     adopt(new, options())
 
 
+def is_borrowed() -> bool:
+    return "own" in st.session_state
+
+
 def give_back() -> None:
     adopt(st.session_state.pop("own", scenario()), options())
 
@@ -160,7 +181,7 @@ def apply(edit: Callable[[Scenario], Scenario]) -> None:
 
 
 def change(changes: Mapping[str, Any]) -> None:
-    apply(lambda old: requoted(old, old.updated(changes)))
+    apply(lambda old: requoted(old, told(old, changes)))
 
 
 def resize(kwp: float, battery_kwh: float | None = None) -> None:
@@ -176,7 +197,7 @@ def link(stamp: Stamp | None = None) -> str | None:
 
 
 def restore() -> None:
-    """Begin with the address's link, or the preset, and keep the address up to date."""
+    """Begin with the address's link, or the preset."""
     visitor()
     if "scenario" not in st.session_state:
         st.session_state.update(scenario=starting_scenario(), options={})
@@ -191,6 +212,10 @@ def restore() -> None:
                         )
                     )
                 open_saved(linked, pinned, links.stamp_of(given))
+
+
+def show_link() -> None:
+    """Keep the address's link up to date."""
     token = link()
     if token is None:
         st.query_params.pop(LINK, None)

@@ -82,15 +82,21 @@ def _change(index: int, edit: Callable[[Scenario], Scenario]) -> None:
         _store(options | {name: new}, proposed(), new if name == proposed() else None)
 
 
-def parts(judgements: Mapping[str, Judgement], with_slow: bool = True) -> dict[str, str]:
+def parts(judgements: Mapping[str, Judgement], with_slow: bool = True, for_homeowner: bool = False) -> dict[str, str]:
     """Return the cards' HTML, for the page and for its live frames."""
     found = {}
     for name, judgement in judgements.items():
         figures = [*comparing.card_figures(judgement.result), *comparing.card_range(judgement)]
         found[f"card-{name}"] = markup.figures(figures)
         if with_slow:
-            found[f"card-notes-{name}"] = markup.findings(comparing.card_findings(judgement))
+            found[f"card-notes-{name}"] = markup.findings(comparing.card_findings(judgement, for_homeowner))
     return found
+
+
+def card(name: str, badge: str, contents: str, html: Mapping[str, str]) -> None:
+    """Draw an offer's head and its figures. `html` comes from `parts`."""
+    body = [markup.part(key, html.get(key, "")) for key in (f"card-{name}", f"card-notes-{name}")]
+    st.html(f'<div class="card">{markup.card_head(name, badge, contents)}{"".join(body)}</div>')
 
 
 def cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message], presenting: bool) -> None:
@@ -101,9 +107,7 @@ def cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message], 
                 if st.session_state.get(_EDITED) == name and not presenting:
                     _editor(index, name, option)
                     continue
-                head = markup.card_head(name, _("Proposed") if name == marked else "", comparing.contents(option))
-                body = [markup.part(key, html.get(key, "")) for key in (f"card-{name}", f"card-notes-{name}")]
-                st.html(f'<div class="card">{head}{"".join(body)}</div>')
+                card(name, _("Proposed") if name == marked else "", comparing.contents(option), html)
                 if name in problems:
                     st.warning(formats.literal(wording.with_labels(_(problems[name]))))
                 _buttons(index, name, name == marked and option == state.scenario(), presenting)

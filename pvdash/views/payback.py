@@ -12,23 +12,19 @@ from pvcore.scenario.offer import following, has_panels, switched, switching
 from pvdash.charts import payback
 from pvdash.charts.days import days_chart
 from pvdash.charts.shade import shade_chart
-from pvdash.forms import steps
 from pvdash.forms.controls import pick_discounted, toggle
-from pvdash.forms.widgets import group
-from pvdash.session import live, state
-from pvdash.views import show
+from pvdash.forms.widgets import button, group
+from pvdash.session import live, route, state
+from pvdash.views import my_offers, show
 from pvdash.views.questions import ask
-from pvdash.views.shell import open_page, take_edits
+from pvdash.views.shell import open_page
 from pvdash.views.society import society_view
 from pvdash.words import findings, markup, verdicts, wording
 from pvdash.words.i18n import _, currency_sign
+from pvdash.words.lines import lines
 
 
 def render() -> None:
-    take_edits()
-    if steps.under_way():
-        steps.draw(open_page("app.py", with_sliders=False, with_fading=False, with_settings=False))
-        return
     result = open_page("app.py", with_fading=False)  # it answers before a fade would show
     judgement = state.judged(result)
     with st.container(key="verdict-over-chart" if result.has_offer else "verdict"):
@@ -36,7 +32,8 @@ def render() -> None:
     if judgement.questions:
         ask(judgement.questions[0], result.scenario)
         return
-    schemes, discounted = _charts(result) if result.has_offer else ([], False)
+    _next_steps(result)
+    schemes, discounted = _charts(judgement) if result.has_offer else ([], False)
     run, confirmed, options = state.runner(), state.confirmed(), state.options()
 
     def moved(present: Result, resting: bool) -> live.Frame:
@@ -50,14 +47,27 @@ def render() -> None:
         show.notes(findings.lesser_notes(judgement))
 
 
+def _next_steps(result: Result) -> None:
+    if findings.is_example(result.scenario) and result.has_offer:
+        return
+    with st.container(key="next-steps", horizontal=True, vertical_alignment="center"):
+        if not result.has_offer:
+            button("see-plan", _("See my plan"), route.go, route.PLAN, type="primary")
+        elif result.cash.parts:
+            my_offers.add_another()
+        if len(state.options()) > 1:
+            button("see-offers", _("All offers"), route.go, route.COMPARE, type="tertiary")
+
+
 def frame(judgement: Judgement, by_scheme: Mapping[str, Result], discounted: bool, resting: bool) -> live.Frame:
     """Return the page's live parts. The findings take further runs, so they wait until the finger rests."""
     result = judgement.result
     parts = {"headline": markup.headline(*findings.headline(judgement))}
     if resting:
         said = findings.answer(judgement)
-        parts["findings"] = markup.beside(said.odds, said.beside)
-    parts["figures-key"] = markup.figures(wording.key_figures(result))
+        parts["findings"] = markup.beside(said.odds, said.beside, said.chance)
+    parts["figures-cost"] = markup.figures(wording.cost_figures(result))
+    parts["figures-key"] = markup.figures(_returns(result))
     parts["outlay"] = markup.note(_outlay(result))
     return live.Frame(parts, [payback.cash_flow_chart(result, by_scheme, discounted), days_chart(result)])
 
@@ -68,6 +78,11 @@ def warm_up() -> None:
         home = Scenario.preset(preset_for(country)).updated({"battery.capacity_kwh": 5, "demand.self_consumption": 0.4})
         frame(judge(simulate(home)), {}, False, True)
     simulate(Scenario.preset().updated({"battery.capacity_kwh": 5, "battery.strategy": "price-aware"}))
+
+
+def _returns(result: Result) -> list[wording.Figure]:
+    """Return the key figures that the price and the money a month have not given."""
+    return wording.key_figures(result)[2:]
 
 
 def _outlay(result: Result) -> str:
@@ -82,16 +97,16 @@ def _by_scheme(result: Result, schemes: Sequence[str], run: Run) -> dict[str, Re
     return found
 
 
-def _charts(result: Result) -> tuple[list[str], bool]:
+def _charts(judgement: Judgement) -> tuple[list[str], bool]:
     """Returns the other schemes that are drawn, and whether amounts are discounted."""
-    scenario = result.scenario
+    result, scenario = judgement.result, judgement.result.scenario
     with st.container(key="cause-and-effect"):
-        with st.container(key="figures"):
-            show.figures("key", wording.key_figures(result))
-            show.note(_outlay(result), "outlay")
+        show.figures("cost", wording.cost_figures(result))
+        show.figures("key", _returns(result))
+        show.note(_outlay(result), "outlay")
         money = st.container(key="money")
         place = money.container()
-        with money.container(horizontal=True, vertical_alignment="center"):
+        with money.container(key="chart-options", horizontal=True, vertical_alignment="center"):
             discounted = pick_discounted()
             schemes = [name for name in payback.scheme_names(scenario) if name != switched(scenario).billing.scheme]
             if not result.invested.flows.production.any():
@@ -101,20 +116,28 @@ def _charts(result: Result) -> tuple[list[str], bool]:
         with place:
             show.chart(payback.cash_flow_chart(result, _by_scheme(result, schemes, state.run), discounted))
         show.chart(days_chart(result))
+        _line_by_line(judgement)
     return schemes, discounted
 
 
+def _line_by_line(judgement: Judgement) -> None:
+    if found := lines(judgement):
+        with st.container(key="lines", gap="xsmall"):
+            show.heading(_("The offer, line by line"))
+            st.html(markup.part("lines", markup.line_cards(found), "lines"))
+            if len(judgement.parts) > 1:
+                show.note(wording.parts_note())
+
+
 def _details(judgement: Judgement) -> None:
-    result, parts = judgement.result, judgement.parts
-    if len(parts) > 1:
-        show.heading(_("What you would lose without each part"))
-        show.figures("parts", wording.part_figures(parts, result.currency))
-        show.note(wording.parts_note())
+    result = judgement.result
     for note in judgement.notes:
         if note.code == "shade":
             show.chart(shade_chart(result, _(note.text)))
     show.heading(_("More figures"))
-    show.figures("more", [verdicts.gain_range(judgement), *wording.more_figures(result)])
+    show.figures(
+        "more", [verdicts.gain_range(judgement), wording.key_figures(result)[1], *wording.more_figures(result)]
+    )
     if remarks := findings.lesser_notes(judgement):
         show.heading(_("Worth knowing"))
         show.notes(remarks)

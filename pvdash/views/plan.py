@@ -10,8 +10,9 @@ from pvcore.advice.steps import Step
 from pvcore.analysis.tariffs import rank_tariffs
 from pvcore.scenario.offer import switched
 from pvdash.charts import sizing
-from pvdash.charts.plan import steps_chart
+from pvdash.charts.payback import cash_flow_chart
 from pvdash.forms import wishes
+from pvdash.forms.sliders import sliders
 from pvdash.forms.widgets import button, group
 from pvdash.session import state
 from pvdash.views import show
@@ -28,22 +29,31 @@ def render(result: Result) -> None:
         show.answer(wording.with_labels(_(error.message)))
         wishes.reminder()
         wishes.limits()
+        sliders(result)
         return
     if plan.questions:
         show.answer(_(plan.questions[0].text))
         ask(plan.questions[0], plan.scenario)
         return
-    show.answer(*plans.answer(plan))
-    with st.container(key="cards"):
-        for place, step in enumerate(plan.steps):
-            _card(place, step, plan)
-    wishes.reminder()
+    sliders(plan.judgement.result, partial(wishes.wish, "battery"))
+    with st.container(key="verdict-over-chart" if plan.steps else "verdict"):
+        show.answer(*plans.answer(plan))
+    if plan.steps:
+        show.figures("cost", wording.cost_figures(plan.judgement.result))
+    with st.container(key="plan"):
+        with st.container(key="cards"):
+            for place, step in enumerate(plan.steps):
+                _card(place, step, plan)
+        wishes.reminder()
+        if plan.price:
+            with st.container(key="money"):
+                show.chart(cash_flow_chart(plan.judgement.result, {}, False))
     _take(plan, result)
     if lines := plans.rival_lines(plan):
         show.heading(_("What else was weighed"))
         show.notes(lines)
-    if len(plan.steps) > 1:
-        show.chart(steps_chart(plan))
+    if not plan.price:
+        show.note(wording.outlook(plan.scenario))
     with st.container(key="more-on-offers"):
         group("limits", _("Roof, budget, grants and heating"), wishes.limits)
         group("levers", _("Choose a step yourself, or weigh another"), wishes.levers)

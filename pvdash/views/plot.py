@@ -17,6 +17,7 @@ from pvdash.words.i18n import _
 _HTML = """<div class="chart">
 <h2 class="chart-title"></h2>
 <div class="drawing"><div class="plot" role="figure"></div><canvas class="sketch" aria-hidden="true"></canvas></div>
+<button class="reveal" value="reveal" aria-expanded="false"></button>
 <p class="chart-note"></p>
 <label class="slide-title" hidden><span></span><input maxlength="200"></label>
 <div class="exports">
@@ -33,5 +34,6 @@ def plot(chart: Chart) -> None:
     )
     data = {name: getattr(chart, name) for name in ("name", "title", "note", "height", "basis", "phone")}
     data["words"] = {"button": _("Slide title"), "field": _("Title of the slide that PNG and SVG save")}
+    data["words"]["reveal"] = _("Details")
     data |= {"figure": to_json_plotly(chart.figure()), "plotly": f"component/{library.name}/plotly.min.js"}
     mount(key=f"plot-{chart.name}", data=data)

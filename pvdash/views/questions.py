@@ -1,28 +1,46 @@
 """Where a value is implausible, a page asks about it before it answers."""
 
+from functools import partial
+
 import streamlit as st
 
 from pvcore import Result, Scenario
+from pvcore.billing.use import BillDoesNotFit, billed_use
 from pvcore.notes import Note
 from pvcore.scenario.offer import has_panels
+from pvcore.scenario.unknown import not_knowing, told
+from pvdash.forms import guide_steps
 from pvdash.forms.controls import controls
+from pvdash.forms.facts import fact_box
 from pvdash.forms.owned import panels_size
 from pvdash.forms.quote import quote_box
-from pvdash.forms.use import use_box
+from pvdash.forms.use import bill_or_kwh, bought_box, use_box
 from pvdash.forms.widgets import button
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.my_data import yearly_totals
 from pvdash.words.i18n import _
 
+_FOR_HEAT = 0.5  # of a bill's kWh, where the floor area would take more than all of them (an assumption)
+
+
+def _do_not_know(fact: str, label: str) -> None:
+    button("not-known", label, state.apply, lambda scenario: not_knowing(scenario, fact))
+
 
 def ask(question: Note, doubted: Scenario) -> None:
-    """Draw the boxes that may settle a question on this scenario, and a button to say that the value is right."""
+    """Draw the boxes that may settle a question on this scenario, and a button to go on without them."""
     scenario, label = state.scenario(), _("It is right. Show the answer")
     with st.container(key="step"):
+        if question.code == "bill-fits-many":
+            bought_box()
+            _do_not_know("kwh", _("I don't know. Show a wider answer"))
+            return
         if question.code == "few-readings":
             yearly_totals(scenario)
             label = _("Show a rough guess anyway")
+        elif question.code == "bill-with-panels":
+            button("todays-bill", _("No, it is today's bill"), state.change, {"demand.bill_with_panels": True})
         elif "heating.fuel" in question.keys:
             given = [key for key in question.keys if scenario.value(key) is not None]
             controls(dict.fromkeys(["heating.fuel", "heating.fuel_amount", *given, "heating.floor_area_m2"]))
@@ -40,3 +58,28 @@ def ask_first(result: Result) -> None:
         show.answer(_(question.text))
         ask(question, result.scenario)
         st.stop()
+
+
+def _heating_within_the_bill(scenario: Scenario) -> Scenario:
+    unheated = scenario.updated({"heating.fuel": "gas", "heating.electric_water": False})
+    kwh = round(_FOR_HEAT * billed_use(unheated).appliances_kwh, -1)
+    return told(scenario, {"heating.fuel_amount": kwh})
+
+
+def ask_about_bill(misfit: BillDoesNotFit) -> None:
+    """Ask the one question that a bill raises if no use fits it, with the controls that may settle it."""
+    scenario = state.scenario()
+    show.answer(_(misfit.question))
+    with st.container(key="step"):
+        if "demand.bought_kwh" in misfit.keys:
+            bought_box()
+        if "car.km_per_year" in misfit.keys:
+            guide_steps.car()
+        if "heating.fuel" in misfit.keys and scenario.heating.by_electricity:
+            label = _("We heat less than that: take half the bill's kWh for heat")
+            button("heat-less", label, partial(state.apply, _heating_within_the_bill), type="primary")
+            fact_box("area")
+        if "heating.fuel" in misfit.keys and (scenario.heating.electric_water or scenario.heating.fuel_amount):
+            controls(["heating.electric_water", "heating.fuel_amount"])
+        bill_or_kwh(with_kwh="demand.bought_kwh" not in misfit.keys)
+        _do_not_know("use", _("I don't know. Take a typical home's use"))

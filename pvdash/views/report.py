@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import streamlit as st
 
 from pvcore import Result
-from pvdash.forms.company import PREFIX, company
+from pvdash.forms.company import company
 from pvdash.forms.place import town_box
 from pvdash.forms.use import use_box
 from pvdash.forms.widgets import button, text_box
@@ -15,8 +15,6 @@ from pvdash.session import edits, state
 from pvdash.views import cards, show
 from pvdash.words import formats
 from pvdash.words.i18n import _
-
-_OUTLASTS_A_CLIENT = (PREFIX, edits.KEY, "language", "visitor")
 
 
 def _typed(name: str) -> str:
@@ -41,18 +39,14 @@ def next_client() -> None:
     """Nothing of the last client stays. Without standard offers, the present ones' equipment and prices do."""
     home = state.typical_home(state.scenario().location.country)
     offers = company().offers_for(home) or company().with_offers(state.options()).offers_for(home)
-    for key in list(st.session_state):
-        if not str(key).startswith(_OUTLASTS_A_CLIENT):
-            del st.session_state[key]
-    edits.forget_controls()
-    st.session_state.update({"scenario": home, "options": {}, "open.client": True})
-    st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
+    edits.start_over(home)
+    st.session_state["open.client"] = True
     state.adopt(next(iter(offers.values()), home), offers)
 
 
-def report_downloads(result: Result, options: Mapping[str, Result]) -> None:
-    """Of the proposed offer, whatever the sliders have made of it. Without offers, of the present settings."""
-    name = cards.proposed() or ""
+def report_downloads(result: Result, options: Mapping[str, Result], of: str | None = None) -> None:
+    """Of the named or the proposed offer, whatever the sliders have made of it. Without offers, of the settings."""
+    name = of or cards.proposed() or ""
     chosen, confirmed = options.get(name, result), state.confirmed()
     head = company().letterhead(_typed("name"), _typed("address"), name if name in options else "")
     for question in state.judged(chosen).questions[:1]:

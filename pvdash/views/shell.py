@@ -6,15 +6,17 @@ import streamlit as st
 
 from pvcore import Result
 from pvcore.messages import Message
-from pvdash.forms import steps
+from pvdash.forms import guide
+from pvdash.forms.company import is_for_homeowner
 from pvdash.forms.controls import toggle
 from pvdash.forms.share import save_and_share
 from pvdash.forms.sidebar import sidebar
 from pvdash.forms.sliders import sliders
 from pvdash.forms.widgets import begin_page, button, group, select
 from pvdash.paths import asset
-from pvdash.session import edits, state
+from pvdash.session import edits, memory, route, state
 from pvdash.views import show
+from pvdash.views.questions import ask_about_bill
 from pvdash.words import upgrades, verdicts, wording
 from pvdash.words.i18n import LANGUAGES, _, language
 
@@ -41,43 +43,61 @@ _STREAMLITS_WORDS = (
     Message("Copy to clipboard"), Message("Add files"), Message("Connecting"), Message("Help for"),
     Message("Skip to main content"), Message("Expand sidebar"), Message("Collapse sidebar"),
 )  # fmt: skip
-_SCRIPTS = ("element.js", "edits.js", "widgets.js", "live.js", "page.js")
+_SCRIPTS = ("element.js", "edits.js", "widgets.js", "live.js", "history.js", "memory.js", "page.js")
 # Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
 _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
 _NO_SIDEBAR = '[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }'
 
 
-def open_page(script: str, with_sliders: bool = True, with_fading: bool = True, with_settings: bool = True) -> Result:
-    """Draw navigation, settings and sliders for the page in `script`, and return the visitor's result."""
-    take_edits()
+def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) -> Result:
+    """Draw navigation, settings and sliders for the page in `script`, and return the visitor's result.
+
+    The guide, or a question on a bill that no use fits, takes the page's place and ends the run.
+    """
+    in_guide = _take_edits(script)
     begin_page()
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
-    with_settings = with_settings and not presenting()
+    with_settings = not presenting() and not in_guide
     _style(("" if with_fading else _NO_FADING) + ("" if with_settings else _NO_SIDEBAR))
-    if script != "app.py":
-        steps.end()
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
-        state.restore()
         edits.acknowledge()
-        _navigation(script)
-    problem = _notices()
+        memory.remember(script, PAGES)
+        if not in_guide:
+            _navigation(script)
+    problem = _notices(script)
+    if in_guide:
+        guide.draw()
+        st.stop()
     with st.spinner(_("Calculating…")):
-        result = state.run(state.scenario())
-    if script in _FIRST_PAGES[:3] and not steps.under_way():
-        steps.invitation(result.scenario)
-    if with_sliders:
+        result, misfit = state.result(), state.misfit()
+    if script in _FIRST_PAGES[:3]:
+        guide.invitation(state.scenario())
+    if with_sliders and not misfit:
         sliders(result)
     if with_settings:
         with st.sidebar:
             _settings(result, problem)
+    if misfit:
+        ask_about_bill(misfit)
+        st.stop()
     return result
 
 
-def take_edits() -> None:
-    """`open_page` begins with this. A page that looks at the session before that calls it first."""
+def _take_edits(script: str) -> bool:
+    """Bring the session and the address up to date. Return whether the guide is to be drawn."""
     language.set(_language())
+    memory.begin()
+    state.restore()
+    route.follow(script)
     edits.apply_all()
     language.set(_language())  # which an edit may have changed
+    if route.step():
+        guide.prepare()
+    else:
+        guide.tidy()
+    state.show_link()
+    route.show(script)
+    return script == route.HOME and route.step() is not None
 
 
 def presenting() -> bool:
@@ -97,32 +117,43 @@ def _style(more: str) -> None:
 
 
 def _navigation(script: str) -> None:
-    query = st.query_params.to_dict()
+    query = route.outside_guide()
     for target in dict.fromkeys([*_FIRST_PAGES, script]):
         st.page_link(target, label=_(PAGES[target]), query_params=query)
-    with st.popover(_("More"), type="tertiary", key=f"more-{script}-{steps.under_way()}"):
-        if st.button(_("Describe my home step by step"), "steps.again", type="tertiary"):
-            steps.begin()
+    with st.popover(_("More"), type="tertiary", key=f"more-{script}-{memory.has_home()}"):
+        label = _("Change my answers") if route.goal() else _("Describe my home step by step")
+        button("guide.again", label, guide.begin, type="tertiary")
+        if memory.has_home():
+            button("forget", _("Forget this home"), memory.forget, type="tertiary")
         for heading, targets in _MORE_PAGES.items():
             st.caption(_(heading))
             for target in targets:
                 st.page_link(target, label=_(PAGES[target]), query_params=query)
-    if script == "pages/compare.py" or presenting():
+        if is_for_homeowner():
+            button("installer", _("Tools for installers"), _as_installer, type="tertiary")
+    if (script == route.COMPARE and not is_for_homeowner()) or presenting():
         toggle("presenting", _("Present"))
 
 
+def _as_installer() -> None:
+    route.aim(None)
+    route.go(route.COMPARE)
+
+
 def _settings(result: Result, problem: str) -> None:
+    misfit = state.misfit()
     with st.container(key="on-a-phone"):  # where the open sidebar hides the page
-        show.note(verdicts.sentence(state.judged(result)))
+        show.note(_(misfit.question) if misfit else verdicts.sentence(state.judged(result)))
         if problem:
             show.problem(problem)
     sidebar(result)
-    group("share", _("Save and share"), save_and_share)
+    if not misfit:
+        group("share", _("Save and share"), save_and_share)
     st.session_state["language"] = language.get()
     select("language", _("Language"), LANGUAGES, language.get(), lambda code: st.query_params.update(lang=code))
 
 
-def _notices() -> str:
+def _notices(script: str) -> str:
     """What the last action has to say. Returns the problem, if there is one."""
     message, about_a_file = st.session_state.get("problem", ("", False))
     problem = _(message) if about_a_file else wording.with_labels(_(message))
@@ -133,9 +164,21 @@ def _notices() -> str:
                 button("ok", _("OK"), state.dismiss)
         if state.CHANGED in st.session_state and (lines := upgrades.notice(*st.session_state[state.CHANGED])):
             _changed_answer(*lines)
-        if "own" in st.session_state:
+        if memory.is_guest():
+            _another_home()
+        if route.step() and script != route.HOME:
+            label = _("Go on with the guide")
+            button("guide.on", label, route.go, route.HOME, route.step(), route.offer(), type="primary")
+        if state.is_borrowed():
             button("give-back", _("Back to my own household"), state.give_back, icon=":material/undo:", type="primary")
     return problem
+
+
+def _another_home() -> None:
+    with st.container(key="guest", horizontal=True, vertical_alignment="center"):
+        st.caption(_("This is a link's home. Your own is still kept."), width="content")
+        button("memory.own", _("Open mine"), memory.return_home, PAGES, type="tertiary")
+        button("memory.keep", _("Keep this one instead"), memory.keep_this, type="tertiary")
 
 
 def _changed_answer(sentence: str, *figures: str) -> None:

@@ -18,11 +18,16 @@ from pvdash.words.wording import Figure, with_labels
 
 
 def answer(
-    sentence: str, good: bool | None = None, detail: str = "", beside: Sequence[Finding] = (), odds: str = ""
+    sentence: str,
+    good: bool | None = None,
+    detail: str = "",
+    beside: Sequence[Finding] = (),
+    odds: str = "",
+    chance: str = "",
 ) -> None:
     """Draw the page's answer. `good` colours its edge, and `beside` is what may change the decision."""
     head = markup.part("headline", markup.headline(sentence, good, detail))
-    rest = markup.part("findings", markup.beside(odds, beside))
+    rest = markup.part("findings", markup.beside(odds, beside, chance))
     st.html(f'<div class="answer" aria-live="polite">{head}{rest}</div>')
 
 

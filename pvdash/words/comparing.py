@@ -105,7 +105,7 @@ def options_chart(results: Mapping[str, Result], discounted: bool, present: Resu
     paying = {name: result.payback_years for name, result in results.items() if result.payback_years is not None}
     if discounted:
         name = max(results, key=lambda name: results[name].npv)
-        gain = formats.money(results[name].npv, results[name].currency)
+        gain = formats.about(results[name].npv, results[name].currency)
         title = _("In today's money, “{name}” ends highest, at {gain}", name=name, gain=gain)
     elif paying:
         name = min(paying, key=paying.__getitem__)
@@ -140,9 +140,10 @@ def card_range(judgement: Judgement) -> list[wording.Figure]:
     ]
 
 
-def card_findings(judgement: Judgement) -> list[Finding]:
+def card_findings(judgement: Judgement, with_price: bool = False) -> list[Finding]:
     """Return what must be said of an offer wherever it is listed: a question, or a part that may lose money."""
-    notes = judgement.questions or [note for note in judgement.notes if note.code in _ON_EVERY_CARD]
+    codes = (*_ON_EVERY_CARD, "price-high") if with_price else _ON_EVERY_CARD
+    notes = judgement.questions or [note for note in judgement.notes if note.code in codes]
     found = worded(replace(note, text=note.brief or note.text) for note in notes)
     if (boiler := judgement.result.cash.parts.get("boiler")) and boiler.price:  # it shortens the payback
         amount = formats.money(-boiler.price, judgement.result.currency)

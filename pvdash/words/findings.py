@@ -9,10 +9,13 @@ from pvcore.scenario.model import preset_for
 from pvdash.words import verdicts, wording
 from pvdash.words.i18n import _
 
+_URGENT = 60  # the weight from which a warning stays in view on a phone
+
 
 class Finding(NamedTuple):
     text: str
     good: bool | None = None
+    urgent: bool = False  # it must stay in view even on a phone
 
 
 class PageAnswer(NamedTuple):
@@ -21,17 +24,26 @@ class PageAnswer(NamedTuple):
     detail: str = ""  # what was calculated
     beside: Sequence[Finding] = ()  # the weightiest first
     odds: str = ""
+    chance: str = ""  # what a phone shows of the odds, if not all
 
 
 def is_example(scenario: Scenario) -> bool:
     """Say whether the home's use is still the preset's. Nothing else about a home matters as much."""
     typical, own = Scenario.preset(preset_for(scenario.location.country)), scenario.measured
     told = scenario.demand.bill is not None or own.demand_kwh or own.import_kwh
-    return not told and scenario.demand.annual_kwh == typical.demand.annual_kwh
+    return (
+        not (told or scenario.demand.bought_kwh is not None or scenario.site.unknown)
+        and scenario.demand.annual_kwh == typical.demand.annual_kwh
+    )
 
 
 def worded(notes: Iterable[Note]) -> list[Finding]:
-    return [Finding(wording.with_labels(_(note.text)), note.good) for note in notes]
+    return [Finding(wording.with_labels(_(note.text)), note.good, _is_urgent(note)) for note in notes]
+
+
+def _is_urgent(note: Note) -> bool:
+    """A loan's note repeats the money a month, which stands under it."""
+    return note.weight >= _URGENT and not note.good and note.code != "loan"
 
 
 def headline(judgement: Judgement) -> tuple[str, bool | None, str]:
@@ -47,7 +59,9 @@ def beside(judgement: Judgement) -> list[Note]:
 
 
 def answer(judgement: Judgement) -> PageAnswer:
-    return PageAnswer(*headline(judgement), worded(beside(judgement)), verdicts.odds(judgement))
+    return PageAnswer(
+        *headline(judgement), worded(beside(judgement)), verdicts.odds(judgement), verdicts.chance(judgement)
+    )
 
 
 def lesser_notes(judgement: Judgement) -> list[str]:

@@ -10,6 +10,7 @@ from pvcore.analysis.confidence import SURE
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.fields import MONEY
 from pvcore.scenario.fuel import fuel_facts
+from pvcore.scenario.unknown import FACTS
 from pvdash.words.i18n import _, currency_sign, local_money, local_number, locale, ngettext
 
 NO_VALUE = "–"
@@ -29,13 +30,27 @@ def money(value: float | None, currency: str, digits: int = 0) -> str:
     return NO_VALUE if value is None else local_money(value, currency, f",.{digits}f")
 
 
-def rough_money(value: float, currency: str) -> str:
-    """To three digits, for amounts that come from sampling."""
-    return money(float(f"{value:.3g}"), currency)
-
-
 def about(value: float, currency: str) -> str:
+    """A gain, or an estimated share of a price."""
     return money(*messages.about(value, currency))
+
+
+def loosely(value: float, currency: str) -> str:
+    """An end of a range."""
+    return money(*messages.loosely(value, currency))
+
+
+def span(low: float, high: float, currency: str) -> str:
+    return _("{low} to {high}", low=number(low), high=money(high, currency))
+
+
+def limit(fair_price: float | None, price: float, currency: str) -> str:
+    """Round the most that is worth paying down, but not below a price that is within it."""
+    if fair_price is None:
+        return NO_VALUE
+    rounded = messages.at_most(fair_price, currency).amount
+    is_within = price <= fair_price * 1.002  # the limit is found to about a thousandth
+    return money(max(rounded, price) if is_within else rounded, currency)
 
 
 def chance(share: float) -> str:
@@ -117,6 +132,8 @@ def value_text(key: str, value: Any, currency: str) -> str:
         return f"{short_number(value * 100 if units.startswith('%') else value)}{gap}{units}".rstrip(_SPACE)
     if setting.kind == "choice":
         return _(setting.options()[value])
+    if key == "site.unknown":
+        return ", ".join(_(FACTS[name].label.template).partition(" (")[0] for name in value.split())
     if setting.kind == "switch":
         return _("yes") if value else _("no")
     if setting.kind == "planes":

@@ -1,10 +1,11 @@
 """Answers and figures as HTML, for a page and for its live frames. Text given here is shown literally."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
 from pvdash.words.findings import Finding
-from pvdash.words.i18n import ngettext
+from pvdash.words.i18n import _, ngettext
 from pvdash.words.wording import Figure
 
 TONES = {True: "good", False: "bad", None: ""}
@@ -25,13 +26,37 @@ def findings(items: Iterable[Finding]) -> str:
     return f"<ul>{listed}</ul>"
 
 
-def beside(odds: str, items: Sequence[Finding]) -> str:
+def beside(odds: str, items: Sequence[Finding], chance: str = "") -> str:
+    """Return the odds and the findings, as a wide screen shows them and as a phone does."""
+    return f'<div class="wide">{_in_full(odds, items)}</div><div class="narrow">{_in_brief(odds, items, chance)}</div>'
+
+
+def _odds(text: str) -> str:
+    return f'<p class="odds">{escape(text)}</p>' if text else ""
+
+
+def _in_full(odds: str, items: Sequence[Finding]) -> str:
     """Return the odds and the three weightiest findings. The rest are counted, and open in place."""
-    shown = (f'<p class="odds">{escape(odds)}</p>' if odds else "") + findings(items[:_IN_VIEW])
+    shown = _odds(odds) + findings(items[:_IN_VIEW])
     if rest := items[_IN_VIEW:]:
         label = ngettext("{n} more thing to check", "{n} more things to check", len(rest))
         shown += f"<details><summary>{escape(label)}</summary>{findings(rest)}</details>"
     return shown
+
+
+def _in_brief(odds: str, items: Sequence[Finding], chance: str) -> str:
+    """Return the chance and the gist of the weightiest warning. A tap opens all the rest."""
+    if not items and not chance:
+        return _odds(odds)
+    gist = findings([each._replace(text=_first_sentence(each.text)) for each in items if each.urgent][:1])
+    label = ngettext("{n} note", "{n} notes", len(items)) if items else _("More")
+    summary = f'<summary><span class="chance">{escape(chance or odds)}</span> <u>{escape(label)}</u></summary>'
+    return f"<details>{summary}{_odds(odds)}{findings(items)}</details>{gist}"
+
+
+def _first_sentence(text: str) -> str:
+    ends = (stop.end() for stop in re.finditer(r"[.?] ", text) if text[stop.end() : stop.end() + 1].isupper())
+    return text[: next(ends, None)].strip()
 
 
 def note(text: str) -> str:
@@ -47,6 +72,10 @@ def _figure(item: Figure) -> str:
     if not item.help:
         return f'<dl class="figure">{shown}</dl>'
     return f'<dl class="figure explained" tabindex="0">{shown}<dd class="help">{escape(item.help)}</dd></dl>'
+
+
+def line_cards(lines: Iterable[tuple[str, Sequence[Figure]]]) -> str:
+    return "".join(f'<div class="card"><h3>{escape(title)}</h3>{figures(items)}</div>' for title, items in lines)
 
 
 def card_head(name: str, badge: str, contents: str) -> str:

@@ -5,7 +5,6 @@ from babel.lists import format_list
 from pvcore import HomePlan
 from pvcore.advice.steps import Step
 from pvcore.analysis.confidence import Answer
-from pvcore.messages import at_most
 from pvdash.words import formats, verdicts, wording
 from pvdash.words.findings import Finding, PageAnswer, worded
 from pvdash.words.i18n import _, locale
@@ -28,26 +27,32 @@ def sentence(plan: HomePlan) -> str:
 
 def in_all(plan: HomePlan) -> str:
     """Return the whole plan's price, payback and range. It is empty for a plan that buys nothing."""
+    price = formats.money(plan.price, plan.judgement.result.currency)
+    return f"{_('In all you pay {price}.', price=price)} {_outlook(plan)}" if plan.price else ""
+
+
+def _outlook(plan: HomePlan) -> str:
     if not plan.price:
         return ""
-    return _(
-        "In all you pay {price}. Money back: {years}. Likely gain: {range}.",
-        price=formats.money(plan.price, plan.judgement.result.currency),
-        years=verdicts.payback_range(plan.judgement),
-        range=verdicts.gain_range(plan.judgement).value,
-    )
+    years, gain = verdicts.payback_range(plan.judgement), verdicts.gain_range(plan.judgement).value
+    return _("Money back: {years}. Likely gain: {range}.", years=years, range=gain)
 
 
 def basis(plan: HomePlan) -> str:
     """Return the home and the outlook for which it was made."""
+    return f"{home(plan)} · {wording.outlook(plan.scenario)}"
+
+
+def home(plan: HomePlan) -> str:
     scenario = plan.scenario
     used = _("{kwh:,.0f} kWh used a year", kwh=plan.judgement.result.baseline.flows.demand[0].sum())
     today = formats.setting_value(scenario, "tariff.name")
-    return " · ".join([scenario.place, used, today, wording.outlook(scenario)])
+    return " · ".join([scenario.place, used, today])
 
 
 def answer(plan: HomePlan) -> PageAnswer:
-    return PageAnswer(sentence(plan), verdicts.good(plan.judgement), basis(plan), worded(plan.notes), in_all(plan))
+    good, chance = verdicts.good(plan.judgement), verdicts.chance(plan.judgement)
+    return PageAnswer(sentence(plan), good, home(plan), worded(plan.notes), _outlook(plan), chance)
 
 
 def rival_lines(plan: HomePlan) -> list[str]:
@@ -67,21 +72,12 @@ def step_figures(step: Step, currency: str) -> list[Figure]:
             formats.money(step.price, currency) if step.price else _("nothing"),
         ),
         Figure(_("First-year saving"), formats.money(step.saving, currency)),
-        Figure(_("Adds to the gain"), formats.money(step.gain, currency)),
+        Figure(_("Adds to the gain"), formats.about(step.gain, currency)),
         Figure(_("Chance of a gain"), formats.chance(step.odds.chance)),
     ]
     if step.price:
-        figures.append(Figure(_("Worth paying up to"), _limit(step, currency)))
+        figures.append(Figure(_("Worth paying up to"), formats.limit(step.fair_price, step.price, currency)))
     return figures
-
-
-def _limit(step: Step, currency: str) -> str:
-    """Round the limit down, but not below a price that is within it."""
-    if step.fair_price is None:
-        return formats.NO_VALUE
-    rounded = at_most(step.fair_price, currency).amount
-    is_within = step.price <= step.fair_price * 1.002  # the limit is found to about a thousandth
-    return formats.money(max(rounded, step.price) if is_within else rounded, currency)
 
 
 def step_warnings(step: Step) -> list[Finding]:

@@ -4,7 +4,7 @@ from math import inf, isfinite
 
 from pvcore import Judgement
 from pvcore.analysis.confidence import Answer
-from pvcore.messages import Message, about
+from pvcore.messages import Message, loosely
 from pvdash.words import formats
 from pvdash.words.i18n import _, ngettext
 from pvdash.words.wording import Figure
@@ -49,7 +49,7 @@ def sentence(judgement: Judgement) -> str:
         return _too_close(judgement) if judgement.verdict is Answer.CLOSE else _decided(judgement)
     if judgement.staying:
         return _(judgement.staying.text)
-    return _("There is nothing to buy yet. Add panels, a battery or another part, or see the Plan.")
+    return _("You have no offer yet. The plan says what is worth doing.")
 
 
 def _too_close(judgement: Judgement) -> str:
@@ -57,7 +57,7 @@ def _too_close(judgement: Judgement) -> str:
     if low >= 0 or high <= 0:
         amount = formats.about(judgement.gain, currency)
         return _("Too close to call: it comes to about {amount} in today's money.", amount=amount)
-    loss, gain = formats.about(-low, currency), formats.about(high, currency)
+    loss, gain = formats.loosely(-low, currency), formats.loosely(high, currency)
     return _("Too close to call: you could lose {loss} or gain {gain} in today's money.", loss=loss, gain=gain)
 
 
@@ -78,6 +78,11 @@ def _decided(judgement: Judgement) -> str:
     )
 
 
+def chance(judgement: Judgement) -> str:
+    """Return the shortest form of `odds`."""
+    return _("Chance of a gain: {chance}.", chance=formats.chance(judgement.chance)) if judgement.verdict else ""
+
+
 def odds(judgement: Judgement) -> str:
     """Return the chance behind the verdict, and what would make it surer. It is empty without a verdict."""
     if not judgement.verdict:
@@ -92,16 +97,16 @@ def odds(judgement: Judgement) -> str:
 
 
 def gain_range(judgement: Judgement) -> Figure:
-    low, high = (about(each, judgement.result.currency) for each in judgement.gain_range)
+    low, high = (loosely(each, judgement.result.currency).amount for each in judgement.gain_range)
     explained = _("In 8 futures out of 10. One future in ten is worse than this, and one is better.")
-    return Figure(_("Likely gain"), _("{low} to {high}", low=formats.number(low.amount), high=high), explained)
+    return Figure(_("Likely gain"), formats.span(low, high, judgement.result.currency), explained)
 
 
 def range_figures(judgement: Judgement) -> list[Figure]:
     """Return the gain and the payback as planned, each with its range, and the chance."""
     likely = [Figure(_("Likely payback"), payback_range(judgement))] if judgement.result.price else []
     return [
-        Figure(_("Gain (NPV)"), formats.money(judgement.gain, judgement.result.currency)),
+        Figure(_("Gain (NPV)"), formats.about(judgement.gain, judgement.result.currency)),
         gain_range(judgement),
         Figure(
             _("Chance of a gain"),

@@ -93,7 +93,7 @@ def price_note(result: Result) -> str:
     return _(
         "Your quote ({quote} for {sizes}) {sign} about {change} for the change",
         quote=formats.money(quote, result.currency), sizes=" + ".join(sizes) or formats.NO_VALUE,
-        sign="+" if change >= 0 else "−", change=formats.rough_money(abs(change), result.currency),
+        sign="+" if change >= 0 else "−", change=formats.about(abs(change), result.currency),
     )  # fmt: skip
 
 
@@ -105,7 +105,7 @@ def outlay(result: Result) -> str:
     if quotes.off_quote(scenario):
         lines.append(price_note(result))
     elif len(quoted) > 1 and None in (scenario.pv.quoted_price, scenario.battery.quoted_price):
-        share = formats.rough_money(quoted["battery"], result.currency)
+        share = formats.about(quoted["battery"], result.currency)
         lines.append(_("about {amount} of the quote is taken to be for the battery", amount=share))
     if (
         "battery" in cash.parts.keys() - quoted.keys()
@@ -174,6 +174,22 @@ def _instalment(result: Result) -> Figure:
     return Figure(_("Monthly instalment"), formats.money(result.instalment, result.currency), explained)
 
 
+def cost_figures(result: Result) -> list[Figure]:
+    """Return the price, and the money a month before and after."""
+    month, scenario = result.per_month, result.scenario
+    bills = _("Electricity and heating fuel, in a mean month at today's prices.")
+    if not result.baseline.fuel_bill.total.any():
+        bills = _("Electricity, in a mean month at today's prices.")
+    has_new_car = scenario.car.new and scenario.car.km_per_year
+    amounts = {_("Monthly, with the car") if has_new_car else _("Monthly now"): month.today}
+    if result.instalment:
+        amounts |= {_("With the loan"): month.during_loan, _("After it"): month.after}
+    else:
+        amounts[_("Afterwards")] = month.after
+    monthly = (Figure(label, formats.money(amount, result.currency), bills) for label, amount in amounts.items())
+    return [key_figures(result)[0], *monthly]
+
+
 def key_figures(result: Result) -> list[Figure]:
     currency, first = result.currency, result.years[0]
     return [
@@ -197,7 +213,7 @@ def key_figures(result: Result) -> list[Figure]:
         ),
         Figure(
             _("Gain (NPV)"),
-            formats.money(result.npv, currency),
+            formats.about(result.npv, currency),
             _(
                 "Net present value: all savings less all costs, in today's money. Above zero, it beats the discount "
                 "rate."
@@ -248,7 +264,7 @@ def more_figures(result: Result) -> list[Figure]:
 
 
 def part_figures(parts: Sequence[Part], currency: str) -> list[Figure]:
-    return [Figure(_(LABELS[part.name]), formats.money(part.gain, currency)) for part in parts]
+    return [Figure(_(LABELS[part.name]), formats.about(part.gain, currency)) for part in parts]
 
 
 def parts_note() -> str:
@@ -272,6 +288,7 @@ def equipment(scenario: Scenario) -> list[str]:
             )
         )
     optional = (
+        (pv.plug_in and pv.total_kwp, _("plug-in kit")),
         (pv.added_kwp, _("{kwp:.3g} kWp more", kwp=pv.added_kwp)),
         (battery.existing_kwh, _("{kwh:g} kWh already installed", kwh=battery.existing_kwh)),
         (battery.capacity_kwh, _("{kwh:g} kWh battery", kwh=battery.capacity_kwh)),

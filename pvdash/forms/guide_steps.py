@@ -1,0 +1,166 @@
+"""What the guide asks at each of its steps. forms/guide.py says which steps a visitor gets."""
+
+from functools import partial
+
+import streamlit as st
+
+from pvcore import Scenario
+from pvcore.advice.findings import on_shade
+from pvcore.scenario import settings
+from pvcore.scenario.offer import grid_meter_only, has_panels, plugged_in
+from pvcore.scenario.unknown import knowing, not_knowing, told, unknowns
+from pvdash.charts.shade import shade_chart
+from pvdash.forms import owned, roof
+from pvdash.forms.choices import choices
+from pvdash.forms.controls import number_input
+from pvdash.forms.facts import fact_box, fact_choice
+from pvdash.forms.place import town_box, town_unsettled
+from pvdash.forms.quote_lines import quote_lines
+from pvdash.forms.shade import shade
+from pvdash.forms.use import bill_or_kwh
+from pvdash.forms.widgets import button, buttons, checkbox, group
+from pvdash.session import offers, route, state
+from pvdash.views import show
+from pvdash.words import formats
+from pvdash.words.i18n import _, currency_sign
+
+
+def _live_in(scenario: Scenario, dwelling: str) -> Scenario:
+    return told(plugged_in(scenario, dwelling == "flat"), {"site.dwelling": dwelling})
+
+
+def dwelling() -> None:
+    scenario = state.scenario()
+    kinds = choices(scenario, "site.dwelling")
+    buttons(
+        "site.dwelling",
+        _("It is"),
+        kinds,
+        scenario.site.dwelling,
+        lambda new: state.apply(partial(_live_in, dwelling=new)),
+    )
+
+
+def home() -> None:
+    town_box()
+    scenario = state.scenario()
+    if scenario.site.town and not town_unsettled():
+        st.caption(formats.literal(f"✓ {scenario.site.town.partition(',')[0]}, {scenario.location.label}"))
+    dwelling()
+
+
+def _heat_with(fuel: str) -> None:
+    """Another fuel has another unit, so its amount is asked anew."""
+
+    def changed(scenario: Scenario) -> Scenario:
+        is_other = fuel != scenario.heating.fuel
+        return told(not_knowing(scenario, "fuel") if is_other else scenario, {"heating.fuel": fuel})
+
+    state.apply(changed)
+
+
+def _drive(has_car: bool) -> None:
+    if has_car:
+        state.apply(lambda scenario: not_knowing(scenario, "car"))
+    else:
+        state.change({"car.km_per_year": 0, "car.new": False})
+
+
+def car() -> None:
+    fact_box("car", _("Distance charged at home (km a year)"))
+    answers = {False: _("It is in my bill"), True: _("It is new, and not in the bill yet")}
+    is_new = state.scenario().car.new
+    buttons("car.new", _("The car's charging"), answers, is_new, lambda new: state.change({"car.new": new}), True)
+
+
+def have() -> None:
+    scenario = state.scenario()
+    fact_choice("heating", _("It is heated by"), choices(scenario, "heating.fuel"), tell=_heat_with)
+    if not grid_meter_only(scenario) and not (route.goal() == "panels" and has_panels(scenario)):
+        label = _(settings()["pv.existing"].label)
+        checkbox("have.panels", label, has_panels(scenario), lambda on: state.apply(partial(owned.owning, has_some=on)))
+    checkbox("have.car", _("I have an electric car, or will soon"), scenario.car.km_per_year > 0, _drive)
+    if scenario.car.km_per_year:
+        car()
+
+
+def panels() -> None:
+    owned.panels_size()
+    owned.contract()
+    kwh = state.scenario().battery.existing_kwh
+    key = "battery.existing_kwh"
+    number_input(key, key, kwh or None, lambda new: state.change({key: new or 0}), unset=_("none"))
+
+
+def bill() -> None:
+    scenario = state.scenario()
+    bill_or_kwh()
+    if scenario.heating.by_electricity:
+        fact_box("area")
+    fact_choice("tariff", _("Tariff, as your bill names it"), choices(scenario, "tariff.name"), listed=True)
+    label, query = _("I have a file from my meter"), st.query_params.to_dict()
+    st.page_link("pages/my_data.py", label=label, icon=":material/upload_file:", query_params=query)
+
+
+def _mount(is_kit: bool) -> None:
+    state.apply(lambda scenario: knowing(plugged_in(scenario, is_kit)))
+
+
+def mounting() -> None:
+    if state.scenario().country.plug_in:
+        places = {False: _("On the roof"), True: _("A plug-in kit, as on a balcony")}
+        buttons("pv.plug_in", _("The panels are"), places, state.scenario().pv.plug_in, _mount, hide_label=True)
+
+
+def sun() -> None:
+    scenario = state.scenario()
+    if scenario.site.dwelling == "house" or route.goal() != "plan" or not scenario.pv.plug_in:
+        mounting()
+    roof.direction(scenario.pv, as_buttons=True)
+    roof.tilt(scenario.pv, as_buttons=True)
+    group("shade", _("Trees, chimneys or buildings cast shade"), _shade)
+
+
+def _shade() -> None:
+    shade()
+    result = state.result()
+    for note in on_shade(result, state.run):
+        show.chart(shade_chart(result, _(note.text)))
+
+
+def offer() -> None:
+    quote_lines()
+    is_last = route.offer() >= len(state.options()) - 1
+    if route.goal() == "offers" and route.offer() and is_last and offers.has_room():
+        button("offer.add", _("Add another offer"), offers.add, icon=":material/add:")
+
+
+def _tell_fuel(key: str, amount: float | None) -> None:
+    state.change({key: amount})
+    heating = state.scenario().heating
+    if heating.fuel_amount is None and heating.fuel_spend is None:
+        state.apply(lambda scenario: not_knowing(scenario, "fuel"))
+
+
+def _fuel_box(key: str, label: str = "") -> None:
+    number_input(key, key, state.scenario().value(key), partial(_tell_fuel, key), label, unset=_("I don't know"))
+
+
+def heat() -> None:
+    scenario = state.scenario()
+    heating = scenario.heating
+    if "heating" in unknowns(scenario) or st.session_state.get("view.asks_fuel"):
+        st.session_state["view.asks_fuel"] = True  # the buttons stay once one is chosen
+        fact_choice("heating", _("It is heated by"), choices(scenario, "heating.fuel"), tell=_heat_with)
+    with st.container(key="quote-lines"):
+        if "heating" not in unknowns(scenario):
+            _fuel_box("heating.fuel_amount")
+        if "heating" not in unknowns(scenario) and not heating.by_electricity:
+            label = _("What it cost ({currency})", currency=currency_sign(scenario.finance.currency))
+            _fuel_box("heating.fuel_spend", label)
+        fact_box("area")
+    life, ages = heating.boiler_life_years, {2: _("under 4 years"), 6: _("4 to 8"), 10: _("8 to 12"), 50: _("older")}
+    by_life_left = {max(life - age, 0): label for age, label in ages.items()}
+    fact_choice("boiler", _("Age of the boiler or heaters"), by_life_left)
+    radiators = {35.0: _("a heated floor"), 45.0: _("large radiators"), 70.0: _("small, very hot radiators")}
+    fact_choice("radiators", _("The rooms are warmed by"), radiators)

@@ -1,0 +1,126 @@
+"""A quote as it is written: line by line or as one sum, with its grants and its loan."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pvcore import Scenario
+from pvcore.finance import quotes
+from pvcore.finance.support import battery_grant_open
+from pvcore.scenario.offer import has_panels
+from pvcore.scenario.parts import EQUIPMENT, size_of
+from pvdash.forms.controls import control, number_input
+from pvdash.forms.widgets import buttons, checkbox
+from pvdash.session import offers, route, state
+from pvdash.words import formats
+from pvdash.words.i18n import _, currency_sign
+
+_LINES = {name: EQUIPMENT[name].price_key for name in ("pv", "battery", "heat_pump")}
+
+
+def _changed(scenario: Scenario, changes: dict[str, Any], sizes: dict[str, float] | None = None) -> Scenario:
+    """Return the offer with these changes. Its prices are for its sizes, whichever was typed first."""
+    size = quotes.quoted_sizes(scenario)._replace(**sizes or {})
+    scenario = scenario.updated(changes)
+    in_the_sum = scenario.quote.price is not None and scenario.heating.heat_pump and scenario.heating.cost is None
+    return quotes.with_quoted_sizes(scenario.updated({"quote.with_heat_pump": in_the_sum}), size)
+
+
+def _set(key: str) -> Callable[[Any], None]:
+    return lambda value: offers.edit(partial(_changed, changes={key: value}))
+
+
+def _resize(part: str, size: float | None) -> None:
+    offers.edit(partial(_changed, changes={}, sizes={part: size or 0.0}))
+
+
+def _total(scenario: Scenario) -> float | None:
+    """Return the sum of the lines, if each has a price."""
+    prices = [scenario.value(key) for name, key in _LINES.items() if size_of(scenario, name)]
+    return None if None in prices or not prices else float(sum(prices))
+
+
+def _is_one_sum() -> bool:
+    scenario = state.scenario()
+    if scenario.quote.price is not None or any(scenario.value(key) is not None for key in _LINES.values()):
+        return scenario.quote.price is not None
+    return bool(st.session_state.get(f"view.one_sum.{route.offer()}"))
+
+
+def _write_as(one_sum: bool) -> None:
+    """The prices of the other way are kept for the visit, so that a change of mind loses nothing."""
+    if one_sum == _is_one_sum():
+        return
+    scenario, keys, kept = state.scenario(), ("quote.price", *_LINES.values()), f"other_prices.{route.offer()}"
+    prices = st.session_state.get(kept, dict.fromkeys(keys))
+    if one_sum and (total := _total(scenario)) is not None:
+        prices = dict.fromkeys(keys) | {"quote.price": total}
+    st.session_state[kept] = {key: scenario.value(key) for key in keys}
+    st.session_state[f"view.one_sum.{route.offer()}"] = one_sum
+    offers.edit(partial(_changed, changes=prices))
+
+
+def _pump(wanted: bool) -> None:
+    changes = {"heating.system": "heat-pump"}
+    without = {"heating.system": "unchanged", "heating.cost": None, "heating.grant": 0}
+    offers.edit(partial(_changed, changes=changes if wanted else without))
+
+
+def quote_lines() -> None:
+    scenario, one_sum = state.scenario(), _is_one_sum()
+    size, sign, mine = quotes.quoted_sizes(scenario), currency_sign(scenario.finance.currency), f"line{route.offer()}"
+    ways = {False: _("A price for each part"), True: _("One sum")}
+    buttons(f"{mine}.one_sum", _("The quote gives"), ways, one_sum, _write_as, hide_label=True)
+
+    def price(key: str, label: str) -> None:
+        number_input(key, f"{mine}.{key}", scenario.value(key), _set(key), label, unset=_("I don't know"))
+
+    def amount(key: str, label: str, value: float, apply: Callable[[Any], None], help: str = "") -> None:
+        number_input(key, f"{mine}.{key}", value or None, apply, label, help, _("none"))
+
+    def grant(key: str, label: str) -> None:
+        amount(key, label, scenario.value(key), lambda value: _set(key)(value or 0))
+
+    with st.container(key="quote-lines"):
+        panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
+        explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
+        amount("pv.kwp", panels, size.pv, partial(_resize, "pv"), explained)
+        if not one_sum:
+            price("pv.quoted_price", _("Their price ({currency})", currency=sign))
+        amount("battery.capacity_kwh", _("Battery (kWh)"), size.battery, partial(_resize, "battery"))
+        if not one_sum:
+            price("battery.quoted_price", _("Its price ({currency})", currency=sign))
+    if scenario.heating.heat_pump or (scenario.site.dwelling == "house" and not scenario.heating.has_heat_pump):
+        checkbox(f"{mine}.pump", _("A heat pump"), scenario.heating.heat_pump, _pump)
+    if scenario.heating.heat_pump:
+        with st.container(key="quote-lines-pump"):
+            if not one_sum or scenario.heating.cost is not None:
+                price("heating.cost", _("Heat pump's price ({currency})", currency=sign))
+            grant("heating.grant", _("Grant for it ({currency})", currency=sign))
+    with st.container(key="quote-lines-sum"):
+        if one_sum:
+            price("quote.price", _("Price of it all ({currency})", currency=sign))
+        label = _("Other grant ({currency})", currency=sign)
+        grant("finance.other_grant", label if scenario.heating.heat_pump else _("Grant ({currency})", currency=sign))
+    if scenario.finance.battery_grant or battery_grant_open(scenario):
+        control("finance.battery_grant", _set("finance.battery_grant"))
+    _loan(mine)
+    total = None if one_sum else _total(scenario)
+    in_all = "" if total is None else _("In all: {price}.", price=formats.money(total, scenario.finance.currency))
+    st.caption(formats.literal(f"{in_all} {_('Give prices with VAT, before any grant.')}".strip()))
+
+
+def _loan(mine: str) -> None:
+    finance = state.scenario().finance
+    borrow = _set("finance.loan_share")
+    checkbox(f"{mine}.loan", _("Paid with a loan"), finance.loan_share > 0, lambda is_on: borrow(float(is_on)))
+    if finance.loan_share:
+        with st.container(key="quote-lines-loan"):
+            control("finance.loan_rate", _set("finance.loan_rate"))
+            control("finance.loan_years", _set("finance.loan_years"))
+            label = _("Share borrowed (%)")
+            number_input(
+                "finance.loan_share", f"{mine}.share", finance.loan_share, borrow, label, _("Of the price less grants.")
+            )

@@ -1,0 +1,77 @@
+"""A homeowner's several offers. They are the pinned options, and the guide asks about one at a time."""
+
+from collections.abc import Callable
+from itertools import count
+
+from pvcore import Scenario
+from pvcore.io.comparison import MOST_OPTIONS
+from pvcore.scenario.model import preset_for
+from pvcore.scenario.offer import with_new_kwp, with_offer
+from pvcore.scenario.parts import EQUIPMENT, size_of
+from pvdash.session import route, state
+from pvdash.words.i18n import _
+
+
+def buys_anything(scenario: Scenario) -> bool:
+    return any(size_of(scenario, name) for name in EQUIPMENT)
+
+
+def without_offer(scenario: Scenario) -> Scenario:
+    return with_new_kwp(with_offer(scenario, Scenario.preset(preset_for(scenario.location.country))), 0)
+
+
+def _pinned(options: dict[str, Scenario], offer: Scenario) -> dict[str, Scenario]:
+    name = next(name for number in count(1) if (name := _("Offer {number}", number=number)) not in options)
+    return options | {name: offer}
+
+
+def _with_the_present_one() -> dict[str, Scenario]:
+    options, present = state.options(), state.scenario()
+    return options if present in options.values() else _pinned(options, present)
+
+
+def has_room() -> bool:
+    return len(_with_the_present_one()) < MOST_OPTIONS
+
+
+def add() -> None:
+    """Keep the present offer, and ask for another."""
+    blank = without_offer(state.scenario())
+    options = _pinned(_with_the_present_one(), blank)
+    state.adopt(blank, options)
+    if state.options() == options:
+        route.aim("offers")
+        route.go(route.HOME, "offer", len(options) - 1)
+
+
+def asked_about() -> str:
+    """Return the name of the offer that the guide's step is for, and put that offer on the page."""
+    if not state.options():
+        state.adopt(state.scenario(), _with_the_present_one())
+    names = list(state.options())
+    name = names[min(route.offer(), len(names) - 1)]
+    if state.options()[name] != state.scenario():
+        state.adopt(state.options()[name], state.options())
+    return name
+
+
+def edit(change: Callable[[Scenario], Scenario]) -> None:
+    """Change the offer that the guide is asking about."""
+    if route.goal() != "offers":
+        state.apply(change)
+        return
+    name = asked_about()
+    with state.telling_errors():
+        changed = change(state.scenario())
+        state.adopt(changed, state.options() | {name: changed})
+
+
+def drop_empty() -> None:
+    """Drop the offers that were left empty. A single one that remains needs no comparison."""
+    options, present = state.options(), state.scenario()
+    kept = {name: option for name, option in options.items() if option != without_offer(option)}
+    if kept == options:
+        return
+    if kept and present not in kept.values():
+        present = list(kept.values())[-1]
+    state.adopt(present, kept if len(kept) > 1 else {})

@@ -1,0 +1,73 @@
+"""Where a visitor is: the page, what they came for, and their step in the guide. assets/history.js is the other half.
+
+The session holds these and the address shows them, so that a reload keeps them. The address is read only when the
+visitor has moved, as a message that was sent before the last step still carries the one before it.
+"""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+HOME, PLAN, COMPARE = "app.py", "pages/size.py", "pages/compare.py"
+GOALS = ("plan", "offer", "offers", "panels")
+STEPS = ("goal", "home", "have", "panels", "bill", "roof", "offer", "heat")
+_ALLOWED = {"goal": GOALS, "guide": STEPS, "offer": tuple("01234")}  # the address's parameters, and their values
+_MOVED = "moved"  # the parameter that the browser adds, with a new value, after Back or Forward
+_HELD, _SEEN, _GOING = "route", "route.seen", "route.going"
+
+
+def _held() -> dict[str, str]:
+    held: dict[str, str] = st.session_state.setdefault(_HELD, {})
+    return held
+
+
+def goal() -> str | None:
+    """Return what the visitor told the guide that they came for."""
+    return _held().get("goal")
+
+
+def step() -> str | None:
+    return _held().get("guide")
+
+
+def offer() -> int:
+    """Return the place of the offer that the guide asks about, where there are several."""
+    return int(_held().get("offer", 0))
+
+
+def aim(new: str | None) -> None:
+    take(_held() | {"goal": new or ""})
+
+
+def take(parameters: Mapping[str, str]) -> None:
+    st.session_state[_HELD] = {name: parameters[name] for name in _ALLOWED if parameters.get(name) in _ALLOWED[name]}
+
+
+def go(script: str, step: str | None = None, offer: int = 0) -> None:
+    """Move to a page, or to a step of the guide. The page changes once all waiting edits are applied."""
+    take({"goal": goal() or "", "guide": step or "", "offer": str(offer or "")})
+    st.session_state[_GOING] = script
+
+
+def follow(script: str) -> None:
+    """Read the address, if the visitor has just come to this page or has gone back or forward."""
+    last_script, last_move = st.session_state.get(_SEEN, (None, None))
+    move = st.query_params.get(_MOVED, last_move)
+    if (script, move) != (last_script, last_move):
+        kept = {"goal": goal() or ""} if last_script else {}  # Back does not undo an answer
+        take(st.query_params.to_dict() | kept)
+    st.session_state[_SEEN] = (script, move)
+
+
+def show(script: str) -> None:
+    """Bring the address up to date, and change the page if an edit has asked for that."""
+    query = {name: value for name, value in st.query_params.items() if name not in (*_ALLOWED, _MOVED)} | _held()
+    if (going := st.session_state.pop(_GOING, script)) != script:
+        st.switch_page(going, query_params=query)
+    if query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+
+
+def outside_guide() -> dict[str, str]:
+    """Return the query for a link that leaves the guide."""
+    return {name: value for name, value in st.query_params.items() if name not in ("guide", "offer")}

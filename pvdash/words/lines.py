@@ -1,0 +1,66 @@
+"""An offer line by line: each part's price, verdict and fair price, and what a loan costs."""
+
+from typing import NamedTuple
+
+from pvcore import Judgement
+from pvcore.advice.worth import Part
+from pvcore.finance.costs import estimated_parts
+from pvcore.finance.support import grants
+from pvcore.messages import about
+from pvcore.scenario.parts import EQUIPMENT, LABELS, size_of
+from pvdash.words import formats, verdicts
+from pvdash.words.i18n import _
+from pvdash.words.wording import Figure
+
+_UNITS = {"pv": "kWp", "battery": "kWh", "wind": "kW", "solar_heat": "m²"}
+
+
+class Line(NamedTuple):
+    title: str
+    figures: list[Figure]
+
+
+def lines(judgement: Judgement) -> list[Line]:
+    """Return nothing for an offer of one part without a quote, of which the verdict has said all."""
+    result, parts = judgement.result, judgement.parts
+    is_quoted = result.cash.parts.keys() & EQUIPMENT.keys() - estimated_parts(result.scenario)
+    if len(parts) < 2 and not is_quoted and not result.instalment:
+        return []
+    return [*(_part(part, judgement) for part in parts), *([_loan(judgement)] if result.instalment else [])]
+
+
+def _part(part: Part, judgement: Judgement) -> Line:
+    scenario, currency = judgement.result.scenario, judgement.result.currency
+    title = _(LABELS[part.name])
+    if unit := _UNITS.get(part.name):
+        title = f"{title}, {formats.short_number(size_of(scenario, part.name))} {unit}"
+    figures = [
+        Figure(_("Verdict"), _(verdicts.NAMES[part.verdict])),
+        Figure(_("Gain from it"), formats.about(part.gain, currency)),
+    ]
+    if part.name not in EQUIPMENT:
+        return Line(title, figures)
+    is_estimated = part.split or (part.name in estimated_parts(scenario) and not part.against)
+    price = formats.about(part.price, currency) if part.split else formats.money(part.price, currency)
+    figures.append(Figure(_("Price (estimated)") if is_estimated else _("Price"), price))
+    if grant := grants(scenario, judgement.result.cash.parts).get(part.name):
+        figures.append(Figure(_("Grants"), formats.money(grant, currency)))
+    if usual := part.usual_price:
+        label = _("Usual price") if usual.surveyed else _("Usual price (assumed)")
+        low, high = (about(end, currency).amount for end in usual[:2])
+        figures.append(Figure(label, formats.span(low, high, currency)))
+    figures.append(Figure(_("Worth paying up to"), formats.limit(part.fair_price, part.price, currency)))
+    return Line(title, figures)
+
+
+def _loan(judgement: Judgement) -> Line:
+    result, finance = judgement.result, judgement.result.scenario.finance
+    loan = result.cash.lines["loan"]
+    figures = [
+        Figure(_("Borrowed"), formats.money(loan[0], result.currency)),
+        Figure(_("Monthly instalment"), formats.money(result.instalment, result.currency)),
+        Figure(_("Interest in all"), formats.money(-loan.sum(), result.currency)),
+        Figure(_("Gain from it"), formats.about(judgement.loan_gain, result.currency)),
+    ]
+    terms = {"rate": formats.short_number(100 * finance.loan_rate), "period": formats.whole_years(finance.loan_years)}
+    return Line(_("Loan, {period} at {rate}%", **terms), figures)
