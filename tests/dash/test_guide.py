@@ -1,0 +1,144 @@
+"""The guide without a browser: what it asks, in which orders it can be answered, and what it does with a bad answer."""
+
+import random
+import re
+
+import pytest
+
+from pvcore import simulate
+from pvcore.io import links
+from pvcore.scenario.unknown import unknowns
+from tests.controls import edit, press, widget, widgets
+from tests.guide_walk import home_of, walk
+
+
+def heading(app):
+    return re.search("<h1[^>]*>(.*?)</h1>", " ".join(each.proto.body for each in app.get("html")))[1]
+
+
+def scenario(app):
+    return app.session_state["scenario"]
+
+
+def step(app):
+    return app.session_state["route"].get("guide")
+
+
+def answer(app, goal, **by_step):
+    """Go straight through the guide, and return the steps that it had."""
+    press(app, "guide.again", f"goal.{goal}")
+    steps = []
+    while here := step(app):
+        steps.append(here)
+        for name, value in by_step.get(here, {}).items():
+            edit(app, name, value)
+        press(app, "step.next")
+    return steps
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
+def test_the_same_facts_in_any_order_give_the_same_scenario_and_answer(page, seed):
+    goal, facts = home_of(seed)
+    straight, wandering = (walk(page(), goal, facts, order) for order in (None, random.Random(seed)))
+    for key in ("scenario", "options"):
+        assert wandering.session_state[key] == straight.session_state[key]
+    assert heading(wandering) == heading(straight)
+
+
+@pytest.mark.parametrize(
+    ("goal", "told", "steps"),
+    [
+        ("plan", {}, "home have bill roof"),
+        ("plan", {"have": {"heating": "coal"}}, "home have bill roof heat"),
+        ("plan", {"home": {"site.dwelling": "flat"}, "have": {"heating": "coal"}}, "home have bill roof"),
+        ("offer", {"have": {"heating": "coal"}, "offer": {"line0.pv.kwp": "5"}}, "home have bill roof offer"),
+        ("offer", {"offer": {"line0.pump": True}}, "home have bill roof offer heat"),
+        ("panels", {"offer": {"line0.pv.kwp": "2"}}, "home have panels bill roof offer"),
+    ],
+)
+def test_it_asks_only_what_can_change_the_answer(page, goal, told, steps):
+    assert answer(page(), goal, **told) == steps.split()
+
+
+def test_without_an_offer_it_ends_at_a_plan_and_judges_no_panels_that_nobody_chose(page):
+    app = page()
+    edit(app, "slider.battery.capacity_kwh", 10)
+    answer(app, "offer", bill={"demand.bill": "300"})
+    assert not simulate(scenario(app)).has_offer and "kWp of panels" in heading(app)
+
+
+def test_what_was_typed_beside_the_example_stays(page):
+    app = page()
+    edit(edit(app, "pv.kwp", "6.3"), "demand.annual_kwh", "3000")
+    answer(app, "offer")
+    assert (scenario(app).pv.kwp, scenario(app).demand.annual_kwh) == (6.3, 3000)
+    assert "use" not in unknowns(scenario(app))
+
+
+def test_going_back_before_any_answer_brings_the_example_back(page):
+    app = page()
+    example = scenario(app)
+    assert scenario(press(app, "guide.begin", "goal.plan", "step.back", "step.back")) == example
+
+
+def test_it_waits_at_a_box_that_cannot_be_read_but_not_at_one_that_has_gone(page):
+    app = press(page(), "guide.begin", "goal.plan", "step.next")
+    edit(edit(app, "have.car", True), "fact.car", "many")
+    assert step(press(app, "step.next")) == "have" and widget(app, "fact.car")["problem"]
+    assert step(press(edit(app, "have.car", False), "step.next")) == "bill"
+
+
+def test_a_bill_below_the_fixed_fees_gets_one_question_and_stays(page):
+    app = page()
+    answer(app, "offer", bill={"demand.bill": "12"}, offer={"line0.pv.kwp": "3"})
+    assert heading(app).startswith("How many kWh do you buy in a year?") and scenario(app).demand.bill == 12
+    edit(app, "demand.bought_kwh", "2400")
+    assert heading(app).startswith("It pays") and scenario(app).demand.bill == 12
+    assert simulate(scenario(app)).years[0]["demand_kwh"] == pytest.approx(2400, abs=0.01)
+
+
+def test_heaters_that_would_take_more_than_the_bill_are_fitted_into_it_with_one_tap(page):
+    app = page()
+    told = {"home": {"site.town": "Viseu"}, "have": {"heating": "electric"}, "bill": {"demand.bill": "70"}}
+    answer(app, "offer", **told, offer={"line0.pv.kwp": "2"})
+    assert heading(app).startswith("Is all this in your bill")
+    press(app, "heat-less")
+    assert "?" not in heading(app) and simulate(scenario(app)).per_month.today == pytest.approx(70, abs=0.01)
+
+
+@pytest.mark.parametrize("script", ["app.py", "pages/compare.py", "pages/my_data.py", "pages/regions.py"])
+def test_a_link_whose_bill_fits_no_use_opens_at_its_question(page, poland, script):
+    app = page(script, s=links.encode(poland(demand__bill=100, car__km_per_year=20000)))
+    assert heading(app).startswith("Is all this in your bill of 100")
+    assert not heading(edit(app, "car.new", True)).startswith("Is all this")
+
+
+def test_a_change_of_mind_between_lines_and_one_sum_loses_no_price(page):
+    app = press(page(), "guide.begin", "goal.offer", *["step.next"] * 4)
+    for name, text in {"pv.kwp": "6", "pv.quoted_price": "20000", "battery.capacity_kwh": "5"}.items():
+        edit(app, f"line0.{name}", text)
+    in_lines = scenario(edit(app, "line0.battery.quoted_price", "9000"))
+    assert scenario(edit(app, "line0.one_sum", True)).quote.price == 29000
+    assert scenario(edit(app, "line0.one_sum", False)) == in_lines
+
+
+def test_an_offer_that_is_left_empty_is_dropped(page):
+    app = page()
+    answer(app, "offer", bill={"demand.bill": "300"}, offer={"line0.pv.kwp": "4"})
+    first = scenario(app)
+    press(app, "offer.add", "step.next")
+    assert (scenario(app), app.session_state["options"], step(app)) == (first, {}, None)
+
+
+def test_a_homeowners_offers_have_no_installers_words_until_they_ask_for_them(page, poland):
+    offers = {"Offer 1": poland(), "Offer 2": poland(pv__kwp=7)}
+    app = page("pages/compare.py", poland(), offers, goal="offers")
+
+    def words():
+        texts = [each.label for each in app.button] + [data["label"] for data in widgets(app)]
+        return " ".join(texts + [each.proto.body for each in app.get("html") if "<style>" not in each.proto.body])
+
+    assert not re.search("[Cc]lient|Propos|Present|company", words())
+    press(app, "installer")
+    assert "Next client" in words()
