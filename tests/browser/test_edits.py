@@ -73,8 +73,8 @@ def expect_page_of(page, scenario):
     for label, key in SLIDERS.items():
         assert float(driver.slider(page, label).input_value()) == pytest.approx(scenario.value(key))
     assert float(box(page, "The roof faces").input_value()) == scenario.pv.azimuth
-    for label, amount in (("You pay", result.price), ("Gain (NPV)", result.npv)):
-        expect(driver.figure(page, label)).to_have_text(formats.money(amount, "PLN"))
+    expect(driver.figure(page, "You pay")).to_have_text(formats.money(result.price, "PLN"))
+    expect(driver.figure(page, "Gain (NPV)")).to_have_text(formats.about(result.npv, "PLN"))
     drawn = page.evaluate("document.querySelector('.js-plotly-plot').data[0].y.at(-1)")
     assert drawn == pytest.approx(sum(result.cash_flows), abs=0.001)
     expect(page.locator(".sketched, .waiting, [data-testid=stAlert]")).to_have_count(0)

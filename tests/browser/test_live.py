@@ -28,7 +28,7 @@ def value_of(page, label):
 
 
 def expect_gain(page, scenario):
-    expect(driver.figure(page, "Gain (NPV)")).to_have_text(formats.money(simulate(scenario).npv, "PLN"))
+    expect(driver.figure(page, "Gain (NPV)")).to_have_text(formats.about(simulate(scenario).npv, "PLN"))
 
 
 def hold(page, label, share):
@@ -55,11 +55,17 @@ def test_the_last_frame_is_the_page_after_release_and_the_models_answer(visit, p
         scenario = scenario.updated({key: hold(page, label, 0.45)})
         expect_gain(page, scenario)
         expect(page.locator(".answer .waiting")).to_have_count(0)  # the findings follow once the finger rests
-        curves, texts = page.evaluate(SKETCHED), page.locator(".answer, .st-key-figures").all_inner_texts()
+        curves, texts = (
+            page.evaluate(SKETCHED),
+            page.locator(".answer, .st-key-cause-and-effect .figures").all_inner_texts(),
+        )
         assert page.url == address and curves != before
         assert curves[0] == pytest.approx(np.cumsum(simulate(scenario).cash_flows), abs=0.001)
         release(page)
-        assert (page.evaluate(PLOTTED), page.locator(".answer, .st-key-figures").all_inner_texts()) == (curves, texts)
+        assert (
+            page.evaluate(PLOTTED),
+            page.locator(".answer, .st-key-cause-and-effect .figures").all_inner_texts(),
+        ) == (curves, texts)
         assert page.url != address and page.evaluate("document.querySelector('.chart').trail[0].y") == before[0]
 
 

@@ -1,0 +1,35 @@
+"""WCAG 2.2 AA, as far as axe-core can tell."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from pvcore.io import links
+from pvcore.scenario.unknown import not_knowing
+from pvdash.session.route import STEPS
+from tools import driver
+
+LEVEL_AA = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "resultTypes": ["violations"]}
+
+
+def faults(page):
+    violations = Axe().run(page, options=LEVEL_AA).response["violations"]
+    return {
+        (each["id"], node["html"][:150], node["failureSummary"][-250:]) for each in violations for node in each["nodes"]
+    }
+
+
+@pytest.mark.parametrize(
+    ("theme", "device"), [("light", driver.PHONE), ("dark", driver.DESKTOP)], ids=["light", "dark"]
+)
+def test_the_guide_payback_and_plan_have_no_fault(visit, server, poland, theme, device):
+    home = poland(
+        pv__existing=True, pv__added_kwp=3, battery__capacity_kwh=20, quote__price=52000, car__km_per_year=9000
+    )
+    home = not_knowing(home.updated({"heating.system": "heat-pump", "finance.loan_share": 1}), "direction")
+    page = visit(color_scheme=theme, **device)
+    found = faults(page)
+    driver.open_page(page, f"{server}/?s={links.encode(home)}&goal=offer&guide=goal")
+    for label in ("Is this offer good?", *["Next"] * (len(STEPS) - 2), "Show my answer", "Plan"):
+        found |= faults(page)
+        driver.click(page, label)
+    assert "/size" in page.url and found | faults(page) == set()

@@ -1,0 +1,102 @@
+"""Back, a reload and the next day's visit, and what the browser keeps for them."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from pvcore.io import links
+from tests.browser.finger import Finger
+from tests.conftest import ROOT
+from tools import driver
+
+KEPT = "localStorage.getItem('pvcore.home')"
+
+
+def heading(page):
+    return page.locator(".answer h1")
+
+
+def test_back_a_reload_and_the_plain_address_each_continue_where_the_user_was(visit, server):
+    finger = Finger(page := visit(**driver.PHONE))
+    finger.begin("What should I do?", "bialystok")
+    finger.tap("Next")
+    finger.type("A usual bill (PLN)", "160")
+    finger.tap("Next", "south")
+    page.go_back()
+    expect(page.get_by_label("A usual bill (PLN)", exact=True)).to_have_value("160")
+    driver.settle(page)
+    page.reload()
+    expect(page.get_by_label("A usual bill (PLN)", exact=True)).to_have_value("160")
+    driver.settle(page)
+    page.close()
+
+    finger = Finger(page := driver.open_page(page.context.new_page(), server))
+    expect(heading(page)).to_have_text("What do you pay for electricity today?")
+    finger.tap("Next")
+    expect(page.get_by_label("south", exact=True)).to_be_checked()
+    finger.tap("Show my answer")
+    answer = heading(page).inner_text()
+    assert "buy 2.25 kWp of panels" in answer
+    page.go_back()
+    expect(heading(page)).to_have_text("Which way do the panels face?")
+    page.go_forward()
+    expect(heading(page)).to_have_text(answer)
+    driver.settle(page)
+    driver.open_page(page, server)
+    expect(heading(page)).to_have_text(answer)
+
+    finger.tap("More", "Forget this home")
+    expect(page.locator(".st-key-example")).to_be_visible()
+    assert page.evaluate(KEPT) is None and "s=" not in page.url
+
+
+def test_someone_elses_link_opens_as_sent_and_overwrites_nothing(visit, server, poland):
+    page = visit()
+    driver.enter(page, "Town", "Radom")
+    mine, theirs = page.evaluate(KEPT), poland(site__town="Opole", pv__kwp=7)
+    driver.open_page(page, f"{server}/?s={links.encode(theirs)}")
+    assert driver.linked(page) == theirs
+    driver.enter(page, "Panels (kWp)", "8")
+    assert page.evaluate(KEPT) == mine
+    driver.click(page, "Open mine")
+    expect(page.locator(".answer")).to_contain_text("Radom")
+    driver.open_page(page, f"{server}/?s={links.encode(theirs)}")
+    driver.click(page, "Keep this one instead")
+    assert links.decode(json.loads(page.evaluate(KEPT))["query"]["s"])[0] == theirs
+
+
+def test_a_home_kept_in_the_first_format_opens_whole(visit, server):
+    page = visit()
+    kept = (ROOT / "tests" / "fixtures" / "home-1.json").read_text(encoding="utf-8")
+    page.evaluate("text => localStorage.setItem('pvcore.home', text)", kept)
+    driver.open_page(page, server)
+    expect(heading(page)).to_have_text("What is in “Offer 2”?")
+    expect(page.get_by_label("Price of it all (PLN)", exact=True)).to_have_value("46,000")
+    assert (driver.linked(page).site.town, driver.linked(page).demand.bill) == ("Lublin", 300)
+
+
+@pytest.mark.parametrize(
+    ("trouble", "message"),
+    [
+        ("Storage.prototype.setItem = (key) => { if (key == 'pvcore.home') throw Error('full') }", "will not remember"),
+        (
+            """localStorage['pvcore.home'] ??= '{"format": "home-1", "page": "app.py", "query": {"s": "1.x"}}'""",
+            "cannot be read",
+        ),
+    ],
+    ids=["blocked", "damaged"],
+)
+def test_blocked_or_damaged_storage_costs_the_memory_alone(browser, server, trouble, message):
+    with browser.new_context(**driver.DESKTOP | driver.PHONE) as context:
+        context.add_init_script(trouble)
+        finger = Finger(page := driver.open_page(context.new_page(), server))
+        if message == "will not remember":
+            finger.tap("Make it my home")
+        expect(page.get_by_role("alert").filter(has_text=message).first).to_be_visible()
+        finger.tap(*["Make it my home"] * (message != "will not remember"), "What should I do?")
+        finger.type("Town", "radom")
+        finger.tap("Next")
+        page.reload()
+        expect(heading(page)).to_have_text("What does your home have?")
+        assert driver.linked(page).site.town == "Radom"
