@@ -78,7 +78,7 @@ def _house(result: Result) -> Iterator[Note]:
         yield Note(
             "leaky-house",
             Message(
-                "The house leaks heat: it needs {kwh:,.0f} kWh for each of its {area:g} m², where a new one needs "
+                "The house leaks heat. It needs {kwh:,.0f} kWh for each of its {area:g} m², where a new one needs "
                 "about 60. Look at insulation first. A smaller heat pump would then do.",
                 kwh=_space_kwh_m2(result),
                 area=heating.floor_area_m2,

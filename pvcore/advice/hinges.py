@@ -31,7 +31,7 @@ def hinges(result: Result, run: Run, only: str = "") -> Iterator[Note]:
     carbon_counts = carbon_per_kwh(scenario.updated({"finance.carbon_price": usual}))
     if carbon_counts and (outcome := _turned(result, {"finance.carbon_price": 0.0 if price else usual}, run, only)):
         with_it = Message(
-            "The answer depends on ETS2, an assumed carbon price of {price:g} EUR a tonne from 2028. Without it, "
+            "The answer depends on ETS2, an assumed carbon price. Without those {price:g} EUR a tonne from 2028, "
             "{outcome}.",
             price=price,
             outcome=outcome,

@@ -21,6 +21,7 @@ from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.offer import has_panels, switched
 from pvcore.scenario.parts import EQUIPMENT
+from pvcore.scenario.unknown import unknowns
 
 _CHARGING = {
     "evening": Message("Charge the car in the evening"),
@@ -128,6 +129,8 @@ def _details(move: Move, before: Result, after: Result) -> Iterator[Message]:
         by_plane = " + ".join(str(round(count)) for count in counts)
         count = f"({by_plane})" if len(counts) > 1 else by_plane
         yield Message("That is {count} × {watts:g} W.", count=count, watts=scenario.pv.panel_w)
+    if "tariff" in move.levers and "tariff" in unknowns(scenario):
+        yield Message("That assumes one price all day now, so check your bill.")
     if action == "pv" and (kept := right_kept(scenario)):
         yield kept
     if action == "battery" and scenario.battery.strategy == PRICE_AWARE:

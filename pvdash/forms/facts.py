@@ -33,7 +33,7 @@ def fact_choice(
     value = scenario.value(FACTS[fact].keys[0]) if value is None else value
     shown = _UNKNOWN if fact in unknowns(scenario) else value
     widget = select if listed else buttons
-    widget(f"fact.{fact}", label, {**options, _UNKNOWN: _("I don't know")}, shown, _handler(fact, tell))
+    widget(fact, label, {**options, _UNKNOWN: _("I don't know")}, shown, _handler(fact, tell))
 
 
 def fact_box(fact: str, label: str = "", value: float | None = None, tell: Tell | None = None, help: str = "") -> None:

@@ -73,7 +73,12 @@ def region_box() -> None:
 
 def _move(location: str, town: str | None = None) -> None:
     st.session_state.pop(_ASKED, None)
-    state.apply(partial(_moved, location=location, town=town))
+    move = partial(_moved, location=location, town=town)
+    if route.step() and datasets.locations()[location].country != state.scenario().location.country:
+        with state.telling_errors():
+            state.adopt(move(state.scenario()), {name: move(offer) for name, offer in state.options().items()})
+    else:
+        state.apply(move)
 
 
 def _moved(scenario: Scenario, location: str, town: str | None) -> Scenario:
@@ -91,6 +96,7 @@ def _moved(scenario: Scenario, location: str, town: str | None) -> Scenario:
 def _with_answers(country: str, source: Scenario) -> Scenario:
     """Return the country's typical home with all that the guide has been told, but for the tariff and the scheme."""
     changed = source.differences(state.typical_home(source.location.country)) | {"pv.kwp"}
+    changed |= {"finance.loan_rate"} if source.finance.loan_share else set()
     keys = [key for key in changed if not key.startswith(_OF_ONE_COUNTRY)]
     home = state.typical_home(country).updated({key: source.value(key) for key in keys})
     home = plugged_in(installed_in(home, source.pv.installed_year), source.pv.plug_in)

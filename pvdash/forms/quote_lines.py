@@ -88,10 +88,10 @@ def quote_lines() -> None:
         explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
         amount("pv.kwp", panels, size.pv, partial(_resize, "pv"), explained)
         if not one_sum:
-            price("pv.quoted_price", _("Their price ({currency})", currency=sign))
+            price("pv.quoted_price", _("Panels' price ({currency})", currency=sign))
         amount("battery.capacity_kwh", _("Battery (kWh)"), size.battery, partial(_resize, "battery"))
         if not one_sum:
-            price("battery.quoted_price", _("Its price ({currency})", currency=sign))
+            price("battery.quoted_price", _("Battery's price ({currency})", currency=sign))
     if scenario.heating.heat_pump or (scenario.site.dwelling == "house" and not scenario.heating.has_heat_pump):
         checkbox(f"{mine}.pump", _("A heat pump"), scenario.heating.heat_pump, _pump)
     if scenario.heating.heat_pump:
@@ -115,7 +115,7 @@ def quote_lines() -> None:
 def _loan(mine: str) -> None:
     finance = state.scenario().finance
     borrow = _set("finance.loan_share")
-    checkbox(f"{mine}.loan", _("Paid with a loan"), finance.loan_share > 0, lambda is_on: borrow(float(is_on)))
+    checkbox(f"{mine}.loan", _("I take a loan for it"), finance.loan_share > 0, lambda is_on: borrow(float(is_on)))
     if finance.loan_share:
         with st.container(key="quote-lines-loan"):
             control("finance.loan_rate", _set("finance.loan_rate"))

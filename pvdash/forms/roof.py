@@ -25,7 +25,8 @@ def direction(pv: PV, as_buttons: bool = False) -> None:
     options["both"] = _("east and west, half each")
     options.setdefault(pv.azimuth, f"{formats.short_number(pv.azimuth)}°")
     shown = "both" if _in_halves(pv) else pv.azimuth
-    fact_choice("direction", _("Direction"), options, shown, _face, listed=not as_buttons)
+    label = _("Direction") if as_buttons or pv.plug_in else _("The roof faces")
+    fact_choice("direction", label, options, shown, _face, listed=not as_buttons)
 
 
 def _in_halves(pv: PV) -> bool:

@@ -32,7 +32,7 @@
 }
 #let headed(lines) = rows((lines.first().map(small), ..lines.slice(1)))
 
-#let findings(items) = for (said, good) in items {
+#let findings(items) = for (said, good, ..) in items {
   let weight = if good == false { "semibold" } else { "regular" }
   let mark = if good == false { text(red, weight: "bold", "!") } else { text(blue, "•") }
   block(above: 2.2mm, below: 0mm, grid(columns: (4mm, 1fr), mark, text(weight: weight, said)))

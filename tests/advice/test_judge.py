@@ -152,7 +152,7 @@ def test_three_findings_are_in_view_and_the_rest_are_counted(poland):
     weights, said = [note.weight for note in judgement.notes], findings.answer(judgement)
     assert weights == sorted(weights, reverse=True) and codes(judgement)[0] == "part-loses"
     assert len(said.beside) == sum(weight >= DECISIVE for weight in weights) > 4
-    in_view, rest = markup.beside("", said.beside).split("<details>")
+    in_view, rest = markup.beside("", said.beside).partition('class="narrow"')[0].split("<details>")
     assert in_view.count("<li") == 3 and f"{len(said.beside) - 3} more things to check" in rest
     assert len(findings.lesser_notes(judgement)) + len(said.beside) == len(weights)
 
@@ -160,7 +160,7 @@ def test_three_findings_are_in_view_and_the_rest_are_counted(poland):
 def test_the_free_switch_is_told_apart_only_where_it_gains_alone(poland):
     alone = simulate(poland(pv__kwp=0, switch__tariff="pge-g12w")).npv
     (note,) = (note for note in judged(poland(switch__tariff="pge-g12w")).notes if note.code == "free-switch")
-    assert f"{round(alone, -2):,.0f} PLN" in note.text
+    assert f"{round(alone, -1):,.0f} PLN" in note.text
     assert "free-switch" not in codes(judged(poland(switch__tariff="pge-dynamic")))
 
 

@@ -237,7 +237,7 @@ def test_a_quote_prices_the_plan_and_stays_as_typed(poland):
 
 def test_a_dear_quote_is_named_with_what_a_usual_one_would_gain(poland):
     (note,) = (note for note in plan(poland(quote__price=40_000), NO_BATTERY).notes if note.code == "price-high")
-    assert f"about {round(plan(poland(), NO_BATTERY).npv, -3):,.0f} PLN" in note.text
+    assert f"about {round(plan(poland(), NO_BATTERY).npv, -2):,.0f} PLN" in note.text
     assert "price-high" not in [note.code for note in plan(poland(quote__price=21_000), NO_BATTERY).notes]
 
 

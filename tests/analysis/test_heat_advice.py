@@ -118,7 +118,7 @@ def test_a_later_boiler_is_named_under_the_chart():
 
 
 def test_a_verdict_names_what_it_turns_on():
-    assert "carbon price of 60 EUR a tonne from 2028. Without it, you lose about 6,100 PLN" in said(PUMP)
+    assert "carbon price. Without those 60 EUR a tonne from 2028, you lose about 6,080 PLN" in said(PUMP)
     assert "depends on a new boiler being due now" in said(PUMP)
     assert "leaving out ETS2" in said(changed(PUMP, finance__carbon_price=0))
     assert "depends on" not in said(changed(PUMP, heating__fuel="electric"))

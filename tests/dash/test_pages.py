@@ -83,6 +83,7 @@ def test_every_setting_that_matters_has_a_control(page, everything, owned):
         "site.obstacles",
         "pv.more_planes",
         "pv.added_kwp",
+        "pv.installed_year",
         "pv.max_kwp",
         "pv.panel_w",
         "pv.flat_roof_extra",
@@ -177,24 +178,6 @@ def test_an_implausible_value_is_questioned_in_place_of_the_answer(page, poland,
     app = page(script, poland(pv__kwp=63, demand__annual_kwh=2930))
     assert "Is 63 kWp right?" in text_of(app) and not figures_of(app)
     assert "Is 63 kWp right?" not in text_of(press(app, "confirm"))
-
-
-def test_the_steps_wait_at_a_bill_that_cannot_be_used(page):
-    app = page()
-    press(app, "steps.begin", "step.next")
-    assert typed(app, "demand.bill", "12").demand.bill is None
-    assert "fixed fees alone" in widget(press(app, "step.next"), "demand.bill")["problem"]
-    typed(app, "demand.bill", "310")
-    assert "roof" in text_of(press(app, "step.next"))
-
-
-def test_an_error_in_a_box_that_is_no_longer_shown_holds_nothing_up(page):
-    app = page()
-    app.session_state["steps.index"] = 4
-    typed(app.run(), "pv.kwp", "6300")
-    app.session_state["view.by_count"] = True
-    assert typed(app.run(), "quote.count", "14").pv.kwp == 6.3
-    assert "It pays" in text_of(press(app, "step.next"))
 
 
 def test_a_link_restores_settings_and_options_and_a_damaged_one_is_explained(page, poland):

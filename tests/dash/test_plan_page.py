@@ -5,7 +5,7 @@ import pytest
 from pvcore import judge, plan, simulate
 from pvdash.words import verdicts
 from tests.cases import figures_of
-from tests.controls import button, edit, press
+from tests.controls import button, edit, press, widget
 from tests.dash.test_pages import text_of
 
 PAGE = "pages/size.py"
@@ -23,12 +23,18 @@ def test_taking_the_plan_makes_it_the_offer_and_leaves_it_the_plan(page, poland)
     assert headline(app) == before and button(app, "Use this plan").disabled
 
 
+def test_the_storage_slider_shows_the_plans_battery_and_chooses_another(page, poland):
+    app = page(PAGE, poland())
+    assert widget(app, "slider.battery.capacity_kwh")["value"] == plan(poland()).scenario.battery.capacity_kwh
+    assert "7.5 kWh battery" in headline(edit(app, "slider.battery.capacity_kwh", 7.5))
+    assert app.session_state["scenario"] == poland()
+
+
 def test_a_step_is_struck_locked_and_freed_again(page, poland, charts_of):
     app = page(PAGE, poland())
     first = headline(app)
     (chart,) = charts_of(app)
-    assert sum(chart.data[0].x[:-1]) == pytest.approx(chart.data[0].x[-1], abs=0.01)
-    assert chart.data[0].base[2] == pytest.approx(sum(chart.data[0].x[:2]), abs=0.01)
+    assert chart.data[0].y[0] == -plan(poland()).price
     assert "battery" not in headline(press(app, "strike.battery")) and "G12w" in headline(app)
     assert "“PGE G12w”" in headline(press(app, "fix.tariff"))
     assert "Tariff: PGE G12w" in app.main.caption[-1].value.replace("\\", "")
@@ -89,7 +95,7 @@ def test_compare_gives_each_offer_the_verdict_that_payback_gives(page, poland):
 def test_payback_and_compare_price_a_battery_by_the_offer_without_it(page, poland):
     panels = poland(pv__kwp=6.3, quote__price=23_500)
     both = panels.updated({"battery.capacity_kwh": 10, "quote.price": 46_900})
-    lost = f"You are about {float(f'{simulate(panels).npv - simulate(both).npv:.2g}'):,.0f}\xa0PLN better off"
+    lost = f"You are about {float(f'{simulate(panels).npv - simulate(both).npv:.3g}'):,.0f}\xa0PLN better off"
     for script in ("app.py", "pages/compare.py"):
         assert lost in text_of(page(script, both, {"Panels": panels, "Both": both}))
 

@@ -76,7 +76,7 @@ def test_without_a_company_it_is_the_homeowners_own_report(poland):
 def test_a_report_on_nothing_still_builds(poland):
     result = simulate(poland(pv__kwp=0, demand__annual_kwh=0, finance__years=1))
     confirmed = [judge(result).questions[0].confirmation(result.scenario)]
-    assert "nothing to buy" in read_pdf(pdf.build(result, {}, Letterhead(), confirmed))[1]
+    assert "no offer yet" in read_pdf(pdf.build(result, {}, Letterhead(), confirmed))[1]
 
 
 def test_each_assumption_says_where_and_when(poland):
