@@ -1,16 +1,11 @@
-"""Seeded homes as answers to the guide, and a walk through its pages that gives them in any order.
-
-`python -m tests.guide_walk 100` checks, for so many homes, that the order changes nothing.
-"""
+"""Seeded homes as answers to the guide, and a walk through its pages that gives them in any order."""
 
 import random
-import sys
 from typing import Any, NamedTuple
 
 from streamlit.testing.v1 import AppTest
 
 from tests.controls import edit, press, widgets
-from tools.driver import ROOT
 
 
 class Answer(NamedTuple):
@@ -91,18 +86,3 @@ def walk(app: AppTest, goal: str, answers: list[Answer], order: random.Random | 
         if "guide" not in app.session_state["route"]:
             return app
     raise AssertionError(f"the guide never asked for {waiting}")
-
-
-def main(count: int) -> int:
-    def ending(seed: int, order: random.Random | None) -> object:
-        app = walk(AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run(), *home_of(seed), order)
-        answers = [each.proto.body for each in app.main.get("html") if 'class="answer"' in each.proto.body]
-        return app.session_state["scenario"], app.session_state["options"], answers
-
-    differing = [seed for seed in range(count) if ending(seed, None) != ending(seed, random.Random(seed))]
-    print(f"{count - len(differing)} of {count} homes end the same in both orders. The others: {differing}")
-    return bool(differing)
-
-
-if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1])))

@@ -109,7 +109,7 @@ def _typical(scenario: Scenario) -> Scenario:
 def _guess(scenario: Scenario, name: str) -> dict[str, Any]:
     """Return the settings that stand in for a fact. They are middling ones, not the best case."""
     typical, is_flat = _typical(scenario), scenario.site.dwelling == "flat"
-    if name == "use":
+    if name == "use" and _no_readings(scenario):
         kwh = _FLAT_KWH if is_flat else typical.demand.annual_kwh
         return {"demand.annual_kwh": kwh, "demand.bill": None, "demand.bought_kwh": None}
     if name == "panels":
@@ -153,9 +153,15 @@ def knowing(scenario: Scenario, *names: str) -> Scenario:
     """Return the scenario with these facts no longer unknown. The guesses that remain follow what is known."""
     if not scenario.site.unknown:
         return scenario
-    if "use" in names and "use" in unknowns(scenario):
+    if "use" in names and "use" in unknowns(scenario) and _no_readings(scenario):
         scenario = scenario.updated({"demand.annual_kwh": _typical(scenario).demand.annual_kwh})
     return _listing(scenario, set(unknowns(scenario)) - set(names))
+
+
+def without_stale_guesses(scenario: Scenario) -> Scenario:
+    """Return the scenario with each fact known whose setting has left its guess, such as by an upload."""
+    names = [name for name in unknowns(scenario) if scenario.updated(_guess(scenario, name)) == scenario]
+    return scenario if names == unknowns(scenario) else scenario.updated({"site.unknown": " ".join(names) or None})
 
 
 def told(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:

@@ -19,7 +19,7 @@ from pvcore.io.stamps import Stamp
 from pvcore.messages import Message
 from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import following
-from pvcore.scenario.unknown import told
+from pvcore.scenario.unknown import told, without_stale_guesses
 from pvdash.session import channel
 from pvdash.session.threads import in_this_session
 from pvdash.words.i18n import _
@@ -177,7 +177,7 @@ def give_back() -> None:
 
 def apply(edit: Callable[[Scenario], Scenario]) -> None:
     with telling_errors():
-        adopt(edit(scenario()))
+        adopt(without_stale_guesses(edit(scenario())))
 
 
 def change(changes: Mapping[str, Any]) -> None:

@@ -7,7 +7,7 @@ from pvcore import judge, plan, simulate
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.scenario import settings
 from pvcore.scenario.offer import plugged_in
-from pvcore.scenario.unknown import FACTS, knowing, not_knowing, told, unknowns
+from pvcore.scenario.unknown import FACTS, knowing, not_knowing, told, unknowns, without_stale_guesses
 
 
 def width(scenario):
@@ -65,6 +65,18 @@ def test_the_quick_range_of_a_guessed_use_is_that_of_full_runs(poland):
     guess = not_knowing(poland(), "use")
     full, quick = monte_carlo(guess).npv, judge(simulate(guess)).gain_range
     assert quick == pytest.approx((full["p10"], full["p90"]), abs=0.08 * (full["p90"] - full["p10"]))
+
+
+def test_a_guess_that_something_else_has_replaced_is_no_longer_one(poland):
+    guess = not_knowing(poland(), "direction", "use")
+    assert without_stale_guesses(guess) == guess
+    assert unknowns(without_stale_guesses(guess.updated({"pv.azimuth": 100}))) == ["use"]
+
+
+def test_a_dear_line_is_named_though_the_sum_is_usual(poland):
+    offer = poland(pv__kwp=8, pv__quoted_price=22000, battery__capacity_kwh=5, battery__quoted_price=14000)
+    said = [note.text for note in judge(simulate(offer)).decisive if note.code.startswith("price")]
+    assert said[0].startswith("Battery – The price is high") and said[1].startswith("The price is usual")
 
 
 def test_telling_a_fact_ends_its_guess_even_where_the_guess_was_right(poland):

@@ -16,7 +16,8 @@ _IN_VIEW = r"""() => {
         const floor = sliders.contains(parent) ? innerHeight : sliders.getBoundingClientRect().top;
         const isInside = box.width && box.right > 0 && box.left < innerWidth && box.bottom > 0 && box.top < floor;
         const isShown = parent.checkVisibility({ opacityProperty: true, visibilityProperty: true })
-            && getComputedStyle(parent).clipPath === "none" && !parent.closest('[data-testid="stIconMaterial"], [href^="#"]');
+            && getComputedStyle(parent).clipPath === "none"
+            && !parent.closest('[data-testid="stIconMaterial"], [href^="#"]');
         if (isInside && isShown) words.push(...text.data.split(/\s+/).filter((word) => /[\p{L}\d]/u.test(word)));
     }
     return ["Settings", ...words]; // the style sheet writes that one

@@ -1,7 +1,5 @@
 """The Plan page and command, and Compare's verdict."""
 
-import pytest
-
 from pvcore import judge, plan, simulate
 from pvdash.words import verdicts
 from tests.cases import figures_of
