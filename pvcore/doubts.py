@@ -47,6 +47,12 @@ def _readings(result: Result) -> Iterator[Note]:
                 days=max(365 * (1 - result.scenario.measured.unseen_share), 1),
             ),
         )
+    car = result.scenario.car
+    if result.scenario.measured.has_use and car.km_per_year and not car.new:
+        yield Note(
+            "counted-twice",
+            Message("Do your readings already hold the car's charging? If so, its distance would count it twice."),
+        )
 
 
 def _use(result: Result) -> Iterator[Note]:
@@ -104,6 +110,16 @@ def fuel_questions(result: Result) -> Iterator[Note]:
                     unit=Message(unit),
                     area=heating.floor_area_m2,
                     usual=float(f"{usual / per_unit:.2g}"),
+                ),
+            )
+    if scenario.buys_heat and scenario.measured.has_use:
+        for_heat = result.household.heat.electricity_without.sum()
+        if for_heat and not result.household.appliances.any():
+            yield Note(
+                "odd-fuel-amount",
+                Message(
+                    "How much did your heating use? We take {kwh:,.0f} kWh a year, and your readings show less in all.",
+                    kwh=round(float(for_heat), -2),
                 ),
             )
     if scenario.buys_heat and (typical := typical_fuel(scenario).get("fuel_price")):

@@ -11,17 +11,15 @@ from pvcore.scenario import Scenario
 from pvcore.scenario.offer import has_panels, new_kwp
 from pvcore.scenario.unknown import FACTS, guessed, unknowns
 
-_MET, _NEAR = (
-    0.02,
-    0.15,
-)  # how far the model's bill may be from the one that decides the use, and from one that does not
+_MET = 0.02  # how far the model's bill may be from one that decides the use
+_NEAR = 0.15  # and from one that is given beside its kWh
 _STEEP = 60  # degrees, from which a kit hangs rather than stands
 
 
 def notes_on_home(result: Result) -> Iterator[Note]:
     yield from _guesses(result.scenario)
     yield from _bill(result)
-    yield from _added_use(result)
+    yield from _new_car(result)
     yield from _plug_in(result.scenario)
 
 
@@ -67,21 +65,12 @@ def _bill(result: Result) -> Iterator[Note]:
         yield Note("bill-missed", text)
 
 
-def _added_use(result: Result) -> Iterator[Note]:
-    scenario, own, car = result.scenario, result.scenario.measured, result.scenario.car
-    if car.km_per_year and car.new and bill_decides(scenario):
+def _new_car(result: Result) -> Iterator[Note]:
+    car = result.scenario.car
+    if car.km_per_year and car.new and bill_decides(result.scenario):
         amount = Money(result.per_month.today, result.currency)
         text = Message("With the new car, and with nothing else changed, a month costs {amount}.", amount=amount)
         yield Note("new-car", text)
-    may_be_metered = (car.km_per_year and not car.new) or result.household.heat.electricity_without.any()
-    if (own.demand_kwh or own.import_kwh) and may_be_metered:
-        yield Note(
-            "counted-twice",
-            Message(
-                "The car and electric heating are added to your metered use. Turn them off if the meter already saw "
-                "them."
-            ),
-        )
 
 
 def _plug_in(scenario: Scenario) -> Iterator[Note]:

@@ -14,6 +14,7 @@ _QUOTE = "quote.price pv.quoted_price battery.quoted_price"
 # Each code's weight and settings, the weightiest first. A note on a part names that part's settings itself.
 KINDS: dict[str, tuple[int, str]] = {
     "few-readings": (QUESTION, "measured.unseen_share"),
+    "counted-twice": (QUESTION, "car.km_per_year car.new"),
     "odd-fuel-amount": (QUESTION, _FUEL),
     "odd-fuel-price": (QUESTION, f"{_FUEL} heating.fuel_price"),
     "bill-with-panels": (QUESTION, "demand.bill demand.bill_months"),
@@ -30,7 +31,6 @@ KINDS: dict[str, tuple[int, str]] = {
     "leaky-house": (85, "heating.heat_kwh_m2 heating.fuel_amount heating.floor_area_m2"),
     "turns-on-boiler": (84, "heating.boiler_years_left"),
     "loan": (83, "finance.loan_share finance.loan_rate finance.loan_years"),
-    "counted-twice": (83, "car.km_per_year heating.fuel heating.electric_water"),
     "part-too-close": (82, ""),
     "only-by-fee-step": (81, ""),
     "net-metering-step": (80, "pv.kwp pv.added_kwp wind.kw"),

@@ -49,7 +49,7 @@ def _of_equipment(scenario: Scenario) -> dict[str, object]:
     return {
         "bill_decides": bill_decides(scenario),
         "bought_given": scenario.demand.bought_kwh is not None,
-        "use_is_told": bill_decides(scenario) or scenario.measured.demand_kwh or scenario.measured.import_kwh,
+        "use_is_told": bill_decides(scenario) or scenario.measured.has_use,
         "house": scenario.site.dwelling == "house",
         "kits_sold": scenario.country.plug_in,
         "kit_priced": quotes.plug_in_terms(scenario),

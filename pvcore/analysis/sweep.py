@@ -24,6 +24,7 @@ SHARE = "demand.self_consumption"
 MOST_POINTS = 2500
 MOST_SLOW_POINTS = 625  # a battery that follows prices takes about ten times as long
 _NUMERIC = ("number", "whole")
+_OF_THE_BILL = {"demand.bill", "demand.bill_months", "demand.bought_kwh", "demand.bill_with_panels", "car.new"}
 # For each size in a quote: the settings that change that size, and those that price it.
 _QUOTED = {
     "quote.kwp": ({"pv.kwp", "pv.added_kwp"}, {"quote.price", "pv.quoted_price"}),
@@ -153,13 +154,7 @@ def varied(scenario: Scenario, changes: Mapping[str, Value]) -> Scenario:
     `pv.kwp` is the size of all roof planes together. A quote stays with the sizes that it was given for, unless the
     price changes along with the size: then it is the price of that size.
     """
-    if not changes.keys() & {
-        "demand.bill",
-        "demand.bill_months",
-        "demand.bought_kwh",
-        "demand.bill_with_panels",
-        "car.new",
-    }:  # another tariff must not change the home's use
+    if not changes.keys() & _OF_THE_BILL:  # another tariff must not change the home's use
         scenario = with_use_from_bill(scenario)
     of_quote = {key: value for key, value in changes.items() if key in QUOTE_KEYS}
     others = {key: value for key, value in changes.items() if key not in QUOTE_KEYS}

@@ -48,8 +48,8 @@ class BillDoesNotFit(InputError):
 
 def bill_decides(scenario: Scenario) -> bool:
     """Say whether the use comes from a bill: its amount, or its kWh. Meter readings go before both."""
-    own, demand = scenario.measured, scenario.demand
-    return (demand.bill is not None or demand.bought_kwh is not None) and not (own.demand_kwh or own.import_kwh)
+    demand = scenario.demand
+    return (demand.bill is not None or demand.bought_kwh is not None) and not scenario.measured.has_use
 
 
 def bill_has_panels(scenario: Scenario) -> bool:

@@ -53,6 +53,8 @@ def household_of(
     pv, inverter_kw = _with_added_panels(scenario, weather, pv, inverter_kw)
     wind = wind_output(scenario.wind, weather) if scenario.wind.kw else ZEROS
     heat = heat_of(scenario)
+    if scenario.measured.has_use:  # the meter saw the present heating, though not in the very hours of the model
+        appliances = appliances - heat.electricity_without
     pv_by_year = np.asarray((1 - scenario.pv.degradation) ** np.arange(scenario.finance.years), dtype=float)
     both_ways = _metered_both_ways(scenario)
     unevenness = _UNEVENNESS if scenario.billing.quarter_hour_netting and both_ways is None else 0.0
@@ -63,7 +65,7 @@ def household_of(
         return Site(pv, wind, demand, pv_by_year, inverter_kw, limit, scheme.sells_all, unevenness, both_ways)
 
     def used(side: Scenario, heat_electricity: Array, production: Array, price: Array) -> Array:
-        demand = appliances + heat_electricity
+        demand = _never_negative(appliances + heat_electricity)
         if not scenario.car.km_per_year:
             return demand
         surplus = ZEROS if side.scheme.sells_all else np.maximum(production - demand, 0)
@@ -82,12 +84,23 @@ def household_of(
     present = habits(before, old_demand, old_solar) if owned else None
     shift = shift_like(present, demand, production, clock, unevenness) if present else habits(after, demand, production)
     planned = Household(
-        weather, heat, shift,
+        weather,
+        heat,
+        shift,
         invested=site(after, pv, inverter_kw, wind, shift.demand),
         baseline=site(before, old_pv, old_inverter_kw, ZEROS, present.demand if present else old_demand),
-        old_shift=present, appliances=appliances,
-    )  # fmt: skip
+        old_shift=present,
+        appliances=_never_negative(appliances),
+    )
     return planned if luck is AS_PLANNED else with_luck(with_heat_and_wind(scenario, planned, luck), luck, clock)
+
+
+def _never_negative(demand: Array) -> Array:
+    """Return the demand with what lies below zero taken from the other hours, so that the year keeps its sum."""
+    if demand.min() >= 0:
+        return demand
+    kept = np.maximum(demand, 0)
+    return kept * ratio(max(demand.sum(), 0), kept.sum())
 
 
 def heat_of(scenario: Scenario, luck: Luck = AS_PLANNED) -> Heat:
@@ -150,7 +163,7 @@ def _metered_both_ways(scenario: Scenario) -> Array | None:
 
 
 def panels_and_appliances(scenario: Scenario, weather: Weather) -> tuple[Array, float, Array]:
-    """PV output before the inverter's limit, that limit, and demand apart from heat and car."""
+    """PV output before the inverter's limit, that limit, and demand: as metered, or else apart from heat and car."""
     own, demand = scenario.measured, scenario.demand
     pv, inverter_kw = unclipped_output(scenario.pv, weather, obstacles=scenario.site.obstacles), scenario.pv.inverter_kw
     shape = household_shape(scenario.location.country, scenario.clock, demand.profile, demand.variability)

@@ -42,12 +42,12 @@ class Heating(Section):
             "electric": "Electric heaters",
             "heat-pump": "Heat pump",
         },
-        "Electric heaters or a heat pump are added to your electricity use.",
+        "A bill or meter readings are taken to hold electric heating. It is added to a yearly use that you type.",
         shown="first",
     )
     electric_water: bool = switch(
         "Water is heated by electricity",
-        "This is added to your electricity use.",
+        "It counts as electric heating does.",
         when="!electric_heaters",
         shown="first",
     )

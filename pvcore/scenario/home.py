@@ -225,5 +225,10 @@ class Measured(Section):
     price_below_zero: str | None = series("Market price below zero", "money/kWh", -LARGEST, 0, default=None)
 
     @property
+    def has_use(self) -> bool:
+        """Whether the home's use comes from readings."""
+        return bool(self.demand_kwh or self.import_kwh)
+
+    @property
     def has_series(self) -> bool:
         return any(isinstance(value, str) for value in vars(self).values())

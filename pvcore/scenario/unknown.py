@@ -27,7 +27,7 @@ class Fact:
 
 
 def _no_readings(scenario: Scenario) -> bool:
-    return not (scenario.measured.demand_kwh or scenario.measured.import_kwh)
+    return not scenario.measured.has_use
 
 
 def _any_panels(scenario: Scenario) -> bool:

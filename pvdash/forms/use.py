@@ -18,9 +18,9 @@ _KNOWN = "view.use.known"
 
 def _comes_from_readings() -> bool:
     own = state.scenario().measured
-    if own.demand_kwh or own.import_kwh:
+    if own.has_use:
         st.caption(_("Electricity use comes from your own data."))
-    return bool(own.demand_kwh or own.import_kwh)
+    return own.has_use
 
 
 def use_box(bill_first: bool = False) -> None:

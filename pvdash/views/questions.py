@@ -36,6 +36,10 @@ def ask(question: Note, doubted: Scenario) -> None:
             bought_box()
             _do_not_know("kwh", _("I don't know. Show a wider answer"))
             return
+        if question.code == "counted-twice":
+            button("car-metered", _("Yes. Go by the readings alone"), state.change, {"car.km_per_year": 0})
+            button("car-new", _("No, the car is new"), state.change, {"car.new": True})
+            return
         if question.code == "few-readings":
             yearly_totals(scenario)
             label = _("Show a rough guess anyway")

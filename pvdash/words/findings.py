@@ -30,7 +30,7 @@ class PageAnswer(NamedTuple):
 def is_example(scenario: Scenario) -> bool:
     """Say whether the home's use is still the preset's. Nothing else about a home matters as much."""
     typical, own = Scenario.preset(preset_for(scenario.location.country)), scenario.measured
-    told = scenario.demand.bill is not None or own.demand_kwh or own.import_kwh
+    told = scenario.demand.bill is not None or own.has_use
     return (
         not (told or scenario.demand.bought_kwh is not None or scenario.site.unknown)
         and scenario.demand.annual_kwh == typical.demand.annual_kwh

@@ -8,6 +8,7 @@ from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.scenario import settings
 from pvcore.scenario.offer import plugged_in
 from pvcore.scenario.unknown import FACTS, knowing, not_knowing, told, unknowns, without_stale_guesses
+from pvcore.series import pack
 
 
 def width(scenario):
@@ -85,3 +86,30 @@ def test_telling_a_fact_ends_its_guess_even_where_the_guess_was_right(poland):
     flat = told(guess, {"site.dwelling": "flat"})
     assert flat.demand.annual_kwh < guess.demand.annual_kwh
     assert told(flat, {"demand.bill": 140}) == told(told(guess, {"demand.bill": 140}), {"site.dwelling": "flat"})
+
+
+def _metered(home, kwh):
+    """Readings of a home that heats on other days than the model's: in turn, a week with and a week without."""
+    weeks = np.arange(8760) // 168
+    shape = 1 + 6 * ((weeks < 14) | (weeks > 40)) * (weeks % 2)
+    return home.updated({"measured.demand_kwh": pack(kwh * shape / shape.sum())})
+
+
+def test_readings_hold_the_present_heating_so_it_is_not_counted_twice(poland):
+    on_gas, on_heaters = (simulate(_metered(poland(heating__fuel=fuel), 14000)) for fuel in ("gas", "electric"))
+    assert on_heaters.hourly["demand_kwh"].to_numpy() == pytest.approx(on_gas.hourly["demand_kwh"].to_numpy())
+    assert on_heaters.npv == pytest.approx(on_gas.npv)
+
+
+def test_a_pump_takes_its_saving_out_of_the_readings(poland):
+    heaters = poland(pv__kwp=0, heating__fuel="electric", heating__fuel_amount=9000)
+    result = simulate(_metered(heaters, 14000).updated({"heating.system": "heat-pump", "heating.scop": 3}))
+    before, after = (case.flows.demand[0].sum() for case in (result.baseline, result.invested))
+    assert (before, after) == pytest.approx((14000, 14000 - 9000 + 9000 / 3), rel=0.005)
+    assert result.hourly["demand_kwh"].min() >= 0 and not judge(result).questions
+
+
+def test_heating_that_would_take_more_than_all_the_readings_is_asked_about_and_not_planned(poland):
+    home = _metered(poland(heating__fuel="electric", heating__fuel_amount=9000), 5000)
+    found = plan(home)
+    assert "We take 9,000 kWh a year" in str(found.questions[0].text) and not found.scenario.buys_heat

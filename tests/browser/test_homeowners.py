@@ -137,7 +137,8 @@ def test_a_balcony_kit_hangs_upright_at_its_own_price_with_no_tax_relief(finger)
     finger.tap("Show my answer")
 
     assert finger.reads().startswith("It pays") and finger.amount("You pay") == 2400
-    assert 500 < finger.amount("First-year production") < 650  # PVGIS gives a wall about two thirds of 1,050 a kWp
+    # PVGIS gives this region 1,070 kWh a kWp on a south roof, and pvlib this wall 0.66 of that roof's light.
+    assert finger.amount("First-year production") == pytest.approx(0.86 * 1070 * 0.66, rel=0.1)
     assert 1800 < finger.amount("Usual price (assumed)") < 2400
     assert "Tax relief" not in finger.reads('[data-live="outlay"]')
     is_calm(finger)

@@ -8,6 +8,7 @@ import pytest
 from pvcore import simulate
 from pvcore.io import links
 from pvcore.scenario.unknown import unknowns
+from pvcore.series import pack
 from tests.controls import edit, press, widget, widgets
 from tests.guide_walk import home_of, walk
 
@@ -112,6 +113,14 @@ def test_a_link_whose_bill_fits_no_use_opens_at_its_question(page, poland, scrip
     app = page(script, s=links.encode(poland(demand__bill=100, car__km_per_year=20000)))
     assert heading(app).startswith("Is all this in your bill of 100")
     assert not heading(edit(app, "car.new", True)).startswith("Is all this")
+
+
+@pytest.mark.parametrize(("button", "added_kwh"), [("car-metered", 0), ("car-new", 3800)])
+def test_a_car_beside_meter_readings_is_asked_about(page, poland, button, added_kwh):
+    app = page("app.py", poland(car__km_per_year=20000, measured__demand_kwh=pack([1] * 8760)))
+    assert heading(app).startswith("Do your readings already hold the car")
+    assert heading(press(app, button)).startswith("It pays")
+    assert simulate(scenario(app)).years[0]["demand_kwh"] == pytest.approx(8760 + added_kwh)
 
 
 def test_a_change_of_mind_between_lines_and_one_sum_loses_no_price(page):
