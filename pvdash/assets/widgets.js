@@ -5,6 +5,7 @@ const KEYS_REST_MS = 200; // arrow keys on a slider make one edit when they paus
 const widgets = new Map(); // by key. They outlive their mounts, so that a page that shifts loses no typing.
 
 const setText = (node, text) => node.textContent === text || (node.textContent = text);
+const isShown = (node) => node.getClientRects().length > 0; // when a page shifts, Streamlit removes or hides what moves
 const edit = (widget, value, delayMs) => (widget.edited = record(widget.data.name, value, delayMs));
 
 // Builds the children anew only where the options differ, so that the focus stays.
@@ -50,7 +51,7 @@ const textBox = (tag) => (widget) => {
   };
   input.commit = () => widget.busy && enter(input.value);
   input.oninput = () => (widget.busy = true);
-  input.onblur = () => queueMicrotask(() => input.isConnected && input.commit()); // not when the page only shifts
+  input.onblur = () => queueMicrotask(() => isShown(input) && input.commit()); // not when the page only shifts
   input.onfocus = () => {
     if (widget.data.numeric && !widget.busy) input.select();
   };
@@ -210,7 +211,7 @@ const refresh = (widget) => {
 
 let focused = null; // the last element with the focus, unless the user took the focus from it
 document.addEventListener("focusin", ({ target }) => (focused = target));
-document.addEventListener("focusout", ({ target }) => queueMicrotask(() => target === focused && target.isConnected && (focused = null)));
+document.addEventListener("focusout", ({ target }) => queueMicrotask(() => target === focused && isShown(target) && (focused = null)));
 
 const mountWidget = ({ data, parentElement }) => {
   const key = `${data.kind} ${data.key}`;
@@ -221,12 +222,12 @@ const mountWidget = ({ data, parentElement }) => {
     widgets.set(key, widget);
   }
   const widget = Object.assign(widgets.get(key), { data });
+  const hadFocus = widget.root.contains(focused);
   if (widget.root.parentNode !== parentElement) {
-    const hadFocus = widget.root.contains(focused);
     parentElement.append(widget.root);
-    if (hadFocus) focused.focus({ preventScroll: true });
-    else widget.busy = false;
+    if (!hadFocus) widget.busy = false;
   }
+  if (hadFocus && document.activeElement === document.body) focused.focus({ preventScroll: true });
   for (const update of widget.always) update(data);
   refresh(widget);
 };
