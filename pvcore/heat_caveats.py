@@ -6,7 +6,7 @@ from pvcore import datasets
 from pvcore.billing.fuel import carbon_per_kwh
 from pvcore.energy.heating import heat_pump_electricity
 from pvcore.finance.indicators import npv
-from pvcore.messages import Message, Money
+from pvcore.messages import Message, Money, about
 from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
@@ -35,8 +35,8 @@ def _assumed(result: Result) -> Iterator[Note]:
                 "ETS2, the EU's carbon price on fuel, is assumed to be {price:g} EUR a tonne from 2028. Without it the "
                 "gain would be {without:,.0f}, not {gain:,.0f}.",
                 price=finance.carbon_price,
-                without=Money(result.npv - added, result.currency),
-                gain=Money(result.npv, result.currency),
+                without=about(result.npv - added, result.currency),
+                gain=about(result.npv, result.currency),
             ),
         )
     if "boiler" in result.cash.parts and result.cash.parts["boiler"].price:

@@ -62,7 +62,7 @@ def payback_chances(result: Result, futures: Futures) -> str:
 def bad_cases_table(result: Result, cases: Sequence[BadCase]) -> pd.DataFrame:
     rows = [(_("all goes as planned"), result.npv, result.payback_years)]
     rows += [(_(case.name), case.npv, case.payback_years) for case in cases]
-    texts = [(name, formats.money(npv, result.currency), formats.years(years)) for name, npv, years in rows]
+    texts = [(name, formats.about(npv, result.currency), formats.years(years)) for name, npv, years in rows]
     return pd.DataFrame(texts, columns=[_("If"), _("Gain (NPV)"), _("Payback")])
 
 
@@ -182,7 +182,7 @@ def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:
     broken = ("<br>".join(map(plain, textwrap.wrap(name, 20))) for name in names)
     phone = {"xaxis": x_axis(0.45, 3), "yaxis": y_axis(broken), "height": 110 + 46 * len(rows)}
     title = _("What matters most: {factor}", factor=factor_name(swings[0].key))
-    note = _("Each bar changes one thing, from a gain of {gain}.", gain=formats.money(npv, result.currency))
+    note = _("Each bar changes one thing, from a gain of {gain}.", gain=formats.about(npv, result.currency))
     table = {"": names, **{name: values for name, (values, _colour) in ends.items()}}
     return Chart(
         "tornado", title, f"{note} {wording.assumptions(result)}", traces, layout, lambda: pd.DataFrame(table),

@@ -22,6 +22,7 @@ from pvdash.report.letterhead import Letterhead
 from pvdash.report.plots import shapes
 from pvdash.words import comparing, findings, formats, verdicts, wording
 from pvdash.words.i18n import _, language
+from pvdash.words.lines import lines
 
 
 def build(
@@ -84,7 +85,8 @@ def _answer(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
         "good": said.good,
         "detail": said.detail,
         "findings": [*example, *odds, *findings.worded(notes)],
-        "figures": [figure[:2] for figure in wording.key_figures(result)],
+        "cost": [figure[:2] for figure in wording.cost_figures(result)],
+        "figures": [figure[:2] for figure in wording.key_figures(result)[1:]],
         "chart": shapes(payback.cash_flow_chart(result, {}, False)),
         "note": wording.replacements(result),
     }
@@ -95,6 +97,7 @@ def _system(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
     first, table = result.years[0], bills.bill_table(result, 1)
     largest = max(abs(first["bill_without"]), abs(first["bill_with"]), 1)
     sides = {_("Before"): first["bill_without"], _("After"): first["bill_with"]}
+    shown = slice(2 if head.company else None)  # a firm's letter has the verdicts, but no price to haggle for
     return {
         "equipment_title": _("Equipment"),
         "equipment": proposal.equipment(result),
@@ -105,8 +108,8 @@ def _system(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
         "bill": [[table.columns[0], *sides], *([name, *map(formats.number, row)] for name, *row in table.to_numpy())],
         "months": shapes(energy.months_chart(result)),
         "months_note": energy.stack_note(),
-        "parts_title": _("What you would lose without each part"),
-        "parts": [each[:2] for each in wording.part_figures(judgement.parts, result.currency)],
+        "parts_title": _("The offer, line by line"),
+        "parts": [(line.title, [each[:2] for each in line.figures[shown]]) for line in lines(judgement)],
         "parts_note": wording.parts_note(),
     }
 

@@ -109,7 +109,8 @@
   set text(size: 8.5pt) if a.findings.len() > 6 // leaves room for the chart
   findings(a.findings)
 })
-#figures(a.figures, 3, size: 16pt)
+#figures(a.cost, a.cost.len(), size: 16pt)
+#figures(a.figures, 5, size: 12pt)
 #plot(a.chart, calc.max(64mm - 7mm * calc.max(a.findings.len() - 2, 0), 32mm), note: a.note)
 
 // What is bought, and what it does to the bills.
@@ -136,7 +137,11 @@
   )
 })
 #plot(s.months, 48mm, note: s.months_note)
-#if s.parts.len() > 1 { block(breakable: false, above: 8mm, heading(s.parts_title) + figures(s.parts, calc.min(s.parts.len(), 4)) + block(above: 2mm, small(s.parts_note))) }
+#if s.parts.len() > 0 { block(breakable: false, above: 8mm, {
+  heading(s.parts_title)
+  grid(columns: (1fr, 1fr), column-gutter: 8mm, row-gutter: 4mm, ..s.parts.map(((title, lines)) => block(below: 1mm, strong(title)) + rows(lines)))
+  if s.parts.len() > 1 { block(above: 2mm, small(s.parts_note)) }
+}) }
 
 // The other offers, one to a row, so that long names have room.
 #let o = d.offers

@@ -39,7 +39,8 @@ def render() -> None:
     case = _case()
     hourly = replace(case, scheme=_HOURLY)
     case = hourly if case.battery_kwh else case  # the paper's battery works only at hourly prices
-    amounts = [_pln(npv) for npv in _views(case)]
+    published, fair, ours = _views(case)
+    amounts = [_pln(published), _pln(fair), formats.about(ours, "PLN")]  # ours is rounded as Payback rounds it
     show.answer(
         _verdict(case, *amounts),
         detail=_(
@@ -54,7 +55,7 @@ def render() -> None:
     )
     figures = [Figure(*each) for each in zip(map(_, _VIEWS), amounts, explained, strict=True)]
     if case != hourly:
-        today = _pln(_views(hourly)[2])
+        today = formats.about(_views(hourly)[2], "PLN")
         figures.append(Figure(_("Today, hourly prices"), today, _("The only scheme open to new systems.")))
     with st.container(key="study-figures"):
         show.figures("study", figures)

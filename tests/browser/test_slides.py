@@ -87,6 +87,7 @@ def test_on_a_phone_the_map_stands_above_its_ranking_and_the_slide_keeps_them_si
 
     areas, bars = map_and_bars(chart)
     assert areas["width"] > 300 and areas["y"] + areas["height"] <= bars["y"]
+    chart.get_by_text("Details").tap()
     page.set_content(saved(chart, "SVG").decode())
     areas, bars = map_and_bars(page)
     assert areas["x"] + areas["width"] <= bars["x"]
