@@ -2,6 +2,7 @@
 // A kind builds its elements once, and returns the function that brings them up to date. See forms/widgets.py.
 
 const KEYS_REST_MS = 200; // arrow keys on a slider make one edit when they pause
+const SHIFT_MS = 100; // how often a widget with several mounts looks for the one that stays
 const widgets = new Map(); // by key. They outlive their mounts, so that a page that shifts loses no typing.
 
 const setText = (node, text) => node.textContent === text || (node.textContent = text);
@@ -213,21 +214,37 @@ let focused = null; // the last element with the focus, unless the user took the
 document.addEventListener("focusin", ({ target }) => (focused = target));
 document.addEventListener("focusout", ({ target }) => queueMicrotask(() => target === focused && isShown(target) && (focused = null)));
 
-const mountWidget = ({ data, parentElement }) => {
-  const key = `${data.kind} ${data.key}`;
-  if (!widgets.has(key)) {
-    const root = element("div", { className: `widget ${data.kind}` });
-    const widget = { id: `widget-${widgets.size}`, root, data, edited: 0, busy: false, always: [] };
-    widget.show = KINDS[data.kind](widget);
-    widgets.set(key, widget);
-  }
-  const widget = Object.assign(widgets.get(key), { data });
+// While a page shifts, a widget has several mounts, and the newest may be one that Streamlit is about to drop.
+const settleWidget = (widget) => {
+  widget.mounts = widget.mounts.filter(({ parentElement }) => parentElement.isConnected);
+  const outside = (selector) => widget.mounts.findLast(({ parentElement }) => !parentElement.closest(selector));
+  const mount = outside('[data-stale="true"]') ?? outside("[data-retained]") ?? widget.mounts.at(-1);
+  if (!mount) return;
   const hadFocus = widget.root.contains(focused);
-  if (widget.root.parentNode !== parentElement) {
-    parentElement.append(widget.root);
+  if (widget.root.parentNode !== mount.parentElement) {
+    mount.parentElement.append(widget.root);
     if (!hadFocus) widget.busy = false;
   }
   if (hadFocus && document.activeElement === document.body) focused.focus({ preventScroll: true });
-  for (const update of widget.always) update(data);
+  widget.data = mount.data;
+  for (const update of widget.always) update(mount.data);
   refresh(widget);
+};
+
+setInterval(() => {
+  for (const widget of widgets.values()) if (widget.mounts.length > 1) settleWidget(widget);
+}, SHIFT_MS);
+
+const mountWidget = (mount) => {
+  const { data, parentElement } = mount;
+  const key = `${data.kind} ${data.key}`;
+  if (!widgets.has(key)) {
+    const root = element("div", { className: `widget ${data.kind}` });
+    const widget = { id: `widget-${widgets.size}`, root, data, mounts: [], edited: 0, busy: false, always: [] };
+    widget.show = KINDS[data.kind](widget);
+    widgets.set(key, widget);
+  }
+  const widget = widgets.get(key);
+  widget.mounts = [...widget.mounts.filter((other) => other.parentElement !== parentElement), mount];
+  settleWidget(widget);
 };

@@ -45,6 +45,7 @@ def test_back_a_reload_and_the_plain_address_each_continue_where_the_user_was(vi
     driver.settle(page)
     driver.open_page(page, server)
     expect(heading(page)).to_have_text(answer)
+    expect(page.locator('[class*="st-key-widget-"]:not(:has(.widget))')).to_have_count(0)
 
     finger.tap("More", "Forget this home")
     expect(page.locator(".st-key-example")).to_be_visible()
