@@ -25,7 +25,14 @@ _CHEAPEST_FUEL = 0.25  # times the typical price; wood from the forest costs a t
 
 def questions(result: Result) -> list[Note]:
     """List a question for each implausible value, those on the home first."""
-    return [*_readings(result), *fuel_questions(result), *_use(result), *_sizes(result), *_quote(result)]
+    return [
+        *_readings(result),
+        *fuel_questions(result),
+        *_year(result.scenario),
+        *_use(result),
+        *_sizes(result),
+        *_quote(result),
+    ]
 
 
 def doubts(result: Result) -> list[Message]:
@@ -53,6 +60,12 @@ def _readings(result: Result) -> Iterator[Note]:
             "counted-twice",
             Message("Do your readings already hold the car's charging? If so, its distance would count it twice."),
         )
+
+
+def _year(scenario: Scenario) -> Iterator[Note]:
+    year = scenario.pv.installed_year
+    if has_panels(scenario) and year and year > scenario.finance.start_year:
+        yield Note("odd-year", Message("Is {year} the year of your panels? It is still to come.", year=str(year)))
 
 
 def _use(result: Result) -> Iterator[Note]:

@@ -11,6 +11,7 @@ from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import price_paid
+from pvcore.scenario.unknown import unknowns
 
 _HOT_C, _WARM_C = 60, 45  # radiators in frost: from which they hold a pump back, and what large ones need
 _LEAKY_KWH_M2 = 140  # of space heat; above it, Czyste Powietrze asks for insulation too
@@ -62,6 +63,9 @@ def _house(result: Result) -> Iterator[Note]:
         electricity = heat_pump_electricity(radiators, home.weather, home.heat.space, home.heat.water)
         return float((home.heat.space + home.heat.water).sum() / electricity.sum())
 
+    if heating.cost is None and "radiators" in unknowns(result.scenario) and not result.scenario.quote.with_heat_pump:
+        text = Message("The pump's price is for a house with radiators or a heated floor. Without them it costs more.")
+        yield Note("needs-radiators", text)
     if heating.flow_temp_c >= _HOT_C and home.heat.yearly["space"]:
         yield Note(
             "hot-radiators",

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pvcore.advice.rules import SURE_FOR_GOOD, least_gain
 from pvcore.advice.worth import Part, Run
 from pvcore.analysis.bad_cases import bad_cases
-from pvcore.analysis.confidence import Answer, confidence
+from pvcore.analysis.confidence import Answer, Gain, confidence
 from pvcore.analysis.fair_price import usual_range
 from pvcore.analysis.parts import without
 from pvcore.analysis.staying import staying
@@ -21,12 +21,12 @@ from pvcore.scenario.offer import grid_meter_only, switching
 from pvcore.scenario.parts import EQUIPMENT, FREE_PARTS, LABELS
 
 
-def on_parts(parts: Sequence[Part], currency: str) -> Iterator[Note]:
+def on_parts(parts: Sequence[Part], currency: str, whole: Gain) -> Iterator[Note]:
     """Yield what the whole must not hide: each part that may lose, and whether a battery or a heat pump pays."""
     for part in parts if len(parts) > 1 else ():
         if part.name == "habits" or (part.verdict is Answer.PAYS and part.name not in ("battery", "heat_pump")):
             continue
-        code, sentence = _part_verdict(part, currency)
+        code, sentence = _part_verdict(part, currency, whole)
         sentences = [sentence]
         if part.against:
             sentences.append(Message("That is against “{name}”.", name=part.against))
@@ -40,7 +40,7 @@ def on_parts(parts: Sequence[Part], currency: str) -> Iterator[Note]:
         yield Note(code, joined(*sentences), part.verdict is Answer.PAYS, keys, brief)
 
 
-def _part_verdict(part: Part, currency: str) -> tuple[str, Message]:
+def _part_verdict(part: Part, currency: str, whole: Gain) -> tuple[str, Message]:
     values = {"part": LABELS[part.name], "amount": about(abs(part.gain), currency)}
     if part.verdict is Answer.PAYS:
         return "part-pays", Message("{part}: this part itself pays, and adds about {amount}.", **values)
@@ -48,6 +48,9 @@ def _part_verdict(part: Part, currency: str) -> tuple[str, Message]:
         return "part-loses", Message(
             "{part}: this part does not pay. You are about {amount} better off without it.", **values
         )
+    if part.gain < 0 and whole.answer is not Answer.PAYS and (rest := whole - part.odds).answer is Answer.PAYS:
+        values["amount"] = about(rest.npv, currency)
+        return "rest-pays", Message("{part}: leave it out, and the rest pays, with a gain of about {amount}.", **values)
     if part.odds.firm_npv <= 0 < part.gain:
         return "part-too-close", Message(
             "{part}: too close to call. It pays only through a lower capacity fee, which is unconfirmed.", **values
@@ -76,7 +79,7 @@ def on_price(result: Result, fair: float | None, pays: bool) -> Iterator[Note]:
     scenario, currency, quoted = result.scenario, result.currency, quotes.quoted(result.scenario)
     if not quoted or quotes.off_quote(scenario):
         if fair and not pays:
-            yield Note("price", Message("It would pay at {price} or less.", price=at_most(fair, currency)))
+            yield Note("would-pay-at", Message("It would pay at {price} or less.", price=at_most(fair, currency)))
         return
     quote, sentences, level = quotes.quote_total(scenario) or 0, [], ""
     if currency == scenario.country.currency:  # the usual prices are in that currency
@@ -85,18 +88,23 @@ def on_price(result: Result, fair: float | None, pays: bool) -> Iterator[Note]:
         sentences.append(_level(level, *(about(end, currency) for end in usual[:2])))
         sentences += [] if usual.surveyed else [Message("That range is our assumption.")]
     if fair is None and quote:
-        sentences.append(Message("At no price would it surely pay."))
+        sentences.insert(0, Message("At no price would it surely pay."))
     elif fair and fair < quote and pays:
         sentences.append(Message("For a safe margin, ask for {price} or less.", price=at_most(fair, currency)))
     elif fair and fair < quote:
-        sentences.append(Message("It would pay at {price} or less.", price=at_most(fair, currency)))
+        sentences.insert(0, Message("It would pay at {price} or less.", price=at_most(fair, currency)))
     if not sentences:
         return
     text = joined(*sentences)
     if result.cash.parts.keys() - quoted.keys():  # the price on the page holds more than the quote
         named = LABELS[next(iter(quoted))] if len(quoted) == 1 else Message("Panels and battery")
         text = Message("{part} – {text}", part=named, text=text)
-    yield Note("price-high" if level == "high" else "price", text, {"high": False, "usual": True}.get(level))
+    if level == "high":
+        yield Note("price-high", text, False)
+    elif not pays and (fair or 0) < quote:
+        yield Note("would-pay-at", text)
+    else:
+        yield Note("price", text, True if level == "usual" else None)
 
 
 def on_line_prices(result: Result, parts: Sequence[Part]) -> Iterator[Note]:

@@ -7,10 +7,9 @@ from typing import Any, cast
 
 from pvcore.advice import findings
 from pvcore.advice.hinges import hinges
-from pvcore.advice.worth import Part, Run, fair_price, parts_of
+from pvcore.advice.worth import Part, Run, dropping, fair_price, parts_of
 from pvcore.analysis.confidence import Answer, Gain, confidence
 from pvcore.analysis.monte_carlo import Futures
-from pvcore.analysis.parts import without
 from pvcore.caveats import notes_on
 from pvcore.doubts import questions
 from pvcore.finance import quotes
@@ -116,7 +115,7 @@ class Judgement:
         bought = [part for part in self.parts if part.name in EQUIPMENT]
         priced = [part for part in bought if part.name in quotes.quoted(self.result.scenario)]
         if len(priced) > 1:
-            rest = without(without(self.result.scenario, "battery"), "pv")
+            rest = dropping(self.result, "battery", "pv")
             return fair_price(self.result, ["pv", "battery"], confidence(self._run(rest)).gain)
         return (priced or bought)[0].fair_price if priced or len(bought) == 1 else None
 
@@ -146,7 +145,7 @@ class Judgement:
         needs_price = quotes.quoted(result.scenario) or (len(self.parts) == 1 and not pays)
         return [
             *found,
-            *findings.on_parts(self.parts, result.currency),
+            *findings.on_parts(self.parts, result.currency, self.odds),
             *findings.on_free_switch(result, self.parts, run),
             *hinges(result, run),
             *findings.on_loan(result),

@@ -1,7 +1,7 @@
 """All that a home can do, as levers with a few values each, and the scenario that a choice of values stands for."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import floor
 from typing import Any
@@ -53,6 +53,7 @@ class Menu:
     scenario: Scenario
     values: Mapping[str, tuple[Any, ...]]
     whole_planes: bool = True  # each roof plane gets whole panels, and not just all of them together
+    granted: Scenario | None = None  # the offer that came with a grant for no one part
 
     @cached_property
     def least(self) -> Choice:
@@ -71,6 +72,8 @@ class Menu:
                 changes |= sizing(start, name, choice[name])
         if self.whole_planes and start.pv.more_planes and not has_panels(start):
             changes |= _in_whole_panels(start, choice["pv"])
+        if self.granted:
+            changes["finance.other_grant"] = _grant_for(choice, self.granted)
         if choice["control"]:
             changes["battery.strategy"] = choice["control"]
         if choice["control"] == PRICE_AWARE:
@@ -97,6 +100,12 @@ class Menu:
         """Say whether a choice fits the roof and the connection, and buys at most one kind of heat unasked."""
         heat = [name for name, kind in EQUIPMENT.items() if kind.heat and choice[name] and not self.is_fixed(name)]
         return len(heat) < 2 and not self.limit_passed(choice)
+
+
+def _grant_for(choice: Choice, offer: Scenario) -> float:
+    """Return what is left of an offer's grant. It may be for any part, so it follows the one that shrinks most."""
+    shares = [choice[name] / size for name in EQUIPMENT if (size := size_of(offer, name))]
+    return round(offer.finance.other_grant * min([1.0, *shares]), 2)
 
 
 def panel_kwp(scenario: Scenario) -> float:
@@ -167,7 +176,7 @@ def menu_of(scenario: Scenario, fixed: Mapping[str, Any], consider: Collection[s
     }
     for lever, value in fixed.items():
         values[lever] = (_checked(scenario, lever, value),)
-    return _runnable(Menu(scenario, values))
+    return _runnable(Menu(scenario, values, granted=scenario if scenario.finance.other_grant else None))
 
 
 def _tariffs(scenario: Scenario) -> tuple[str | None, ...]:
@@ -235,4 +244,4 @@ def _runnable(menu: Menu) -> Menu:
     for name, kind in EQUIPMENT.items():
         if kind.heat and not menu.is_fixed(name) and not runs(**{name: values[name][1]}):
             values[name] = (0.0,)
-    return Menu(menu.scenario, values)
+    return replace(menu, values=values)

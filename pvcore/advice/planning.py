@@ -21,7 +21,7 @@ from pvcore.doubts import fuel_questions
 from pvcore.finance import quotes
 from pvcore.io.attach import with_files_read
 from pvcore.io.scenario_file import stored_values
-from pvcore.messages import InputError, Message, about
+from pvcore.messages import InputError, Message, Money, about
 from pvcore.notes import Note
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import has_panels
@@ -30,7 +30,7 @@ from pvcore.simulate import simulate
 
 _MAP_COLUMNS = 12
 _MOST_ROUNDS = 4
-_SAID_BY_STEPS = ("part-pays", "free-switch", "stay-or-switch", "irreversible")  # or by the rivals
+_SAID_BY_STEPS = ("part-pays", "rest-pays", "free-switch", "stay-or-switch", "irreversible")  # or by the rivals
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,7 +68,7 @@ class HomePlan:
         """What may change the decision, the weightiest first. It has what the step of heat turns on, too."""
         of_heat = [step for step in self.steps if step.action in EQUIPMENT and EQUIPMENT[step.action].heat]
         own = [note for step in of_heat for note in hinges(step.judgement.result, simulate, step.action)]
-        own += [*self._on_habits(), *self._on_dear_quote()]
+        own += [*self._on_habits(), *self._on_grant(), *self._on_dear_quote()]
         said = {*_SAID_BY_STEPS, *(note.code for note in own if note.code != "ignored")}
         notes = [*own, *(note for note in self.judgement.decisive if note.code not in said)]
         return sorted(notes, key=lambda note: -note.weight)
@@ -77,6 +77,17 @@ class HomePlan:
         if self._given.demand.self_consumption != self.scenario.demand.self_consumption:
             text = Message("Plans are for your habits as they are, without your self-consumption setting.")
             yield Note("ignored", text, own_keys=("demand.self_consumption",))
+
+    def _on_grant(self) -> Iterator[Note]:
+        offered, left = (each.finance.other_grant for each in (self._given, self.scenario))
+        if left < offered:
+            currency = self.scenario.finance.currency
+            text = Message(
+                "This plan counts {left} of your offer's grant of {offered}, as it does not buy all of that offer.",
+                left=Money(left, currency),
+                offered=Money(offered, currency),
+            )
+            yield Note("ignored", text, own_keys=("finance.other_grant",))
 
     def _on_dear_quote(self) -> Iterator[Note]:
         """A quote prices every size, so a dear one holds the whole plan back. Say what another might give."""

@@ -1,8 +1,9 @@
 """What a part of an offer is worth: the gain that is lost by dropping it, and the most that is worth paying for it."""
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from math import inf
 from typing import Any
 
@@ -12,6 +13,7 @@ from pvcore.analysis.confidence import SURE, Answer, Gain, confidence
 from pvcore.analysis.fair_price import UsualRange, usual_price
 from pvcore.analysis.parts import offered, without
 from pvcore.finance import quotes
+from pvcore.finance.support import grants
 from pvcore.messages import InputError
 from pvcore.relevance import relevant_keys
 from pvcore.result import Result
@@ -56,26 +58,56 @@ class Part:
         if self.name not in EQUIPMENT:
             return None
         if self.name == "pv" and scenario.battery.capacity_kwh:  # a battery left with nothing to store flatters panels
-            result = self._run(without(scenario, "battery"))
-            return fair_price(result, ["pv"], confidence(self._run(without(result.scenario, "pv"))).gain)
+            result = self._run(dropping(result, "battery"))
+            return fair_price(result, ["pv"], confidence(self._run(dropping(result, "pv"))).gain)
         return fair_price(result, [self.name], confidence(result).gain - self.odds, self.price)
 
 
 def parts_of(result: Result, run: Run, others: Mapping[str, Scenario]) -> list[Part]:
     """Judge each part of an offer. One that the rest cannot do without, such as a switch for a battery, is left out."""
-    scenario, gain, parts = result.scenario, confidence(result).gain, []
-    in_one_sum = _in_one_sum(scenario)
-    for name in offered(scenario):
-        dropped = without(scenario, name)
-        twins = [other for other, each in others.items() if name in EQUIPMENT and _same_but_price(each, dropped)]
+    twins = {name: twin for name in offered(result.scenario) if (twin := _twin(result.scenario, name, run, others))}
+    shared = _shared_as_twins_show(result, {name: run(others[twin]) for name, twin in twins.items()}, run)
+    in_one_sum, parts = _in_one_sum(result.scenario), []
+    for name in offered(result.scenario):
+        whole, twin = (result, twins[name]) if name in twins else (shared, "")
         try:
-            twin = max(twins, key=lambda other: run(others[other]).npv, default="")
-            rest = run(others[twin] if twins else dropped)
+            rest = run(others[twin] if twin else dropping(whole, name))
         except InputError:
             continue
-        split = name in in_one_sum and not twins
-        parts.append(Part(name, gain - confidence(rest).gain, result.price - rest.price, twin, split, result, run))
+        odds, split = confidence(whole).gain - confidence(rest).gain, name in in_one_sum and not twin
+        parts.append(Part(name, odds, whole.price - rest.price, twin, split, whole, run))
     return parts
+
+
+def dropping(result: Result, *names: str) -> Scenario:
+    """Return the offer without these parts, and without their shares of a grant for the whole of it."""
+    scenario, bought = result.scenario, result.cash.parts
+    rest = reduce(without, names, scenario)
+    if not scenario.finance.other_grant:
+        return rest
+    in_all, own = grants(scenario, bought), grants(scenario.updated({"finance.other_grant": 0}), bought)
+    kept = sum(in_all[name] - own[name] for name in in_all if name not in names)
+    return rest.updated({"finance.other_grant": kept})
+
+
+def _twin(scenario: Scenario, part: str, run: Run, others: Mapping[str, Scenario]) -> str:
+    """Name the best of the other offers that lack just this part, if there is one."""
+    dropped, gains = without(scenario, part), {}
+    for name, other in others.items():
+        if part in EQUIPMENT and _same_but_price(other, dropped):
+            with suppress(InputError):
+                gains[name] = run(other).npv
+    return max(gains, key=gains.__getitem__, default="")
+
+
+def _shared_as_twins_show(result: Result, twins: Mapping[str, Result], run: Run) -> Result:
+    """Return the offer with one sum shared out so that a battery costs what it adds to the offer without it."""
+    scenario = result.scenario
+    if "battery" not in twins or _in_one_sum(scenario) != ["pv", "battery"] or quotes.off_quote(scenario):
+        return result
+    price = result.price - twins["battery"].price
+    fits = 0 < price < (scenario.quote.price or 0)
+    return run(scenario.updated({"battery.quoted_price": price})) if fits else result
 
 
 def _in_one_sum(scenario: Scenario) -> list[str]:

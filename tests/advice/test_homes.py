@@ -6,7 +6,7 @@ import pytest
 from pvcore import judge, plan, simulate
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.scenario import settings
-from pvcore.scenario.offer import plugged_in
+from pvcore.scenario.offer import installed_in, plugged_in
 from pvcore.scenario.unknown import FACTS, knowing, not_knowing, told, unknowns, without_stale_guesses
 from pvcore.series import pack
 
@@ -113,3 +113,35 @@ def test_heating_that_would_take_more_than_all_the_readings_is_asked_about_and_n
     home = _metered(poland(heating__fuel="electric", heating__fuel_amount=9000), 5000)
     found = plan(home)
     assert "We take 9,000 kWh a year" in str(found.questions[0].text) and not found.scenario.buys_heat
+
+
+def test_a_part_that_is_dropped_takes_its_share_of_a_grant_with_it(poland):
+    offer = poland(pv__quoted_price=20000, battery__capacity_kwh=5, battery__quoted_price=10000, finance__tax_rate=0)
+    plain, granted = (judge(simulate(offer.updated({"finance.other_grant": grant}))).parts for grant in (0, 6000))
+    assert [one.gain - other.gain for one, other in zip(granted, plain, strict=True)] == pytest.approx([4000, 2000])
+
+
+def test_the_parts_of_one_sum_add_up_where_another_offer_prices_the_battery(poland):
+    offer = poland(pv__kwp=10, battery__capacity_kwh=15, quote__price=62000)
+    parts = judge(simulate(offer), others={"alone": poland(pv__kwp=10, quote__price=31500)}).parts
+    assert [part.price for part in parts] == pytest.approx([31500, 30500])
+
+
+def test_an_unsure_offer_is_first_told_which_part_holds_it_back(poland):
+    pellets = poland(heating__fuel="pellet", heating__fuel_amount=6, heating__fuel_spend=8400, heating__grant=12600)
+    offer = pellets.updated({"pv.kwp": 9.9, "heating.system": "heat-pump", "heating.cost": 55000})
+    offer = offer.updated({"heating.boiler_years_left": 10})
+    judgement, rest = judge(simulate(offer)), judge(simulate(pellets.updated({"pv.kwp": 9.9})))
+    assert (judgement.verdict, rest.verdict) == ("too-close", "pays")
+    assert str(judgement.notes[0].text).startswith("Heat pump: leave it out, and the rest pays")
+
+
+def test_a_price_to_ask_for_goes_before_the_advice_to_stay(poland):
+    home = installed_in(poland(pv__kwp=6.5, pv__existing=True), 2023)
+    judgement = judge(simulate(home.updated({"battery.capacity_kwh": 10, "battery.quoted_price": 22000})))
+    assert str(judgement.notes[0].text).startswith("It would pay at") and judgement.staying in judgement.decisive
+
+
+def test_panels_from_a_year_to_come_are_asked_about(poland):
+    asked = (judge(simulate(poland(pv__existing=True, pv__installed_year=year))).questions for year in (2026, 2032))
+    assert [[note.code for note in notes] for notes in asked] == [[], ["odd-year"]]

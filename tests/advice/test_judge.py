@@ -56,7 +56,7 @@ def test_the_price_that_is_named_turns_the_verdict_to_pays(poland, quote):
     fair = judged(home).fair_price
     assert judged(home.updated({"quote.price": 0.99 * fair})).verdict is Answer.PAYS
     assert judged(home.updated({"quote.price": 1.02 * fair})).odds.firm_chance < 0.8
-    named = next(note.text for note in judged(home).notes if note.code.startswith("price"))
+    named = next(note.text for note in judged(home).notes if note.code in ("price-high", "would-pay-at"))
     assert f"It would pay at {fair // 1000:.0f},000 PLN or less" in named
 
 

@@ -79,7 +79,15 @@ def test_the_plan_fills_a_limit_and_names_it(poland, limit, kwp, why):
 
 
 def test_the_budget_is_for_what_is_left_after_a_grant(poland):
-    assert by_hand(poland, 4000, finance__budget=3000, finance__other_grant=2000).price == 5000
+    assert by_hand(poland, 4000, pv__kwp=1, finance__budget=3000, finance__other_grant=2000).price == 5000
+
+
+def test_an_offers_grant_shrinks_with_what_the_plan_keeps_of_that_offer(poland):
+    smaller = by_hand(poland, 1000, pv__kwp=5, finance__other_grant=2000)
+    assert values(smaller) == {"pv": 1} and smaller.npv == pytest.approx(8000 + 2000 / 5)
+    assert "counts 400 PLN of your offer's grant of 2,000 PLN" in " ".join(smaller.to_dict()["warnings"])
+    without_battery = by_hand(poland, 1000, pv__kwp=1, battery__capacity_kwh=5, finance__other_grant=2000)
+    assert without_battery.npv == pytest.approx(8000)
 
 
 def test_a_steps_saving_is_the_first_years(poland):
