@@ -115,8 +115,11 @@ def _next() -> None:
     if not route.step() or unsettled() or (route.step() == "home" and town_unsettled()):
         return
     place, offered = _neighbour(forward=True), _offered()
-    if place is None:
-        route.go({0: route.PLAN, 1: route.HOME}.get(len(offered), route.COMPARE))
+    if place is None and len(offered) > 1:
+        offers.open_best()
+        route.go(route.COMPARE)
+    elif place is None:
+        route.go(route.HOME if offered else route.PLAN)
     elif place[0] == "offer" and place[1] >= max(len(state.options()), 1):
         offers.add()
     else:

@@ -87,7 +87,7 @@ def number_box(
     if problem := waiting.get(name):
         shown, look["problem"] = problem.text, with_labels(_(problem.message))
         look["choices"] = {local_number(each, ".12g"): partial(use, each, shown) for each in problem.choices}
-    keys = "text" if limits.low < 0 else "decimal"  # a phone's number keys have no minus sign
+    keys = "text" if limits.low < 0 or limits.unit == "kWp" else "decimal"  # a phone's number keys have no − and no x
     text_box(name, label, shown, entered, 40, unset.strip(), keys=keys, numeric=True, **look)
 
 
@@ -105,6 +105,8 @@ def _remedy(limits: Limits) -> Message:
     span = {"low": _text(limits.low, limits), "high": _text(limits.high, limits)}
     if limits.unit == MONEY:
         return Message("Type just the amount, with VAT included.")
+    if limits.unit == "kWp":
+        return Message("Give kWp from {low} to {high}, or the panels, as in 2 x 400.", **span)
     if limits.whole:
         return Message("Give a whole number from {low} to {high}.", **span)
     return Message("Give a number from {low} to {high}.", **span)

@@ -16,6 +16,7 @@ from pvcore.scenario.offer import following
 from pvdash.session import edits, route, state
 
 KEY = "memory"  # of the component, and the start of all that the session holds of it
+FORGOTTEN = f"{KEY}.forgotten"  # until that has been said
 
 
 class Kept(BaseModel):
@@ -154,4 +155,5 @@ def forget() -> None:
     memory = _memory()
     memory.other, memory.read = None, True
     edits.start_over(state.starting_scenario())
+    st.session_state[FORGOTTEN] = True
     route.go(route.HOME)

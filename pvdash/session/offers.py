@@ -1,9 +1,11 @@
 """A homeowner's several offers. They are the pinned options, and the guide asks about one at a time."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 
-from pvcore import Scenario
+from pvcore import InputError, Scenario
+from pvcore.advice.judgement import best_of
 from pvcore.io.comparison import MOST_OPTIONS
 from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import with_new_kwp, with_offer
@@ -64,6 +66,16 @@ def edit(change: Callable[[Scenario], Scenario]) -> None:
     with state.telling_errors():
         changed = change(state.scenario())
         state.adopt(changed, state.options() | {name: changed})
+
+
+def open_best() -> None:
+    """Put the best offer on the page, so that the other pages speak of that one."""
+    judgements = {}
+    for name, option in state.options().items():
+        with suppress(InputError):  # its card says why
+            judgements[name] = state.judged(state.run(option))
+    if best := best_of(judgements):
+        state.adopt(state.options()[best], state.options())
 
 
 def drop_empty() -> None:

@@ -19,7 +19,7 @@ from pvdash.views import my_offers, show
 from pvdash.views.questions import ask
 from pvdash.views.shell import open_page
 from pvdash.views.society import society_view
-from pvdash.words import findings, markup, verdicts, wording
+from pvdash.words import findings, formats, markup, verdicts, wording
 from pvdash.words.i18n import _, currency_sign
 from pvdash.words.lines import lines
 
@@ -56,7 +56,9 @@ def _next_steps(result: Result) -> None:
         elif result.cash.parts:
             my_offers.add_another()
         if len(state.options()) > 1:
-            button("see-offers", _("All offers"), route.go, route.COMPARE, type="tertiary")
+            name = next((name for name, option in state.options().items() if option == result.scenario), None)
+            label = _("This is “{name}”. See all", name=name) if name else _("All offers")
+            button("see-offers", formats.literal(label), route.go, route.COMPARE, type="tertiary")
 
 
 def frame(judgement: Judgement, by_scheme: Mapping[str, Result], discounted: bool, resting: bool) -> live.Frame:
@@ -125,8 +127,8 @@ def _line_by_line(judgement: Judgement) -> None:
         with st.container(key="lines", gap="xsmall"):
             show.heading(_("The offer, line by line"))
             st.html(markup.part("lines", markup.line_cards(found), "lines"))
-            if len(judgement.parts) > 1:
-                show.note(wording.parts_note())
+            margin = _("“Worth paying up to” has a safety margin: at that price you gain in 8 futures of 10.")
+            show.note(f"{margin} {wording.parts_note()}" if len(judgement.parts) > 1 else margin)
 
 
 def _details(judgement: Judgement) -> None:

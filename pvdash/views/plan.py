@@ -9,9 +9,10 @@ from pvcore import HomePlan, InputError, Result, Scenario
 from pvcore.advice.steps import Step
 from pvcore.analysis.tariffs import rank_tariffs
 from pvcore.scenario.offer import switched
+from pvcore.scenario.unknown import unknowns
 from pvdash.charts import sizing
 from pvdash.charts.payback import cash_flow_chart
-from pvdash.forms import wishes
+from pvdash.forms import guide, wishes
 from pvdash.forms.sliders import sliders
 from pvdash.forms.widgets import button, group
 from pvdash.session import state
@@ -79,7 +80,11 @@ def _take(plan: HomePlan, result: Result) -> None:
     def as_planned(scenario: Scenario) -> Scenario:
         return plan.scenario if scenario == result.scenario else wishes.planned(scenario).scenario
 
-    button("plan", _("Use this plan"), state.apply, as_planned, type="primary", disabled=taken)
+    if plan.steps or result.has_offer:
+        button("plan", _("Use this plan"), state.apply, as_planned, type="primary", disabled=taken)
+    elif unknowns(result.scenario):
+        show.note(_("Some of your answers are guesses. Knowing them may make a step sure enough."))
+        button("guide.more", _("Change my answers"), guide.begin)
     if result.has_offer:
         judgement = state.judged(result)
         offer = ", ".join(wording.equipment(result.scenario)) or wording.contract(result.scenario)

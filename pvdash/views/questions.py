@@ -12,7 +12,7 @@ from pvcore.scenario.unknown import not_knowing, told
 from pvdash.forms import guide_steps
 from pvdash.forms.controls import controls
 from pvdash.forms.facts import fact_box
-from pvdash.forms.owned import panels_size
+from pvdash.forms.owned import contract, panels_size
 from pvdash.forms.quote import quote_box
 from pvdash.forms.use import bill_or_kwh, bought_box, use_box
 from pvdash.forms.widgets import button
@@ -43,6 +43,8 @@ def ask(question: Note, doubted: Scenario) -> None:
         if question.code == "few-readings":
             yearly_totals(scenario)
             label = _("Show a rough guess anyway")
+        elif question.code == "odd-year":
+            contract()
         elif question.code == "bill-with-panels":
             button("todays-bill", _("No, it is today's bill"), state.change, {"demand.bill_with_panels": True})
         elif "heating.fuel" in question.keys:

@@ -158,6 +158,8 @@ def _notices(script: str) -> str:
     message, about_a_file = st.session_state.get("problem", ("", False))
     problem = _(message) if about_a_file else wording.with_labels(_(message))
     with st.container(key="notices"):
+        if st.session_state.pop(memory.FORGOTTEN, False):
+            st.toast(_("This browser has forgotten your home."))
         if problem:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 show.problem(problem)

@@ -22,7 +22,7 @@ from pvdash.words import formats, verdicts, wording
 from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
 
-_ON_EVERY_CARD = ("irreversible", "part-loses", "part-too-close", "turns-on-ets2", "turns-on-boiler")
+_ON_EVERY_CARD = ("irreversible", "rest-pays", "part-loses", "part-too-close", "turns-on-ets2", "turns-on-boiler")
 
 
 def usual_options(result: Result) -> dict[str, Scenario]:

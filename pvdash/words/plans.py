@@ -14,8 +14,10 @@ from pvdash.words.wording import Figure
 def sentence(plan: HomePlan) -> str:
     """Return what to do and what it gains, in one or two sentences."""
     acts = [_(act) for step in plan.steps for act in step.acts]
+    if not acts and plan.scenario.finance.budget is not None:
+        return _("Do nothing for now: no step within your budget is sure enough to pay.")
     if not acts:
-        return _("Do nothing for now: no step within your limits is sure enough to pay.")
+        return _("Do nothing for now: none of the steps weighed is sure enough to pay.")
     listed = format_list([acts[0], *(act[0].lower() + act[1:] for act in acts[1:])], locale=locale())
     amount = formats.about(abs(plan.npv), plan.judgement.result.currency)
     if plan.npv < 0:

@@ -104,9 +104,6 @@ def outlay(result: Result) -> str:
     lines = [f"{_('Price')}: {money(result.price)}"] if result.price else []
     if quotes.off_quote(scenario):
         lines.append(price_note(result))
-    elif len(quoted) > 1 and None in (scenario.pv.quoted_price, scenario.battery.quoted_price):
-        share = formats.about(quoted["battery"], result.currency)
-        lines.append(_("about {amount} of the quote is taken to be for the battery", amount=share))
     if (
         "battery" in cash.parts.keys() - quoted.keys()
         and quotes.needs_inverter(scenario)
@@ -177,11 +174,12 @@ def _instalment(result: Result) -> Figure:
 def cost_figures(result: Result) -> list[Figure]:
     """Return the price, and the money a month before and after."""
     month, scenario = result.per_month, result.scenario
-    bills = _("Electricity and heating fuel, in a mean month at today's prices.")
-    if not result.baseline.fuel_bill.total.any():
-        bills = _("Electricity, in a mean month at today's prices.")
-    has_new_car = scenario.car.new and scenario.car.km_per_year
-    amounts = {_("Monthly, with the car") if has_new_car else _("Monthly now"): month.today}
+    today, bills = _("Monthly now"), _("Electricity, in a mean month at today's prices.")
+    if result.baseline.fuel_bill.total.any():
+        today, bills = _("Monthly, with heating"), _("Electricity and heating fuel, in a mean month at today's prices.")
+    if scenario.car.new and scenario.car.km_per_year:
+        today = _("Monthly, with the car")
+    amounts = {today: month.today}
     if result.instalment:
         amounts |= {_("With the loan"): month.during_loan, _("After it"): month.after}
     else:

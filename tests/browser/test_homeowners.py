@@ -77,9 +77,10 @@ def test_a_coal_house_learns_what_it_pays_a_month_and_what_each_line_is_worth(fi
     instalment = -npf.pmt(0.085 / 12, 120, 75_000 - 12_600)
     assert finger.reads().startswith("It pays") and finger.amount("You pay") == 75_000
     assert finger.amount("Monthly instalment") == round(instalment) == 774
-    assert finger.amount("Monthly now") == pytest.approx(450 / 2 + 5 * 1601.70 / 12, abs=1)
+    today = finger.amount("Monthly, with heating")
+    assert today == pytest.approx(450 / 2 + 5 * 1601.70 / 12, abs=1)
     assert finger.amount("With the loan") - finger.amount("After it") == pytest.approx(instalment, abs=1)
-    assert finger.amount("After it") < finger.amount("Monthly now") < finger.amount("With the loan")
+    assert finger.amount("After it") < today < finger.amount("With the loan")
     for title, price in (("Panels, 8 kWp", 27_000), ("Heat pump", 48_000)):
         expect(finger.card(title)).to_contain_text("it pays")
         assert (
@@ -167,6 +168,8 @@ def test_a_second_offer_is_added_under_the_verdict_and_the_smaller_one_wins(fing
         > finger.amount("Gain (NPV)", finger.card("Offer 2"))
     )
     assert not re.search("[Cc]lient|Propos|Present|installers", finger.reads(".stMain"))
+    finger.tap("Payback")
+    assert "This is “Offer 1”" in finger.reads(".stMain") and finger.amount("Gain (NPV)") == alone
 
 
 def test_in_faro_the_quote_is_typed_as_written_and_the_figures_agree(visit):
