@@ -152,6 +152,8 @@ def test_an_earlier_result_saves_work_and_changes_no_figure(seed):
     for change in [*moves.items(), ("demand.self_consumption", 0.45), ("pv.tilt", 10)]:
         moved = home.updated(dict([change]))
         shared, alone = simulate(moved, like=like), simulate(moved)
+        for one, other in zip(shared.years, alone.years, strict=True):  # so that a failure names the figure
+            assert one == other
         assert shared.to_dict() == alone.to_dict()
         assert confidence(shared).gain.span == confidence(alone).gain.span
     assert simulate(home.updated({"finance.discount_rate": 0.1}), like=like).household is like.household

@@ -87,7 +87,7 @@ def _take(plan: HomePlan, result: Result) -> None:
         button("guide.more", _("Change my answers"), guide.begin)
     if result.has_offer:
         judgement = state.judged(result)
-        offer = ", ".join(wording.equipment(result.scenario)) or wording.contract(result.scenario)
+        offer = ", ".join(wording.equipment(result.scenario, with_owned=False)) or wording.contract(result.scenario)
         role = _("This plan is your offer on every page.")
         if not taken:
             role = _("It would replace your present offer ({offer}).", offer=offer)

@@ -190,10 +190,11 @@ def cost_figures(result: Result) -> list[Figure]:
 
 def key_figures(result: Result) -> list[Figure]:
     currency, first = result.currency, result.years[0]
+    is_rough = result.price > 0 and quotes.off_quote(result.scenario)
     return [
         Figure(
             _("You pay"),
-            f"{'≈ ' * quotes.off_quote(result.scenario)}{formats.money(result.price, currency)}",
+            f"{'≈ ' * is_rough}{formats.money(result.price, currency)}",
             _("What the installer is paid. Grants, tax relief and a boiler that you need not buy are counted apart."),
         ),
         Figure(
@@ -269,10 +270,10 @@ def parts_note() -> str:
     return _("Parts work together, so these need not add up to the gain. Below zero, you are better off without it.")
 
 
-def equipment(scenario: Scenario) -> list[str]:
+def equipment(scenario: Scenario, with_owned: bool = True) -> list[str]:
     pv, battery, parts = scenario.pv, scenario.battery, []
     if pv.total_kwp and has_panels(scenario):
-        parts.append(_("{kwp:.3g} kWp already installed", kwp=pv.total_kwp))
+        parts = [_("{kwp:.3g} kWp already installed", kwp=pv.total_kwp)] if with_owned else []
     elif pv.total_kwp and pv.more_planes:
         faces = ", ".join(dict.fromkeys(direction(plane.azimuth) for plane in pv.planes))
         parts.append(f"{formats.short_number(pv.total_kwp)} kWp ({faces})")
@@ -288,17 +289,17 @@ def equipment(scenario: Scenario) -> list[str]:
     optional = (
         (pv.plug_in and pv.total_kwp, _("plug-in kit")),
         (pv.added_kwp, _("{kwp:.3g} kWp more", kwp=pv.added_kwp)),
-        (battery.existing_kwh, _("{kwh:g} kWh already installed", kwh=battery.existing_kwh)),
+        (with_owned and battery.existing_kwh, _("{kwh:g} kWh already installed", kwh=battery.existing_kwh)),
         (battery.capacity_kwh, _("{kwh:g} kWh battery", kwh=battery.capacity_kwh)),
         (battery.capacity_kwh and battery.strategy == "price-aware", _("steered by prices")),
-        (scenario.heating.has_heat_pump, _("heat pump already installed")),
+        (with_owned and scenario.heating.has_heat_pump, _("heat pump already installed")),
         (
             scenario.heating.heat_pump,
             _("heat pump (now: {fuel})", fuel=formats.setting_value(scenario, "heating.fuel")),
         ),
         (scenario.wind.kw, _("{kw:g} kW turbine", kw=scenario.wind.kw)),
         (scenario.solar_heat.area_m2, _("{area:g} m² of collectors", area=scenario.solar_heat.area_m2)),
-        (scenario.car.km_per_year, _("electric car")),
+        (with_owned and scenario.car.km_per_year, _("electric car")),
     )
     return parts + [text for present, text in optional if present]
 
