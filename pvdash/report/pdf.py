@@ -97,7 +97,6 @@ def _system(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
     first, table = result.years[0], bills.bill_table(result, 1)
     largest = max(abs(first["bill_without"]), abs(first["bill_with"]), 1)
     sides = {_("Before"): first["bill_without"], _("After"): first["bill_with"]}
-    shown = slice(2 if head.company else None)  # a firm's letter has the verdicts, but no price to haggle for
     return {
         "equipment_title": _("Equipment"),
         "equipment": proposal.equipment(result),
@@ -108,8 +107,10 @@ def _system(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
         "bill": [[table.columns[0], *sides], *([name, *map(formats.number, row)] for name, *row in table.to_numpy())],
         "months": shapes(energy.months_chart(result)),
         "months_note": energy.stack_note(),
-        "parts_title": _("The offer, line by line"),
-        "parts": [(line.title, [each[:2] for each in line.figures[shown]]) for line in lines(judgement)],
+        "parts_title": _("What you would lose without each part") if head.company else _("The offer, line by line"),
+        # A firm's letter has each part's gain, but no price to haggle for.
+        "parts": [each[:2] for each in wording.part_figures(judgement.parts, result.currency) if head.company],
+        "lines": [(line.title, [each[:2] for each in line.figures]) for line in lines(judgement) if not head.company],
         "parts_note": wording.parts_note(),
     }
 

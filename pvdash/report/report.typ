@@ -137,10 +137,11 @@
   )
 })
 #plot(s.months, 48mm, note: s.months_note)
-#if s.parts.len() > 0 { block(breakable: false, above: 8mm, {
+#if s.parts.len() > 1 or s.lines.len() > 0 { block(breakable: false, above: 8mm, {
   heading(s.parts_title)
-  grid(columns: (1fr, 1fr), column-gutter: 8mm, row-gutter: 4mm, ..s.parts.map(((title, lines)) => block(below: 1mm, strong(title)) + rows(lines)))
-  if s.parts.len() > 1 { block(above: 2mm, small(s.parts_note)) }
+  if s.parts.len() > 1 { figures(s.parts, calc.min(s.parts.len(), 4)) }
+  grid(columns: (1fr, 1fr), column-gutter: 8mm, row-gutter: 4mm, ..s.lines.map(((title, lines)) => block(below: 1mm, strong(title)) + rows(lines)))
+  if s.parts.len() + s.lines.len() > 1 { block(above: 2mm, small(s.parts_note)) }
 }) }
 
 // The other offers, one to a row, so that long names have room.
