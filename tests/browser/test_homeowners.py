@@ -53,6 +53,7 @@ def test_with_no_offer_the_guide_ends_at_the_plan_within_twelve_taps(finger):
     assert finger.amount("Monthly now") == 160 and finger.amount("You pay") == 4000 + 2900 * 2.25
     assert 7000 < float(re.search(r"about ([\d,]+)", finger.reads())[1].replace(",", "")) < 8000
     assert 10_525 <= finger.amount("Worth paying up to", finger.card("2. Buy")) < 13_000
+    is_calm(finger)
 
 
 def test_a_coal_house_learns_what_it_pays_a_month_and_what_each_line_is_worth(finger):
