@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,17 +65,17 @@ class Part:
 
 def parts_of(result: Result, run: Run, others: Mapping[str, Scenario]) -> list[Part]:
     """Judge each part of an offer. One that the rest cannot do without, such as a switch for a battery, is left out."""
-    twins = {name: twin for name in offered(result.scenario) if (twin := _twin(result.scenario, name, run, others))}
-    shared = _shared_as_twins_show(result, {name: run(others[twin]) for name, twin in twins.items()}, run)
+    twins = {name: _twin(result.scenario, name, run, others) for name in offered(result.scenario)}
+    shared = _shared_as_twin_shows(result, twins.get("battery"), run)
     in_one_sum, parts = _in_one_sum(result.scenario), []
-    for name in offered(result.scenario):
-        whole, twin = (result, twins[name]) if name in twins else (shared, "")
+    for name, twin in twins.items():
+        whole = result if twin else shared
         try:
-            rest = run(others[twin] if twin else dropping(whole, name))
+            against, rest = twin or ("", run(dropping(whole, name)))
         except InputError:
             continue
         odds, split = confidence(whole).gain - confidence(rest).gain, name in in_one_sum and not twin
-        parts.append(Part(name, odds, whole.price - rest.price, twin, split, whole, run))
+        parts.append(Part(name, odds, whole.price - rest.price, against, split, whole, run))
     return parts
 
 
@@ -90,22 +90,29 @@ def dropping(result: Result, *names: str) -> Scenario:
     return rest.updated({"finance.other_grant": kept})
 
 
-def _twin(scenario: Scenario, part: str, run: Run, others: Mapping[str, Scenario]) -> str:
-    """Name the best of the other offers that lack just this part, if there is one."""
-    dropped, gains = without(scenario, part), {}
+class _Twin(NamedTuple):
+    name: str
+    result: Result
+
+
+def _twin(scenario: Scenario, part: str, run: Run, others: Mapping[str, Scenario]) -> _Twin | None:
+    """Return the best of the other offers that lack just this part, if there is one."""
+    if not others or part not in EQUIPMENT:
+        return None
+    dropped, twins = without(scenario, part), []
     for name, other in others.items():
-        if part in EQUIPMENT and _same_but_price(other, dropped):
+        if _same_but_price(other, dropped):
             with suppress(InputError):
-                gains[name] = run(other).npv
-    return max(gains, key=gains.__getitem__, default="")
+                twins.append(_Twin(name, run(other)))
+    return max(twins, key=lambda twin: twin.result.npv, default=None)
 
 
-def _shared_as_twins_show(result: Result, twins: Mapping[str, Result], run: Run) -> Result:
+def _shared_as_twin_shows(result: Result, no_battery: _Twin | None, run: Run) -> Result:
     """Return the offer with one sum shared out so that a battery costs what it adds to the offer without it."""
     scenario = result.scenario
-    if "battery" not in twins or _in_one_sum(scenario) != ["pv", "battery"] or quotes.off_quote(scenario):
+    if not no_battery or _in_one_sum(scenario) != ["pv", "battery"] or quotes.off_quote(scenario):
         return result
-    price = result.price - twins["battery"].price
+    price = result.price - no_battery.result.price
     fits = 0 < price < (scenario.quote.price or 0)
     return run(scenario.updated({"battery.quoted_price": price})) if fits else result
 

@@ -59,7 +59,8 @@ def _made_blank(scenario: Scenario) -> Scenario:
     if not (has_quote or has_panels(scenario)) and scenario.pv.planes[0].kwp == example.pv.kwp:
         tried = {"battery.capacity_kwh": 0, "demand.self_consumption": None}  # on the example's sliders
         scenario = with_new_kwp(scenario.updated(tried), 0)
-    same = [name for name in _OF_EVERY_HOME if scenario.differences(example).isdisjoint(FACTS[name].keys)]
+    changed = scenario.differences(example)
+    same = [name for name in _OF_EVERY_HOME if changed.isdisjoint(FACTS[name].keys)]
     return not_knowing(scenario, *same)
 
 
@@ -131,8 +132,10 @@ def tidy() -> None:
     if not route.goal():
         return
     offers.drop_empty()
+    if state.options() or st.session_state.get(_LAST) != "goal":
+        return
     example = state.starting_scenario()
-    if not state.options() and state.scenario() == _made_blank(example) and st.session_state.get(_LAST) == "goal":
+    if state.scenario() == _made_blank(example):
         state.adopt(example)
         route.aim(None)
 

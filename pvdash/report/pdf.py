@@ -97,6 +97,9 @@ def _system(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
     first, table = result.years[0], bills.bill_table(result, 1)
     largest = max(abs(first["bill_without"]), abs(first["bill_with"]), 1)
     sides = {_("Before"): first["bill_without"], _("After"): first["bill_with"]}
+    # A firm's letter has each part's gain, but no price to haggle for.
+    gains = wording.part_figures(judgement.parts, result.currency) if head.company else []
+    in_full = [] if head.company else lines(judgement)
     return {
         "equipment_title": _("Equipment"),
         "equipment": proposal.equipment(result),
@@ -108,9 +111,8 @@ def _system(judgement: Judgement, head: Letterhead) -> dict[str, Any]:
         "months": shapes(energy.months_chart(result)),
         "months_note": energy.stack_note(),
         "parts_title": _("What you would lose without each part") if head.company else _("The offer, line by line"),
-        # A firm's letter has each part's gain, but no price to haggle for.
-        "parts": [each[:2] for each in wording.part_figures(judgement.parts, result.currency) if head.company],
-        "lines": [(line.title, [each[:2] for each in line.figures]) for line in lines(judgement) if not head.company],
+        "parts": [each[:2] for each in gains],
+        "lines": [(line.title, [each[:2] for each in line.figures]) for line in in_full],
         "parts_note": wording.parts_note(),
     }
 
