@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pvcore import datasets
 from pvcore.billing.fuel import carbon_per_kwh
 from pvcore.energy.heating import heat_pump_electricity
+from pvcore.finance.costs import estimated_parts
 from pvcore.finance.indicators import npv
 from pvcore.messages import Message, Money, about
 from pvcore.notes import Note
@@ -63,7 +64,7 @@ def _house(result: Result) -> Iterator[Note]:
         electricity = heat_pump_electricity(radiators, home.weather, home.heat.space, home.heat.water)
         return float((home.heat.space + home.heat.water).sum() / electricity.sum())
 
-    if heating.cost is None and "radiators" in unknowns(result.scenario) and not result.scenario.quote.with_heat_pump:
+    if "radiators" in unknowns(result.scenario) and "heat_pump" in estimated_parts(result.scenario):
         text = Message("The pump's price is for a house with radiators or a heated floor. Without them it costs more.")
         yield Note("needs-radiators", text)
     if heating.flow_temp_c >= _HOT_C and home.heat.yearly["space"]:

@@ -8,7 +8,7 @@ from pvcore.messages import Message, Money, joined, listed
 from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
-from pvcore.scenario.offer import has_panels, new_kwp
+from pvcore.scenario.offer import has_panels, kit_terms, new_kwp
 from pvcore.scenario.unknown import FACTS, guessed, unknowns
 
 _MET = 0.02  # how far the model's bill may be from one that decides the use
@@ -31,8 +31,8 @@ def _guesses(scenario: Scenario) -> Iterator[Note]:
             "use-guessed", Message("Your use is a guess: {kwh:,.0f} kWh a year. A bill would settle it.", kwh=kwh)
         )
     if (fits := behind_panels(scenario).fits) and "kwh" in unknowns(scenario):
-        brief = Message("Your use is a guess: {kwh:,.0f} kWh a year.", kwh=round(billed_use(scenario).total_kwh, -2))
-        yield Note("use-guessed", joined(brief, cannot_tell(fits)), brief=brief)
+        guess = Message("Your use is a guess: {kwh:,.0f} kWh a year.", kwh=round(billed_use(scenario).total_kwh, -2))
+        yield Note("use-guessed", joined(guess, cannot_tell(fits)))
     others = [fact for fact in facts if fact is not FACTS["use"]]
     if labels := [Message(fact.label.template, value=scenario.value(fact.keys[0])) for fact in others]:
         yield Note("guessed", Message("The range is wider for what is guessed: {facts}.", facts=listed(*labels)))
@@ -80,7 +80,7 @@ def _plug_in(scenario: Scenario) -> Iterator[Note]:
     if scenario.pv.plug_in and scenario.pv.tilt < _STEEP:
         leaning = Message("The kit is taken to lean at {tilt:g}°. Upright it makes much less.", tilt=scenario.pv.tilt)
         sentences.append(leaning)
-    if scenario.pv.plug_in and (terms := scenario.country.plug_in):
+    if terms := kit_terms(scenario):
         sentences.append(Message(terms.notice))
     if scenario.site.dwelling == "flat" and scenario.finance.tax_rate:
         sentences.append(Message("A flat gets no tax relief."))

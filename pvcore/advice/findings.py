@@ -113,7 +113,7 @@ def on_line_prices(result: Result, parts: Sequence[Part]) -> Iterator[Note]:
     for part in parts:
         is_a_line = part.name == "heat_pump" or (part.name in quoted and len(quoted) > 1)
         price = scenario.value(EQUIPMENT[part.name].price_key) if is_a_line else None
-        resized = part.name in quoted and quotes.off_quote(scenario)
+        resized = quotes.is_scaled(scenario, part.name)
         if price and not resized and (usual := part.usual_price) and usual.level(price) == "high":
             level = _level("high", about(usual.low, result.currency), about(usual.high, result.currency))
             yield Note("price-high", Message("{part} – {text}", part=LABELS[part.name], text=level), False)

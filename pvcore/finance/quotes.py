@@ -9,7 +9,7 @@ from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.scenario.fields import MOST_MONEY
 from pvcore.scenario.fuel import no_typical_value
-from pvcore.scenario.offer import has_panels, new_kwp, with_new_kwp
+from pvcore.scenario.offer import has_panels, kit_terms, new_kwp, with_new_kwp
 
 PRICE_KEYS = ("quote.price", "pv.quoted_price", "battery.quoted_price")
 QUOTE_KEYS = (*PRICE_KEYS, "quote.kwp", "quote.battery_kwh")
@@ -41,8 +41,7 @@ def needs_inverter(scenario: Scenario) -> bool:
 
 def plug_in_terms(scenario: Scenario) -> PlugIn | None:
     """Return the usual price of a plug-in kit, where the panels are one and that price is in the right currency."""
-    in_currency = scenario.finance.currency == scenario.country.currency
-    return scenario.country.plug_in if scenario.pv.plug_in and in_currency else None
+    return kit_terms(scenario) if scenario.finance.currency == scenario.country.currency else None
 
 
 def heat_pump_estimate(scenario: Scenario) -> float:
@@ -145,6 +144,11 @@ def covered(scenario: Scenario) -> Kit:
 def off_quote(scenario: Scenario) -> bool:
     """Whether the present sizes are not those that a quote was given for."""
     return quote_total(scenario) is not None and sizes(scenario) != covered(scenario)
+
+
+def is_scaled(scenario: Scenario, part: str) -> bool:
+    """Say whether this part's price comes from a quote that was given for other sizes."""
+    return part in quoted(scenario) and off_quote(scenario)
 
 
 def with_quoted_sizes(scenario: Scenario, size: Kit) -> Scenario:

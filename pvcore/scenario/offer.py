@@ -123,9 +123,14 @@ def plugged_in(scenario: Scenario, is_kit: bool) -> Scenario:
     return scenario.updated({"pv.plug_in": is_kit} | ({"billing.scheme": schemes[is_kit]} if follows else {}))
 
 
+def kit_terms(scenario: Scenario) -> markets.PlugIn | None:
+    """Return the country's terms for a plug-in kit, where the panels are one."""
+    return scenario.country.plug_in if scenario.pv.plug_in else None
+
+
 def room_kwp(scenario: Scenario) -> float:
     """Return the most panels, old and new, that the roof or a plug-in kit takes."""
-    terms = scenario.country.plug_in if scenario.pv.plug_in else None
+    terms = kit_terms(scenario)
     return min(scenario.pv.max_kwp, terms.most_kwp) if terms else scenario.pv.max_kwp
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from pvcore import datasets
 from pvcore.messages import Message
 from pvcore.scenario.model import Scenario, preset_for
-from pvcore.scenario.offer import has_panels, in_one_plane, new_kwp, operator_of, spread
+from pvcore.scenario.offer import has_panels, in_one_plane, kit_terms, new_kwp, operator_of, spread
 
 UPRIGHT = 90.0  # the tilt of a plug-in kit on a balcony
 _FLAT_KWH, _FLAT_M2 = 2000, 50
@@ -113,7 +113,7 @@ def _guess(scenario: Scenario, name: str) -> dict[str, Any]:
         kwh = _FLAT_KWH if is_flat else typical.demand.annual_kwh
         return {"demand.annual_kwh": kwh, "demand.bill": None, "demand.bought_kwh": None}
     if name == "panels":
-        kit = scenario.country.plug_in if scenario.pv.plug_in else None
+        kit = kit_terms(scenario)
         return spread(scenario, kit.most_kwp if kit else typical.pv.kwp)
     guesses: dict[str, dict[str, Any]] = {
         "tariff": {"tariff.name": datasets.tariffs_of(operator_of(scenario))[0]},

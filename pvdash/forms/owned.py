@@ -6,6 +6,7 @@ from pvcore.scenario.offer import grid_meter_only, has_panels, installed_in, new
 from pvcore.scenario.unknown import knowing, not_knowing
 from pvdash.forms.controls import control
 from pvdash.forms.facts import fact_box
+from pvdash.forms.quote import PANELS_HELP
 from pvdash.session import state
 from pvdash.words.i18n import _
 
@@ -41,8 +42,7 @@ def panels_size() -> None:
     def tell(kwp: float) -> None:
         state.apply(lambda scenario: resized(knowing(scenario, "panels"), kwp, scenario.battery.capacity_kwh))
 
-    explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
-    fact_box("panels", _("Size of your panels (kWp)"), state.scenario().pv.total_kwp, tell, explained)
+    fact_box("panels", _("Size of your panels (kWp)"), state.scenario().pv.total_kwp, tell, _(PANELS_HELP))
 
 
 def contract() -> None:

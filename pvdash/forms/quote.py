@@ -7,12 +7,15 @@ import streamlit as st
 from pvcore import Result, Scenario
 from pvcore.analysis.suggest import kwp_to_cover_demand
 from pvcore.finance import quotes
+from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
 from pvdash.forms.controls import number_input
 from pvdash.forms.widgets import button, unique
 from pvdash.session import state
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
+
+PANELS_HELP = Message("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
 
 
 def quote_box(result: Result) -> None:
@@ -27,8 +30,7 @@ def quote_box(result: Result) -> None:
 
     with st.container(key=unique("quote-box")):
         panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
-        explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
-        number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels, explained)
+        number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels, _(PANELS_HELP))
         number_input(
             "battery.capacity_kwh", "battery.capacity_kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)")
         )

@@ -12,6 +12,7 @@ from pvcore.finance.support import battery_grant_open
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.forms.controls import control, number_input
+from pvdash.forms.quote import PANELS_HELP
 from pvdash.forms.widgets import buttons, checkbox
 from pvdash.session import offers, route, state
 from pvdash.words import formats
@@ -85,8 +86,7 @@ def quote_lines() -> None:
 
     with st.container(key="quote-lines"):
         panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
-        explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
-        amount("pv.kwp", panels, size.pv, partial(_resize, "pv"), explained)
+        amount("pv.kwp", panels, size.pv, partial(_resize, "pv"), _(PANELS_HELP))
         if not one_sum:
             price("pv.quoted_price", _("Panels' price ({currency})", currency=sign))
         amount("battery.capacity_kwh", _("Battery (kWh)"), size.battery, partial(_resize, "battery"))

@@ -1,10 +1,9 @@
 """A homeowner's several offers. They are the pinned options, and the guide asks about one at a time."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from itertools import count
 
-from pvcore import InputError, Scenario
+from pvcore import Scenario
 from pvcore.advice.judgement import best_of
 from pvcore.io.comparison import MOST_OPTIONS
 from pvcore.scenario.model import preset_for
@@ -70,11 +69,8 @@ def edit(change: Callable[[Scenario], Scenario]) -> None:
 
 def open_best() -> None:
     """Put the best offer on the page, so that the other pages speak of that one."""
-    judgements = {}
-    for name, option in state.options().items():
-        with suppress(InputError):  # its card says why
-            judgements[name] = state.judged(state.run(option))
-    if best := best_of(judgements):
+    results, _problems = state.option_results()
+    if best := best_of({name: state.judged(result) for name, result in results.items()}):
         state.adopt(state.options()[best], state.options())
 
 

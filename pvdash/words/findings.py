@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pvcore import Judgement, Scenario
+from pvcore.billing.use import bill_decides
 from pvcore.notes import DECISIVE, Note
 from pvcore.scenario.model import preset_for
 from pvdash.words import verdicts, wording
@@ -30,11 +31,8 @@ class PageAnswer(NamedTuple):
 def is_example(scenario: Scenario) -> bool:
     """Say whether the home's use is still the preset's. Nothing else about a home matters as much."""
     typical, own = Scenario.preset(preset_for(scenario.location.country)), scenario.measured
-    told = scenario.demand.bill is not None or own.has_use
-    return (
-        not (told or scenario.demand.bought_kwh is not None or scenario.site.unknown)
-        and scenario.demand.annual_kwh == typical.demand.annual_kwh
-    )
+    told = bill_decides(scenario) or own.has_use or scenario.site.unknown
+    return not told and scenario.demand.annual_kwh == typical.demand.annual_kwh
 
 
 def worded(notes: Iterable[Note]) -> list[Finding]:
