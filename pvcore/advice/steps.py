@@ -15,7 +15,7 @@ from pvcore.analysis.confidence import Gain, confidence
 from pvcore.billing.net_metering import net_metering_years
 from pvcore.caveats import right_kept
 from pvcore.finance import quotes
-from pvcore.finance.costs import estimated_parts
+from pvcore.finance.costs import is_estimated
 from pvcore.messages import Message, joined
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
@@ -76,7 +76,7 @@ def step_of(
         acts=tuple(acts),
         details=tuple(details),
         price=price,
-        estimated=action in EQUIPMENT and _is_estimated(after.scenario, action),
+        estimated=action in EQUIPMENT and is_estimated(after.scenario, action),
         gain=after.npv - before.npv,
         saving=float(after.cash.lines["savings"][1] - before.cash.lines["savings"][1]),
         odds=confidence(after).gain - rest,
@@ -92,14 +92,6 @@ def _year_to_switch(before: Result, after: Result) -> int | None:
     banked = net_metering_years(switched(after.scenario))
     saved = after.cash.lines["savings"] - before.cash.lines["savings"]
     return after.scenario.finance.start_year + banked if saved[: banked + 1].sum() < 0 < saved.sum() else None
-
-
-def _is_scaled(scenario: Scenario, name: str) -> bool:
-    return name in quotes.quoted(scenario) and quotes.off_quote(scenario)
-
-
-def _is_estimated(scenario: Scenario, name: str) -> bool:
-    return name in estimated_parts(scenario) or _is_scaled(scenario, name)
 
 
 def _act(lever: str, choice: Choice, scenario: Scenario) -> Message:
@@ -140,7 +132,7 @@ def _details(move: Move, before: Result, after: Result) -> Iterator[Message]:
     for lever in move.levers[1:]:
         act = _act(lever, move.after, scenario)
         yield Message("Once that is installed: {act}.", act=act) if action in EQUIPMENT else Message("{act}.", act=act)
-    if _is_scaled(scenario, action):
+    if quotes.is_scaled(scenario, action):
         yield Message("Its price is scaled from your quote.")
     if "scheme" in move.levers and switched(scenario).scheme.sells_all:
         yield Message("All that you make is then sold, and all that you use is bought.")

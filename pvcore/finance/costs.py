@@ -7,7 +7,7 @@ import numpy as np
 
 from pvcore.billing.account import growth
 from pvcore.energy.flows import Flows
-from pvcore.finance.quotes import heat_pump_estimate, heat_pump_share, kit_prices, quoted
+from pvcore.finance.quotes import heat_pump_estimate, heat_pump_share, is_scaled, kit_prices, quoted
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import fuel_cost
@@ -58,6 +58,11 @@ def estimated_parts(scenario: Scenario) -> set[str]:
     """Return the kinds of equipment whose price is not an installer's."""
     pump_is_quoted = scenario.heating.cost is not None or heat_pump_share(scenario) is not None
     return EQUIPMENT.keys() - {*quoted(scenario), *["heat_pump"] * pump_is_quoted}
+
+
+def is_estimated(scenario: Scenario, part: str) -> bool:
+    """Say whether no installer has named this part's price: it has no quote, or one for other sizes."""
+    return part in estimated_parts(scenario) or is_scaled(scenario, part)
 
 
 def wear_cost_per_kwh(scenario: Scenario) -> float:

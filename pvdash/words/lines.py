@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 from pvcore import Judgement
 from pvcore.advice.worth import Part
-from pvcore.finance.costs import estimated_parts
+from pvcore.finance.costs import estimated_parts, is_estimated
 from pvcore.finance.support import grants
 from pvcore.messages import about
+from pvcore.scenario import settings
 from pvcore.scenario.parts import EQUIPMENT, LABELS, size_of
 from pvdash.words import formats, verdicts
 from pvdash.words.i18n import _
 from pvdash.words.wording import Figure
-
-_UNITS = {"pv": "kWp", "battery": "kWh", "wind": "kW", "solar_heat": "m²"}
 
 
 class Line(NamedTuple):
@@ -32,7 +31,7 @@ def lines(judgement: Judgement) -> list[Line]:
 def _part(part: Part, judgement: Judgement) -> Line:
     scenario, currency = judgement.result.scenario, judgement.result.currency
     title = _(LABELS[part.name])
-    if unit := _UNITS.get(part.name):
+    if part.name in EQUIPMENT and (unit := settings()[EQUIPMENT[part.name].size_key].unit):
         title = f"{title}, {formats.short_number(size_of(scenario, part.name))} {unit}"
     figures = [
         Figure(_("Verdict"), _(verdicts.NAMES[part.verdict])),
@@ -40,9 +39,9 @@ def _part(part: Part, judgement: Judgement) -> Line:
     ]
     if part.name not in EQUIPMENT:
         return Line(title, figures)
-    is_estimated = part.split or (part.name in estimated_parts(scenario) and not part.against)
+    estimated = part.split or (is_estimated(scenario, part.name) and not part.against)
     price = formats.about(part.price, currency) if part.split else formats.money(part.price, currency)
-    figures.append(Figure(_("Price (estimated)") if is_estimated else _("Price"), price))
+    figures.append(Figure(_("Price (estimated)") if estimated else _("Price"), price))
     if grant := grants(scenario, judgement.result.cash.parts).get(part.name):
         figures.append(Figure(_("Grants"), formats.money(grant, currency)))
     if usual := part.usual_price:

@@ -6,9 +6,11 @@ import re
 import pytest
 
 from pvcore import simulate
+from pvcore.analysis.suggest import resized
 from pvcore.io import links
 from pvcore.scenario.unknown import unknowns
 from pvcore.series import pack
+from tests.cases import figures_of
 from tests.controls import edit, press, widget, widgets
 from tests.guide_walk import home_of, walk
 
@@ -130,6 +132,13 @@ def test_a_change_of_mind_between_lines_and_one_sum_loses_no_price(page):
     in_lines = scenario(edit(app, "line0.battery.quoted_price", "9000"))
     assert scenario(edit(app, "line0.one_sum", True)).quote.price == 29000
     assert scenario(edit(app, "line0.one_sum", False)) == in_lines
+
+
+def test_a_price_that_is_scaled_from_a_quote_is_called_an_estimate(page, poland):
+    offer = poland(pv__kwp=6, pv__quoted_price=21000)
+    as_quoted, smaller = (dict(figures_of(page("app.py", each))) for each in (offer, resized(offer, 4.5, 0)))
+    assert "Price" in as_quoted and "Price (estimated)" not in as_quoted
+    assert "Price (estimated)" in smaller and "Price" not in smaller
 
 
 def test_an_offer_that_is_left_empty_is_dropped(page):
