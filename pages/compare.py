@@ -39,7 +39,7 @@ def frame(present: Result, resting: bool) -> live.Frame:
     judged = comparing.judged(now, confirmed, run)
     parts = {"headline": markup.headline(*headline(judged))}
     return live.Frame(
-        parts | cards.parts(judged, resting, for_homeowner), [comparing.options_chart(now, discounted, present)]
+        parts | cards.parts(judged, resting, for_homeowner), [comparing.options_chart(judged, discounted, present)]
     )
 
 
@@ -99,7 +99,7 @@ if results:
     place = st.container()
     discounted = pick_discounted("compare-discounted", first=True)
     with place:
-        show.chart(comparing.options_chart(results, discounted, result))
+        show.chart(comparing.options_chart(judgements, discounted, result))
     live.follow(result, frame)
 if not presenting():
     with st.container(key="more-on-offers"):

@@ -96,22 +96,30 @@ def verdict(judgements: Mapping[str, Judgement]) -> str:
     return " ".join(sentences)
 
 
-def options_chart(results: Mapping[str, Result], discounted: bool, present: Result | None = None) -> Chart:
+def _chart_title(judgements: Mapping[str, Judgement], discounted: bool) -> str:
+    """Name the line that leads. None is named while an offer's figures are in question, as its line may be wrong."""
+    if questioned := [name for name, each in judgements.items() if each.questions]:
+        return _("Check the figures of “{name}” before you compare the lines", name=questioned[0])
+    results = {name: each.result for name, each in judgements.items()}
+    if discounted:
+        name = max(results, key=lambda name: results[name].npv)
+        gain = formats.about(results[name].npv, results[name].currency)
+        return _("In today's money, “{name}” ends highest, at {gain}", name=name, gain=gain)
+    paying = {name: result.payback_years for name, result in results.items() if result.payback_years is not None}
+    if not paying:
+        return _("No option pays back")
+    name = min(paying, key=paying.__getitem__)
+    return _("“{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
+
+
+def options_chart(judgements: Mapping[str, Judgement], discounted: bool, present: Result | None = None) -> Chart:
     """Draw each offer's balance. `present` is drawn too, unless it is one of them."""
+    results = {name: each.result for name, each in judgements.items()}
     curves = [Curve(name, result, colour) for (name, result), colour in zip(results.items(), SERIES, strict=False)]
     if present and present.has_offer and present.currency == curves[0].result.currency:
         pinned = present.scenario in (result.scenario for result in results.values())
         curves += [] if pinned else [Curve(_("On the sliders now"), present, GREY, False)]
-    paying = {name: result.payback_years for name, result in results.items() if result.payback_years is not None}
-    if discounted:
-        name = max(results, key=lambda name: results[name].npv)
-        gain = formats.about(results[name].npv, results[name].currency)
-        title = _("In today's money, “{name}” ends highest, at {gain}", name=name, gain=gain)
-    elif paying:
-        name = min(paying, key=paying.__getitem__)
-        title = _("“{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
-    else:
-        title = _("No option pays back")
+    title = _chart_title(judgements, discounted)
     contents = "; ".join(f"{name}: {', '.join(wording.equipment(r.scenario))}" for name, r in results.items())
     chart = cumulative_chart("options", title, f"{contents} · {footing_note(results)}", curves, discounted)
     if discounted:  # a dot there would be a second payback beside the card's

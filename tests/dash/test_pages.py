@@ -6,7 +6,7 @@ from pvcore.io import links
 from pvcore.relevance import relevant_keys
 from pvcore.scenario.fields import Ingredient
 from pvcore.series import pack
-from pvdash.words import formats
+from pvdash.words import comparing, formats
 from tests.cases import figures_of
 from tests.controls import edit, press, widget, widgets
 
@@ -178,6 +178,17 @@ def test_an_implausible_value_is_questioned_in_place_of_the_answer(page, poland,
     app = page(script, poland(pv__kwp=63, demand__annual_kwh=2930))
     assert "Is 63 kWp right?" in text_of(app) and not figures_of(app)
     assert "Is 63 kWp right?" not in text_of(press(app, "confirm"))
+
+
+def test_the_chart_of_offers_names_no_leader_while_one_is_questioned(poland):
+    fair, slipped = (simulate(poland(pv__kwp=6, quote__price=price)) for price in (24000, 2400))
+    results = {"Fair": fair, "Slipped": slipped}
+    asked = comparing.judged(results, (), simulate)
+    answers = [question.confirmation(slipped.scenario) for question in asked["Slipped"].questions]
+    confirmed = comparing.judged(results, answers, simulate)
+    for discounted in (True, False):
+        assert comparing.options_chart(asked, discounted).title.startswith("Check the figures of “Slipped”")
+    assert "“Slipped” ends highest" in comparing.options_chart(confirmed, True).title
 
 
 def test_a_link_restores_settings_and_options_and_a_damaged_one_is_explained(page, poland):
