@@ -14,7 +14,7 @@ from pvcore.finance.quotes import quoted as quoted_parts
 from pvcore.finance.quotes import with_heat_pump_apart, without_waiting_quote
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import Scenario
-from pvcore.scenario.fuel import last_year_kwh
+from pvcore.scenario.fuel import fuel_is_told
 from pvcore.scenario.home import CHARGING
 from pvcore.scenario.money import SCHEMES
 from pvcore.scenario.offer import has_panels, plugged_in, room_kwp, switched
@@ -148,10 +148,9 @@ def weighed_unasked(scenario: Scenario) -> set[str]:
 
     A plug-in kit gets no battery.
     """
-    heating, unknown = scenario.heating, unknowns(scenario)
-    knows_amount = last_year_kwh(heating) is not None or heating.fuel_spend is not None
+    unknown = unknowns(scenario)
     knows_kind = "fuel" in unknown and "heating" not in unknown
-    with_heat = (knows_amount or knows_kind) and scenario.site.dwelling == "house"
+    with_heat = (fuel_is_told(scenario.heating) or knows_kind) and scenario.site.dwelling == "house"
     names = {name for name, kind in EQUIPMENT.items() if not kind.on_request or (kind.heat and with_heat)}
     names -= {"battery"} if scenario.pv.plug_in else set()
     return names | {name for name in EQUIPMENT if size_of(scenario, name)}

@@ -27,6 +27,11 @@ def last_year_kwh(heating: Heating) -> float | None:
     return float(heating.fuel_amount * fuel_facts(heating)["kwh_per_unit"])
 
 
+def fuel_is_told(heating: Heating) -> bool:
+    """Say whether last year's fuel is given, as an amount or as what it cost."""
+    return last_year_kwh(heating) is not None or heating.fuel_spend is not None
+
+
 def price_paid(scenario: Scenario) -> float | None:
     """Return last year's price per kWh, without the standing charge. It needs both the amount and the cost."""
     spent, kwh = _spent_on_fuel(scenario), last_year_kwh(scenario.heating)

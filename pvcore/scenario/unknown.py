@@ -9,6 +9,7 @@ from typing import Any
 
 from pvcore import datasets
 from pvcore.messages import Message
+from pvcore.scenario.fuel import fuel_is_told
 from pvcore.scenario.model import Scenario, preset_for
 from pvcore.scenario.offer import has_panels, in_one_plane, kit_terms, new_kwp, operator_of, spread
 
@@ -36,8 +37,7 @@ def _any_panels(scenario: Scenario) -> bool:
 
 def _by_area(scenario: Scenario) -> bool:
     heating = scenario.heating
-    no_fuel = heating.fuel_amount is heating.fuel_spend is heating.last_year_fuel_kwh is None
-    return no_fuel and (scenario.buys_heat or heating.by_electricity)
+    return not fuel_is_told(heating) and (scenario.buys_heat or heating.by_electricity)
 
 
 def _new_pump(scenario: Scenario) -> bool:

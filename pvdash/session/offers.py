@@ -1,6 +1,6 @@
 """A homeowner's several offers. They are the pinned options, and the guide asks about one at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from itertools import count
 
 from pvcore import Scenario
@@ -21,9 +21,12 @@ def without_offer(scenario: Scenario) -> Scenario:
     return with_new_kwp(with_offer(scenario, Scenario.preset(preset_for(scenario.location.country))), 0)
 
 
+def free_name(taken: Collection[str]) -> str:
+    return next(name for number in count(1) if (name := _("Offer {number}", number=number)) not in taken)
+
+
 def _pinned(options: dict[str, Scenario], offer: Scenario) -> dict[str, Scenario]:
-    name = next(name for number in count(1) if (name := _("Offer {number}", number=number)) not in options)
-    return options | {name: offer}
+    return options | {free_name(options): offer}
 
 
 def _with_the_present_one() -> dict[str, Scenario]:

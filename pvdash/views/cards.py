@@ -12,7 +12,7 @@ from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvdash.forms.controls import number_input
 from pvdash.forms.widgets import button, text_box
-from pvdash.session import edits, state
+from pvdash.session import edits, offers, state
 from pvdash.words import comparing, formats, markup, wording
 from pvdash.words.i18n import _, currency_sign
 
@@ -42,7 +42,7 @@ def _propose(name: str) -> None:
 
 
 def _add() -> None:
-    name = next(name for n in range(1, 7) if (name := _("Offer {number}", number=n)) not in state.options())
+    name = offers.free_name(state.options())
     _store(state.options() | {name: state.scenario()}, proposed() or name)
     st.session_state[_EDITED] = name
 
