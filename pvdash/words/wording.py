@@ -171,6 +171,15 @@ def _instalment(result: Result) -> Figure:
     return Figure(_("Monthly instalment"), formats.money(result.instalment, result.currency), explained)
 
 
+def _price(result: Result) -> Figure:
+    is_rough = result.price > 0 and quotes.off_quote(result.scenario)
+    return Figure(
+        _("You pay"),
+        f"{'≈ ' * is_rough}{formats.money(result.price, result.currency)}",
+        _("What the installer is paid. Grants, tax relief and a boiler that you need not buy are counted apart."),
+    )
+
+
 def cost_figures(result: Result) -> list[Figure]:
     """Return the price, and the money a month before and after."""
     month, scenario = result.per_month, result.scenario
@@ -185,18 +194,13 @@ def cost_figures(result: Result) -> list[Figure]:
     else:
         amounts[_("Afterwards")] = month.after
     monthly = (Figure(label, formats.money(amount, result.currency), bills) for label, amount in amounts.items())
-    return [key_figures(result)[0], *monthly]
+    return [_price(result), *monthly]
 
 
 def key_figures(result: Result) -> list[Figure]:
     currency, first = result.currency, result.years[0]
-    is_rough = result.price > 0 and quotes.off_quote(result.scenario)
     return [
-        Figure(
-            _("You pay"),
-            f"{'≈ ' * is_rough}{formats.money(result.price, currency)}",
-            _("What the installer is paid. Grants, tax relief and a boiler that you need not buy are counted apart."),
-        ),
+        _price(result),
         Figure(
             _("First-year saving"),
             formats.money(first["bill_without"] - first["bill_with"], currency),
