@@ -18,7 +18,7 @@ def polish(visit):
         yield Finger(visit(**driver.PHONE, locale="pl-PL", timezone_id="Europe/Warsaw"))
 
 
-def test_an_offer_is_judged_within_twenty_taps_in_polish(polish):
+def test_an_offer_is_judged_within_seventeen_taps_in_polish(polish):
     page, answer = polish.page, polish.page.locator(".answer")
     expect(page.locator(".st-key-example")).to_be_in_viewport(ratio=1)
     polish.begin("Is this offer good?", "radom")
@@ -34,7 +34,7 @@ def test_an_offer_is_judged_within_twenty_taps_in_polish(polish):
     polish.tap("Show my answer")
 
     told = driver.linked(page)
-    assert polish.taps <= 20
+    assert polish.taps <= 17
     assert (told.site.town, told.demand.bill, told.quote.price, told.pv.total_kwp) == ("Radom", 620, 41900, 6.3)
     answer.locator("summary").filter(visible=True).tap()
     for template in (

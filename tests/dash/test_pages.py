@@ -83,14 +83,16 @@ def test_every_setting_that_matters_has_a_control(page, everything, owned):
         "site.obstacles",
         "pv.more_planes",
         "pv.added_kwp",
-        "pv.installed_year",
         "pv.max_kwp",
         "pv.panel_w",
         "pv.flat_roof_extra",
         "finance.budget",
     }
     wanted = {key for key in relevant_keys(scenario) if not key.startswith("risk.")} - elsewhere
-    assert wanted - set(keys_of_all_controls(page(scenario=scenario))) == set()
+    drawn = {
+        "pv.installed_year" if key == "fact.year" else key for key in keys_of_all_controls(page(scenario=scenario))
+    }
+    assert wanted - drawn == set()
 
 
 def test_parts_that_are_off_show_only_their_switch(page):
