@@ -72,14 +72,17 @@ def test_a_visitor_has_one_socket_at_a_time(server, token):
             ask(first, token, STORAGE)
 
 
-# Serves as usual, and keeps writing down how many results and readings the process holds.
+# Serves as usual, and keeps writing down how many results and readings the process holds. They are found through their
+# classes: a list of all objects would also hold a tuple that another thread is building, which makes that thread fail.
 COUNTING = """
 import gc, os, pathlib, threading, time
+from pvcore import Result
+from pvcore.io.readers import Readings
 from pvdash.cli import start
 
 def count():
     while True:
-        held = sum(type(each).__name__ in ("Result", "Readings") for each in gc.get_objects())
+        held = sum(type(each) in (Result, Readings) for each in gc.get_referrers(Result, Readings))
         pathlib.Path(os.environ["HELD"]).write_text(f"{held}.")
         time.sleep(0.5)
 
