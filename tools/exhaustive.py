@@ -6,11 +6,12 @@ from pvcore import Scenario
 from pvcore.advice.menu import NOTHING, Choice, menu_of
 from pvcore.advice.rules import Rules
 from pvcore.advice.trials import Figures, Trials
+from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 
 
-def exhaustive_plan(scenario: Scenario) -> tuple[Choice, Figures]:
+def exhaustive_plan(scenario: Scenario, catalogue: Catalogue = NO_CATALOGUE) -> tuple[Choice, Figures]:
     """Return the winning choice. A battery is left untried only where a step before it already breaks a rule."""
-    menu = menu_of(scenario, {}, ())
+    menu = menu_of(scenario, {}, (), catalogue)
     rules = Rules(Trials(menu))
     every = (NOTHING.but(**dict(zip(menu.values, values, strict=True))) for values in product(*menu.values.values()))
     allowed = []

@@ -7,7 +7,7 @@ from math import floor
 from typing import Any
 
 from pvcore import markets
-from pvcore.analysis.suggest import requoted
+from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.analysis.tariffs import open_schemes, open_tariffs
 from pvcore.billing.tariffs import price_list
 from pvcore.finance.quotes import quoted as quoted_parts
@@ -17,7 +17,7 @@ from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import fuel_is_told
 from pvcore.scenario.home import CHARGING
 from pvcore.scenario.money import SCHEMES
-from pvcore.scenario.offer import has_panels, plugged_in, room_kwp, switched
+from pvcore.scenario.offer import has_panels, plugged_in, room_kwp, shared_out, switched
 from pvcore.scenario.parts import EQUIPMENT, size_of, sizing
 from pvcore.scenario.unknown import UPRIGHT, unknowns
 from pvcore.simulate import simulate
@@ -54,6 +54,7 @@ class Menu:
     values: Mapping[str, tuple[Any, ...]]
     whole_planes: bool = True  # each roof plane gets whole panels, and not just all of them together
     granted: Scenario | None = None  # the offer that came with a grant for no one part
+    catalogue: Catalogue = NO_CATALOGUE
 
     @cached_property
     def least(self) -> Choice:
@@ -64,7 +65,7 @@ class Menu:
         return len(self.values[lever]) == 1
 
     def scenario_of(self, choice: Choice) -> Scenario:
-        """Return the home with this choice as its offer. Sizes are priced from its quote, if it has one."""
+        """Return the home with this choice as its offer. Sizes are priced from the catalogue, or else its quote."""
         start = self.scenario
         changes = {f"switch.{lever}": choice[lever] for lever in SWITCHES}
         for name in EQUIPMENT:
@@ -74,12 +75,14 @@ class Menu:
             changes |= _in_whole_panels(start, choice["pv"])
         if self.granted:
             changes["finance.other_grant"] = _grant_for(choice, self.granted)
-        if choice["control"]:
-            changes["battery.strategy"] = choice["control"]
-        if choice["control"] == PRICE_AWARE:
-            changes["battery.grid_charging"] = self._has_cheap_hours(choice["tariff"])
+        if choice["heat_pump"] and start.heating.cost is None:
+            changes["heating.cost"] = self.catalogue.heat_pump_price
         new = {key: value for key, value in changes.items() if value != start.value(key)}
-        return requoted(start, start.updated(new))
+        priced = self.catalogue.repriced(start, start.updated(new))
+        control = {"battery.strategy": choice["control"]} if choice["control"] else {}
+        if choice["control"] == PRICE_AWARE:
+            control["battery.grid_charging"] = self._has_cheap_hours(choice["tariff"])
+        return priced.updated(control) if control else priced
 
     def _has_cheap_hours(self, tariff: str | None) -> bool:
         terms = price_list(switched(self.scenario.updated({"switch.tariff": tariff})).tariff)
@@ -119,11 +122,7 @@ def _in_whole_panels(scenario: Scenario, kwp: float) -> dict[str, Any]:
     count = round(kwp / each)
     if not pv.panel_w or abs(count * each - kwp) > 1e-6:
         return {}
-    counts = [floor(count * share + 1e-6) for share in pv.shares]
-    most_owed = sorted(range(len(counts)), key=lambda plane: counts[plane] - count * pv.shares[plane])
-    for plane in most_owed[: count - sum(counts)]:
-        counts[plane] += 1
-    first, *others = (round(panels * each, 6) for panels in counts)
+    first, *others = (round(panels * each, 6) for panels in shared_out(count, pv.shares))
     planes = [vars(plane) | {"kwp": size} for plane, size in zip(pv.more_planes, others, strict=True)]
     return {"pv.kwp": first, "pv.more_planes": planes}
 
@@ -156,7 +155,9 @@ def weighed_unasked(scenario: Scenario) -> set[str]:
     return names | {name for name in EQUIPMENT if size_of(scenario, name)}
 
 
-def menu_of(scenario: Scenario, fixed: Mapping[str, Any], consider: Collection[str]) -> Menu:
+def menu_of(
+    scenario: Scenario, fixed: Mapping[str, Any], consider: Collection[str], catalogue: Catalogue = NO_CATALOGUE
+) -> Menu:
     """Return what is open to a home. The arguments are those of `plan`. Raises InputError."""
     for name, known in [*((name, LEVERS) for name in fixed), *((name, EQUIPMENT) for name in consider)]:
         if name not in known:
@@ -166,16 +167,21 @@ def menu_of(scenario: Scenario, fixed: Mapping[str, Any], consider: Collection[s
             )
     scenario = as_lived(scenario)
     weighed = weighed_unasked(scenario) | set(consider)
+    if scenario.pv.plug_in:
+        catalogue = NO_CATALOGUE
+    if catalogue.follows(scenario):
+        scenario = catalogue.priced(scenario)
     values: dict[str, tuple[Any, ...]] = {
         "tariff": _tariffs(scenario),
         "charging": _ways_to_charge(scenario),
         "scheme": (None, *(name for name in _other_schemes(scenario) if markets.schemes()[name].exports)),
-        **{name: _sizes(scenario, name) if name in weighed else (0.0,) for name in EQUIPMENT},
+        **{name: _sizes(scenario, name, catalogue) if name in weighed else (0.0,) for name in EQUIPMENT},
         "control": (None,) if scenario.battery.existing_kwh else (PLAIN, PRICE_AWARE),
     }
     for lever, value in fixed.items():
         values[lever] = (_checked(scenario, lever, value),)
-    return _runnable(Menu(scenario, values, granted=scenario if scenario.finance.other_grant else None))
+    granted = scenario if scenario.finance.other_grant else None
+    return _runnable(Menu(scenario, values, whole_planes=not catalogue, granted=granted, catalogue=catalogue))
 
 
 def _tariffs(scenario: Scenario) -> tuple[str | None, ...]:
@@ -198,12 +204,16 @@ def _ways_to_charge(scenario: Scenario) -> tuple[str | None, ...]:
     return (None, *(way for way in CHARGING if way not in (scenario.car.charging, "evening")))
 
 
-def _sizes(scenario: Scenario, name: str) -> tuple[float, ...]:
+def _sizes(scenario: Scenario, name: str, catalogue: Catalogue) -> tuple[float, ...]:
     if name == "pv":
         old = scenario.pv.total_kwp if has_panels(scenario) else 0
         room = min(room_kwp(scenario), scenario.tariff.contracted_kva) - old
+        if catalogue:
+            return (0.0, *(size for size in catalogue.sizes("pv") if size <= room + 1e-6))
         most = max(floor(room / panel_kwp(scenario) + 1e-6), 0)
         return tuple(round(count * panel_kwp(scenario), 6) for count in range(most + 1))
+    if name == "battery" and catalogue:
+        return (0.0, *catalogue.sizes("battery"))
     return (0.0, *map(float, EQUIPMENT[name].sizes))
 
 

@@ -15,6 +15,7 @@ from pvcore.advice.rivals import Rival, present_offer, rivals, without_battery
 from pvcore.advice.search import Search
 from pvcore.advice.steps import Step, step_of
 from pvcore.analysis.batch import Progress, run_all
+from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.analysis.fair_price import usual_range
 from pvcore.analysis.sizing import Option, SizeMap
 from pvcore.doubts import fuel_questions
@@ -92,7 +93,7 @@ class HomePlan:
     def _on_dear_quote(self) -> Iterator[Note]:
         """A quote prices every size, so a dear one holds the whole plan back. Say what another might give."""
         scenario, currency = self._menu.scenario, self.scenario.finance.currency
-        if not quotes.quoted(scenario) or currency != scenario.country.currency:
+        if self._menu.catalogue or not quotes.quoted(scenario) or currency != scenario.country.currency:
             return
         if (quotes.quote_total(scenario) or 0) > usual_range(scenario).high:
             search = Search(replace(self._menu, scenario=scenario.updated(dict.fromkeys(quotes.QUOTE_KEYS))))
@@ -150,23 +151,26 @@ def plan(
     fixed: Mapping[str, Any] | None = None,
     consider: Collection[str] = (),
     confirmed: Collection[str] = (),
+    catalogue: Catalogue = NO_CATALOGUE,
 ) -> HomePlan:
     """Find what this home should do, weighing its tariff, scheme, car, panels, battery, heat and wind together.
 
     The scenario's own offer only lends its prices, and asks for the heat or wind that it holds. `fixed` holds steps at
     a value, as in `{"pv": 4.5, "tariff": "pge-g12w"}`; a value of None strikes the step. `consider` asks for
-    "heat_pump", "solar_heat" or "wind". `confirmed` is as for `judge`. docs/analyses.md gives the rules.
+    "heat_pump", "solar_heat" or "wind". `confirmed` is as for `judge`. With an installer's `catalogue`, the plan buys
+    only its sizes of panels and battery, at its prices. docs/analyses.md gives the rules.
 
     Raises InputError where the scenario cannot run, or what is fixed cannot go together or is over the budget.
     """
     given, fixed = with_files_read(scenario), dict(fixed or {})
-    menu = menu_of(given, fixed, consider)
+    menu = menu_of(given, fixed, consider, catalogue)
     if on_fuel := _open_on_fuel(menu, confirmed):
-        menu = menu_of(given, {name: None for name, kind in EQUIPMENT.items() if kind.heat} | fixed, consider)
+        no_heat = {name: None for name, kind in EQUIPMENT.items() if kind.heat}
+        menu = menu_of(given, no_heat | fixed, consider, catalogue)
     search, chosen = _settled(menu)
     moves = search.rules.moves(chosen)
     results = {choice: search.screen.simulated(choice) for choice in (NOTHING, *(move.after for move in moves))}
-    whole = judge(results[chosen], confirmed)
+    whole = judge(results[chosen], confirmed, menu.catalogue.without_battery(results[chosen].scenario))
     beaten, leads = [*present_offer(simulate(given), results[chosen]), *rivals(search, chosen)], {}
     if chosen["battery"] and not menu.is_fixed("battery"):
         other = search.best_without("battery")

@@ -20,6 +20,7 @@ from pvcore.simulate import simulate
 _LIMITS = {
     "roof": Message("{rival}: the roof has no more room.", rival=""),
     "kit": Message("{rival}: a plug-in kit takes no more.", rival=""),
+    "list": Message("{rival}: the price list has no larger size.", rival=""),
     "connection": Message("{rival}: your connection allows no more.", rival=""),
     "budget": Message("{rival}: your budget allows no more.", rival=""),
 }
@@ -86,6 +87,7 @@ def _rival(search: Search, chosen: Choice, lever: str) -> Rival | None:
     if lever == "pv" and chosen["pv"] == menu.values["pv"][-1]:
         limit = "roof" if menu.scenario.pv.max_kwp <= menu.scenario.tariff.contracted_kva else "connection"
         limit = "kit" if menu.scenario.pv.plug_in else limit
+        limit = "list" if chosen["pv"] in menu.catalogue.sizes("pv")[-1:] else limit
         return Rival(lever, Message(_LIMITS[limit].template, rival=name))
     if chosen[lever] == menu.values[lever][-1] or not (best := _best_with(search, chosen, lever)):
         return None

@@ -103,6 +103,8 @@ class Search:
 
     def _with_edges(self, choice: Choice) -> list[Choice]:
         """List a choice, and the same with the most panels that keep the limits, a grant, or net-metering's rate."""
+        if self.menu.catalogue:  # its few sizes may have any prices, so each is an edge
+            return [choice, *(choice.but(pv=size) for size in self.menu.values["pv"])]
         row = choice.without("pv")
         if row not in self._edges_of:
             along = [choice.but(pv=size) for size in self.menu.values["pv"]]
@@ -178,7 +180,7 @@ class Search:
             if at == 0:
                 return None
             holds_for = int(doubt.shortfall / _CHANCE_PER_KWP / panel_kwp(self.menu.scenario))
-            at = max(at - self._stride - holds_for, 0)
+            at = max(at - self._stride - (0 if self.menu.catalogue else holds_for), 0)
         return peak.but(pv=sizes[at])
 
     def _best_sure(self) -> Choice:

@@ -4,10 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from pvcore.advice.judgement import Judgement, judge
-from pvcore.advice.menu import PRICE_AWARE, Choice, panel_kwp
+from pvcore.advice.menu import PRICE_AWARE, Choice
 from pvcore.advice.rules import Move
 from pvcore.advice.search import Search
 from pvcore.advice.worth import fair_price
@@ -19,7 +17,7 @@ from pvcore.finance.costs import is_estimated
 from pvcore.messages import Message, joined
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
-from pvcore.scenario.offer import has_panels, switched
+from pvcore.scenario.offer import has_panels, panel_counts, switched
 from pvcore.scenario.parts import EQUIPMENT
 from pvcore.scenario.unknown import unknowns
 
@@ -115,10 +113,8 @@ def _act(lever: str, choice: Choice, scenario: Scenario) -> Message:
 def _details(move: Move, before: Result, after: Result) -> Iterator[Message]:
     """Yield what a buyer must ask for, and the conditions on which the step's gain rests."""
     scenario, action = after.scenario, move.levers[0]
-    sizes = [scenario.pv.added_kwp] if has_panels(scenario) else [plane.kwp for plane in scenario.pv.planes]
-    counts = [size / panel_kwp(scenario) for size in sizes]
-    if action == "pv" and scenario.pv.panel_w and np.allclose(counts, np.round(counts)):
-        by_plane = " + ".join(str(round(count)) for count in counts)
+    if action == "pv" and (counts := panel_counts(scenario)):
+        by_plane = " + ".join(map(str, counts))
         count = f"({by_plane})" if len(counts) > 1 else by_plane
         yield Message("That is {count} × {watts:g} W.", count=count, watts=scenario.pv.panel_w)
     if "tariff" in move.levers and "tariff" in unknowns(scenario):

@@ -1,10 +1,11 @@
 """Telling the home from the offer: what is owned, what would be bought, and putting an offer on a home."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from math import floor
 from typing import Any
 
 from pvcore import datasets, markets
-from pvcore.scenario.equipment import Battery
+from pvcore.scenario.equipment import Battery, Plane
 from pvcore.scenario.fields import Ingredient
 from pvcore.scenario.model import Scenario, preset_for, settings
 from pvcore.scenario.money import Switch
@@ -169,6 +170,29 @@ def spread(scenario: Scenario, kwp: float) -> dict[str, Any]:
         known = pv.total_kwp >= settings()["measured.production_kwp"].low
         changes |= {"measured.production_kwp": pv.total_kwp} if known else {"measured.use_production": False}
     return changes
+
+
+def shared_out(count: int, shares: Sequence[float]) -> list[int]:
+    """Share whole panels among roof planes, as nearly as can be in these proportions."""
+    counts = [floor(count * share + 1e-6) for share in shares]
+    most_owed = sorted(range(len(counts)), key=lambda plane: counts[plane] - count * shares[plane])
+    for plane in most_owed[: count - sum(counts)]:
+        counts[plane] += 1
+    return counts
+
+
+def panel_counts(scenario: Scenario) -> list[int]:
+    """Return the number of new panels on each roof plane. It is empty unless their power makes a whole number."""
+    pv, kwp = scenario.pv, new_kwp(scenario)
+    if not pv.panel_w or not kwp or abs((count := 1000 * kwp / pv.panel_w) - round(count)) > 1e-3:
+        return []
+    return shared_out(round(count), [plane.kwp / kwp for plane in new_planes(scenario)])
+
+
+def new_planes(scenario: Scenario) -> tuple[Plane, ...]:
+    """Return the roof planes, each with the panels that would be bought for it."""
+    pv = scenario.pv
+    return (*(() if has_panels(scenario) else pv.planes), *(pv.added_planes if pv.added_kwp else ()))
 
 
 def in_one_plane(scenario: Scenario) -> Scenario:
