@@ -20,6 +20,7 @@ from pvcore.messages import Message, Money
 from pvcore.notes import DECISIVE, QUESTION, Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
+from pvcore.scenario.model import preset_for
 from pvcore.scenario.money import OWN_TARIFF
 from pvcore.scenario.offer import generation_kw, grid_meter_only, has_panels, new_kwp, operator_of, switched
 from pvcore.series import ratio
@@ -152,6 +153,11 @@ def _permits(result: Result) -> Iterator[Note]:
                 kva=scenario.tariff.contracted_kva,
             ),
         )
+    panels, room = scenario.pv.total_kwp + scenario.pv.added_kwp, scenario.pv.max_kwp
+    room_is_told = room != Scenario.preset(preset_for(scenario.country.code)).pv.max_kwp
+    if new_kwp(scenario) and room_is_told and panels > room + 1e-6:
+        text = Message("The roof has room for {room:.3g} kWp, not for {kwp:.3g} kWp.", room=room, kwp=panels)
+        yield Note("over-roof", text, False)
     if scenario.heating.heat_pump or scenario.car.km_per_year:
         peak = -float(result.household.invested.surplus(0).min())
         if peak > scenario.tariff.contracted_kva:

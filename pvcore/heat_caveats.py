@@ -7,7 +7,7 @@ from pvcore.billing.fuel import carbon_per_kwh
 from pvcore.energy.heating import heat_pump_electricity
 from pvcore.finance.costs import estimated_parts
 from pvcore.finance.indicators import npv
-from pvcore.messages import Message, Money, about
+from pvcore.messages import Message, Money, about, joined
 from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
@@ -42,14 +42,12 @@ def _assumed(result: Result) -> Iterator[Note]:
             ),
         )
     if "boiler" in result.cash.parts and result.cash.parts["boiler"].price:
-        yield Note(
-            "boiler-not-bought",
-            Message(
-                "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now. If "
-                "yours has years left, set heating.boiler_years_left.",
-                amount=Money(-result.cash.parts["boiler"].price, result.currency),
-            ),
+        brief = Message(
+            "The heat pump is credited with a new boiler for {amount:,.0f} that you would otherwise buy now.",
+            amount=Money(-result.cash.parts["boiler"].price, result.currency),
         )
+        text = joined(brief, Message("If yours has years left, set heating.boiler_years_left."))
+        yield Note("boiler-not-bought", text, brief=brief)
 
 
 def _space_kwh_m2(result: Result) -> float:
@@ -100,17 +98,16 @@ def _grant(result: Result) -> Iterator[Note]:
         return
     leaky = _space_kwh_m2(result) > _LEAKY_KWH_M2
     amounts = [min(share * price / (1 + terms.vat), cap) for share, cap in terms.levels]
-    yield Note(
-        "heat-pump-grant",
-        Message(
-            "{programme} For this one that is {usual:,.0f} if you earn under {income:,.0f} a year, or up to "
-            "{most:,.0f} on a low income. It is not counted: if you qualify, enter it as heating.grant.",
-            programme=Message(country.heat_pump_grant),
-            usual=Money(amounts[0], result.currency),
-            income=Money(terms.highest_income, result.currency),
-            most=Money(amounts[-1 if leaky else -2], result.currency),
-        ),
+    grant = Message(
+        "{programme} For this one that is {usual:,.0f} if you earn under {income:,.0f} a year, or up to {most:,.0f} "
+        "on a low income.",
+        programme=Message(country.heat_pump_grant),
+        usual=Money(amounts[0], result.currency),
+        income=Money(terms.highest_income, result.currency),
+        most=Money(amounts[-1 if leaky else -2], result.currency),
     )
+    text = joined(grant, Message("It is not counted: if you qualify, enter it as heating.grant."))
+    yield Note("heat-pump-grant", text, brief=joined(grant, Message("It is not counted.")))
     if leaky:
         yield Note(
             "grant-needs-insulation",

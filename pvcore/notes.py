@@ -25,6 +25,7 @@ KINDS: dict[str, tuple[int, str]] = {
     "odd-battery": (QUESTION, "battery.capacity_kwh"),
     "odd-quote": (QUESTION, _QUOTE),
     "irreversible": (92, "switch.scheme"),
+    "needs": (91, ""),
     "rest-pays": (91, ""),
     "part-loses": (90, ""),
     "use-guessed": (88, "demand.bill demand.bought_kwh"),
@@ -40,6 +41,7 @@ KINDS: dict[str, tuple[int, str]] = {
     "would-pay-at": (79, _QUOTE),
     "moved-use": (78, "demand.self_consumption"),
     "over-connection": (77, "tariff.contracted_kva"),
+    "over-roof": (77, "pv.max_kwp"),
     "stay-or-switch": (76, "switch.scheme"),
     "much-estimated": (75, "measured.estimated_share"),
     "foreign-operator": (74, "switch.tariff"),
@@ -87,6 +89,7 @@ KINDS: dict[str, tuple[int, str]] = {
     "bill-in-a-step": (16, "demand.bill"),
     "metered": (14, "pv.kwp"),
     "some-estimated": (12, "measured.estimated_share"),
+    "assumes": (10, ""),
     "debt-counts": (10, "finance.loan_share"),
 }
 
@@ -99,7 +102,7 @@ class Note:
     text: Message
     good: bool | None = None
     own_keys: tuple[str, ...] = ()
-    brief: Message | None = None  # the text without its advice, for a list of offers
+    brief: Message | None = None  # the text without its advice, for a list of offers or a firm's proposal
 
     @property
     def weight(self) -> int:

@@ -157,11 +157,11 @@ def on_battery_grant(result: Result, parts: Sequence[Part], run: Run) -> Iterato
         rest = confidence(result).gain - battery.odds
         granted = confidence(run(scenario.updated({"finance.battery_grant": True}))).gain - rest
         if granted.answer is not battery.verdict:
-            text = Message(
-                "A grant of {amount} would change the battery's verdict. Turn it on under Grants and loan.",
-                amount=Money(grant, result.currency),
+            amount = Money(grant, result.currency)
+            brief = Message("A grant of {amount} would change the battery's verdict.", amount=amount)
+            yield Note(
+                "battery-grant-decides", joined(brief, Message("Turn it on under Grants and loan.")), brief=brief
             )
-            yield Note("battery-grant-decides", text)
 
 
 def on_shade(result: Result, run: Run) -> Iterator[Note]:

@@ -1,11 +1,12 @@
 """The one judgement of an offer. Pages, reports and commands only put it into words."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import cached_property
 from math import isfinite
 from typing import Any, cast
 
-from pvcore.advice import findings
+from pvcore.advice import conditions, findings
 from pvcore.advice.hinges import hinges
 from pvcore.advice.worth import Part, Run, dropping, fair_price, parts_of
 from pvcore.analysis.confidence import Answer, Gain, confidence
@@ -13,6 +14,7 @@ from pvcore.analysis.monte_carlo import Futures
 from pvcore.caveats import notes_on
 from pvcore.doubts import questions
 from pvcore.finance import quotes
+from pvcore.finance.costs import is_estimated
 from pvcore.finance.indicators import npv
 from pvcore.notes import DECISIVE, QUESTION, Note
 from pvcore.result import PerMonth, Result
@@ -119,13 +121,42 @@ class Judgement:
             return fair_price(self.result, ["pv", "battery"], confidence(self._run(rest)).gain)
         return (priced or bought)[0].fair_price if priced or len(bought) == 1 else None
 
+    @property
+    def is_estimate(self) -> bool:
+        """Whether it buys panels, a battery or a heat pump for which no installer has named a price."""
+        bought = (name for name, kind in EQUIPMENT.items() if kind.price_key and name in self.result.cash.parts)
+        return any(is_estimated(self.result.scenario, name) for name in bought)
+
     @cached_property
     def notes(self) -> list[Note]:
         """All notes but the questions, the weightiest first."""
-        notes = [note for note in notes_on(self.result) if note.weight < QUESTION]
-        if not self.questions:
-            notes += self._found()
-        return sorted(notes, key=lambda note: -note.weight)
+        return _by_weight([*self._found, *self.price_opinion])
+
+    @cached_property
+    def price_opinion(self) -> list[Note]:
+        """The notes on whether the price is usual, and on what it would have to be."""
+        result, pays = self.result, self.verdict is Answer.PAYS
+        if not self.verdict:
+            return []
+        needs_price = quotes.quoted(result.scenario) or (len(self.parts) == 1 and not pays)
+        fair = self.fair_price if needs_price else None
+        return [*findings.on_price(result, fair, pays), *findings.on_line_prices(result, self.parts)]
+
+    @cached_property
+    def plain_notes(self) -> list[Note]:
+        """The notes without `price_opinion` and without their advice, as a firm would pass them on."""
+        return [replace(note, text=note.brief or note.text) for note in _by_weight(self._found)]
+
+    @cached_property
+    def needs(self) -> list[Note]:
+        """What the buyer must arrange besides the purchase: a switch, a controller, a grant or a loan."""
+        return list(conditions.needs(self.result, self.parts))
+
+    @property
+    def conditions(self) -> list[Note]:
+        """All that must be done, or must hold, for the gain to come about."""
+        noted = [note for note in self.plain_notes if note.code in conditions.ALREADY_NOTED]
+        return [*self.needs, *noted, *conditions.assumed(self.result)] if self.result.has_offer else []
 
     @property
     def decisive(self) -> list[Note]:
@@ -137,12 +168,14 @@ class Judgement:
         """For a home on a closed scheme, whether to stay on it."""
         return next(findings.on_staying(self.result, self._run), None)
 
+    @cached_property
     def _found(self) -> list[Note]:
-        result, run, pays = self.result, self._run, self.verdict is Answer.PAYS
-        found = [self.staying] if self.staying else []
-        if not result.has_offer:
+        result, run = self.result, self._run
+        found = [note for note in notes_on(result) if note.weight < QUESTION]
+        if not self.questions and self.staying:
+            found.append(self.staying)
+        if not self.verdict:
             return found
-        needs_price = quotes.quoted(result.scenario) or (len(self.parts) == 1 and not pays)
         return [
             *found,
             *findings.on_parts(self.parts, result.currency, self.odds),
@@ -150,10 +183,8 @@ class Judgement:
             *hinges(result, run),
             *findings.on_loan(result),
             *findings.on_battery_grant(result, self.parts, run),
-            *findings.on_price(result, self.fair_price if needs_price else None, pays),
-            *findings.on_line_prices(result, self.parts),
             *findings.on_shade(result, run),
-            *(findings.on_bad_case(result) if pays else ()),
+            *(findings.on_bad_case(result) if self.verdict is Answer.PAYS else ()),
         ]
 
     def to_dict(self) -> dict[str, Any]:
@@ -188,8 +219,17 @@ class Judgement:
         }
 
 
-def best_of(judgements: Mapping[str, Judgement]) -> str | None:
-    """Name the offer to take: the one that gains most among those with the best verdict. None if none has a verdict."""
+def _by_weight(notes: list[Note]) -> list[Note]:
+    return sorted(notes, key=lambda note: -note.weight)
+
+
+def leader_of(judgements: Mapping[str, Judgement]) -> str | None:
+    """Name the offer that gains most among those with the best verdict. None if none has a verdict."""
     rank = {Answer.LOSES: 0, Answer.CLOSE: 1, Answer.PAYS: 2}
     judged = {name: (rank[each.verdict], each.gain) for name, each in judgements.items() if each.verdict}
     return max(judged, key=judged.__getitem__, default=None)
+
+
+def best_of(judgements: Mapping[str, Judgement]) -> str | None:
+    """Name the offer to take: the leader of those that can be had at their price. An estimate is never the best."""
+    return leader_of({name: each for name, each in judgements.items() if not each.is_estimate})

@@ -170,7 +170,7 @@ def plan(
     search, chosen = _settled(menu)
     moves = search.rules.moves(chosen)
     results = {choice: search.screen.simulated(choice) for choice in (NOTHING, *(move.after for move in moves))}
-    whole = judge(results[chosen], confirmed, menu.catalogue.without_battery(results[chosen].scenario))
+    whole = judge(results[chosen], confirmed, menu.catalogue.beside(results[chosen].scenario, {}))
     beaten, leads = [*present_offer(simulate(given), results[chosen]), *rivals(search, chosen)], {}
     if chosen["battery"] and not menu.is_fixed("battery"):
         other = search.best_without("battery")

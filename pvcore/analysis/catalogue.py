@@ -79,13 +79,16 @@ class Catalogue:
         lacking = [part for part in _COSTS if part not in quotes.quoted(after)]
         return after.updated({key: cost for part in lacking for key, cost in self._estimate(after, part).items()})
 
-    def without_battery(self, scenario: Scenario) -> dict[str, Scenario]:
-        """Return the same offer at the list's price for its panels alone, by name, if the list has that."""
+    def beside(self, scenario: Scenario, others: Mapping[str, Scenario]) -> dict[str, Scenario]:
+        """Return the offers that price this one's parts in `judge`: `others`, and itself without its battery.
+
+        That one is at the list's price, and has the list's name for those panels.
+        """
         size = quotes.sizes(scenario)
         if not size.battery or Kit(size.pv, 0) not in self.kits or not self.follows(scenario):
-            return {}
+            return dict(others)
         name, _offer = self.kits[Kit(size.pv, 0)]
-        return {name: self.repriced(scenario, scenario.updated({"battery.capacity_kwh": 0}))}
+        return {**others, name: self.repriced(scenario, scenario.updated({"battery.capacity_kwh": 0}))}
 
     def _priced(self, before: Scenario, after: Scenario) -> Scenario:
         size = quotes.sizes(after)

@@ -128,7 +128,8 @@ def _offers(result: Result, judgements: Mapping[str, Judgement], head: Letterhea
             "badge": _("Proposed") if name == head.offer else "",
             "contents": comparing.contents(option.scenario),
             "figures": [
-                each[:2] for each in (*comparing.card_figures(option), *comparing.card_range(judgements[name]))
+                each[:2]
+                for each in (*comparing.card_figures(judgements[name]), *comparing.card_range(judgements[name]))
             ],
             "findings": comparing.card_findings(judgements[name]),
         }

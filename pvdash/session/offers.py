@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from itertools import count
 
 from pvcore import Scenario
-from pvcore.advice.judgement import best_of
+from pvcore.advice.judgement import best_of, leader_of
 from pvcore.io.comparison import MOST_OPTIONS
 from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import with_new_kwp, with_offer
@@ -73,7 +73,8 @@ def edit(change: Callable[[Scenario], Scenario]) -> None:
 def open_best() -> None:
     """Put the best offer on the page, so that the other pages speak of that one."""
     results, _problems = state.option_results()
-    if best := best_of({name: state.judged(result) for name, result in results.items()}):
+    judgements = {name: state.judged(result) for name, result in results.items()}
+    if best := best_of(judgements) or leader_of(judgements):
         state.adopt(state.options()[best], state.options())
 
 

@@ -86,7 +86,7 @@ def parts(judgements: Mapping[str, Judgement], with_slow: bool = True, for_homeo
     """Return the cards' HTML, for the page and for its live frames."""
     found = {}
     for name, judgement in judgements.items():
-        figures = [*comparing.card_figures(judgement.result), *comparing.card_range(judgement)]
+        figures = [*comparing.card_figures(judgement), *comparing.card_range(judgement)]
         found[f"card-{name}"] = markup.figures(figures)
         if with_slow:
             found[f"card-notes-{name}"] = markup.findings(comparing.card_findings(judgement, for_homeowner))

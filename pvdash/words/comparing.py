@@ -7,30 +7,46 @@ import numpy as np
 import pandas as pd
 
 from pvcore import Judgement, Result, Scenario, judge, plan
-from pvcore.advice.judgement import best_of
+from pvcore.advice.judgement import best_of, leader_of
 from pvcore.advice.worth import Run
+from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.analysis.confidence import Answer
-from pvcore.analysis.suggest import resized
-from pvcore.finance.costs import estimated_parts
 from pvcore.finance.quotes import without_waiting_quote
 from pvcore.relevance import relevant_keys
 from pvcore.scenario import settings
-from pvcore.scenario.offer import has_panels, home_differences, switched
+from pvcore.scenario.offer import has_panels, home_differences, spread, switched
 from pvdash.charts.base import GREY, SERIES, Chart
 from pvdash.charts.payback import Curve, cumulative_chart
 from pvdash.words import formats, verdicts, wording
 from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
 
-_ON_EVERY_CARD = ("irreversible", "rest-pays", "part-loses", "part-too-close", "turns-on-ets2", "turns-on-boiler")
+_ON_EVERY_CARD = (
+    "irreversible",
+    "rest-pays",
+    "part-loses",
+    "part-too-close",
+    "turns-on-ets2",
+    "turns-on-boiler",
+    "moved-use",
+    "over-roof",
+)
 
 
-def usual_options(result: Result) -> dict[str, Scenario]:
-    """Return the present panels alone and with a battery, and the plan."""
+def usual_options(result: Result, catalogue: Catalogue = NO_CATALOGUE) -> dict[str, Scenario]:
+    """Return the present panels alone and with a battery, and the plan. With a price list, in its nearest sizes."""
     scenario = without_waiting_quote(result.scenario)
-    advised, sells_all = plan(scenario), switched(scenario).scheme.sells_all
+    advised, sells_all = plan(scenario, catalogue=catalogue), switched(scenario).scheme.sells_all
     kwp = scenario.pv.total_kwp or advised.scenario.pv.total_kwp or scenario.pv.max_kwp / 2
     kwh = scenario.battery.capacity_kwh or min(max(round(result.years[0]["demand_kwh"] / 1000), 2), 100)
+
+    def listed(part: str, size: float) -> float:
+        return min(catalogue.sizes(part), key=lambda each: abs(each - size), default=size)
+
+    def sized(kwp: float, kwh: float) -> Scenario:
+        return catalogue.repriced(scenario, scenario.updated(spread(scenario, kwp) | {"battery.capacity_kwh": kwh}))
+
+    kwp, kwh = kwp if has_panels(scenario) else listed("pv", kwp), listed("battery", kwh)
     if sells_all:
         sizes = {_("Panels only"): (kwp, 0.0), _("Half as many panels"): (kwp / 2, 0.0)}
     else:
@@ -38,11 +54,11 @@ def usual_options(result: Result) -> dict[str, Scenario]:
             _("No battery") if has_panels(scenario) else _("Panels only"): (kwp, 0.0),
             _("With a battery"): (kwp, kwh),
         }
-    options = {name: resized(scenario, *size) for name, size in sizes.items()}
+    options = {name: sized(*size) for name, size in sizes.items()}
     if advised.steps and advised.scenario not in options.values():
         options[_("Recommended")] = advised.scenario
     elif not sells_all:
-        options[_("With a larger battery")] = resized(scenario, kwp, min(2 * kwh, 200))
+        options[_("With a larger battery")] = sized(kwp, min(2 * kwh, 200))
     return options
 
 
@@ -75,24 +91,35 @@ def strangers(scenario: Scenario, options: Mapping[str, Scenario]) -> list[str]:
     return sentences
 
 
-def judged(results: Mapping[str, Result], confirmed: Collection[str], run: Run) -> dict[str, Judgement]:
-    """Judge each offer beside the others."""
+def judged(
+    results: Mapping[str, Result], confirmed: Collection[str], run: Run, catalogue: Catalogue = NO_CATALOGUE
+) -> dict[str, Judgement]:
+    """Judge each offer beside the others, and beside what the price list has."""
     offers = {name: result.scenario for name, result in results.items()}
-    return {name: judge(result, confirmed, offers, run) for name, result in results.items()}
+    return {
+        name: judge(result, confirmed, catalogue.beside(result.scenario, offers), run)
+        for name, result in results.items()
+    }
 
 
 def verdict(judgements: Mapping[str, Judgement]) -> str:
     """Name the offer to take, with its own verdict. Another that may gain more, but less surely, is named too."""
-    if (name := best_of(judgements)) is None:
+    name, leader = best_of(judgements), leader_of(judgements)
+    if leader is None:
         return _("None of these offers can be judged yet.")
-    best = judgements[name]
-    if best.verdict is Answer.LOSES:
+    if judgements[leader].verdict is Answer.LOSES:
         return _("None of these options pays.")
+    if name is None:
+        return f"{_('At estimated prices, “{name}” leads.', name=leader)} {verdicts.sentence(judgements[leader])}"
+    best = judgements[name]
     sentences = [_("The best is “{name}”.", name=name), verdicts.sentence(best)]
-    if richer := [
-        other for other, each in judgements.items() if each.verdict is Answer.CLOSE and each.gain > best.gain
-    ]:
-        sentences.append(_("“{name}” may gain more, but is too close to call.", name=richer[0]))
+    if best.verdict is Answer.LOSES:
+        sentences = [_("No offer with a firm price pays.")]
+    unsure = [other for other, each in judgements.items() if each.verdict is Answer.CLOSE and each.gain > best.gain]
+    if leader != name:
+        sentences.append(_("“{name}” may do better, but its price is only an estimate.", name=leader))
+    elif unsure:
+        sentences.append(_("“{name}” may gain more, but is too close to call.", name=unsure[0]))
     return " ".join(sentences)
 
 
@@ -104,12 +131,13 @@ def _chart_title(judgements: Mapping[str, Judgement], discounted: bool) -> str:
     if discounted:
         name = max(results, key=lambda name: results[name].npv)
         gain = formats.about(results[name].npv, results[name].currency)
-        return _("In today's money, “{name}” ends highest, at {gain}", name=name, gain=gain)
-    paying = {name: result.payback_years for name, result in results.items() if result.payback_years is not None}
-    if not paying:
+        title = _("In today's money, “{name}” ends highest, at {gain}", name=name, gain=gain)
+    elif paying := {name: each.payback_years for name, each in results.items() if each.payback_years is not None}:
+        name = min(paying, key=paying.__getitem__)
+        title = _("“{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
+    else:
         return _("No option pays back")
-    name = min(paying, key=paying.__getitem__)
-    return _("“{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
+    return _("{finding}, at an estimated price", finding=title) if judgements[name].is_estimate else title
 
 
 def options_chart(judgements: Mapping[str, Judgement], discounted: bool, present: Result | None = None) -> Chart:
@@ -128,14 +156,13 @@ def options_chart(judgements: Mapping[str, Judgement], discounted: bool, present
 
 
 def contents(option: Scenario) -> str:
-    return " · ".join([*wording.equipment(option), *filter(None, [option.quote.equipment, option.quote.warranties])])
+    texts = (option.quote.equipment, option.quote.warranties)
+    return " · ".join([*wording.bought(option), *(line for text in texts if text for line in text.splitlines())])
 
 
-def card_figures(result: Result) -> list[wording.Figure]:
-    price, saving, payback, gain, _return, _own = (figure._replace(help="") for figure in wording.key_figures(result))
-    if estimated_parts(result.scenario) & result.cash.parts.keys():
-        price = price._replace(label=_("You pay (estimated)"))
-    return [price, saving, payback, gain]
+def card_figures(judgement: Judgement) -> list[wording.Figure]:
+    price, saving, payback, gain = (figure._replace(help="") for figure in wording.key_figures(judgement.result)[:4])
+    return [price._replace(label=_("You pay (estimated)")) if judgement.is_estimate else price, saving, payback, gain]
 
 
 def card_range(judgement: Judgement) -> list[wording.Figure]:
@@ -149,10 +176,12 @@ def card_range(judgement: Judgement) -> list[wording.Figure]:
 
 
 def card_findings(judgement: Judgement, with_price: bool = False) -> list[Finding]:
-    """Return what must be said of an offer wherever it is listed: a question, or a part that may lose money."""
-    codes = (*_ON_EVERY_CARD, "price-high") if with_price else _ON_EVERY_CARD
-    notes = judgement.questions or [note for note in judgement.notes if note.code in codes]
-    found = worded(replace(note, text=note.brief or note.text) for note in notes)
+    """Return what must be said of an offer wherever it is listed: a question, a part that may lose, or a condition."""
+    if judgement.questions:
+        return worded(judgement.questions)
+    notes = [note for note in judgement.plain_notes if note.code in _ON_EVERY_CARD]
+    notes += [note for note in judgement.price_opinion if note.code == "price-high"] if with_price else []
+    found = worded([*notes, *(replace(note, text=note.brief or note.text) for note in judgement.needs)])
     if (boiler := judgement.result.cash.parts.get("boiler")) and boiler.price:  # it shortens the payback
         amount = formats.money(-boiler.price, judgement.result.currency)
         found.append(Finding(_("Counts {amount} for a boiler not bought.", amount=amount)))

@@ -17,7 +17,7 @@ from pvcore.messages import Message
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import SCHEMES
-from pvcore.scenario.offer import has_panels, recharges, storage, switched
+from pvcore.scenario.offer import has_panels, new_kwp, panel_counts, recharges, storage, switched, with_new_kwp
 from pvcore.scenario.parts import EQUIPMENT, LABELS
 from pvcore.series import ratio
 from pvdash.words import formats
@@ -306,6 +306,24 @@ def equipment(scenario: Scenario, with_owned: bool = True) -> list[str]:
         (with_owned and scenario.car.km_per_year, _("electric car")),
     )
     return parts + [text for present, text in optional if present]
+
+
+def panels(scenario: Scenario) -> str:
+    """Return the new panels by count where that is whole, as in "14 × 450 W, 6.3 kWp"."""
+    kwp = f"{formats.short_number(new_kwp(scenario))}\N{NO-BREAK SPACE}kWp"
+    count = sum(panel_counts(scenario))
+    return f"{panel_count(scenario, count)}, {kwp}" if count else kwp
+
+
+def panel_count(scenario: Scenario, count: int) -> str:
+    return f"{count} × {formats.short_number(scenario.pv.panel_w or 0)} W".replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def bought(scenario: Scenario) -> list[str]:
+    """List what an offer buys, and nothing of the home."""
+    rest = equipment(with_new_kwp(scenario, 0), with_owned=False)
+    kit = [_("plug-in kit")] if scenario.pv.plug_in and not has_panels(scenario) else []
+    return [panels(scenario), *kit, *rest] if new_kwp(scenario) else rest
 
 
 def household(result: Result) -> str:

@@ -94,7 +94,7 @@ def test_another_countrys_offers_and_estimates_are_not_on_the_list(offers, polan
 def test_a_battery_is_worth_what_the_list_makes_it_add(catalogue, offers):
     switched = {name: offer.updated({"switch.tariff": "pge-g12w"}) for name, offer in offers.items()}
     with_it, without_it = (simulate(switched[name]) for name in ("Storage", "Plus"))
-    battery = judge(with_it, (), catalogue.without_battery(switched["Storage"])).parts[-1]
+    battery = judge(with_it, (), catalogue.beside(switched["Storage"], offers)).parts[-1]
     assert (battery.price, battery.gain) == pytest.approx((18_400, with_it.npv - without_it.npv))
 
 

@@ -179,21 +179,47 @@ def test_a_small_gain_is_no_reason_to_leave_net_metering(poland):
 
 
 def test_the_best_offer_is_the_richest_of_those_with_the_best_verdict(poland):
-    modest = judged(poland(pv__kwp=1, demand__annual_kwh=9000))
+    modest = judged(poland(pv__kwp=1, demand__annual_kwh=9000, quote__price=7_000))
     gamble = judged(poland(pv__kwp=10, quote__price=50_000))
     assert gamble.verdict is Answer.CLOSE and modest.verdict is Answer.PAYS
     offers = {"gamble": gamble, "modest": modest, "nothing": judged(poland(pv__kwp=0))}
-    assert best_of(offers) == "modest" and best_of(offers | {"rich": judged(poland())}) == "rich"
+    assert best_of(offers) == "modest" and best_of(offers | {"rich": judged(poland(quote__price=18_500))}) == "rich"
     assert best_of({"nothing": offers["nothing"]}) is None
 
 
 def test_compare_names_a_richer_offer_that_is_too_close_but_no_poorer_one(poland):
     gamble = poland(pv__kwp=10, quote__price=50_000)
-    for sure, is_poorer in ((poland(pv__kwp=0.7, demand__annual_kwh=9000), True), (poland(), False)):
+    for sure, is_poorer in (
+        (poland(pv__kwp=0.7, demand__annual_kwh=9000, quote__price=6_000), True),
+        (poland(quote__price=18_500), False),
+    ):
         offers = comparing.judged({"Sure": simulate(sure), "Gamble": simulate(gamble)}, (), simulate)
         assert offers["Gamble"].gain > 0 and (offers["Sure"].gain < offers["Gamble"].gain) == is_poorer
         said = comparing.verdict(offers)
         assert said.startswith("The best is “Sure”") and ("“Gamble” may gain more" in said) == is_poorer
+
+
+def test_an_estimate_is_never_named_best(poland):
+    offers = {"Guess": poland(), "Dear": poland(quote__price=24_000), "Far too dear": poland(quote__price=45_000)}
+
+    def said(*names):
+        return comparing.verdict({name: judged(offers[name]) for name in names})
+
+    assert said("Guess", "Dear").startswith("The best is “Dear”") and "“Guess” may do better" in said("Guess", "Dear")
+    assert said("Guess", "Far too dear").startswith("No offer with a firm price pays. “Guess” may do better")
+    assert said("Guess").startswith("At estimated prices, “Guess” leads. It pays")
+
+
+def test_the_conditions_name_all_that_must_be_arranged(poland):
+    offer = poland(
+        battery__capacity_kwh=10, battery__strategy="price-aware", switch__tariff="pge-g12w", finance__loan_share=1
+    ).updated({"car.km_per_year": 10_000, "switch.charging": "cheapest", "finance.other_grant": 3_000})
+    said = " ".join(note.text for note in judged(offer).conditions)
+    for words in ("tariff “PGE G12w”", "cheapest hours", "follows prices", "grants of 3,000", "a loan", "Tax relief"):
+        assert words in said
+    unswitched = simulate(offer.updated({"switch.tariff": None})).npv
+    assert f"Without that the gain is about {round(unswitched, -2):,.0f}" in said
+    assert not judged(poland()).needs
 
 
 def test_too_close_names_the_loss_at_the_low_end_and_the_gain_at_the_high_one(poland):
