@@ -222,7 +222,7 @@ def _dates(scenario: Scenario) -> Iterator[Note]:
         yield Note(
             "price-list-ends",
             Message(
-                "The price list of {date} expired on {end}, and no later one is built in. Check its prices against "
+                "The tariff's prices of {date} expired on {end}, and no later ones are built in. Check them against "
                 "your bill.",
                 date=terms.valid_from,
                 end=str(terms.valid_to),
@@ -232,8 +232,8 @@ def _dates(scenario: Scenario) -> Iterator[Note]:
         yield Note(
             "price-list-ends",
             Message(
-                "The price list of {date} expires on {end}, before your first year. No later one is built in, so its "
-                "prices are used.",
+                "The tariff's prices of {date} expire on {end}, before your first year. No later ones are built in, so "
+                "these are used.",
                 date=terms.valid_from,
                 end=str(terms.valid_to),
             ),

@@ -148,7 +148,13 @@ def off_quote(scenario: Scenario) -> bool:
 
 def is_scaled(scenario: Scenario, part: str) -> bool:
     """Say whether this part's price comes from a quote that was given for other sizes."""
-    return part in quoted(scenario) and off_quote(scenario)
+    parts = quoted(scenario)
+    if part not in parts:
+        return False
+    is_a_share = len(parts) > 1 and scenario.pv.quoted_price is None and scenario.battery.quoted_price is None
+    if is_a_share:
+        return off_quote(scenario)
+    return bool(getattr(sizes(scenario), part) != getattr(quoted_sizes(scenario), part))
 
 
 def with_quoted_sizes(scenario: Scenario, size: Kit) -> Scenario:

@@ -126,7 +126,7 @@ class Switch(Section):
     )
 
 
-_ONE_LINE, _FREE_TEXT = r"^[^\x00-\x1f]+$", "One line of up to 200 characters, for the proposal."
+_LINES, _FREE_TEXT = r"^[^\x00-\x09\x0b-\x1f]+$", "Up to 200 characters, for the proposal."
 
 
 class Quote(Section):
@@ -155,10 +155,10 @@ class Quote(Section):
         "Battery in the quote", "kWh", 0, 200, 0.5, unset="the present size", default=None, when="off_quote"
     )
     equipment: str | None = text(
-        "Makes and models", _ONE_LINE, _FREE_TEXT, "not given", 200, default=None, when="quote.equipment"
+        "Makes and models", _LINES, _FREE_TEXT, "not given", 200, default=None, when="quote.equipment"
     )
     warranties: str | None = text(
-        "Warranties", _ONE_LINE, _FREE_TEXT, "not given", 200, default=None, when="quote.warranties"
+        "Warranties", _LINES, _FREE_TEXT, "not given", 200, default=None, when="quote.warranties"
     )
 
 

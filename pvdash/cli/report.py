@@ -21,6 +21,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--address", default="", metavar="TEXT", help="the client's")
     parser.add_argument("--client", default="", metavar="NAME")
     parser.add_argument("--logo", type=Path, metavar="IMAGE")
+    parser.add_argument("--annex", action="store_true", help="add every setting to a company's proposal")
     parser.add_argument("--language", choices=LANGUAGES, default="en")
 
 
@@ -36,6 +37,6 @@ def report(options: argparse.Namespace) -> None:
     pinned = options_from(options, result.scenario)
     offer = next((name for name, option in pinned.items() if option == result.scenario), "")
     head = own.letterhead(options.client, options.address, offer)
-    head = replace(head, company=options.company or head.company, logo=logo or head.logo)
+    head = replace(head, company=options.company or head.company, logo=logo or head.logo, annex=options.annex)
     with speaking(options.language):
         write(options.output, build(result, {name: simulate(option) for name, option in pinned.items()}, head))

@@ -28,6 +28,7 @@ class Letterhead:
     valid_days: int = 14
     vat: float | None = None
     public_address: str = ""  # where the QR code leads
+    annex: bool = False  # a proposal lists every setting too, as a homeowner's report always does
 
     def __post_init__(self) -> None:
         if max(len(self.company), len(self.client)) > LONGEST_NAME:

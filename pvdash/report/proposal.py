@@ -2,21 +2,22 @@
 
 import datetime as dt
 import io
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import segno
 from babel.dates import format_date
 
-from pvcore import Result, saved
+from pvcore import Judgement, Result, Scenario, saved
 from pvcore.finance import quotes
-from pvcore.finance.costs import estimated_parts
+from pvcore.finance.costs import is_estimated
 from pvcore.io import links
-from pvcore.scenario.offer import new_kwp
+from pvcore.scenario.offer import new_planes, panel_counts
 from pvcore.scenario.parts import EQUIPMENT, LABELS
 from pvdash.report.letterhead import Letterhead
 from pvdash.words import formats, wording
-from pvdash.words.i18n import _, language, locale
+from pvdash.words.i18n import _, language, locale, ngettext
+from pvdash.words.remarks import Remarks
 
 _LONGEST_IN_A_CODE = 1000  # characters that a phone still reads from a code of 4 cm
 
@@ -25,18 +26,51 @@ def long_date(day: dt.date) -> str:
     return format_date(day, "long", locale())
 
 
-def equipment(result: Result) -> list[tuple[str, str]]:
+def typed_lines(text: str) -> list[str]:
+    return [line.strip() for line in text.splitlines() if line.strip()]
+
+
+def order(judgement: Judgement, said: Remarks, head: Letterhead) -> dict[str, Any]:
+    """Return the last page: what is bought, on what conditions it gains, and for how much."""
+    return {
+        "equipment_title": ": ".join(filter(None, [_("Equipment"), head.offer])),
+        "equipment": equipment(judgement.result),
+        "conditions_title": _("What the gain rests on"),
+        "conditions": said.conditions,
+        "notes_title": _("Worth knowing"),
+        "notes": said.lesser,
+        "price_title": _("Price (estimated)") if judgement.is_estimate else _("Price"),
+        "price": price(judgement.result, head.vat),
+    }
+
+
+def equipment(result: Result) -> list[tuple[str, list[str]]]:
+    """List each kind of equipment with the lines that describe it."""
     scenario, parts = result.scenario, result.cash.parts
-    planes = scenario.pv.added_planes if scenario.pv.added_kwp else scenario.pv.planes
-    faces = ", ".join(dict.fromkeys(f"{wording.direction(plane.azimuth)} {plane.tilt:g}°" for plane in planes))
     sizes = {name: formats.setting_value(scenario, kind.size_key) for name, kind in EQUIPMENT.items() if name in parts}
     described = {
-        "pv": f"{formats.short_number(new_kwp(scenario))} kWp · {faces}",
-        "heat_pump": f"SCOP {formats.number(result.household.heat.scop, 1)}",
+        "pv": [wording.panels(scenario), *_by_plane(scenario)],
+        "heat_pump": [f"SCOP {formats.number(result.household.heat.scop, 1)}"],
     }
-    rows = [(_(LABELS[name]), described.get(name, size)) for name, size in sizes.items()]
+    rows = [(_(LABELS[name]), described.get(name, [size])) for name, size in sizes.items()]
     texts = {_("Makes and models"): scenario.quote.equipment, _("Warranties"): scenario.quote.warranties}
-    return rows + [(label, text) for label, text in texts.items() if text]
+    return rows + [(label, typed_lines(text)) for label, text in texts.items() if text]
+
+
+def _by_plane(scenario: Scenario) -> Iterator[str]:
+    """Yield each roof plane's panels: counted, or in kWp where the power of one is not known."""
+    planes, counts = new_planes(scenario), panel_counts(scenario)
+    for place, plane in enumerate(planes):
+        facing = {"direction": wording.direction(plane.azimuth), "tilt": plane.tilt}
+        if counts and counts[place]:
+            yield ngettext(
+                "{n} panel facing {direction} at {tilt:g}°",
+                "{n} panels facing {direction} at {tilt:g}°",
+                counts[place],
+                **facing,
+            )
+        elif plane.kwp and not counts:
+            yield _("{kwp:.3g} kWp facing {direction} at {tilt:g}°", kwp=plane.kwp, **facing)
 
 
 def price(result: Result, vat: float | None) -> dict[str, Any]:
@@ -59,15 +93,13 @@ def price(result: Result, vat: float | None) -> dict[str, Any]:
     def listed(amounts: Mapping[str, float]) -> list[tuple[str, str]]:
         return [(label, formats.money(amount, result.currency, 2)) for label, amount in amounts.items()]
 
-    notes = [wording.price_note(result) + "."] if quotes.off_quote(scenario) else []
-    if guessed := [_(LABELS[name]) for name in paid if name in estimated_parts(scenario)]:
-        notes.append(_("Estimated, not quoted: {parts}.", parts=", ".join(guessed)))
+    guessed = [_(LABELS[name]) for name in paid if name in EQUIPMENT and is_estimated(scenario, name)]
     return {
         "items": listed(rows) if len(rows) > 1 else [],
         "sums": listed(sums),
         "total": listed({_("Gross"): result.price})[0],
         "back": listed({label: -amount for label, amount in back.items() if amount}),
-        "note": " ".join(notes),
+        "note": _("Estimated, not quoted: {parts}.", parts=", ".join(guessed)) if guessed else "",
     }
 
 

@@ -10,10 +10,16 @@
   (d.head.company, d.head.footer).filter(part => part != "").join(" · "), counter(page).display("1 / 1", both: true),
 )))
 #show heading: set text(14pt, blue, weight: "semibold")
-#show heading: set block(above: 8mm, below: 3.5mm)
-#show regex("\\S{22,}"): word => word.text.clusters().join(sym.zws) // a name without spaces may break anywhere
+#show heading: set block(above: 7mm, below: 3mm)
+// A very long name without spaces may break anywhere. No character is added for that, so it can still be copied.
+#show regex("[^\\s@]{28,}"): word => word.text.clusters().map(box).join()
 
 #let small(body) = text(8.5pt, grey, body)
+// Lines as they were typed. An e-mail address of any usual length is never split.
+#let typed(lines) = {
+  show regex("\\S{1,40}@\\S{1,40}"): box
+  lines.join(linebreak())
+}
 
 #let figures(items, columns, size: 13pt) = grid(
   columns: (1fr,) * columns, gutter: 2mm,
@@ -26,7 +32,7 @@
 #let rows(lines, columns: auto, values: right) = if lines.len() > 0 {
   table(
     columns: if columns == auto { (1fr,) + (auto,) * (lines.first().len() - 1) } else { columns },
-    align: (x, _) => if x == 0 { left } else { values }, stroke: (_, _) => (bottom: hairline), inset: (x: 1.8mm, y: 1.7mm),
+    align: (x, _) => if x == 0 { left } else { values }, stroke: (_, _) => (bottom: hairline), inset: (x: 1.8mm, y: 1.5mm),
     ..lines.flatten(),
   )
 }
@@ -38,7 +44,7 @@
   block(above: 2.2mm, below: 0mm, grid(columns: (4mm, 1fr), mark, text(weight: weight, said)))
 }
 
-#let plot(chart, height, note: "") = block(breakable: false, above: 6mm, {
+#let plot(chart, height) = block(breakable: false, above: 0mm, below: 0mm, inset: (top: 6mm), {
   let width = 154mm
   let at(point) = (point.at(0) * width, point.at(1) * height)
   let pen(shape) = (paint: rgb(shape.colour), thickness: shape.width * 1pt, dash: shape.dash, join: "round")
@@ -47,7 +53,7 @@
     let key = if shape.kind == "bars" { rect(width: 3mm, height: 2.2mm, fill: rgb(shape.colour)) } else {
       move(dy: -1mm, line(length: 6mm, stroke: pen(shape)))
     }
-    box(box(key) + h(1.5mm) + shape.name) + h(4mm) + sym.zws
+    box(box(key) + h(1.5mm) + shape.name) + h(4mm)
   }))
   pad(left: 18mm, bottom: if chart.x_title == "" { 5mm } else { 9mm }, box(width: width, height: height, {
     set text(8pt, grey)
@@ -74,130 +80,157 @@
       }
     }
   }))
-  if note != "" { block(above: 2mm, small(note)) }
+  if chart.note != "" { block(above: 2mm, small(chart.note)) }
 })
+
+// Exactly one page. The chart takes the room that the text leaves, and an optional one may get none.
+// Text that is still too long is set smaller.
+#let sheet(over, chart: none, optional: false, under: none) = page(layout(size => {
+  let (least, most) = (30mm, 80mm)
+  let undrawn(chart) = chart + (shapes: chart.shapes.map(shape => shape + (kind: "bars", boxes: ())))
+  let frame = if chart == none { 0mm } else { measure(plot(undrawn(chart), 0mm), width: size.width).height }
+  let parts = (over, if under != none { pad(top: 7mm, under) })
+  let height-at(factor) = factor * parts.map(body => measure(body, width: size.width / factor).height).sum()
+  let room = size.height - 1mm - if chart == none or optional { 0mm } else { frame + least }
+  let factor = 1.0
+  while height-at(factor) > room { factor *= 0.95 }
+  let fitted(body) = if body != none {
+    block(spacing: 0mm, scale(factor * 100%, reflow: true, block(width: size.width / factor, breakable: false, body)))
+  }
+  let left = size.height - 1mm - height-at(factor) - frame
+  block(height: size.height, breakable: false, {
+    fitted(parts.at(0))
+    if chart != none and left >= least - 0.1mm { plot(chart, calc.min(left, most)) }
+    fitted(parts.at(1))
+  })
+}))
 
 // The answer.
-#if d.head.company != "" or d.head.logo != none {
-  grid(
-    columns: (1fr, 1.4fr), align: (left + horizon, right + horizon), gutter: 6mm,
-    if d.head.logo != none { layout(_ => {
-      let size = measure(image(bytes(d.head.logo)))
-      image(bytes(d.head.logo), height: calc.min(16mm, 55mm * (size.height / size.width)))
-    }) },
-    text(12pt, weight: "semibold", d.head.company) + linebreak()
-      + small(d.head.contact.join(if d.head.contact.len() > 3 { " · " } else { linebreak() })),
-  )
-}
-#block(width: 100%, fill: blue, inset: 6mm, radius: 1.5mm, text(white, {
-  block(below: 6mm, text(25pt, weight: "semibold", d.head.title))
-  grid(
-    columns: (1fr, auto), align: (left + bottom, right + bottom), gutter: 8mm,
-    if d.head.at("for") != "" {
-      text(8.5pt, d.head.at("for")) + linebreak() + text(13pt, weight: "semibold", d.head.client)
-      if d.head.address != "" { linebreak() + d.head.address }
-    },
-    d.head.date + if d.terms != none { linebreak() + d.terms.valid },
-  )
-}))
 #let a = d.answer
-#if a.offer != "" { heading(a.offer) }
-#let tone = if a.good == true { blue } else if a.good == false { red } else { grey }
-#block(above: 5mm, below: 6mm, stroke: (left: 3pt + tone), inset: (left: 4mm, y: 1.5mm), {
-  block(below: 3mm, text(15pt, weight: "semibold", a.verdict))
-  block(below: 3mm, small(a.detail))
-  set text(size: 8.5pt) if a.findings.len() > 6 // leaves room for the chart
-  findings(a.findings)
+#sheet(chart: a.chart, {
+  if d.head.company != "" or d.head.logo != none {
+    grid(
+      columns: (55mm, 1fr), align: (left + horizon, right + horizon), gutter: 6mm,
+      if d.head.logo != none { context {
+        let size = measure(image(bytes(d.head.logo)))
+        image(bytes(d.head.logo), height: calc.min(16mm, 55mm * (size.height / size.width)))
+      } },
+      text(12pt, weight: "semibold", d.head.company) + par(leading: 0.45em, spacing: 2mm, small(typed(d.head.contact))),
+    )
+  }
+  block(width: 100%, fill: blue, inset: 6mm, radius: 1.5mm, text(white, {
+    block(below: 5mm, text(23pt, weight: "semibold", d.head.title))
+    grid(
+      columns: (1fr, auto), align: (left + bottom, right + bottom), gutter: 8mm,
+      if d.head.at("for") != "" {
+        text(8.5pt, d.head.at("for")) + linebreak() + text(13pt, weight: "semibold", d.head.client)
+        if d.head.address.len() > 0 { linebreak() + typed(d.head.address) }
+      },
+      d.head.date + if d.terms != none { linebreak() + d.terms.valid },
+    )
+  }))
+  if a.offer != "" { heading(a.offer) }
+  let tone = if a.good == true { blue } else if a.good == false { red } else { grey }
+  block(above: 5mm, below: 6mm, stroke: (left: 3pt + tone), inset: (left: 4mm, y: 1.5mm), {
+    block(below: 3mm, text(15pt, weight: "semibold", a.verdict))
+    block(below: 3mm, small(a.detail))
+    set text(size: 9pt) if a.findings.len() > 6
+    findings(a.findings)
+  })
+  block(below: 2mm, figures(a.cost, a.cost.len(), size: 16pt))
+  figures(a.figures, 5, size: 12pt)
 })
-#figures(a.cost, a.cost.len(), size: 16pt)
-#figures(a.figures, 5, size: 12pt)
-#plot(a.chart, calc.max(64mm - 7mm * calc.max(a.findings.len() - 2, 0), 32mm), note: a.note)
 
-// What is bought, and what it does to the bills.
-#let s = d.system
-#if s.equipment.len() > 0 { block(breakable: false, above: 8mm, grid(
-  columns: (1.15fr, 1fr), gutter: 9mm,
-  heading(s.equipment_title) + rows(s.equipment.map(((label, value)) => (text(grey, label), value)), columns: (auto, 1fr), values: left),
+// What it does to the bills, and how sure that is.
+#let (b, p, r) = (d.bills, d.parts, d.range)
+#sheet(
+  chart: b.chart, optional: true,
   {
-    heading(s.price_title)
-    let dimmed(lines) = lines.map(line => line.map(cell => text(grey, cell)))
-    rows((..s.price.items, ..dimmed(s.price.sums), s.price.total.map(cell => text(12pt, weight: "bold", cell)), ..dimmed(s.price.back)))
-    if s.price.note != "" { block(above: 2mm, text(9pt, red, s.price.note)) }
+    heading(b.title)
+    grid(
+      columns: (1fr, 1.15fr), gutter: 9mm, align: horizon,
+      stack(spacing: 4mm, ..b.bars.zip((luma(150), blue)).map((((side, amount, share), colour)) => stack(
+        spacing: 2mm, small(side) + h(2mm) + text(14pt, weight: "semibold", amount),
+        rect(width: calc.max(share, 0.005) * 100%, height: 5mm, fill: colour),
+      ))),
+      text(9pt, headed(b.table)),
+    )
   },
-)) }
-#block(breakable: false, above: 8mm, {
-  heading(s.bill_title)
-  grid(
-    columns: (1fr, 1.15fr), gutter: 9mm, align: horizon,
-    stack(spacing: 5mm, ..s.bars.zip((luma(150), blue)).map((((side, amount, share), colour)) => stack(
-      spacing: 2mm, small(side) + h(2mm) + text(14pt, weight: "semibold", amount),
-      rect(width: calc.max(share, 0.005) * 100%, height: 6mm, fill: colour),
-    ))),
-    text(9pt, headed(s.bill)),
-  )
-})
-#plot(s.months, 48mm, note: s.months_note)
-#if s.parts.len() > 1 or s.lines.len() > 0 { block(breakable: false, above: 8mm, {
-  heading(s.parts_title)
-  if s.parts.len() > 1 { figures(s.parts, calc.min(s.parts.len(), 4)) }
-  grid(columns: (1fr, 1fr), column-gutter: 8mm, row-gutter: 4mm, ..s.lines.map(((title, lines)) => block(below: 1mm, strong(title)) + rows(lines)))
-  if s.parts.len() + s.lines.len() > 1 { block(above: 2mm, small(s.parts_note)) }
-}) }
+  under: {
+    heading(r.title)
+    block(below: 2.5mm, small(r.chances))
+    block(below: 2mm, figures(r.figures, 3, size: 12pt))
+    if r.cases.len() > 2 { text(9pt, headed(r.cases)) }
+    heading(d.basis.title)
+    let half(lines) = text(9pt, rows(lines.map(((label, value)) => (text(grey, label), value)), columns: (1.3fr, 1fr)))
+    grid(columns: (1fr, 1fr), gutter: 9mm, ..d.basis.main.chunks(calc.ceil(d.basis.main.len() / 2)).map(half))
+  },
+)
 
 // The other offers, one to a row, so that long names have room.
 #let o = d.offers
-#if o != none {
-  block(above: 8mm, heading(o.title) + block(sticky: true, o.verdict) + for card in o.cards {
-    let edge = if card.badge == "" { hairline } else { 1.2pt + blue }
-    block(breakable: false, width: 100%, stroke: edge, radius: 1.5mm, inset: 3mm, above: 2.5mm, below: 0mm, {
-      block(below: 3mm, text(11pt, weight: "semibold", card.name) + h(2mm) + text(blue, weight: "semibold", card.badge) + h(2mm) + small(card.contents))
-      grid(
-        columns: (1fr, 1.35fr, 0.9fr, 0.95fr, 1.85fr, 1.45fr), gutter: 2mm, align: bottom,
-        ..card.figures.map(((label, value)) => stack(spacing: 1.8mm, text(8pt, grey, label), text(weight: "semibold", value))),
-      )
-      text(8.5pt, findings(card.findings))
-    })
-  })
-  plot(o.chart, 40mm, note: o.note)
-}
-
-#let r = d.range
-#block(breakable: false, above: 8mm, heading(r.title) + block(r.chances) + figures(r.figures, 3, size: 12pt))
-#plot(r.chart, 40mm)
-#if r.cases.len() > 2 { block(breakable: false, above: 6mm, heading(r.cases_title) + text(9pt, headed(r.cases))) }
-
-#let b = d.basis
-#block(breakable: false, above: 8mm, {
-  heading(b.title)
-  let half(lines) = rows(lines.map(((label, value)) => (text(grey, label), value)), columns: (1.2fr, 1fr))
-  grid(columns: (1fr, 1fr), gutter: 9mm, ..b.main.chunks(calc.ceil(b.main.len() / 2)).map(half))
-})
-#if b.notes.len() > 0 { block(breakable: b.notes.len() > 5, above: 8mm, heading(b.notes_title) + text(9.5pt, list(..b.notes))) }
-
-#block(breakable: false, above: 8mm, {
-  if d.link != none { block(fill: pale, inset: 4mm, radius: 1.5mm, grid(
-    columns: (auto, 1fr), gutter: 5mm, align: horizon,
-    box(fill: white, inset: 2.5mm, image(bytes(d.link.code), format: "svg", width: 38mm)),
-    link(d.link.url, text(weight: "semibold", d.link.text) + parbreak() + text(9pt, blue, d.link.url.slice(0, d.link.url.position("?")))),
-  )) }
-  if d.terms != none {
-    heading(d.terms.valid)
-    grid(columns: (1fr, 1fr), column-gutter: 12mm, row-gutter: (15mm, 2mm),
-      ..d.terms.signers.map(((role, name)) => small(role) + linebreak() + name),
-      ..(line(length: 100%, stroke: 0.6pt + grey),) * 2, ..(small(d.terms.line),) * 2,
+#if o != none { sheet(chart: o.chart, optional: true, heading(o.title) + block(below: 4mm, o.verdict) + for card in o.cards {
+  let edge = if card.badge == "" { hairline } else { 1.2pt + blue }
+  block(width: 100%, stroke: edge, radius: 1.5mm, inset: 3mm, above: 2.5mm, below: 0mm, {
+    block(below: 3mm, text(11pt, weight: "semibold", card.name) + h(2mm) + text(blue, weight: "semibold", card.badge) + h(2mm) + small(card.contents))
+    grid(
+      columns: (1fr, 1.35fr, 0.9fr, 0.95fr, 1.85fr, 1.45fr), gutter: 2mm, align: bottom,
+      ..card.figures.map(((label, value)) => stack(spacing: 1.8mm, text(8pt, grey, label), text(weight: "semibold", value))),
     )
-  }
-})
+    text(8.5pt, findings(card.findings))
+  })
+}) }
 
-#pagebreak()
-#heading(b.appendix_title)
-#figures(b.figures, 4, size: 10pt)
-#columns(2, gutter: 6mm, for (section, lines) in b.all {
-  set text(7.5pt)
-  set par(leading: 0.4em)
-  block(above: 3mm, table(
-    columns: (1.2fr, 0.9fr, 1.25fr), stroke: (_, _) => (bottom: 0.3pt + luma(225)), inset: (x: 0.6mm, y: 0.9mm),
-    table.header(table.cell(colspan: 3, text(8.5pt, weight: "bold", section))),
-    ..lines.map(((label, value, source)) => (label, value, text(grey, source))).flatten(),
-  ))
-})
+// What is bought, on what conditions it gains, and the price beside the signatures.
+#let s = d.order
+#sheet(
+  {
+    if s.equipment.len() > 0 {
+      heading(s.equipment_title)
+      rows(s.equipment.map(((label, lines)) => (text(grey, label), typed(lines))), columns: (40mm, 1fr), values: left)
+    }
+    if p.gains.len() + p.lines.len() > 0 {
+      heading(p.title)
+      if p.gains.len() > 0 { figures(p.gains, calc.min(p.gains.len(), 4), size: 12pt) }
+      let line-of((title, lines)) = block(below: 1mm, strong(title)) + text(9pt, rows(lines))
+      if p.lines.len() > 0 { grid(columns: (1fr, 1fr), column-gutter: 8mm, row-gutter: 4mm, ..p.lines.map(line-of)) }
+      block(above: 2mm, small(p.note))
+    }
+    if s.conditions.len() > 0 { heading(s.conditions_title) + text(9.5pt, list(..s.conditions)) }
+    if s.notes.len() > 0 { heading(s.notes_title) + text(9.5pt, list(..s.notes)) }
+    if d.link != none { block(above: 6mm, width: 100%, fill: pale, inset: 3mm, radius: 1.5mm, grid(
+      columns: (auto, 1fr), gutter: 5mm, align: horizon,
+      box(fill: white, inset: 2.5mm, image(bytes(d.link.code), format: "svg", width: 38mm)),
+      link(d.link.url, text(weight: "semibold", d.link.text) + parbreak() + text(9pt, blue, d.link.url.slice(0, d.link.url.position("?")))),
+    )) }
+  },
+  under: if s.equipment.len() > 0 or d.terms != none { block(width: 100%, stroke: 1pt + blue, radius: 1.5mm, inset: 5mm, grid(
+    columns: if d.terms == none { 1fr } else { (1fr, 1fr) }, gutter: 10mm,
+    {
+      heading(s.price_title)
+      let dimmed(lines) = lines.map(line => line.map(cell => text(grey, cell)))
+      rows((..s.price.items, ..dimmed(s.price.sums), s.price.total.map(cell => text(13pt, weight: "bold", cell)), ..dimmed(s.price.back)))
+      if s.price.note != "" { block(above: 2mm, text(9pt, red, s.price.note)) }
+    },
+    ..if d.terms != none { (heading(d.terms.valid) + for (role, name) in d.terms.signers {
+      block(above: 4mm, below: 11mm, small(role) + h(2mm) + name)
+      block(above: 0mm, below: 1.5mm, line(length: 100%, stroke: 0.6pt + grey))
+      block(above: 0mm, text(7.5pt, grey, d.terms.line))
+    },) },
+  )) },
+)
+
+#if d.annex != none {
+  heading(d.annex.title)
+  figures(d.annex.figures, 4, size: 10pt)
+  plot(d.annex.chart, 40mm)
+  columns(2, gutter: 6mm, for (section, lines) in d.annex.all {
+    set text(7.5pt)
+    set par(leading: 0.4em)
+    block(above: 3mm, table(
+      columns: (1.2fr, 0.9fr, 1.25fr), stroke: (_, _) => (bottom: 0.3pt + luma(225)), inset: (x: 0.6mm, y: 0.9mm),
+      table.header(table.cell(colspan: 3, text(8.5pt, weight: "bold", section))),
+      ..lines.map(((label, value, source)) => (label, value, text(grey, source))).flatten(),
+    ))
+  })
+}

@@ -200,13 +200,17 @@ def test_compare_names_a_richer_offer_that_is_too_close_but_no_poorer_one(poland
 
 
 def test_an_estimate_is_never_named_best(poland):
-    offers = {"Guess": poland(), "Dear": poland(quote__price=24_000), "Far too dear": poland(quote__price=45_000)}
+    offers = {
+        "Guess": poland(),
+        "Dear": poland(quote__price=24_000),
+        "Too dear": poland(quote__price=40_000, demand__annual_kwh=1500),
+    }
 
     def said(*names):
         return comparing.verdict({name: judged(offers[name]) for name in names})
 
     assert said("Guess", "Dear").startswith("The best is “Dear”") and "“Guess” may do better" in said("Guess", "Dear")
-    assert said("Guess", "Far too dear").startswith("No offer with a firm price pays. “Guess” may do better")
+    assert said("Guess", "Too dear").startswith("No offer with a firm price pays. “Guess” may do better")
     assert said("Guess").startswith("At estimated prices, “Guess” leads. It pays")
 
 

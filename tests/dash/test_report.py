@@ -43,14 +43,64 @@ def test_the_reports_figures_are_the_pages(page, poland):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_the_fullest_report_fits_seven_pages_and_shows_names_literally(everything, language):
+def test_the_fullest_proposal_keeps_to_its_pages_and_shows_names_literally(everything, language):
     names = " ".join(NAMES)
-    result = simulate(everything.updated({"quote.equipment": names, "quote.warranties": names}))
+    result = simulate(everything.updated({"quote.equipment": names + "\nx" * 80, "quote.warranties": names}))
     head = Letterhead(POLISH, names, logo_png(picture(), "logo.jpg"), contact=names, address=names, offer=NAMES[2])
     with speaking(language):
         pages, text = read_pdf(pdf.build(result, dict.fromkeys(NAMES, result), head))
-    assert len(pages) <= 7 and len(pages[0].images) == 1
+        assert len(read_pdf(pdf.build(result, {NAMES[2]: result}, head))[0]) == 3
+    assert len(pages) == 4 and len(pages[0].images) == 1
     assert POLISH in text and all(text.count(name) >= 8 for name in NAMES)
+
+
+@pytest.fixture(scope="module")
+def dear(poland):
+    """Eight and six panels with a battery that loses, at a high price, and with a switch of tariff."""
+    roof = {"pv.kwp": 3.6, "pv.azimuth": 135, "pv.more_planes": [{"kwp": 2.7, "tilt": 35, "azimuth": 225}]}
+    offer = {"pv.quoted_price": 38_000, "battery.capacity_kwh": 10, "battery.quoted_price": 24_000}
+    words = {"quote.equipment": "Black panels\nHybrid inverter", "switch.tariff": "pge-g12w"}
+    return simulate(poland(demand__bill=380).updated(roof | offer | words))
+
+
+def test_a_proposal_is_honest_but_has_no_opinion_of_the_price(dear):
+    judgement = judge(dear)
+    proposal, report = (read_pdf(pdf.build(dear, {}, Letterhead(name)))[1] for name in ("Firm", ""))
+    for words in (
+        verdicts.sentence(judgement),
+        verdicts.gain_range(judgement).value,
+        "Battery: this part does not pay",
+    ):
+        assert " ".join(words.split()) in proposal and " ".join(words.split()) in report
+    for words in ("The price is", "is usual", "Usual price", "would pay at", "Worth paying", "every setting"):
+        assert words in report and words not in proposal
+    assert "every setting" in read_pdf(pdf.build(dear, {}, Letterhead("Firm", annex=True)))[1]
+
+
+def test_a_proposal_has_its_verdict_even_where_the_price_is_in_question(poland):
+    result = simulate(poland(quote__price=60_000))
+    assert judge(result).questions[0].code == "odd-quote"
+    text = read_pdf(pdf.build(result, {}, Letterhead("Firm")))[1]
+    assert "It does not pay" in text and "the usual" not in text
+    assert "Is 63 kWp right?" in read_pdf(pdf.build(simulate(poland(pv__kwp=63)), {}, Letterhead("Firm")))[1]
+
+
+def test_the_page_to_sign_has_the_price_the_panels_by_plane_and_the_conditions(dear):
+    mail = "customer-service.department@photovoltaics-and-heat-pumps.example.com"
+    head = Letterhead("Firm", "Client", contact=f"One\nTwo\nThree\nFour\n{mail}", address="Plot 7\nKielce")
+    pages, text = read_pdf(pdf.build(dear, {}, head))
+    first, last = (page.extract_text().replace("\xa0", " ") for page in (pages[0], pages[-1]))
+    assert f"One\nTwo\nThree\nFour\n{mail}\n" in first and "Plot 7\nKielce" in first and "\u200b" not in text
+    assert "Monthly now 380 PLN" in text
+    for words in (
+        "14 × 450 W",
+        "8 panels facing south-east at 35°\n6 panels facing south-west at 35°",
+        "Black panels\nHybrid inverter",
+        "It needs a switch to the tariff “PGE G12w”",
+        "62,000.00 PLN",
+        "Date and signature",
+    ):
+        assert words in last
 
 
 def test_a_proposal_has_the_typed_price_with_its_vat_honest_parts_and_a_link_to_the_same_case(poland):
