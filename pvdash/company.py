@@ -8,7 +8,8 @@ import tomli_w
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from pvcore import InputError, Scenario, markets
-from pvcore.io.comparison import MOST_OPTIONS, checked_options
+from pvcore.io.comparison import LONGEST_NAME as LONGEST_OFFER_NAME
+from pvcore.io.comparison import checked_options
 from pvcore.io.scenario_file import from_values, parse_toml, stored_values
 from pvcore.messages import Message, quoted
 from pvcore.scenario.model import preset_for
@@ -34,11 +35,13 @@ class StandardOffer(_Record):
         typical = Scenario.preset(preset_for(option.location.country))
         plain, values = stored_values(typical), stored_values(with_offer(typical, option))
         keys = [key for key in offer_keys(typical) if key.startswith(_EQUIPMENT) and key not in _THE_CLIENTS]
-        kept = {key: values[key] for key in keys if values[key] != plain[key] or key == "pv.kwp"}
+        kept = {key: values[key] for key in keys if values[key] != plain[key] or key in ("pv.kwp", "pv.panel_w")}
         return cls(country=option.location.country, settings=kept)
 
     def on(self, home: Scenario) -> Scenario:
-        return with_offer(home, from_values(self.settings, Scenario.preset(preset_for(self.country))))
+        """An offer that does not state its panels' power has none, so that no count of panels is made up."""
+        typical = Scenario.preset(preset_for(self.country))
+        return with_offer(home, from_values({"pv.panel_w": None} | self.settings, typical))
 
 
 class Company(_Record):
@@ -48,7 +51,7 @@ class Company(_Record):
     valid_days: int = Field(default=14, ge=1, le=365)  # an assumption
     vat: float | None = Field(default=None, ge=0, le=1)  # the country's, if not given
     logo: str = ""  # a PNG in base64
-    offers: dict[str, StandardOffer] = Field(default={}, max_length=MOST_OPTIONS)
+    offers: dict[str, StandardOffer] = {}  # five at most for each country
 
     def changed(self, **changes: Any) -> "Company":
         try:
@@ -57,7 +60,20 @@ class Company(_Record):
             raise InputError(_remedy(error)) from None
 
     def with_offers(self, options: Mapping[str, Scenario]) -> "Company":
-        return self.changed(offers={name: StandardOffer.of(option) for name, option in options.items()})
+        """Make these the price list of their country. Another country's list stays."""
+        new = {name: StandardOffer.of(option) for name, option in options.items()}
+        countries = {offer.country for offer in new.values()}
+        others = {
+            f"{name[: LONGEST_OFFER_NAME - 5]} ({offer.country})" if name in new else name: offer
+            for name, offer in self.offers.items()
+            if offer.country not in countries
+        }
+        return self.changed(offers=others | new)
+
+    def for_country(self, country: str) -> "Company":
+        """Its rate of VAT is not for a country where it has no price list, if it has one elsewhere."""
+        is_abroad = self.offers and all(offer.country != country for offer in self.offers.values())
+        return self.changed(vat=None) if is_abroad else self
 
     def offers_for(self, home: Scenario) -> dict[str, Scenario]:
         """Those of the home's country."""

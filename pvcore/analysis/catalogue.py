@@ -26,7 +26,7 @@ class _Price(NamedTuple):
     is_known: bool  # the list states it, or two offers differ by just this part; otherwise it is a share of one sum
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Catalogue:
     """Offers with an installer's own prices. Build one with `of`. An empty one changes no price.
 
@@ -78,6 +78,11 @@ class Catalogue:
         after = requoted(before, after)
         lacking = [part for part in _COSTS if part not in quotes.quoted(after)]
         return after.updated({key: cost for part in lacking for key, cost in self._estimate(after, part).items()})
+
+    def as_usual(self, scenario: Scenario) -> Scenario:
+        """Undo what an estimate from the list did to the costs by size, which say what is usual."""
+        nearest = self._nearest(quotes.sizes(scenario)) if self else scenario
+        return scenario.updated({key: nearest.value(key) for keys in _COSTS.values() for key in keys})
 
     def beside(self, scenario: Scenario, others: Mapping[str, Scenario]) -> dict[str, Scenario]:
         """Return the offers that price this one's parts in `judge`: `others`, and itself without its battery.

@@ -28,6 +28,11 @@ def _baseline() -> tuple[Scenario, dict[str, Any]]:
     return scenario, stored_values(scenario)
 
 
+def baseline() -> Scenario:
+    """Return the scenario that a link's changes are against. It is the same in every release."""
+    return _baseline()[0]
+
+
 def _damaged() -> InputError:
     return InputError(Message("This link is damaged or cut short. Copy the whole link again, or open a saved file."))
 
@@ -61,7 +66,7 @@ def decode(token: str) -> tuple[Scenario, dict[str, Scenario], bool]:
     changes, names = _unpacked(token)
     changes[0].pop(stamps.KEY, None)
     had_data = [values.pop(_HAD_DATA, False) for values in changes]
-    scenario, *options = (from_values(values, _baseline()[0]) for values in changes)
+    scenario, *options = (from_values(values, baseline()) for values in changes)
     return scenario, dict(zip(names, options, strict=True)), any(had_data)
 
 

@@ -232,7 +232,15 @@ def following(options: Mapping[str, Scenario], before: Scenario, after: Scenario
         return dict(options)
     if not (home_differences(before, after) or before.pv.shares != after.pv.shares):
         return dict(options)
+
+    def on_the_home(option: Scenario) -> Scenario:
+        """A home without any panels cannot say how they are shared, so the option's own shares stay."""
+        if after.pv.total_kwp or len(after.pv.planes) != len(option.pv.planes) or has_panels(after):
+            return with_offer(after, option)
+        sizes = zip(after.pv.more_planes, option.pv.more_planes, strict=True)
+        planes = [vars(plane) | {"kwp": own.kwp} for plane, own in sizes]
+        return with_offer(after.updated({"pv.kwp": option.pv.kwp, "pv.more_planes": planes}), option)
+
     return {
-        name: option if home_differences(before, option) else with_offer(after, option)
-        for name, option in options.items()
+        name: option if home_differences(before, option) else on_the_home(option) for name, option in options.items()
     }

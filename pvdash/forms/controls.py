@@ -58,6 +58,7 @@ def number_input(
     label: str = "",
     help: str = "",
     unset: str = "",
+    watts: Callable[[float], object] | None = None,
 ) -> None:
     """A number box in the units of setting `key`, with shares as percentages."""
     setting = settings()[key]
@@ -69,7 +70,12 @@ def number_input(
         apply(typed if typed is None or whole else round(typed / scale, 10))
 
     shown, help = None if value is None else value * scale, help or _(setting.help)
-    number_box(name, label or label_of(key), shown, entered, limits, unset or _(setting.unset), help=help)
+    number_box(name, label or label_of(key), shown, entered, limits, unset or _(setting.unset), watts, help=help)
+
+
+def tidy(text: str) -> str | None:
+    """Return typed text with its lines, but without stray spaces. None if it is empty."""
+    return "\n".join(" ".join(line.split()) for line in text.splitlines() if line.strip()) or None
 
 
 def control(key: str, apply: Callable[[Any], object] | None = None) -> None:
@@ -86,7 +92,8 @@ def control(key: str, apply: Callable[[Any], object] | None = None) -> None:
         checkbox(key, label, value, apply, help=help)
     else:
         longest, unset = int(setting.high), _(setting.unset)
-        text_box(key, label, value or "", lambda text: apply(text.strip() or None), longest, unset, help=help)
+        kind = "lines" if key.startswith("quote.") else "text"
+        text_box(key, label, value or "", lambda text: apply(tidy(text)), longest, unset, kind=kind, help=help)
 
 
 def controls(keys: Iterable[str]) -> None:

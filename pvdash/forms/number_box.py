@@ -54,10 +54,19 @@ def _text(value: float | None, limits: Limits) -> str:
 
 
 def number_box(
-    name: str, label: str, value: float | None, apply: Callable[[Any], object], limits: Limits,
-    unset: str = "", **look: Any,
-) -> None:  # fmt: skip
-    """`unset` says what an empty box means. Without it, an emptied box goes back to its value."""
+    name: str,
+    label: str,
+    value: float | None,
+    apply: Callable[[Any], object],
+    limits: Limits,
+    unset: str = "",
+    watts: Callable[[float], object] | None = None,
+    **look: Any,
+) -> None:
+    """`unset` says what an empty box means. Without it, an emptied box goes back to its value.
+
+    `watts` is given the power of one panel, after an entry such as "14 x 450".
+    """
     waiting: dict[str, _Unsettled] = st.session_state.setdefault(_UNSETTLED, {})
     if problem := waiting.get(name):
         basis = (value, state.scenario() if problem.by_the_model else None)
@@ -69,6 +78,8 @@ def number_box(
         waiting.pop(name, None)
         if refusal := state.refusal_of(partial(apply, int(number) if limits.whole and number is not None else number)):
             waiting[name] = _Unsettled(text, refusal, by_the_model=True)
+        elif watts and (each := typed.panel_watts(text)):
+            watts(each)
 
     def entered(text: str) -> None:
         waiting.pop(name, None)

@@ -6,6 +6,7 @@ import unicodedata
 _TYPED = re.compile(r"(?:€|eur|pln|zł)?([-+]?)([\d.,]*\d)[.,]?-?(\D*2?)")
 _UNITS = re.compile(r"(zł|zl|pln|€|euros?|eur|kwh|kwp|kw|kva|wp?|km|m2?|kg|l|%|°c?|lata?|years?|anos?)?(/\D*)?")
 _GROSS = re.compile(r"\s*(brutto|gross|(z|with|incl\.?|com|c/)\s*(vat|iva))$")
+_PANELS = re.compile(r"(\d{1,3})(?:[×*]|[^\W\d_]+)(\d{3})(wp?)?")
 _THOUSANDS = re.compile(r"(tys\.?|mil|k(?![a-z])|mwh)")
 
 
@@ -19,7 +20,7 @@ def readings(text: str, decimal_mark: str, unit: str = "", large: bool = False) 
     if re.search(r"\d[\s'’]+(?!\d{3}(?!\d))\d", text):  # a space only ever stands before three digits
         return []
     text = re.sub(r"[\s'’]", "", text)
-    if unit == "kWp" and (panels := re.fullmatch(r"(\d{1,3})(?:[×*]|[^\W\d_]+)(\d{3})(wp?)?", text)):
+    if unit == "kWp" and (panels := _PANELS.fullmatch(text)):
         return [int(panels[1]) * int(panels[2]) / 1000]
     if not (parts := _TYPED.fullmatch(text)):
         return []
@@ -32,6 +33,12 @@ def readings(text: str, decimal_mark: str, unit: str = "", large: bool = False) 
     if not _UNITS.fullmatch(words):
         return []
     return [round(factor * number, 9) for number in _numbers(digits, decimal_mark, large)]
+
+
+def panel_watts(text: str) -> float | None:
+    """Return the power of one panel, where `text` is like "14 × 450"."""
+    panels = _PANELS.fullmatch("".join(unicodedata.normalize("NFKC", text).casefold().split()))
+    return float(panels[2]) if panels and int(panels[2]) >= 50 else None
 
 
 def _numbers(digits: str, decimal_mark: str, large: bool) -> list[float]:
