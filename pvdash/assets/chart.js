@@ -69,11 +69,12 @@ const follow = (box, frame, resting) => {
 };
 
 const watch = (box) => {
-  let width = box.clientWidth;
+  const size = () => `${box.clientWidth} ${box.querySelector(".plot").clientHeight}`;
+  let drawnAt = size();
   const observers = [
     new ResizeObserver(() => {
-      if (width !== box.clientWidth) redraw();
-      width = box.clientWidth;
+      if (drawnAt !== size()) redraw();
+      drawnAt = size();
     }),
     new MutationObserver(() => redraw()), // Streamlit changes the class with the theme
   ];

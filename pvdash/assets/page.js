@@ -1,7 +1,7 @@
 // What Streamlit has no option for: the page's language, and its own controls in that language. Then the mounts.
 
 const OWN = '[data-testid="stHeader"], [data-testid="stMainMenuPopover"], [role="menu"], a[href^="#"]';
-const MOUNTS = { widget: mountWidget, edits: takeReceipt, live: mountLive, memory: mountMemory };
+const MOUNTS = { widget: mountWidget, edits: takeReceipt, live: mountLive, memory: mountMemory, stored: mountStored };
 
 const translated = (text) => {
   const words = window.pvcoreWords;
@@ -30,6 +30,9 @@ export default function ({ data }) {
     document.documentElement.lang = data.language;
     adapt(document.body);
   }
-  window.pvcoreTakeMounts = () => window.pvcoreMounts?.splice(0).forEach((mount) => MOUNTS[mount.name](mount));
+  window.pvcoreTakeMounts = () => {
+    window.pvcoreMounts?.splice(0).forEach((mount) => MOUNTS[mount.name](mount));
+    answerServer();
+  };
   window.pvcoreTakeMounts();
 }

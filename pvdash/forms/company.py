@@ -1,67 +1,22 @@
-"""The installer's set-up. It is kept by the browser and in a file; the server holds it only for the visit."""
+"""The installer's set-up: the company's details and its price list."""
 
-from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
+from pvcore import markets
+from pvcore.finance import quotes
 from pvdash import company as companies
-from pvdash.company import Company
 from pvdash.forms.number_box import Limits, number_box
 from pvdash.forms.widgets import button, text_box
-from pvdash.paths import asset
 from pvdash.report.letterhead import LARGEST_LOGO_MB, LONGEST_NAME, LONGEST_TEXT
-from pvdash.session import edits, route, state
+from pvdash.session import edits, state
+from pvdash.session.firm import edit
 from pvdash.views import show
-from pvdash.words import formats
+from pvdash.words import formats, wording
 from pvdash.words.i18n import _
 
-PREFIX = "company."  # of all that the session holds of it
-_HELD, _TO_SAVE, _BLOCKED, _STORAGE = (f"{PREFIX}{name}" for name in ("held", "to_save", "blocked", "storage"))
-
-
-def company() -> Company:
-    held: Company = st.session_state.get(_HELD, Company())
-    return held
-
-
-def is_for_homeowner() -> bool:
-    """Say whether the visitor came through the guide, and has no company. Such a one sees no installer's tools."""
-    return route.goal() is not None and company() == Company()
-
-
-def remember() -> None:
-    """Read the browser's copy once, and write every change to it."""
-    mount = st.components.v2.component("storage", html="<i></i>", js=asset("storage.js"), isolate_styles=False)
-    data = {"load": _HELD not in st.session_state, "save": st.session_state.get(_TO_SAVE)}
-    mount(key=_STORAGE, data=data, on_found_change=edits.queued(_found))
-
-
-def _found() -> None:
-    found = st.session_state[_STORAGE].get("found")
-    if not isinstance(found, dict):
-        return
-    first = _HELD not in st.session_state
-    st.session_state.setdefault(_HELD, Company())
-    if found.get("blocked"):
-        st.session_state[_BLOCKED] = True
-    elif first and isinstance(text := found.get("text"), str):
-        with state.telling_errors(about_a_file=True):
-            _take(companies.loads(text.encode(errors="replace"), "localStorage"))
-
-
-def _take(new: Company) -> None:
-    """Its offers are put on the home, unless that has offers already."""
-    st.session_state[_HELD] = new
-    home = state.scenario()
-    if not state.options() and (offers := new.offers_for(home)):
-        state.adopt(next(iter(offers.values())) if home == state.starting_scenario() else home, offers)
-
-
-def edit(change: Callable[[Company], Company]) -> None:
-    with state.telling_errors(about_a_file=True):
-        changed = change(company())
-        st.session_state.update({_HELD: changed, _TO_SAVE: companies.dumps(changed)})
+PREFIX = "company."  # of its controls' names
 
 
 def _set(**changes: Any) -> None:
@@ -71,9 +26,7 @@ def _set(**changes: Any) -> None:
 def _open() -> None:
     state.dismiss()
     if file := st.session_state[f"{PREFIX}file"]:
-        with state.telling_errors(about_a_file=True):
-            _take(companies.loads(file.getvalue(), file.name))
-            _set()
+        edit(lambda _old: companies.loads(file.getvalue(), file.name))
 
 
 def _take_logo() -> None:
@@ -82,15 +35,20 @@ def _take_logo() -> None:
         edit(lambda old: old.changed(logo=companies.encoded_logo(file.getvalue(), file.name)))
 
 
-def storage_warning() -> None:
-    if st.session_state.get(_BLOCKED) and company() != Company():
-        st.warning(
-            _("This browser will not keep your company's details. Save them as a file, and open that next time.")
-        )
+def _price_list() -> None:
+    lines = []
+    for name, offer in state.company().offers.items():
+        scenario = offer.on(state.typical_home(offer.country))
+        prices = [quotes.quote_total(scenario), scenario.heating.cost if scenario.heating.heat_pump else None]
+        price = " + ".join(formats.money(each, scenario.finance.currency) for each in prices if each) or _("no price")
+        lines.append(" · ".join([name, *wording.bought(scenario), price, _(markets.countries()[offer.country].label)]))
+    st.caption(_("Your price list prices the sliders and the plan, and each new client starts with its offers."))
+    if lines:
+        show.notes(lines)
 
 
 def set_up() -> None:
-    own = company()
+    own = state.company()
 
     def text(field: str, label: str, longest: int, **look: Any) -> None:
         text_box(PREFIX + field, label, getattr(own, field), lambda new: _set(**{field: new.strip()}), longest, **look)
@@ -118,9 +76,9 @@ def set_up() -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.image(logo, width=120)
                 button(f"{PREFIX}no-logo", _("Leave the logo out"), lambda: _set(logo=""), type="tertiary")
-    st.text(_("Standard offers: {names}", names=", ".join(own.offers) or _("none")))
+    _price_list()
     with st.container(horizontal=True):
-        label = _("Keep the offers above as standard")
+        label = _("Keep the offers above as my price list")
         button(f"{PREFIX}keep", label, edit, lambda old: old.with_offers(state.options()), disabled=not state.options())
         show.download(_("Save for a colleague"), "company.toml", lambda: companies.dumps(own))
     label = _("Open a company file")

@@ -1,12 +1,13 @@
 """Where the home is: a town by name, or a region."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from pvcore import Scenario, datasets, markets, towns
 from pvcore.io.measured import NO_METER
-from pvcore.scenario.offer import has_panels, installed_in, on_operator, operator_of, plugged_in, spread
+from pvcore.scenario.offer import has_panels, installed_in, on_operator, operator_of, plugged_in, spread, with_offer
 from pvcore.scenario.unknown import not_knowing
 from pvdash.forms.widgets import button, select, text_box
 from pvdash.session import route, state
@@ -27,6 +28,7 @@ _OF_ONE_COUNTRY = (
     "pv.installed_year",
     "pv.plug_in",
 )
+_OF_A_CLIENT = ("demand.bill", "demand.bill_months", "demand.annual_kwh", "pv.tilt", "pv.azimuth", "pv.max_kwp")
 
 
 def town_unsettled() -> bool:
@@ -74,11 +76,28 @@ def region_box() -> None:
 def _move(location: str, town: str | None = None) -> None:
     st.session_state.pop(_ASKED, None)
     move = partial(_moved, location=location, town=town)
-    if route.step() and datasets.locations()[location].country != state.scenario().location.country:
-        with state.telling_errors():
+    is_abroad = datasets.locations()[location].country != state.scenario().location.country
+    with state.telling_errors():
+        if is_abroad and route.step():
             state.adopt(move(state.scenario()), {name: move(offer) for name, offer in state.options().items()})
-    else:
-        state.apply(move)
+        elif is_abroad and state.is_installer():
+            _take_client_abroad(move)
+        else:
+            state.apply(move)
+
+
+def _take_client_abroad(move: Callable[[Scenario], Scenario]) -> None:
+    """What is known of the home comes along, but the offers are the new country's. The old ones wait for a return."""
+    old, waiting = state.scenario(), st.session_state.setdefault("offers_by_country", {})
+    waiting[old.location.country] = state.options()
+    home = move(old)
+    told = old.differences(state.typical_home(old.location.country))
+    home = home.updated({key: old.value(key) for key in told & {*_OF_A_CLIENT}})
+    if old.pv.more_planes and not has_panels(old):
+        home = home.updated({"pv.kwp": old.pv.kwp, "pv.more_planes": old.pv.more_planes})
+    offers = waiting.get(home.location.country) or state.company().offers_for(home)
+    offers = {name: with_offer(home, offer) for name, offer in offers.items()}
+    state.adopt(next(iter(offers.values()), home), offers)
 
 
 def _moved(scenario: Scenario, location: str, town: str | None) -> Scenario:

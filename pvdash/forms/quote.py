@@ -5,32 +5,62 @@ from functools import partial
 import streamlit as st
 
 from pvcore import Result, Scenario
+from pvcore.analysis.catalogue import Catalogue
 from pvcore.analysis.suggest import kwp_to_cover_demand
 from pvcore.finance import quotes
 from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
+from pvcore.scenario.parts import sizing
 from pvdash.forms.controls import number_input
 from pvdash.forms.widgets import button, unique
-from pvdash.session import state
+from pvdash.session import route, state
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 
 PANELS_HELP = Message("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
 
 
+def entered_sizes(scenario: Scenario) -> quotes.Kit:
+    """Return the sizes that stand in a form: the present ones where the price list prices them, or else the quote's."""
+    return quotes.sizes(scenario) if _price_list().follows(scenario) else quotes.entered_sizes(scenario)
+
+
+def entered_price(scenario: Scenario) -> float | None:
+    """Return the price of `entered_sizes`. None where it is only an estimate."""
+    return quotes.quote_total(scenario) if entered_sizes(scenario) == quotes.covered(scenario) else None
+
+
+def with_entered_size(scenario: Scenario, part: str, size: float) -> Scenario:
+    """A price from the price list follows the size. Any other stays as it was typed."""
+    if not _price_list().follows(scenario):
+        return quotes.with_entered_size(scenario, part, size)
+    return _price_list().repriced(scenario, scenario.updated(sizing(scenario, part, size)))
+
+
+def with_entered_price(scenario: Scenario, price: float | None) -> Scenario:
+    if price is None and _price_list():
+        return _price_list().priced(scenario)
+    return quotes.with_quote(_price_list().as_usual(scenario), entered_sizes(scenario), price)
+
+
+def _price_list() -> Catalogue:
+    """The firm's own list alone: a price that was typed for this client's offer must not follow its sizes."""
+    return Catalogue.of(state.scenario(), state.company().offers_for(state.scenario()))
+
+
 def quote_box(result: Result) -> None:
     scenario = result.scenario
-    total, size = quotes.quote_total(scenario), quotes.entered_sizes(scenario)
+    total, size = entered_price(scenario), entered_sizes(scenario)
 
     def resize(part: str, value: float) -> None:
-        state.apply(partial(quotes.with_entered_size, part=part, size=value))
+        state.apply(partial(with_entered_size, part=part, size=value))
 
     def reprice(price: float | None) -> None:
-        state.apply(partial(quotes.with_entered_price, price=price))
+        state.apply(partial(with_entered_price, price=price))
 
     with st.container(key=unique("quote-box")):
         panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
-        number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels, _(PANELS_HELP))
+        number_input("pv.kwp", "pv.kwp", size.pv, partial(resize, "pv"), panels, _(PANELS_HELP), watts=_one_panel)
         number_input(
             "battery.capacity_kwh", "battery.capacity_kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)")
         )
@@ -45,9 +75,17 @@ def quote_box(result: Result) -> None:
         st.caption(formats.literal(wording.price_note(result)))
 
 
+def _one_panel(watts: float) -> None:
+    state.change({"pv.panel_w": watts})
+
+
 def way_back(result: Result) -> None:
     """Away from the quoted sizes: what the price now is, and the two ways to make it the quote again."""
-    if quotes.off_quote(result.scenario):
+    if state.catalogue().follows(result.scenario):
+        if state.judged(result).is_estimate and not route.presenting():
+            with st.container(key="off-quote"):
+                st.caption(_("Not all of this is on your price list, so its price is an estimate."))
+    elif quotes.off_quote(result.scenario) and not route.presenting():
         with st.container(key="off-quote", horizontal=True, vertical_alignment="center"):
             st.caption(formats.literal(wording.price_note(result)), width="content")
             button("requote", _("Back to the quote"), state.apply, _as_quoted, type="tertiary", icon=":material/undo:")

@@ -7,16 +7,18 @@ import streamlit as st
 
 from pvcore import Scenario
 from pvcore.scenario.equipment import PV
-from pvcore.scenario.offer import in_one_plane
+from pvcore.scenario.offer import in_one_plane, spread
 from pvcore.scenario.unknown import UPRIGHT, knowing, told
 from pvdash.forms.controls import control, number_input
 from pvdash.forms.facts import fact_choice
-from pvdash.forms.widgets import button, group
+from pvdash.forms.number_box import Limits, number_box
+from pvdash.forms.widgets import button, group, select
 from pvdash.session import state
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
 
 _MOST_PLANES = 5
+_USUAL_PANEL_W = 450  # an assumption, where no offer says
 
 
 def direction(pv: PV, as_buttons: bool = False) -> None:
@@ -93,3 +95,64 @@ def _planes(pv: PV) -> None:
     if len(planes) < _MOST_PLANES:
         added = {"kwp": 2.0, "tilt": pv.tilt, "azimuth": 270.0}
         button("plane.add", _("Add a roof plane"), store, _MOST_PLANES, [added], icon=":material/add:")
+
+
+def _panel_kwp() -> float:
+    """Return the power of the largest panel on offer, by which the room on the roof is counted."""
+    offers = state.options().values() or [state.scenario()]
+    return max(offer.pv.panel_w or _USUAL_PANEL_W for offer in offers) / 1000
+
+
+def _rooms() -> list[dict[str, float]]:
+    """Return each roof plane with the number of panels that it has room for."""
+    pv = state.scenario().pv
+    return [
+        {"azimuth": plane.azimuth, "tilt": plane.tilt, "room": max(round(share * pv.max_kwp / _panel_kwp()), 1)}
+        for plane, share in zip(pv.planes, pv.shares, strict=True)
+    ]
+
+
+def _set_rooms(planes: list[dict[str, float]]) -> None:
+    """Each offer keeps its size, and shares its panels among the planes as the room is shared."""
+    old, sizes = state.scenario(), [round(plane["room"] * _panel_kwp(), 6) for plane in planes]
+    first, *others = (
+        {"kwp": kwp, "azimuth": p["azimuth"], "tilt": p["tilt"]} for p, kwp in zip(planes, sizes, strict=True)
+    )
+    changes: dict[str, Any] = {f"pv.{name}": value for name, value in first.items()} | {"pv.more_planes": others}
+    if others or old.pv.more_planes:
+        changes["pv.max_kwp"] = round(sum(sizes), 6) if others else state.typical_home(old.location.country).pv.max_kwp
+    full = knowing(old, "direction", "slope").updated(changes)
+    state.adopt(full.updated(spread(full, round(old.pv.total_kwp, 6))))
+
+
+def roof_with_room() -> None:
+    """Draw a row for each roof plane, as an installer surveys it."""
+    planes = _rooms()
+
+    def edit(index: int, name: str, value: float) -> None:
+        _set_rooms([plane | {name: value} if place == index else plane for place, plane in enumerate(_rooms())])
+
+    def remove(index: int) -> None:
+        _set_rooms([plane for place, plane in enumerate(_rooms()) if place != index] or _rooms())
+
+    def add() -> None:
+        *others, last = _rooms()
+        half = {"room": max(last["room"] // 2, 1)}
+        _set_rooms([*others, last | half, last | half | {"azimuth": (last["azimuth"] + 90) % 360}])
+
+    for index, plane in enumerate(planes):
+        with st.container(key=f"room-{index}"):
+            faces = {45.0 * step: _(wording.COMPASS[step]) for step in (2, 3, 4, 5, 6, 7, 0, 1)}
+            faces.setdefault(plane["azimuth"], f"{formats.short_number(plane['azimuth'])}°")
+            label = _("Plane {number} faces", number=index + 1) if planes[1:] else _("The roof faces")
+            select(f"room.{index}.azimuth", label, faces, plane["azimuth"], partial(edit, index, "azimuth"))
+            number_input("pv.tilt", f"room.{index}.tilt", plane["tilt"], partial(edit, index, "tilt"))
+            if planes[1:]:
+                label, limits = _("Room for panels"), Limits(1, 200, "panels", whole=True)
+                explained = _("Each offer's panels are shared among the planes in this proportion.")
+                number_box(
+                    f"room.{index}.room", label, plane["room"], partial(edit, index, "room"), limits, help=explained
+                )
+                button(f"room.{index}.remove", _("Remove"), remove, index, type="tertiary")
+            if index == len(planes) - 1 and index < _MOST_PLANES:
+                button("room.add", _("Add a roof plane"), add, type="tertiary", icon=":material/add:")

@@ -7,7 +7,7 @@ from pvcore.io import comparison, stamps
 from pvcore.io.scenario_file import from_document, parse_toml
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
-from pvdash.session import edits, state
+from pvdash.session import clients, edits, state
 from pvdash.views.show import download
 from pvdash.words.i18n import _
 
@@ -27,8 +27,8 @@ def save_and_share() -> None:
         download(_("Save with pinned options"), "comparison.toml", lambda: comparison.dumps(scenario, options, stamp))
     label = _("Save without them") if options else _("Save this scenario")
     download(label, "scenario.toml", lambda: comparison.dumps(scenario, {}, alone))
-    result, confirmed = state.run(scenario), state.confirmed()
-    download(_("Report (PDF)"), "my-report.pdf", lambda: pdf.build(result, {}, Letterhead(), confirmed, options))
+    result, confirmed, others = state.run(scenario), state.confirmed(), state.catalogue().beside(scenario, options)
+    download(_("Report (PDF)"), "my-report.pdf", lambda: pdf.build(result, {}, Letterhead(), confirmed, others))
     st.file_uploader(_("Open a saved file"), "toml", key="opened", on_change=edits.queued(_open), max_upload_size=10)
 
 
@@ -37,4 +37,7 @@ def _open() -> None:
     if file := st.session_state["opened"]:
         with state.telling_errors(about_a_file=True):
             document = parse_toml(file.getvalue(), file.name)
-            state.open_saved(from_document(document), comparison.options_in(document), stamps.stamp_of_file(document))
+            opened = from_document(document), comparison.options_in(document), stamps.stamp_of_file(document)
+            state.result(opened[0])
+            clients.set_aside()
+            state.open_saved(*opened)

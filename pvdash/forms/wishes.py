@@ -8,6 +8,7 @@ import streamlit as st
 
 from pvcore import HomePlan, Scenario, plan
 from pvcore.advice.menu import LEVERS, menu_of, weighed_unasked
+from pvcore.analysis.catalogue import Catalogue
 from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.parts import EQUIPMENT, LABELS
@@ -59,13 +60,19 @@ def planned(scenario: Scenario) -> HomePlan:
     """Return the plan for this scenario and the visitor's wishes. Raises InputError."""
     fixed = {lever: None if value == STRUCK else value for lever, value in wishes().items() if value != FREE}
     asked = [lever for lever, value in wishes().items() if value == FREE and lever in EQUIPMENT]
-    return plan(scenario, fixed, asked, state.confirmed())
+    return plan(scenario, fixed, asked, state.confirmed(), _catalogue(scenario))
+
+
+def _catalogue(scenario: Scenario) -> Catalogue:
+    """An installer's prices, beginning with the one on the page."""
+    return state.catalogue({} if state.catalogue().follows(scenario) else {_("Your present offer"): scenario})
 
 
 def present_plan() -> HomePlan:
     """Return the plan for the visitor's scenario, which is kept until something that it rests on changes."""
     scenario = state.scenario()
-    return state.computed("plan", (scenario, wishes(), state.confirmed()), lambda _progress: planned(scenario))
+    basis = (scenario, wishes(), state.confirmed(), _catalogue(scenario))
+    return state.computed("plan", basis, lambda _progress: planned(scenario))
 
 
 def _value_name(scenario: Scenario, lever: str, value: Any) -> str:
@@ -101,7 +108,7 @@ def levers() -> None:
     scenario = state.scenario()
     unasked = weighed_unasked(scenario)
     with st.container(key="controls-levers"):
-        for lever, values in menu_of(scenario, {}, EQUIPMENT).values.items():
+        for lever, values in menu_of(scenario, {}, EQUIPMENT, _catalogue(scenario)).values.items():
             if len(values) < 2:
                 continue
             wished = wishes().get(lever, STRUCK if lever in EQUIPMENT and lever not in unasked else FREE)

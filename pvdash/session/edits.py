@@ -23,7 +23,8 @@ from pvdash.words.i18n import _
 KEY = "edits"  # of the component that carries them, and the start of all that the session holds of them
 _MOST_AT_ONCE = 100  # the browser sends the rest again
 _VIEW = ("view.", "open.")  # the session's keys for how a page is viewed, which no link holds
-_OUTLASTS_A_HOME = (KEY, "company.", "memory", "route.", "language", "visitor")
+FROM_STORAGE = "stored."  # the start of the names of edits that come from the browser's storage, not from a control
+_OUTLASTS_A_HOME = (KEY, "stored", "company.", "memory", "route.", "language", "visitor")
 
 Handler = Callable[[Any], object]
 _Plain = bool | int | float | str
@@ -49,6 +50,7 @@ class _Log(BaseModel):
 class _Desk:
     session: str = field(default_factory=secrets.token_urlsafe)
     done: int = 0  # the number of the last edit that was applied
+    any_made: bool = False  # by the user
     handlers: dict[str, Handler] = field(default_factory=dict)  # of each control, as it was last drawn
     queued: list[Callable[[], object]] = field(default_factory=list)
 
@@ -62,6 +64,19 @@ def done() -> int:
     return _desk().done
 
 
+def seen() -> int:
+    """Return the number of the last edit that the browser knows to be applied."""
+    return _log().seen if _log().session == session() else 0
+
+
+def session() -> str:
+    return _desk().session
+
+
+def any_made() -> bool:
+    return _desk().any_made
+
+
 def handle(name: str, handler: Handler) -> None:
     """Edits may arrive several at a time, so `handler` must start from the state as it then is, not as it was drawn."""
     _desk().handlers[name] = handler
@@ -72,7 +87,7 @@ def start_over(home: Scenario) -> None:
     for key in list(st.session_state):
         if not str(key).startswith(_OUTLASTS_A_HOME):
             del st.session_state[key]
-    _desk().handlers.clear()
+    _desk().handlers = {name: each for name, each in _desk().handlers.items() if name.startswith(FROM_STORAGE)}
     st.session_state.update(scenario=home, options={})
     st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
 
@@ -99,7 +114,9 @@ def apply_all() -> None:
     """
     desk, log = _desk(), _log()
     fresh = [edit for edit in log.edits if edit.n > desk.done and log.session == desk.session][:_MOST_AT_ONCE]
-    if fresh and log.seen == desk.done:  # the last problem has been on the screen
+    by_the_user = any(not edit.name.startswith(FROM_STORAGE) for edit in fresh)
+    desk.any_made |= by_the_user
+    if by_the_user and log.seen == desk.done:  # the last problem has been on the screen
         state.dismiss()
     if fresh or desk.queued:
         in_this_session(partial(_apply, desk, fresh))()
@@ -141,6 +158,7 @@ def acknowledge() -> None:
 def _take_over(desk: _Desk, log: _Log) -> None:
     """After a restart, draw the controls that were in view. The browser then sends its waiting edits again."""
     desk.done = max(desk.done, log.seen)
+    desk.any_made |= log.seen > 0
     for key, value in log.view.items():
         if key.startswith(_VIEW):
             st.session_state.setdefault(key, value)

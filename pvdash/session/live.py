@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pvcore import InputError, Result, simulate
-from pvcore.analysis.suggest import requoted
 from pvdash.charts.base import Chart
 from pvdash.forms.sliders import positions
 from pvdash.session import edits, state
@@ -23,12 +22,13 @@ def follow(result: Result, draw: Callable[[Result, bool], Frame]) -> None:
     It is also told whether the finger is resting, which is the time for slower parts.
     """
     code, shown, before = language.get(), positions(result), result.scenario
+    catalogue = state.catalogue()
 
     def view(values: Mapping[str, float], resting: bool) -> dict[str, Any]:
         changes = {key: round(value, 6) for key, value in values.items() if value != shown[key]}
         with speaking(code):
             try:
-                frame = draw(simulate(requoted(before, before.updated(changes)), like=result), resting)
+                frame = draw(simulate(catalogue.repriced(before, before.updated(changes)), like=result), resting)
             except InputError as error:
                 frame = Frame({"headline": markup.headline(wording.with_labels(_(error.message)), None, "")})
             charts = {each.name: {"title": each.title, "note": each.note} | each.figure() for each in frame.charts}

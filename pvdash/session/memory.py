@@ -111,7 +111,7 @@ def _found(script: str, pages: Collection[str]) -> None:
     except (ValidationError, InputError):
         state.tell(Message("The home that this browser kept cannot be read. Describe it again, or open a saved file."))
         return
-    if not memory.link and not edits.done():
+    if not memory.link and not edits.any_made():
         _continue(kept, kept.page if script == route.HOME and kept.page in pages else None)
     elif not _is_same(memory.link, kept):
         memory.other = kept

@@ -13,6 +13,7 @@ GOALS = ("plan", "offer", "offers", "panels")
 STEPS = ("goal", "home", "have", "panels", "bill", "roof", "offer", "heat")
 _ALLOWED = {"goal": GOALS, "guide": STEPS, "offer": tuple("01234")}  # the address's parameters, and their values
 _MOVED = "moved"  # the parameter that the browser adds, with a new value, after Back or Forward
+_PRESENT = "present"
 _HELD, _SEEN, _GOING = "route", "route.seen", "route.going"
 
 
@@ -24,6 +25,18 @@ def _held() -> dict[str, str]:
 def goal() -> str | None:
     """Return what the visitor told the guide that they came for."""
     return _held().get("goal")
+
+
+def presenting() -> bool:
+    """Say whether Compare shows only what a client may see. The address holds that, so a reload gives nothing away."""
+    return st.query_params.get(_PRESENT) == "1" and st.session_state.get(_SEEN, (None,))[0] == COMPARE
+
+
+def present(is_on: bool) -> None:
+    if is_on:
+        st.query_params[_PRESENT] = "1"
+    else:
+        st.query_params.pop(_PRESENT, None)
 
 
 def step() -> str | None:

@@ -10,7 +10,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pvcore import InputError, Judgement, Result, Scenario, datasets, judge, markets, saved, simulate
 from pvcore.analysis.batch import Progress
-from pvcore.analysis.suggest import requoted, resized
+from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.billing.use import BillDoesNotFit
 from pvcore.clock import start_year_if_ordered_today
 from pvcore.io import links
@@ -18,14 +18,17 @@ from pvcore.io.comparison import checked_options
 from pvcore.io.stamps import Stamp
 from pvcore.messages import Message
 from pvcore.scenario.model import preset_for
-from pvcore.scenario.offer import following
+from pvcore.scenario.offer import following, spread
 from pvcore.scenario.unknown import told, without_stale_guesses
+from pvdash.clients import Details
+from pvdash.company import Company
 from pvdash.session import channel
 from pvdash.session.threads import in_this_session
 from pvdash.words.i18n import _
 
 LINK = "s"  # the query parameter
 CHANGED = "changed"  # the session's key for how the opened answer differs from the saved one, until the next edit
+COMPANY, CLIENT = "company.held", "client.details"  # the session's keys for an installer's
 _Answer = TypeVar("_Answer")
 
 
@@ -74,6 +77,23 @@ def scenario() -> Scenario:
 def options() -> dict[str, Scenario]:
     """The options pinned for comparison, by name."""
     return dict(st.session_state["options"])
+
+
+def company() -> Company:
+    held: Company = st.session_state.get(COMPANY, Company())
+    return held
+
+
+def is_installer() -> bool:
+    """Say whether the visitor has set up a company, or has described a client."""
+    return company() != Company() or st.session_state.get(CLIENT, Details()) != Details()
+
+
+def catalogue(*first: Mapping[str, Scenario]) -> Catalogue:
+    """Return an installer's prices for this home. Those in this client's offers go before the price list's."""
+    if not is_installer():
+        return NO_CATALOGUE
+    return Catalogue.of(scenario(), *first, options(), company().offers_for(scenario()))
 
 
 def option_results() -> tuple[dict[str, Result], dict[str, Message]]:
@@ -145,7 +165,7 @@ def confirm(confirmation: str) -> None:
 
 def judged(result: Result) -> Judgement:
     """Judge a result beside the visitor's other offers. The judgement may be read from any thread."""
-    return judge(result, confirmed(), options(), runner())
+    return judge(result, confirmed(), catalogue().beside(result.scenario, options()), runner())
 
 
 def starting_scenario() -> Scenario:
@@ -181,11 +201,11 @@ def apply(edit: Callable[[Scenario], Scenario]) -> None:
 
 
 def change(changes: Mapping[str, Any]) -> None:
-    apply(lambda old: requoted(old, told(old, changes)))
+    apply(lambda old: catalogue().repriced(old, told(old, changes)))
 
 
-def resize(kwp: float, battery_kwh: float | None = None) -> None:
-    apply(lambda old: resized(old, kwp, old.battery.capacity_kwh if battery_kwh is None else battery_kwh))
+def resize(kwp: float) -> None:
+    apply(lambda old: catalogue().repriced(old, old.updated(spread(old, kwp))))
 
 
 def link(stamp: Stamp | None = None) -> str | None:

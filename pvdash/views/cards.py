@@ -1,39 +1,35 @@
 """Offers side by side, each edited in its own place."""
 
 from collections.abc import Callable, Mapping
+from enum import Enum, auto
 from functools import partial
 
 import streamlit as st
 
 from pvcore import Judgement, Scenario
-from pvcore.finance import quotes
 from pvcore.io.comparison import LONGEST_NAME, MOST_OPTIONS
 from pvcore.messages import Message
 from pvcore.scenario import settings
-from pvdash.forms.controls import number_input
+from pvdash.forms import quote
+from pvdash.forms.controls import number_input, tidy
 from pvdash.forms.widgets import button, text_box
 from pvdash.session import edits, offers, state
+from pvdash.session.offers import proposed
 from pvdash.words import comparing, formats, markup, wording
 from pvdash.words.i18n import _, currency_sign
 
-_EDITED, _PROPOSED = "view.cards.edited", "proposed"  # the second is a query parameter, so that a reload keeps it
+_EDITED = "view.cards.edited"
 
 
-def proposed() -> str | None:
-    """The marked offer, or else the one on the sliders, or else the first."""
-    options = state.options()
-    names, marked = list(options), st.query_params.get(_PROPOSED, "")
-    if marked in map(str, range(len(names))):
-        return names[int(marked)]
-    return next((name for name in names if options[name] == state.scenario()), next(iter(names), None))
+class View(Enum):
+    """Whom the cards are for."""
+
+    HOMEOWNER, INSTALLER, CLIENT = auto(), auto(), auto()
 
 
 def _store(options: Mapping[str, Scenario], marked: str | None, present: Scenario | None = None) -> None:
     state.adopt(present or state.scenario(), options)
-    if marked in state.options():
-        st.query_params[_PROPOSED] = str(list(state.options()).index(marked))
-    else:
-        st.query_params.pop(_PROPOSED, None)
+    offers.mark(marked)
 
 
 def _propose(name: str) -> None:
@@ -45,6 +41,12 @@ def _add() -> None:
     name = offers.free_name(state.options())
     _store(state.options() | {name: state.scenario()}, proposed() or name)
     st.session_state[_EDITED] = name
+
+
+def adopt_sliders() -> None:
+    """Make what is on the sliders and in the settings the proposed offer."""
+    if name := proposed():
+        _store(state.options() | {name: state.scenario()}, name)
 
 
 def _remove(name: str) -> None:
@@ -82,14 +84,16 @@ def _change(index: int, edit: Callable[[Scenario], Scenario]) -> None:
         _store(options | {name: new}, proposed(), new if name == proposed() else None)
 
 
-def parts(judgements: Mapping[str, Judgement], with_slow: bool = True, for_homeowner: bool = False) -> dict[str, str]:
+def parts(judgements: Mapping[str, Judgement], view: View, with_slow: bool = True) -> dict[str, str]:
     """Return the cards' HTML, for the page and for its live frames."""
     found = {}
     for name, judgement in judgements.items():
-        figures = [*comparing.card_figures(judgement), *comparing.card_range(judgement)]
-        found[f"card-{name}"] = markup.figures(figures)
+        price, saving, *others = comparing.card_figures(judgement)
+        shown = [price, *others] if view is View.CLIENT else [price, saving, *others]
+        found[f"card-{name}"] = markup.figures([*shown, *comparing.card_range(judgement)])
         if with_slow:
-            found[f"card-notes-{name}"] = markup.findings(comparing.card_findings(judgement, for_homeowner))
+            findings = comparing.card_findings(judgement, with_price=view is View.HOMEOWNER)
+            found[f"card-notes-{name}"] = markup.findings(findings)
     return found
 
 
@@ -99,15 +103,16 @@ def card(name: str, badge: str, contents: str, html: Mapping[str, str]) -> None:
     st.html(f'<div class="card">{markup.card_head(name, badge, contents)}{"".join(body)}</div>')
 
 
-def cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message], presenting: bool) -> None:
-    options, marked, html = state.options(), proposed(), parts(judgements)
+def cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message], view: View) -> None:
+    options, marked, html = state.options(), proposed(), parts(judgements, view)
+    presenting = view is View.CLIENT
     with st.container(key="cards"):
         for index, (name, option) in enumerate(options.items()):
             with st.container(border=True, gap="xsmall", key=f"card-{index}{'-proposed' * (name == marked)}"):
                 if st.session_state.get(_EDITED) == name and not presenting:
                     _editor(index, name, option)
                     continue
-                card(name, _("Proposed") if name == marked else "", comparing.contents(option), html)
+                card(name, _("Proposed") if name == marked else "", comparing.contents(option, not presenting), html)
                 if name in problems:
                     st.warning(formats.literal(wording.with_labels(_(problems[name]))))
                 _buttons(index, name, name == marked and option == state.scenario(), presenting)
@@ -127,25 +132,30 @@ def _buttons(index: int, name: str, in_use: bool, presenting: bool) -> None:
 
 def _editor(index: int, name: str, option: Scenario) -> None:
     card, change = f"card.{index}", partial(_change, index)
-    total, size = quotes.quote_total(option), quotes.entered_sizes(option)
+    total, size = quote.entered_price(option), quote.entered_sizes(option)
     sign = currency_sign(option.finance.currency)
 
     def resize(part: str, value: float) -> None:
-        change(partial(quotes.with_entered_size, part=part, size=value))
+        change(partial(quote.with_entered_size, part=part, size=value))
 
     def reprice(price: float | None) -> None:
-        change(partial(quotes.with_entered_price, price=price))
+        change(partial(quote.with_entered_price, price=price))
 
     def pump(price: float | None) -> None:
         system = "unchanged" if price is None else "heat-pump"
         change(lambda old: old.updated({"heating.system": system, "heating.cost": price}))
 
     def describe(key: str, text: str) -> None:
-        change(lambda old: old.updated({key: " ".join(text.split()) or None}))
+        change(lambda old: old.updated({key: tidy(text)}))
+
+    def one_panel(watts: float | None) -> None:
+        change(lambda old: old.updated({"pv.panel_w": watts}))
 
     text_box(f"{card}.name", _("Name"), name, partial(_rename, index), LONGEST_NAME)
-    explained = _("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
-    number_input("pv.kwp", f"{card}.kwp", size.pv, partial(resize, "pv"), _("Panels (kWp)"), explained)
+    label, explained = _("Panels (kWp)"), _(quote.PANELS_HELP)
+    number_input("pv.kwp", f"{card}.kwp", size.pv, partial(resize, "pv"), label, explained, watts=one_panel)
+    explained = _("With it, the proposal counts the panels.")
+    number_input("pv.panel_w", f"{card}.watts", option.pv.panel_w, one_panel, help=explained, unset=" ")
     number_input("battery.capacity_kwh", f"{card}.kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)"))
     number_input("quote.price", f"{card}.price", total, reprice, _("Their price ({currency})", currency=sign))
     if not option.heating.has_heat_pump:

@@ -34,7 +34,7 @@ def _remove(name: str) -> None:
 
 def offer_cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message]) -> None:
     """Draw a card for each offer. The best one is marked, unless it loses too."""
-    best, html = best_of(judgements), cards.parts(judgements, for_homeowner=True)
+    best, html = best_of(judgements), cards.parts(judgements, cards.View.HOMEOWNER)
     with st.container(key="cards"):
         for place, (name, option) in enumerate(state.options().items()):
             is_best = name == best and len(judgements) > 1 and judgements[name].verdict is not Answer.LOSES

@@ -34,10 +34,11 @@ def render() -> None:
         return
     _next_steps(result)
     schemes, discounted = _charts(judgement) if result.has_offer else ([], False)
-    run, confirmed, options = state.runner(), state.confirmed(), state.options()
+    run, confirmed, options, catalogue = state.runner(), state.confirmed(), state.options(), state.catalogue()
 
     def moved(present: Result, resting: bool) -> live.Frame:
         others = following(options, result.scenario, present.scenario) if resting else {}
+        others = catalogue.beside(present.scenario, others) if resting else {}
         return frame(judge(present, confirmed, others, run), _by_scheme(present, schemes, run), discounted, resting)
 
     live.follow(result, moved)

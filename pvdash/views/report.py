@@ -1,60 +1,82 @@
-"""The client, and the proposal or report that is made for them."""
+"""The proposal or the report, and what an installer should read before making it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import streamlit as st
 
-from pvcore import Result
-from pvdash.forms.company import company
-from pvdash.forms.place import town_box
-from pvdash.forms.use import use_box
-from pvdash.forms.widgets import button, text_box
+from pvcore import Judgement, Result
+from pvcore.analysis.bad_cases import bad_cases
+from pvdash.charts.risk import bad_cases_table
+from pvdash.forms.controls import toggle
+from pvdash.forms.widgets import button, group
 from pvdash.report import pdf, workbook
-from pvdash.report.letterhead import LONGEST_NAME, LONGEST_TEXT
-from pvdash.session import edits, state
-from pvdash.views import cards, show
-from pvdash.words import formats
+from pvdash.session import clients, state
+from pvdash.views import show
+from pvdash.words import formats, markup
+from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
+from pvdash.words.remarks import Remarks, remarks
 
 
-def _typed(name: str) -> str:
-    return str(st.session_state.get(f"client.{name}", ""))
+def report_downloads(result: Result, offers: Mapping[str, Judgement], name: str | None) -> None:
+    """Draw the downloads for the named offer, whatever the sliders have made of it. Without one, for the settings."""
+    home, client = result.scenario, clients.details()
+    offers = {other: each for other, each in offers.items() if each.result.scenario.country == home.country}
+    chosen = offers[name] if name in offers else state.judged(result)
+    company = state.company().for_country(home.location.country)
+    head = company.letterhead(client.name, client.address, name if name in offers else "")
+    is_asking = _ask(offers or {"": chosen}) if head.company else _ask({"": chosen})
+    if head.company and not is_asking:
+        _before_sending(chosen, offers, head.offer)
+    options = {other: each.result for other, each in offers.items()}
+    confirmed, catalogue, stem = state.confirmed(), state.catalogue(), head.file_stem
+    with st.container(horizontal=True, vertical_alignment="center"):
+        buttons = st.container(horizontal=True, width="content")
+        if head.company:
+            head = replace(head, annex=toggle("annex", _("With an annex of all settings")))
+    with buttons:
+        show.download(
+            _("Proposal (PDF)") if head.company else _("Report (PDF)"),
+            f"{stem}.pdf",
+            lambda: pdf.build(chosen.result, options, head, confirmed, catalogue=catalogue),
+            "pdf",
+            type="primary",
+            disabled=bool(head.company) and is_asking,
+        )
+        show.download(
+            _("Workbook (Excel)"),
+            f"{stem}.xlsx",
+            lambda: workbook.build(chosen.result, options, head, confirmed),
+            "workbook",
+        )
 
 
-def client() -> None:
-    def box(name: str, label: str, longest: int) -> None:
-        key = f"client.{name}"
-        text_box(key, label, _typed(name), lambda new: st.session_state.update({key: new.strip()}), longest)
-
-    left, right = st.columns(2)
-    with left:
-        box("name", _("Client's name"), LONGEST_NAME)
-        box("address", _("Client's address"), LONGEST_TEXT)
-        town_box()
-    with right:
-        use_box(bill_first=True)
+def _ask(offers: Mapping[str, Judgement]) -> bool:
+    """Ask the first open question on any of these offers. Return whether there is one."""
+    for name, judgement in offers.items():
+        for question in judgement.questions:
+            st.warning(formats.literal(": ".join(filter(None, [name, worded([question])[0].text]))))
+            confirmation = question.confirmation(judgement.result.scenario)
+            button("confirm", _("It is right. Show the answer"), state.confirm, confirmation)
+            return True
+    return False
 
 
-def next_client() -> None:
-    """Nothing of the last client stays. Without standard offers, the present ones' equipment and prices do."""
-    home = state.typical_home(state.scenario().location.country)
-    offers = company().offers_for(home) or company().with_offers(state.options()).offers_for(home)
-    edits.start_over(home)
-    st.session_state["open.client"] = True
-    state.adopt(next(iter(offers.values()), home), offers)
+def _before_sending(judgement: Judgement, offers: Mapping[str, Judgement], name: str) -> None:
+    said = remarks(judgement, offers, from_a_firm=True)
+    listed = [Finding(f"{said.verdict} {said.odds}"), *said.findings]
+    if said.others and not said.others.startswith(_("The best is “{name}”.", name=name)):
+        listed.append(Finding(said.others, False))
+    with st.container(key="before-sending", gap="xsmall"):
+        show.heading(_("The proposal for “{name}” will say", name=name) if name else _("The proposal will say"))
+        st.html(markup.part("", markup.findings(listed), "remarks"))
+        group("small-print", _("Its conditions, notes and bad cases"), lambda: _small_print(said, judgement.result))
+        if opinion := worded(judgement.price_opinion):
+            show.note(_("Only you see this. It rests on a thin survey of prices, and is not in the proposal."))
+            st.html(markup.part("", markup.findings(opinion), "remarks private"))
 
 
-def report_downloads(result: Result, options: Mapping[str, Result], of: str | None = None) -> None:
-    """Of the named or the proposed offer, whatever the sliders have made of it. Without offers, of the settings."""
-    name = of or cards.proposed() or ""
-    chosen, confirmed = options.get(name, result), state.confirmed()
-    head = company().letterhead(_typed("name"), _typed("address"), name if name in options else "")
-    for question in state.judged(chosen).questions[:1]:
-        st.warning(formats.literal(_(question.text)))
-        button("confirm", _("It is right. Show the answer"), state.confirm, question.confirmation(chosen.scenario))
-    label = _("Proposal (PDF)") if head.company else _("Report (PDF)")
-    stem = head.file_stem
-    show.download(label, f"{stem}.pdf", lambda: pdf.build(chosen, options, head, confirmed), "pdf", type="primary")
-    show.download(
-        _("Workbook (Excel)"), f"{stem}.xlsx", lambda: workbook.build(chosen, options, head, confirmed), "workbook"
-    )
+def _small_print(said: Remarks, result: Result) -> None:
+    show.notes([*said.conditions, *said.lesser])
+    show.table("bad-cases", bad_cases_table(result, bad_cases(result)), right=True)

@@ -7,14 +7,12 @@ import streamlit as st
 from pvcore import Result
 from pvcore.messages import Message
 from pvdash.forms import guide
-from pvdash.forms.company import is_for_homeowner
-from pvdash.forms.controls import toggle
 from pvdash.forms.share import save_and_share
 from pvdash.forms.sidebar import sidebar
 from pvdash.forms.sliders import sliders
-from pvdash.forms.widgets import begin_page, button, group, select
+from pvdash.forms.widgets import begin_page, button, checkbox, group, select
 from pvdash.paths import asset
-from pvdash.session import edits, memory, route, state
+from pvdash.session import clients, edits, firm, memory, route, state, stored
 from pvdash.views import show
 from pvdash.views.questions import ask_about_bill
 from pvdash.words import upgrades, verdicts, wording
@@ -43,7 +41,7 @@ _STREAMLITS_WORDS = (
     Message("Copy to clipboard"), Message("Add files"), Message("Connecting"), Message("Help for"),
     Message("Skip to main content"), Message("Expand sidebar"), Message("Collapse sidebar"),
 )  # fmt: skip
-_SCRIPTS = ("element.js", "edits.js", "widgets.js", "live.js", "history.js", "memory.js", "page.js")
+_SCRIPTS = ("element", "edits", "widgets", "live", "history", "memory", "stored", "clients", "page")
 # Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
 _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
 _NO_SIDEBAR = '[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }'
@@ -57,13 +55,16 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
     in_guide = _take_edits(script)
     begin_page()
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
-    with_settings = not presenting() and not in_guide
+    with_settings = not route.presenting() and not in_guide
     _style(("" if with_fading else _NO_FADING) + ("" if with_settings else _NO_SIDEBAR))
+    stored.mount(clients.wanted())
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         edits.acknowledge()
         memory.remember(script, PAGES)
-        if not in_guide:
+        if not in_guide and not route.presenting():
             _navigation(script)
+        if route.presenting() or (script == route.COMPARE and not firm.is_for_homeowner()):
+            checkbox("presenting", _("Present"), route.presenting(), route.present, width="content")
     problem = _notices(script)
     if in_guide:
         guide.draw()
@@ -89,29 +90,30 @@ def _take_edits(script: str) -> bool:
     memory.begin()
     state.restore()
     route.follow(script)
+    firm.listen()
+    clients.listen()
     edits.apply_all()
     language.set(_language())  # which an edit may have changed
     if route.step():
         guide.prepare()
     else:
         guide.tidy()
+    if script == route.COMPARE and not clients.wanted():
+        firm.lay_out()
+    clients.keep()
     state.show_link()
     route.show(script)
     return script == route.HOME and route.step() is not None
-
-
-def presenting() -> bool:
-    """Whether the settings are hidden, for showing offers to a client."""
-    return bool(st.session_state.get("view.presenting"))
 
 
 def _style(more: str) -> None:
     """The style sheet, and the words of Streamlit's own controls, which know only English."""
     words = {"settings": _("Settings"), "upload": _("Choose a file")}
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    sheet = asset("style.css") + asset("widgets.css") + asset("charts.css") + more
+    sheet = "".join(map(asset, ("style.css", "widgets.css", "charts.css", "installer.css"))) + more
     st.html(f"<style>{sheet}:root{{{variables}}}</style>")
-    mount = st.components.v2.component("page", js="".join(map(asset, _SCRIPTS)), isolate_styles=False)
+    script = "".join(asset(f"{name}.js") for name in _SCRIPTS)
+    mount = st.components.v2.component("page", js=script, isolate_styles=False)
     own = {str(word): _(word) for word in _STREAMLITS_WORDS}
     mount(key="page", data={"language": language.get(), "words": own | {"System": _("Automatic")}})
 
@@ -123,16 +125,14 @@ def _navigation(script: str) -> None:
     with st.popover(_("More"), type="tertiary", key=f"more-{script}-{memory.has_home()}"):
         label = _("Change my answers") if route.goal() else _("Describe my home step by step")
         button("guide.again", label, guide.begin, type="tertiary")
-        if memory.has_home():
+        if memory.has_home() and not clients.key():
             button("forget", _("Forget this home"), memory.forget, type="tertiary")
         for heading, targets in _MORE_PAGES.items():
             st.caption(_(heading))
             for target in targets:
                 st.page_link(target, label=_(PAGES[target]), query_params=query)
-        if is_for_homeowner():
+        if firm.is_for_homeowner():
             button("installer", _("Tools for installers"), _as_installer, type="tertiary")
-    if (script == route.COMPARE and not is_for_homeowner()) or presenting():
-        toggle("presenting", _("Present"))
 
 
 def _as_installer() -> None:

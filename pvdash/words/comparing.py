@@ -155,8 +155,18 @@ def options_chart(judgements: Mapping[str, Judgement], discounted: bool, present
     return chart
 
 
-def contents(option: Scenario) -> str:
-    texts = (option.quote.equipment, option.quote.warranties)
+def on_the_sliders(judgement: Judgement, offers: Collection[Scenario]) -> str:
+    """Describe what is being tried out, with its price and gain. It is empty for one of the offers."""
+    result = judgement.result
+    if not offers or result.scenario in offers or not result.has_offer:
+        return ""
+    price, _saving, _payback, gain = card_figures(judgement)
+    figures = (f"{figure.label}: {figure.value}" for figure in (price, gain))
+    return f"{_('On the sliders now')}: {' · '.join([*wording.bought(result.scenario), *figures])}"
+
+
+def contents(option: Scenario, with_makes: bool = True) -> str:
+    texts = (option.quote.equipment, option.quote.warranties) if with_makes else ()
     return " · ".join([*wording.bought(option), *(line for text in texts if text for line in text.splitlines())])
 
 

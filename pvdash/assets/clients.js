@@ -1,0 +1,129 @@
+// The list of clients, and the file that holds them all. It is drawn from the browser's storage, without the server.
+
+const [FILE_FORMAT, FIRST_ROWS, LARGEST_FILE] = ["clients-1", 8, 100e6];
+
+const parsedOr = (text) => attempt(() => JSON.parse(text));
+const isRecord = (client) => typeof client?.format === "string" && typeof client.changed === "string";
+const folded = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
+
+const summaries = new Map(); // by key, with the text that each was made from
+const summaryOf = (key) => {
+  const text = readStored(key);
+  if (summaries.get(key)?.text !== text) {
+    const client = parsedOr(text);
+    const [name, town, address, note] = ["name", "town", "address", "note"].map((field) => String(client?.[field] ?? ""));
+    const words = folded([name, town, address, note].join(" "));
+    summaries.set(key, { key, text, name, town, address, words, isWhole: isRecord(client), time: Date.parse(client?.changed) || 0 });
+  }
+  return summaries.get(key);
+};
+
+const saveAll = () => {
+  const pairs = clientKeys().map((key) => [key.slice(CLIENT_KEY.length), parsedOr(readStored(key))]);
+  const clients = Object.fromEntries(pairs.filter(([_key, client]) => isRecord(client)));
+  const content = JSON.stringify({ format: FILE_FORMAT, company: readStored(COMPANY_KEY), clients });
+  const href = URL.createObjectURL(new Blob([content], { type: "application/json" }));
+  element("a", { href, download: `clients-${new Date().toLocaleDateString("sv")}.json` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  shelf.isInAFile = true;
+};
+
+const textOf = async (file) => {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()] ?? "utf-8";
+  return attempt(() => new TextDecoder(encoding, { fatal: true }).decode(bytes));
+};
+
+// Adds a file's clients, and replaces none. Returns how many were new, or null for a file that cannot be used.
+const openAll = async (file) => {
+  const content = file.size <= LARGEST_FILE && parsedOr(await textOf(file));
+  if (content?.format !== FILE_FORMAT || Object(content.clients) !== content.clients) return null;
+  if (!Object.values(content.clients).every(isRecord)) return null;
+  const here = new Set(clientKeys().map((key) => JSON.stringify(parsedOr(readStored(key)))));
+  const fresh = Object.entries(content.clients).filter(([_name, client]) => !here.has(JSON.stringify(client)));
+  for (const [name, client] of fresh) {
+    const isFree = /^[\w-]{1,40}$/.test(name) && readStored(CLIENT_KEY + name) === null;
+    putStored(isFree ? CLIENT_KEY + name : newKey(), JSON.stringify(client));
+  }
+  if (content.company && readStored(COMPANY_KEY) === null) record("stored.company", { text: content.company, keep: true });
+  return fresh.length;
+};
+
+KINDS.clients = (widget) => {
+  const button = (text, onclick, more) => element("button", { type: "button", onclick, ...more }, text);
+  const toggle = button("", () => show(panel.hidden), { className: "toggle", ariaExpanded: false });
+  const search = element("input", { type: "search", autocomplete: "off", oninput: () => draw((rowsWanted = FIRST_ROWS)) });
+  const [rows, said] = [element("ul", {}), element("div", { className: "said", role: "status" })];
+  const picker = element("input", { type: "file", accept: ".json,application/json", hidden: true });
+  const [more, save, open] = [() => draw((rowsWanted *= 4)), saveAll, () => picker.click()].map((act) => button("", act));
+  const foot = element("div", { className: "foot" }, more, save, open, picker);
+  const panel = element("div", { className: "panel", hidden: true }, search, said, rows, foot);
+  const deleted = []; // for the undo, the last one last
+  let [rowsWanted, message] = [FIRST_ROWS, ""];
+
+  const show = (isOpen) => {
+    [panel.hidden, toggle.ariaExpanded, search.value, rowsWanted, message] = [!isOpen, isOpen, "", FIRST_ROWS, ""];
+    draw();
+  };
+  const isOnThePage = (key) => key === CLIENT_KEY + widget.data.value;
+  const take = (action, key) => {
+    if (action === "copy" || !isOnThePage(key) || isChangedElsewhere(key)) handOver(action, key);
+    show(false);
+  };
+  const remove = (client) => {
+    deleted.push(client);
+    removeStored(client.key);
+    tellServer("deleted", client.key);
+    showShelf();
+  };
+  const undo = () => {
+    const { key, text } = deleted.pop();
+    putStored(readStored(key) === null ? key : newKey(), text);
+    showShelf();
+  };
+  picker.onchange = async () => {
+    const [{ words }, [file]] = [widget.data, picker.files];
+    const added = await openAll(file);
+    message = added === null ? words.refused.replace("{name}", () => file.name) : words.added.replace("{count}", added);
+    picker.value = "";
+    showShelf();
+  };
+
+  const nameOf = (client) => (client.isWhole ? client.name || widget.data.words.unnamed : widget.data.words.damaged);
+  const row = (client) => {
+    const [{ words }, name] = [widget.data, nameOf(client)];
+    const date = client.time ? widget.dates.format(client.time) : "";
+    const about = [client.town || client.address, date, shelf.unkept.has(client.key) && words.unkept].filter(Boolean);
+    const main = button("", () => take("open", client.key), { className: "open", ariaCurrent: isOnThePage(client.key) });
+    main.append(element("b", {}, name), element("span", {}, about.join(" · ")));
+    const copy = button(words.copy, () => take("copy", client.key), { ariaLabel: `${words.copy}: ${name}` });
+    return element("li", {}, main, copy, button(words.delete, () => remove(client), { ariaLabel: `${words.delete}: ${name}` }));
+  };
+
+  const draw = () => {
+    const [{ words, label, value }, keys] = [widget.data, clientKeys()];
+    setText(toggle, `${label} (${keys.length})`);
+    if (panel.hidden) return rows.replaceChildren((rows.signature = ""));
+    const wanted = folded(search.value).split(/\s+/);
+    const found = keys.map(summaryOf).filter((client) => wanted.every((word) => client.words.includes(word)));
+    const shown = found.sort((one, other) => other.time - one.time).slice(0, rowsWanted);
+    const signature = shown.map(({ key, name, time }) => [key, name, time, shelf.unkept.has(key), value, label]);
+    fill(rows, signature, (_each, place) => row(shown[place]));
+    const lines = [message, found.length ? "" : keys.length ? words.none : words.empty].filter(Boolean);
+    if (deleted.length) lines.push(words.deleted.replace("{name}", () => nameOf(deleted.at(-1))));
+    fill(said, [[lines, deleted.length]], () => element("p", {}, lines.join(" "), deleted.length ? button(words.undo, undo) : ""));
+    Object.assign(search, { placeholder: words.search, ariaLabel: words.search });
+    more.hidden = found.length <= shown.length;
+    for (const [place, text] of [[more, words.more], [save, words.save], [open, words.open]]) setText(place, text);
+  };
+
+  widget.root.append(toggle, panel);
+  shelf.onChange = draw;
+  let lastValue;
+  return ({ value }) => {
+    widget.dates ??= new Intl.DateTimeFormat(document.documentElement.lang.replace("en", "en-GB"), { dateStyle: "medium" });
+    if (lastValue && !value && !deleted.some(({ key }) => key === CLIENT_KEY + lastValue)) show(false); // the next client
+    lastValue = value;
+    draw();
+  };
+};
