@@ -20,9 +20,11 @@ from pvcore.io import links
 ROOT = Path(__file__).parent.parent
 DESKTOP: dict[str, Any] = {"viewport": {"width": 1440, "height": 900}, "locale": "en-GB"}
 PHONE: dict[str, Any] = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+TABLET: dict[str, Any] = {"viewport": {"width": 1180, "height": 820}, "has_touch": True, "locale": "en-GB"}
 _SERVE = ("serve", "--no-browser", "--port")
 _THUMB = 17.6  # pixels across
 _QUIET = "gpu quic background-networking component-update sync"
+FLAGS = ["--no-first-run", *(f"--disable-{feature}" for feature in _QUIET.split())]
 
 
 def chromium_path() -> str | None:
@@ -31,8 +33,7 @@ def chromium_path() -> str | None:
 
 
 def launch(playwright: Playwright, *more_flags: str) -> Browser:
-    flags = ["--no-first-run", *(f"--disable-{feature}" for feature in _QUIET.split())]
-    return playwright.chromium.launch(executable_path=chromium_path(), args=[*flags, *more_flags])
+    return playwright.chromium.launch(executable_path=chromium_path(), args=[*FLAGS, *more_flags])
 
 
 def free_port() -> int:

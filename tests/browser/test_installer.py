@@ -1,84 +1,157 @@
-"""An installer sets up once, and makes a proposal for one client after another."""
+"""An installer sets up once on a tablet, and serves one client after another."""
 
 import io
+import re
+from contextlib import contextmanager
+from urllib.parse import parse_qs, urlsplit
 
 import pypdf
 from playwright.sync_api import expect
 
+from pvcore.finance import quotes
 from pvcore.io import links
+from tests.browser.finger import Finger
 from tools import driver
-from tools.driver import click, enter
 
-OFFERS = {
-    "Basic": {"Their price (PLN)": "24 900", "Panels (kWp)": "14 x 450"},
-    "Storage": {"Battery (kWh)": "10", "Their price (PLN)": "41.900"},
-    "Heat": {"Their price (PLN)": "41900", "Heat pump, if any (PLN)": "38 000", "Battery (kWh)": "10"},
+PRICE_LIST = {
+    "Basic": {"Panels (kWp)": "10 x 450", "Their price (PLN)": "17 900"},
+    "Plus": {"Their price (PLN)": "23.500", "Panels (kWp)": "14 x 450"},
+    "Storage": {"Panels (kWp)": "14 x 450", "Battery (kWh)": "10", "Their price (PLN)": "41900"},
 }
-PRICES = ["24,900 PLN", "41,900 PLN", "79,900 PLN"]
+PRICES = ["17,900 PLN", "23,500 PLN", "41,900 PLN"]
+FIRST = "<b>Polna</b> $7$"
+# How far anything on the page can be scrolled, and the box of the chart, in pixels.
+ROOM = """() => {
+    const boxes = [...document.querySelectorAll('.stMain, .st-key-cards')];
+    const boxOf = name => document.querySelector(name).getBoundingClientRect();
+    const [plot, sliders] = ['.plot .main-svg', '.stBottom'].map(boxOf);
+    return [Math.max(...boxes.map(box => box.scrollHeight - box.clientHeight)), plot.height, sliders.top - plot.bottom];
+}"""
 
 
 def prices(page):
     return page.locator(".card [data-live]:nth-of-type(1) .figure:first-child dd")
 
 
-def proposal_for(page, name, town, bill):
-    place = page.locator(".st-key-client")
-    for label, text in (("Client's name", name), ("Town", town), ("A usual bill (PLN)", bill)):
-        enter(place, label, text)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Proposal (PDF)").click()
+@contextmanager
+def tablet(browser, profile, address):
+    """A browser of its own, whose storage is in the folder `profile`."""
+    launch = {"executable_path": driver.chromium_path(), "args": driver.FLAGS, "timezone_id": "Europe/Warsaw"}
+    with browser.browser_type.launch_persistent_context(profile, **launch | driver.TABLET) as context:
+        yield Finger(driver.open_page(context.pages[0], address))
+
+
+def describe(finger, name, town, bill, currency="PLN"):
+    finger.tap("Next client")
+    for label, text in (("Client's name", name), ("Town", town), (f"A usual bill ({currency})", bill)):
+        finger.page.get_by_label(label, exact=True).last.wait_for()
+        finger.type(label, text)
+        finger.page.keyboard.press("Enter")
+        driver.settle(finger.page)
+
+
+def proposal(finger):
+    with finger.page.expect_download() as download:
+        finger.tap("Proposal (PDF)")
     pages = pypdf.PdfReader(io.BytesIO(download.value.path().read_bytes())).pages
-    return download.value.suggested_filename, " ".join(" ".join(each.extract_text() for each in pages).split())
+    return download.value.suggested_filename, [" ".join(each.extract_text().split()) for each in pages]
 
 
-def test_every_price_is_one_that_was_typed_and_nothing_of_the_last_client_remains(visit, server):
-    page = visit("compare")
-    for name, boxes in OFFERS.items():
-        click(page, "Add an offer")
+def propose(finger, place):
+    finger.page.locator(f".st-key-do-propose-{place} button").tap()
+    finger.taps += 1
+    driver.settle(finger.page)
+
+
+def set_up(finger):
+    for name, boxes in PRICE_LIST.items():
+        finger.tap("Add an offer")
         for label, text in (("Name", name), *boxes.items()):
-            enter(page.locator(".st-key-cards"), label, text)
-        click(page, "Done")
-    click(page, "For installers: your company")
-    enter(page, "Company", "Firm & Co")
-    click(page, "Keep the offers above as standard")
-    expect(prices(page)).to_have_text(PRICES)
+            finger.type(label, text)
+        finger.tap("Done")
+    finger.tap("For installers: your company")
+    finger.type("Company", "Firm & Co")
+    finger.tap("Keep the offers above as my price list")
+    expect(prices(finger.page)).to_have_text(PRICES)
 
-    driver.open_page(page, f"{server}/compare")  # a new visit, with no link
-    expect(prices(page)).to_have_text(PRICES)
-    click(page, "Client")
-    click(page.locator(".st-key-card-1"), "Propose")
-    driver.drag(page, "Storage size", 0.2)  # trying something out changes no offer
+
+def serve_kielce(finger):
+    page = finger.page
+    describe(finger, FIRST, "Kielce", "380")
+    finger.type("Private note", "Haggles")
+    driver.choose(page.locator(".st-key-client"), "The roof faces", "south-east")
+    finger.tap("Add a roof plane")
+    for plane, count in enumerate("86"):
+        driver.enter(page.locator(f".st-key-room-{plane}"), "Room for panels", count)
+
+    finger.tap("Present")
+    propose(finger, 2)
+    driver.drag(page, "Storage size", 7 / 30)
     driver.settle(page)
-    name, text = proposal_for(page, "First client", "Radom", "310")
-    first = [" ".join(value.split()) for value in page.locator(".card dd").all_inner_texts()]
-    assert name == "proposal-First-client.pdf" and all(value in text for value in first)
-    assert all(words in text for words in ("Firm & Co", "Proposed: Storage", "Gross 41,900.00"))
+    assert "You pay (estimated): ≈ 37,230 PLN" in finger.reads(
+        '[data-live="tried"]'
+    )  # 23,500 + 18,400 × 9,700 / 13,000
+    assert finger.reads().startswith("The best is “Plus”")
+    scroll, chart_height, below_chart = page.evaluate(ROOM)
+    assert scroll == 0 and chart_height > 450 and below_chart >= 0
+    assert not re.search("Haggles|Clients|usual|Only you", page.locator("body").inner_text())
+    finger.tap("Present")
 
-    click(page, "Next client")
-    name, text = proposal_for(page, "Second client", "Katowice", "700")
-    expect(prices(page)).to_have_text(PRICES)
-    assert all(" ".join(value.split()) in text for value in page.locator(".card dd").all_inner_texts())
-    assert not any(words in text for words in ("First client", "Radom", "PGE", first[1], first[2]))
-
-    click(page, "Present")
-    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
-    expect(page.get_by_role("button", name="Edit")).to_have_count(0)
-    gain = driver.figure(page, "Gain (NPV)").inner_text()
-    driver.drag(page, "Price growth", 0.8, release=False)
-    expect(driver.figure(page, "Gain (NPV)")).not_to_have_text(gain)
+    shown = [" ".join(text.split()) for text in page.locator(".remarks:not(.private) li.bad").all_inner_texts()]
+    assert "The price is usual" in finger.reads(".remarks.private")
+    _name, pages = proposal(finger)
+    assert len(pages) == 4 and len(shown) == 2 and all(text in " ".join(pages) for text in shown)
+    assert FIRST in pages[0] and not re.search("Haggles|price is", " ".join(pages))
+    for words in ("8 panels facing south-east", "6 panels facing south-west", "Gross 41,900.00 PLN", "signature"):
+        assert words in pages[-1]
+    assert not re.search("Polna|Haggles", page.url + str(links.decode(parse_qs(urlsplit(page.url).query)["s"][0])))
 
 
-def test_blocked_or_damaged_storage_is_explained_and_loses_nothing_else(visit, server, poland):
-    page, url = visit(), f"{server}/compare?s={links.encode(poland(), {'Mine': poland(pv__kwp=7)})}"
-    page.evaluate("localStorage.setItem('pvcore.company', 'format = [')")
-    driver.open_page(page, url)
-    expect(page.get_by_test_id("stMain")).to_contain_text("cannot be used")
-    expect(page.locator(".card h3")).to_have_text(["Mine"])
+def test_a_day_with_three_clients_and_a_call_the_next_morning(browser, server, tmp_path):
+    with tablet(browser, tmp_path, f"{server}/compare") as finger:
+        set_up(finger)
+        serve_kielce(finger)
+        first_cards = finger.reads(".card")
 
-    page.add_init_script("Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); }")
-    driver.open_page(page, url)
-    click(page, "For installers: your company")
-    enter(page, "Company", "Firm")
-    expect(page.get_by_test_id("stAlert")).to_contain_text("will not keep")
-    expect(page.get_by_role("button", name="Proposal (PDF)")).to_be_visible()
-    expect(page.locator(".card h3")).to_have_text(["Mine"])
+        finger.taps = 0
+        describe(finger, "Second client", "Katowice", "700")
+        propose(finger, 1)
+        name, pages = proposal(finger)
+        assert finger.taps == 6 and name == "proposal-Second-client.pdf"
+        values = [" ".join(value.split()) for value in finger.page.locator(".card dd").all_inner_texts()]
+        assert all(value in pages[2] for value in values) and "Gross 23,500.00 PLN" in pages[-1]
+        assert not re.search("Polna|Kielce|PGE|south-west", " ".join(pages))
+
+        describe(finger, "Third client", "Évora", "90", "EUR")
+        assert "Your price list is for another country" in finger.reads()
+        text = " ".join(proposal(finger)[1])
+        assert "Évora" in text and "Price (estimated)" in text and "PLN" not in text
+
+    with tablet(browser, tmp_path, f"{server}/compare") as finger:
+        page = finger.page
+        expect(page.locator(".st-key-client")).to_contain_text("Client: Third client")
+        finger.tap("Clients (3)")
+        finger.type("Search by name, town, address or note", "kielce")
+        expect(page.locator(".clients li b")).to_have_text([FIRST])
+        finger.tap(FIRST)
+        assert finger.reads(".card") == first_cards
+        finger.tap(f"Client: {FIRST}")
+        expect(page.get_by_label("Private note", exact=True)).to_have_value("Haggles")
+        finger.tap("Plan")
+        assert finger.amount("You pay") in (17_900, 23_500)
+
+
+def test_five_offers_with_long_names_fit_the_tablet(visit, poland):
+    sizes = [(2.7, 0, 13_000), (4.5, 0, 17_900), (6.3, 0, 23_500), (6.3, 10, 41_900), (9, 10, 52_000)]
+    offers = {
+        f"Zestaw {place} z montażem i gwarancją na dach": quotes.with_quote(poland(), quotes.Kit(kwp, kwh), price)
+        for place, (kwp, kwh, price) in enumerate(sizes)
+    }
+    page = visit(f"compare?present=1&lang=pl&s={links.encode(poland(), offers)}", **driver.TABLET)
+    driver.drag(page, "Autokonsumpcja", 0.5)  # which adds a row above the sliders
+    driver.settle(page)
+    scroll, chart_height, below_chart = page.evaluate(ROOM)
+    assert scroll == 0 and chart_height > 380 and below_chart >= 0
+    gain = page.locator(".card dd").nth(2).inner_text()
+    driver.drag(page, "Wzrost cen", 0.8, release=False)
+    expect(page.locator(".card dd").nth(2)).not_to_have_text(gain)

@@ -1,0 +1,125 @@
+"""The browser keeps an installer's clients, whatever tabs, files and its storage do."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from pvcore.io import links
+from tools import driver
+from tools.driver import click, enter
+from tools.release_fixtures import FIXTURES
+
+FILE = FIXTURES / "clients-1.json"
+REFUSING = "() => { Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); } }"
+
+
+def names(page):
+    if page.locator('.clients .toggle[aria-expanded="false"]').count():
+        page.locator(".clients .toggle").click()
+    return page.locator(".clients li b")
+
+
+def open_file(page, content, name="clients.json"):
+    names(page)
+    page.locator(".clients [type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+    driver.settle(page)
+
+
+def saved(page):
+    with page.expect_download() as download:
+        page.get_by_text("Save all to a file").first.click()
+    return json.loads(download.value.path().read_bytes())
+
+
+def kept(page):
+    items = page.evaluate("({ ...localStorage })").items()
+    return [json.loads(text) for key, text in items if key.startswith("pvcore.client.")]
+
+
+@pytest.fixture
+def desk(visit):
+    """Compare in a new browser, with the saved file's company and its two clients."""
+    page = visit("compare")
+    open_file(page, FILE.read_bytes())
+    return page
+
+
+def test_a_file_opens_whole_elsewhere_and_clients_are_copied_deleted_and_brought_back(desk):
+    page = desk
+    expect(page.locator(".card h3")).to_have_text(["Basic", "Plus"])  # the company came along
+    open_file(page, FILE.read_bytes())
+    expect(page.locator(".clients .said")).to_contain_text("Clients added: 0")
+    open_file(page, b'{"format": "clients-2", "clients": {}}', "<i>new</i>.json")
+    expect(page.locator(".clients .said")).to_contain_text("“<i>new</i>.json” is not a file of clients")
+    assert saved(page) == json.loads(FILE.read_bytes())
+
+    page.get_by_label("Copy: Dom z licznikiem").click()
+    driver.settle(page)
+    page.reload()
+    expect(page.locator(".st-key-client")).to_contain_text("Client: Dom z licznikiem (copy)")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("comes from your own data")
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+
+    expect(names(page)).to_have_count(3)
+    page.get_by_label("Delete: Dom z licznikiem (copy)").click()
+    page.get_by_label("Delete: Dom przy Polnej").click()
+    driver.settle(page)
+    assert [client["name"] for client in kept(page)] == ["Dom z licznikiem"]
+    assert "licznikiem (copy)" not in page.locator(".st-key-group-client").inner_text()
+    for _ in range(2):
+        click(page, "Undo")
+    assert len(kept(page)) == 3
+
+
+def test_two_tabs_overwrite_nothing(desk, server):
+    one, other = desk, driver.open_page(desk.context.new_page(), f"{server}/compare")
+    names(other)
+    for page in (one, other):
+        click(page, "Dom przy Polnej")
+        click(page, "Client: Dom przy Polnej")
+        click(page, "For installers: your company")
+    enter(one.locator(".st-key-client"), "A usual bill (PLN)", "400")
+    for bill in ("500", "600"):
+        enter(other.locator(".st-key-client"), "A usual bill (PLN)", bill)
+    expect(other.locator(".shelf")).to_contain_text("Both versions are in the list")
+    assert sorted(each["home"]["demand.bill"] for each in kept(one) if each["name"] == "Dom przy Polnej") == [400, 600]
+
+    enter(one, "Company", "New name")
+    expect(other.get_by_label("Company", exact=True)).to_have_value("New name")
+    enter(other, "A proposal is valid for (days)", "45")
+    company = one.evaluate("localStorage.getItem('pvcore.company')")
+    assert "New name" in company and "valid_days = 45" in company
+
+
+def test_full_storage_is_said_and_loses_no_client(desk):
+    page = desk
+    page.evaluate("localStorage.setItem('other', '0'.repeat(5_150_000))")
+    page.reload()
+    expect(page.locator(".shelf")).to_contain_text("nearly full")
+    page.evaluate(REFUSING)
+    click(page, "Next client")
+    enter(page, "Client's name", "Not yet safe")
+    expect(page.locator(".shelf")).to_contain_text("will not keep your latest changes")
+    click(page, "Next client")
+    expect(names(page).first).to_have_text("Not yet safe")
+    assert "Not yet safe" in [client["name"] for client in saved(page)["clients"].values()]
+
+
+def test_the_last_releases_storage_opens_whole_and_damage_costs_only_what_is_damaged(visit, server, poland):
+    page, then = visit(), json.loads((FIXTURES / "ab3494d" / "company.json").read_bytes())
+    page.evaluate("text => localStorage.setItem('pvcore.company', text)", then["file"])
+    page.evaluate("localStorage.setItem('pvcore.client.x', '{')")
+    driver.open_page(page, f"{server}/compare")
+    expect(page.locator(".card h3")).to_have_text(["Basic", "With storage"])
+    click(page, "For installers: your company")
+    expect(page.get_by_label("Address, phone and e-mail", exact=True)).to_have_value(then["values"]["contact"])
+    assert page.evaluate("localStorage.getItem('pvcore.company')") == then["file"]
+    names(page).click()
+    expect(page.get_by_test_id("stMain")).to_contain_text("This client cannot be opened")
+
+    page.evaluate("localStorage.setItem('pvcore.company', 'format = [')")
+    driver.open_page(page, f"{server}/compare?client=unknown&s={links.encode(poland(), {'Mine': poland(pv__kwp=7)})}")
+    expect(page.get_by_test_id("stMain")).to_contain_text("cannot be used")
+    expect(page.locator(".card h3")).to_have_text(["Mine"])
+    assert "client=" not in page.url

@@ -1,0 +1,127 @@
+"""An installer's clients and price list on the pages."""
+
+import json
+
+import pytest
+
+from pvcore import InputError, simulate
+from pvcore.finance import quotes
+from pvcore.series import pack
+from pvdash import clients
+from pvdash.clients import Client, Details
+from pvdash.company import Company, dumps
+from tests.advice.test_catalogue import offers_on
+from tests.cases import figures_of
+from tests.controls import edit, mounted, press, send, widget
+from tests.dash.test_pages import text_of
+from tools.release_fixtures import FIXTURES
+
+
+def written(app):
+    """The clients that the page has asked the browser to keep."""
+    (stored,) = mounted(app, "stored")
+    return [clients.loads(each["text"]) for each in stored["writes"] if each["key"].startswith("pvcore.client.")]
+
+
+@pytest.fixture
+def desk(page, poland):
+    """Opens a page in a browser that keeps a company with the price list."""
+
+    def opened(script="pages/compare.py", company=None):
+        company = company or Company(name="Firm").with_offers(offers_on(poland()))
+        return send(page(script), ("stored.company", {"text": dumps(company)}))
+
+    return opened
+
+
+def test_a_record_holds_all_of_a_client(everything, poland):
+    metered = poland(measured__import_kwh=pack([0.3] * 8760), measured__export_kwh=pack([0.2] * 8760), pv__added_kwp=2)
+    offers = {"2": metered, "1": everything}
+    client = clients.loads(Client.of(Details(name="Ż <b>", note="a\nb"), metered, offers).model_dump_json())
+    home, opened = client.scenarios()
+    assert (client.details, home, list(opened.items())) == (
+        Details(name="Ż <b>", note="a\nb"),
+        metered,
+        [*offers.items()],
+    )
+
+
+def test_the_first_format_still_opens():
+    records = json.loads((FIXTURES / "clients-1.json").read_bytes())["clients"].values()
+    first, second = (clients.loads(json.dumps(record)) for record in records)
+    home, offers = first.scenarios()
+    assert (first.address, home.site.town, home.demand.bill, first.proposed) == (
+        "ul. Polna 7\nKielce",
+        "Kielce",
+        380,
+        "Plus",
+    )
+    assert [simulate(offer).price for offer in offers.values()] == [17_900, 23_500]
+    assert simulate(second.scenarios()[1]["Basic"]).years[0]["demand_kwh"] == pytest.approx(4380)
+
+
+@pytest.mark.parametrize("change", [{"format": "client-2"}, {"home": {"demand.file": "a.csv"}}, {"offers": [["", {}]]}])
+def test_a_record_that_cannot_be_used_is_explained(poland, change):
+    record = Client.of(Details(), poland(), {}).model_dump(mode="json") | change
+    with pytest.raises(InputError, match="This client cannot be opened"):
+        clients.loads(json.dumps(record))
+
+
+def test_next_client_keeps_even_a_nameless_one_but_no_blank_one(desk):
+    app = press(desk(), "next_client")
+    assert not written(app)
+    edit(press(app, "edit.0"), "card.0.price", "17000")
+    (client,) = written(press(app, "next_client"))
+    assert client.scenarios()[1]["Basic"].quote.price == 17_000
+    assert app.session_state["options"]["Basic"].quote.price == 17_900
+
+
+def test_a_cards_price_follows_the_list_until_one_is_typed(desk):
+    app = press(desk(), "edit.1")
+    assert widget(edit(app, "card.1.kwh", "10"), "card.1.price")["value"] == "41,900"
+    assert widget(edit(app, "card.1.kwh", "7"), "card.1.price")["value"] == ""
+    assert ("You pay (estimated)", "≈ 37,230\xa0PLN") in figures_of(press(app, "card.done"))
+    edit(edit(press(app, "edit.1"), "card.1.price", "36000"), "card.1.kwp", "13 x 500")
+    offer = app.session_state["options"]["Plus"]
+    assert (quotes.sizes(offer), simulate(offer).price, offer.pv.panel_w) == ((6.5, 7), 36_000, 500)
+
+
+def test_the_slider_and_the_ready_made_offers_take_the_lists_prices_on_any_page(desk):
+    app = desk("app.py")
+    edit(app, "pv.kwp", "6.3")
+    assert simulate(send(app, ("slider.battery.capacity_kwh", 10)).session_state["scenario"]).price == 41_900
+    app = press(desk(), *[name for _ in range(3) for name in ("edit.0", "card.remove")], "usual")
+    prices = [simulate(offer).price for offer in app.session_state["options"].values()]
+    assert prices[:2] == [17_900, 17_900 + 18_400] and prices[2] in (17_900, 23_500)
+    assert "It needs a switch to the tariff" in text_of(app)
+
+
+def test_each_country_has_its_own_offers_and_the_bill_comes_along(desk, poland, portugal):
+    company = Company(name="Firm").with_offers(offers_on(poland()))
+    app = press(desk(company=company.with_offers(offers_on(portugal(), {"Basic": (3, 0, 4_000)}))), "next_client")
+    edit(edit(app, "demand.bill", "90"), "site.town", "Évora")
+    (offer,) = app.session_state["options"].values()
+    assert (offer.place, offer.demand.bill, simulate(offer).price, offer.finance.currency) == (
+        "Évora",
+        90,
+        4_000,
+        "EUR",
+    )
+    assert [offer.place for offer in edit(app, "site.town", "Kielce").session_state["options"].values()] == [
+        "Kielce"
+    ] * 3
+
+
+def test_the_room_on_each_plane_stays_as_typed_whichever_offer_is_proposed(desk):
+    app = press(desk(), "next_client", "room.add")
+    edit(edit(app, "room.0.room", "7"), "room.1.room", "5")
+    assert "The roof has room for 5.4 kWp, not for 6.3 kWp" in text_of(app)
+    edit(press(app, "propose.1", "edit.1"), "card.1.kwp", "0")
+    press(edit(app, "demand.bill", "300"), "propose.0")
+    assert [widget(app, f"room.{plane}.room")["value"] for plane in (0, 1)] == ["7", "5"]
+
+
+def test_no_proposal_is_made_while_a_price_is_in_question(desk):
+    app = edit(press(desk(), "edit.1"), "card.1.price", "2350")
+    assert "Is the quote of" in app.warning[0].value and app.get("download_button")[0].proto.disabled
+    assert not press(app, "confirm").get("download_button")[0].proto.disabled
