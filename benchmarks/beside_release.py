@@ -1,11 +1,8 @@
 """A warm run and the verdict's range, beside the last release's: `python -m benchmarks.beside_release`."""
 
 import statistics
-import subprocess
-import sys
-from pathlib import Path
 
-from benchmarks.release import RELEASE, released_tree
+from benchmarks.release import RELEASE, released_tree, seconds, worker
 from tools.driver import ROOT
 
 _BATTERY = {"battery.capacity_kwh": 10}
@@ -36,22 +33,11 @@ for line in sys.stdin:
 """
 
 
-def _worker(tree: Path) -> "subprocess.Popen[str]":
-    command = [sys.executable, "-c", _WORKER]
-    return subprocess.Popen(command, cwd=tree, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-
-
-def _seconds(worker: "subprocess.Popen[str]", changes: object) -> list[float]:
-    assert worker.stdin and worker.stdout
-    print(changes, file=worker.stdin, flush=True)
-    return [float(word) for word in worker.stdout.readline().split()]
-
-
 def main() -> None:
     print(f"Medians in ms, today / {RELEASE}. The two take turns.")
-    with released_tree() as tree, _worker(ROOT) as today, _worker(tree) as released:
+    with released_tree() as tree, worker(ROOT, _WORKER) as today, worker(tree, _WORKER) as released:
         for name, changes in CASES.items():
-            rounds = [(_seconds(today, changes), _seconds(released, changes)) for _ in range(ROUNDS)]
+            rounds = [(seconds(today, changes), seconds(released, changes)) for _ in range(ROUNDS)]
             cells = []
             for index, what in enumerate(("run", "range")):
                 now, then = (1000 * statistics.median(each[side][index] for each in rounds) for side in (0, 1))

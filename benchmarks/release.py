@@ -2,6 +2,7 @@
 
 import io
 import subprocess
+import sys
 import tarfile
 import tempfile
 from collections.abc import Iterator
@@ -19,3 +20,15 @@ def released_tree() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tree:
         tree.extractall(folder, filter="data")
         yield Path(folder)
+
+
+def worker(tree: Path, code: str) -> "subprocess.Popen[str]":
+    """Start a program in one tree. It must answer each line of its input with a line of seconds."""
+    command = [sys.executable, "-c", code]
+    return subprocess.Popen(command, cwd=tree, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def seconds(started: "subprocess.Popen[str]", case: object) -> list[float]:
+    assert started.stdin and started.stdout
+    print(case, file=started.stdin, flush=True)
+    return [float(word) for word in started.stdout.readline().split()]
