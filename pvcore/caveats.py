@@ -20,9 +20,17 @@ from pvcore.messages import Message, Money
 from pvcore.notes import DECISIVE, QUESTION, Note
 from pvcore.result import Result
 from pvcore.scenario import Scenario
-from pvcore.scenario.model import preset_for
 from pvcore.scenario.money import OWN_TARIFF
-from pvcore.scenario.offer import generation_kw, grid_meter_only, has_panels, new_kwp, operator_of, switched
+from pvcore.scenario.offer import (
+    generation_kw,
+    grid_meter_only,
+    has_panels,
+    new_kwp,
+    operator_of,
+    overfills_roof,
+    panel_counts,
+    switched,
+)
 from pvcore.series import ratio
 
 _MUCH_ESTIMATED = 0.2  # of a year's readings
@@ -153,11 +161,9 @@ def _permits(result: Result) -> Iterator[Note]:
                 kva=scenario.tariff.contracted_kva,
             ),
         )
-    panels, room = scenario.pv.total_kwp + scenario.pv.added_kwp, scenario.pv.max_kwp
-    room_is_told = room != Scenario.preset(preset_for(scenario.country.code)).pv.max_kwp
-    if new_kwp(scenario) and room_is_told and panels > room + 1e-6:
-        text = Message("The roof has room for {room:.3g} kWp, not for {kwp:.3g} kWp.", room=room, kwp=panels)
-        yield Note("over-roof", text, False)
+    if overfills_roof(scenario):
+        counts = {"count": sum(panel_counts(scenario)), "room": scenario.pv.max_panels}
+        yield Note("over-roof", Message("Too many panels: {count}, where the roof takes {room}.", **counts), False)
     if scenario.heating.heat_pump or scenario.car.km_per_year:
         peak = -float(result.household.invested.surplus(0).min())
         if peak > scenario.tariff.contracted_kva:
@@ -218,26 +224,22 @@ def prices_expired(scenario: Scenario) -> bool:
 
 def _dates(scenario: Scenario) -> Iterator[Note]:
     terms = price_list(scenario.tariff)
+    dates = {"date": terms.valid_from, "end": str(terms.valid_to)}
+    brief = Message("The figures use the tariff's prices of {date}, which are valid until {end}.", **dates)
     if prices_expired(scenario):
-        yield Note(
-            "price-list-ends",
-            Message(
-                "The tariff's prices of {date} expired on {end}, and no later ones are built in. Check them against "
-                "your bill.",
-                date=terms.valid_from,
-                end=str(terms.valid_to),
-            ),
+        text = Message(
+            "The tariff's prices of {date} expired on {end}, and no later ones are built in. Check them against your "
+            "bill.",
+            **dates,
         )
+        yield Note("price-list-ends", text, brief=brief)
     elif terms.valid_to and scenario.finance.start_year > terms.valid_to.year:
-        yield Note(
-            "price-list-ends",
-            Message(
-                "The tariff's prices of {date} expire on {end}, before your first year. No later ones are built in, so "
-                "these are used.",
-                date=terms.valid_from,
-                end=str(terms.valid_to),
-            ),
+        text = Message(
+            "The tariff's prices of {date} expire on {end}, before your first year. No later ones are built in, so "
+            "these are used.",
+            **dates,
         )
+        yield Note("price-list-ends", text, brief=brief)
     for each in dict.fromkeys((terms, price_list(switched(scenario).tariff))):
         if each.later_zones and each.later_from and scenario.finance.start_year < each.later_from:
             yield Note(
@@ -455,7 +457,8 @@ def _rules(result: Result) -> Iterator[Note]:
             ),
         )
     if needed := sign_off(scenario):
-        yield Note("sign-off", needed)
+        brief = Message("Above {kw:g} kW a system needs a fire-safety sign-off.", kw=country.sign_off_kw)
+        yield Note("sign-off", needed, brief=brief)
     if country.netting_minutes < 60 and not (scheme.sells_all or scenario.billing.quarter_hour_netting):
         yield Note(
             "quarter-hours",

@@ -19,6 +19,7 @@ from pvcore.finance.indicators import npv
 from pvcore.notes import DECISIVE, QUESTION, Note
 from pvcore.result import PerMonth, Result
 from pvcore.scenario import Scenario
+from pvcore.scenario.offer import overfills_roof
 from pvcore.scenario.parts import EQUIPMENT
 from pvcore.simulate import simulate
 
@@ -224,9 +225,10 @@ def _by_weight(notes: list[Note]) -> list[Note]:
 
 
 def leader_of(judgements: Mapping[str, Judgement]) -> str | None:
-    """Name the offer that gains most among those with the best verdict. None if none has a verdict."""
+    """Name the offer that gains most among those with the best verdict. It must have one, and fit the roof."""
     rank = {Answer.LOSES: 0, Answer.CLOSE: 1, Answer.PAYS: 2}
-    judged = {name: (rank[each.verdict], each.gain) for name, each in judgements.items() if each.verdict}
+    fitting = {name: each for name, each in judgements.items() if not overfills_roof(each.result.scenario)}
+    judged = {name: (rank[each.verdict], each.gain) for name, each in fitting.items() if each.verdict}
     return max(judged, key=judged.__getitem__, default=None)
 
 

@@ -10,14 +10,14 @@ from pvcore import markets
 from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.analysis.tariffs import open_schemes, open_tariffs
 from pvcore.billing.tariffs import price_list
+from pvcore.finance.quotes import Kit, with_heat_pump_apart, without_waiting_quote
 from pvcore.finance.quotes import quoted as quoted_parts
-from pvcore.finance.quotes import with_heat_pump_apart, without_waiting_quote
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import Scenario
 from pvcore.scenario.fuel import fuel_is_told
 from pvcore.scenario.home import CHARGING
 from pvcore.scenario.money import SCHEMES
-from pvcore.scenario.offer import has_panels, plugged_in, room_kwp, shared_out, switched
+from pvcore.scenario.offer import has_panels, plugged_in, room_kwp, shared_out, switched, with_new_kwp
 from pvcore.scenario.parts import EQUIPMENT, size_of, sizing
 from pvcore.scenario.unknown import UPRIGHT, unknowns
 from pvcore.simulate import simulate
@@ -92,12 +92,18 @@ class Menu:
         """Name the limit that a choice's sizes pass: "roof", "connection", or nothing. What is fixed passes none."""
         scenario = self.scenario
         panels = choice["pv"] + (scenario.pv.total_kwp if has_panels(scenario) else 0)
-        if choice["pv"] > self.least["pv"] and round(panels, 6) > room_kwp(scenario):
+        is_checked = self.catalogue and choice["pv"] in self.values["pv"]  # a listed size, with its own panels
+        if choice["pv"] > self.least["pv"] and not is_checked and round(panels, 6) > room_kwp(scenario):
             return "roof"
         adds_power = choice["pv"] > self.least["pv"] or choice["wind"] > self.least["wind"]
         if adds_power and round(panels + choice["wind"], 6) > scenario.tariff.contracted_kva:
             return "connection"
         return ""
+
+    def is_unlisted(self, choice: Choice) -> bool:
+        """Say whether the price list has no firm price for sizes that the plan is free to choose."""
+        is_chosen = any(self.is_fixed(part) and choice[part] for part in Kit._fields)
+        return bool(self.catalogue) and not is_chosen and not self.catalogue.has(Kit(choice["pv"], choice["battery"]))
 
     def has(self, choice: Choice) -> bool:
         """Say whether a choice fits the roof and the connection, and buys at most one kind of heat unasked."""
@@ -204,12 +210,19 @@ def _ways_to_charge(scenario: Scenario) -> tuple[str | None, ...]:
     return (None, *(way for way in CHARGING if way not in (scenario.car.charging, "evening")))
 
 
+def _is_too_large(scenario: Scenario) -> bool:
+    panels = round(scenario.pv.total_kwp + scenario.pv.added_kwp, 4)
+    return panels > min(round(room_kwp(scenario), 4), scenario.tariff.contracted_kva)
+
+
 def _sizes(scenario: Scenario, name: str, catalogue: Catalogue) -> tuple[float, ...]:
     if name == "pv":
         old = scenario.pv.total_kwp if has_panels(scenario) else 0
         room = min(room_kwp(scenario), scenario.tariff.contracted_kva) - old
         if catalogue:
-            return (0.0, *(size for size in catalogue.sizes("pv") if size <= room + 1e-6))
+            listed = (catalogue.repriced(scenario, with_new_kwp(scenario, size)) for size in catalogue.sizes("pv"))
+            fitting = (each for each in listed if not _is_too_large(each))
+            return (0.0, *(round(size_of(each, "pv"), 4) for each in fitting))
         most = max(floor(room / panel_kwp(scenario) + 1e-6), 0)
         return tuple(round(count * panel_kwp(scenario), 6) for count in range(most + 1))
     if name == "battery" and catalogue:

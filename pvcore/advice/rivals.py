@@ -13,7 +13,7 @@ from pvcore.finance.support import battery_grant_open
 from pvcore.heat_caveats import notes_on_heat
 from pvcore.messages import Message, Money, about, joined
 from pvcore.result import Result
-from pvcore.scenario.offer import has_panels
+from pvcore.scenario.offer import has_panels, room_kwp
 from pvcore.scenario.parts import EQUIPMENT, LABELS
 from pvcore.simulate import simulate
 
@@ -85,7 +85,7 @@ def _rival(search: Search, chosen: Choice, lever: str) -> Rival | None:
     if lever == "pv" and (chosen["pv"] or has_panels(menu.scenario)):
         name = Message("More panels")
     if lever == "pv" and chosen["pv"] == menu.values["pv"][-1]:
-        limit = "roof" if menu.scenario.pv.max_kwp <= menu.scenario.tariff.contracted_kva else "connection"
+        limit = "roof" if room_kwp(menu.scenario) <= menu.scenario.tariff.contracted_kva else "connection"
         limit = "kit" if menu.scenario.pv.plug_in else limit
         limit = "list" if chosen["pv"] in menu.catalogue.sizes("pv")[-1:] else limit
         return Rival(lever, Message(_LIMITS[limit].template, rival=name))
@@ -100,6 +100,9 @@ def _rival(search: Search, chosen: Choice, lever: str) -> Rival | None:
     price, limit = screen.figures(best).price - screen.figures(chosen).price, rules.limit_passed(best)
     unsure = rules.score(best) > rules.score(chosen) and bool(rules.doubt(best))
     text = _why_not(name, added, price, limit, unsure, menu.scenario.finance.currency)
+    if menu.is_unlisted(best) and added.npv > 0:
+        values = {"rival": name, "gain": about(added.npv, menu.scenario.finance.currency)}
+        text = Message("{rival}: you might gain about {gain} more, but the price list has no such set.", **values)
     if lever == "pv" and limit and added.npv > 0:  # only the next size was tried
         text = Message(_LIMITS[limit].template, rival=name)
     if not chosen[lever] and not rules.limit_passed(best):

@@ -100,6 +100,8 @@ class Rules:
 
     def doubt(self, choice: Choice) -> Doubt | None:
         """Return None if each step is sure as it is added, and each part is sure when it is dropped again."""
+        if self.menu.is_unlisted(choice):
+            return Doubt("battery" if choice["battery"] else "pv", 0.0)
         return self._in_steps(choice, with_battery=True) or self._in_parts(choice)
 
     def doubt_before_battery(self, choice: Choice) -> Doubt | None:

@@ -1,6 +1,6 @@
 """An installer's price list, and what it makes any size of panels and battery cost."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,22 +35,22 @@ class Catalogue:
     usual prices.
     """
 
-    kits: Mapping[Kit, tuple[str, Scenario]]  # each listed pair of sizes, with its offer and that offer's name
+    kits: Mapping[Kit, Scenario]  # each listed pair of sizes, with its offer
     heat_pump_price: float | None = None
 
     @classmethod
-    def of(cls, home: Scenario, *lists: Mapping[str, Scenario]) -> "Catalogue":
-        """Take the named offers that suit this home and are quoted in full. For the same sizes, the first wins."""
-        kits: dict[Kit, tuple[str, Scenario]] = {}
+    def of(cls, home: Scenario, offers: Iterable[Scenario]) -> "Catalogue":
+        """Take the offers that suit this home and are quoted in full. For the same sizes, the first wins."""
+        kits: dict[Kit, Scenario] = {}
         pumps = []
-        for name, offer in (pair for offers in lists for pair in offers.items()):
+        for offer in offers:
             if _market(offer) != _market(home) or offer.pv.plug_in or home.pv.plug_in:
                 continue
             with suppress(InputError):  # its prices contradict each other
                 offer = quotes.with_heat_pump_apart(offer)
                 pumps += [offer.heating.cost] if offer.heating.heat_pump and offer.heating.cost is not None else []
                 if any(size := quotes.sizes(offer)) and quotes.covered(offer) == size:
-                    kits.setdefault(size, (name, offer))
+                    kits.setdefault(size, offer)
         return cls(kits, next(iter(pumps), None))
 
     def __bool__(self) -> bool:
@@ -59,6 +59,11 @@ class Catalogue:
     def sizes(self, part: str) -> list[float]:
         """List the sizes in which "pv" or "battery" is sold."""
         return sorted({getattr(kit, part) for kit in self.kits} - {0})
+
+    def has(self, size: Kit) -> bool:
+        """Say whether these sizes have a firm price."""
+        parts = (part for part in _COSTS if getattr(size, part))
+        return size in self.kits or all(self._known_price(size, part) is not None for part in parts)
 
     def priced(self, scenario: Scenario) -> Scenario:
         """Return the scenario with the list's price for its sizes, in place of any quote."""
@@ -87,13 +92,12 @@ class Catalogue:
     def beside(self, scenario: Scenario, others: Mapping[str, Scenario]) -> dict[str, Scenario]:
         """Return the offers that price this one's parts in `judge`: `others`, and itself without its battery.
 
-        That one is at the list's price, and has the list's name for those panels.
+        That one is at the list's price, and has no name.
         """
         size = quotes.sizes(scenario)
         if not size.battery or Kit(size.pv, 0) not in self.kits or not self.follows(scenario):
             return dict(others)
-        name, _offer = self.kits[Kit(size.pv, 0)]
-        return {**others, name: self.repriced(scenario, scenario.updated({"battery.capacity_kwh": 0}))}
+        return {**others, "": self.repriced(scenario, scenario.updated({"battery.capacity_kwh": 0}))}
 
     def _priced(self, before: Scenario, after: Scenario) -> Scenario:
         size = quotes.sizes(after)
@@ -116,17 +120,17 @@ class Catalogue:
         def distance(kit: Kit) -> tuple[bool, float, float]:
             return bool(kit.battery) != bool(size.battery), abs(kit.pv - size.pv), abs(kit.battery - size.battery)
 
-        return self.kits[min(self.kits, key=distance)][1]
+        return self.kits[min(self.kits, key=distance)]
 
     @cached_property
     def _shares(self) -> dict[Kit, dict[str, _Price]]:
         """The price of each part of each listed offer."""
         shares = {}
-        for kit, (_name, offer) in self.kits.items():
+        for kit, offer in self.kits.items():
             parts = quotes.quoted(offer)
             is_known = len(parts) == 1 or any(offer.value(f"{part}.quoted_price") is not None for part in parts)
             if len(parts) == 2 and Kit(kit.pv, 0) in self.kits:
-                panels, total = quotes.quote_total(self.kits[Kit(kit.pv, 0)][1]) or 0, sum(parts.values())
+                panels, total = quotes.quote_total(self.kits[Kit(kit.pv, 0)]) or 0, sum(parts.values())
                 if 0 < panels < total:
                     parts, is_known = {"pv": panels, "battery": total - panels}, True
             shares[kit] = {part: _Price(amount, is_known) for part, amount in parts.items()}

@@ -120,6 +120,16 @@ class PV(Plane):
         "For all panels, old and new. One kWp takes about 5 m².",
         shown="apart",
     )
+    max_panels: Home[int | None] = whole(
+        "Room on the roof, in panels",
+        "",
+        1,
+        1000,
+        "For new panels, on all planes together.",
+        "not known",
+        default=None,
+        shown="apart",
+    )
     panel_w: Offered[float | None] = number(
         "Power of one panel",
         "W",

@@ -1,7 +1,7 @@
 """Telling the home from the offer: what is owned, what would be bought, and putting an offer on a home."""
 
 from collections.abc import Mapping, Sequence
-from math import floor
+from math import floor, inf
 from typing import Any
 
 from pvcore import datasets, markets
@@ -131,8 +131,16 @@ def kit_terms(scenario: Scenario) -> markets.PlugIn | None:
 
 def room_kwp(scenario: Scenario) -> float:
     """Return the most panels, old and new, that the roof or a plug-in kit takes."""
-    terms = kit_terms(scenario)
-    return min(scenario.pv.max_kwp, terms.most_kwp) if terms else scenario.pv.max_kwp
+    pv, terms = scenario.pv, kit_terms(scenario)
+    limits = [pv.max_kwp, *([terms.most_kwp] if terms else [])]
+    if pv.max_panels and pv.panel_w and not has_panels(scenario):
+        limits.append(pv.max_panels * pv.panel_w / 1000)
+    return min(limits)
+
+
+def overfills_roof(scenario: Scenario) -> bool:
+    """Say whether the offer has more panels than the roof is known to have room for."""
+    return sum(panel_counts(scenario)) > (scenario.pv.max_panels or inf)
 
 
 def operator_of(scenario: Scenario) -> str:

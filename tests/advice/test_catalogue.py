@@ -3,6 +3,7 @@
 import pytest
 
 from pvcore import judge, plan, simulate
+from pvcore.advice.judgement import best_of
 from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.finance import quotes
 from pvcore.finance.costs import is_estimated
@@ -35,7 +36,7 @@ def offers(poland):
 
 @pytest.fixture(scope="module")
 def catalogue(offers):
-    return Catalogue.of(offers["Plus"], offers)
+    return Catalogue.of(offers["Plus"], offers.values())
 
 
 def test_a_listed_size_is_that_very_offer_by_whatever_way_it_is_reached(catalogue, offers):
@@ -67,14 +68,14 @@ def test_another_size_is_an_estimate_from_the_lists_prices(catalogue, offers):
 
 def test_a_larger_battery_never_costs_less(poland):
     offers = offers_on(poland(), LIST | {"Small": (6.3, 5, 36_000)})
-    catalogue = Catalogue.of(poland(), offers)
+    catalogue = Catalogue.of(poland(), offers.values())
     prices = [sum(quotes.kit_prices(moved(catalogue, offers["Plus"], 6.3, half / 2))) for half in range(61)]
     assert prices == sorted(prices) and (prices[10], prices[20]) == (36_000, 41_900)
 
 
 def test_a_share_of_one_sum_is_only_an_estimate(poland):
     offers = offers_on(poland(), {"All": (6.3, 10, 41_900)})
-    assert estimated(moved(Catalogue.of(poland(), offers), offers["All"], 6.3, 0)) == ["pv"]
+    assert estimated(moved(Catalogue.of(poland(), offers.values()), offers["All"], 6.3, 0)) == ["pv"]
 
 
 def test_what_was_typed_for_one_client_stays(catalogue, offers):
@@ -87,7 +88,7 @@ def test_what_was_typed_for_one_client_stays(catalogue, offers):
 
 
 def test_another_countrys_offers_and_estimates_are_not_on_the_list(offers, poland, portugal):
-    assert not Catalogue.of(portugal(), offers) and not Catalogue.of(poland(), {"Guess": poland()})
+    assert not Catalogue.of(portugal(), offers.values()) and not Catalogue.of(poland(), [poland()])
     assert moved(NO_CATALOGUE, offers["Plus"], 6.3, 7).battery.cost_fixed == poland().battery.cost_fixed
 
 
@@ -103,18 +104,28 @@ def test_a_battery_is_worth_what_the_list_makes_it_add(catalogue, offers):
     [
         (380, LIST),
         (900, LIST | {"Storage": (6.3, 10, 28_000)}),
+        (900, {"Basic": (4.5, 5, 22_000), "Large": (9, 15, 52_000)}),
+        (700, LIST | {"Large": (9, 15, 45_000)}),
         (500, LIST | {"Plus": (6.3, 0, 40_000), "Storage": (6.3, 10, 58_000), "Large": (9, 0, 19_000)}),
     ],
 )
 def test_the_plan_buys_listed_sizes_at_listed_prices_and_misses_none(poland, bill, listed):
     offers = offers_on(poland(demand__bill=bill), listed)
-    catalogue = Catalogue.of(offers["Basic"], offers)
+    catalogue = Catalogue.of(offers["Basic"], offers.values())
     found = plan(offers["Basic"], catalogue=catalogue)
     assert (*quotes.sizes(found.scenario), found.price) in listed.values()
-    assert not any(step.estimated for step in found.steps)
+    assert not found.judgement.is_estimate
     assert found.npv == pytest.approx(exhaustive_plan(offers["Basic"], catalogue)[1].npv)
 
 
 def test_whole_panels_are_shared_as_the_roof_is(poland):
     roof = poland(pv__kwp=3.6, pv__azimuth=135, pv__more_planes=[{"kwp": 2.7, "tilt": 35, "azimuth": 225}])
     assert [panel_counts(with_new_kwp(roof, kwp)) for kwp in (6.3, 4.5, 5)] == [[8, 6], [6, 4], []]
+
+
+def test_what_does_not_fit_the_roof_is_neither_planned_nor_named_best(poland):
+    offers = offers_on(poland(demand__bill=900, pv__max_panels=14), LIST | {"Many": (9, 0, 24_000)})
+    offers["Strong"] = quotes.with_quote(offers["Plus"].updated({"pv.panel_w": 500}), Kit(7, 0), 23_000)
+    assert best_of({name: judge(simulate(offer)) for name, offer in offers.items() if name != "Storage"}) == "Strong"
+    found = plan(offers["Basic"], {"battery": None}, catalogue=Catalogue.of(offers["Basic"], offers.values()))
+    assert (found.price, panel_counts(found.scenario)) == (23_000, [14])
