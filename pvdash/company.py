@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import tomli_w
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -49,7 +49,8 @@ class Company(_Record):
     contact: str = Field(default="", max_length=LONGEST_TEXT)
     public_address: str = Field(default="", max_length=LONGEST_TEXT, pattern=_ADDRESS)  # of the company's own pvcore
     valid_days: int = Field(default=14, ge=1, le=365)  # an assumption
-    vat: float | None = Field(default=None, ge=0, le=1)  # the country's, if not given
+    vat: float | None = Field(default=None, ge=0, le=1)  # where `vat_by_country` has none
+    vat_by_country: dict[str, Annotated[float, Field(ge=0, le=1)]] = {}
     logo: str = ""  # a PNG in base64
     offers: dict[str, StandardOffer] = {}  # five at most for each country
 
@@ -70,20 +71,31 @@ class Company(_Record):
         }
         return self.changed(offers=others | new)
 
-    def for_country(self, country: str) -> "Company":
-        """Its rate of VAT is not for a country where it has no price list, if it has one elsewhere."""
+    def vat_in(self, country: str) -> float | None:
+        """Return the company's own rate. One that names no country is not for a country outside its price list."""
         is_abroad = self.offers and all(offer.country != country for offer in self.offers.values())
-        return self.changed(vat=None) if is_abroad else self
+        return self.vat_by_country.get(country, None if is_abroad else self.vat)
+
+    def with_vat(self, country: str, rate: float | None) -> "Company":
+        rates = {each: self.vat_in(each) for each in markets.countries()} | {country: rate}
+        return self.changed(vat=None, vat_by_country={each: own for each, own in rates.items() if own is not None})
 
     def offers_for(self, home: Scenario) -> dict[str, Scenario]:
         """Those of the home's country."""
         return {name: offer.on(home) for name, offer in self.offers.items() if offer.country == home.location.country}
 
-    def letterhead(self, client: str = "", address: str = "", offer: str = "") -> Letterhead:
+    def letterhead(self, country: str, client: str = "", address: str = "", offer: str = "") -> Letterhead:
         return Letterhead(
-            self.name, client, base64.b64decode(self.logo) or None, contact=self.contact, address=address, offer=offer,
-            valid_days=self.valid_days, vat=self.vat, public_address=self.public_address,
-        )  # fmt: skip
+            self.name,
+            client,
+            base64.b64decode(self.logo) or None,
+            contact=self.contact,
+            address=address,
+            offer=offer,
+            valid_days=self.valid_days,
+            vat=self.vat_in(country),
+            public_address=self.public_address,
+        )
 
 
 def encoded_logo(content: bytes, name: str) -> str:

@@ -69,6 +69,7 @@ KINDS.clients = (widget) => {
   const take = (action, key) => {
     if (action === "copy" || !isOnThePage(key) || isChangedElsewhere(key)) handOver(action, key);
     show(false);
+    showShelf((shelf.notice = ""));
   };
   const remove = (client) => {
     deleted.push(client);
@@ -121,7 +122,7 @@ KINDS.clients = (widget) => {
   shelf.onChange = draw;
   let lastValue;
   return ({ value }) => {
-    widget.dates ??= new Intl.DateTimeFormat(document.documentElement.lang.replace("en", "en-GB"), { dateStyle: "medium" });
+    widget.dates ??= new Intl.DateTimeFormat(document.documentElement.lang.replace("en", "en-GB"), { dateStyle: "medium", timeStyle: "short" });
     if (lastValue && !value && !deleted.some(({ key }) => key === CLIENT_KEY + lastValue)) show(false); // the next client
     lastValue = value;
     draw();

@@ -36,7 +36,7 @@ def report(options: argparse.Namespace) -> None:
     result = simulate(scenario_from(options))
     pinned = options_from(options, result.scenario)
     offer = next((name for name, option in pinned.items() if option == result.scenario), "")
-    head = own.for_country(result.scenario.location.country).letterhead(options.client, options.address, offer)
+    head = own.letterhead(result.scenario.location.country, options.client, options.address, offer)
     head = replace(head, company=options.company or head.company, logo=logo or head.logo, annex=options.annex)
     with speaking(options.language):
         write(options.output, build(result, {name: simulate(option) for name, option in pinned.items()}, head))

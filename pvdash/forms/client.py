@@ -6,6 +6,7 @@ import streamlit as st
 
 from pvcore.scenario.offer import has_panels
 from pvdash.clients import LONGEST_NOTE
+from pvdash.forms.controls import controls_in_rows
 from pvdash.forms.place import town_box
 from pvdash.forms.roof import roof_with_room
 from pvdash.forms.use import use_box
@@ -28,7 +29,7 @@ def _list() -> None:
     """assets/clients.js draws it. The server never sees the clients that are not opened."""
     kept = {"name": "{name}", "count": "{count}"}  # the browser fills these in
     words = {
-        "search": _("Search by name, town, address or note"),
+        "search": _("Search by name, town or note"),
         "unnamed": _("No name"),
         "damaged": _("A damaged record"),
         "unkept": _("only in this tab"),
@@ -66,3 +67,5 @@ def _form() -> None:
         use_box(bill_first=True)
     if not has_panels(state.scenario()):
         roof_with_room()
+    if any(offer.buys_heat for offer in state.options().values()):
+        controls_in_rows("client-heat", ["heating.fuel", "heating.fuel_amount", "heating.floor_area_m2"])

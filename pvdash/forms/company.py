@@ -23,6 +23,11 @@ def _set(**changes: Any) -> None:
     edit(lambda old: old.changed(**changes))
 
 
+def _set_vat(percent: float | None) -> None:
+    rate = None if percent is None else round(percent / 100, 6)
+    edit(lambda old: old.with_vat(state.scenario().location.country, rate))
+
+
 def _open() -> None:
     state.dismiss()
     if file := st.session_state[f"{PREFIX}file"]:
@@ -48,7 +53,8 @@ def _price_list() -> None:
 
 
 def set_up() -> None:
-    own = state.company()
+    own, country = state.company(), state.scenario().location.country
+    vat = own.vat_in(country)
 
     def text(field: str, label: str, longest: int, **look: Any) -> None:
         text_box(PREFIX + field, label, getattr(own, field), lambda new: _set(**{field: new.strip()}), longest, **look)
@@ -65,14 +71,11 @@ def set_up() -> None:
         number_box(
             f"{PREFIX}days", _("A proposal is valid for (days)"), own.valid_days, lambda n: _set(valid_days=n), days
         )
-        number_box(
-            f"{PREFIX}vat", _("VAT in your prices (%)"), None if own.vat is None else 100 * own.vat,
-            lambda rate: _set(vat=None if rate is None else round(rate / 100, 6)), Limits(0, 100),
-            formats.short_number(100 * state.scenario().society.vat),
-        )  # fmt: skip
+        label, usual = _("VAT in your prices (%)"), formats.short_number(100 * state.scenario().society.vat)
+        number_box(f"{PREFIX}vat", label, None if vat is None else 100 * vat, _set_vat, Limits(0, 100), usual)
         label, take = _("Logo (PNG or JPEG)"), edits.queued(_take_logo)
         st.file_uploader(label, key=f"{PREFIX}logo", on_change=take, max_upload_size=LARGEST_LOGO_MB)
-        if logo := own.letterhead().logo:
+        if logo := own.letterhead(country).logo:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.image(logo, width=120)
                 button(f"{PREFIX}no-logo", _("Leave the logo out"), lambda: _set(logo=""), type="tertiary")

@@ -28,7 +28,7 @@ _OF_ONE_COUNTRY = (
     "pv.installed_year",
     "pv.plug_in",
 )
-_OF_A_CLIENT = ("demand.bill", "demand.bill_months", "demand.annual_kwh", "pv.tilt", "pv.azimuth", "pv.max_kwp")
+_OF_A_CLIENT = ("demand.bill", "demand.bill_months", "demand.annual_kwh", "pv.tilt", "pv.azimuth", "pv.max_panels")
 
 
 def town_unsettled() -> bool:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pvcore import Scenario
 from pvcore.scenario.equipment import PV
-from pvcore.scenario.offer import in_one_plane, spread
+from pvcore.scenario.offer import following, in_one_plane, shared_out, spread
 from pvcore.scenario.unknown import UPRIGHT, knowing, told
 from pvdash.forms.controls import control, number_input
 from pvdash.forms.facts import fact_choice
@@ -18,7 +18,7 @@ from pvdash.words import formats, wording
 from pvdash.words.i18n import _
 
 _MOST_PLANES = 5
-_USUAL_PANEL_W = 450  # an assumption, where no offer says
+_PANEL_KWP = 0.5  # an assumption, to tell the room in panels from that in kWp
 
 
 def direction(pv: PV, as_buttons: bool = False) -> None:
@@ -97,32 +97,33 @@ def _planes(pv: PV) -> None:
         button("plane.add", _("Add a roof plane"), store, _MOST_PLANES, [added], icon=":material/add:")
 
 
-def _panel_kwp() -> float:
-    """Return the power of the largest panel on offer, by which the room on the roof is counted."""
-    offers = state.options().values() or [state.scenario()]
-    return max(offer.pv.panel_w or _USUAL_PANEL_W for offer in offers) / 1000
-
-
 def _rooms() -> list[dict[str, float]]:
     """Return each roof plane with the number of panels that it has room for."""
     pv = state.scenario().pv
+    alike = (each.pv for each in (state.scenario(), *state.options().values()) if len(each.pv.planes) == len(pv.planes))
+    shares = next((each for each in alike if each.total_kwp), pv).shares
+    counts = shared_out(pv.max_panels or round(pv.max_kwp / _PANEL_KWP), shares)
     return [
-        {"azimuth": plane.azimuth, "tilt": plane.tilt, "room": max(round(share * pv.max_kwp / _panel_kwp()), 1)}
-        for plane, share in zip(pv.planes, pv.shares, strict=True)
+        {"azimuth": plane.azimuth, "tilt": plane.tilt, "room": max(count, 1)}
+        for plane, count in zip(pv.planes, counts, strict=True)
     ]
 
 
-def _set_rooms(planes: list[dict[str, float]]) -> None:
+def _set_rooms(rooms: list[dict[str, float]]) -> None:
     """Each offer keeps its size, and shares its panels among the planes as the room is shared."""
-    old, sizes = state.scenario(), [round(plane["room"] * _panel_kwp(), 6) for plane in planes]
+    old, count = state.scenario(), int(sum(room["room"] for room in rooms))
+    kwp = old.pv.total_kwp or 1  # some panels, so that the offers can learn the shares
     first, *others = (
-        {"kwp": kwp, "azimuth": p["azimuth"], "tilt": p["tilt"]} for p, kwp in zip(planes, sizes, strict=True)
+        {"kwp": round(kwp * each["room"] / count, 6), "azimuth": each["azimuth"], "tilt": each["tilt"]}
+        for each in rooms
     )
     changes: dict[str, Any] = {f"pv.{name}": value for name, value in first.items()} | {"pv.more_planes": others}
-    if others or old.pv.more_planes:
-        changes["pv.max_kwp"] = round(sum(sizes), 6) if others else state.typical_home(old.location.country).pv.max_kwp
-    full = knowing(old, "direction", "slope").updated(changes)
-    state.adopt(full.updated(spread(full, round(old.pv.total_kwp, 6))))
+    changes["pv.max_panels"] = count if others else None
+    if others:
+        changes["pv.max_kwp"] = max(old.pv.max_kwp, min(count * _PANEL_KWP, 100))
+    roof = knowing(old, "direction", "slope").updated(changes)
+    offers = following(state.options(), old, roof)
+    state.adopt(roof.updated(spread(roof, round(old.pv.total_kwp, 6))), offers)
 
 
 def roof_with_room() -> None:

@@ -78,7 +78,7 @@ def strip() -> st.delta_generator.DeltaGenerator:
 
 
 def _set(key: str, value: float) -> None:
-    state.change({key: value})
+    state.change({key: value}, trying=True)
 
 
 def sliders(result: Result, choose_storage: Callable[[float], object] | None = None) -> None:

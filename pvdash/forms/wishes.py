@@ -65,7 +65,7 @@ def planned(scenario: Scenario) -> HomePlan:
 
 def _catalogue(scenario: Scenario) -> Catalogue:
     """An installer's prices, beginning with the one on the page."""
-    return state.catalogue({} if state.catalogue().follows(scenario) else {_("Your present offer"): scenario})
+    return state.catalogue() if state.catalogue().follows(scenario) else state.catalogue(scenario)
 
 
 def present_plan() -> HomePlan:
@@ -97,7 +97,8 @@ def reminder() -> None:
 def limits() -> None:
     """Draw what a plan must keep to, and what it needs to know of parts that are not in the offer."""
     grant = ["finance.battery_grant"] if state.scenario().country.battery_grant else []
-    controls_in_rows("limits", ["pv.max_kwp", "tariff.contracted_kva", "finance.budget", "pv.panel_w", *grant])
+    room = ["pv.max_kwp", *(["pv.max_panels"] if state.scenario().pv.max_panels else [])]
+    controls_in_rows("limits", [*room, "tariff.contracted_kva", "finance.budget", "pv.panel_w", *grant])
     st.caption(_("Give last year's fuel, and the plan weighs a heat pump and collectors too."))
     of_heat = ("fuel", "fuel_amount", "floor_area_m2", "boiler_years_left", "flow_temp_c", "grant")
     controls_in_rows("fuel", (f"heating.{name}" for name in of_heat))

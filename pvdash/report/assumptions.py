@@ -20,6 +20,7 @@ _NOT_IN_THE_ANSWER = (
     "quote.equipment",
     "quote.warranties",
     "pv.max_kwp",
+    "pv.max_panels",
     "pv.panel_w",
     "pv.flat_roof_extra",
     "finance.budget",

@@ -160,7 +160,7 @@ def _offers(result: Result, judgements: Mapping[str, Judgement], head: Letterhea
         "title": _("The offers side by side"),
         "verdict": " ".join([comparing.verdict(judgements), *comparing.strangers(result.scenario, pinned)]),
         "cards": cards,
-        "chart": shapes(comparing.options_chart(judgements, False)) | {"note": comparing.footing_note(options)},
+        "chart": shapes(comparing.options_chart(judgements, True)) | {"note": comparing.footing_note(options)},
     }
 
 

@@ -12,7 +12,7 @@
 #show heading: set text(14pt, blue, weight: "semibold")
 #show heading: set block(above: 7mm, below: 3mm)
 // A very long name without spaces may break anywhere. No character is added for that, so it can still be copied.
-#show regex("[^\\s@]{28,}"): word => word.text.clusters().map(box).join()
+#show regex("[^\\s@-]{28,}"): word => word.text.clusters().map(box).join()
 
 #let small(body) = text(8.5pt, grey, body)
 // Lines as they were typed. An e-mail address of any usual length is never split.
@@ -209,7 +209,7 @@
     {
       heading(s.price_title)
       let dimmed(lines) = lines.map(line => line.map(cell => text(grey, cell)))
-      rows((..s.price.items, ..dimmed(s.price.sums), s.price.total.map(cell => text(13pt, weight: "bold", cell)), ..dimmed(s.price.back)))
+      rows((..s.price.items, s.price.total.map(cell => text(13pt, weight: "bold", cell)), ..dimmed(s.price.sums + s.price.back)))
       if s.price.note != "" { block(above: 2mm, text(9pt, red, s.price.note)) }
     },
     ..if d.terms != none { (heading(d.terms.valid) + for (role, name) in d.terms.signers {
@@ -224,6 +224,7 @@
   heading(d.annex.title)
   figures(d.annex.figures, 4, size: 10pt)
   plot(d.annex.chart, 40mm)
+  v(4mm)
   columns(2, gutter: 6mm, for (section, lines) in d.annex.all {
     set text(7.5pt)
     set par(leading: 0.4em)

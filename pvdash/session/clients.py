@@ -13,7 +13,7 @@ from pvcore.io.stamps import plain_stamp
 from pvdash import clients
 from pvdash.clients import Client, Details
 from pvdash.report.letterhead import LONGEST_NAME
-from pvdash.session import edits, firm, memory, offers, state, stored
+from pvdash.session import edits, firm, memory, state, stored
 from pvdash.words import findings
 from pvdash.words.i18n import _
 
@@ -70,7 +70,7 @@ def _is_described() -> bool:
 
 
 def _contents() -> object:
-    return details(), state.scenario(), list(state.options().items()), offers.proposed(), state.confirmed()
+    return details(), state.scenario(), list(state.options().items()), state.proposed(), state.confirmed()
 
 
 def _write() -> None:
@@ -80,7 +80,7 @@ def _write() -> None:
     with suppress(InputError):  # its bill is still in question
         stamp = saved.stamp_for(home, options, state.runner())
     client = Client.of(
-        details(), home, options, proposed=offers.proposed(), confirmed=sorted(state.confirmed()), saved=stamp.stored()
+        details(), home, options, proposed=state.proposed(), confirmed=sorted(state.confirmed()), saved=stamp.stored()
     )
     _open().key, _open().kept = key() or secrets.token_urlsafe(9), _contents()
     stored.write(f"{stored.CLIENT}{key()}", client.model_dump_json())
@@ -183,5 +183,5 @@ def _fill(client: Client, named: str | None) -> None:
     if state.scenario() is not home:  # it cannot run, which has been said
         return
     st.session_state.update({state.CLIENT: client.details, "confirmed": client.confirmed, firm.LAID_OUT: True})
-    offers.mark(client.proposed)
+    state.propose(client.proposed)
     _open().key, _open().kept = named, named and _contents()

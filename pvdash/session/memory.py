@@ -100,7 +100,8 @@ def _found(script: str, pages: Collection[str]) -> None:
         return
     if found.get("blocked"):
         memory.blocked = True
-        state.tell(Message("This browser will not remember your home. Bookmark this page to come back to it."))
+        if not state.is_installer():  # who has a warning of their own
+            state.tell(Message("This browser will not remember your home. Bookmark this page to come back to it."))
         return
     if memory.read:
         return

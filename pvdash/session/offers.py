@@ -1,9 +1,7 @@
-"""Several offers, which are the pinned options. The guide asks about one at a time, and an installer proposes one."""
+"""A homeowner's several offers. They are the pinned options, and the guide asks about one at a time."""
 
 from collections.abc import Callable, Collection
 from itertools import count
-
-import streamlit as st
 
 from pvcore import Scenario
 from pvcore.advice.judgement import best_of, leader_of
@@ -13,23 +11,6 @@ from pvcore.scenario.offer import with_new_kwp, with_offer
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.session import route, state
 from pvdash.words.i18n import _
-
-_PROPOSED = "proposed"  # a query parameter, so that a reload keeps it
-
-
-def proposed() -> str | None:
-    """Return the marked offer, or else the one on the sliders, or else the first. None is for another country."""
-    options, home, marked = state.options(), state.scenario(), st.query_params.get(_PROPOSED, "")
-    preferred = [name for place, name in enumerate(options) if str(place) == marked]
-    preferred += [name for name, option in options.items() if option == home]
-    return next((name for name in (*preferred, *options) if options[name].country == home.country), None)
-
-
-def mark(name: str | None) -> None:
-    if name in state.options():
-        st.query_params[_PROPOSED] = str(list(state.options()).index(name))
-    else:
-        st.query_params.pop(_PROPOSED, None)
 
 
 def buys_anything(scenario: Scenario) -> bool:

@@ -18,7 +18,7 @@ from pvcore.io.comparison import checked_options
 from pvcore.io.stamps import Stamp
 from pvcore.messages import Message
 from pvcore.scenario.model import preset_for
-from pvcore.scenario.offer import following, spread
+from pvcore.scenario.offer import following, has_panels, spread
 from pvcore.scenario.unknown import told, without_stale_guesses
 from pvdash.clients import Details
 from pvdash.company import Company
@@ -26,7 +26,7 @@ from pvdash.session import channel
 from pvdash.session.threads import in_this_session
 from pvdash.words.i18n import _
 
-LINK = "s"  # the query parameter
+LINK, _PROPOSED = "s", "proposed"  # query parameters, which a reload keeps
 CHANGED = "changed"  # the session's key for how the opened answer differs from the saved one, until the next edit
 COMPANY, CLIENT = "company.held", "client.details"  # the session's keys for an installer's
 _Answer = TypeVar("_Answer")
@@ -79,6 +79,21 @@ def options() -> dict[str, Scenario]:
     return dict(st.session_state["options"])
 
 
+def proposed() -> str | None:
+    """Return the marked offer, or else the one on the sliders, or else the first. None is for another country."""
+    offers, marked = options(), st.query_params.get(_PROPOSED, "")
+    preferred = [name for place, name in enumerate(offers) if str(place) == marked]
+    preferred += [name for name, offer in offers.items() if offer == scenario()]
+    return next((name for name in (*preferred, *offers) if offers[name].country == scenario().country), None)
+
+
+def propose(name: str | None) -> None:
+    if name in options():
+        st.query_params[_PROPOSED] = str(list(options()).index(name))
+    else:
+        st.query_params.pop(_PROPOSED, None)
+
+
 def company() -> Company:
     held: Company = st.session_state.get(COMPANY, Company())
     return held
@@ -89,11 +104,11 @@ def is_installer() -> bool:
     return company() != Company() or st.session_state.get(CLIENT, Details()) != Details()
 
 
-def catalogue(*first: Mapping[str, Scenario]) -> Catalogue:
+def catalogue(*first: Scenario) -> Catalogue:
     """Return an installer's prices for this home. Those in this client's offers go before the price list's."""
     if not is_installer():
         return NO_CATALOGUE
-    return Catalogue.of(scenario(), *first, options(), company().offers_for(scenario()))
+    return Catalogue.of(scenario(), [*first, *options().values(), *company().offers_for(scenario()).values()])
 
 
 def option_results() -> tuple[dict[str, Result], dict[str, Message]]:
@@ -195,13 +210,22 @@ def give_back() -> None:
     adopt(st.session_state.pop("own", scenario()), options())
 
 
-def apply(edit: Callable[[Scenario], Scenario]) -> None:
+def apply(edit: Callable[[Scenario], Scenario], trying: bool = False) -> None:
+    """Edit the scenario. If it is an installer's proposed offer, that changes too, unless this is only `trying`."""
     with telling_errors():
-        adopt(without_stale_guesses(edit(scenario())))
+        old, name = scenario(), proposed()
+        new = without_stale_guesses(edit(old))
+        if trying or not is_installer() or name is None or options()[name] != old or new.country != old.country:
+            adopt(new)
+            return
+        offers = following(options(), old, new)
+        if has_panels(new) == has_panels(old):  # otherwise the edit has taken the offered panels for the home's own
+            offers[name] = new
+        adopt(offers[name], offers)
 
 
-def change(changes: Mapping[str, Any]) -> None:
-    apply(lambda old: catalogue().repriced(old, told(old, changes)))
+def change(changes: Mapping[str, Any], trying: bool = False) -> None:
+    apply(lambda old: catalogue().repriced(old, told(old, changes)), trying)
 
 
 def resize(kwp: float) -> None:

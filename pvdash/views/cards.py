@@ -10,15 +10,16 @@ from pvcore import Judgement, Scenario
 from pvcore.io.comparison import LONGEST_NAME, MOST_OPTIONS
 from pvcore.messages import Message
 from pvcore.scenario import settings
+from pvcore.scenario.offer import with_offer
 from pvdash.forms import quote
 from pvdash.forms.controls import number_input, tidy
 from pvdash.forms.widgets import button, text_box
 from pvdash.session import edits, offers, state
-from pvdash.session.offers import proposed
+from pvdash.session.state import proposed
 from pvdash.words import comparing, formats, markup, wording
 from pvdash.words.i18n import _, currency_sign
 
-_EDITED = "view.cards.edited"
+_EDITED, _REMOVED = "view.cards.edited", "cards.removed"
 
 
 class View(Enum):
@@ -29,7 +30,7 @@ class View(Enum):
 
 def _store(options: Mapping[str, Scenario], marked: str | None, present: Scenario | None = None) -> None:
     state.adopt(present or state.scenario(), options)
-    offers.mark(marked)
+    state.propose(marked)
 
 
 def _propose(name: str) -> None:
@@ -50,7 +51,23 @@ def adopt_sliders() -> None:
 
 
 def _remove(name: str) -> None:
+    if name in state.options():
+        st.session_state[_REMOVED] = (name, state.options()[name])
     _store({other: option for other, option in state.options().items() if other != name}, proposed())
+
+
+def _bring_back() -> None:
+    if removed := st.session_state.pop(_REMOVED, None):
+        name, offer = removed
+        _store(state.options() | {name: with_offer(state.scenario(), offer)}, proposed())
+
+
+def bring_back_button() -> None:
+    name, offer = st.session_state.get(_REMOVED, (None, None))
+    has_room = name not in state.options() and len(state.options()) < MOST_OPTIONS
+    if offer and has_room and offer.country == state.scenario().country:
+        label = formats.literal(_("Bring back “{name}”", name=name))
+        button("card.back", label, _bring_back, type="tertiary", icon=":material/undo:")
 
 
 def _swap(first: int) -> None:
@@ -93,6 +110,8 @@ def parts(judgements: Mapping[str, Judgement], view: View, with_slow: bool = Tru
         found[f"card-{name}"] = markup.figures([*shown, *comparing.card_range(judgement)])
         if with_slow:
             findings = comparing.card_findings(judgement, with_price=view is View.HOMEOWNER)
+            if view is View.CLIENT and findings and (len(judgements) > 3 or len(findings) > 2):  # to fit one screen
+                findings = [markup.gist(findings)]
             found[f"card-notes-{name}"] = markup.findings(findings)
     return found
 
@@ -157,7 +176,7 @@ def _editor(index: int, name: str, option: Scenario) -> None:
     explained = _("With it, the proposal counts the panels.")
     number_input("pv.panel_w", f"{card}.watts", option.pv.panel_w, one_panel, help=explained, unset=" ")
     number_input("battery.capacity_kwh", f"{card}.kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)"))
-    number_input("quote.price", f"{card}.price", total, reprice, _("Their price ({currency})", currency=sign))
+    number_input("quote.price", f"{card}.price", total, reprice, _("Price with VAT ({currency})", currency=sign))
     if not option.heating.has_heat_pump:
         label, price = _("Heat pump, if any ({currency})", currency=sign), option.heating.cost
         number_input(

@@ -13,7 +13,7 @@ from pvdash.forms import company
 from pvdash.forms.client import client_desk
 from pvdash.forms.controls import pick_discounted
 from pvdash.forms.widgets import button, group
-from pvdash.session import firm, live, offers, route, state
+from pvdash.session import firm, live, route, state
 from pvdash.views import cards, my_offers, show
 from pvdash.views.questions import ask_first
 from pvdash.views.report import report_downloads
@@ -57,20 +57,27 @@ def _for_installer(result: Result, judgements: _Judged, problems: Mapping[str, M
         client_desk()
     _strangers(result)
     cards.cards(judgements, problems, cards.View.INSTALLER)
-    _tried(result, judgements)
+    _tried(result, judgements, cards.View.INSTALLER)
     with st.container(horizontal=True, vertical_alignment="center", key="new-offers"):
         cards.add_button()
         if not state.options():
             button("usual", _("Make the usual three for this home"), _pin_usual)
-        if (name := offers.proposed()) and result.scenario not in state.options().values():
-            label = formats.literal(_("Put what is on the sliders into “{name}”", name=name))
-            button("adopt", label, cards.adopt_sliders)
+        cards.bring_back_button()
     with st.container(key="report"):
-        report_downloads(result, judgements, offers.proposed())
+        _not_proposed(result)
+        report_downloads(result, judgements, state.proposed())
     _chart(result, judgements, cards.View.INSTALLER)
     with st.container(key="more-on-offers"):
         group("company", _("For installers: your company"), company.set_up)
         _in_figures(judgements)
+
+
+def _not_proposed(result: Result) -> None:
+    """Say so where the page's own figures are not those that the PDF will have."""
+    name = state.proposed()
+    if name and result.has_offer and result.scenario not in state.options().values():
+        st.warning(formats.literal(_("What you are trying out is not in “{name}”, nor in its PDF.", name=name)))
+        button("adopt", formats.literal(_("Put it into “{name}”", name=name)), cards.adopt_sliders)
 
 
 def _present(result: Result, judgements: _Judged, problems: Mapping[str, Message]) -> None:
@@ -79,7 +86,7 @@ def _present(result: Result, judgements: _Judged, problems: Mapping[str, Message
         cards.cards(judgements, problems, cards.View.CLIENT)
         with st.container(key="stage-chart", gap="xxsmall"):
             _chart(result, judgements, cards.View.CLIENT)
-            _tried(result, judgements)
+            _tried(result, judgements, cards.View.CLIENT)
 
 
 def _headline(result: Result, judgements: _Judged) -> tuple[str, None, str]:
@@ -99,9 +106,15 @@ def _how_to_start(result: Result) -> str:
     return _("Start with the usual three, or add your own.")
 
 
-def _tried(result: Result, judgements: _Judged) -> None:
-    pinned = [judgement.result.scenario for judgement in judgements.values()]
-    show.note(comparing.on_the_sliders(state.judged(result), pinned), "tried")
+def _tried(result: Result, judgements: _Judged, view: cards.View) -> None:
+    show.note(_tried_text(state.judged(result), judgements, view), "tried")
+
+
+def _tried_text(present: Judgement, judgements: _Judged, view: cards.View) -> str:
+    text = comparing.on_the_sliders(present, [each.result.scenario for each in judgements.values()])
+    if judgements and not text and view is cards.View.CLIENT:
+        return _("Later money counts for less here, so a line crosses zero after its payback.")
+    return text
 
 
 def _chart(result: Result, judgements: _Judged, view: cards.View) -> None:
@@ -120,7 +133,7 @@ def _chart(result: Result, judgements: _Judged, view: cards.View) -> None:
         moved = following(options, result.scenario, present.scenario)
         judged = comparing.judged({name: run(option) for name, option in moved.items()}, confirmed, run, catalogue)
         parts = {"headline": markup.headline(*_headline(result, judged))}
-        parts["tried"] = markup.note(comparing.on_the_sliders(judge(present, confirmed), moved.values()))
+        parts["tried"] = markup.note(_tried_text(judge(present, confirmed), judged, view))
         chart = comparing.options_chart(judged, discounted, present)
         return live.Frame(parts | cards.parts(judged, view, resting), [chart])
 

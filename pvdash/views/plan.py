@@ -81,7 +81,9 @@ def _take(plan: HomePlan, result: Result) -> None:
         return plan.scenario if scenario == result.scenario else wishes.planned(scenario).scenario
 
     if plan.steps or result.has_offer:
-        button("plan", _("Use this plan"), state.apply, as_planned, type="primary", disabled=taken)
+        button(
+            "plan", _("Use this plan"), partial(state.apply, as_planned, trying=True), type="primary", disabled=taken
+        )
     elif unknowns(result.scenario):
         show.note(_("Some of your answers are guesses. Knowing them may make a step sure enough."))
         button("guide.more", _("Change my answers"), guide.begin)

@@ -24,8 +24,9 @@ def report_downloads(result: Result, offers: Mapping[str, Judgement], name: str 
     home, client = result.scenario, clients.details()
     offers = {other: each for other, each in offers.items() if each.result.scenario.country == home.country}
     chosen = offers[name] if name in offers else state.judged(result)
-    company = state.company().for_country(home.location.country)
-    head = company.letterhead(client.name, client.address, name if name in offers else "")
+    head = state.company().letterhead(
+        home.location.country, client.name, client.address, name if name in offers else ""
+    )
     is_asking = _ask(offers or {"": chosen}) if head.company else _ask({"": chosen})
     if head.company and not is_asking:
         _before_sending(chosen, offers, head.offer)
@@ -73,7 +74,7 @@ def _before_sending(judgement: Judgement, offers: Mapping[str, Judgement], name:
         st.html(markup.part("", markup.findings(listed), "remarks"))
         group("small-print", _("Its conditions, notes and bad cases"), lambda: _small_print(said, judgement.result))
         if opinion := worded(judgement.price_opinion):
-            show.note(_("Only you see this. It rests on a thin survey of prices, and is not in the proposal."))
+            show.note(_("Our opinion of your price rests on a thin survey. It is not in the proposal, nor in Present."))
             st.html(markup.part("", markup.findings(opinion), "remarks private"))
 
 

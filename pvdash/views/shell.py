@@ -100,6 +100,8 @@ def _take_edits(script: str) -> bool:
         guide.tidy()
     if script == route.COMPARE and not clients.wanted():
         firm.lay_out()
+        if not firm.is_for_homeowner():
+            state.propose(state.proposed())  # so that it stays while the sliders try out another
     clients.keep()
     state.show_link()
     route.show(script)
@@ -120,7 +122,7 @@ def _style(more: str) -> None:
 
 def _navigation(script: str) -> None:
     query = route.outside_guide()
-    for target in dict.fromkeys([*_FIRST_PAGES, script]):
+    for target in dict.fromkeys([*_FIRST_PAGES, *([route.COMPARE] if state.is_installer() else []), script]):
         st.page_link(target, label=_(PAGES[target]), query_params=query)
     with st.popover(_("More"), type="tertiary", key=f"more-{script}-{memory.has_home()}"):
         label = _("Change my answers") if route.goal() else _("Describe my home step by step")

@@ -14,7 +14,7 @@ from pvcore.analysis.confidence import Answer
 from pvcore.finance.quotes import without_waiting_quote
 from pvcore.relevance import relevant_keys
 from pvcore.scenario import settings
-from pvcore.scenario.offer import has_panels, home_differences, spread, switched
+from pvcore.scenario.offer import has_panels, home_differences, overfills_roof, spread, switched
 from pvdash.charts.base import GREY, SERIES, Chart
 from pvdash.charts.payback import Curve, cumulative_chart
 from pvdash.words import formats, verdicts, wording
@@ -106,7 +106,10 @@ def verdict(judgements: Mapping[str, Judgement]) -> str:
     """Name the offer to take, with its own verdict. Another that may gain more, but less surely, is named too."""
     name, leader = best_of(judgements), leader_of(judgements)
     if leader is None:
-        return _("None of these offers can be judged yet.")
+        is_too_large = any(each.verdict for each in judgements.values())
+        return (
+            _("None of these offers fits the roof.") if is_too_large else _("None of these offers can be judged yet.")
+        )
     if judgements[leader].verdict is Answer.LOSES:
         return _("None of these options pays.")
     if name is None:
@@ -115,9 +118,13 @@ def verdict(judgements: Mapping[str, Judgement]) -> str:
     sentences = [_("The best is “{name}”.", name=name), verdicts.sentence(best)]
     if best.verdict is Answer.LOSES:
         sentences = [_("No offer with a firm price pays.")]
-    unsure = [other for other, each in judgements.items() if each.verdict is Answer.CLOSE and each.gain > best.gain]
+    richer = {other: each for other, each in judgements.items() if each.gain > best.gain}
+    too_large = [other for other, each in richer.items() if overfills_roof(each.result.scenario)]
+    unsure = [other for other, each in richer.items() if each.verdict is Answer.CLOSE]
     if leader != name:
         sentences.append(_("“{name}” may do better, but its price is only an estimate.", name=leader))
+    elif too_large:
+        sentences.append(_("“{name}” does not fit the roof.", name=too_large[0]))
     elif unsure:
         sentences.append(_("“{name}” may gain more, but is too close to call.", name=unsure[0]))
     return " ".join(sentences)
@@ -137,6 +144,8 @@ def _chart_title(judgements: Mapping[str, Judgement], discounted: bool) -> str:
         title = _("“{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
     else:
         return _("No option pays back")
+    if overfills_roof(results[name].scenario):
+        return _("{finding}, but does not fit the roof", finding=title)
     return _("{finding}, at an estimated price", finding=title) if judgements[name].is_estimate else title
 
 

@@ -54,6 +54,11 @@ def _in_brief(odds: str, items: Sequence[Finding], chance: str) -> str:
     return f"<details>{summary}{_odds(odds)}{findings(items)}</details>{gist}"
 
 
+def gist(items: Iterable[Finding]) -> Finding:
+    """Return the first sentence of each finding, all as one."""
+    return Finding(" ".join(_first_sentence(each.text) for each in items))
+
+
 def _first_sentence(text: str) -> str:
     ends = (stop.end() for stop in re.finditer(r"[.?] ", text) if text[stop.end() : stop.end() + 1].isupper())
     return text[: next(ends, None)].strip()

@@ -14,9 +14,9 @@ from tests.browser.finger import Finger
 from tools import driver
 
 PRICE_LIST = {
-    "Basic": {"Panels (kWp)": "10 x 450", "Their price (PLN)": "17 900"},
-    "Plus": {"Their price (PLN)": "23.500", "Panels (kWp)": "14 x 450"},
-    "Storage": {"Panels (kWp)": "14 x 450", "Battery (kWh)": "10", "Their price (PLN)": "41900"},
+    "Basic": {"Panels (kWp)": "10 x 450", "Price with VAT (PLN)": "17 900"},
+    "Plus": {"Price with VAT (PLN)": "23.500", "Panels (kWp)": "14 x 450"},
+    "Storage": {"Panels (kWp)": "14 x 450", "Battery (kWh)": "10", "Price with VAT (PLN)": "41900"},
 }
 PRICES = ["17,900 PLN", "23,500 PLN", "41,900 PLN"]
 FIRST = "<b>Polna</b> $7$"
@@ -94,7 +94,7 @@ def serve_kielce(finger):
     assert finger.reads().startswith("The best is “Plus”")
     scroll, chart_height, below_chart = page.evaluate(ROOM)
     assert scroll == 0 and chart_height > 450 and below_chart >= 0
-    assert not re.search("Haggles|Clients|usual|Only you", page.locator("body").inner_text())
+    assert not re.search("Haggles|Clients|usual|opinion", page.locator("body").inner_text())
     finger.tap("Present")
 
     shown = [" ".join(text.split()) for text in page.locator(".remarks:not(.private) li.bad").all_inner_texts()]
@@ -131,7 +131,7 @@ def test_a_day_with_three_clients_and_a_call_the_next_morning(browser, server, t
         page = finger.page
         expect(page.locator(".st-key-client")).to_contain_text("Client: Third client")
         finger.tap("Clients (3)")
-        finger.type("Search by name, town, address or note", "kielce")
+        finger.type("Search by name, town or note", "kielce")
         expect(page.locator(".clients li b")).to_have_text([FIRST])
         finger.tap(FIRST)
         assert finger.reads(".card") == first_cards

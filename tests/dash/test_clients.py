@@ -13,7 +13,7 @@ from pvdash.company import Company, dumps
 from tests.advice.test_catalogue import offers_on
 from tests.cases import figures_of
 from tests.controls import edit, mounted, press, send, widget
-from tests.dash.test_pages import text_of
+from tests.dash.test_pages import open_groups, text_of
 from tools.release_fixtures import FIXTURES
 
 
@@ -115,10 +115,36 @@ def test_each_country_has_its_own_offers_and_the_bill_comes_along(desk, poland, 
 def test_the_room_on_each_plane_stays_as_typed_whichever_offer_is_proposed(desk):
     app = press(desk(), "next_client", "room.add")
     edit(edit(app, "room.0.room", "7"), "room.1.room", "5")
-    assert "The roof has room for 5.4 kWp, not for 6.3 kWp" in text_of(app)
+    assert "Too many panels: 14, where the roof takes 12" in text_of(app) and "The best is “Basic”" in text_of(app)
+    edit(press(app, "edit.2"), "card.2.kwp", "12 x 520")
     edit(press(app, "propose.1", "edit.1"), "card.1.kwp", "0")
     press(edit(app, "demand.bill", "300"), "propose.0")
     assert [widget(app, f"room.{plane}.room")["value"] for plane in (0, 1)] == ["7", "5"]
+
+
+def test_the_sidebar_edits_the_proposed_offer_and_a_slider_only_tries(desk):
+    app = edit(press(desk(), "propose.1"), "quote", "22000")
+    assert app.session_state["options"]["Plus"].quote.price == 22_000 and not app.warning
+    send(app, ("slider.battery.capacity_kwh", 5))
+    assert not app.session_state["options"]["Plus"].battery.capacity_kwh and "nor in its PDF" in app.warning[0].value
+    assert press(app, "adopt").session_state["options"]["Plus"].battery.capacity_kwh == 5
+
+
+def test_old_panels_leave_the_proposed_offer_on_the_page(desk):
+    app = edit(open_groups(desk(), "owned"), "pv.existing", True)
+    offer = app.session_state["scenario"]
+    assert offer == app.session_state["options"]["Basic"] and (offer.pv.added_kwp, offer.quote.price) == (4.5, 17_900)
+
+
+def test_a_removed_offer_can_be_brought_back(desk):
+    before = (app := desk()).session_state["options"]
+    assert press(app, "edit.1", "card.remove", "card.back").session_state["options"] == before
+
+
+def test_a_rate_of_vat_is_for_one_country(poland):
+    released = Company(vat=0.05).with_offers(offers_on(poland()))
+    both = released.with_vat("PT", 0.06)
+    assert [company.vat_in(code) for company in (released, both) for code in ("PL", "PT")] == [0.05, None, 0.05, 0.06]
 
 
 def test_no_proposal_is_made_while_a_price_is_in_question(desk):

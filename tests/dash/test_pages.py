@@ -84,6 +84,7 @@ def test_every_setting_that_matters_has_a_control(page, everything, owned):
         "pv.more_planes",
         "pv.added_kwp",
         "pv.max_kwp",
+        "pv.max_panels",
         "pv.panel_w",
         "pv.flat_roof_extra",
         "finance.budget",

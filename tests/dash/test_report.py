@@ -109,7 +109,7 @@ def test_a_proposal_has_the_typed_price_with_its_vat_honest_parts_and_a_link_to_
     head = Letterhead("Firm", "A/B ..", None, dt.date(2027, 3, 1), offer="Storage", public_address="https://a.example")
     pages, text = read_pdf(pdf.build(options["Storage"], options, head))
     for words in (
-        "Net 38,796.30 PLN VAT 8% 3,103.70 PLN Gross 41,900.00 PLN", "Valid until 15 March 2027", "24,900 PLN",
+        "Gross 41,900.00 PLN Net 38,796.30 PLN VAT 8% 3,103.70 PLN", "Valid until 15 March 2027", "24,900 PLN",
         "Battery: this part does not pay", "Date and signature",
     ):  # fmt: skip
         assert words in text
