@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from pvcore import InputError, Scenario, markets
 from pvcore.io.comparison import LONGEST_NAME as LONGEST_OFFER_NAME
-from pvcore.io.comparison import checked_options
+from pvcore.io.comparison import MOST_OPTIONS, checked_options
 from pvcore.io.scenario_file import from_values, parse_toml, stored_values
 from pvcore.messages import Message, quoted
 from pvcore.scenario.model import preset_for
@@ -52,7 +52,7 @@ class Company(_Record):
     vat: float | None = Field(default=None, ge=0, le=1)  # where `vat_by_country` has none
     vat_by_country: dict[str, Annotated[float, Field(ge=0, le=1)]] = {}
     logo: str = ""  # a PNG in base64
-    offers: dict[str, StandardOffer] = {}  # five at most for each country
+    offers: dict[str, StandardOffer] = Field(default={}, max_length=10 * MOST_OPTIONS)  # five for each country
 
     def changed(self, **changes: Any) -> "Company":
         try:

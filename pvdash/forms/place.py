@@ -98,6 +98,7 @@ def _take_client_abroad(move: Callable[[Scenario], Scenario]) -> None:
     offers = waiting.get(home.location.country) or state.company().offers_for(home)
     offers = {name: with_offer(home, offer) for name, offer in offers.items()}
     state.adopt(next(iter(offers.values()), home), offers)
+    state.propose(None)
 
 
 def _moved(scenario: Scenario, location: str, town: str | None) -> Scenario:

@@ -67,7 +67,7 @@ def text_box(
 
     def entered(sent: Any) -> None:
         if isinstance(sent, str):
-            apply(sent[:longest])
+            apply(sent[:longest].encode(errors="replace").decode())  # a browser may cut an emoji in half
         else:
             _option(offered, sent)()
 

@@ -43,13 +43,10 @@ def build(
     options, is_firms = comparing.beside(result, options), bool(letterhead.company)
     known = {each.scenario: each for each in (*options.values(), result)}
     run = lru_cache(lambda scenario: known.get(scenario) or simulate(scenario))
-    waived = _waived(known.values()) if is_firms else []
-    offers = comparing.judged(options, [*confirmed, *waived], run, catalogue)
+    settled = [*confirmed, *(_waived(known.values()) if is_firms else ())]
+    offers = comparing.judged(options, settled, run, catalogue)
     others = {name: option.scenario for name, option in options.items()} | dict(unlisted or {})
-    same = [each for each in offers.values() if each.result is result and not unlisted]
-    judgement = next(iter(same), None) or judge(
-        result, [*confirmed, *waived], catalogue.beside(result.scenario, others), run
-    )
+    judgement = judge(result, settled, catalogue.beside(result.scenario, others), run)
     said = remarks(judgement, offers, is_firms)
     if is_firms:
         said = said._replace(findings=[*_doubts(result, confirmed), *said.findings])

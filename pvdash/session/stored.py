@@ -43,7 +43,7 @@ def mount(wanted: str | None) -> None:
         "writes": [{"key": key, "token": each.token, "text": each.text} for key, each in _writes().items()],
         "wanted": wanted,
         "installer": state.is_installer(),
-        "words": _words() if state.is_installer() or _writes() else {},
+        "words": _words(),
     }
     edits.mount("stored", _KEY, data)
 

@@ -76,6 +76,10 @@ def test_next_client_keeps_even_a_nameless_one_but_no_blank_one(desk):
     assert app.session_state["options"]["Basic"].quote.price == 17_900
 
 
+def test_half_an_emoji_in_a_name_costs_only_that(desk):
+    assert written(edit(press(desk(), "next_client"), "client.name", "Dom \ud83c"))[0].name == "Dom ?"
+
+
 def test_a_cards_price_follows_the_list_until_one_is_typed(desk):
     app = press(desk(), "edit.1")
     assert widget(edit(app, "card.1.kwh", "10"), "card.1.price")["value"] == "41,900"
