@@ -103,7 +103,8 @@ def encoded_logo(content: bytes, name: str) -> str:
 
 
 def dumps(company: Company) -> str:
-    return tomli_w.dumps({"format": _FORMAT} | company.model_dump(exclude_none=True), multiline_strings=True)
+    values = company.model_dump(exclude_none=True, exclude=None if company.vat_by_country else {"vat_by_country"})
+    return tomli_w.dumps({"format": _FORMAT} | values, multiline_strings=True)
 
 
 def loads(content: bytes, name: str) -> Company:

@@ -25,7 +25,7 @@ _A_KEY = re.compile(r"[\w-]{1,40}", re.ASCII)
 class _Open:
     key: str | None = None  # in the browser's storage, once the client is kept
     kept: object = None  # what was last written or read
-    asked_with: Scenario | None = None  # the home on the page, when the browser was asked for the address's client
+    asked_with: tuple[Scenario, dict[str, Scenario]] | None = None  # the page's, when the browser was asked for it
 
 
 def _open() -> _Open:
@@ -55,7 +55,7 @@ def wanted() -> str | None:
 def keep() -> None:
     """Have the browser keep the present client, if anything has changed."""
     if wanted():
-        _open().asked_with = _open().asked_with or state.scenario()
+        _open().asked_with = _open().asked_with or (state.scenario(), state.options())
         return
     is_at_work = state.is_installer() and edits.any_made() and not memory.is_guest()
     if key() or details() != Details() or (is_at_work and _is_described()):
@@ -157,14 +157,24 @@ def _told(sent: Any) -> None:
 
 
 def _resume(named: str, text: object) -> None:
-    """Continue after a reload. Without such a client, the address is a link like any other."""
-    before, now = _open().asked_with or state.scenario(), state.scenario()
+    """Continue after a reload, with any edits made since. Without such a client, the address is a plain link."""
+    home, offers, typed = state.scenario(), state.options(), details().model_dump(exclude_defaults=True)
+    linked, linked_offers = _open().asked_with or (home, offers)
     _unbind()
-    if text is not None:
-        state.dismiss()  # that the link holds no readings
-        _fill(clients.loads(str(text)), named)
-        if meanwhile := {name: now.value(name) for name in now.differences(before)}:
-            state.change(meanwhile)
+    if text is None:
+        return
+    state.dismiss()  # that the link holds no readings
+    _fill(clients.loads(str(text)), named)
+    describe(**typed)
+    if (home, offers) != (linked, linked_offers):
+        kept = state.options()
+        edited = {name: _edited(kept.get(name), linked_offers.get(name), offer) for name, offer in offers.items()}
+        state.adopt(_edited(state.scenario(), linked, home), edited)
+
+
+def _edited(kept: Scenario | None, linked: Scenario | None, now: Scenario) -> Scenario:
+    """Return the kept scenario, which has the readings, with the edits that were made to the link's."""
+    return kept.updated({name: now.value(name) for name in now.differences(linked)}) if kept and linked else now
 
 
 def _take(client: Client, named: str | None) -> None:

@@ -6,8 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 from pvcore.io import links
+from pvdash import clients
+from tests.browser.test_access import faults
 from tools import driver
 from tools.driver import click, enter
+from tools.proxy import Proxy
 from tools.release_fixtures import FIXTURES
 
 FILE = FIXTURES / "clients-1.json"
@@ -70,6 +73,34 @@ def test_a_file_opens_whole_elsewhere_and_clients_are_copied_deleted_and_brought
     for _ in range(2):
         click(page, "Undo")
     assert len(kept(page)) == 3
+
+
+def test_what_is_typed_while_the_server_restarts_reaches_the_kept_client(visit, server):
+    with driver.serving() as (first, process), Proxy(first) as line:
+        page = visit("compare", line.address)
+        open_file(page, FILE.read_bytes())
+        click(page, "Dom z licznikiem")
+        click(page, "Client: Dom z licznikiem")
+        click(page.locator(".st-key-card-0"), "Edit")
+        process.kill()
+        expect(page.locator(".connection")).to_contain_text("No connection")
+        for label, text in (("Client's name", "Renamed"), ("Price with VAT (PLN)", "17000")):
+            page.get_by_label(label, exact=True).fill(text)
+            page.keyboard.press("Enter")
+        line.lead_to(server)
+        page.wait_for_function("localStorage.getItem('pvcore.client.example-2').includes('Renamed')")
+        client = clients.loads(page.evaluate("localStorage.getItem('pvcore.client.example-2')"))
+        offer = client.scenarios()[1]["Basic"]
+        assert offer.quote.price == 17_000 and offer.measured.has_use and len(kept(page)) == 2
+
+
+def test_the_desk_and_present_meet_wcag_aa(desk):
+    click(desk, "Dom przy Polnej")
+    click(desk, "Client: Dom przy Polnej")
+    names(desk)
+    found = faults(desk)
+    click(desk, "Present")
+    assert found | faults(desk) == set()
 
 
 def test_two_tabs_overwrite_nothing(desk, server):
