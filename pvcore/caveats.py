@@ -228,15 +228,15 @@ def _dates(scenario: Scenario) -> Iterator[Note]:
     brief = Message("The figures use the tariff's prices of {date}, which are valid until {end}.", **dates)
     if prices_expired(scenario):
         text = Message(
-            "The tariff's prices of {date} expired on {end}, and no later ones are built in. Check them against your "
+            "The price list of {date} expired on {end}, and no later one is built in. Check its prices against your "
             "bill.",
             **dates,
         )
         yield Note("price-list-ends", text, brief=brief)
     elif terms.valid_to and scenario.finance.start_year > terms.valid_to.year:
         text = Message(
-            "The tariff's prices of {date} expire on {end}, before your first year. No later ones are built in, so "
-            "these are used.",
+            "The price list of {date} expires on {end}, before your first year. No later one is built in, so its "
+            "prices are used.",
             **dates,
         )
         yield Note("price-list-ends", text, brief=brief)

@@ -95,6 +95,7 @@ def test_what_is_typed_while_the_server_restarts_reaches_the_kept_client(visit, 
 
 
 def test_the_desk_and_present_meet_wcag_aa(desk):
+    desk.set_viewport_size({"width": 1180, "height": 3000})  # so that nothing is scrolled behind the sliders
     click(desk, "Dom przy Polnej")
     click(desk, "Client: Dom przy Polnej")
     names(desk)
