@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pvcore import InputError, simulate
+from pvcore.analysis.catalogue import Catalogue
 from pvcore.io.scenario_file import read_file
 from pvcore.messages import Message, quoted
 from pvdash import company
@@ -27,8 +28,8 @@ def register(commands: Commands) -> None:
 
 def report(options: argparse.Namespace) -> None:
     """Write the proposal, the report or the workbook. A saved comparison's options are included."""
-    build = {".pdf": pdf.build, ".xlsx": workbook.build}.get(options.output.suffix.lower())
-    if build is None:
+    kind = options.output.suffix.lower()
+    if kind not in (".pdf", ".xlsx"):
         raise InputError(Message("The name {name} must end in .pdf or .xlsx.", name=quoted(options.output.name)))
     logo = options.logo and letterhead.logo_png(read_file(options.logo), options.logo.name)
     file = options.company_file
@@ -38,5 +39,11 @@ def report(options: argparse.Namespace) -> None:
     offer = next((name for name, option in pinned.items() if option == result.scenario), "")
     head = own.letterhead(result.scenario.location.country, options.client, options.address, offer)
     head = replace(head, company=options.company or head.company, logo=logo or head.logo, annex=options.annex)
+    results = {name: simulate(option) for name, option in pinned.items()}
+    listed = [*pinned.values(), *own.offers_for(result.scenario).values()] if head.company else []
     with speaking(options.language):
-        write(options.output, build(result, {name: simulate(option) for name, option in pinned.items()}, head))
+        if kind == ".pdf":
+            content = pdf.build(result, results, head, catalogue=Catalogue.of(result.scenario, listed))
+        else:
+            content = workbook.build(result, results, head)
+    write(options.output, content)

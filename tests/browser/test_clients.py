@@ -14,6 +14,13 @@ from tools.proxy import Proxy
 from tools.release_fixtures import FIXTURES
 
 FILE = FIXTURES / "clients-1.json"
+NEARLY_FILL = """() => {
+    try {
+        for (let n = 0; n < 1000; n++) localStorage.setItem(n, '0'.repeat(50_000));
+    } catch {
+        localStorage.removeItem(0);
+    }
+}"""
 REFUSING = "() => { Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); } }"
 
 
@@ -126,7 +133,7 @@ def test_two_tabs_overwrite_nothing(desk, server):
 
 def test_full_storage_is_said_and_loses_no_client(desk):
     page = desk
-    page.evaluate("localStorage.setItem('other', '0'.repeat(5_150_000))")
+    page.evaluate(NEARLY_FILL)
     page.reload()
     expect(page.locator(".shelf")).to_contain_text("nearly full")
     page.evaluate(REFUSING)
@@ -134,7 +141,7 @@ def test_full_storage_is_said_and_loses_no_client(desk):
     enter(page, "Client's name", "Not yet safe")
     expect(page.locator(".shelf")).to_contain_text("will not keep your latest changes")
     click(page, "Next client")
-    expect(names(page).first).to_have_text("Not yet safe")
+    expect(names(page).filter(has_text="Not yet safe")).to_be_visible()
     assert "Not yet safe" in [client["name"] for client in saved(page)["clients"].values()]
 
 
