@@ -162,3 +162,14 @@ def test_the_last_releases_storage_opens_whole_and_damage_costs_only_what_is_dam
     expect(page.get_by_test_id("stMain")).to_contain_text("cannot be used")
     expect(page.locator(".card h3")).to_have_text(["Mine"])
     assert "client=" not in page.url
+
+
+def test_blocked_storage_is_said_of_the_company_too_and_loses_nothing_else(visit, server, poland):
+    page = visit()
+    page.add_init_script(f"({REFUSING})()")
+    driver.open_page(page, f"{server}/compare?s={links.encode(poland(), {'Mine': poland(pv__kwp=7)})}")
+    click(page, "For installers: your company")
+    enter(page, "Company", "Firm")
+    expect(page.locator(".shelf")).to_contain_text("will not keep")
+    expect(page.get_by_role("button", name="Proposal (PDF)")).to_be_visible()
+    expect(page.locator(".card h3")).to_have_text(["Mine"])

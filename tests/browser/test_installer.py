@@ -85,6 +85,8 @@ def serve_kielce(finger):
         driver.enter(page.locator(f".st-key-room-{plane}"), "Room for panels", count)
 
     finger.tap("Present")
+    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
+    expect(page.get_by_role("button", name="Edit")).to_have_count(0)
     propose(finger, 2)
     driver.drag(page, "Storage size", 7 / 30)
     driver.settle(page)
@@ -92,6 +94,7 @@ def serve_kielce(finger):
         '[data-live="tried"]'
     )  # 23,500 + 18,400 × 9,700 / 13,000
     assert finger.reads().startswith("The best is “Plus”")
+    expect(prices(page)).to_have_text(PRICES)  # trying something out changes no offer
     scroll, chart_height, below_chart = page.evaluate(ROOM)
     assert scroll == 0 and chart_height > 450 and below_chart >= 0
     assert not re.search("Haggles|Clients|usual|opinion", page.locator("body").inner_text())
@@ -101,6 +104,8 @@ def serve_kielce(finger):
     assert "The price is usual" in finger.reads(".remarks.private")
     _name, pages = proposal(finger)
     assert len(pages) == 4 and len(shown) == 2 and all(text in " ".join(pages) for text in shown)
+    assert "Firm & Co" in pages[0] and "Proposed: Storage" in pages[0]
+    assert all(" ".join(value.split()) in pages[2] for value in page.locator(".card dd").all_inner_texts())
     assert FIRST in pages[0] and not re.search("Haggles|price is", " ".join(pages))
     for words in ("8 panels facing south-east", "6 panels facing south-west", "Gross 41,900.00 PLN", "signature"):
         assert words in pages[-1]
@@ -117,6 +122,7 @@ def test_a_day_with_three_clients_and_a_call_the_next_morning(browser, server, t
         describe(finger, "Second client", "Katowice", "700")
         propose(finger, 1)
         name, pages = proposal(finger)
+        expect(prices(finger.page)).to_have_text(PRICES)
         assert finger.taps == 6 and name == "proposal-Second-client.pdf"
         values = [" ".join(value.split()) for value in finger.page.locator(".card dd").all_inner_texts()]
         assert all(value in pages[2] for value in values) and "Gross 23,500.00 PLN" in pages[-1]

@@ -90,6 +90,12 @@ def test_a_cards_price_follows_the_list_until_one_is_typed(desk):
     assert (quotes.sizes(offer), simulate(offer).price, offer.pv.panel_w) == ((6.5, 7), 36_000, 500)
 
 
+def test_a_heat_pumps_price_stays_on_the_list_for_the_next_client(desk):
+    app = edit(press(desk(), "edit.2"), "card.2.pump", "38 000")
+    press(edit(app, "open.company", True), "company.keep", "next_client")
+    assert [simulate(offer).price for offer in app.session_state["options"].values()] == [17_900, 23_500, 79_900]
+
+
 def test_the_slider_and_the_ready_made_offers_take_the_lists_prices_on_any_page(desk):
     app = desk("app.py")
     edit(app, "pv.kwp", "6.3")

@@ -228,7 +228,7 @@ def test_the_next_client_starts_with_nothing_of_the_last(page, poland):
     offer = {"pv.kwp": 6.3, "quote.price": 24900, "quote.warranties": "25 years"}
     theirs = {"finance.loan_share": 0.5, "switch.tariff": "tauron-g13", "demand.self_consumption": 0.4}
     app = page("pages/compare.py", last, {"Basic": last.updated(offer | theirs)})
-    app.session_state["client.name"] = "The last client"
+    edit(edit(app, "open.client", True), "client.name", "The last client")
     press(app, "next_client")
     assert app.session_state["options"] == {"Basic": poland().updated(offer)}
     assert app.session_state["scenario"] == poland().updated(offer) and widget(app, "client.name")["value"] == ""
