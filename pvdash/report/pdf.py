@@ -144,7 +144,7 @@ def _offers(result: Result, judgements: Mapping[str, Judgement], head: Letterhea
         {
             "name": name,
             "badge": _("Proposed") if name == head.offer else "",
-            "contents": comparing.contents(option.scenario),
+            "contents": comparing.contents(option.scenario if head.company else wording.uncounted(option.scenario)),
             "figures": [
                 each[:2]
                 for each in (*comparing.card_figures(judgements[name]), *comparing.card_range(judgements[name]))

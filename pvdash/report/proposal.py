@@ -34,7 +34,7 @@ def order(judgement: Judgement, said: Remarks, head: Letterhead) -> dict[str, An
     """Return the last page: what is bought, on what conditions it gains, and for how much."""
     return {
         "equipment_title": ": ".join(filter(None, [_("Equipment"), head.offer])),
-        "equipment": equipment(judgement.result),
+        "equipment": equipment(judgement.result, counted=bool(head.company)),
         "conditions_title": _("What the gain rests on"),
         "conditions": said.conditions,
         "notes_title": _("Worth knowing"),
@@ -44,9 +44,9 @@ def order(judgement: Judgement, said: Remarks, head: Letterhead) -> dict[str, An
     }
 
 
-def equipment(result: Result) -> list[tuple[str, list[str]]]:
+def equipment(result: Result, counted: bool) -> list[tuple[str, list[str]]]:
     """List each kind of equipment with the lines that describe it."""
-    scenario, parts = result.scenario, result.cash.parts
+    scenario, parts = result.scenario if counted else wording.uncounted(result.scenario), result.cash.parts
     sizes = {name: formats.setting_value(scenario, kind.size_key) for name, kind in EQUIPMENT.items() if name in parts}
     described = {
         "pv": [wording.panels(scenario), *_by_plane(scenario)],

@@ -39,7 +39,7 @@ def offer_cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Mess
         for place, (name, option) in enumerate(state.options().items()):
             is_best = name == best and len(judgements) > 1 and judgements[name].verdict is not Answer.LOSES
             with st.container(border=True, gap="xsmall", key=f"card-{place}{'-proposed' * is_best}"):
-                cards.card(name, _("Best") if is_best else "", comparing.contents(option), html)
+                cards.card(name, _("Best") if is_best else "", comparing.contents(wording.uncounted(option)), html)
                 if name in problems:
                     st.warning(formats.literal(wording.with_labels(_(problems[name]))))
                 with st.container(horizontal=True, gap="xsmall", key=f"buttons-{place}"):

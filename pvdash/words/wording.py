@@ -312,11 +312,13 @@ def panels(scenario: Scenario) -> str:
     """Return the new panels by count where that is whole, as in "14 × 450 W, 6.3 kWp"."""
     kwp = f"{formats.short_number(new_kwp(scenario))}\N{NO-BREAK SPACE}kWp"
     count = sum(panel_counts(scenario))
-    return f"{panel_count(scenario, count)}, {kwp}" if count else kwp
+    counted = f"{count} × {formats.short_number(scenario.pv.panel_w or 0)} W".replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{counted}, {kwp}" if count else kwp
 
 
-def panel_count(scenario: Scenario, count: int) -> str:
-    return f"{count} × {formats.short_number(scenario.pv.panel_w or 0)} W".replace(" ", "\N{NO-BREAK SPACE}")
+def uncounted(scenario: Scenario) -> Scenario:
+    """Return the offer as it is described to a homeowner, whose `pv.panel_w` is only the plan's assumption."""
+    return scenario.updated({"pv.panel_w": None})
 
 
 def bought(scenario: Scenario) -> list[str]:

@@ -16,6 +16,7 @@ from pvdash.report.letterhead import Letterhead, logo_png
 from pvdash.words import formats, verdicts
 from pvdash.words.i18n import LANGUAGES, speaking
 from tests.cases import figures_of
+from tests.dash.test_pages import text_of
 
 NAMES = ["=1+1", "<b>x</b>", '#read("x")', "$a$", "[x](y)"]
 POLISH = "Zażółć gęślą jaźń"
@@ -121,6 +122,15 @@ def test_a_proposal_has_the_typed_price_with_its_vat_honest_parts_and_a_link_to_
 def test_without_a_company_it_is_the_homeowners_own_report(poland):
     text = read_pdf(pdf.build(simulate(poland()), {}, Letterhead()))[1]
     assert "Does it pay?" in text and "Estimated, not quoted: Panels" in text and "signature" not in text
+
+
+def test_a_homeowner_is_told_no_count_of_panels_that_they_never_gave(page, poland):
+    offers = {"Offer 1": poland(pv__kwp=4.5), "Offer 2": poland(pv__kwp=9)}  # each could be of the preset's 450 W
+    results = {name: simulate(offer) for name, offer in offers.items()}
+    report = read_pdf(pdf.build(results["Offer 1"], results, Letterhead()))[1]
+    shown = text_of(page("pages/compare.py", offers["Offer 1"], offers, goal="offers")).replace("\xa0", " ")
+    for text in (report, shown):
+        assert "4.5 kWp" in text and "× 450" not in text and "panels facing" not in text
 
 
 def test_a_report_on_nothing_still_builds(poland):
