@@ -1,6 +1,6 @@
 """Notes on a result: what each kind is called, how much it weighs, and which settings it concerns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pvcore.messages import Message
 from pvcore.scenario import Scenario
@@ -112,6 +112,9 @@ class Note:
     def keys(self) -> tuple[str, ...]:
         """The settings that it concerns."""
         return self.own_keys or tuple(KINDS[self.code][1].split())
+
+    def in_brief(self) -> "Note":
+        return replace(self, text=self.brief or self.text)
 
     def confirmation(self, scenario: Scenario) -> str:
         """Return what a user's yes to this question stands for: its code with the values that were in doubt."""

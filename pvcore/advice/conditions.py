@@ -7,7 +7,7 @@ from pvcore.messages import Message, Money, about, joined
 from pvcore.notes import Note
 from pvcore.result import Result
 from pvcore.scenario import settings
-from pvcore.scenario.offer import switched
+from pvcore.scenario.offer import recharges, switched
 
 # The notes that are conditions themselves.
 ALREADY_NOTED = (
@@ -49,7 +49,7 @@ def needs(result: Result, parts: Sequence[Part]) -> Iterator[Note]:
         switches.append(Message("It needs a switch to “{name}”.", name=scheme))
     if switches:
         yield worth("switch", *switches)
-    if scenario.car.km_per_year and (way := moves_to("car.charging")):
+    if recharges(scenario) and (way := moves_to("car.charging")):
         yield worth("charging", Message("It needs the car to be charged differently: “{way}”.", way=way))
     if scenario.battery.capacity_kwh and scenario.battery.strategy == "price-aware":
         text = Message("It needs a battery controller that follows prices.")

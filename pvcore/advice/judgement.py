@@ -1,7 +1,6 @@
 """The one judgement of an offer. Pages, reports and commands only put it into words."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from functools import cached_property
 from math import isfinite
 from typing import Any, cast
@@ -146,7 +145,7 @@ class Judgement:
     @cached_property
     def plain_notes(self) -> list[Note]:
         """The notes without `price_opinion` and without their advice, as a firm would pass them on."""
-        return [replace(note, text=note.brief or note.text) for note in _by_weight(self._found)]
+        return [note.in_brief() for note in _by_weight(self._found)]
 
     @cached_property
     def needs(self) -> list[Note]:

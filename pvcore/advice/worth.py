@@ -23,7 +23,7 @@ from pvcore.simulate import result_of
 
 Run = Callable[[Scenario], Result]
 LEAST_RETURN = 0.1  # the gain that each unit of price must add, for a purchase to be worth its price
-_OF_A_QUOTE = {*quotes.QUOTE_KEYS, "quote.equipment", "quote.warranties", "pv.panel_w"}
+_OF_A_QUOTE = {*quotes.QUOTE_KEYS, *quotes.WORD_KEYS, "pv.panel_w"}
 
 
 @dataclass(frozen=True, eq=False)

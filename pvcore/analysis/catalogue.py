@@ -10,14 +10,13 @@ import numpy as np
 
 from pvcore.analysis.suggest import requoted
 from pvcore.finance import quotes
-from pvcore.finance.quotes import QUOTE_KEYS, Kit
+from pvcore.finance.quotes import QUOTE_KEYS, WORD_KEYS, Kit
 from pvcore.messages import InputError
 from pvcore.scenario import Scenario, settings
-from pvcore.scenario.offer import offer_keys
+from pvcore.scenario.offer import offer_keys, spread
 
 _COSTS = {"pv": ("pv.cost_fixed", "pv.cost_per_kwp"), "battery": ("battery.cost_fixed", "battery.cost_per_kwh")}
 _PRICES = (*QUOTE_KEYS, *_COSTS["pv"], *_COSTS["battery"])
-_WORDS = ("quote.equipment", "quote.warranties")
 _OF_THE_HOME = ("pv.kwp", "pv.more_planes", "pv.added_kwp", "pv.added_tilt", "pv.added_azimuth", "battery.capacity_kwh")
 
 
@@ -71,8 +70,10 @@ class Catalogue:
 
     def follows(self, scenario: Scenario) -> bool:
         """Say whether the scenario's price is the list's, and not one that was typed for it alone."""
+        if not self:
+            return False
         total = quotes.quote_total(scenario)
-        return bool(self) and (total is None or total == quotes.quote_total(self.priced(scenario)))
+        return total is None or total == quotes.quote_total(self.priced(scenario))
 
     def repriced(self, before: Scenario, after: Scenario) -> Scenario:
         """Price an edit of the sizes. A price that is not the list's stays, and the list prices only what it lacks."""
@@ -83,6 +84,10 @@ class Catalogue:
         after = requoted(before, after)
         lacking = [part for part in _COSTS if part not in quotes.quoted(after)]
         return after.updated({key: cost for part in lacking for key, cost in self._estimate(after, part).items()})
+
+    def resized(self, scenario: Scenario, kwp: float, battery_kwh: float) -> Scenario:
+        """As `suggest.resized`, at the list's prices."""
+        return self.repriced(scenario, scenario.updated(spread(scenario, kwp) | {"battery.capacity_kwh": battery_kwh}))
 
     def as_usual(self, scenario: Scenario) -> Scenario:
         """Undo what an estimate from the list did to the costs by size, which say what is usual."""
@@ -107,9 +112,9 @@ class Catalogue:
         changes = {key: now.value(key) for key in _specifications(after) if after.value(key) == was.value(key)}
         changes |= {key: now.value(key) for key in _PRICES}
         if size in self.kits:
-            untouched = [key for key in _WORDS if after.value(key) in (None, was.value(key))]
+            untouched = [key for key in WORD_KEYS if after.value(key) in (None, was.value(key))]
             return after.updated(changes | {key: now.value(key) for key in untouched})
-        changes |= {key: None for key in _WORDS if after.value(key) == was.value(key)}  # they name another size
+        changes |= {key: None for key in WORD_KEYS if after.value(key) == was.value(key)}  # they name another size
         after = after.updated(changes | dict.fromkeys(QUOTE_KEYS))
         known = {part: price for part in _COSTS if (price := self._known_price(size, part)) is not None}
         costs = {key: cost for part in _COSTS if part not in known for key, cost in self._estimate(after, part).items()}
@@ -128,7 +133,7 @@ class Catalogue:
         shares = {}
         for kit, offer in self.kits.items():
             parts = quotes.quoted(offer)
-            is_known = len(parts) == 1 or any(offer.value(f"{part}.quoted_price") is not None for part in parts)
+            is_known = not quotes.is_shared(offer)
             if len(parts) == 2 and Kit(kit.pv, 0) in self.kits:
                 panels, total = quotes.quote_total(self.kits[Kit(kit.pv, 0)]) or 0, sum(parts.values())
                 if 0 < panels < total:

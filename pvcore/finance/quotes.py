@@ -13,6 +13,7 @@ from pvcore.scenario.offer import has_panels, kit_terms, new_kwp, with_new_kwp
 
 PRICE_KEYS = ("quote.price", "pv.quoted_price", "battery.quoted_price")
 QUOTE_KEYS = (*PRICE_KEYS, "quote.kwp", "quote.battery_kwh")
+WORD_KEYS = ("quote.equipment", "quote.warranties")  # what a quote says besides its figures
 
 
 class Kit(NamedTuple):
@@ -146,13 +147,16 @@ def off_quote(scenario: Scenario) -> bool:
     return quote_total(scenario) is not None and sizes(scenario) != covered(scenario)
 
 
+def is_shared(scenario: Scenario) -> bool:
+    """Say whether the prices of panels and battery are only estimated shares of one sum."""
+    return len(quoted(scenario)) > 1 and scenario.pv.quoted_price is None and scenario.battery.quoted_price is None
+
+
 def is_scaled(scenario: Scenario, part: str) -> bool:
     """Say whether this part's price comes from a quote that was given for other sizes."""
-    parts = quoted(scenario)
-    if part not in parts:
+    if part not in quoted(scenario):
         return False
-    is_a_share = len(parts) > 1 and scenario.pv.quoted_price is None and scenario.battery.quoted_price is None
-    if is_a_share:
+    if is_shared(scenario):
         return off_quote(scenario)
     return bool(getattr(sizes(scenario), part) != getattr(quoted_sizes(scenario), part))
 

@@ -35,9 +35,7 @@ def with_entered_size(scenario: Scenario, part: str, size: float) -> Scenario:
     if not _price_list().follows(scenario):
         return quotes.with_entered_size(scenario, part, size)
     priced = _price_list().repriced(scenario, scenario.updated(sizing(scenario, part, size)))
-    return priced.updated(
-        {key: priced.value(key) or scenario.value(key) for key in ("quote.equipment", "quote.warranties")}
-    )
+    return priced.updated({key: priced.value(key) or scenario.value(key) for key in quotes.WORD_KEYS})
 
 
 def with_entered_price(scenario: Scenario, price: float | None) -> Scenario:
@@ -48,7 +46,7 @@ def with_entered_price(scenario: Scenario, price: float | None) -> Scenario:
 
 def _price_list() -> Catalogue:
     """The firm's own list alone: a price that was typed for this client's offer must not follow its sizes."""
-    return Catalogue.of(state.scenario(), state.company().offers_for(state.scenario()).values())
+    return Catalogue.of(state.scenario(), state.listed_offers().values())
 
 
 def quote_box(result: Result) -> None:

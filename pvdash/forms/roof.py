@@ -21,9 +21,14 @@ _MOST_PLANES = 5
 _PANEL_KWP = 0.5  # an assumption, to tell the room in panels from that in kWp
 
 
+def _compass() -> dict[Any, str]:
+    """Return the eight directions by their degrees, from east round by south."""
+    return {45 * index: _(wording.COMPASS[index]) for index in (2, 3, 4, 5, 6, 7, 0, 1)}
+
+
 def direction(pv: PV, as_buttons: bool = False) -> None:
     """By the compass. Degrees are one level down."""
-    options: dict[Any, str] = {45 * index: _(wording.COMPASS[index]) for index in (2, 3, 4, 5, 6, 7, 0, 1)}
+    options = _compass()
     options["both"] = _("east and west, half each")
     options.setdefault(pv.azimuth, f"{formats.short_number(pv.azimuth)}°")
     shown = "both" if _in_halves(pv) else pv.azimuth
@@ -143,7 +148,7 @@ def roof_with_room() -> None:
 
     for index, plane in enumerate(planes):
         with st.container(key=f"room-{index}"):
-            faces = {45.0 * step: _(wording.COMPASS[step]) for step in (2, 3, 4, 5, 6, 7, 0, 1)}
+            faces = _compass()
             faces.setdefault(plane["azimuth"], f"{formats.short_number(plane['azimuth'])}°")
             label = _("Plane {number} faces", number=index + 1) if planes[1:] else _("The roof faces")
             select(f"room.{index}.azimuth", label, faces, plane["azimuth"], partial(edit, index, "azimuth"))

@@ -47,7 +47,7 @@ def build(
     offers = comparing.judged(options, settled, run, catalogue)
     others = {name: option.scenario for name, option in options.items()} | dict(unlisted or {})
     judgement = judge(result, settled, catalogue.beside(result.scenario, others), run)
-    said = remarks(judgement, offers, is_firms)
+    said = remarks(judgement, is_firms)
     if is_firms:
         said = said._replace(findings=[*_doubts(result, confirmed), *said.findings])
     pages = {

@@ -66,7 +66,8 @@ def done() -> int:
 
 def seen() -> int:
     """Return the number of the last edit that the browser knows to be applied."""
-    return _log().seen if _log().session == session() else 0
+    log = _log()
+    return log.seen if log.session == session() else 0
 
 
 def session() -> str:

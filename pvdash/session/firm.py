@@ -42,6 +42,6 @@ def lay_out() -> None:
     home = state.scenario()
     if state.options():
         st.session_state[LAID_OUT] = True
-    elif LAID_OUT not in st.session_state and (offers := state.company().offers_for(home)):
+    elif LAID_OUT not in st.session_state and (offers := state.listed_offers()):
         state.adopt(next(iter(offers.values())) if home == state.starting_scenario() else home, offers)
         st.session_state[LAID_OUT] = True

@@ -10,6 +10,7 @@ from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import with_new_kwp, with_offer
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.session import route, state
+from pvdash.words import comparing
 from pvdash.words.i18n import _
 
 
@@ -73,7 +74,7 @@ def edit(change: Callable[[Scenario], Scenario]) -> None:
 def open_best() -> None:
     """Put the best offer on the page, so that the other pages speak of that one."""
     results, _problems = state.option_results()
-    judgements = {name: state.judged(result) for name, result in results.items()}
+    judgements = comparing.judged(results, state.confirmed(), state.runner(), state.catalogue())
     if best := best_of(judgements) or leader_of(judgements):
         state.adopt(state.options()[best], state.options())
 

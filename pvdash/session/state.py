@@ -18,7 +18,7 @@ from pvcore.io.comparison import checked_options
 from pvcore.io.stamps import Stamp
 from pvcore.messages import Message
 from pvcore.scenario.model import preset_for
-from pvcore.scenario.offer import following, has_panels, spread
+from pvcore.scenario.offer import following, has_panels
 from pvcore.scenario.unknown import told, without_stale_guesses
 from pvdash.clients import Details
 from pvdash.company import Company
@@ -104,11 +104,19 @@ def is_installer() -> bool:
     return company() != Company() or st.session_state.get(CLIENT, Details()) != Details()
 
 
+def listed_offers() -> dict[str, Scenario]:
+    """Return the price list's offers on the present home. A page asks often, so the last answer is kept."""
+    basis, kept = (company(), scenario()), st.session_state.get("listed")
+    if kept is None or kept[0] != basis:
+        kept = st.session_state["listed"] = (basis, company().offers_for(scenario()))
+    return dict(kept[1])
+
+
 def catalogue(*first: Scenario) -> Catalogue:
     """Return an installer's prices for this home. Those in this client's offers go before the price list's."""
     if not is_installer():
         return NO_CATALOGUE
-    return Catalogue.of(scenario(), [*first, *options().values(), *company().offers_for(scenario()).values()])
+    return Catalogue.of(scenario(), [*first, *options().values(), *listed_offers().values()])
 
 
 def option_results() -> tuple[dict[str, Result], dict[str, Message]]:
@@ -229,7 +237,7 @@ def change(changes: Mapping[str, Any], trying: bool = False) -> None:
 
 
 def resize(kwp: float) -> None:
-    apply(lambda old: catalogue().repriced(old, old.updated(spread(old, kwp))))
+    apply(lambda old: catalogue().resized(old, kwp, old.battery.capacity_kwh))
 
 
 def link(stamp: Stamp | None = None) -> str | None:

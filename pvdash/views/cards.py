@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from pvcore import Judgement, Scenario
+from pvcore.finance.quotes import WORD_KEYS
 from pvcore.io.comparison import LONGEST_NAME, MOST_OPTIONS
 from pvcore.messages import Message
 from pvcore.scenario import settings
@@ -182,7 +183,7 @@ def _editor(index: int, name: str, option: Scenario) -> None:
         number_input(
             "heating.cost", f"{card}.pump", price if option.heating.heat_pump else None, pump, label, unset=" "
         )
-    for key in ("quote.equipment", "quote.warranties"):
+    for key in WORD_KEYS:
         text = option.value(key) or ""
         text_box(f"{card}.{key}", _(settings()[key].label), text, partial(describe, key), 200, kind="lines")
     with st.container(horizontal=True, vertical_alignment="center"):

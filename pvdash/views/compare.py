@@ -91,17 +91,17 @@ def _present(result: Result, judgements: _Judged, problems: Mapping[str, Message
 
 def _headline(result: Result, judgements: _Judged) -> tuple[str, None, str]:
     if not judgements:
-        return _("Compare up to five offers."), None, _how_to_start(result)
+        return _("Compare up to five offers."), None, _how_to_start()
     results = {name: judgement.result for name, judgement in judgements.items()}
     example = _("An example, for a typical home's use.") if is_example(result.scenario) else ""
     detail = f"{example} {result.scenario.place} · {comparing.footing_note(results)}"
     return comparing.verdict(judgements), None, detail.strip()
 
 
-def _how_to_start(result: Result) -> str:
+def _how_to_start() -> str:
     if firm.is_for_homeowner() or route.presenting():
         return ""
-    if state.company().offers and not state.company().offers_for(result.scenario):
+    if state.company().offers and not state.listed_offers():
         return _("Your price list is for another country, so it is not used here. Add an offer with its own price.")
     return _("Start with the usual three, or add your own.")
 

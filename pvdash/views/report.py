@@ -6,14 +6,16 @@ from dataclasses import replace
 import streamlit as st
 
 from pvcore import Judgement, Result
+from pvcore.advice.judgement import best_of
 from pvcore.analysis.bad_cases import bad_cases
+from pvcore.analysis.confidence import Answer
 from pvdash.charts.risk import bad_cases_table
 from pvdash.forms.controls import toggle
 from pvdash.forms.widgets import button, group
 from pvdash.report import pdf, workbook
 from pvdash.session import clients, state
 from pvdash.views import show
-from pvdash.words import formats, markup
+from pvdash.words import comparing, formats, markup
 from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
 from pvdash.words.remarks import Remarks, remarks
@@ -65,10 +67,11 @@ def _ask(offers: Mapping[str, Judgement]) -> bool:
 
 
 def _before_sending(judgement: Judgement, offers: Mapping[str, Judgement], name: str) -> None:
-    said = remarks(judgement, offers, from_a_firm=True)
+    said = remarks(judgement, from_a_firm=True)
     listed = [Finding(f"{said.verdict} {said.odds}"), *said.findings]
-    if said.others and not said.others.startswith(_("The best is “{name}”.", name=name)):
-        listed.append(Finding(said.others, False))
+    is_best = best_of(offers) == name and judgement.verdict is not Answer.LOSES
+    if len(offers) > 1 and not is_best:
+        listed.append(Finding(comparing.verdict(offers), False))
     with st.container(key="before-sending", gap="xsmall"):
         show.heading(_("The proposal for “{name}” will say", name=name) if name else _("The proposal will say"))
         st.html(markup.part("", markup.findings(listed), "remarks"))

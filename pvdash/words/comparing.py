@@ -14,7 +14,7 @@ from pvcore.analysis.confidence import Answer
 from pvcore.finance.quotes import without_waiting_quote
 from pvcore.relevance import relevant_keys
 from pvcore.scenario import settings
-from pvcore.scenario.offer import has_panels, home_differences, overfills_roof, spread, switched
+from pvcore.scenario.offer import has_panels, home_differences, overfills_roof, switched
 from pvdash.charts.base import GREY, SERIES, Chart
 from pvdash.charts.payback import Curve, cumulative_chart
 from pvdash.words import formats, verdicts, wording
@@ -43,9 +43,6 @@ def usual_options(result: Result, catalogue: Catalogue = NO_CATALOGUE) -> dict[s
     def listed(part: str, size: float) -> float:
         return min(catalogue.sizes(part), key=lambda each: abs(each - size), default=size)
 
-    def sized(kwp: float, kwh: float) -> Scenario:
-        return catalogue.repriced(scenario, scenario.updated(spread(scenario, kwp) | {"battery.capacity_kwh": kwh}))
-
     kwp, kwh = kwp if has_panels(scenario) else listed("pv", kwp), listed("battery", kwh)
     if sells_all:
         sizes = {_("Panels only"): (kwp, 0.0), _("Half as many panels"): (kwp / 2, 0.0)}
@@ -54,11 +51,11 @@ def usual_options(result: Result, catalogue: Catalogue = NO_CATALOGUE) -> dict[s
             _("No battery") if has_panels(scenario) else _("Panels only"): (kwp, 0.0),
             _("With a battery"): (kwp, kwh),
         }
-    options = {name: sized(*size) for name, size in sizes.items()}
+    options = {name: catalogue.resized(scenario, *size) for name, size in sizes.items()}
     if advised.steps and advised.scenario not in options.values():
         options[_("Recommended")] = advised.scenario
     elif not sells_all:
-        options[_("With a larger battery")] = sized(kwp, min(2 * kwh, 200))
+        options[_("With a larger battery")] = catalogue.resized(scenario, kwp, min(2 * kwh, 200))
     return options
 
 
@@ -200,7 +197,7 @@ def card_findings(judgement: Judgement, with_price: bool = False) -> list[Findin
         return worded(judgement.questions)
     notes = [note for note in judgement.plain_notes if note.code in _ON_EVERY_CARD]
     notes += [note for note in judgement.price_opinion if note.code == "price-high"] if with_price else []
-    found = worded([*notes, *(replace(note, text=note.brief or note.text) for note in judgement.needs)])
+    found = worded([*notes, *(note.in_brief() for note in judgement.needs)])
     if (boiler := judgement.result.cash.parts.get("boiler")) and boiler.price:  # it shortens the payback
         amount = formats.money(-boiler.price, judgement.result.currency)
         found.append(Finding(_("Counts {amount} for a boiler not bought.", amount=amount)))

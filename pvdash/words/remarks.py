@@ -1,12 +1,10 @@
 """All that a PDF says for and against its offer. The installer reads the same before making it."""
 
-from collections.abc import Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 from pvcore import Judgement
 from pvcore.notes import DECISIVE
-from pvdash.words import comparing, findings, verdicts
+from pvdash.words import findings, verdicts
 from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
 
@@ -15,23 +13,21 @@ class Remarks(NamedTuple):
     verdict: str
     odds: str  # with the range
     findings: list[Finding]  # they stand beside the verdict
-    others: str  # the verdict on all the offers, where there are several
     conditions: list[str]
     lesser: list[str]
 
 
-def remarks(judgement: Judgement, offers: Mapping[str, Judgement], from_a_firm: bool) -> Remarks:
+def remarks(judgement: Judgement, from_a_firm: bool) -> Remarks:
     """A firm's proposal has no opinion of the price, and none of the advice on what to ask for or to set."""
     notes = judgement.plain_notes if from_a_firm else judgement.notes
     beside = [note for note in notes if note.weight >= DECISIVE] if from_a_firm else findings.beside(judgement)
-    beside += [replace(note, text=note.brief or note.text) for note in judgement.needs]
+    beside += [note.in_brief() for note in judgement.needs]
     conditions = judgement.conditions
     lesser = [note for note in notes if note.weight < DECISIVE and note.code not in {each.code for each in conditions}]
     return Remarks(
         verdict=verdicts.sentence(judgement),
         odds=_odds(judgement),
         findings=[*_not_yet_firm(judgement, from_a_firm), *worded(beside)],
-        others=comparing.verdict(offers) if len(offers) > 1 else "",
         conditions=[finding.text for finding in worded(conditions)],
         lesser=[finding.text for finding in worded(lesser)],
     )
