@@ -77,3 +77,8 @@ def kernel(function: _Function, **more: Any) -> _Function:
 def lean_kernel(function: _Function) -> _Function:
     """A kernel that makes and keeps no array. It need not count references to them, which is slow in short calls."""
     return kernel(function, _nrt=False)
+
+
+def brief_kernel(function: _Function) -> _Function:
+    """A kernel that keeps the GIL, as it is done sooner than another thread could take over."""
+    return kernel(function, nogil=False)

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from pvcore.billing.bills import marginal_prices, narrowed, prices, settle
 from pvcore.billing.fuel import FuelBill, fuel_bill
+from pvcore.billing.tariffs import retail_of
 from pvcore.billing.use import behind_panels, with_use_from_bill
 from pvcore.caveats import caveats
 from pvcore.checks import require_possible
 from pvcore.energy.dispatch import plan_battery
-from pvcore.energy.flows import Flows, Planner, Rates, Site, lifetime_flows
+from pvcore.energy.flows import Planner, Rates, Site, lifetime_flows
 from pvcore.energy.hours import Plan
 from pvcore.energy.household import Household, household_of
 from pvcore.finance.cash import cash_flows
@@ -19,34 +20,34 @@ from pvcore.io.attach import with_files_read
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.result import Case, Result
 from pvcore.scenario import Scenario
-from pvcore.scenario.offer import as_it_is, has_panels, storage, switched
+from pvcore.scenario.offer import as_it_is, storage, switched
 from pvcore.series import ZEROS, Array
+from pvcore.sharing import Known, shared_with
 
 # What one more unit of deposit may be worth to a price-aware battery: all of it, down to nothing once it lapses.
 _DEPOSIT_WORTH = (1.0, 0.6, 0.3, 0.0)
-# Settings that move no flow of a plain battery, and those that move only the flows with the offer.
-_MONEY = {"finance.price_growth", "finance.discount_rate"}
-_NEW_BATTERY = {"battery.capacity_kwh", "quote.kwp", "quote.battery_kwh"}
 
 
-def simulate(scenario: Scenario, *, luck: Luck = AS_PLANNED, like: Result | None = None) -> Result:
+def simulate(
+    scenario: Scenario, *, luck: Luck = AS_PLANNED, like: Result | None = None, with_hours: bool = True
+) -> Result:
     """Work out a scenario's hourly flows, bills and cash flows, with the offer and without it.
 
     `luck` makes life differ from the plan, as in the Risk page's futures. `like` is an earlier result with the same
-    luck. It changes no figure, but where only the sliders' settings differ, the hours that stay the same are not run
-    again.
+    luck. It changes no figure, but the hours and bills that stay the same are not worked out again. Without
+    `with_hours` the first year's hours are not kept, which saves a tenth of the time but leaves only the figures.
 
     Raises InputError where settings cannot go together or a file cannot be read.
     """
     scenario = with_files_read(scenario)
     require_possible(scenario)
-    same_home, same_baseline, same_flows = _shared(scenario, like)
-    home = same_home or household_with_use(scenario, luck)
+    shared = shared_with(scenario, like, with_hours)
+    home = shared.household or household_with_use(scenario, luck)
     rate, heat = scenario.finance.discount_rate, home.heat
     old_fuel, new_fuel = (fuel_bill(scenario, heat.yearly[name], luck) for name in ("fuel_without", "fuel"))
-    staying = _cases(as_it_is(scenario), home.baseline, old_fuel, luck, same_baseline)
+    staying = _cases(as_it_is(scenario), home.baseline, old_fuel, luck, shared.baseline, with_hours)
     baseline = min(staying, key=lambda case: npv(case.bill.total.sum(axis=1), rate))
-    buying = _cases(switched(scenario), home.invested, new_fuel, luck, same_flows)
+    buying = _cases(switched(scenario), home.invested, new_fuel, luck, shared.invested, with_hours)
     return max((result_of(scenario, home, case, baseline, luck) for case in buying), key=lambda result: result.npv)
 
 
@@ -75,30 +76,17 @@ def _car_price(scenario: Scenario) -> Array:
     return rates.energy + rates.network
 
 
-def _shared(scenario: Scenario, like: Result | None) -> tuple[Household | None, Flows | None, Flows | None]:
-    """Those of an earlier result's household, flows without the offer and flows with it, that hold here too."""
-    if like is None:
-        return None, None, None
-    moved = scenario.differences(like.scenario) - _MONEY
-    habits = set() if has_panels(scenario) else {"demand.self_consumption"}
-    plans_new = scenario.battery.strategy == "price-aware"  # and a plan follows prices
-    plans_old = plans_new and scenario.battery.existing_kwh
-    return (
-        like.household if moved <= _NEW_BATTERY else None,
-        like.baseline.flows if moved <= _NEW_BATTERY | habits and not plans_old else None,
-        like.invested.flows if not moved and not plans_new else None,
-    )
-
-
-def _cases(scenario: Scenario, site: Site, fuel: FuelBill, luck: Luck, known: Flows | None) -> Iterator[Case]:
+def _cases(
+    scenario: Scenario, site: Site, fuel: FuelBill, luck: Luck, known: Known, with_hours: bool
+) -> Iterator[Case]:
     """The site's flows and bills, once for each way in which its battery might be steered."""
-    tariff, rates = prices(scenario, prosumer=site.generates)
-    rates = narrowed(scenario, tariff, rates, luck.narrowing)
+    tariff = retail_of(scenario, prosumer=site.generates)
+    rates = known.rates or narrowed(scenario, *prices(scenario, site.generates), luck.narrowing)
     battery = storage(scenario)
 
     def case(planner: Planner | None) -> Case:
-        flows = known or lifetime_flows(site, rates, scenario.clock, battery, planner)
-        return Case(rates, flows, settle(scenario, tariff, flows, luck.export_price), fuel)
+        flows = known.flows or lifetime_flows(site, rates, scenario.clock, battery, planner, with_hours)
+        return Case(rates, flows, known.bill or settle(scenario, tariff, flows, luck.export_price), fuel)
 
     yield case(None)
     if battery.strategy == "price-aware" and battery.usable_kwh > 0:

@@ -12,11 +12,14 @@ THREADS = min(os.cpu_count() or 1, 4)
 
 
 def run_all(
-    work: Callable[[_Item], _Answer], items: Sequence[_Item], progress: Progress | None = None
+    work: Callable[[_Item], _Answer], items: Sequence[_Item], progress: Progress | None = None, threads: int = THREADS
 ) -> list[_Answer]:
-    """The answers in order. If `progress` raises, the work that has not begun is dropped."""
+    """The answers in order. If `progress` raises, the work that has not begun is dropped.
+
+    Work that runs few hours holds the GIL nearly all the time, and is quicker in one thread.
+    """
     answers = [work(item) for item in items[:1]]  # fills the caches once, not once in each thread
-    pool = ThreadPoolExecutor(THREADS)
+    pool = ThreadPoolExecutor(threads)
     try:
         for answer in pool.map(work, items[1:]):
             answers.append(answer)

@@ -7,7 +7,7 @@ import numpy as np
 from pvcore.billing.account import Bill, Deposit, ExportTerms, Margin
 from pvcore.billing.tariffs import Retail
 from pvcore.energy.flows import Flows
-from pvcore.jit import kernel
+from pvcore.jit import brief_kernel
 from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
 from pvcore.series import Array
@@ -58,7 +58,7 @@ def settle_deposit(export_value: Array, energy_cost: Array, factor: float, refun
     return Deposit(*(column.reshape(value.shape) for column in (credited, *columns)))
 
 
-@kernel
+@brief_kernel
 def _ledger(credited: Array, cap: Array, energy_cost: Array) -> tuple[Array, Array, Array]:
     months = credited.size
     left = credited.copy()

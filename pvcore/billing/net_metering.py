@@ -9,7 +9,7 @@ from pvcore import series
 from pvcore.billing.account import Bill, ExportTerms, Margin, growth
 from pvcore.billing.tariffs import Retail
 from pvcore.energy.flows import Flows, all_zones
-from pvcore.jit import kernel
+from pvcore.jit import brief_kernel
 from pvcore.markets import Scheme
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import generation_kw, has_panels, switched
@@ -101,7 +101,7 @@ def settle_bank(imported: Array, exported: Array, ratio: float, network_price: A
     return Bank(*_ledger(np.array(imported, dtype=float), np.array(exported, dtype=float) * ratio, dearest_first))
 
 
-@kernel
+@brief_kernel
 def _ledger(imported: Array, left: Array, dearest_first: np.ndarray) -> tuple[Array, Array]:
     months, zones = imported.shape
     recovered, lapsed = np.zeros((months, zones)), np.zeros(months)

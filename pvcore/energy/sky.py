@@ -1,6 +1,7 @@
 """A year of weather, the sun's path through it, and the light that reaches a tilted plane."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from pvcore.clock import YEAR, year_hours
 from pvcore.series import Array, frozen, upload_cache
 
 _ALBEDO = 0.2
+_LOWEST_SUN = 0.01745  # the cosine of 89°, which is pvlib's own floor
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,16 @@ class Sun:
     azimuth: Array
     dni_extra: Array
     solar_hour: Array
+
+    @cached_property
+    def direction(self) -> Array:
+        """The unit vector to the sun, by [east, north or up; hour]. Kept, as sines take half of a plane's time."""
+        return frozen(_unit_vector(self.zenith, self.azimuth))
+
+
+def _unit_vector(from_upright: Array | float, azimuth: Array | float) -> Array:
+    lean, bearing = np.radians(from_upright), np.radians(azimuth)
+    return np.array([np.sin(lean) * np.sin(bearing), np.sin(lean) * np.cos(bearing), np.cos(lean)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +86,13 @@ def plane_irradiance(
     """
     sun, tilt = weather.sun, round(tilt, 3)  # pvlib divides by zero at a tilt that is all but zero
     dni = np.where(sun.zenith < 90, np.minimum(weather.dni, sun.dni_extra), 0)
+    facing = np.clip(np.einsum("i,ih->h", _unit_vector(tilt, azimuth), sun.direction), 0, 1)
+    tilted_over_flat = facing / np.maximum(sun.direction[2], _LOWEST_SUN)
     sky = pvlib.irradiance.haydavies(
-        tilt, azimuth, weather.dhi, dni, sun.dni_extra, sun.zenith, sun.azimuth, return_components=True
+        tilt, azimuth, weather.dhi, dni, sun.dni_extra, projection_ratio=tilted_over_flat, return_components=True
     )
-    incidence = pvlib.irradiance.aoi(tilt, azimuth, sun.zenith, sun.azimuth)
-    beam = dni * np.maximum(np.cos(np.radians(incidence)), 0) + sky["poa_circumsolar"]
+    incidence = np.degrees(np.arccos(facing))
+    beam = dni * facing + sky["poa_circumsolar"]
     beam, isotropic = beam * (1 - shade.beam), sky["poa_isotropic"] * (1 - shade.sky)
     ground = pvlib.irradiance.get_ground_diffuse(tilt, weather.ghi, _ALBEDO)
     if b0 is not None:
