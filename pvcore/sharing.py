@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from pvcore.billing.account import Bill
+from pvcore.billing.use import bill_has_panels
 from pvcore.energy.flows import Flows, Rates
 from pvcore.energy.household import Household
 from pvcore.result import Case, Result
@@ -52,8 +53,9 @@ def shared_with(scenario: Scenario, earlier: Result | None, with_hours: bool) ->
     of_the_offer = _STORAGE if has_panels(scenario) else _STORAGE | _NEW_POWER
     plans_new = scenario.battery.strategy == "price-aware"
     plans_old = plans_new and scenario.battery.existing_kwh
+    use_may_move = plans_old and bill_has_panels(scenario)  # the use is found from a bill that the plan shapes
     return Shared(
-        earlier.household if moved <= _STORAGE | _GROWTH and not plans_old else None,
+        earlier.household if moved <= _STORAGE | _GROWTH and not use_may_move else None,
         Known() if plans_old else _known(earlier.baseline, moved - of_the_offer),
         Known() if plans_new else _known(earlier.invested, moved),
     )

@@ -7,9 +7,10 @@ from typing import Any, cast
 
 from pvcore.advice import conditions, findings
 from pvcore.advice.hinges import hinges
-from pvcore.advice.worth import Part, Run, dropping, fair_price, parts_of
+from pvcore.advice.worth import Part, Run, fair_price, parts_of
 from pvcore.analysis.confidence import Answer, Gain, confidence
 from pvcore.analysis.monte_carlo import Futures
+from pvcore.analysis.parts import dropping
 from pvcore.caveats import notes_on
 from pvcore.doubts import questions
 from pvcore.finance import quotes
@@ -124,7 +125,7 @@ class Judgement:
     @property
     def is_estimate(self) -> bool:
         """Whether it buys panels, a battery or a heat pump for which no installer has named a price."""
-        bought = (name for name, kind in EQUIPMENT.items() if kind.price_key and name in self.result.cash.parts)
+        bought = self.result.cash.parts.keys() & {"pv", "battery", "heat_pump"}
         return any(is_estimated(self.result.scenario, name) for name in bought)
 
     @cached_property

@@ -3,17 +3,16 @@
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cached_property
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pvcore.analysis.confidence import SURE, Answer, Gain, confidence
 from pvcore.analysis.fair_price import UsualRange, usual_price
-from pvcore.analysis.parts import offered, without
+from pvcore.analysis.parts import dropping, offered, without
 from pvcore.finance import quotes
-from pvcore.finance.support import grants
 from pvcore.messages import InputError
 from pvcore.relevance import relevant_keys
 from pvcore.result import Result
@@ -77,17 +76,6 @@ def parts_of(result: Result, run: Run, others: Mapping[str, Scenario]) -> list[P
         odds, split = confidence(whole).gain - confidence(rest).gain, name in in_one_sum and not twin
         parts.append(Part(name, odds, whole.price - rest.price, against, split, whole, run))
     return parts
-
-
-def dropping(result: Result, *names: str) -> Scenario:
-    """Return the offer without these parts, and without their shares of a grant for the whole of it."""
-    scenario, bought = result.scenario, result.cash.parts
-    rest = reduce(without, names, scenario)
-    if not scenario.finance.other_grant:
-        return rest
-    in_all, own = grants(scenario, bought), grants(scenario.updated({"finance.other_grant": 0}), bought)
-    kept = sum(in_all[name] - own[name] for name in in_all if name not in names)
-    return rest.updated({"finance.other_grant": kept})
 
 
 class _Twin(NamedTuple):
@@ -164,9 +152,6 @@ def fair_price(
 def _repriced(result: Result, parts: Collection[str], factor: float) -> Result:
     """Return the result with these parts quoted at so many times their price. No hour is run again."""
     scenario = quotes.itemised(result.scenario)
-    changes: dict[str, Any] = {}
-    for name in parts:
-        kind = EQUIPMENT[name]
-        now = {key: scenario.value(key) for key in kind.cost_keys} or {kind.price_key: result.cash.parts[name].price}
-        changes |= {key: min(factor * value, settings()[key].high) for key, value in now.items()}
+    prices = {EQUIPMENT[name].price_key: result.cash.parts[name].price for name in parts}
+    changes = {key: min(factor * price, settings()[key].high) for key, price in prices.items()}
     return result_of(scenario.updated(changes), result.household, result.invested, result.baseline)

@@ -1,8 +1,10 @@
 """The parts of an offer: which it has, the offer without one, and what each adds to those before it."""
 
 from collections.abc import Callable
+from functools import reduce
 
 from pvcore.analysis.suggest import requoted
+from pvcore.finance.support import grants
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import has_panels, recharges, switches
@@ -17,6 +19,22 @@ def without(scenario: Scenario, part: str) -> Scenario:
     """Return the offer without one part. A quote for several parts is shared out by their estimates."""
     changes = sizing(scenario, part, 0) if part in EQUIPMENT else dict.fromkeys(FREE_PARTS[part][1])
     return requoted(scenario, scenario.updated(changes))
+
+
+def dropping(result: Result, *names: str) -> Scenario:
+    """Return the offer without these parts, and without their shares of a grant for the whole of it."""
+    scenario, bought = result.scenario, result.cash.parts
+    rest = reduce(without, names, scenario)
+    if not scenario.finance.other_grant:
+        return rest
+    in_all, own = grants(scenario, bought), grants(scenario.updated({"finance.other_grant": 0}), bought)
+    kept = sum(in_all[name] - own[name] for name in in_all if name not in names)
+    return rest.updated({"finance.other_grant": kept})
+
+
+def own_gain(result: Result, part: str, run: Callable[[Scenario], Result] = simulate) -> float | None:
+    """Return the gain that is lost by dropping one kind of equipment, or None if the offer has none of it."""
+    return result.npv - run(dropping(result, part)).npv if size_of(result.scenario, part) else None
 
 
 def offered(scenario: Scenario) -> list[str]:

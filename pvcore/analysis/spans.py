@@ -4,6 +4,8 @@ from pvcore.finance.quotes import kit_prices
 from pvcore.result import Result
 from pvcore.scenario import settings
 from pvcore.scenario.fields import MONEY
+from pvcore.scenario.fuel import typical_fuel
+from pvcore.scenario.parts import EQUIPMENT
 
 
 def usual_span(result: Result, key: str) -> tuple[float, float]:
@@ -13,7 +15,9 @@ def usual_span(result: Result, key: str) -> tuple[float, float]:
         return setting.usual
     if key == "pv.kwp":
         return 1, min(max(round(2 * scenario.pv.total_kwp), 15), setting.high)
-    estimates = {"quote.price": sum(prices), "pv.quoted_price": prices.pv, "battery.quoted_price": prices.battery}
+    estimates = {EQUIPMENT[name].price_key: part.price for name, part in result.cash.parts.items() if name in EQUIPMENT}
+    estimates["quote.price"] = sum(prices)
+    estimates |= {f"heating.{name}": value for name, value in typical_fuel(scenario).items()}
     present = scenario.value(key) or estimates.get(key)
     if setting.unit == "°" or (setting.unit == "%" and not present):
         return setting.low, setting.high

@@ -56,8 +56,12 @@ def heat_pump_price(scenario: Scenario) -> float:
 
 def estimated_parts(scenario: Scenario) -> set[str]:
     """Return the kinds of equipment whose price is not an installer's."""
-    pump_is_quoted = scenario.heating.cost is not None or heat_pump_share(scenario) is not None
-    return EQUIPMENT.keys() - {*quoted(scenario), *["heat_pump"] * pump_is_quoted}
+    priced = {
+        name for name in ("heat_pump", "wind", "solar_heat") if scenario.value(EQUIPMENT[name].price_key) is not None
+    }
+    if heat_pump_share(scenario) is not None:
+        priced.add("heat_pump")
+    return EQUIPMENT.keys() - priced - quoted(scenario).keys()
 
 
 def is_estimated(scenario: Scenario, part: str) -> bool:
@@ -143,10 +147,11 @@ def part_costs(
         costs = _costs(finance, price, 0, renewals, 1 - flows.battery_wear if flows else 1)
         parts["battery"] = replace(costs, renewal=renewal)
     if wind.kw:
-        price = paid("wind", wind.cost_fixed + wind.cost_per_kw * wind.kw)
-        parts["wind"] = _lasting(finance, price, wind.upkeep, wind.life_years, wind.cost_per_kw * wind.kw)
+        asked = wind.estimate if wind.quoted_price is None else wind.quoted_price
+        renewal = wind.cost_per_kw * wind.kw * (asked / wind.estimate if wind.estimate else 1)  # the mast stays
+        parts["wind"] = _lasting(finance, paid("wind", asked), wind.upkeep, wind.life_years, renewal)
     if collectors.area_m2:
-        price = paid("solar_heat", collectors.cost_fixed + collectors.cost_per_m2 * collectors.area_m2)
+        price = paid("solar_heat", collectors.estimate if collectors.quoted_price is None else collectors.quoted_price)
         parts["solar_heat"] = _lasting(finance, price, collectors.upkeep, collectors.life_years, price)
     if heating.heat_pump:
         price = paid("heat_pump", heat_pump_price(scenario))

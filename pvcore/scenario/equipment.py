@@ -84,8 +84,8 @@ class PV(Plane):
     quoted_price: Offered[float | None] = money(
         "Quoted price of the panels", help=_QUOTE, unset="estimated from size", when="new_panels"
     )
-    cost_fixed: Offered[float] = money("Base cost", when="new_panels estimated !kit_priced")
-    cost_per_kwp: Offered[float] = money("Cost by size", "kWp", when="new_panels estimated !kit_priced")
+    cost_fixed: Offered[float] = money("Fixed part of the price", when="new_panels estimated !kit_priced")
+    cost_per_kwp: Offered[float] = money("Price per kWp", "kWp", when="new_panels estimated !kit_priced")
     mounting: str = choice("Mounting", {"ventilated": "On rails or a frame", "integrated": "Built into the roof"})
     losses: float = share("System losses", "Inverter, cables and dirt. Shade that you describe comes on top.", high=0.9)
     optimisers: bool = switch(
@@ -220,8 +220,8 @@ class Battery(Section):
     quoted_price: Offered[float | None] = money(
         "Quoted price of the battery", help=_QUOTE, unset="estimated from size", when="battery.capacity_kwh"
     )
-    cost_fixed: Offered[float] = money("Base cost", when="battery.capacity_kwh estimated")
-    cost_per_kwh: float = money("Cost by size", "kWh", when="battery.capacity_kwh estimated")
+    cost_fixed: Offered[float] = money("Fixed part of the price", when="battery.capacity_kwh estimated")
+    cost_per_kwh: float = money("Price per kWh", "kWh", when="battery.capacity_kwh estimated")
     inverter_cost: Offered[float] = money(
         "Inverter for old panels",
         help="Beside panels that you already have, a battery needs one.",
@@ -271,7 +271,15 @@ class Wind(Section):
     rated_ms: float = number("Full power at", "m/s", 4, 25, 0.5)
     cut_out_ms: float = number("Stops at", "m/s", 10, 60, 1)
     losses: float = share("System losses", high=0.9)
-    cost_fixed: float = money("Base cost")
-    cost_per_kw: float = money("Cost by size", "kW")
+    quoted_price: float | None = money(
+        "Price of the turbine", help=_QUOTE, unset="estimated from size", default=None, shown="first"
+    )
+    cost_fixed: float = money("Fixed part of the price")
+    cost_per_kw: float = money("Price per kW", "kW")
     upkeep: float = rate("Upkeep", 0, 0.2)
     life_years: int = whole("Life", "years", 1, 50)
+
+    @property
+    def estimate(self) -> float:
+        """The price that follows from its size."""
+        return self.cost_fixed + self.cost_per_kw * self.kw if self.kw else 0.0

@@ -110,7 +110,7 @@ class Heating(Section):
     )
     fuel_price: float | None = price("Fuel price", unset=_TYPICAL, when="fuel_price_open saves_fuel")
     fuel_price_growth: Outlook[float | None] = rate(
-        "Fuel price growth", -0.1, 0.2, unset="as electricity", when="saves_fuel", shown="first"
+        "Fuel price growth", -0.1, 0.2, unset="as electricity", when="saves_fuel", shown="first", usual=(-0.04, 0.08)
     )
     standing_charge: float | None = money(
         "Standing charge",
@@ -141,6 +141,7 @@ class Heating(Section):
         "from the radiators",
         when="any_pump",
         shown="first",
+        usual=(2, 5),
     )
     flow_temp_c: float = number(
         "Radiator temperature in frost",
@@ -181,7 +182,14 @@ class SolarHeat(Section):
     sized_by = ("area_m2",)
 
     area_m2: float = number(
-        "Solar collectors", "m²", 0, 50, 0.5, "Absorber area for hot water. Zero means no collectors.", shown="first"
+        "Solar collectors",
+        "m²",
+        0,
+        50,
+        0.5,
+        "Absorber area for hot water. Zero means no collectors.",
+        shown="first",
+        usual=(2, 14),
     )
     collector: str = choice("Collector type", {"flat-plate": "Flat plate", "vacuum-tube": "Vacuum tube"}, shown="first")
     tilt: float = number("Tilt", "°", 0, 90, 5, "0 is flat and 90 is a wall.")
@@ -191,9 +199,21 @@ class SolarHeat(Section):
     optical_efficiency: float | None = share("Optical efficiency", low=0.1, unset="typical for the type")
     heat_loss_w_m2k: float | None = number("Collector heat loss", "W/m²K", 0.1, 20, 0.1, unset="typical for the type")
     pump_w: float = number("Pump power", "W", 0, 500, 5)
-    cost_fixed: float = money("Base cost")
-    cost_per_m2: float = money("Cost by size", "m²")
+    quoted_price: float | None = money(
+        "Price of the collectors",
+        help="The installer's gross price for this part alone.",
+        unset="estimated from size",
+        default=None,
+        shown="first",
+    )
+    cost_fixed: float = money("Fixed part of the price")
+    cost_per_m2: float = money("Price per m²", "m²")
     grant: float = money("Grant for the collectors", shown="first")
     upkeep: float = rate("Upkeep", 0, 0.2)
     life_years: int = whole("Life", "years", 1, 50)
     embodied_co2_kg_kwh: float = number("CO₂ of manufacture", "kg/kWh", 0, 1, 0.01, "Per kWh of solar heat.")
+
+    @property
+    def estimate(self) -> float:
+        """The price that follows from their area."""
+        return self.cost_fixed + self.cost_per_m2 * self.area_m2 if self.area_m2 else 0.0

@@ -10,14 +10,13 @@ from pvcore.scenario.offer import has_panels, new_kwp, spread
 
 @dataclass(frozen=True)
 class Equipment:
-    """One kind of equipment. The fields that end in `key` or `keys` name settings."""
+    """One kind of equipment. The fields that end in `key` name settings."""
 
     label: Message
     size_key: str
     purchase: Message  # as a step of a plan, which gives it a size
     sizes: tuple[float, ...] = ()  # in which it is sold (assumptions); panels come by the piece
     price_key: str = ""  # an installer's price for it
-    cost_keys: tuple[str, ...] = ()  # without such a price, those that the estimate is made of
     grant_key: str = ""
     electric: bool = False  # it makes or stores electricity
     heat: bool = False  # it is planned once last year's fuel is known
@@ -47,7 +46,7 @@ EQUIPMENT = {
         "solar_heat.area_m2",
         Message("Buy {size:g} m² of solar collectors", size=0),
         sizes=(2, 4, 6, 8, 10),
-        cost_keys=("solar_heat.cost_fixed", "solar_heat.cost_per_m2"),
+        price_key="solar_heat.quoted_price",
         grant_key="solar_heat.grant",
         heat=True,
         on_request=True,
@@ -57,7 +56,7 @@ EQUIPMENT = {
         "wind.kw",
         Message("Buy a {size:g} kW wind turbine", size=0),
         sizes=(1, 3, 5),
-        cost_keys=("wind.cost_fixed", "wind.cost_per_kw"),
+        price_key="wind.quoted_price",
         electric=True,
         on_request=True,
     ),
@@ -99,4 +98,6 @@ def sizing(scenario: Scenario, name: str, size: float) -> dict[str, Any]:
         return spread(scenario, size) | {"pv.added_kwp": 0}
     if name == "heat_pump":
         return {"heating.system": "heat-pump" if size else "unchanged"}
-    return {EQUIPMENT[name].size_key: size}
+    kind = EQUIPMENT[name]
+    keeps_price = name == "battery" or size == size_of(scenario, name)  # only a battery's quote knows its own size
+    return {kind.size_key: size} | ({} if keeps_price else {kind.price_key: None})
