@@ -8,7 +8,7 @@ from pvcore.billing.tariffs import price_list
 from pvcore.energy.car import daily_kwh
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
-from pvcore.scenario.offer import grid_meter_only, switched, switches
+from pvcore.scenario.offer import generation_kw, grid_meter_only, storage, switched, switches
 
 
 def require_possible(scenario: Scenario) -> None:
@@ -62,7 +62,10 @@ def _billing(
             scheme=Message(scenario.scheme.label), country=Message(country.label), key=scheme_key,
             options=", ".join(country.schemes),
         )  # fmt: skip
-    needs_market = "billing.price_year" in scheme_settings(scenario) and not scenario.measured.market_price
+    may_export = generation_kw(scenario) or storage(scenario).capacity_kwh or scenario.measured.has_series
+    needs_market = (
+        may_export and "billing.price_year" in scheme_settings(scenario) and not scenario.measured.market_price
+    )
     if needs_market and currency != country.currency:
         yield Message(
             "The built-in market prices are in {currency}. Use billing.scheme feed-in with billing.feed_in_price, or "

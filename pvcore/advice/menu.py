@@ -10,6 +10,7 @@ from pvcore import markets
 from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.analysis.tariffs import open_schemes, open_tariffs
 from pvcore.billing.tariffs import price_list
+from pvcore.checks import require_possible
 from pvcore.finance.quotes import Kit, with_heat_pump_apart, without_waiting_quote
 from pvcore.finance.quotes import quoted as quoted_parts
 from pvcore.messages import InputError, Message, quoted
@@ -253,6 +254,8 @@ def _checked(scenario: Scenario, lever: str, value: Any) -> Any:
 def _runnable(menu: Menu) -> Menu:
     """Drop the tariffs and heat that this home cannot have, such as those priced in another currency."""
     simulate(menu.scenario_of(menu.least))
+    if not menu.is_fixed("pv"):  # a home that cannot price exports must hear so, and not get a plan without panels
+        require_possible(menu.scenario_of(menu.least.but(pv=menu.values["pv"][-1])))
 
     def runs(**change: Any) -> bool:
         try:
