@@ -25,7 +25,7 @@ from pvcore.series import Array, ratio
 FIGURES = (
     "currency", "price", "investment", "npv", "irr", "profitability_index", "lcoe", "payback_years",
     "discounted_payback_years", "self_consumption", "self_sufficiency", "co2_avoided_kg", "social_npv",
-    "self_consumption_with_battery",
+    "self_consumption_with_battery", "social_payback_years",
 )  # fmt: skip
 
 
@@ -55,9 +55,9 @@ class Case:
         return np.asarray(self.bill.fixed_fees.sum(axis=1) + self.fuel_bill.standing_charge)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Public: the names in FIGURES, `instalment`, `per_month`, `cash_flows`, `warnings`, `years` and `hourly`."""
+    """What an offer does for a home. `yearly` and `hourly` are its tables, and docs/usage.md lists its figures."""
 
     scenario: Scenario
     household: Household
@@ -65,6 +65,17 @@ class Result:
     baseline: Case
     cash: Cash
     caveats: Callable[["Result"], list[Message]]
+
+    def __repr__(self) -> str:
+        scenario, currency, first = self.scenario, self.currency, self.years[0]
+        payback = "never" if self.payback_years is None else f"{self.payback_years:.1f} years"
+        return (
+            f"Result for {scenario.place}, over {scenario.finance.years} years\n"
+            f"  price {self.price:,.0f} {currency}, npv {self.npv:,.0f} {currency}, payback {payback}\n"
+            f"  first year: {first['production_kwh']:,.0f} kWh made, {first['demand_kwh']:,.0f} kWh used, "
+            f"bills {first['bill_with']:,.0f} {currency} instead of {first['bill_without']:,.0f}\n"
+            "  more in .yearly, .hourly, .warnings and .to_dict()"
+        )
 
     @cached_property
     def warnings(self) -> list[Message]:
@@ -117,6 +128,12 @@ class Result:
             return None
         added = np.concatenate([[0], made[0] - made[1]])
         return indicators.lcoe(self.cash.electricity_costs, added, self.scenario.finance.discount_rate)
+
+    @property
+    def mean_price(self) -> float:
+        """What a kWh that the home buys today costs on average, without fixed fees."""
+        flows = self.baseline.flows
+        return float(ratio((flows.energy_cost_by_zone + flows.network_cost_by_zone)[0].sum(), flows.imported[0].sum()))
 
     def own_flows(self, discounted: bool = False) -> Array:
         """The yearly change in the balance less any debt."""
@@ -249,6 +266,16 @@ class Result:
         return [
             dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)
         ]
+
+    @property
+    def yearly(self) -> pd.DataFrame:
+        """`years` by year from 1, with each year's cash flow. The balances hold the purchase too, less any debt."""
+        table = pd.DataFrame(self.years).set_index("year")
+        return table.assign(
+            cash_flow=self.cash.total[1:],
+            balance=self.own_flows().cumsum()[1:],
+            discounted_balance=self.own_flows(discounted=True).cumsum()[1:],
+        )
 
     @property
     def hourly(self) -> pd.DataFrame:

@@ -1,14 +1,15 @@
 """Any figure against one setting, or two. Every point is one run of `simulate`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
 
 from pvcore import result as results
-from pvcore.analysis.batch import Progress, run_all
+from pvcore.analysis.batch import THREADS, Progress, run_all
+from pvcore.analysis.parts import own_gain
 from pvcore.analysis.suggest import requoted
 from pvcore.billing.use import with_use_from_bill
 from pvcore.finance.quotes import QUOTE_KEYS
@@ -17,12 +18,16 @@ from pvcore.messages import InputError, Message, quoted
 from pvcore.result import Result
 from pvcore.scenario import UNSET, Scenario, settings
 from pvcore.scenario.offer import spread, switched
+from pvcore.scenario.parts import EQUIPMENT, Equipment
+from pvcore.sharing import effort, moves_hours
 from pvcore.simulate import simulate
 
 FIGURES = (*(name for name in results.FIGURES if name != "currency"), "total_cost")
+PART_GAINS = {f"{part}_gain": part for part in EQUIPMENT}  # further figures, each of which takes a second run
 SHARE = "demand.self_consumption"
 MOST_POINTS = 2500
 MOST_SLOW_POINTS = 625  # a battery that follows prices takes about ten times as long
+_LONGEST_STRETCH = 25  # points that one thread runs in turn
 _NUMERIC = ("number", "whole")
 _OF_THE_BILL = {"demand.bill", "demand.bill_months", "demand.bought_kwh", "demand.bill_with_panels", "car.new"}
 # For each size in a quote: the settings that change that size, and those that price it.
@@ -32,6 +37,7 @@ _QUOTED = {
 }
 
 Value = float | str | bool | None
+_Place = tuple[float, Value]
 
 
 def is_numeric(key: str) -> bool:
@@ -123,6 +129,14 @@ class Point:
     problem: Message | None = None  # why it could not run
     reached: float | None = None  # the self-consumption that the figures are for, where the swept one is out of reach
     has_offer: bool = False
+    price: float | None = None
+
+    @property
+    def note(self) -> str:
+        """Why the figures are not those that were asked for. It is empty where they are."""
+        if self.reached is not None:
+            return f"Out of reach: this is the figure for a self-consumption of {self.reached:.4f}."
+        return str(self.problem or "")
 
 
 @dataclass(frozen=True)
@@ -163,7 +177,18 @@ def varied(scenario: Scenario, changes: Mapping[str, Value]) -> Scenario:
     for key, (sizes, prices) in _QUOTED.items():
         if sizes & changes.keys() and prices & changes.keys():
             of_quote[key] = None
-    return requoted(scenario, scenario.updated(others)).updated(of_quote)
+    for kind in (EQUIPMENT["wind"], EQUIPMENT["solar_heat"]):
+        if kind.size_key in changes and kind.price_key not in changes:
+            others[kind.price_key] = _price_at_size(scenario, kind, changes[kind.size_key])
+    changed = requoted(scenario, scenario.updated(others))
+    return changed.updated(of_quote) if of_quote else changed
+
+
+def _price_at_size(scenario: Scenario, kind: Equipment, size: Value) -> float | None:
+    """Move the quote for a turbine or for collectors to another size, as their estimate moves."""
+    quote, section = scenario.value(kind.price_key), kind.size_key.partition(".")[0]
+    now, then = (getattr(each, section).estimate for each in (scenario.updated({kind.size_key: size}), scenario))
+    return quote * (now / then) if quote is not None and then else None
 
 
 def require_feasible(scenario: Scenario, x: Axis, by: Axis | None) -> None:
@@ -188,25 +213,66 @@ def sweep(
 
     A point that cannot run keeps its reason. Raises InputError if none can.
     """
-    wanted = ["npv", *figures]
     require_feasible(scenario, x, by)
+    return run_points(scenario, x, by, figures, progress)
+
+
+def run_points(
+    scenario: Scenario, x: Axis, by: Axis | None, figures: Iterable[str], progress: Progress | None = None
+) -> Sweep:
+    """As `sweep`, but for axes of any kind and length."""
+    wanted = list(dict.fromkeys(["npv", *figures]))
     found = Sweep(with_files_read(scenario), x, by, [])
+    first: dict[bool, Result] = {}  # where every thread starts from
 
-    def point(case: tuple[Value, float]) -> Point:
-        line, place = case
-        try:
-            result = simulate(found.scenario_at(place, line))
-        except InputError as error:
-            return Point(place, line, dict.fromkeys(wanted), error.message)
-        values = {name: getattr(result, name) for name in wanted}
-        reached = _reached_instead(result) if SHARE in found.keys else None
-        return Point(place, line, values, reached=reached, has_offer=result.has_offer)
+    def run_stretch(places: list[_Place]) -> list[Point]:
+        latest = dict(first)
 
-    found.points.extend(run_all(point, list(product(by.values if by else [None], x.values)), progress))
+        def run(scenario: Scenario, is_whole: bool = False) -> Result:
+            """Offers and the offers without a part are each run like the last of their kind."""
+            latest[is_whole] = simulate(scenario, like=latest.get(is_whole), with_hours=False)
+            first.setdefault(is_whole, latest[is_whole])
+            return latest[is_whole]
+
+        return [_point(found, place, wanted, run) for place in places]
+
+    threads = THREADS if all(moves_hours(scenario, key) for key in found.keys) else 1
+    points = chain.from_iterable(run_all(run_stretch, _stretches(x, by), progress, threads))
+    by_place = {(point.x, point.by): point for point in points}
+    found.points.extend(by_place[place, line] for line, place in product(by.values if by else [None], x.values))
     problems = [point.problem for point in found.points if point.problem]
     if len(problems) == len(found.points):
         raise InputError(problems[0])
     return found
+
+
+def _stretches(x: Axis, by: Axis | None) -> list[list[_Place]]:
+    """Split the points into stretches along the setting whose change leaves the most as it was.
+
+    The first point stands alone, as it is run before the threads start.
+    """
+    rows = [[(place, line) for place in x.values] for line in (by.values if by else [None])]
+    if by and effort(by.key) < effort(x.key):
+        rows = [list(column) for column in zip(*rows, strict=True)]
+    length = min(sum(map(len, rows)) // 8 + 1, _LONGEST_STRETCH)
+    alone = [rows[0].pop(0)]
+    return [alone, *(row[start : start + length] for row in rows for start in range(0, len(row), length))]
+
+
+def _point(found: Sweep, place: _Place, figures: list[str], run: Callable[..., Result]) -> Point:
+    try:
+        result = run(found.scenario_at(*place), is_whole=True)
+        values = {name: figure_of(result, name, run) for name in figures}
+    except InputError as error:
+        return Point(*place, dict.fromkeys(figures), error.message)
+    reached = _reached_instead(result) if SHARE in found.keys else None
+    return Point(*place, values, reached=reached, has_offer=result.has_offer, price=result.price)
+
+
+def figure_of(result: Result, name: str, run: Callable[[Scenario], Result] = simulate) -> float | None:
+    """Return one of `FIGURES` or `PART_GAINS`."""
+    value: float | None = own_gain(result, PART_GAINS[name], run) if name in PART_GAINS else getattr(result, name)
+    return value
 
 
 def _reached_instead(result: Result) -> float | None:
