@@ -1,5 +1,6 @@
 """The value of one setting at which an investment stops paying, or ties with another."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -8,15 +9,16 @@ import numpy as np
 from scipy import optimize
 
 from pvcore.analysis.batch import Progress, run_all
-from pvcore.finance.costs import battery_price, heat_pump_price, pv_price
+from pvcore.analysis.parts import dropping, own_gain
 from pvcore.finance.quotes import itemised
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.fuel import fuel_cost, with_fuel_itemised
 from pvcore.scenario.offer import switched
+from pvcore.scenario.parts import EQUIPMENT
 from pvcore.simulate import simulate
 
-OWN_PRICES = ("pv.quoted_price", "battery.quoted_price", "heating.cost")
+OWN_PRICES = tuple(kind.price_key for kind in EQUIPMENT.values())
 _OWN = (*OWN_PRICES, "heating.scop")  # the other levers move for a rival too
 _AMOUNTS = (*OWN_PRICES, "heating.fuel_amount", "heating.fuel_price")
 _DEAREST = 20  # times the present amount, as far as the search goes
@@ -36,19 +38,22 @@ class BreakEven:
 
 def levers(result: Result) -> dict[str, float]:
     """The settings that are worth searching in this scenario, with their present values."""
-    scenario, found = result.scenario, {}
-    if price := pv_price(scenario):
-        found["pv.quoted_price"] = price
-    if price := battery_price(scenario):
-        found["battery.quoted_price"] = price
+    scenario, finance = result.scenario, result.scenario.finance
+    found = {EQUIPMENT[part].price_key: price for part, price in _prices(result).items()}
     if scenario.buys_heat:
         found |= _of_heat(result)
-    found["finance.price_growth"] = scenario.finance.price_growth
+    found["finance.price_growth"] = finance.price_growth
     if result.invested.flows.export_value.any():
         found["billing.export_price_scale"] = scenario.billing.export_price_scale
+        found["finance.export_price_growth"] = finance.export_growth
     if result.invested.flows.production.any() and not switched(scenario).scheme.sells_all:
         found["demand.self_consumption"] = result.household.habits.reached
-    return found | {"finance.discount_rate": scenario.finance.discount_rate}
+    return found | {"finance.inflation": finance.inflation, "finance.discount_rate": finance.discount_rate}
+
+
+def _prices(result: Result) -> dict[str, float]:
+    """The price of each kind of equipment that the offer pays for."""
+    return {name: part.price for name, part in result.cash.parts.items() if name in EQUIPMENT and part.price > 0}
 
 
 def _of_heat(result: Result) -> dict[str, float]:
@@ -56,7 +61,7 @@ def _of_heat(result: Result) -> dict[str, float]:
     found: dict[str, float] = {}
     heating, finance = scenario.heating, scenario.finance
     if heating.heat_pump:
-        found |= {"heating.cost": heat_pump_price(scenario), "heating.scop": result.household.heat.scop}
+        found["heating.scop"] = result.household.heat.scop
         need = "heating.heat_kwh_m2" if heating.fuel_amount is None else "heating.fuel_amount"
         found[need] = scenario.value(need)
     if not heating.by_electricity:
@@ -72,13 +77,18 @@ def break_even(scenario: Scenario, key: str, present: float, rival: Scenario | N
     """Where the NPV is zero, or equal to the rival's. Of several such values, one in the nearest stretch."""
     scenario, rival = with_fuel_itemised(itemised(scenario)), rival and with_fuel_itemised(rival)
 
-    @cache
     def lead(value: float) -> float:
         own = simulate(scenario.updated({key: value})).npv
         if rival is None:
             return own
         return own - simulate(rival if key in _OWN else rival.updated({key: value})).npv
 
+    return _zero_of(lead, key, present)
+
+
+def _zero_of(figure: Callable[[float], float], key: str, present: float) -> BreakEven:
+    """Find the value of a setting at which a figure is zero, searching outwards from the present one."""
+    lead = cache(figure)
     low, high = settings()[key].low, settings()[key].high
     if key in _AMOUNTS:
         high = min(_DEAREST * present, high)
@@ -93,6 +103,29 @@ def break_even(scenario: Scenario, key: str, present: float, rival: Scenario | N
 
 
 def break_evens(scenario: Scenario, rival: Scenario | None = None, progress: Progress | None = None) -> list[BreakEven]:
-    return run_all(
-        lambda lever: break_even(scenario, *lever, rival), list(levers(simulate(scenario)).items()), progress
-    )
+    """Search each lever in turn. Against a rival, what only the rival feels is a lever too, such as its fuel."""
+    present = levers(simulate(scenario))
+    if rival:
+        theirs = levers(simulate(rival))
+        present |= {key: value for key, value in theirs.items() if key not in (*present, *_OWN)}
+    return run_all(lambda lever: break_even(scenario, *lever, rival), list(present.items()), progress)
+
+
+def break_even_prices(scenario: Scenario, progress: Progress | None = None) -> dict[str, BreakEven]:
+    """Find, for each kind of equipment in the offer, the price at which its own gain is zero.
+
+    So no part is paid for by another's gain. Panels are judged without a new battery, as for their fair price.
+    """
+    whole = simulate(itemised(scenario))
+
+    def of_part(part: str) -> BreakEven:
+        start = simulate(dropping(whole, "battery")) if part == "pv" and "battery" in whole.cash.parts else whole
+        key = EQUIPMENT[part].price_key
+
+        def gain(price: float) -> float:
+            return own_gain(simulate(start.scenario.updated({key: price}), like=start), part) or 0.0
+
+        return _zero_of(gain, key, start.cash.parts[part].price)
+
+    parts = list(_prices(whole))
+    return dict(zip(parts, run_all(of_part, parts, progress), strict=True))

@@ -9,7 +9,7 @@ import numpy as np
 
 from pvcore import markets
 from pvcore.analysis.batch import Progress, run_all
-from pvcore.analysis.break_even import levers
+from pvcore.analysis.break_even import OWN_PRICES, levers
 from pvcore.analysis.monte_carlo import deviated, within_range
 from pvcore.analysis.uncertainty import spreads
 from pvcore.energy.household import household_of
@@ -17,17 +17,13 @@ from pvcore.finance.quotes import itemised
 from pvcore.luck import AS_PLANNED, Luck
 from pvcore.messages import InputError
 from pvcore.scenario import Scenario, settings
+from pvcore.scenario.fuel import with_fuel_itemised
 from pvcore.scenario.offer import switching
 from pvcore.simulate import simulate
 
 ONE_IN_TEN = 1.2816  # standard deviations to the 10th or 90th percentile
 # For what has no spread in `scenario.risk` (assumptions): a share of the value, or a step.
-_RELATIVE = {
-    "pv.quoted_price": 0.2,
-    "battery.quoted_price": 0.2,
-    "heating.cost": 0.2,
-    "billing.export_price_scale": 0.3,
-}
+_RELATIVE = dict.fromkeys([*OWN_PRICES, "heating.fuel_price"], 0.2) | {"billing.export_price_scale": 0.3}
 _ABSOLUTE = {"demand.self_consumption": 0.1, "finance.discount_rate": 0.02}
 
 
@@ -44,7 +40,7 @@ class Swing:
 
 def tornado(scenario: Scenario, progress: Progress | None = None) -> list[Swing]:
     """Widest first. What makes no difference is left out."""
-    scenario = itemised(scenario)
+    scenario = with_fuel_itemised(itemised(scenario))
     present = levers(simulate(scenario))
     cases: dict[tuple[str, float, bool], list[tuple[Scenario, Luck]]] = {}
     for key, step in (_RELATIVE | _ABSOLUTE).items():

@@ -26,6 +26,12 @@ def schemes_in_turn(scenario: Scenario) -> list[Scheme]:
     return [scenario.scheme]
 
 
+def handover(scenario: Scenario) -> tuple[int, Scheme] | None:
+    """Return the years after which the scenario's scheme ends, and the one that follows. None if it lasts."""
+    _first, *later = schemes_in_turn(scenario)
+    return (net_metering_years(scenario), later[0]) if later else None
+
+
 def paying_scheme(scenario: Scenario) -> str:
     """The scheme under which exports earn money: for net-metering, the one that is assumed to follow it."""
     return schemes_in_turn(scenario)[-1].name

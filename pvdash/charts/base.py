@@ -1,15 +1,15 @@
 """What every chart is made of, and one colour for each thing."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pvcore import markets
+from pvcore import Scenario, markets
 from pvdash.words.i18n import local_number
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -21,7 +21,7 @@ _BY_NAME = {"blue": BLUE, "sky": SKY, "green": GREEN, "orange": ORANGE, "pink": 
 COLOURS = {
     "production": ORANGE, "direct_use": ORANGE, "demand": PINK, "battery": GREEN, "import": GREY, "export": SKY,
     "curtailed": RED, "gain": BLUE, "loss": RED, "without": GREY, "with": BLUE,
-    "published": GREY, "computed": BLUE,
+    "published": GREY, "computed": BLUE, "owner": BLUE, "society": GREEN,
 } | {name: _BY_NAME[scheme.colour] for name, scheme in markets.schemes().items()}  # fmt: skip
 PAPER, INK = "#F4F1EA", "#222222"
 LOSS_TO_GAIN = [[0, RED], [0.5, PAPER], [1, BLUE]]  # use with zmid=0
@@ -31,13 +31,23 @@ Trace = dict[str, Any]
 
 
 @dataclass(frozen=True)
+class Subject:
+    """What a chart is of, as its saved picture must name it."""
+
+    scenarios: Mapping[str, Scenario] = field(default_factory=dict)  # offers by name, or one under ""
+    varied: Mapping[str, Any] = field(default_factory=dict)  # the settings that it varies, each with one of its values
+    prices: Sequence[float] = ()  # those of its points, where they are not the scenarios' own
+    source: Literal["visitor", "paper", "upload"] = "visitor"  # what it is drawn from
+
+
+@dataclass(frozen=True)
 class Chart:
     """`title` states the finding, `note` the assumptions, and `data` builds the table behind it on request.
 
     Any chart may become a slide, so none of its words speaks to the visitor.
     """
 
-    name: str  # unique on its page; names the downloads
+    name: str  # unique on its page
     title: str
     note: str
     traces: list[Trace]
@@ -46,6 +56,8 @@ class Chart:
     height: int = 380
     basis: str = ""  # assumptions that the page states elsewhere, for a picture that leaves the page
     phone: dict[str, Any] = field(default_factory=dict)  # what replaces parts of the layout where the chart is narrow
+    file: str = ""  # what it shows, for the names of its files, where `name` does not say that
+    subject: Subject | None = None  # unless it is the visitor's scenario as it stands
 
     def figure(self) -> dict[str, Any]:
         marks = local_number(1000.5, ",.1f")

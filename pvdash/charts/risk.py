@@ -11,11 +11,13 @@ from pvcore import Result, Scenario
 from pvcore.analysis.bad_cases import BadCase
 from pvcore.analysis.break_even import BreakEven
 from pvcore.analysis.monte_carlo import Futures
+from pvcore.analysis.parts import own_gain
 from pvcore.analysis.sensitivity import Swing
 from pvcore.analysis.uncertainty import ONE_SIDED
 from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.offer import switched
+from pvcore.scenario.parts import LABELS
 from pvdash.charts.base import (
     BLUE,
     COLOURS,
@@ -101,6 +103,7 @@ def fan_chart(result: Result, futures: Futures, discounted: bool) -> Chart:
         traces,
         layout,
         lambda: pd.DataFrame({_("Year"): years, **fan}),
+        file="possible-futures",
     )
 
 
@@ -186,7 +189,7 @@ def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:
     table = {"": names, **{name: values for name, (values, _colour) in ends.items()}}
     return Chart(
         "tornado", title, f"{note} {wording.assumptions(result)}", traces, layout, lambda: pd.DataFrame(table),
-        110 + 32 * len(rows), phone=phone,
+        110 + 32 * len(rows), phone=phone, file="what-matters-most",
     )  # fmt: skip
 
 
@@ -214,7 +217,15 @@ def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float
         "hovermode": "x unified",
     }
     note = f"{_('The lines end at the most that this home can use at once.')} {wording.assumptions(result)}"
-    return Chart("self-consumption", title, note, traces, layout, lambda: pd.DataFrame(rows, columns=columns))
+    return Chart(
+        "self-consumption",
+        title,
+        note,
+        traces,
+        layout,
+        lambda: pd.DataFrame(rows, columns=columns),
+        file="npv-by-self-consumption",
+    )
 
 
 def break_even_table(found: Sequence[BreakEven], scenario: Scenario) -> pd.DataFrame:
@@ -227,10 +238,40 @@ def break_even_table(found: Sequence[BreakEven], scenario: Scenario) -> pd.DataF
             return _("none within its range")
         return text(each.key, each.value) if each.exact else _("a jump at {value}", value=text(each.key, each.value))
 
+    def present(each: BreakEven) -> str:
+        drifts = each.key == "finance.export_price_growth" and scenario.finance.drift
+        return formats.setting_value(scenario, each.key) if drifts else text(each.key, each.present)
+
     return pd.DataFrame(
         {
             _("Setting"): [factor_name(each.key) for each in found],
-            _("Now"): [text(each.key, each.present) for each in found],
+            _("Now"): list(map(present, found)),
             _("Turning point"): [turning_point(each) for each in found],
         }
     )
+
+
+def prices_table(found: Mapping[str, BreakEven], result: Result) -> pd.DataFrame:
+    """`found` is from `break_even_prices`."""
+
+    def row(part: str, price: BreakEven) -> tuple[str, ...]:
+        name = _("Panels, without the battery") if part == "pv" and "battery" in found else _(LABELS[part])
+        now = formats.money(price.present, result.currency)
+        if price.value is None:
+            is_gain = (own_gain(result, part) or 0) > 0
+            return name, now, _("none within its range") if is_gain else _("it loses even if free"), formats.NO_VALUE
+        change = _("{change:+.0%}", change=price.value / price.present - 1)
+        return name, now, formats.about(price.value, result.currency), change
+
+    columns = [_("Part"), _("Price now"), _("Break-even price"), _("Change")]
+    return pd.DataFrame([row(*each) for each in found.items()], columns=columns)
+
+
+def grid_parity(result: Result) -> str:
+    """Set the cost of a kWh that is made beside that of one bought. Empty where nothing new makes any."""
+    if result.lcoe is None:
+        return ""
+    prices = {"own": formats.price(result.lcoe, result.currency), "bought": wording.mean_price(result)}
+    if result.lcoe <= result.mean_price:
+        return _("Grid parity is reached: own electricity costs {own}, and the grid's {bought} today.", **prices)
+    return _("Grid parity is not reached: own electricity costs {own}, and the grid's {bought} today.", **prices)

@@ -6,7 +6,7 @@ from math import isfinite
 
 from pvcore import InputError, judge, simulate
 from pvcore.analysis.bad_cases import bad_cases
-from pvcore.analysis.break_even import break_evens
+from pvcore.analysis.break_even import OWN_PRICES, break_even_prices, break_evens
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.parts import without
 from pvcore.analysis.regions import regions as all_regions
@@ -44,6 +44,7 @@ def risk(options: argparse.Namespace) -> None:
     result, futures = simulate(scenario), monte_carlo(scenario, options.draws, options.seed, progress_bar)
     swings, found, cases = tornado(scenario), break_evens(scenario), bad_cases(result)
     ties = break_evens(scenario, without(scenario, "battery")) if scenario.battery.capacity_kwh else []
+    prices = break_even_prices(scenario)
     judgement = judge(result, others=options_from(options, scenario))
     if options.json:
         judged = judgement.to_dict()
@@ -59,6 +60,7 @@ def risk(options: argparse.Namespace) -> None:
                 "bad_cases": list(map(asdict, cases)),
                 "tornado": list(map(asdict, swings)),
                 "break_even": list(map(asdict, found)),
+                "break_even_prices": [{"part": part} | asdict(price) for part, price in prices.items()],
                 "tie_with_no_battery": list(map(asdict, ties)),
                 "warnings": result.warnings,
             }
@@ -73,7 +75,12 @@ def risk(options: argparse.Namespace) -> None:
     print()
     ends = ([risk_charts.swing_name(s), formats.number(s.npv_low), formats.number(s.npv_high)] for s in swings)
     print_rows([["NPV", "if lower", "if higher"], *ends])
-    for heading, points in (("Where the gain is zero:", found), ("Where it ties with no battery:", ties)):
+    if prices:
+        table = risk_charts.prices_table(prices, result)
+        print("\nWhere each part's own gain is zero:")
+        print_rows([table.columns, *table.to_numpy()])
+    others = [each for each in found if each.key not in OWN_PRICES]
+    for heading, points in (("Where the gain is zero:", others), ("Where it ties with no battery:", ties)):
         if points:
             table = risk_charts.break_even_table(points, scenario)
             print(f"\n{heading}")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pvcore.advice.worth import Part
+from pvcore.billing.bills import handover
 from pvcore.billing.fuel import carbon_per_kwh
 from pvcore.billing.tariffs import price_list
 from pvcore.caveats import prices_expired
@@ -19,7 +20,6 @@ from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import SCHEMES
 from pvcore.scenario.offer import has_panels, new_kwp, panel_counts, recharges, storage, switched, with_new_kwp
 from pvcore.scenario.parts import EQUIPMENT, LABELS
-from pvcore.series import ratio
 from pvdash.words import formats
 from pvdash.words.i18n import _
 
@@ -120,9 +120,7 @@ def outlay(result: Result) -> str:
 
 def mean_price(result: Result) -> str:
     """Of a kWh that the home buys today, without fixed fees."""
-    flows = result.baseline.flows
-    per_kwh = ratio((flows.energy_cost_by_zone + flows.network_cost_by_zone)[0].sum(), flows.imported[0].sum())
-    return formats.price(float(per_kwh), result.currency)
+    return formats.price(result.mean_price, result.currency)
 
 
 def first_bills(result: Result) -> str:
@@ -347,6 +345,14 @@ def _price_date(scenario: Scenario) -> list[str]:
     if not (date := price_list(scenario.tariff).valid_from):
         return []
     return [_("expired prices of {date}", date=date) if prices_expired(scenario) else _("prices of {date}", date=date)]
+
+
+def scheme_name(scenario: Scenario, scheme: str) -> str:
+    """Name a settlement scheme as it would be for this home: with its years and its successor, if it ends."""
+    if not (ends := handover(scenario.updated({"billing.scheme": scheme}))):
+        return _(SCHEMES[scheme])
+    names = {"scheme": _(SCHEMES[scheme]), "later": _(ends[1].label).partition(",")[0].lower()}
+    return _("{scheme} for {period}, then {later}", period=formats.whole_years(ends[0]), **names)
 
 
 def contract(scenario: Scenario) -> str:

@@ -1,0 +1,67 @@
+"""Risk's third view: the price at which each part breaks even, and where the offer stops paying or ties."""
+
+from functools import partial
+
+import streamlit as st
+
+from pvcore import Result, Scenario
+from pvcore.analysis.break_even import OWN_PRICES, break_even_prices, break_evens
+from pvcore.analysis.parts import dropping
+from pvcore.scenario.offer import switched, switching
+from pvcore.scenario.parts import EQUIPMENT, LABELS
+from pvdash.charts import risk
+from pvdash.charts.payback import scheme_names
+from pvdash.forms.controls import pick_from_list
+from pvdash.session import state
+from pvdash.views import show
+from pvdash.words import formats
+from pvdash.words.i18n import _
+
+
+def break_even(result: Result) -> None:
+    scenario = result.scenario
+    if prices := state.computed("prices", scenario, partial(break_even_prices, scenario)):
+        show.heading(_("The price at which each part breaks even"))
+        st.caption(_("At this price the part adds nothing. “Worth paying up to” is lower, as it has a safety margin."))
+        show.table("break-even-prices", risk.prices_table(prices, result), right=True)
+        if parity := risk.grid_parity(result):
+            st.caption(parity)
+    show.heading(_("Where the gain is zero"))
+    st.caption(_("Each row changes one setting and leaves the rest as they are."))
+    found = state.computed("break-even", scenario, partial(break_evens, scenario, None))
+    show.table("break-even", risk.break_even_table([each for each in found if each.key not in OWN_PRICES], scenario))
+    _ties(result)
+
+
+def _rivals(result: Result) -> dict[str, Scenario]:
+    """The offer without each of its parts, the pinned options, and the offer under each other scheme."""
+    scenario, bought = result.scenario, [name for name in reversed(EQUIPMENT) if name in result.cash.parts]
+    rivals = {}
+    for part in bought if len(bought) > 1 else ():
+        rivals[_("The same without: {part}", part=_(LABELS[part]))] = dropping(result, part)
+    rivals |= {name: option.scenario for name, option in state.option_results()[0].items()}
+    if result.invested.flows.production.any():
+        for scheme, name in scheme_names(scenario).items():
+            if scheme != switched(scenario).billing.scheme:
+                rivals[name] = switching(scenario, scheme=scheme)
+    return {
+        name: each for name, each in rivals.items() if each != scenario and each.finance.currency == result.currency
+    }
+
+
+def _ties(result: Result) -> None:
+    show.heading(_("Where two options tie"))
+    if not (rivals := _rivals(result)):
+        st.caption(_("Add another part, or pin another option on Compare, to see where the two tie."))
+        return
+    scenario = result.scenario
+    rival = rivals[pick_from_list("rival", _("Your settings against"), {name: name for name in rivals}, 480)]
+    with show.stopping_on_errors():  # such as a battery while selling everything
+        lead = formats.about(result.npv - state.run(rival).npv, result.currency)
+    st.caption(
+        _("Your gain less theirs is now {lead}. Equipment prices move for you only, the rest for both.", lead=lead)
+    )
+    ties = state.computed("ties", (scenario, rival), partial(break_evens, scenario, rival))
+    if any(rival == dropping(result, part) for part in EQUIPMENT if part in result.cash.parts):
+        ties = [each for each in ties if each.key not in OWN_PRICES]  # the first table has the part's own
+    show.table("ties", risk.break_even_table(ties, scenario))
