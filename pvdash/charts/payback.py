@@ -2,42 +2,37 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pvcore import Scenario, markets
+from pvcore import Scenario
 from pvcore.analysis.tariffs import open_schemes
-from pvcore.messages import Message
+from pvcore.billing.bills import handover
 from pvcore.result import Result
 from pvcore.scenario.offer import has_panels, switched
 from pvcore.series import Array
-from pvdash.charts.base import COLOURS, Chart, axis, line, points, value_axis
+from pvdash.charts.base import COLOURS, Chart, Subject, Trace, axis, line, plain, points, value_axis
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
-
-
-def _scheme_name(scheme: str, terms: markets.Terms) -> Message:
-    label = Message(markets.schemes()[scheme].label)
-    if terms.status == "closed":
-        return Message("{scheme} – closed to new systems", scheme=label)
-    return Message("{scheme} – a what-if", scheme=label) if terms.status == "what-if" else label
-
-
-SCHEMES_BY_COUNTRY = {
-    code: {name: _scheme_name(name, terms) for name, terms in country.schemes.items() if terms.status != "unusual"}
-    for code, country in markets.countries().items()
-}
 
 
 def scheme_names(scenario: Scenario) -> dict[str, str]:
     """The schemes worth drawing, the offer's own first. Old panels can only stay, or make an allowed move."""
     own = switched(scenario).billing.scheme
     if has_panels(scenario):
-        return {name: _(markets.schemes()[name].label) for name in (own, *open_schemes(scenario))}
-    usual = {name: _(label) for name, label in SCHEMES_BY_COUNTRY[scenario.location.country].items()}
-    return {own: _(markets.schemes()[own].label)} | usual
+        return {name: wording.scheme_name(scenario, name) for name in (own, *open_schemes(scenario))}
+    names = {own: wording.scheme_name(scenario, own)}
+    for name, terms in scenario.country.schemes.items():
+        label = wording.scheme_name(scenario, name)
+        if terms.status == "closed":
+            names[name] = _("{scheme} – closed to new systems", scheme=label)
+        elif terms.status == "what-if":
+            names[name] = _("{scheme} – a what-if", scheme=label)
+        elif terms.status == "open":
+            names[name] = label
+    return names
 
 
 class Curve(NamedTuple):
@@ -66,9 +61,33 @@ def money_axis_title(currency: str, discounted: bool) -> str:
     )
 
 
-def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], discounted: bool) -> Chart:
+def _label(text: str, x: float, y: float, to_the_left: bool) -> dict[str, Any]:
+    """Above and to the left of a point, or below and to the right: where a rising curve does not run."""
+    shift = -6 if to_the_left else 6
+    anchors = {"xanchor": "right", "yanchor": "bottom"} if to_the_left else {"xanchor": "left", "yanchor": "top"}
+    return {"x": x, "y": y, "text": text, "showarrow": False, "xshift": shift, "yshift": -shift, **anchors}
+
+
+def _handovers(curves: Sequence[Curve], discounted: bool) -> tuple[list[Trace], list[dict[str, Any]]]:
+    """Mark where a line turns into another scheme. Only the highest of the marks is labelled."""
+    marks, labels = [], []
+    for curve in curves:
+        year, later = handover(switched(curve.result.scenario)) or (0, None)
+        if year and later and not curve.always_discounted:
+            balance = float(cumulative(curve.result, discounted)[year])
+            look: dict[str, Any] = {"showlegend": False, "hoverinfo": "skip", "legendgroup": curve.name}
+            marks.append(points("", [year], [balance], curve.colour, "diamond", 13, **look))
+            text = plain(_("Net-metering ends after year {year}", year=year))
+            labels.append(_label(text, year, balance, to_the_left=year > 0.3 * curve.result.scenario.finance.years))
+    return marks, sorted(labels, key=lambda label: label["y"])[-1:]
+
+
+def cumulative_chart(
+    name: str, title: str, note: str, curves: Sequence[Curve], discounted: bool, with_paybacks: bool = True
+) -> Chart:
     """Cumulative cash flows, each with a dot where it pays back. A single main curve has its dot labelled."""
-    traces, dots, labels = [], [], []
+    traces: list[Trace] = []
+    dots, labels = _handovers(curves, discounted)
     for curve in curves:
         result, balance = curve.result, cumulative(curve.result, discounted or curve.always_discounted)
         style = (3.5, "solid") if curve.main else (2, "dot" if curve.always_discounted else "dash")
@@ -84,7 +103,7 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
             )
         )
         payback = result.discounted_payback_years if discounted else result.payback_years
-        if payback and not curve.always_discounted:
+        if with_paybacks and payback and not curve.always_discounted:
             size = 13 if curve.main else 9
             dots.append(
                 points(
@@ -99,13 +118,8 @@ def cumulative_chart(name: str, title: str, note: str, curves: Sequence[Curve], 
                 )
             )
             if curve.main and sum(each.main for each in curves) == 1:
-                late = payback > 0.25 * balance.size  # above and to the left, where no curve runs
-                labels.append(
-                    {"x": payback, "y": 0, "text": f"<b>{formats.years(payback)}</b>", "showarrow": False,
-                     "font": {"size": 14},
-                     "xanchor": "right" if late else "left", "yanchor": "bottom" if late else "top",
-                     "xshift": -6 if late else 6, "yshift": 6 if late else -6}
-                )  # fmt: skip
+                text, late = f"<b>{formats.years(payback)}</b>", payback > 0.25 * balance.size
+                labels.append(_label(text, payback, 0, to_the_left=late) | {"font": {"size": 14}})
     y_title = money_axis_title(curves[0].result.currency, discounted)
     layout = {
         "xaxis": axis(_("Years after the purchase"), rangemode="nonnegative", zeroline=False),
@@ -144,10 +158,21 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
         title = _("In today's money, the balance turns positive after {years:.1f} years", years=payback)
     else:
         title = _("The balance turns positive after {years:.1f} years", years=payback)
-    if not discounted:  # ends at the NPV, and answers the discount rate's slider
+    if others := [] if has_panels(scenario) else curves[1:]:  # an analyst has asked for them
+        best = max(others, key=lambda curve: cumulative(curve.result, discounted)[-1])
+        title = _(
+            "After {period} the balance is {own}, against {other} with “{scheme}”",
+            period=formats.whole_years(scenario.finance.years),
+            own=formats.about(cumulative(result, discounted)[-1], result.currency),
+            other=formats.about(cumulative(best.result, discounted)[-1], result.currency),
+            scheme=wording.scheme_name(scenario, switched(best.result.scenario).billing.scheme),
+        )
+    elif not discounted:  # ends at the NPV, and answers the discount rate's slider
         curves.append(Curve(_("In today's money"), result, COLOURS[own], False, True))
     note = f"{wording.replacements(result)} {wording.assumptions(result)}".strip()
-    return replace(cumulative_chart("cash-flow", title, note, curves, discounted), height=320)
+    shows = "discounted-" * discounted + ("cash-flow" if alone else "cash-flow-by-settlement")
+    chart = cumulative_chart("cash-flow", title, note, curves, discounted)
+    return replace(chart, height=400 if others else 320, file=shows, subject=Subject({"": scenario}))
 
 
 def yearly_table(result: Result) -> pd.DataFrame:

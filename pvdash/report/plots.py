@@ -19,7 +19,8 @@ def _ticks(low: float, high: float, most: int) -> Array:
 
 
 def shapes(chart: Chart) -> dict[str, Any]:
-    traces = chart.traces
+    # A mark that needs its label would pass for a payback here.
+    traces = [trace for trace in chart.traces if trace.get("marker", {}).get("symbol") != "diamond"]
     stacked = bool(traces) and traces[0]["type"] == "bar"
     spans = []  # of each trace, the lower and upper end of each value
     above = below = 0.0

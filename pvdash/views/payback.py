@@ -12,7 +12,7 @@ from pvcore.scenario.offer import following, has_panels, switched, switching
 from pvdash.charts import payback
 from pvdash.charts.days import days_chart
 from pvdash.charts.shade import shade_chart
-from pvdash.forms.controls import pick_discounted, toggle
+from pvdash.forms.controls import number_input, pick_discounted, toggle
 from pvdash.forms.widgets import button, group
 from pvdash.session import live, route, state
 from pvdash.views import my_offers, show
@@ -116,11 +116,21 @@ def _charts(judgement: Judgement) -> tuple[list[str], bool]:
                 schemes = []
             if schemes and not has_panels(scenario) and not toggle("schemes", _("Show other settlement schemes")):
                 schemes = []
+            if not has_panels(scenario) and any(markets.schemes()[name].rules == "net_metering" for name in schemes):
+                _years_of_the_right(scenario)
         with place:
             show.chart(payback.cash_flow_chart(result, _by_scheme(result, schemes, state.run), discounted))
         show.chart(days_chart(result))
         _line_by_line(judgement)
     return schemes, discounted
+
+
+def _years_of_the_right(scenario: Scenario) -> None:
+    key = "billing.net_metering_years_left"
+    explained = _("A Polish right lasts 15 years in all. Give the whole period to see net-metering that never ends.")
+    with st.container(key="right-years", width=280):
+        label, change = _("Years of net-metering"), lambda years: state.change({key: years})
+        number_input(key, "right-years", scenario.value(key), change, label, explained)
 
 
 def _line_by_line(judgement: Judgement) -> None:

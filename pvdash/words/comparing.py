@@ -15,7 +15,7 @@ from pvcore.finance.quotes import without_waiting_quote
 from pvcore.relevance import relevant_keys
 from pvcore.scenario import settings
 from pvcore.scenario.offer import has_panels, home_differences, overfills_roof, switched
-from pvdash.charts.base import GREY, SERIES, Chart
+from pvdash.charts.base import GREY, SERIES, Chart, Subject
 from pvdash.charts.payback import Curve, cumulative_chart
 from pvdash.words import formats, verdicts, wording
 from pvdash.words.findings import Finding, worded
@@ -155,10 +155,11 @@ def options_chart(judgements: Mapping[str, Judgement], discounted: bool, present
         curves += [] if pinned else [Curve(_("On the sliders now"), present, GREY, False)]
     title = _chart_title(judgements, discounted)
     contents = "; ".join(f"{name}: {', '.join(wording.equipment(r.scenario))}" for name, r in results.items())
-    chart = cumulative_chart("options", title, f"{contents} · {footing_note(results)}", curves, discounted)
-    if discounted:  # a dot there would be a second payback beside the card's
-        return replace(chart, traces=chart.traces[: len(curves)], layout=chart.layout | {"annotations": []})
-    return chart
+    note = f"{contents} · {footing_note(results)}"
+    subject = Subject({curve.name: curve.result.scenario for curve in curves})
+    # In today's money, a dot would be a second payback beside the card's.
+    chart = cumulative_chart("options", title, note, curves, discounted, with_paybacks=not discounted)
+    return replace(chart, file="offers-compared", subject=subject)
 
 
 def on_the_sliders(judgement: Judgement, offers: Collection[Scenario]) -> str:
