@@ -15,6 +15,15 @@ from pvcore.scenario.money import OWN_TARIFF
 from pvcore.scenario.offer import has_panels, new_kwp, storage, switched
 
 SIZE_KEYS = tuple(f"{name}.{size}" for name, section in Scenario.preset() for size in section.sized_by)
+# These steer the plan, Regions or a proposal's words, and move no figure of a run.
+IN_NO_FIGURE = (
+    *quotes.WORD_KEYS,
+    "pv.max_kwp",
+    "pv.max_panels",
+    "pv.panel_w",
+    "pv.flat_roof_extra",
+    "finance.budget",
+)
 
 
 def relevant_keys(scenario: Scenario) -> list[str]:

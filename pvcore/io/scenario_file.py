@@ -8,7 +8,7 @@ from typing import Any
 
 import tomli_w
 
-from pvcore.io import stamps
+from pvcore.io import pictures, stamps
 from pvcore.io.attach import with_files_read
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import FORMAT, UNSET, Scenario, settings
@@ -37,10 +37,12 @@ def dumps(scenario: Scenario) -> str:
 
 
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
+    """Read a TOML file, or the one inside a saved picture of a chart."""
     if len(content) > LARGEST_BYTES:
         raise InputError(
             Message("{name} is over 10 MB, too large for a scenario. Choose another file.", name=quoted(name))
         )
+    content = pictures.scenario_in(content, name) or content
     try:
         text = re.sub(r"\r+\n?", "\n", content.decode("utf-8-sig"))
     except UnicodeDecodeError:  # as Notepad may save it
@@ -112,7 +114,9 @@ def from_document(
 
     A saved document states its format. It leaves out only settings that are newer than itself, and those are off.
     """
-    values = {key: value for key, value in document.items() if key not in ("options", stamps.KEY)}
+    values = {key: value for key, value in document.items() if key not in ("options", stamps.KEY, pictures.KEY)}
+    if pictures.KEY in document and not values:
+        raise InputError(Message("This chart is of a paper, and holds no scenario. Open it in the dashboard."))
     require_known_format(values.pop("format", FORMAT))
     named = values.pop("preset", None)
     if preset or named is not None or base is None:

@@ -8,7 +8,7 @@ from pvcore.billing.market import year_of_each_month
 from pvcore.billing.tariffs import price_list
 from pvcore.clock import start_year_if_ordered_today
 from pvcore.finance.costs import heat_pump_price
-from pvcore.relevance import SIZE_KEYS, relevant_keys
+from pvcore.relevance import IN_NO_FIGURE, SIZE_KEYS, relevant_keys
 from pvcore.scenario import preset_sources, settings
 from pvcore.scenario.fuel import typical_fuel
 from pvcore.scenario.model import preset_for
@@ -16,16 +16,7 @@ from pvcore.series import ratio
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
 
-_NOT_IN_THE_ANSWER = (
-    "quote.equipment",
-    "quote.warranties",
-    "pv.max_kwp",
-    "pv.max_panels",
-    "pv.panel_w",
-    "pv.flat_roof_extra",
-    "finance.budget",
-    "measured.sun_minute",
-)
+_NOT_IN_THE_ANSWER = (*IN_NO_FIGURE, "measured.sun_minute")
 _ONLY_IF_GIVEN = ("measured.", "switch.", "tariff.seller", "heating.fuel_amount", "heating.fuel_spend", "heating.last")
 
 
