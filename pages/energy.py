@@ -12,6 +12,7 @@ from pvcore.scenario.offer import switched
 from pvdash.charts import bills, energy
 from pvdash.forms.controls import pick, pick_from_list
 from pvdash.session import live
+from pvdash.session.pictures import DAY
 from pvdash.views import show
 from pvdash.views.shell import open_page
 from pvdash.words import formats, markup, wording
@@ -56,7 +57,7 @@ view = pick("energy", _("View"), views, hide_label=True)
 if view == "hours":
     with st.container(horizontal=True, vertical_alignment="bottom"):
         day = st.date_input(
-            _("Day"), dt.date(YEAR, 5, 11), dt.date(YEAR, 1, 1), dt.date(YEAR, 12, 31), "day",
+            _("Day"), dt.date(YEAR, 5, 11), dt.date(YEAR, 1, 1), dt.date(YEAR, 12, 31), DAY,
             format="DD.MM.YYYY" if language.get() == "pl" else "DD/MM/YYYY",
             width=160, persist_state="session", help=_("A day of a typical year, not a forecast for that date."),
         )  # fmt: skip

@@ -83,7 +83,7 @@ const watch = (box) => {
   observers[1].observe(box.closest(".stApp"), { attributeFilter: ["class"] });
   for (const button of box.querySelectorAll("button")) {
     const actions = { title: () => editTitle(box, button), reveal: () => (button.ariaExpanded = button.ariaExpanded !== "true") };
-    button.onclick = actions[button.value] ?? (() => save(box, button.value));
+    button.onclick = actions[button.value] ?? (() => askToSave(box, button.value));
   }
 };
 
@@ -102,11 +102,11 @@ export default function ({ data, parentElement }) {
   plot.ariaLabel = data.title;
   offerTitle(box, data);
   const [isNew, changed] = [!box.figure, box.figure !== data.figure];
-  Object.assign(box, { page: data, figure: data.figure, fileName: data.name, follow: follow.bind(null, box) });
+  Object.assign(box, { page: data, figure: data.figure, follow: follow.bind(null, box) });
   fit(box);
   if (box.frame) { // the page's own chart waits until the sliders have stopped
     box.behind ||= changed;
-    return;
+    return saveAsked(box);
   }
   caption(box, data);
   if (changed) box.trail = null; // something other than a drag has changed the chart
@@ -114,5 +114,6 @@ export default function ({ data, parentElement }) {
     if (!box.isConnected) return;
     if (isNew) watch(box);
     if (changed) draw(box);
+    saveAsked(box);
   });
 }

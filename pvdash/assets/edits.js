@@ -53,6 +53,8 @@ const record = (name, value, delayMs = 0) => {
   return log.made;
 };
 
+window.pvcoreRecord = record; // for the charts, whose script is another
+
 const takeReceipt = (mount) => {
   const { session, done, view } = mount.data;
   log.receipt = mount;

@@ -2,9 +2,10 @@
 
 // The page's web font does not travel with a file, so text is laid out in one that does.
 const FONT = "Arial, Helvetica, sans-serif";
-const [WIDTH, HEIGHT, EDGE, ZOOM] = [1200, 675, 40, 1.6];
+const [WIDTH, HEIGHT, EDGE, ZOOM] = [1200, 675, 40, 1.45];
 const TITLE_FITS = [[32, 1], [29, 1], [32, 2], [28, 2], [26, 3]];
-const NOTE_FITS = [[16, 3], [15, 4], [14, 6]];
+const NOTE_FITS = [[16, 2], [15, 3], [14, 6]];
+const CITATION_FITS = [[14, 6]];
 
 const element = (name, attributes, ...children) => {
   const made = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -78,18 +79,22 @@ const slideFigure = (box, height) => {
   layout.margin.t = hasLegend ? 30 : 8;
   if (data.some((trace) => trace.name?.length > 30)) layout.legend.font = { size: 10.5 };
   if (layout.yaxis?.title) layout.yaxis.title = upright(layout.yaxis.title);
+  if (layout.yaxis?.tickformat) layout.yaxis.nticks ??= 8;
   layBars(data, layout, height);
   return { data, layout };
 };
 
-const picture = async (box) => {
+const picture = async (box, citation) => {
   const { color, backgroundColor } = getComputedStyle(box.closest(".stApp"));
   const field = box.querySelector(".slide-title");
   const title = paragraph((!field.hidden && field.control.value.trim()) || box.page.title, TITLE_FITS, 700);
-  const note = paragraph(`${box.page.note} ${box.page.basis}`, NOTE_FITS, 400);
-  const [top, bottom] = [38 + title.height, HEIGHT - 24 - note.height];
+  const note = paragraph([box.page.note, box.page.basis].filter(Boolean).join(box.page.note.endsWith(".") ? " " : ". "), NOTE_FITS, 400);
+  const source = paragraph(citation, CITATION_FITS, 400);
+  const foot = HEIGHT - 16 - source.height;
+  const [top, bottom] = [38 + title.height, foot - 10 - note.height];
 
-  const size = { width: (WIDTH - 2 * EDGE) / ZOOM, height: (bottom - top - 6) / ZOOM };
+  const zoom = JSON.parse(box.figure).layout.meta?.zoom ?? ZOOM; // a dense chart asks for less
+  const size = { width: (WIDTH - 2 * EDGE) / zoom, height: (bottom - top - 6) / zoom };
   const url = await window.Plotly.toImage(slideFigure(box, size.height), { format: "svg", ...size });
   const drawn = new DOMParser().parseFromString(decodeURIComponent(url.slice(url.indexOf(",") + 1)), "image/svg+xml");
   const all = { width: WIDTH, height: HEIGHT };
@@ -97,24 +102,63 @@ const picture = async (box) => {
     "svg", { ...all, viewBox: `0 0 ${WIDTH} ${HEIGHT}` },
     element("rect", { ...all, fill: backgroundColor }),
     element("g", { transform: `translate(${EDGE} 26)`, fill: color }, ...title.lines),
-    element("g", { transform: `translate(${EDGE} ${top}) scale(${ZOOM})` }, drawn.documentElement),
+    element("g", { transform: `translate(${EDGE} ${top}) scale(${zoom})` }, drawn.documentElement),
     element("g", { transform: `translate(${EDGE} ${bottom})`, fill: color, opacity: 0.8 }, ...note.lines),
+    element("path", { d: `M${EDGE} ${foot - 3}H${WIDTH - EDGE}`, stroke: color, opacity: 0.2 }),
+    element("g", { transform: `translate(${EDGE} ${foot})`, fill: color, opacity: 0.7 }, ...source.lines),
   );
+  return svg;
+};
+
+// Both kinds of file hold the scenario where pvcore/io/pictures.py looks for it.
+const svgFile = (svg, scenario) => {
+  if (scenario) svg.append(element("metadata", { id: "pvcore" }, scenario));
   return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
 };
 
-const png = async (svg) => {
-  const image = Object.assign(new Image(), { src: URL.createObjectURL(svg) });
+const checksum = (bytes) => {
+  let crc = ~0;
+  for (const byte of bytes) {
+    crc ^= byte;
+    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+  }
+  return ~crc;
+};
+
+const fourBytes = (number) => Uint8Array.of(number >>> 24, number >>> 16, number >>> 8, number);
+const PNG_HEAD = 33; // where the first chunk ends
+
+const pngFile = async (svg, scenario) => {
+  const image = Object.assign(new Image(), { src: URL.createObjectURL(svgFile(svg)) });
   await image.decode();
   const canvas = Object.assign(document.createElement("canvas"), { width: 2 * WIDTH, height: 2 * HEIGHT });
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
-  return new Promise((done) => canvas.toBlob(done));
+  const png = await new Promise((done) => canvas.toBlob(done));
+  if (!scenario) return png;
+  const chunk = new TextEncoder().encode(`iTXtpvcore\0\0\0\0\0${scenario}`);
+  const parts = [png.slice(0, PNG_HEAD), fourBytes(chunk.length - 4), chunk, fourBytes(checksum(chunk)), png.slice(PNG_HEAD)];
+  return new Blob(parts, { type: "image/png" });
 };
 
-const save = async (box, format) => {
-  const svg = await picture(box);
-  const href = URL.createObjectURL(format === "png" ? await png(svg) : svg);
-  Object.assign(document.createElement("a"), { href, download: `${box.fileName}.${format}` }).click();
+const download = (blob, name) => Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name }).click();
+
+const save = async (box, format, { file, citation, scenario, beside }) => {
+  const svg = await picture(box, citation);
+  download(await (format === "png" ? pngFile : svgFile)(svg, beside ? "" : scenario), `${file}.${format}`);
+  if (beside) download(new Blob([scenario], { type: "application/toml" }), beside);
+};
+
+// A press asks the server for what goes with the picture (see session/pictures.py), and waits for its answer.
+const askToSave = (box, format) => {
+  const { name } = box.page;
+  (window.pvcoreSaves ??= []).push({ name, format, edit: window.pvcoreRecord(`picture.${name}`, null) });
+};
+
+const saveAsked = (box) => {
+  const { name, picture: answer } = box.page;
+  const due = (window.pvcoreSaves ?? []).filter((each) => each.name === name && each.edit <= answer?.edit);
+  window.pvcoreSaves = window.pvcoreSaves?.filter((each) => !due.includes(each));
+  for (const { format } of due) save(box, format, answer);
 };
 
 // While its box is open, the slide takes the title from there.

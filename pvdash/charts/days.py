@@ -43,7 +43,9 @@ def days_chart(result: Result) -> Chart:
     def data() -> pd.DataFrame:
         return pd.DataFrame({_("Month"): np.repeat(names, 24), _("Hour of the day"): np.tile(range(24), 2), **means})
 
-    return Chart("days", title, note, traces, layout, data, 320, wording.household(result))
+    return Chart(
+        "days", title, note, traces, layout, data, 320, wording.household(result), file="mean-days-july-january"
+    )
 
 
 def _covered(result: Result, month: int) -> float:

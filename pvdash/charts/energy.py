@@ -118,7 +118,13 @@ def months_chart(result: Result) -> Chart:
     layout = {"barmode": "relative", "hovermode": "x unified", "xaxis": axis(), "yaxis": value_axis(_("kWh per month"))}
     table = {_("Month"): months, **{name: np.abs(kwh) for name, (kwh, _colour) in sums.items()}}
     return Chart(
-        "months", title, f"{stack_note()} {wording.household(result)}", traces, layout, lambda: pd.DataFrame(table)
+        "months",
+        title,
+        f"{stack_note()} {wording.household(result)}",
+        traces,
+        layout,
+        lambda: pd.DataFrame(table),
+        file="energy-by-month",
     )
 
 
@@ -186,4 +192,6 @@ def heat_map_chart(result: Result) -> Chart:
         "The home draws on the grid in {share:.0%} of the year's hours",
         share=float((hourly["import_kwh"] > 1e-6).mean()),
     )
-    return Chart("year", title, wording.household(result), [trace], layout, hourly.reset_index)
+    return Chart(
+        "year", title, wording.household(result), [trace], layout, hourly.reset_index, file="grid-exchange-by-hour"
+    )

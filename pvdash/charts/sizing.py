@@ -8,7 +8,7 @@ from pvcore import Scenario
 from pvcore.analysis.sizing import SizeMap
 from pvcore.analysis.tariffs import Offer
 from pvdash.charts import scales
-from pvdash.charts.base import INK, Chart, axis, colour_bar
+from pvdash.charts.base import INK, Chart, Subject, axis, colour_bar
 from pvdash.charts.payback import gain_title
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
@@ -53,7 +53,15 @@ def size_map_chart(scenario: Scenario, sizes: SizeMap) -> Chart:
     notes += [_("Values in cells are in thousands.")] if in_thousands else []
     table = pd.DataFrame(sizes.options.values())
     return Chart(
-        "sizes", title, " ".join([*notes, _note(scenario)]), [heat], layout, lambda: table, 140 + 28 * len(rows)
+        "sizes",
+        title,
+        " ".join([*notes, _note(scenario)]),
+        [heat],
+        layout,
+        lambda: table,
+        140 + 28 * len(rows),
+        file="gain-by-size",
+        subject=Subject({"": scenario}),
     )
 
 

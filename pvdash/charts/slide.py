@@ -136,10 +136,12 @@ def _plot(chart: Chart, top: float, bottom: float) -> Iterator[ET.Element]:
         yield from (_box(x - half, y - 11, x + half, y + 11, "white"), _text(words, x, y, "middle", 18))
 
 
-def svg(chart: Chart) -> bytes:
+def svg(chart: Chart, citation: str = "") -> bytes:
     size = 32 if len(chart.title) <= 110 else 26
-    title, note = _wrapped(chart.title, size, 3, 0.56), _wrapped(f"{chart.note} {chart.basis}", 16, 5, 0.5)
-    note_top = HEIGHT - 24 - 21 * len(note)
+    title, note = _wrapped(chart.title, size, 3, 0.56), _wrapped(f"{chart.basis} {chart.note}".strip(), 16, 5, 0.5)
+    source = _wrapped(citation, 14, 6, 0.5)
+    foot = HEIGHT - 16 - 18 * len(source)
+    note_top = foot - 10 - 21 * len(note)
     legend, top = _legend(chart.traces, 46 + 1.2 * size * len(title))
     slide = _shape(
         "svg", xmlns="http://www.w3.org/2000/svg", width=WIDTH, height=HEIGHT, viewBox=f"0 0 {WIDTH} {HEIGHT}",
@@ -152,10 +154,14 @@ def svg(chart: Chart) -> bytes:
     slide.extend(
         _text(words, EDGE, note_top + 21 * (row + 0.5), size=16, fill="#555555") for row, words in enumerate(note)
     )
+    slide.append(_shape("path", d=f"M{EDGE},{foot - 4}H{WIDTH - EDGE}", stroke="#E2E2E2"))
+    slide.extend(
+        _text(words, EDGE, foot + 18 * (row + 0.5), size=14, fill="#555555") for row, words in enumerate(source)
+    )
     return ET.tostring(slide, encoding="unicode").encode()
 
 
-def png(chart: Chart) -> bytes:
+def png(chart: Chart, citation: str = "") -> bytes:
     """2400 × 1350 pixels."""
-    drawn = typst.compile(_PAGE.encode(), format="png", ppi=144, sys_inputs={"svg": svg(chart).decode()})
+    drawn = typst.compile(_PAGE.encode(), format="png", ppi=144, sys_inputs={"svg": svg(chart, citation).decode()})
     return drawn[0] if isinstance(drawn, list) else drawn

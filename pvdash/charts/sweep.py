@@ -1,12 +1,14 @@
 """A sweep as lines, or as a map with its break-even line."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from pvcore.analysis.sweep import SHARE, Axis, Point, Sweep, Value, is_numeric
+from pvcore.analysis.flat import Flat
+from pvcore.analysis.sweep import PART_GAINS, SHARE, Axis, Point, Sweep, Value, is_numeric
 from pvcore.messages import InputError, Message
 from pvcore.scenario import settings
 from pvdash.charts import scales
@@ -18,6 +20,7 @@ from pvdash.charts.base import (
     SERIES,
     YELLOW,
     Chart,
+    Subject,
     Trace,
     axis,
     colour_bar,
@@ -48,9 +51,19 @@ def require_drawable(by: Axis | None, figure: str) -> None:
         raise InputError(Message("A chart has room for {most} lines. Give fewer values.", most=MOST_LINES))
 
 
-def sweep_chart(found: Sweep, figure: str) -> Chart:
+def sweep_chart(found: Sweep, figure: str, flat: Flat | None = None) -> Chart:
+    """`flat` is from `why_flat`. A page shows it above the chart, and a saved picture under it."""
     require_drawable(found.by, figure)
-    return _map_chart(found, found.by, figure) if found.by and is_map(found.by) else _lines_chart(found, figure)
+    chart = _map_chart(found, found.by, figure) if found.by and is_map(found.by) else _lines_chart(found, figure)
+    shows = f"{figure}-by-{'-and-'.join(found.keys)}".replace(".", "-")
+    basis = words.flat_note(flat, figure) if flat else ""
+    return replace(chart, basis=basis, file=shows, subject=subject_of(found))
+
+
+def subject_of(found: Sweep) -> Subject:
+    ran = [point for point in found.points if point.price is not None]
+    varied = dict(zip(found.keys, (ran[-1].x, ran[-1].by), strict=False))
+    return Subject({"": found.scenario}, varied, [point.price or 0 for point in ran])
 
 
 def _shown(key: str, value: Any) -> float:
@@ -90,7 +103,7 @@ def _lines(found: Sweep) -> list[Line]:
         if to_the_limit:
             limits = {round(point.reached, 4): point for point in row if point.reached is not None}
             places |= {x: point for x, point in limits.items() if row[0].x <= x <= row[-1].x}
-        name = words.line_name(found.by.key, value, found.scenario.finance.currency) if found.by else ""
+        name = words.line_name(found, found.by.key, value) if found.by else ""
         lines.append(Line(name, value, sorted(places.items(), key=lambda place: place[0])))
     return lines
 
@@ -153,7 +166,7 @@ def _map_chart(found: Sweep, by: Axis, figure: str) -> Chart:
         values = [[point.figures[name] if point else None for point in row] for row in cells]
         return [[None if value is None else QUANTITIES[name].shown(value) for value in row] for row in values]
 
-    gain, z = "social_npv" if figure == "social_npv" else "npv", grid(figure)
+    gain, z = figure if figure in ("social_npv", *PART_GAINS) else "npv", grid(figure)
     known = [value for row in z for value in row if value is not None] or [0]
     heat: Trace = {
         "type": "heatmap", "x": x, "y": y, "z": z, "hoverongaps": False,
@@ -171,7 +184,7 @@ def _map_chart(found: Sweep, by: Axis, figure: str) -> Chart:
         "annotations": labels + even_label,
     }
     drawn = [point for row in cells for point in row if point]
-    notes = [_("On the thick line the gain (NPV) is zero.")] if even else []
+    notes = [_("On the thick line, “{figure}” is zero.", figure=_(QUANTITIES[gain].label))] if even else []
     if quantity.unit == "years" and any(point.has_offer and point.figures[figure] is None for point in drawn):
         notes.append(_("Cases that never pay back within the period are blank."))
     note = " ".join([*notes, words.note(found, figure)])

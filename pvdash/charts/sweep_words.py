@@ -5,12 +5,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pvcore import Result, simulate
-from pvcore.analysis.sweep import SHARE, Axis, Point, Sweep, Value
+from pvcore.analysis.flat import Flat
+from pvcore.analysis.sweep import PART_GAINS, SHARE, Axis, Point, Sweep, Value
+from pvcore.billing.bills import handover
 from pvcore.caveats import habits_reach
 from pvcore.finance import quotes
 from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.fields import MONEY
+from pvcore.scenario.offer import switched
+from pvcore.scenario.parts import EQUIPMENT
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 
@@ -43,6 +47,11 @@ class Quantity(NamedTuple):
 
 QUANTITIES = {
     "npv": Quantity(Message("Gain (NPV)"), MONEY),
+    "pv_gain": Quantity(Message("Gain from the panels"), MONEY),
+    "battery_gain": Quantity(Message("Gain from the battery"), MONEY),
+    "heat_pump_gain": Quantity(Message("Gain from the heat pump"), MONEY),
+    "solar_heat_gain": Quantity(Message("Gain from the collectors"), MONEY),
+    "wind_gain": Quantity(Message("Gain from the turbine"), MONEY),
     "payback_years": Quantity(Message("Payback"), "years", 1, True),
     "discounted_payback_years": Quantity(Message("Discounted payback"), "years", 1, True),
     "irr": Quantity(Message("Return (IRR)"), "%", 1),
@@ -56,6 +65,7 @@ QUANTITIES = {
     "self_sufficiency": Quantity(Message("Self-sufficiency"), "%"),
     "co2_avoided_kg": Quantity(Message("CO₂ avoided"), "kg"),
     "social_npv": Quantity(Message("Gain for society"), MONEY),
+    "social_payback_years": Quantity(Message("Payback for society"), "years", 1, True),
 }
 # Where a control's label speaks to the visitor, or would say too little on a slide.
 _NAMES = {
@@ -68,6 +78,8 @@ _NAMES = {
     "pv.existing": Message("Panels already installed"),
     "battery.existing_kwh": Message("Battery already installed"),
 }
+_OF_THE_RIGHT = ("billing.net_metering_years_left", "pv.installed_year", "finance.start_year", "finance.years")
+_NAME_THEIR_PART = ("battery.capacity_kwh", *(kind.price_key for kind in EQUIPMENT.values()))
 _CLEAR_ALONE = ("site", "demand", "finance", "billing", "switch", "quote")  # sections whose labels need no prefix
 
 
@@ -85,7 +97,7 @@ class Line(NamedTuple):
 def setting_name(key: str) -> str:
     if key in _NAMES:
         return _(_NAMES[key])
-    alone = key.partition(".")[0] in _CLEAR_ALONE or key == "battery.capacity_kwh"
+    alone = key.partition(".")[0] in _CLEAR_ALONE or key in _NAME_THEIR_PART
     return _(settings()[key].label) if alone else wording.setting_name(key)
 
 
@@ -93,7 +105,10 @@ def setting_title(key: str, currency: str) -> str:
     return ", ".join(filter(None, (setting_name(key), formats.unit(key, currency))))
 
 
-def line_name(key: str, value: Value, currency: str) -> str:
+def line_name(found: Sweep, key: str, value: Value) -> str:
+    currency = found.scenario.finance.currency
+    if key.endswith(".scheme") and isinstance(value, str) and found.x.key not in _OF_THE_RIGHT:
+        return wording.scheme_name(found.scenario, value)
     if key == "battery.capacity_kwh":
         return _("{kwh:g} kWh battery", kwh=value) if value else _("No new battery")
     text = formats.value_text(key, value, currency)
@@ -204,8 +219,7 @@ def note(found: Sweep, figure: str) -> str:
 def _shared(samples: Sequence[Result]) -> str:
     def stated(result: Result) -> list[str]:
         size = f"{formats.short_number(result.scenario.pv.total_kwp)} kWp"
-        price = f"{_('Price')}: {formats.money(result.price, result.currency)}"
-        return [size, *wording.assumptions(result).split(" · "), price]
+        return [size, *wording.assumptions(result).split(" · ")]
 
     first, *others = map(stated, samples)
     parts = [part for part in first if all(part in other for other in others)]
@@ -215,6 +229,8 @@ def _shared(samples: Sequence[Result]) -> str:
 def _cautions(found: Sweep, figure: str, samples: Sequence[Result]) -> Iterator[str]:
     if problems := [point.problem for point in found.points if point.problem]:
         yield _("Left out, as they cannot run: {count} of {total} cases.", count=len(problems), total=len(found.points))
+    if figure in PART_GAINS:
+        yield _("A part's gain is what is lost by dropping it from the offer.")
     if any(point.reached is not None for point in found.points):
         yield _("Self-consumption that this home cannot reach is not drawn.")
     if SHARE in found.keys:
@@ -228,6 +244,8 @@ def _cautions(found: Sweep, figure: str, samples: Sequence[Result]) -> Iterator[
         yield _("Each line is a home that is already on those terms: a higher gain is no reason to switch.")
     if {"switch.tariff", "switch.scheme"} & set(found.keys):
         yield _("Each switch is judged against the present bill, so the gain includes the switch itself.")
+    if later := {ends[1].label for result in samples if (ends := handover(switched(result.scenario)))}:
+        yield _("When net-metering ends, “{scheme}” is taken to follow.", scheme=_(min(later)))
     if "site.location" in found.keys:
         yield _("The tariff is the same in every place.")
     terms = found.scenario.country.schemes
@@ -235,6 +253,13 @@ def _cautions(found: Sweep, figure: str, samples: Sequence[Result]) -> Iterator[
     if closed := [name for name in schemes if name in terms and terms[name].status == "closed"]:
         labels = "; ".join(formats.value_text("billing.scheme", name, "") for name in closed)
         yield _("Closed to new systems: {schemes}.", schemes=labels)
+
+
+def flat_note(flat: Flat, figure: str) -> str:
+    if not flat.key:
+        return _(flat.reason)
+    names = {"figure": _(QUANTITIES[figure].label), "setting": setting_name(flat.key)}
+    return f"{_('{figure} does not change with “{setting}” here', **names)}. {_(flat.reason)}"
 
 
 def reasons(found: Sweep) -> list[str]:

@@ -8,13 +8,17 @@ from typing import Any
 
 import pandas as pd
 
-from pvcore import InputError
+from pvcore import InputError, saved
 from pvcore.analysis import sweep as analysis
+from pvcore.analysis.flat import Flat, why_flat
 from pvcore.analysis.sweep import Axis, Point, Sweep
+from pvcore.io import comparison
+from pvcore.io.pictures import Drawn, drawn_in, with_scenario
+from pvcore.io.scenario_file import read_document
 from pvcore.messages import Message, quoted
 from pvcore.scenario import UNSET
-from pvdash.charts.sweep import require_drawable, sweep_chart
-from pvdash.charts.sweep_words import QUANTITIES
+from pvdash.charts.sweep import require_drawable, subject_of, sweep_chart
+from pvdash.charts.sweep_words import QUANTITIES, flat_note
 from pvdash.cli.common import (
     Commands,
     add_scenario_arguments,
@@ -31,18 +35,17 @@ from pvdash.words.i18n import LANGUAGES, speaking
 
 def register(commands: Commands) -> None:
     parser = add_scenario_arguments(command(commands, "sweep", sweep))
-    parser.add_argument("--x", required=True, metavar="KEY=FROM:TO:COUNT", help="the setting along the horizontal axis")
+    parser.add_argument("--x", metavar="KEY=FROM:TO:COUNT", help="the setting along the horizontal axis")
     parser.add_argument("--by", metavar="KEY=A,B,C", help="a line for each value; KEY=FROM:TO:COUNT makes a map")
-    parser.add_argument(
-        "--y", choices=QUANTITIES, default="npv", metavar="FIELD", help=f"npv by default: {', '.join(QUANTITIES)}"
-    )
+    parser.add_argument("--y", choices=QUANTITIES, metavar="FIELD", help=f"npv by default: {', '.join(QUANTITIES)}")
     parser.add_argument("-o", "--output", type=Path, metavar="OUT.svg|OUT.png|OUT.csv")
     parser.add_argument("--title", default="", metavar="TEXT", help="of the picture, in place of its finding")
     parser.add_argument("--language", choices=LANGUAGES, default="en", help="of the picture")
 
 
 def sweep(options: argparse.Namespace) -> None:
-    """Work out a figure over the range of one setting, or of two."""
+    """Work out a figure over the range of one setting, or of two. Given a saved chart, draw it again."""
+    _take_saved_axes(options)
     x, by = Axis.parse(options.x), None if options.by is None else Axis.parse(options.by)
     kind = options.output and options.output.suffix.lower()
     if kind not in (None, ".svg", ".png", ".csv"):
@@ -51,11 +54,12 @@ def sweep(options: argparse.Namespace) -> None:
         require_drawable(by, options.y)
 
     found = analysis.sweep(scenario_from(options), x, by, [options.y], progress_bar)
+    flat = why_flat(found, options.y)
     rows = [_row(point, options.y) for point in found.points]
     if kind == ".csv":
         write(options.output, formats.to_csv(pd.DataFrame(rows)))
     elif kind:
-        write(options.output, _picture(found, options))
+        _write_picture(found, flat, options)
     if options.json:
         print_json(rows)
     elif not kind:
@@ -63,17 +67,30 @@ def sweep(options: argparse.Namespace) -> None:
     else:
         for problem in dict.fromkeys(point.problem for point in found.points if point.problem):
             print(f"Note: some points cannot run. {problem}", file=sys.stderr)
+    if flat:
+        print(f"Note: {flat_note(flat, options.y)} {_flags_for(flat)}".strip(), file=sys.stderr)
 
 
-def _remark(point: Point) -> str:
-    if point.reached is not None:
-        return f"Out of reach: this is the figure for a self-consumption of {point.reached:.4f}."
-    return point.problem or ""
+def _take_saved_axes(options: argparse.Namespace) -> None:
+    """A saved chart gives what the arguments leave out. With an --x of its own, the command takes only its scenario."""
+    drawn = drawn_in(read_document(options.scenario)) if options.scenario and options.x is None else None
+    query = drawn.query if drawn and drawn.page == "explore" and "chart" not in drawn.query else {}
+    for name in ("x", "by", "y"):
+        if getattr(options, name) is None:
+            setattr(options, name, query.get(name))
+    if options.x is None:
+        raise InputError(Message("Give --x, as in --x pv.kwp=2:10:9, or a picture that was saved from a sweep."))
+    options.y = options.y or "npv"
+    require_drawable(None, options.y)
+
+
+def _flags_for(flat: Flat) -> str:
+    flags = [f"--set {key}={UNSET if value is None else str(value).lower()}" for key, value in flat.changes.items()]
+    return f"Try {' '.join(flags) or f'--y {flat.figure}'}." if flags or flat.figure else ""
 
 
 def _row(point: Point, figure: str) -> dict[str, Any]:
-    remark = _remark(point)
-    return {"x": point.x, "by": point.by, "y": point.figures[figure]} | ({"note": remark} if remark else {})
+    return {"x": point.x, "by": point.by, "y": point.figures[figure]} | ({"note": point.note} if point.note else {})
 
 
 def _cells(found: Sweep, point: Point, figure: str) -> list[str]:
@@ -81,13 +98,22 @@ def _cells(found: Sweep, point: Point, figure: str) -> list[str]:
     value = point.figures[figure]
     blank = value is None and not point.has_offer
     text = formats.NO_VALUE if blank else QUANTITIES[figure].text(value, found.scenario.finance.currency)
-    return [f"{point.x:.10g}", *by, text, _remark(point)]
+    return [f"{point.x:.10g}", *by, text, point.note]
 
 
-def _picture(found: Sweep, options: argparse.Namespace) -> bytes:
-    from pvdash.charts import slide  # typst would slow a sweep that needs no picture
+def _write_picture(found: Sweep, flat: Flat | None, options: argparse.Namespace) -> None:
+    """The picture holds its scenario. One with uploaded data goes into a file beside it instead."""
+    from pvdash.charts import citation, slide  # typst would slow a sweep that needs no picture
 
+    path, scenario = options.output, found.scenario
+    query = {"x": str(found.x), "y": options.y} | ({"by": str(found.by)} if found.by else {})
+    text = Drawn(page="explore", query=query).added_to(comparison.dumps(scenario, {}, saved.stamp_for(scenario, {})))
+    beside = f"{path.name}.toml" if citation.has_own_data({"": scenario}) else ""
+    draw = slide.png if path.suffix.lower() == ".png" else slide.svg
     with speaking(options.language):
-        chart = sweep_chart(found, options.y)
-        draw = slide.png if options.output.suffix.lower() == ".png" else slide.svg
-        return draw(replace(chart, title=options.title.strip() or chart.title))
+        chart = sweep_chart(found, options.y, flat)
+        source = citation.citation(subject_of(found), citation.whereabouts(beside))
+        picture = draw(replace(chart, title=options.title.strip() or chart.title), source)
+    write(path, picture if beside else with_scenario(picture, text))
+    if beside:
+        write(path.with_name(beside), text.encode())

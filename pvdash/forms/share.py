@@ -1,18 +1,23 @@
 """Saving, opening and linking."""
 
+from collections.abc import Collection
+from functools import partial
+
 import streamlit as st
 
 from pvcore import saved
 from pvcore.io import comparison, stamps
+from pvcore.io.pictures import drawn_in
 from pvcore.io.scenario_file import from_document, parse_toml
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
-from pvdash.session import clients, edits, state
+from pvdash.session import clients, edits, pictures, state
 from pvdash.views.show import download
 from pvdash.words.i18n import _
 
 
-def save_and_share() -> None:
+def save_and_share(pages: Collection[str]) -> None:
+    """`pages` are the scripts to which an opened chart may lead."""
     scenario, options = state.scenario(), state.options()
     stamp = saved.stamp_for(scenario, options, state.runner())
     alone = stamp.model_copy(update={"options": {}})
@@ -29,15 +34,21 @@ def save_and_share() -> None:
     download(label, "scenario.toml", lambda: comparison.dumps(scenario, {}, alone))
     result, confirmed, others = state.run(scenario), state.confirmed(), state.catalogue().beside(scenario, options)
     download(_("Report (PDF)"), "my-report.pdf", lambda: pdf.build(result, {}, Letterhead(), confirmed, others))
-    st.file_uploader(_("Open a saved file"), "toml", key="opened", on_change=edits.queued(_open), max_upload_size=10)
+    label, kinds, opened = _("Open a saved file or chart"), ["toml", "png", "svg"], edits.queued(partial(_open, pages))
+    st.file_uploader(label, kinds, key="opened", on_change=opened, max_upload_size=10)
 
 
-def _open() -> None:
+def _open(pages: Collection[str]) -> None:
     state.dismiss()
-    if file := st.session_state["opened"]:
-        with state.telling_errors(about_a_file=True):
-            document = parse_toml(file.getvalue(), file.name)
+    if not (file := st.session_state["opened"]):
+        return
+    with state.telling_errors(about_a_file=True):
+        document = parse_toml(file.getvalue(), file.name)
+        drawn = drawn_in(document)
+        if "format" in document or not drawn:  # a chart of a paper has no scenario
             opened = from_document(document), comparison.options_in(document), stamps.stamp_of_file(document)
             state.result(opened[0])
             clients.set_aside()
             state.open_saved(*opened)
+        if drawn:
+            pictures.go_to(drawn, pages)

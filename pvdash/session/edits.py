@@ -5,7 +5,7 @@ numbered edits instead, and repeat them until a page run says that they are appl
 """
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -141,16 +141,26 @@ def _apply(desk: _Desk, edits: list[_Edit]) -> None:
         desk.queued.pop(0)()
 
 
+def choices() -> dict[str, _Plain]:
+    """Return how the pages are viewed: each choice among views, and each group that is open or shut."""
+    held = {key: st.session_state[key] for key in map(str, st.session_state) if key.startswith(_VIEW)}
+    return {key: value for key, value in held.items() if isinstance(value, _Plain)}
+
+
+def take_choices(new: Mapping[str, _Plain]) -> None:
+    for key in choices():
+        del st.session_state[key]
+    st.session_state.update({key: value for key, value in new.items() if key.startswith(_VIEW)})
+
+
 def acknowledge() -> None:
     """Tell the browser which edits it may drop. The address must hold them by then, in case the server restarts."""
     desk = _desk()
-    held = {key: st.session_state[key] for key in map(str, st.session_state) if key.startswith(_VIEW)}
-    view = {key: value for key, value in held.items() if isinstance(value, _Plain)}
     words = {
         "offline": _("No connection, so this answer is out of date. Your changes will be applied when it returns."),
         "late": _("Waiting for the server. This answer does not yet include your last change."),
     }
-    data = {"session": desk.session, "done": desk.done, "message": _log().message, "view": view, "words": words}
+    data = {"session": desk.session, "done": desk.done, "message": _log().message, "view": choices(), "words": words}
     mount("edits", KEY, data, on_log_change=lambda: None)
     if (log := _log()).session != desk.session:  # a new session can read the log only once it is mounted
         _take_over(desk, log)

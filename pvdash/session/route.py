@@ -27,9 +27,14 @@ def goal() -> str | None:
     return _held().get("goal")
 
 
+def script() -> str:
+    """Return the page that is being drawn."""
+    return str(st.session_state.get(_SEEN, (HOME,))[0])
+
+
 def presenting() -> bool:
     """Say whether Compare shows only what a client may see. The address holds that, so a reload gives nothing away."""
-    return st.query_params.get(_PRESENT) == "1" and st.session_state.get(_SEEN, (None,))[0] == COMPARE
+    return st.query_params.get(_PRESENT) == "1" and script() == COMPARE
 
 
 def present(is_on: bool) -> None:

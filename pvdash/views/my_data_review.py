@@ -1,6 +1,7 @@
 """Showing what was understood of a visitor's data, and using it once they agree."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -18,6 +19,7 @@ from pvcore.messages import Message
 from pvcore.scenario.offer import operator_of
 from pvcore.series import Array
 from pvdash.charts import my_data as charts
+from pvdash.charts.base import Chart, Subject
 from pvdash.forms.controls import number_input
 from pvdash.forms.widgets import button
 from pvdash.session import state
@@ -65,17 +67,21 @@ def _use(changes: list[Change], done: Callable[[], object]) -> None:
             done()
 
 
+def _draw(chart: Chart) -> None:
+    show.chart(replace(chart, subject=Subject(source="upload")))
+
+
 def _charts(found: Contents, scenario: Scenario) -> None:
     if found.meter and found.meter.step <= HOUR:
         for column, chart in zip(st.columns([3, 2]), (charts.period_chart, charts.day_chart), strict=True):
             with column:
-                show.chart(chart(found.meter))
+                _draw(chart(found.meter))
     elif found.meter:
-        show.chart(charts.period_chart(found.meter))
+        _draw(charts.period_chart(found.meter))
     if found.weather:
-        show.chart(charts.sunshine_chart(found.weather))
+        _draw(charts.sunshine_chart(found.weather))
     if found.prices:
-        show.chart(charts.prices_chart(found.prices, found.prices.currency or scenario.finance.currency))
+        _draw(charts.prices_chart(found.prices, found.prices.currency or scenario.finance.currency))
 
 
 def _step(seconds: float) -> str:

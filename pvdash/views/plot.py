@@ -12,6 +12,7 @@ from plotly.io.json import to_json_plotly
 
 from pvdash.charts.base import Chart
 from pvdash.paths import asset
+from pvdash.session import pictures
 from pvdash.words.i18n import _
 
 _HTML = """<div class="chart">
@@ -36,4 +37,5 @@ def plot(chart: Chart) -> None:
     data["words"] = {"button": _("Slide title"), "field": _("Title of the slide that PNG and SVG save")}
     data["words"]["reveal"] = _("Details")
     data |= {"figure": to_json_plotly(chart.figure()), "plotly": f"component/{library.name}/plotly.min.js"}
+    data["picture"] = pictures.offer(chart)
     mount(key=f"plot-{chart.name}", data=data)

@@ -1,6 +1,7 @@
 """What every page begins with, so that each works alone from a cold deep link."""
 
 import json
+from functools import partial
 
 import streamlit as st
 
@@ -150,7 +151,7 @@ def _settings(result: Result, problem: str) -> None:
             show.problem(problem)
     sidebar(result)
     if not misfit:
-        group("share", _("Save and share"), save_and_share)
+        group("share", _("Save and share"), partial(save_and_share, PAGES))
     st.session_state["language"] = language.get()
     select("language", _("Language"), LANGUAGES, language.get(), lambda code: st.query_params.update(lang=code))
 

@@ -10,6 +10,8 @@ import streamlit as st
 
 from pvcore import InputError
 from pvdash.charts.base import Chart
+from pvdash.charts.citation import file_stem
+from pvdash.session.pictures import subject_of
 from pvdash.views.plot import plot
 from pvdash.words import formats, markup
 from pvdash.words.findings import Finding
@@ -79,11 +81,11 @@ def download(label: str, file_name: str, build: Callable[[], bytes | str], name:
 def chart(item: Chart) -> None:
     with st.container(key=f"chart-{item.name}", gap=None):
         plot(item)
-        _csv(item.name, item.data)
+        _csv(item.name, item.data, file_stem(item, subject_of(item)))
 
 
-def _csv(name: str, data: Callable[[], pd.DataFrame]) -> None:
-    download("CSV", f"{name}.csv", lambda: formats.to_csv(data()), type="tertiary", icon=None)
+def _csv(name: str, data: Callable[[], pd.DataFrame], stem: str = "") -> None:
+    download("CSV", f"{stem or name}.csv", lambda: formats.to_csv(data()), f"{name}.csv", type="tertiary", icon=None)
 
 
 def table(

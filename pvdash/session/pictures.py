@@ -1,0 +1,77 @@
+"""Saving a chart with what redraws it, and going to the chart that an opened file was saved with.
+
+The browser draws the picture. It first asks for the words and the file that go with it, as an edit, so that they are
+worked out only then and come after every edit before it.
+"""
+
+import datetime as dt
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import PurePath
+from typing import Any
+
+import streamlit as st
+import tomli_w
+
+from pvcore import saved
+from pvcore.clock import YEAR
+from pvcore.io import comparison, stamps
+from pvcore.io.pictures import Drawn
+from pvdash.charts import citation
+from pvdash.charts.base import Chart, Subject
+from pvdash.session import edits, route, state
+
+_QUERY = ("x", "by", "y", "chart", "steps")  # the parts of the address that say what a page draws
+DAY = "day"  # the session's key for the date on Energy and bills
+
+
+def subject_of(chart: Chart) -> Subject:
+    return chart.subject or Subject({"": state.scenario()})
+
+
+def offer(chart: Chart) -> dict[str, Any] | None:
+    """Let the browser ask for what goes with this chart's picture, and return that once it has."""
+    key = f"picture.{chart.name}"
+    edits.handle(key, lambda _sent: st.session_state.update({key: {"edit": edits.done()}}))
+    asked: dict[str, Any] | None = st.session_state.get(key)
+    if asked and "file" not in asked:
+        asked |= _companions(chart)
+    elif asked and edits.seen() > asked["edit"]:  # the browser has had it
+        del st.session_state[key]
+    return asked
+
+
+def _companions(chart: Chart) -> dict[str, Any]:
+    """`scenario` goes inside the picture, unless `beside` names a file for it."""
+    subject = subject_of(chart)
+    stem, answer = citation.file_stem(chart, subject), {"scenario": "", "beside": ""}
+    if subject.source == "upload":
+        return answer | {"file": stem, "citation": citation.citation(subject, "")}
+    text = tomli_w.dumps({stamps.KEY: stamps.plain_stamp().stored()})
+    if subject.source == "visitor":
+        scenario, options = state.scenario(), state.options() if route.script() == route.COMPARE else {}
+        text = comparison.dumps(scenario, options, saved.stamp_for(scenario, options, state.runner()))
+        answer["beside"] = f"{stem}.toml" if citation.has_own_data(options | {"": scenario}) else ""
+    answer["scenario"] = _drawn().added_to(text)
+    return answer | {"file": stem, "citation": citation.citation(subject, citation.whereabouts(answer["beside"]))}
+
+
+def _address(script: str) -> str:
+    return "" if script == route.HOME else PurePath(script).stem
+
+
+def _drawn() -> Drawn:
+    query = {name: value for name, value in st.query_params.items() if name in _QUERY}
+    day = {DAY: st.session_state[DAY].isoformat()} if st.session_state.get(DAY) else {}
+    return Drawn(page=_address(route.script()), query=query, choices=edits.choices() | day)
+
+
+def go_to(drawn: Drawn, scripts: Collection[str]) -> None:
+    """Show the page as it was when the chart was saved. Each control checks its own choice."""
+    for name in _QUERY:
+        st.query_params.pop(name, None)
+    st.query_params.update({name: value for name, value in drawn.query.items() if name in _QUERY})
+    edits.take_choices(drawn.choices)
+    with suppress(ValueError):
+        st.session_state[DAY] = dt.date.fromisoformat(str(drawn.choices.get(DAY))).replace(year=YEAR)
+    route.go(next((script for script in scripts if _address(script) == drawn.page), route.HOME))
