@@ -1,4 +1,4 @@
-"""Explore: any figure against any setting."""
+"""Explore: any figure against any setting, and a few ready-made charts."""
 
 from functools import partial
 from urllib.parse import urlencode
@@ -6,41 +6,61 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from pvcore import saved
+from pvcore.analysis.flat import why_flat
+from pvcore.analysis.kits import kits_table
 from pvcore.analysis.sweep import sweep
 from pvcore.io import links
-from pvdash.charts import sweep_words
+from pvdash.charts import ready, sweep_words
+from pvdash.charts.payback import scheme_names
 from pvdash.charts.sweep import sweep_chart
 from pvdash.forms import explore
 from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.shell import open_page
+from pvdash.views.society import society_settings
 from pvdash.words.i18n import _
 
 result = open_page("pages/explore.py")
 scenario = result.scenario
-view = explore.current(result)
-
-show.answer(
-    sweep_words.subject(view.x, view.by, view.figure),
-    detail=_("Each point is a full run of your home with only these settings changed. Make your own below the chart."),
-)
-explore.starts(result, view)
-place = st.container()
-explore.controls(result, view)
+view, chosen = explore.current(result), explore.ready_chart()
 
 
 def link() -> None:
-    query = urlencode(view.query | {state.LINK: links.encode(scenario, {}, saved.stamp_for(scenario, {}, state.run))})
+    drawn = {"chart": chosen} if chosen else view.query
+    query = urlencode(drawn | {state.LINK: links.encode(scenario, {}, saved.stamp_for(scenario, {}, state.run))})
     st.code(f"{st.context.url or ''}?{query}", language=None)
-    st.caption(_("The same from a saved file, on the command line:"))
-    flags = " ".join(f"--{name} {value}" for name, value in view.query.items())
-    st.code(f"pvcore sweep scenario.toml {flags} -o chart.png", language=None)
+    if not chosen:
+        st.caption(_("The same from a saved file, on the command line:"))
+        flags = " ".join(f"--{name} {value}" for name, value in view.query.items())
+        st.code(f"pvcore sweep scenario.toml {flags} -o chart.png", language=None)
 
 
+details = {
+    "kits": _("Usual kits on your home. This is no advice: Plan tries more sizes, and weighs the risk."),
+    "society": _("What your offer brings you, and what it brings everyone together."),
+    "": _("Each point is a full run of your home with only these settings changed. Make your own below the chart."),
+}
+heading = _(explore.READY[chosen]) if chosen else sweep_words.subject(view.x, view.by, view.figure)
+show.answer(heading, detail=details[chosen])
+explore.starts(result, view)
+place = st.container()
+if chosen == "society":
+    group("society", _("Assumptions"), society_settings)
+elif not chosen:
+    explore.controls(result, view)
 group("explore-link", _("Link to this chart"), link)
+
 with place, show.stopping_on_errors():
-    found = state.computed("sweep", (scenario, view), partial(sweep, scenario, view.x, view.by, [view.figure]))
-    show.chart(sweep_chart(found, view.figure))
-    if reasons := sweep_words.reasons(found):
-        show.notes(reasons)
+    if chosen == "kits":
+        cells = state.computed("kits", scenario, partial(kits_table, scenario, list(scheme_names(scenario))))
+        show.chart(ready.kits_chart(scenario, cells))
+    elif chosen == "society":
+        show.chart(ready.society_chart(result))
+    else:
+        found = state.computed("sweep", (scenario, view), partial(sweep, scenario, view.x, view.by, [view.figure]))
+        flat = why_flat(found, view.figure)
+        explore.hint(flat, view)
+        show.chart(sweep_chart(found, view.figure, flat))
+        if reasons := sweep_words.reasons(found):
+            show.notes(reasons)

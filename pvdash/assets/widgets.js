@@ -83,35 +83,71 @@ const select = (widget) => {
   };
 };
 
-// A long list, narrowed by typing. Enter takes the first option that holds the text.
+// Lower case and without accents, so that "ladowanie" finds "Ładowanie".
+const wordsIn = (text) => text.toLowerCase().replaceAll("ł", "l").normalize("NFD").replace(/\p{M}/gu, "").match(/[\p{L}\p{N}]+/gu) ?? [];
+
+// A typed word fits one that it begins, or that differs only in its ending, as "baterii" and "bateria" do.
+const fitsAny = (words, typed) => words.some((word) => word.startsWith(typed.length > 4 ? typed.slice(0, -Math.min(2, typed.length - 4)) : typed));
+
+// The options that have all the typed words. First come those that apply, those with more of the words in their
+// names, and the shorter names.
+const narrowed = ({ options, words, idle }, text) => {
+  const typed = wordsIn(text);
+  if (!typed.length) return options;
+  const found = options.filter(([value, name]) => typed.every((each) => fitsAny(wordsIn(`${name} ${words[value]}`), each)));
+  const rank = ([value, name]) => {
+    const unnamed = typed.filter((each) => !fitsAny(wordsIn(name), each)).length;
+    return name === text || value === text ? -1 : 1000 * idle.includes(value) + 100 * unnamed + name.length;
+  };
+  return found.sort((one, other) => rank(one) - rank(other));
+};
+
+// A long list, narrowed by typing. Enter takes the marked option.
 const search = (widget) => {
-  const list = element("datalist", { id: `${widget.id}-list` });
-  const input = element("input", { autocomplete: "off" });
-  const take = (fits) => {
-    const found = widget.data.options.find(([_value, text]) => fits(text.toLowerCase(), input.value.toLowerCase()));
-    if (!found || !input.value) return false;
-    widget.busy = false;
-    input.value = input.placeholder = found[1];
-    return edit(widget, found[0]);
+  const list = element("ul", { id: `${widget.id}-list`, role: "listbox", hidden: true, tabIndex: -1 });
+  const input = element("input", { autocomplete: "off", role: "combobox", ariaExpanded: false, ariaAutoComplete: "list" });
+  let [found, marked] = [[], 0];
+  const mark = (place) => {
+    marked = Math.min(Math.max(place, 0), found.length - 1);
+    [...list.children].forEach((item, each) => (item.ariaSelected = each === marked));
+    input.setAttribute("aria-activedescendant", list.children[marked]?.id ?? "");
+    list.children[marked]?.scrollIntoView({ block: "nearest" });
   };
-  const isSame = (text, typed) => text === typed;
-  const begin = () => ([widget.busy, input.value] = [true, ""]);
-  Object.assign(input, { onfocus: begin, onpointerdown: begin });
-  input.oninput = ({ inputType = "insertReplacementText" }) => {
-    widget.busy = true;
-    if (inputType === "insertReplacementText") take(isSame); // picked from the list
-  };
-  input.onkeydown = ({ key }) => {
-    if (key === "Enter" && !take(isSame)) take((text, typed) => text.includes(typed));
-  };
-  input.onblur = () => {
-    [widget.busy, input.value] = [false, input.placeholder];
+  const close = () => {
+    [widget.busy, list.hidden, input.ariaExpanded, input.value] = [false, true, false, input.placeholder];
     refresh(widget);
   };
-  input.setAttribute("list", list.id);
+  const take = ([value, name]) => {
+    input.placeholder = name;
+    edit(widget, value);
+    close();
+  };
+  const open = () => {
+    found = narrowed(widget.data, input.value);
+    const item = (option, place) => element("li", { id: `${list.id}-${place}`, role: "option", onclick: () => take(option) }, option[1]);
+    list.replaceChildren(...(found.length ? found.map(item) : [element("li", { role: "option", ariaDisabled: true }, widget.data.nothing)]));
+    [widget.busy, list.hidden, input.ariaExpanded, list.ariaLabel] = [true, false, true, widget.data.label];
+    mark(0);
+  };
+  const begin = () => {
+    if (!list.hidden) return;
+    input.value = "";
+    open();
+  };
+  Object.assign(input, { onclick: begin, onbeforeinput: begin, oninput: open });
+  input.onblur = () => queueMicrotask(() => isShown(input) && close()); // not when the page only shifts
+  input.onkeydown = (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step || event.key === "Enter") event.preventDefault();
+    if (step) list.hidden ? begin() : mark(marked + step);
+    else if (event.key === "Escape") close();
+    else if (event.key === "Enter" && !list.hidden && found[marked]) take(found[marked]);
+  };
+  list.onmousedown = (event) => event.preventDefault(); // the box keeps the focus
+  input.setAttribute("aria-controls", list.id);
   labelled(widget, input, input, list);
   return ({ options, value }) => {
-    fill(list, options, ([_value, text]) => new Option(text));
+    [list.hidden, input.ariaExpanded] = [true, false];
     input.value = input.placeholder = options.find(([each]) => each === value)[1];
   };
 };

@@ -1,5 +1,6 @@
 """The controls of Explore. What is drawn lives in the page's address, in the words of `pvcore sweep`."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,14 +9,15 @@ from typing import Any
 import streamlit as st
 
 from pvcore import InputError, Result, Scenario
+from pvcore.analysis.flat import Flat
 from pvcore.analysis.spans import usual_span
 from pvcore.analysis.sweep import SHARE, Axis, can_vary, is_numeric, require_feasible
 from pvcore.analysis.tariffs import open_tariffs
 from pvcore.messages import Message
-from pvcore.relevance import relevant_keys
+from pvcore.relevance import IN_NO_FIGURE, relevant_keys
 from pvcore.scenario import settings
 from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable
-from pvdash.charts.sweep_words import QUANTITIES
+from pvdash.charts.sweep_words import QUANTITIES, flat_note, setting_name
 from pvdash.forms.choices import choices
 from pvdash.forms.controls import number_input
 from pvdash.forms.widgets import button, select, ticks
@@ -24,6 +26,30 @@ from pvdash.views import show
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
 
+READY = {"kits": Message("Kits by settlement and tariff"), "society": Message("Owner and society")}
+# What people call the settings whose keys match each pattern, besides the words in their names.
+_ALSO_CALLED = {
+    r"price|cost|fee|bill$|charge$|spend": Message("price cost"),
+    r"^pv\.": Message("panels PV solar photovoltaic roof"),
+    r"^battery\.": Message("battery storage"),
+    r"^wind\.": Message("wind turbine windmill"),
+    r"^solar_heat\.": Message("solar collectors thermal hot water"),
+    r"^heating\.fuel|standing": Message("fuel gas coal oil pellets wood"),
+    r"^heating\.(scop|cost|grant|upkeep|life)": Message("heat pump"),
+    r"^car\.": Message("car EV vehicle"),
+    r"[._](kwp|kw|capacity_kwh|area_m2)$": Message("size capacity power"),
+    r"annual_kwh": Message("consumption demand load"),
+    r"price_growth|^tariff\..*price": Message("electricity energy"),
+    r"growth|inflation": Message("rise increase escalation inflation"),
+    r"discount_rate|loan_rate": Message("interest rate WACC"),
+    r"grant|tax_rate": Message("grant subsidy support"),
+    r"export|feed_in": Message("export feed-in selling surplus"),
+    r"azimuth|tilt": Message("orientation azimuth angle slope"),
+    r"degradation": Message("degradation ageing"),
+    r"upkeep": Message("maintenance servicing O&M"),
+    r"years$": Message("lifetime horizon years"),
+    r"scheme": Message("scheme net-metering net-billing"),
+}
 _COUNTS = (5, 11, 15, 21, 25, 50)
 _LINE_POINTS, _MAP_POINTS = 21, 15
 _STORAGE, _GROWTH, _RATE = "battery.capacity_kwh", "finance.price_growth", "finance.discount_rate"
@@ -71,10 +97,16 @@ def current(result: Result) -> View:
     return next(iter(starting_points(result).values()))
 
 
+def ready_chart() -> str:
+    """Return the ready-made chart that the address asks for in place of a sweep, or an empty text."""
+    return asked if (asked := st.query_params.get("chart", "")) in READY else ""
+
+
 def _adopt(view: View) -> View:
     """Raises InputError for a view that cannot be drawn, and the last one then stays."""
     query = view.checked(state.scenario()).query
     st.query_params.pop("by", None)
+    st.query_params.pop("chart", None)
     st.query_params.update(query)
     return view
 
@@ -82,14 +114,47 @@ def _adopt(view: View) -> View:
 def starts(result: Result, view: View) -> None:
     with st.container(key="starts", horizontal=True, gap="xsmall"):
         for index, (label, start) in enumerate(starting_points(result).items()):
-            kind: Any = "primary" if start == view else "secondary"
+            kind: Any = "primary" if start == view and not ready_chart() else "secondary"
             button(f"start.{index}", label, _adopt, start, type=kind)
+        for name, ready in READY.items():
+            kind = "primary" if name == ready_chart() else "secondary"
+            button(f"start.{name}", _(ready), st.query_params.update, {"chart": name}, type=kind)
+
+
+def hint(flat: Flat | None, view: View) -> None:
+    """Say why the chart is flat, beside a button that mends it."""
+    with st.container(key="flat", horizontal=True, vertical_alignment="center"):
+        if flat is None:
+            return
+        scenario, text = state.scenario(), flat_note(flat, view.figure)
+        if not flat.changes and not flat.figure:
+            text = f"{text} {_('Try another range, or another setting.')}"
+        st.info(formats.literal(text))
+        if flat.figure:
+            label = _("Draw “{figure}”", figure=_(QUANTITIES[flat.figure].label))
+            button("flat", formats.literal(label), _adopt, replace(view, figure=flat.figure), type="primary")
+        elif flat.changes:
+            changed = scenario.updated(flat.changes)
+            keys = [key for key in flat.changes if key not in ("quote.kwp", "quote.battery_kwh", "pv.more_planes")]
+            told = ", ".join(f"{setting_name(key)} = {formats.setting_value(changed, key)}" for key in keys)
+            label = formats.literal(_("Change my scenario: {changes}", changes=told))
+            button("flat", label, partial(state.change, flat.changes, trying=True), type="primary")
 
 
 def setting_names(scenario: Scenario, fits: Callable[[str], bool], keep: str) -> dict[str, str]:
     """Those that matter in this scenario come first. The spreads of Risk move no figure here."""
     keys = dict.fromkeys([*relevant_keys(scenario), *settings()])
-    return {key: wording.setting_name(key) for key in keys if key == keep or (fits(key) and "risk." not in key)}
+    idle = ("risk.", *IN_NO_FIGURE)
+    return {key: setting_name(key) for key in keys if key == keep or (fits(key) and not key.startswith(idle))}
+
+
+def _find_setting(name: str, label: str, names: Mapping[str, str], key: str, apply: Callable[[str], None]) -> None:
+    """A list that is narrowed by any of the words for a setting, in any order."""
+    relevant = relevant_keys(state.scenario())
+    also = {each: [_(words) for pattern, words in _ALSO_CALLED.items() if re.search(pattern, each)] for each in names}
+    words = {each: " ".join([each, *also[each]]) for each in names}
+    idle, nothing = [each for each in names if each not in relevant], _("No setting has these words.")
+    select(name, label, names, key, apply, "search", words=words, idle=idle, nothing=nothing)
 
 
 def _options(scenario: Scenario, key: str) -> dict[Any, str]:
@@ -147,9 +212,7 @@ def controls(result: Result, view: View) -> None:
     with st.container(key="explore-x"):
         names = setting_names(scenario, lambda key: is_numeric(key) and not (by and key == by.key), x.key)
         count = _MAP_POINTS if kind == "map" else _LINE_POINTS
-        select(
-            "explore.x", _("Against"), names, x.key, edit("x", lambda _old, key: _range(result, key, count)), "search"
-        )
+        _find_setting("explore.x", _("Against"), names, x.key, edit("x", lambda _old, key: _range(result, key, count)))
         _ends("x", x, edit_axis("x", x.key))
     if by is None:
         return
@@ -157,7 +220,7 @@ def controls(result: Result, view: View) -> None:
         fits = is_numeric if kind == "map" else partial(_makes_lines, scenario)
         names = setting_names(scenario, lambda key: fits(key) and key != x.key, by.key)
         label = _("And against") if kind == "map" else _("A line for each")
-        select("explore.by", label, names, by.key, edit("by", lambda old, key: second(old, kind, key)), "search")
+        _find_setting("explore.by", label, names, by.key, edit("by", lambda old, key: second(old, kind, key)))
         if kind == "map":
             _ends("by", by, edit_axis("by", by.key))
         elif is_numeric(by.key):
