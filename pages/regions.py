@@ -2,11 +2,14 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
-from pvcore.analysis.regions import AZIMUTHS, ROOFS, regions
+from pvcore import datasets
+from pvcore.analysis.regions import AZIMUTHS, ROOFS, regions, what_adds
+from pvcore.studies.bukowski import like_regions
 from pvdash.charts import regions as charts
-from pvdash.forms.controls import control, pick
+from pvdash.forms.controls import control, is_on, pick, toggle
 from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.views import show
@@ -16,8 +19,9 @@ from pvdash.words import formats, wording
 from pvdash.words.i18n import _
 
 scenario = open_page("pages/regions.py").scenario
+cover_use = is_on("cover-use")
 with show.stopping_on_errors():
-    variants = state.computed("regions", scenario, partial(regions, scenario))
+    variants = state.computed("regions", (scenario, cover_use), partial(regions, scenario, cover_use=cover_use))
 
 show.answer(
     _(
@@ -33,6 +37,8 @@ with st.container(horizontal=True):
     payback = pick("measure", _("Show"), {False: _("Gain (NPV)"), True: _("Payback")})
     roof = pick("roof", _("Roof"), {roof: charts.roof_name(roof) for roof in sorted(ROOFS)})
     azimuth = pick("azimuth", _("Direction"), {each: wording.direction(each) for each in AZIMUTHS}, first=180)
+if scenario.pv.total_kwp:
+    toggle("cover-use", _("Resize the panels on each roof to cover the yearly use"))
 measure = charts.Measure(society, payback, scenario.finance.currency)
 show.chart(charts.map_chart(scenario, [v for v in variants if (v.roof, v.azimuth) == (roof, azimuth)], measure))
 show.chart(charts.roofs_chart(scenario, [v for v in variants if v.location == scenario.site.location], measure))
@@ -44,4 +50,31 @@ def assumptions() -> None:
     control("pv.flat_roof_extra")
 
 
+def patterns() -> None:
+    """Bukowski et al.'s three summaries, for the owner's or for society's gain."""
+    gains = [variant.social_npv if society else variant.npv for variant in variants]
+    table = charts.variants_table(variants).assign(gain=gains)
+    spread = table.groupby("azimuth")["gain"].agg(["min", "mean", "max"]).rename(wording.direction)
+    st.caption(charts.Measure(society, False, measure.currency).title)
+    columns = [_("Lowest"), _("Mean"), _("Highest")]
+    show.table("directions", spread.set_axis(columns, axis=1).reset_index(names=_("Direction")))
+
+    means = table.groupby("location")["gain"].mean().rename(lambda name: datasets.locations()[name].label)
+    alike = [each for _rank, each in means.groupby(like_regions(means))][::-1]
+    rows = [(", ".join(each.index), each.mean()) for each in alike]
+    show.table("like-regions", pd.DataFrame(rows, columns=[_("Regions that gain alike"), _("Mean")]))
+
+    sunshine, good_roof, explained = what_adds(variants, gains)
+    st.caption(
+        _(
+            "100 kWh/m² more sunshine a year adds about {sunshine}, and a southerly or flat roof {roof}. "
+            "These two explain {share:.0%} of the differences.",
+            sunshine=formats.about(sunshine, measure.currency),
+            roof=formats.about(good_roof, measure.currency),
+            share=explained,
+        )
+    )
+
+
+group("patterns", _("Patterns across all regions"), patterns)
 group("regions", _("Assumptions"), assumptions)

@@ -1,21 +1,25 @@
 """The same household in every region, on every kind of roof."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+import numpy as np
+
 from pvcore import datasets
 from pvcore.analysis.batch import Progress, run_all
+from pvcore.analysis.suggest import kwp_to_cover_demand, resized
 from pvcore.billing.use import with_use_from_bill
 from pvcore.energy.household import grid_meter_only, has_panels, panels_and_appliances
-from pvcore.energy.weather import weather_of
+from pvcore.energy.weather import modelled_weather, weather_of
 from pvcore.finance.costs import pv_price
 from pvcore.finance.quotes import QUOTE_KEYS, itemised
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.scenario.fields import MOST_MONEY
 from pvcore.scenario.offer import on_operator
-from pvcore.series import pack
+from pvcore.series import pack, ratio
 from pvcore.simulate import simulate
 
 AZIMUTHS = (90, 135, 180, 225, 270)
@@ -34,6 +38,8 @@ class Variant:
     payback_years: float | None
     social_npv: float
     social_payback_years: float | None
+    price: float = 0.0
+    kwp: float = 0.0
 
 
 def moved(scenario: Scenario, location: str) -> Scenario:
@@ -43,8 +49,8 @@ def moved(scenario: Scenario, location: str) -> Scenario:
 
 def _portable(scenario: Scenario) -> Scenario:
     """Keeps the household's demand, but not what belongs to its own roof and sky. The panels are bought new."""
-    if not scenario.pv.total_kwp:
-        raise InputError(Message("Regions are compared for a roof with panels. Set pv.kwp above 0."))
+    if not (scenario.pv.total_kwp or scenario.solar_heat.area_m2):
+        raise InputError(Message("Regions are compared for a roof with panels or collectors. Set pv.kwp above 0."))
     local = ("production_kwh", "import_kwh", "export_kwh", "ghi", "dni", "dhi", "temp_air", "wind_speed")
     changes: dict[str, Any] = {f"measured.{name}": None for name in local}
     if grid_meter_only(scenario):
@@ -63,21 +69,50 @@ def variant_scenario(scenario: Scenario, location: str, azimuth: int, roof: str)
         scenario, changes = itemised(scenario), _ON_A_FRAME | {"pv.quoted_price": price}
     else:
         changes = {"pv.azimuth": azimuth, "pv.tilt": float(roof)}
+    if not scenario.pv.total_kwp:  # the roof is then the collectors'
+        changes |= {"solar_heat.azimuth": changes["pv.azimuth"], "solar_heat.tilt": changes["pv.tilt"]}
     return moved(scenario, location).updated(changes)
 
 
-def regions(scenario: Scenario, progress: Progress | None = None) -> list[Variant]:
-    """Every location of the scenario's country, by five directions and four roofs."""
+def regions(scenario: Scenario, progress: Progress | None = None, cover_use: bool = False) -> list[Variant]:
+    """Every location of the scenario's country, by five directions and four roofs.
+
+    With `cover_use`, each roof gets the panels whose yearly output equals the home's use, as in Bukowski et al.
+    """
     household = _portable(scenario)
 
     def variant(case: tuple[str, int, str]) -> Variant:
-        result = simulate(variant_scenario(household, *case))
-        site = result.household.invested
-        produced = result.invested.flows.production[0].sum() - site.wind.sum()
+        result = simulate(variant_scenario(household, *case), with_hours=False)
+        if cover_use and household.pv.kwp:
+            sized = resized(household, kwp_to_cover_demand(result), household.battery.capacity_kwh)
+            result = simulate(variant_scenario(sized, *case), with_hours=False)
+        produced = result.invested.flows.production[0].sum() - result.household.invested.wind.sum()
+        kwp = result.scenario.pv.kwp
         return Variant(
-            *case, result.scenario.tariff.name, float(produced / household.pv.kwp), result.npv, result.payback_years,
-            result.social_npv, result.social_payback_years,
-        )  # fmt: skip
+            *case,
+            tariff=result.scenario.tariff.name,
+            yield_kwh_kwp=float(produced / kwp) if kwp else 0.0,
+            npv=result.npv,
+            payback_years=result.payback_years,
+            social_npv=result.social_npv,
+            social_payback_years=result.social_payback_years,
+            price=result.price,
+            kwp=kwp,
+        )
 
     places = [name for name, place in datasets.locations().items() if place.country == scenario.location.country]
     return run_all(variant, list(product(places, AZIMUTHS, ROOFS)), progress)
+
+
+def what_adds(variants: Sequence[Variant], gains: Sequence[float]) -> tuple[float, float, float]:
+    """Fit the gains by least squares, as Bukowski et al. do, but with an intercept.
+
+    Returns what 100 kWh/m² more sunshine a year adds, what a southerly or flat roof adds, and the share of the
+    variance that the two explain.
+    """
+    sunshine = [modelled_weather(each.location).ghi.sum() / 100_000 for each in variants]
+    well_oriented = [each.roof == "flat" or abs(each.azimuth - 180) < 90 for each in variants]
+    causes = np.column_stack([sunshine, well_oriented, np.ones(len(variants))])
+    weights = np.linalg.lstsq(causes, gains)[0]
+    unexplained = ratio(np.var(gains - causes @ weights), np.var(gains))
+    return float(weights[0]), float(weights[1]), float(1 - unexplained)

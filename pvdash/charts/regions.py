@@ -10,7 +10,7 @@ import pandas as pd
 from pvcore import Scenario, datasets
 from pvcore.analysis.regions import AZIMUTHS, ROOFS, Variant
 from pvdash.charts import outlines, scales
-from pvdash.charts.base import GREY, INK, Chart, Trace, axis, bars, colour_bar, line, listed, plain, value_axis
+from pvdash.charts.base import GREY, INK, Chart, Subject, Trace, axis, bars, colour_bar, line, listed, plain, value_axis
 from pvdash.charts.payback import gain_title
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
@@ -24,8 +24,12 @@ class Measure:
     payback: bool
     currency: str
 
+    @property
+    def name(self) -> str:
+        return "social_" * self.society + ("payback_years" if self.payback else "npv")
+
     def of(self, variant: Variant) -> float | None:
-        value: float | None = getattr(variant, "social_" * self.society + ("payback_years" if self.payback else "npv"))
+        value: float | None = getattr(variant, self.name)
         return value
 
     def merit(self, variant: Variant) -> float:
@@ -67,10 +71,21 @@ def _colours(variants: Sequence[Variant], measure: Measure) -> tuple[list[float]
     return [high if value is None else value for value in found], scales.scale(low, high, measure.payback)
 
 
-def _note(scenario: Scenario) -> str:
+def _note(scenario: Scenario, variants: Sequence[Variant]) -> str:
     parts = wording.equipment(scenario.updated({"pv.kwp": 0, "pv.more_planes": ()}))
-    size = _("{kwp:.3g} kWp on each region's own weather and grid operator", kwp=scenario.pv.total_kwp)
-    return " · ".join([size, *parts, formats.setting_value(scenario, "billing.scheme"), wording.outlook(scenario)])
+    least, most = min(variant.kwp for variant in variants), max(variant.kwp for variant in variants)
+    size = _("{kwp:.3g} kWp on each region's own weather and grid operator", kwp=most)
+    if least != most:
+        size = _("{least:.3g} to {most:.3g} kWp to cover the use, on each region's own weather", least=least, most=most)
+    scheme = wording.scheme_name(scenario, scenario.billing.scheme)
+    return " · ".join([*([size] if most else []), *parts, scheme, wording.outlook(scenario)])
+
+
+def _subject(scenario: Scenario, variants: Sequence[Variant]) -> Subject:
+    places = ("site.location", "site.town") if len({variant.location for variant in variants}) > 1 else ()
+    sizes = ("pv.kwp",) if any(variant.kwp != scenario.pv.kwp for variant in variants) else ()
+    varied = {key: scenario.value(key) for key in (*places, *sizes, "pv.tilt", "pv.azimuth", "site.obstacles")}
+    return Subject({"": scenario}, varied, [variant.price for variant in variants])
 
 
 def _ranking(variants: Sequence[Variant], colours: list[str], measure: Measure) -> Trace:
@@ -126,9 +141,20 @@ def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure)
         "From {worst} in {worst_place} to {best} in {best_place}", worst=measure.text(worst),
         worst_place=place_name(worst), best=measure.text(best), best_place=place_name(best),
     )  # fmt: skip
-    note = f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)} · {_note(scenario)}"
+    note = f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)} · {_note(scenario, variants)}"
     traces = [*areas, labels, ranking]
-    return Chart("regions", title, note, traces, layout, lambda: variants_table(variants), 520, phone=phone)
+    return Chart(
+        "regions",
+        title,
+        note,
+        traces,
+        layout,
+        lambda: variants_table(variants),
+        520,
+        phone=phone,
+        file=f"{measure.name}-by-region",
+        subject=_subject(scenario, variants),
+    )
 
 
 def roofs_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure) -> Chart:
@@ -152,4 +178,13 @@ def roofs_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measur
         extra=scenario.pv.flat_roof_extra,
     )
     layout = {"xaxis": axis(_("Direction"), showgrid=False), "yaxis": axis(_("Roof"), type="category", showgrid=False)}
-    return Chart("roofs", title, f"{note} {_note(scenario)}", [trace], layout, lambda: variants_table(variants))
+    return Chart(
+        "roofs",
+        title,
+        f"{note} {_note(scenario, variants)}",
+        [trace],
+        layout,
+        lambda: variants_table(variants),
+        file=f"{measure.name}-by-roof",
+        subject=_subject(scenario, variants),
+    )

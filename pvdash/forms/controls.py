@@ -15,6 +15,8 @@ from pvdash.session import state
 from pvdash.words import formats
 from pvdash.words.i18n import _
 
+_ON_OR_OFF = {False: "", True: ""}
+
 
 def _viewed(name: str, options: Mapping[Any, str], first: Any = None) -> tuple[Any, Callable[[Any], None]]:
     """The chosen way of viewing a page, and the function that changes it. It survives page changes."""
@@ -37,9 +39,13 @@ def pick_from_list(name: str, label: str, options: Mapping[Any, str], width: int
 
 def toggle(name: str, label: str) -> bool:
     """A box to tick, which starts empty."""
-    is_on, choose = _viewed(name, {False: "", True: ""})
-    checkbox(name, label, is_on, choose, width="content")
-    return bool(is_on)
+    checkbox(name, label, is_on(name), _viewed(name, _ON_OR_OFF)[1], width="content")
+    return is_on(name)
+
+
+def is_on(name: str) -> bool:
+    """Say whether a `toggle` is ticked, for a page that must know before it draws that."""
+    return bool(_viewed(name, _ON_OR_OFF)[0])
 
 
 def pick_discounted(name: str = "discounted", first: bool = False) -> bool:
