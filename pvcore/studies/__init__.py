@@ -8,16 +8,21 @@ from pvcore.studies.compare import camilo as _camilo
 from pvcore.studies.compare import kurz as _kurz
 from pvcore.studies.compare import niekurzak as _niekurzak
 from pvcore.studies.compare import trela as _trela
-from pvcore.studies.compare.records import Check, Comparison
+from pvcore.studies.compare.records import Check, Comparison, Ledger
 
-__all__ = ["Check", "Comparison", "all_comparisons", "summary"]
+__all__ = ["Check", "Comparison", "all_comparisons", "ledgers", "summary"]
 
 _PAPERS = (_kurz, _trela, _camilo, _bukowski, _niekurzak)
 
 
+def ledgers() -> list[Ledger]:
+    """Each paper's comparisons, with the conventions that they rest on."""
+    return [paper.comparisons() for paper in _PAPERS]
+
+
 def all_comparisons() -> list[Comparison]:
     """Every computed figure beside the published one."""
-    return [row for paper in _PAPERS for row in paper.comparisons().values()]
+    return [row for ledger in ledgers() for row in ledger.values()]
 
 
 def summary() -> list[Check]:

@@ -11,7 +11,7 @@ from pvcore.clock import DAYS_IN_MONTH
 from pvcore.finance import indicators
 from pvcore.scenario import Scenario
 from pvcore.series import Array
-from pvcore.studies.paper import after_paying, inputs
+from pvcore.studies.paper import WHOLE_RIGHT, after_paying, inputs
 
 STUDY = "kurz-nowak-2023"
 SCHEMES = ("net-metering", "net-billing-monthly", "net-billing-hourly")
@@ -115,6 +115,7 @@ def household(case: Case | None = None) -> Scenario:
     paper, case = inputs(STUDY), case or base_case()
     return Scenario.preset("poland-2026").updated(
         {
+            **(WHOLE_RIGHT if case.scheme == "net-metering" else {}),
             "site.location": paper["location"],
             "tariff.name": f"{datasets.locations()[paper['location']].operator}-g11",
             "demand.annual_kwh": paper["demand_kwh"],

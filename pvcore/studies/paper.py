@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from pvcore import datasets
 from pvcore.series import Array
 
+WHOLE_RIGHT = {"billing.net_metering_years_left": 15}  # what Polish law gave a new system
+
 
 def inputs(study: str) -> dict[str, Any]:
     """The paper's own values, its citation, and under `assumed` what it leaves unstated."""

@@ -23,7 +23,7 @@ class Option:
     scheme: str
     heat_pump: bool
     last_year: bool  # sized to cover demand in the last year, not only in the first
-    favourable: bool = False  # a second reading: the text's higher gas demand, and tax relief on the heat pump too
+    favourable: bool = True  # the text's gas demand and tax relief on the heat pump; else Table 4's gas and none
 
 
 OPTIONS = {
@@ -74,12 +74,15 @@ def size_kwp(option: Option) -> float:
 
 
 def cash_flows(option: Option, rates: Mapping[str, float] | None = None) -> Array:
-    """Equations 7-18, against a gas boiler and electricity from the grid. `rates` replaces some rates of growth."""
+    """Equations 7-18, against a gas boiler and electricity from the grid. `rates` replaces some rates of growth.
+
+    Year 1 has today's prices and new panels. Inflation raises only servicing and the grid's fee.
+    """
     paper = inputs(STUDY)
     assumed, year = paper["assumed"], np.arange(1, paper["years"] + 1)
-    level = {name: growth(rate, year.size + 1)[1:] for name, rate in (paper["growth"] | dict(rates or {})).items()}
+    level = {name: growth(rate, year.size) for name, rate in (paper["growth"] | dict(rates or {})).items()}
     kwp, demand = size_kwp(option), _electricity_kwh(option.heat_pump)
-    production = paper["yield_kwh_kwp"] * kwp * (1 - year * paper["degradation"])
+    production = paper["yield_kwh_kwp"] * kwp * (1 - (year - 1) * paper["degradation"])
     own_use = production * paper["self_consumption"]
     exported = production - own_use
     taken_back = _returned(option) * exported  # as in equation 16, even where the house needs less
@@ -87,21 +90,21 @@ def cash_flows(option: Option, rates: Mapping[str, float] | None = None) -> Arra
 
     investment = kwp * paper["cost_per_kwp"]
     yearly = (_electricity_kwh(heat_pump=False) - bought) * paper["price"] * level["price"]
-    costs = paper["grid_fee"] + paper["inverter_cost"] * (year == assumed["inverter_year"])
+    yearly -= paper["grid_fee"] * level["inflation"] + paper["inverter_cost"] * (year == assumed["inverter_year"])
+    yearly[0] += assumed["tax_rate"] * investment
     if option.scheme == "transitional":
-        costs = costs + taken_back * paper["network_price"] * paper["transitional_fee_share"]
+        yearly -= taken_back * paper["network_price"]
     if option.scheme == "planned":
         yearly += exported * paper["export_price"] * level["export"]
-    yearly[0] += assumed["tax_rate"] * investment
     if option.heat_pump:
-        yearly += demands()["gas-kwh" if option.favourable else "gas-table-4-kwh"] * paper["gas_price"] * level["gas"]
+        gas_kwh = demands()["gas-kwh" if option.favourable else "gas-table-4-kwh"]
+        yearly += gas_kwh * paper["gas_price"] * level["gas"] + paper["gas_standing_charge"]
         yearly[0] += option.favourable * assumed["tax_rate"] * paper["heat_pump"]["cost"]
-        costs = costs - paper["gas_standing_charge"]
         for sign, source in ((1, paper["heat_pump"]), (-1, paper["boiler"])):
             investment += sign * source["cost"]
-            renewal = paper["replacement_share"] * (year == source["life_years"])
-            costs = costs + sign * source["cost"] * (source["upkeep"] + renewal)
-    return after_paying(investment, yearly - costs * level["inflation"])
+            renewal = paper["replacement_share"] * (year == source["life_years"] + 1)
+            yearly -= sign * source["cost"] * (source["upkeep"] * level["inflation"] + renewal)
+    return after_paying(investment, yearly)
 
 
 def npv(option: Option, rates: Mapping[str, float] | None = None) -> float:
@@ -128,7 +131,10 @@ def boundary(option: Option, rate: str) -> float | None:
 
 
 def household() -> Scenario:
-    """The paper's house with the heat pump and panels of its best option, under today's rules and prices."""
+    """The paper's house with the heat pump and panels of its best option, under today's rules and prices.
+
+    The period and the rates stay the paper's.
+    """
     paper = inputs(STUDY)
     return Scenario.preset("poland-2026").updated(
         {

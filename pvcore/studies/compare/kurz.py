@@ -2,20 +2,25 @@
 
 from pvcore.messages import Message
 from pvcore.studies import kurz
-from pvcore.studies.compare.records import DIFFERS, Check, Ledger, published
+from pvcore.studies.compare.records import DIFFERS, Check, Ledger, Reading, published
 
 _ROUNDING_PLN = 0.05
 _SLIPPED, _SLIP_PLN = "net-billing-hourly-60", 5
-_ROUNDING = Message("Differences of up to 0.05 PLN are rounding.")
-_SLIP = Message("At 60 % and hourly prices, the paper's Table A10 sells a few kWh too little in years 9 and 10.")
+_AS_PRINTED = Reading(
+    Message("under net-billing the electricity that the house still buys is subtracted, and prices are rounded.")
+)
+_ROUNDED_UP = Reading(
+    fitted=Message("at 60 % and hourly prices, each hour's own use is rounded up to 0.1 kWh, as Table A10 implies.")
+)
 
 
 def comparisons() -> Ledger:
     rows = Ledger(kurz.STUDY, published(kurz.STUDY))
     for item, case in kurz.cases().items():
-        npv = kurz.npv(case)
-        rounding = abs(npv - rows.printed[item]) <= _ROUNDING_PLN
-        rows.add(item, npv, _ROUNDING if rounding else _SLIP if item == _SLIPPED else DIFFERS, digits=2)
+        if item == _SLIPPED:
+            rows.fit(item, kurz.npv(case), _ROUNDED_UP)
+        else:
+            rows.test(item, kurz.npv(case), _AS_PRINTED, _ROUNDING_PLN)
         rows.add(f"{item}-payback", kurz.payback_year(case), DIFFERS, digits=0)
     rows.add("size-kw", kurz.size_kw(), DIFFERS, digits=2)
     return rows
