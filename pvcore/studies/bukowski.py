@@ -1,6 +1,6 @@
 """Bukowski, Majewski and Sobolewska (2021), doi:10.3390/en14010126: what rooftop solar is worth to society.
 
-The paper's insolation is only in a figure, so the dashboard's weather and panel model stand in for it.
+The paper's insolation is only in a figure, and it prints two of five prices. Those under `fitted` stand in for them.
 """
 
 import math
@@ -13,7 +13,7 @@ from scipy.cluster import hierarchy
 
 from pvcore import datasets
 from pvcore.analysis.batch import Progress, run_all
-from pvcore.energy.pv import unclipped_output
+from pvcore.energy.pv import module_yield
 from pvcore.energy.weather import modelled_weather
 from pvcore.finance import indicators
 from pvcore.scenario import Scenario
@@ -49,37 +49,51 @@ def _plane(orientation: str, roof: str) -> tuple[int, int]:
 
 
 @cache
+def _modelled_kwh(region: str, tilt: int, azimuth: int) -> float:
+    return float(module_yield(modelled_weather(region), tilt, azimuth).sum())
+
+
 def _system(region: str, tilt: int, azimuth: int) -> tuple[int, float]:
-    """The fewest panels that cover demand, and their kWh in the first year."""
-    paper = inputs(STUDY)
-    panel = Scenario.preset().updated({"pv.kwp": paper["assumed"]["panel_kwp"], "pv.tilt": tilt, "pv.azimuth": azimuth})
-    each = float(unclipped_output(panel.pv, modelled_weather(region)).sum())
-    panels = math.ceil(paper["demand_kwh"] / each)
+    """The number of panels whose output is nearest to demand, and their kWh in the first year."""
+    paper, fitted = inputs(STUDY), inputs(STUDY)["fitted"]
+    modelled = _modelled_kwh(region, tilt, azimuth) / _modelled_kwh(region, *_plane("south", FLAT))
+    eastward = math.sin(math.radians(azimuth)) * math.sin(math.radians(tilt))
+    roof = 1 + fitted["roof_effect"] * (modelled - 1) + fitted["east_over_west"] * eastward
+    each = fitted["panel_kwh_per_kwh_m2"] * fitted["insolation"][region] * roof
+    (fewest, _cheap), (most, _dear) = paper["prices"]
+    panels = min(max(round(paper["demand_kwh"] / each), fewest), most)
     return panels, panels * each
+
+
+def _price(panels: int) -> float:
+    """On a sloping roof, with VAT. Outside the paper's sizes it follows the line through its two prices."""
+    paper = inputs(STUDY)
+    (few, cheap), (many, dear) = paper["prices"]
+    return float(paper["fitted"]["prices"].get(str(panels), cheap + (panels - few) * (dear - cheap) / (many - few)))
 
 
 def cash_flows(operator: str, panels: int, kwh: float, framed: bool, coal_aid: float) -> tuple[Array, Array]:
     """Society's and the owner's, at constant prices."""
     paper = inputs(STUDY)
-    assumed, year = paper["assumed"], np.arange(1, paper["years"] + 1)
+    assumed, fitted, year = paper["assumed"], paper["fitted"], np.arange(1, paper["years"] + 1)
     production = kwh * np.linspace(1, paper["output_at_end"], year.size)
     useful = paper["self_consumption"] + paper["net_metering_ratio"] * (1 - paper["self_consumption"])
-    saved = np.minimum(production * useful, paper["demand_kwh"]) * sum(paper["tariffs_ct_kwh"][operator]) / 100
-    (few, cheap), (many, dear) = paper["prices"]
-    price = cheap + (panels - few) * (dear - cheap) / (many - few) + framed * panels * assumed["frame_per_panel"]
+    tariff = fitted["tariff_factor"] * sum(paper["tariffs_ct_kwh"][operator]) / 100
+    saved = production * useful * tariff - 12 * sum(paper["fixed_fees_ct_month"][operator]) / 100
+    price = _price(panels) + framed * panels * fitted["frame_per_panel"]
+    net_price, with_vat = price / (1 + assumed["equipment_vat"]), 1 + assumed["vat"]
     disposal = paper["disposal_trip"] + paper["disposal_per_kg"] * assumed["panel_kg"] * panels
     services = paper["service"] * (year > paper["warranty_years"]) + disposal * (year == year.size)
-    before_vat = saved - services / (1 + assumed["vat"])
-    insurance = paper["insurance"] * price
 
-    society = before_vat - insurance + production * (paper["damage_per_kwh"] + coal_aid)
+    external = production * (paper["damage_per_kwh"] + coal_aid)
+    society = saved + external - paper["insurance"] * net_price - services / with_vat
     paid = price - min(paper["grant_share"] * price, paper["grant_cap"])
-    owner = before_vat * (1 + assumed["vat"]) - insurance + assumed["tax_rate"] * paid * (year == 1)
-    return after_paying(price / (1 + assumed["equipment_vat"]), society), after_paying(paid, owner)
+    owner = saved * with_vat - paper["insurance"] * price - services + assumed["tax_rate"] * paid * (year == 1)
+    return after_paying(net_price, society), after_paying(paid, owner)
 
 
-def variants(corrected_aid: bool = False, progress: Progress | None = None) -> pd.DataFrame:
-    """The 320 variants. `corrected_aid` takes the coal aid from equation 2 and not from the paper's text."""
+def variants(corrected_aid: bool = True, progress: Progress | None = None) -> pd.DataFrame:
+    """The 320 variants. The coal aid is that of equation 2, or without `corrected_aid` that of the paper's text."""
     paper = inputs(STUDY)
     rate, aid = paper["discount_rate"], coal_aid_per_kwh() if corrected_aid else paper["coal_aid_per_kwh"]
 
@@ -93,7 +107,7 @@ def variants(corrected_aid: bool = False, progress: Progress | None = None) -> p
                     "region": region,
                     "orientation": orientation,
                     "roof": roof,
-                    "insolation": modelled_weather(region).ghi.sum() / 1000,
+                    "insolation": paper["fitted"]["insolation"][region],
                     "panels": panels,
                     "npv": indicators.npv(society, rate),
                     "payback": indicators.payback_years(society, rate),
