@@ -1,13 +1,12 @@
 """Camilo and Santos (2023), doi:10.3390/en16041805: small solar and wind kits, and storage, in Portugal.
 
-The paper's profiles are not published. So the dashboard's hourly shapes stand in, each kit's yield is fitted to its
-NPV when everything is sold (Group I), and the other four groups are predicted.
+The paper's profiles are not published. Here the dashboard's hourly shapes stand in, each kit's yield is fitted to its
+NPV when everything is sold (Group I), and the other four groups are predicted. `camilo_books` needs no profiles.
 """
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -33,7 +32,8 @@ GROUPS = {  # the paper's Groups I to V, and the scheme that settles each
     "net-metering": "net-metering",
     "storage": "no-export",
 }
-_EXAMPLE_KIT = "pv-1.5"  # the paper's "typical prosumer"
+TYPICAL_KIT = "pv-1.5"  # the paper's "typical prosumer"
+HYBRID, _HYBRID_PARTS = "hybrid", ("pv-0.64", "wind-5")
 
 
 def household() -> Scenario:
@@ -45,12 +45,9 @@ def household() -> Scenario:
             "demand.annual_kwh": paper["demand_kwh"],
             "tariff.name": "pt-bi-hourly",
             "tariff.contracted_kva": paper["contracted_kva"],
-            "pv.kwp": paper["kits"][_EXAMPLE_KIT]["pv_kwp"],
-            "pv.quoted_price": paper["kits"][_EXAMPLE_KIT]["price"] + paper["meter"],
+            "pv.kwp": paper["kits"][TYPICAL_KIT]["pv_kwp"],
             "pv.degradation": paper["degradation"],
             "pv.upkeep": paper["upkeep"],
-            "billing.feed_in_share": paper["feed_in_share"],
-            "billing.feed_in_hourly": False,
             "finance.years": paper["years"],
             "finance.discount_rate": paper["discount_rate"],
         }
@@ -64,6 +61,8 @@ def _scenario(group: str, tariff: str) -> Scenario:
         {
             "tariff.name": f"pt-{tariff}",
             "billing.scheme": GROUPS[group],
+            "billing.feed_in_share": paper["feed_in_share"],
+            "billing.feed_in_hourly": False,
             "billing.price_year": paper["market_year"],
             "finance.price_growth": 0,
             "finance.solar_price_drift": 0,
@@ -76,17 +75,16 @@ def _scenario(group: str, tariff: str) -> Scenario:
     )
 
 
+def sizes(kit: str) -> dict[str, float | str]:
+    """Return the settings that make the household buy this kit."""
+    paper = inputs(STUDY)
+    changes = {"pv.kwp": paper["kits"][kit]["pv_kwp"], "wind.kw": paper["kits"][kit]["wind_kw"]}
+    return changes | {"wind.hub_height_m": paper["hub_height_m"], "wind.terrain": paper["assumed"]["terrain"]}
+
+
 def _output(kit: str) -> tuple[Array, Array]:
     """Hourly sun and wind before the fit. In the paper's hybrid, the turbine works only while the panels do not."""
-    paper = inputs(STUDY)
-    scenario = household().updated(
-        {
-            "pv.kwp": paper["kits"][kit]["pv_kwp"],
-            "wind.kw": paper["kits"][kit]["wind_kw"],
-            "wind.hub_height_m": paper["hub_height_m"],
-            "wind.terrain": paper["assumed"]["terrain"],
-        }
-    )
+    scenario = household().updated(sizes(kit))
     sun = unclipped_output(scenario.pv, weather_of(scenario))
     return sun, wind_output(scenario.wind, weather_of(scenario)) * (sun == 0)
 
@@ -112,65 +110,70 @@ def _savings(group: str, tariff: str, sun: Array, wind: Array) -> tuple[Array, A
     return saved.sum(axis=1), with_kit.production.sum(axis=1)
 
 
-def _purchases(group: str, kit: str) -> tuple[Array, float]:
-    """What is bought in each year from year 0, and the value left in the last battery."""
+def investment(group: str, kit: str) -> float:
+    """Table 4."""
     paper = inputs(STUDY)
-    parts, battery = paper["kits"][kit], paper["battery"]
-    bought = np.zeros(paper["years"] + 1)
-    bought[0] = parts["price"] + (0 if GROUPS[group] == "no-export" else paper["meter"])
-    if group != "storage":
-        return bought, 0.0
-    bought[0] += parts["inverter"]
-    lives = paper["years"] / battery["life_years"]
-    for count in range(math.ceil(lives)):
-        bought[math.floor(count * battery["life_years"])] += battery["price"]
-    return bought, battery["price"] * (math.ceil(lives) - lives)
+    parts = paper["kits"][kit]
+    if group == "storage":
+        return float(parts["price"] + parts["inverter"] + paper["storage_cost"])
+    return float(parts["price"] + (0 if group == "no-export" else paper["meter"]))
 
 
-def _costs(group: str, kit: str) -> Array:
-    bought, left = _purchases(group, kit)
-    bought[1:] += inputs(STUDY)["upkeep"] * bought[0]
-    bought[-1] -= left
-    return bought
+def storage_cost() -> float:
+    """Return what the battery and its replacements cost, discounted, by the price and the life in Table 2."""
+    paper, battery = inputs(STUDY), inputs(STUDY)["battery"]
+    years = np.floor(np.arange(math.ceil(paper["years"] / battery["life_years"])) * battery["life_years"])
+    return float((battery["price"] / (1 + paper["discount_rate"]) ** years).sum())
 
 
-def _fitted(kit: str, npv: float) -> tuple[Array, Array]:
-    """The kit's output, scaled until selling it all is worth `npv`. Sales are linear in the scale."""
+def costs(group: str, kit: str) -> Array:
+    """By year from 0. Upkeep is a share of the whole investment, and nothing has a residual value."""
+    paper = inputs(STUDY)
+    return investment(group, kit) * np.array([1, *[paper["upkeep"]] * paper["years"]])
+
+
+def figures(group: str, kit: str, saved: Array, kwh: Array) -> dict[str, float | None]:
+    """Return the paper's indicators, given the savings and the kit's output in each year."""
+    paper, paid, invested = inputs(STUDY), costs(group, kit), investment(group, kit)
+    rate, flows = paper["discount_rate"], after_paying(0, saved) - paid
+    npv = indicators.npv(flows, rate)
+    # Table 15 lowers the kit's price, and with storage that of the whole system. Upkeep falls with it.
+    negotiable = 1 if group == "storage" else paper["kits"][kit]["price"] / invested
+    price_cut = -npv / (negotiable * indicators.npv(paid, rate))
+    return {
+        "yield_kwh": kwh[0],
+        "investment": invested,
+        "npv": npv,
+        "pi": indicators.profitability_index(npv, invested),
+        "irr": indicators.irr(flows),
+        "payback": indicators.payback_years(flows, rate),
+        "lcoe": indicators.lcoe(paid, after_paying(0, kwh), rate),
+        "price_cut": price_cut if npv < 0 else None,
+        "break_even_price": negotiable * invested * (1 - price_cut),
+    }
+
+
+def _fitted(kit: str, sell_all_npv: Mapping[str, float]) -> tuple[Array, Array]:
+    """The kit's output, scaled until selling it all gives its NPV. The hybrid is made of its two parts."""
+    if kit == HYBRID:
+        (sun, _none), (_also_none, wind) = (_fitted(part, sell_all_npv) for part in _HYBRID_PARTS)
+        return sun, wind * (sun == 0)
     paper, (sun, wind) = inputs(STUDY), _output(kit)
     sales, _kwh = _savings(FITTED, next(iter(paper["tariffs"])), sun, wind)
-    needed = npv + indicators.npv(_costs(FITTED, kit), paper["discount_rate"])
-    scale = needed / indicators.npv(after_paying(0, sales), paper["discount_rate"])
+    needed = sell_all_npv[kit] + indicators.npv(costs(FITTED, kit), paper["discount_rate"])
+    scale = needed / indicators.npv(after_paying(0, sales), paper["discount_rate"])  # sales are linear in it
     return sun * scale, wind * scale
 
 
-def _figures(group: str, kit: str, tariff: str, sun: Array, wind: Array) -> dict[str, float | None]:
+def cells() -> pd.MultiIndex:
     paper = inputs(STUDY)
-    rate, costs = paper["discount_rate"], _costs(group, kit)
-    saved, kwh = _savings(group, tariff, sun, wind)
-    flows = after_paying(0, saved) - costs
-    npv, investment = indicators.npv(flows, rate), indicators.npv(_purchases(group, kit)[0], rate)
-    # Table 15 lowers the kit's price, and with storage that of the whole system. Upkeep falls with it.
-    negotiable = 1 if group == "storage" else paper["kits"][kit]["price"] / investment
-    price_cut = -npv / (negotiable * indicators.npv(costs, rate))
-    return {
-        "yield_kwh": kwh[0],
-        "investment": investment,
-        "npv": npv,
-        "pi": indicators.profitability_index(npv, investment),
-        "irr": indicators.irr(flows),
-        "payback": indicators.payback_years(flows, rate),
-        "lcoe": indicators.lcoe(costs, after_paying(0, kwh), rate),
-        "price_cut": price_cut if npv < 0 else None,
-        "break_even_price": negotiable * investment * (1 - price_cut),
-    }
+    return pd.MultiIndex.from_product(
+        [[*GROUPS], [*paper["kits"]], [*paper["tariffs"]]], names=["group", "kit", "tariff"]
+    )
 
 
 def configurations(sell_all_npv: Mapping[str, float]) -> pd.DataFrame:
     """Every figure by group, kit and tariff, given each kit's NPV in Group I."""
-    paper = inputs(STUDY)
-    output = {kit: _fitted(kit, sell_all_npv[kit]) for kit in paper["kits"]}
-    cells = list(product(GROUPS, paper["kits"], paper["tariffs"]))
-    index = pd.MultiIndex.from_tuples(cells, names=["group", "kit", "tariff"])
-    return pd.DataFrame(
-        [_figures(group, kit, tariff, *output[kit]) for group, kit, tariff in cells], index, dtype=float
-    )
+    output = {kit: _fitted(kit, sell_all_npv) for kit in inputs(STUDY)["kits"]}
+    rows = [figures(group, kit, *_savings(group, tariff, *output[kit])) for group, kit, tariff in cells()]
+    return pd.DataFrame(rows, cells(), dtype=float)

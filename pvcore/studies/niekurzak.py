@@ -50,6 +50,11 @@ def payback_years(fuel: str, with_grant: bool = True) -> float | None:
     return indicators.payback_years(flows, paper["discount_rate"])
 
 
+def simple_payback_years() -> float:
+    """The headline figure: the price without the grant, over the first year's saving."""
+    return float(inputs(STUDY)["cost"] / energy_chain()["yearly-saving"])
+
+
 def undiscounted_npv(price: float) -> float:
     """The paper's third conclusion: constant prices, with the grant."""
     paper = inputs(STUDY)

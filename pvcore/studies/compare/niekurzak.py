@@ -1,82 +1,108 @@
 """Niekurzak and Kubińska-Jabcoń's energy chain, paybacks, best area and CO₂."""
 
+from pvcore.billing.bills import growth
 from pvcore.messages import Message
 from pvcore.studies import niekurzak
-from pvcore.studies.compare.records import DIFFERS, Check, Ledger, published
+from pvcore.studies.compare.records import DIFFERS, Check, Ledger, Reading, published
 from pvcore.studies.paper import inputs
 
 CHAIN_DIGITS = {
     "gross-kwh": 0, "net-kwh": 0, "daily-heat-kwh": 2, "daily-need-kwh": 2, "yearly-need-kwh": 0, "covered": 2,
     "yearly-saving": 0,
 }  # fmt: skip
-_SLACK = 0.15
-_AREA_SLACK_M2 = 1  # the paper calls 5.6 to 7.6 m² effective
-_YIELDS = Message(
-    "The paper names three yields: 1,471, 4,580 and 6,756 kWh. Its NPVs and CO₂ do not follow exactly from any."
+_HEADLINE = Reading(Message("the headline payback is the price without the grant, over the first year's saving."))
+_AREA = Reading(
+    fitted=Message("the best area is sought at constant prices and with no grant, as that comes nearest."),
+    against=Message(
+        "Table 2's rising prices and its grant are left out there. With them the best area is the largest."
+    ),
 )
-_PAYBACK = Message("The paper does not say how it found its paybacks. They lie nearer to ours without the grant.")
-_AREA = Message(
-    "The paper's heat and cost by area are not printed. Our hourly collector model and an assumed cost per m² stand in."
-)
+_SECOND = Message("It is a second reading of a figure that is counted already.")
+
+
+def _proofs() -> dict[str, Message]:
+    """The paper's contradictions, each worked out from its own figures."""
+    paper, printed = inputs(niekurzak.STUDY), published(niekurzak.STUDY)
+    saving, level = paper["yearly_return"], growth(paper["price_growth"], paper["years"])
+    district, gas = printed["payback-district"], printed["payback-gas"] - 1
+    area = printed["least-paying-area-m2"]  # where the NPV is zero
+    cheap, dear = paper["undiscounted"]["prices"]
+    more = printed[f"undiscounted-npv-{dear:.2f}"] - printed[f"undiscounted-npv-{cheap:.2f}"]
+    return {
+        "payback": Message(
+            "Table 3 pays back against district heat in {district} years, but not yet against gas in {gas}. For that, "
+            "{district} years must save {needed:.2f} times what {gas} do. Table 2's prices give {given:.2f} at most.",
+            district=district,
+            gas=gas,
+            needed=saving["gas"] / saving["district"],
+            given=level[:district].sum() / level[:gas].sum(),
+        ),
+        "area": Message(
+            "The NPV rises by {first:.0f} EUR a m² from 4 to {area:g} m², and then by {second:.0f} up to 6 m². But "
+            "each added m² yields less than the last, so the rise must slow.",
+            area=area,
+            first=-printed["npv-4-m2"] / (area - 4),
+            second=printed["npv-6-m2"] / (6 - area),
+        ),
+        "co2": Message(
+            "CO₂ is counted on {kwh:,.0f} kWh, though only {sun:,.0f} fall on the absorber. Equation 5 turns that "
+            "into at least {tonnes:.1f} t, above the range that is given.",
+            kwh=paper["co2_yield_kwh"],
+            sun=paper["insolation_kwh_m2"] * paper["area_m2"],
+            tonnes=niekurzak.co2_avoided_t(paper["co2_yield_kwh"])[0],
+        ),
+        "npv": Message(
+            "The two NPVs of the conclusions imply {kwh:,.0f} kWh a year. The paper's three yields are 1,471, 4,580 "
+            "and 6,756.",
+            kwh=more / (dear - cheap) / paper["undiscounted"]["years"],
+        ),
+    }
 
 
 def comparisons() -> Ledger:
-    paper, printed = inputs(niekurzak.STUDY), published(niekurzak.STUDY)
-    # Where the paper leaves its method open, two readings are set beside the same figure.
-    again = {f"payback-{fuel}-no-grant": f"payback-{fuel}" for fuel in paper["yearly_return"]}
+    paper, printed, proofs = inputs(niekurzak.STUDY), published(niekurzak.STUDY), _proofs()
+    grants = {"no-grant": False, "with-grant": True}
+    again = {f"payback-{fuel}-{grant}": f"payback-{fuel}" for fuel in paper["yearly_return"] for grant in grants}
     again |= {"best-area-m2-table-2": "best-area-m2", "simulated-kwh": "net-kwh"}
     rows = Ledger(niekurzak.STUDY, printed | {item: printed[source] for item, source in again.items()})
-    for item, value in niekurzak.energy_chain().items():
+    chain, areas = niekurzak.energy_chain(), niekurzak.by_area()
+    for item, value in chain.items():
         rows.add(item, value, DIFFERS, CHAIN_DIGITS[item])
+    rows.test("payback-headline", niekurzak.simple_payback_years(), _HEADLINE, 0.5)
     for fuel in paper["yearly_return"]:
-        rows.add(f"payback-{fuel}", niekurzak.payback_years(fuel), _PAYBACK)
-        rows.add(f"payback-{fuel}-no-grant", niekurzak.payback_years(fuel, with_grant=False), _PAYBACK)
-    areas = niekurzak.by_area()
-    rows.add("simulated-kwh", niekurzak.simulated_kwh(paper["area_m2"]), _AREA)
-    rows.add("best-area-m2", areas["npv"].idxmax(), _AREA)
-    rows.add("best-area-m2-table-2", areas["npv_table_2"].idxmax(), _AREA)
+        rows.contradict(f"payback-{fuel}", niekurzak.payback_years(fuel, with_grant=False), proofs["payback"])
+        for grant, with_grant in grants.items():
+            rows.aside(f"payback-{fuel}-{grant}", niekurzak.payback_years(fuel, with_grant), _SECOND)
+    rows.aside("simulated-kwh", niekurzak.simulated_kwh(paper["area_m2"]), _SECOND)
+    rows.fit("best-area-m2", areas["npv"].idxmax(), _AREA)
+    rows.aside("best-area-m2-table-2", areas["npv_table_2"].idxmax(), _SECOND)
+    rows.contradict("least-paying-area-m2", areas.index[areas["npv"] > 0].min(), proofs["area"])
     for area in (4, 6):
-        rows.add(f"npv-{area}-m2", areas["npv"][area], _AREA)
+        rows.contradict(f"npv-{area}-m2", areas["npv"][area], proofs["area"])
+    for end, tonnes in zip(("lowest", "highest"), niekurzak.co2_avoided_t(chain["net-kwh"]), strict=True):
+        rows.contradict(f"co2-{end}-t", tonnes, proofs["co2"])
     for price in paper["undiscounted"]["prices"]:
-        rows.add(f"undiscounted-npv-{price:.2f}", niekurzak.undiscounted_npv(price), _YIELDS)
-    for end, tonnes in zip(("lowest", "highest"), niekurzak.co2_avoided_t(paper["co2_yield_kwh"]), strict=True):
-        rows.add(f"co2-{end}-t", tonnes, _YIELDS)
+        rows.contradict(f"undiscounted-npv-{price:.2f}", niekurzak.undiscounted_npv(price), proofs["npv"])
     return rows
 
 
 def checks() -> list[Check]:
-    rows, fuels = comparisons(), list(inputs(niekurzak.STUDY)["yearly_return"])
-    their_area, our_area = rows.pair("best-area-m2")
-    their_kwh, our_kwh = rows.pair("simulated-kwh")
+    rows, paper = comparisons(), inputs(niekurzak.STUDY)
 
-    def years(side: int, suffix: str = "") -> str:
-        return ", ".join(f"{rows.pair(f'payback-{fuel}{suffix}')[side]:.0f}" for fuel in fuels)
+    def beside(what: str, items: list[str], spec: str, unit: str, contradicted: bool = True) -> Check:
+        sides = zip(*map(rows.pair, items), strict=True)
+        theirs, ours = (f"{', '.join(format(value, spec) for value in side)} {unit}" for side in sides)
+        return Check(rows.study, what, theirs, ours, None, contradicted)
 
+    paybacks = [f"payback-{fuel}" for fuel in paper["yearly_return"]]
+    npvs = [f"undiscounted-npv-{price:.2f}" for price in paper["undiscounted"]["prices"]]
     return [
         rows.exact("Energy chain of equations 7-16", CHAIN_DIGITS),
-        Check(
-            rows.study, "Its net heat beside the hourly model's", f"{their_kwh:,.0f} kWh", f"{our_kwh:,.0f} kWh", None
-        ),
-        Check(
-            rows.study,
-            "Payback against district heat, gas, oil and electricity",
-            f"{years(0)} years",
-            f"{years(1)} with the grant; {years(1, '-no-grant')} without",
-            years(0) in (years(1), years(1, "-no-grant")),
-        ),
-        Check(
-            rows.study,
-            "Best absorber area at constant prices, a reading chosen to suit the paper",
-            f"{their_area} m²",
-            f"{our_area} m²",
-            None,
-        ),
-        Check(
-            rows.study,
-            "Best absorber area at Table 2's rising prices",
-            f"{their_area} m², within {_AREA_SLACK_M2}",
-            f"{rows['best-area-m2-table-2'].computed} m², of at most {inputs(rows.study)['area_range_m2'][1]} tried",
-            rows.error("best-area-m2-table-2") <= _AREA_SLACK_M2,
-        ),
-        rows.span("CO₂ avoided by equation 5", "co2-lowest-t", "co2-highest-t", ".1f", " t a year", _SLACK),
+        rows.within("The headline payback, simple and without the grant", ["payback-headline"], 0.5, "years"),
+        beside("Its net heat beside the hourly model's", ["simulated-kwh"], ",.0f", "kWh", False),
+        beside("Best area at constant prices: chosen on", ["best-area-m2"], ".1f", "m²", False),
+        beside("Payback against district heat, gas, oil and electricity, without the grant", paybacks, ".0f", "years"),
+        beside("NPV at 4 and 6 m²", ["npv-4-m2", "npv-6-m2"], ".0f", "EUR"),
+        beside("CO₂ by equation 5, on the 4,580 kWh of equation 8", ["co2-lowest-t", "co2-highest-t"], ".1f", "t"),
+        beside("NPV without discounting at 0.15 and 0.20 EUR/kWh", npvs, ".0f", "EUR"),
     ]
