@@ -1,11 +1,11 @@
 """`pvcore studies`."""
 
 import argparse
-from dataclasses import asdict
 from itertools import groupby
 
 from pvdash.cli.common import Commands, command, print_json
 
+_FIELDS = ("study", "item", "published", "computed", "note")
 _VERDICTS = {True: "met", False: "missed", None: ""}
 
 
@@ -14,17 +14,24 @@ def register(commands: Commands) -> None:
 
 
 def studies(options: argparse.Namespace) -> None:
-    """Recompute five published papers and compare the results."""
+    """Recompute five published papers, and say whether their conclusions hold today."""
     from pvcore.studies import all_comparisons, summary  # here, so that other commands start no slower
+    from pvcore.studies.compare import today
     from pvcore.studies.paper import citation
 
     if options.json:
-        print_json([asdict(row) for row in all_comparisons()])
+        print_json([{name: getattr(row, name) for name in _FIELDS} for row in all_comparisons()])
         return
     for study, checks in groupby(summary(), lambda check: check.study):
-        print(citation(study))
+        print(citation(study), "  Do we get its numbers?", sep="\n")
         for check in checks:
-            target = "" if check.target == "reported" else f" [target: {check.target}]"
-            print(f"  {_VERDICTS[check.met]:6}  {check.what}: {check.result}{target}")
+            verdict = "contradicts itself" if check.contradicted else _VERDICTS[check.met]
+            target = (
+                "" if check.target == "reported" else f" [{'paper' if check.met is None else 'target'}: {check.target}]"
+            )
+            print(f"    {verdict:18}  {check.what}: {check.result}{target}")
+        print("  Does it hold today?")
+        for claim in today.BY_STUDY[study]().claims:
+            print(f"    {'holds' if claim.holds else 'does not hold':18}  {claim.text} {claim.evidence}")
         print()
-    print("Add --json for every figure, with the reason for each difference.")
+    print("Add --json for every figure, with how it stands and the conventions that it rests on.")
