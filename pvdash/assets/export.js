@@ -46,7 +46,7 @@ const layBars = (data, layout, height) => {
   const joined = (label) => label.replaceAll?.("-<br>", "-").replaceAll("<br>", " ") ?? label;
   layout.yaxis.ticktext &&= layout.yaxis.ticktext.map(joined);
   const row = (height - layout.margin.t - layout.margin.b) / bars[0].y.length;
-  const size = Math.min(12, row / (layout.barmode === "overlay" ? 1 : 1.3 * bars.length));
+  const size = Math.min(12, row / (layout.barmode === "overlay" ? 1 : 1.4 * bars.length));
   if (layout.xaxis.nticks) layout.xaxis.nticks = 7;
   layout.yaxis.tickfont = { size: Math.min(12, 0.85 * row) };
   for (const trace of bars) {

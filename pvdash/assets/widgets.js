@@ -89,15 +89,15 @@ const wordsIn = (text) => text.toLowerCase().replaceAll("ł", "l").normalize("NF
 // A typed word fits one that it begins, or that differs only in its ending, as "baterii" and "bateria" do.
 const fitsAny = (words, typed) => words.some((word) => word.startsWith(typed.length > 4 ? typed.slice(0, -Math.min(2, typed.length - 4)) : typed));
 
-// The options that have all the typed words. First come those that apply, those with more of the words in their
-// names, and the shorter names.
+// The options that have all the typed words. Those that apply come first, and then the short names that hold
+// the words themselves.
 const narrowed = ({ options, words, idle }, text) => {
   const typed = wordsIn(text);
   if (!typed.length) return options;
   const found = options.filter(([value, name]) => typed.every((each) => fitsAny(wordsIn(`${name} ${words[value]}`), each)));
   const rank = ([value, name]) => {
     const unnamed = typed.filter((each) => !fitsAny(wordsIn(name), each)).length;
-    return name === text || value === text ? -1 : 1000 * idle.includes(value) + 100 * unnamed + name.length;
+    return name === text || value === text ? -1 : 1000 * idle.includes(value) + 5 * unnamed + name.length;
   };
   return found.sort((one, other) => rank(one) - rank(other));
 };

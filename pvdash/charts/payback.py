@@ -172,7 +172,7 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
     note = f"{wording.replacements(result)} {wording.assumptions(result)}".strip()
     shows = "discounted-" * discounted + ("cash-flow" if alone else "cash-flow-by-settlement")
     chart = cumulative_chart("cash-flow", title, note, curves, discounted)
-    return replace(chart, height=400 if others else 320, file=shows, subject=Subject({"": scenario}))
+    return replace(chart, height=350 if others else 320, file=shows, subject=Subject({"": scenario}))
 
 
 def yearly_table(result: Result) -> pd.DataFrame:

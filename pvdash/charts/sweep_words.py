@@ -203,7 +203,7 @@ def map_title(found: Sweep, points: Sequence[Point], figure: str, gain: str) -> 
     if not values:
         return _no_values(points, figure)
     return _(
-        "{figure} runs from {low} to {high}; {paying} of {count} cases have an NPV above zero",
+        "{figure} runs from {low} to {high}; {paying} of {count} cases have a gain above zero",
         figure=_(quantity.label), low=quantity.text(min(values), currency), high=quantity.text(max(values), currency),
         paying=sum((point.figures[gain] or 0) > 0 for point in points), count=len(points),
     )  # fmt: skip

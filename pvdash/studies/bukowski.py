@@ -1,24 +1,25 @@
 """Bukowski, Majewski and Sobolewska: society's gain in 320 variants."""
 
+from itertools import product
+
 import pandas as pd
 import streamlit as st
 
 from pvcore import datasets
 from pvcore.messages import Message
 from pvcore.studies import bukowski
-from pvcore.studies.compare.bukowski import comparisons, mean_npv
+from pvcore.studies.compare import today
+from pvcore.studies.compare.bukowski import comparisons
 from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import inputs
-from pvdash.charts.base import Chart
+from pvdash.charts.base import COLOURS, Chart
 from pvdash.charts.payback import gain_title
-from pvdash.forms.controls import pick
 from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.studies import parts
 from pvdash.views import show
-from pvdash.words import formats, wording
+from pvdash.words import wording
 from pvdash.words.i18n import _
-from pvdash.words.wording import Figure
 
 _LINES = {  # label and decimals
     "insolation-lowest": (Message("Least sunshine (kWh/m²)"), 0),
@@ -26,6 +27,10 @@ _LINES = {  # label and decimals
     "panels-fewest": (Message("Fewest panels"), 0),
     "panels-most": (Message("Most panels"), 0),
     "coal-aid-ct-kwh": (Message("Coal aid by equation 2 (cent/kWh)"), 3),
+    "npv-lowest": (Message("Society's lowest NPV (EUR)"), 0),
+    "npv-highest": (Message("Society's highest NPV (EUR)"), 0),
+    "payback-shortest": (Message("Society's shortest payback (years)"), 1),
+    "payback-longest": (Message("Society's longest payback (years)"), 1),
     "owner-payback-shortest": (Message("Owner's shortest payback (years)"), 1),
     "owner-payback-longest": (Message("Owner's longest payback (years)"), 1),
     "regression-insolation": (Message("Regression: EUR per kWh/m² of sunshine"), 2),
@@ -34,40 +39,34 @@ _LINES = {  # label and decimals
     "regression-standard-error": (Message("Regression: standard error (EUR)"), 1),
     "regression-r2": (Message("Regression: R²"), 3),
 }
+_ENDS = ("shortest", "longest")
 
 
 def render() -> None:
-    top = st.container()
-    aid = {
-        False: _("{cents:.2f} cent/kWh, as in the text", cents=inputs(bukowski.STUDY)["coal_aid_per_kwh"] * 100),
-        True: _("{cents:.2f}, by equation 2", cents=bukowski.coal_aid_per_kwh() * 100),
-    }
-    corrected = pick("bukowski", _("State aid to coal"), aid)
-    with top:
-        table = state.computed("study", corrected, lambda progress: bukowski.variants(corrected, progress))
-        rows = comparisons(table)
-        show.answer(
-            _(
-                "As in the paper, rooftop solar pays for society: in {count} of {total} variants, by {low} to {high}.",
-                count=(table["npv"] > 0).sum(), total=len(table),
-                low=formats.money(table["npv"].min(), "EUR"), high=formats.money(table["npv"].max(), "EUR"),
-            ),
-            detail=_(
-                "The paper asks what panels on a Polish house are worth to society, with avoided pollution and "
-                "without taxes or grants. It finds a gain everywhere, largest in the centre and south-east."
-            ),
-        )  # fmt: skip
-        npv = zip(rows.pair("npv-lowest"), rows.pair("npv-highest"), strict=True)
-        payback = zip(rows.pair("payback-shortest"), rows.pair("payback-longest"), strict=True)
-        values = [f"{formats.number(low)}–{formats.money(high, 'EUR')}" for low, high in npv]
-        values += [f"{formats.number(low, 1)}–{formats.years(high)}" for low, high in payback]
-        labels = [_("Published NPV"), _("Computed NPV"), _("Published payback"), _("Computed payback")]
-        show.figures("study", [Figure(*each) for each in zip(labels, values, strict=True)])
-        show.chart(_regions(rows))
-    parts.source(bukowski.STUDY, bukowski.household())
-    show.chart(_orientations(rows))
-    parts.reasons(rows)
-    group("study-table", _("Published beside computed"), lambda: _tables(rows))
+    table = state.computed("study", bukowski.STUDY, lambda progress: bukowski.variants(progress=progress))
+    rows = comparisons(table)
+    with st.spinner(_("Calculating…")):
+        now = today.of_bukowski()
+    (their_least, our_least), (their_most, our_most) = (rows.pair(f"owner-payback-{end}") for end in _ENDS)
+    parts.answers(
+        rows,
+        _("Panels pay all over Poland, most in the centre and south-east. Society gains more than the owner."),
+        _("The paper asks what panels on a house are worth to society, with avoided pollution and without taxes."),
+        _(
+            "Nearly, once its unprinted sunshine and prices are fitted on its NPVs. The owner's paybacks are then "
+            "{least:.1f} to {most:.1f} years, against its {their_least:g} to {their_most:g}. Its regression comes out "
+            "too, except for the weight of one panel.",
+            least=our_least,
+            most=our_most,
+            their_least=their_least,
+            their_most=their_most,
+        ),
+        now,
+        bukowski.household(),
+    )
+    show.chart(_paybacks(rows))
+    show.chart(_now(now.table))
+    parts.details(rows, lambda: _tables(rows))
     group("study-roofs", _("By direction and roof"), lambda: _roofs(rows))
     group("study-more", _("All {count} variants", count=len(table)), lambda: _variants(table))
 
@@ -80,37 +79,27 @@ def _orientation(name: str) -> str:
     return wording.direction(inputs(bukowski.STUDY)["orientations"][name])
 
 
-def _note(text: str) -> str:
-    view = _("Society's view, at the prices of 2020.")
-    return parts.footnote(bukowski.STUDY, f"{text} {view}")
+def _paybacks(rows: Ledger) -> Chart:
+    cells = product(bukowski.regions(), inputs(bukowski.STUDY)["orientations"])
+    labels = {f"payback-{region}-{way}": f"{_region(region)}, {_orientation(way)}" for region, way in cells}
+    error = sum(map(rows.error, labels)) / len(labels)
+    title = _("Society's paybacks, which were not fitted, are off by {years:.2f} years on average", years=error)
+    note = _("Table 4: the discounted payback in each region and direction, at the prices of 2020.")
+    return parts.agreement("bukowski-paybacks", title, note, rows, labels, _("years"))
 
 
-def _regions(rows: Ledger) -> Chart:
-    pairs = mean_npv(rows, bukowski.regions()).sort_values("published", ascending=False)
-    theirs, ours = (formats.money(spread, "EUR") for spread in pairs.max() - pairs.min())
-    return parts.published_bars(
-        "bukowski-regions",
-        _(
-            "Regions differ by {computed} in our figures, and by {published} in the paper's",
-            computed=ours,
-            published=theirs,
-        ),
-        _note(_("Figure 4 redrawn: the mean of all roofs.")),
-        pairs.rename(_region).rename_axis(_("Region")),
-        gain_title("EUR"),
+def _now(variants: pd.DataFrame) -> Chart:
+    means = variants.groupby("location")[["social_npv", "npv"]].mean().sort_values("social_npv", ascending=False)
+    table = (
+        means.map(parts.rounded).rename(_region).rename_axis(_("Region")).set_axis([_("Society"), _("Owner")], axis=1)
     )
-
-
-def _orientations(rows: Ledger) -> Chart:
-    pairs = mean_npv(rows, list(inputs(bukowski.STUDY)["orientations"])).rename(_orientation)
-    theirs, ours = pairs.idxmax()
-    return parts.published_bars(
-        "bukowski-directions",
-        _("Best direction in the paper: {published}. Ours: {computed}.", published=theirs, computed=ours),
-        _note(_("The mean of all regions and slopes.")),
-        pairs.rename_axis(_("Direction")),
-        gain_title("EUR"),
-    )
+    title = _("Today society gains most in {best}, and least in {worst}", best=table.index[0], worst=table.index[-1])
+    note = _("The paper's house in our hourly model, at today's prices: the mean of 20 roofs in each region.")
+    colours = [COLOURS["society"], COLOURS["owner"]]
+    note = parts.footnote(bukowski.STUDY, note)
+    chart = parts.grouped_bars("bukowski-today", title, note, table, colours, gain_title("PLN"))
+    varied = ("site.location", "tariff.name", "pv.tilt", "pv.azimuth")
+    return parts.of_today(chart, bukowski.household(), varied, variants["price"])
 
 
 def _tables(rows: Ledger) -> None:

@@ -1,4 +1,6 @@
-"""Camilo and Santos: 35 configurations under three tariffs, predicted from seven fitted yields."""
+"""Camilo and Santos: 35 configurations under three tariffs."""
+
+from statistics import median
 
 import pandas as pd
 import streamlit as st
@@ -8,18 +10,17 @@ from pvcore.messages import Message
 from pvcore.scenario.money import SCHEMES
 from pvcore.studies import camilo
 from pvcore.studies.compare import camilo as compare
+from pvcore.studies.compare import today
+from pvcore.studies.compare.records import Ledger, Standing
 from pvcore.studies.paper import inputs
-from pvdash.charts.base import COLOURS, GREY, Chart, line, plain, points, value_axis
+from pvdash.charts.base import COLOURS, Chart
 from pvdash.charts.payback import gain_title
 from pvdash.forms.controls import pick
-from pvdash.forms.widgets import group
 from pvdash.studies import parts
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _
-from pvdash.words.wording import Figure
 
-_SYMBOLS = {"sell-surplus": "circle", "no-export": "square", "net-metering": "diamond", "storage": "triangle-up"}
 _FIGURES = {  # label, scale and decimals
     "npv": (Message("Gain, NPV ({currency})", currency="EUR"), 1, 0),
     "pi": (Message("Profitability index"), 1, 1),
@@ -33,49 +34,28 @@ _FIGURES = {  # label, scale and decimals
 
 
 def render() -> None:
-    npv = compare.predicted_npv()
-    agree, error = compare.same_sign(npv), compare.error(npv)
-    solar = error.index.get_level_values("kit").str.startswith("pv")
-    show.answer(
+    rows, now, hourly = compare.comparisons(), today.of_camilo(), compare.predicted_npv()
+    storage = [compare.item(*cell, "npv") for cell in compare.solar_storage_cells()]
+    parts.answers(
+        rows,
+        _("Using your own power pays, best with net-metering and the bi-hourly tariff. Storage never does."),
+        _("The paper asks which small solar or wind kit pays in Portugal, and under which tariff."),
         _(
-            "We agree with the paper on whether a kit pays in {count} of {total} cases. The amounts differ "
-            "by {error} on average.",
-            count=agree.sum(), total=agree.size, error=formats.money(error.mean(), "EUR"),
+            "Mostly. Its tables follow from two of them: the solar kits with storage to within {storage}. Its hourly "
+            "profiles are not published, and with ours the NPVs are off by {hourly} on average.",
+            storage=formats.money(max(map(rows.error, storage)), "EUR", 1),
+            hourly=formats.money(compare.error(hourly).mean(), "EUR"),
         ),
-        detail=_(
-            "The paper asks which small solar or wind kit pays in Portugal, and under which tariff. It finds that "
-            "using your own power pays, best on the bi-hourly tariff, and that storage never does."
-        ),
-    )  # fmt: skip
-    paying = (npv.xs("storage")["computed"] > 0).tolist()
-    show.figures(
-        "study",
-        [
-            Figure(_("Same verdict"), formats.percent(agree.mean())),
-            Figure(_("Mean error, solar kits"), formats.money(error[solar].mean(), "EUR")),
-            Figure(_("Mean error, kits with wind"), formats.money(error[~solar].mean(), "EUR")),
-            Figure(_("Storage cases that pay"), _("{count} of {total}", count=sum(paying), total=len(paying))),
-        ],
+        now,
+        camilo.household(),
     )
-    turbines = [factor for kit, factor in compare.yield_factors().items() if kit.startswith("wind")]
-    st.caption(
-        _(
-            "A rule with no model gets {count} of {total}: a kit pays if it does when everything is sold, and storage "
-            "never. To fit the paper, our turbines' output was cut to between {low:.0%} and {high:.0%}.",
-            count=compare.same_sign_without_a_model().sum(), total=agree.size, low=min(turbines), high=max(turbines),
-        )
-    )  # fmt: skip
-    show.chart(_prediction(npv))
-    parts.source(camilo.STUDY, camilo.household())
+    show.chart(_then(rows))
+    show.chart(_now(now.table))
+    parts.details(rows, _table)
 
-    place = st.container()
-    tariffs = {name: _(datasets.tariffs()[f"pt-{name}"]["label"]) for name in inputs(camilo.STUDY)["tariffs"]}
-    way = pick("camilo.group", _("Settlement"), {name: _group(name) for name in [*_SYMBOLS, camilo.FITTED]})
-    tariff = pick("camilo.tariff", _("Tariff"), tariffs)
-    with place:
-        show.chart(_kits(way, tariff, tariffs[tariff]))
-    parts.reasons(compare.comparisons())
-    group("study-table", _("Published beside computed"), lambda: _table(tariff, tariffs[tariff]))
+
+def _tariff(name: str) -> str:
+    return _(datasets.tariffs()[f"pt-{name}"]["label"])
 
 
 def _group(name: str) -> str:
@@ -88,41 +68,48 @@ def _kit(name: str) -> str:
     return " + ".join(text for text, size in ((sun, kit["pv_kwp"]), (wind, kit["wind_kw"])) if size)
 
 
-def _prediction(npv: pd.DataFrame) -> Chart:
-    ends = [npv.min().min(), npv.max().max()]
-    traces = [line(_("Perfect agreement"), ends, ends, GREY, 1.5, "dot", hoverinfo="skip", legendrank=2000)]
-    for name, symbol in _SYMBOLS.items():
-        cells = npv.xs(name)
-        colour = COLOURS["battery" if name == "storage" else camilo.GROUPS[name]]
-        kits = [plain(_kit(kit)) for kit in cells.index.get_level_values("kit")]
-        traces.append(points(_group(name), cells["published"], cells["computed"], colour, symbol, text=kits))
-    layout = {
-        "xaxis": value_axis(f"{_('Published NPV')} (EUR)"),
-        "yaxis": value_axis(f"{_('Computed NPV')} (EUR)"),
+def _then(rows: Ledger) -> Chart:
+    labels = {
+        compare.item(group, kit, tariff, "npv"): f"{_kit(kit)}, {_group(group)}, {_tariff(tariff)}"
+        for group, kit, tariff in camilo.cells()
     }
-    note = _("Each mark is one kit on one tariff. Yields are fitted only to selling everything, which is not shown.")
-    title = _("Our predictions follow the published NPVs (correlation {r:.2f})", r=npv.corr().iloc[0, 1])
-    return Chart("camilo", title, parts.footnote(camilo.STUDY, note), traces, layout, npv.reset_index, 440)
+    errors = [rows.error(item) for item in labels if rows[item].standing is not Standing.FITTED]
+    title = _("Half of the NPVs that were not fitted are within {amount}", amount=formats.money(median(errors), "EUR"))
+    note = _(
+        "Each mark is the NPV of one kit, settlement and tariff. Table 9 is from our hourly model, and the others "
+        "from the paper's Tables 5 and 9."
+    )
+    return parts.agreement("camilo-npv", title, note, rows, labels, "EUR")
 
 
-def _kits(way: str, tariff: str, tariff_label: str) -> Chart:
-    pairs = pd.concat([compare.printed()["npv"], compare.computed()["npv"]], axis=1)
-    pairs = pairs.xs((way, tariff), level=("group", "tariff")).rename(_kit).rename_axis(_("System"))
-    theirs, ours = pairs.idxmax()
-    return parts.published_bars(
-        "camilo-kits",
-        _("Best kit in the paper: {published}. Ours: {computed}.", published=theirs, computed=ours),
-        parts.footnote(camilo.STUDY, f"{_group(way)}. {tariff_label}."),
-        pairs,
+def _now(runs: pd.DataFrame) -> Chart:
+    groups = ["sell-surplus", "sell-all", "storage"]
+    shown = runs.loc[groups]
+    table = shown["npv"].unstack(level=0).loc[list(inputs(camilo.STUDY)["kits"]), groups].map(parts.rounded)
+    table = table.rename(index=_kit, columns=_group).rename_axis(_("System"))
+    kit, way = table.stack().idxmax()
+    note = _(
+        "The paper's house in our hourly model, on the bi-hourly tariff at today's prices. Those of turbines are "
+        "assumed. The battery has 3 kWh, and exports nothing."
+    )
+    chart = parts.grouped_bars(
+        "camilo-today",
+        _("Today the best kit is: {kit} ({settlement})", kit=kit, settlement=way),
+        parts.footnote(camilo.STUDY, note),
+        table,
+        [COLOURS["feed-in"], COLOURS["sell-all"], COLOURS["battery"]],
         gain_title("EUR"),
     )
+    house = camilo.household().updated(camilo.sizes(camilo.TYPICAL_KIT))
+    return parts.of_today(chart, house, ["pv.kwp"], shown["price"])
 
 
-def _table(tariff: str, tariff_label: str) -> None:
+def _table() -> None:
+    tariff = pick("camilo.tariff", _("Tariff"), {name: _tariff(name) for name in inputs(camilo.STUDY)["tariffs"]})
     figure = pick("camilo.figure", _("Figure"), {name: _(label) for name, (label, *_rest) in _FIGURES.items()}, True)
     scale, digits = _FIGURES[figure][1:]
-    sides = {_("Published"): compare.printed(), _("Computed"): compare.computed()}
+    sides = {_("Published"): compare.printed(), _("Computed"): compare.closest()}
     table = pd.DataFrame({side: cells.reindex(columns=[figure])[figure] for side, cells in sides.items()}) * scale
     table = table.xs(tariff, level="tariff").rename(_group, level="group").rename(_kit, level="kit")
-    st.caption(f"{tariff_label}. " + _("A dash means never, or not printed."))
+    st.caption(_("A dash means never, or not printed."))
     show.table("camilo", table.rename_axis([_("Settlement"), _("System")]).reset_index(), dict.fromkeys(sides, digits))

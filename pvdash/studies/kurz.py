@@ -1,21 +1,24 @@
 """Kurz and Nowak: one house in three views, under the four sliders."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
+from pvcore import InputError
 from pvcore.messages import Message
 from pvcore.scenario.money import SCHEMES
 from pvcore.studies import kurz
+from pvcore.studies.compare import today
 from pvcore.studies.compare.kurz import comparisons
 from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import inputs
 from pvdash.charts.base import COLOURS, GREEN, GREY, Chart, axis, bars, value_axis
 from pvdash.charts.payback import gain_title
 from pvdash.forms import sliders
-from pvdash.forms.widgets import button, group
+from pvdash.forms.widgets import button
 from pvdash.session import state
 from pvdash.studies import parts
 from pvdash.views import show
@@ -23,7 +26,7 @@ from pvdash.words import formats
 from pvdash.words.i18n import _
 from pvdash.words.wording import Figure
 
-_KEPT, _HOURLY = "studies.kurz", "net-billing-hourly"
+_HOURLY = "net-billing-hourly"
 _SLIDERS = {
     "demand.self_consumption": "self_consumption",
     "battery.capacity_kwh": "battery_kwh",
@@ -39,15 +42,22 @@ def render() -> None:
     case = _case()
     hourly = replace(case, scheme=_HOURLY)
     case = hourly if case.battery_kwh else case  # the paper's battery works only at hourly prices
-    published, fair, ours = _views(case)
-    amounts = [_pln(published), _pln(fair), formats.about(ours, "PLN")]  # ours is rounded as Payback rounds it
-    show.answer(
-        _verdict(case, *amounts),
-        detail=_(
-            "The paper asks how using more of your own solar power changes the gain under Poland's three schemes. "
-            "It finds that net-billing pays only if you use about half of it at once."
+    rows = comparisons()
+    parts.answers(
+        rows,
+        _("Under net-billing, panels pay only if you use about half of their output at once."),
+        _("The paper asks how using more of your own solar power changes the gain under Poland's three schemes."),
+        _(
+            "Yes: all ten NPVs, to within {amount}. But its loss under net-billing comes from charging the panels for "
+            "electricity that the house would buy anyway.",
+            amount=formats.money(max(map(rows.error, kurz.cases())), "PLN", 2),
         ),
+        today.of_kurz(),
+        kurz.household(hourly),
     )
+    show.heading(_("The gain at the sliders' values: {scheme}", scheme=_(SCHEMES[case.scheme])))
+    published, fair, ours = _views(case)
+    amounts = [_pln(published), _pln(fair), _pln(ours)]
     explained = (
         _("The gain (NPV), counted as the paper counts it."),
         _("The same prices, counted as the bill without the panels less the bill with them."),
@@ -55,65 +65,51 @@ def render() -> None:
     )
     figures = [Figure(*each) for each in zip(map(_, _VIEWS), amounts, explained, strict=True)]
     if case != hourly:
-        today = formats.about(_views(hourly)[2], "PLN")
-        figures.append(Figure(_("Today, hourly prices"), today, _("The only scheme open to new systems.")))
+        hourly_today = _pln(_views(hourly)[2])
+        figures.append(Figure(_("Today, hourly prices"), hourly_today, _("The only scheme open to new systems.")))
     with st.container(key="study-figures"):
         show.figures("study", figures)
         _remarks(hourly)
     show.chart(_bridge(case))
-    parts.source(kurz.STUDY, kurz.household(hourly))
     show.chart(_three_views(case))
-
-    rows = comparisons()
     show.chart(_table_9_chart(rows))
     st.caption(_("This repeats the paper's arithmetic. It does not test this dashboard's hourly flows or its bills."))
-    parts.reasons(rows)
-    group("study-table", _("Published beside computed"), lambda: _table_9(rows))
+    parts.details(rows, lambda: _table_9(rows))
 
 
 def _case() -> kurz.Case:
     """Draws the sliders, which start from the paper's values and leave the visitor's own scenario alone."""
-    case: kurz.Case = st.session_state.get(_KEPT, kurz.base_case())
+    moved = {key: st.session_state[f"view.{key}"] for key in _SLIDERS if f"view.{key}" in st.session_state}
+    case = kurz.base_case()
+    with suppress(InputError):  # an opened chart may hold anything
+        checked = kurz.household().updated(moved)
+        case = kurz.Case(case.scheme, **{field: checked.value(key) or 0.0 for key, field in _SLIDERS.items()})
 
-    def move(field: str, value: float) -> None:
-        st.session_state[_KEPT] = replace(st.session_state.get(_KEPT, case), **{field: value})
+    def reset() -> None:
+        for key in _SLIDERS:
+            st.session_state.pop(f"view.{key}", None)
 
     with sliders.strip():
         for key, field in _SLIDERS.items():
-            sliders.slider(key, getattr(case, field), partial(move, field))
+            sliders.slider(key, getattr(case, field), partial(st.session_state.__setitem__, f"view.{key}"))
         if case != kurz.base_case():
             with st.container(key="shifted", horizontal=True):
-                label, reset = _("Back to the paper's values"), {_KEPT: kurz.base_case()}
-                button("study-reset", label, st.session_state.update, reset, type="tertiary", icon=":material/undo:")
+                button("study-reset", _("Back to the paper's values"), reset, type="tertiary", icon=":material/undo:")
     return case
 
 
 def _views(case: kurz.Case) -> tuple[float, float, float]:
-    return kurz.npv(case), kurz.npv(case, like_for_like=True), state.run(kurz.household(case)).npv
-
-
-def _verdict(case: kurz.Case, published: str, fair: str, today: str) -> str:
-    if case.battery_kwh:
-        return _(
-            "With a battery and hourly prices, the paper's method gives {published}. Like for like it is {fair}, "
-            "and today {today}.",
-            published=published, fair=fair, today=today,
-        )  # fmt: skip
-    return _(
-        "The paper's method gives {published} under monthly net-billing, as it charges the panels for electricity "
-        "that the house would buy anyway. Like for like it is {fair}, and today {today}.",
-        published=published, fair=fair, today=today,
-    )  # fmt: skip
+    return kurz.npv(case), kurz.npv(case, like_for_like=True), parts.rounded(state.run(kurz.household(case)).npv)
 
 
 def _remarks(hourly: kurz.Case) -> None:
     if hourly.battery_kwh:
         without = _views(replace(hourly, battery_kwh=0))
-        published, fair, today = (_pln(a - b) for a, b in zip(_views(hourly), without, strict=True))
+        published, fair, now = (_pln(a - b) for a, b in zip(_views(hourly), without, strict=True))
         added = _(
             "The battery adds {published} as published, {fair} like for like and {today} today. "
             "The paper counts stored energy as sold twice: by day and again in the evening.",
-            published=published, fair=fair, today=today,
+            published=published, fair=fair, today=now,
         )  # fmt: skip
         st.info(formats.literal(added), icon=":material/battery_5_bar:")
     reached = state.run(kurz.household(hourly)).household.shift.reached
@@ -134,7 +130,7 @@ def _assumptions(case: kurz.Case) -> str:
 
 def _bridge(case: kurz.Case) -> Chart:
     """From the paper's figure to the dashboard's, step by step. A step floats where the one before it ends."""
-    published, fair, today = _views(case)
+    published, fair, now = _views(case)
     plain = replace(case, battery_kwh=0)
     bought = kurz.npv(plain, like_for_like=True) - kurz.npv(plain)
     sold_once = (_("Sell stored energy only once"), published + bought, fair - published - bought, False)
@@ -144,8 +140,8 @@ def _bridge(case: kurz.Case) -> Chart:
             (_("Put back what the house buys anyway"), published, bought, False),
             *([sold_once] if case.battery_kwh else []),
             (_(_VIEWS[1]), 0, fair, True),
-            (_("Switch from 2022 to today"), fair, today - fair, False),
-            (_(_VIEWS[2]), 0, today, True),
+            (_("Switch from 2022 to today"), fair, now - fair, False),
+            (_(_VIEWS[2]), 0, now, True),
         ],
         columns=["label", "base", "value", "is_total"],
     )
@@ -170,25 +166,30 @@ def _bridge(case: kurz.Case) -> Chart:
     key = _("Grey is a result, blue a step that adds, and red one that takes away.")
     note = f"{key} {_(SCHEMES[case.scheme])}. {then_and_now} {_assumptions(case)}"
     table = pd.DataFrame({_("Figure"): steps["label"], gain_title("PLN"): steps["value"]})
-    return Chart("paper-to-today", title, note, [trace], layout, lambda: table, 80 + 44 * len(steps))
+    chart = Chart("kurz-paper-to-today", title, note, [trace], layout, lambda: table, 80 + 44 * len(steps))
+    return _of_the_house(chart, case)
+
+
+def _of_the_house(chart: Chart, case: kurz.Case, *varied: str) -> Chart:
+    house = kurz.household(case)
+    return replace(parts.of_today(chart, house, varied, [state.run(house).price]), basis="")
 
 
 def _three_views(case: kurz.Case) -> Chart:
     names = pd.Index([_(SCHEMES[scheme]) for scheme in kurz.SCHEMES], name=_("Settlement"))
     table = pd.DataFrame([_views(replace(case, scheme=scheme)) for scheme in kurz.SCHEMES], names, list(map(_, _VIEWS)))
-    published, fair, today = table.idxmax()
+    published, fair, now = table.idxmax()
     title = _(
         "Best as published: {published}. Like for like: {fair}. Today: {today}.",
-        published=published, fair=fair, today=today,
+        published=published, fair=fair, today=now,
     )  # fmt: skip
     note = _(
-        "Net-metering is closed to new systems; today's view gives it {period} more. In the paper's method a battery "
-        "earns only at hourly prices.",
-        period=formats.whole_years(kurz.household().billing.net_metering_years_left),
+        "Like for like has no limits on the deposit, which flatters net-billing. Today's view gives net-metering its "
+        "15 years, though it is closed to new systems. In the paper's method a battery earns only at hourly prices."
     )
-    return parts.grouped_bars(
-        "three-views", title, f"{note} {_assumptions(case)}", table, _VIEW_COLOURS, gain_title("PLN")
-    )
+    note = f"{note} {_assumptions(case)}"
+    chart = parts.grouped_bars("kurz-three-views", title, note, table, _VIEW_COLOURS, gain_title("PLN"))
+    return _of_the_house(chart, case, "billing.scheme")
 
 
 def _labels() -> pd.Index:

@@ -1,21 +1,22 @@
 """Niekurzak and Kubińska-Jabcoń: solar collectors, from sunshine to payback."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvcore.studies import niekurzak
+from pvcore.studies.compare import today
 from pvcore.studies.compare.niekurzak import CHAIN_DIGITS, comparisons
-from pvcore.studies.compare.records import MATCH, Ledger
+from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import inputs
 from pvdash.charts.base import COLOURS, SKY, Chart, axis, line, points, value_axis
 from pvdash.charts.payback import gain_title
-from pvdash.forms.widgets import group
 from pvdash.studies import parts
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _
-from pvdash.words.wording import Figure
 
 _LINES = {
     "gross-kwh": Message("Heat collected (kWh/year)"),
@@ -31,35 +32,30 @@ _LINES = {
 
 
 def render() -> None:
-    rows = comparisons()
-    (their_kwh, our_kwh), (their_area, our_area) = rows.pair("simulated-kwh"), rows.pair("best-area-m2")
-    show.answer(
+    rows, now = comparisons(), today.of_niekurzak()
+    their_kwh, our_kwh = rows.pair("simulated-kwh")
+    parts.answers(
+        rows,
+        _("Solar collectors for hot water pay, soonest in place of electricity, and best at 6.6 m²."),
+        _("The paper asks whether collectors pay in a house in Kraków."),
         _(
-            "We reproduce {count} of the paper's {total} energy figures. Simulated hour by hour, its collectors give "
-            "{computed} a year instead of {published}.",
-            count=sum(rows[item].note == MATCH for item in CHAIN_DIGITS), total=len(CHAIN_DIGITS),
-            computed=formats.kwh(our_kwh), published=formats.kwh(their_kwh),
+            "Its energy figures and its headline payback, yes. Its other paybacks, its NPVs and its CO₂ contradict "
+            "its own inputs. Hour by hour, its collectors give {computed} a year instead of {published}.",
+            computed=formats.kwh(our_kwh),
+            published=formats.kwh(their_kwh),
         ),
-        detail=_(
-            "The paper asks whether solar collectors for hot water pay in a house in Kraków. It finds that they do, "
-            "soonest where they replace electric heating."
-        ),
-    )  # fmt: skip
-    low, high = (formats.number(rows.pair(f"co2-{end}-t")[1], 1) for end in ("lowest", "highest"))
-    show.figures(
-        "study",
-        [
-            Figure(_("Best area, published"), f"{formats.number(their_area, 1)} m²"),
-            Figure(_("Best area, computed"), f"{formats.number(our_area, 1)} m²"),
-            Figure(_("Yearly saving"), formats.money(rows["yearly-saving"].computed, "EUR")),
-            Figure(_("CO₂ avoided a year"), f"{low}–{high} t", _("By the paper's equation 5, less manufacture.")),
-        ],
+        now,
+        niekurzak.household(),
     )
-    show.chart(_areas(rows))
-    parts.source(niekurzak.STUDY, niekurzak.household())
     show.chart(_paybacks(rows))
-    parts.reasons(rows)
-    group("study-table", _("Published beside computed"), lambda: _table(rows))
+    show.chart(_areas(rows))
+    show.chart(_now(now.table))
+    parts.details(rows, lambda: _table(rows))
+
+
+def _fuels(names: Iterable[str]) -> pd.Index:
+    setting = settings()["heating.fuel"]
+    return pd.Index([_(setting.options()[name]) for name in names], name=_(setting.label))
 
 
 def _areas(rows: Ledger) -> Chart:
@@ -83,25 +79,36 @@ def _areas(rows: Ledger) -> Chart:
         traces,
         {"xaxis": axis(area_title), "yaxis": value_axis(gain_title("EUR"))},
         lambda: pd.DataFrame(data),
+        subject=parts.OF_A_PAPER,
     )
 
 
 def _paybacks(rows: Ledger) -> Chart:
-    fuels, setting = inputs(niekurzak.STUDY)["yearly_return"], settings()["heating.fuel"]
+    fuels = inputs(niekurzak.STUDY)["yearly_return"]
     table = pd.DataFrame(
-        [(*rows.pair(f"payback-{fuel}-no-grant"), rows.pair(f"payback-{fuel}")[1]) for fuel in fuels],
-        pd.Index([_(setting.options()[fuel]) for fuel in fuels], name=_(setting.label)),
+        [(*rows.pair(f"payback-{fuel}"), rows.pair(f"payback-{fuel}-with-grant")[1]) for fuel in fuels],
+        _fuels(fuels),
         [_("Published"), _("Computed, no grant"), _("Computed, with the grant")],
     )
     return parts.grouped_bars(
         "niekurzak-payback",
-        _("Collectors pay back soonest in place of: {fuel}", fuel=table.iloc[:, 1].idxmin()),
+        _("The published paybacks do not follow from the paper's inputs, with the grant or without it"),
         parts.footnote(niekurzak.STUDY, _("From the yearly savings of Table 3 and the rates of Table 2.")),
         table,
         [COLOURS["published"], COLOURS["computed"], SKY],
         _("Discounted payback (years)"),
         digits=1,
     )
+
+
+def _now(runs: pd.DataFrame) -> Chart:
+    npv = runs["npv"].sort_values(ascending=False).map(parts.rounded)
+    table = pd.DataFrame({gain_title("PLN"): npv.to_numpy()}, _fuels(npv.index))
+    title = _("Today collectors gain most in place of: {fuel}", fuel=table.index[0])
+    note = _("The paper's house in our hourly model, at today's prices and with no grant.")
+    note = parts.footnote(niekurzak.STUDY, note)
+    chart = parts.grouped_bars("niekurzak-today", title, note, table, [COLOURS["computed"]], gain_title("PLN"))
+    return parts.of_today(chart, niekurzak.household(), ["heating.electric_water"], runs["price"])
 
 
 def _table(rows: Ledger) -> None:

@@ -1,42 +1,99 @@
-"""What every paper's part of the page has: its source, its household, and published beside computed."""
+"""What every paper's page has: its three answers, its charts' shapes, and its conventions."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from html import escape
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from pvcore import Scenario
-from pvcore.studies.compare.records import Ledger
+from pvcore.messages import about
+from pvcore.studies.compare.records import Ledger, Standing
+from pvcore.studies.compare.today import Claim, Today
 from pvcore.studies.paper import citation, inputs
-from pvdash.charts.base import COLOURS, Chart, axis, bars, plain, value_axis
+from pvdash.charts.base import COLOURS, GREY, Chart, Subject, axis, bars, line, plain, points, value_axis
+from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.views import show
-from pvdash.words import formats
+from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 
+OF_A_PAPER = Subject(source="paper")
 
-def source(study: str, household: Scenario) -> None:
-    """The button that opens the paper's household on Payback, and the citation."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        explained = _("Shows the paper's household under today's rules and prices. You can go back to yours.")
+
+def answers(rows: Ledger, concluded: str, asked: str, numbers: str, today: Today, household: Scenario) -> None:
+    """Draw what the paper concluded, whether we get its numbers, and whether that holds today."""
+    paper = inputs(rows.study)
+    with st.container(key="study-answers", gap="xsmall"):
+        show.heading(_("What the paper concluded"))
+        show.answer(concluded, detail=asked)
+        link = f"[{formats.literal('{authors} ({year})'.format(**paper))}](https://doi.org/{paper['doi']})"
+        st.caption(_("Source: {paper}. Your own settings do not change this page.", paper=link))
+
+        show.heading(_("Do we get its numbers?"))
+        st.html(f"<p>{escape(numbers)}</p>")
+        show.note(_tally(rows))
+
+        show.heading(_("Does it hold today, in our hourly model?"))
+        st.html(f'<ul class="claims">{"".join(map(_claim, today.claims))}</ul>')
+        explained = _("The paper's house, period and rates, at today's prices and rules. You can go back to yours.")
         if st.button(_("Open this household"), "study-household", explained, icon=":material/home:"):
             state.borrow(household)
             st.switch_page("app.py", query_params=st.query_params.to_dict())
-        paper = inputs(study)
-        name = formats.literal(f"{paper['authors']} ({paper['year']})")
-        link = f"[{name}](https://doi.org/{paper['doi']})"
-        st.caption(_("Source: {paper}. Your own settings do not change this page.", paper=link))
+
+
+def _tally(rows: Ledger) -> str:
+    count = rows.tally()
+    return _(
+        "Figures compared: {all}. Reproduced: {reproduced}. Used to choose the reading: {fitted}. Contradicted by "
+        "the paper itself: {contradicted}. Unexplained: {unexplained}.",
+        all=count.total(),
+        reproduced=count[Standing.REPRODUCED] + count[Standing.TESTED],
+        fitted=count[Standing.FITTED],
+        contradicted=count[Standing.CONTRADICTED],
+        unexplained=count[Standing.UNEXPLAINED],
+    )
+
+
+def _claim(claim: Claim) -> str:
+    tone, verdict = ("good", _("Holds")) if claim.holds else ("bad", _("Does not hold"))
+    text = f"{escape(_(claim.text))} <small>{escape(_(claim.evidence))}</small>"
+    return f'<li><b class="{tone}">{escape(verdict)}</b><span>{text}</span></li>'
+
+
+def details(rows: Ledger, tables: Callable[[], object]) -> None:
+    """Draw the groups at the foot of the page."""
+
+    def conventions() -> None:
+        show.notes(dict.fromkeys(_(sentence) for reading in rows.readings for sentence in reading.sentences))
+        if rows.gaps:
+            show.heading(_("What is left unexplained"))
+            show.notes(map(_, rows.gaps))
+
+    if rows.contradictions:
+        show.heading(_("Where the paper contradicts itself"))
+        show.notes(map(_, rows.contradictions))
+    group("study-reading", _("How we read the paper"), conventions)
+    group("study-table", _("Published beside computed"), tables)
 
 
 def footnote(study: str, text: str) -> str:
     return f"{text} {citation(study)}."
 
 
-def reasons(rows: Ledger) -> None:
-    show.heading(_("Why figures differ"))
-    show.notes(map(_, rows.reasons()))
+def rounded(gain: float) -> float:
+    """Round one of today's gains as every page does."""
+    return about(gain, "").amount
+
+
+def of_today(chart: Chart, household: Scenario, varied: Iterable[str], prices: Iterable[float]) -> Chart:
+    """Return a chart of the paper's house today. `varied` are the settings that differ among its bars."""
+    subject = Subject({"": household}, {key: household.value(key) for key in varied}, list(prices), "paper")
+    outlook = wording.outlook(household)
+    return replace(chart, subject=subject, basis=outlook[0].upper() + outlook[1:])
 
 
 def units(currency: str) -> None:
@@ -68,7 +125,7 @@ def grouped_bars(
         look: dict[str, Any] = {"text": texts, "textposition": "outside", "cliponaxis": False, "constraintext": "none"}
         traces.append(bars(str(column), values, places, colour, orientation="h", hoverinfo="name+text", **look))
     low, high = min(table.min().min(), 0), max(table.max().max(), 0)
-    room = 0.3 * (high - low)  # for the numbers beside the bars
+    room = 0.2 * (high - low)  # for the numbers beside the bars
     layout = {
         "xaxis": value_axis(value_title, tickangle=0, nticks=4, range=[low - room * (low < 0), high + room]),
         "yaxis": axis(
@@ -79,14 +136,41 @@ def grouped_bars(
             zeroline=False,
         ),
         "bargap": 0.25,
+        "meta": {"zoom": 1.1} if table.size > 15 else {},
     }
-    return Chart(name, title, note, traces, layout, table.reset_index, 110 + len(table) * (17 * len(colours) + 12))
+    height = 110 + len(table) * (17 * len(colours) + 12)
+    return Chart(name, title, note, traces, layout, table.reset_index, height, subject=OF_A_PAPER)
 
 
 def published_bars(name: str, title: str, note: str, pairs: pd.DataFrame, value_title: str, digits: int = 0) -> Chart:
     """`pairs` has two columns: published, then computed."""
     table = pairs.set_axis([_("Published"), _("Computed")], axis=1)
     return grouped_bars(name, title, note, table, [COLOURS["published"], COLOURS["computed"]], value_title, digits)
+
+
+def agreement(
+    name: str, title: str, note: str, rows: Ledger, items: Mapping[str, str], unit: str, scale: float = 1
+) -> Chart:
+    """Computed against published, marked by how each figure stands. `items` maps each item to its label."""
+    looks = {
+        Standing.FITTED: (_("Used to choose the reading"), GREY, "square"),
+        Standing.TESTED: (_("Reproduced"), COLOURS["computed"], "circle"),
+        Standing.CONTRADICTED: (_("Contradicted by the paper"), COLOURS["loss"], "x"),
+        Standing.UNEXPLAINED: (_("Unexplained"), COLOURS["production"], "diamond"),
+    }
+    sides = [f"{_('Published')} ({unit})", f"{_('Computed')} ({unit})"]
+    figures = [[scale * value for value in rows.pair(item)] for item in items]
+    table = pd.DataFrame(figures, pd.Index(items.values(), name=_("Figure")), sides)
+    ends = [table.min(axis=None), table.max(axis=None)]
+    traces = [line(_("Equal"), ends, ends, GREY, 1.5, "dot", hoverinfo="skip", legendrank=2000)]
+    for standing, (label, colour, symbol) in looks.items():
+        marks = table[[rows[item].standing is standing for item in items]]
+        if len(marks):
+            names = list(map(plain, marks.index))
+            traces.append(points(label, marks[sides[0]], marks[sides[1]], colour, symbol, 10, text=names))
+    look = {"hoverformat": ",.1f", "zeroline": bool(ends[0] < 0)}
+    layout = {"xaxis": value_axis(sides[0], **look), "yaxis": value_axis(sides[1], **look)}
+    return Chart(name, title, footnote(rows.study, note), traces, layout, table.reset_index, 420, subject=OF_A_PAPER)
 
 
 def wrapped(label: str) -> str:

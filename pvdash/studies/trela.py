@@ -1,21 +1,22 @@
 """Trela and Dubel: twelve systems, and where the best one would change."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from pvcore.messages import Message
 from pvcore.studies import trela
-from pvcore.studies.compare.records import MATCH, Ledger
-from pvcore.studies.compare.trela import comparisons, npvs, scheme_order_holds
+from pvcore.studies.compare import today
+from pvcore.studies.compare.records import Ledger
+from pvcore.studies.compare.trela import boundaries, comparisons, npvs, rankings_held
+from pvcore.studies.paper import WHOLE_RIGHT
 from pvdash.charts.base import COLOURS, ORANGE, Chart
 from pvdash.charts.payback import gain_title
-from pvdash.forms.controls import pick
-from pvdash.forms.widgets import group
 from pvdash.studies import parts
 from pvdash.views import show
-from pvdash.words import formats
+from pvdash.words import formats, wording
 from pvdash.words.i18n import _
-from pvdash.words.wording import Figure
 
 _SCHEMES = {
     "current": Message("Net-metering"),
@@ -44,49 +45,27 @@ _RATES = {
 
 
 def render() -> None:
-    top = st.container()
-    favourable = pick("trela", _("Reading of the paper"), {False: _("Plain"), True: _("Kinder to the heat pump")})
-    rows = comparisons(favourable)
-    npv = npvs(rows)
-    order, best = scheme_order_holds(npv), max(npv, key=npv.__getitem__)
-    with top:
-        show.answer(
-            _(
-                "The paper's win for the heat pump depends on details that it leaves open: on a plain reading, gas "
-                "wins. Its order of the schemes holds for {held} of {count} systems.",
-                held=sum(order), count=len(order),
-            ),
-            detail=_(
-                "The paper asks what Poland's move to net-billing does to panels with a gas boiler or a heat pump. "
-                "It finds that every system gains less, and that a heat pump under net-metering is best."
-            ),
-        )  # fmt: skip
-        show.figures(
-            "study",
-            [
-                Figure(_("Demands reproduced"), _equal(rows, list(_DEMANDS))),
-                Figure(_("Sizes reproduced"), _equal(rows, [f"{name}-kwp" for name in npv])),
-                Figure(_("Highest gain"), formats.money(npv[best], "EUR"), _label(best)),
-                Figure(
-                    _("Lowest gain"), formats.money(min(npv.values()), "EUR"), _label(min(npv, key=npv.__getitem__))
-                ),
-            ],
-        )
-        show.chart(_chart(npv, best))
-    st.caption(
+    rows, now = comparisons(), today.of_trela()
+    tests, chosen_on = boundaries(rows, chosen_on=False), boundaries(rows, chosen_on=True)
+    parts.answers(
+        rows,
+        _("Net-billing lowers every gain. A heat pump is best under net-metering, and gas under net-billing."),
+        _("The paper asks what Poland's move to net-billing does to panels with a gas boiler or a heat pump."),
         _(
-            "The plain reading takes gas from Table 4. The kinder one takes the text's higher figure, and gives the "
-            "heat pump tax relief too."
-        )
+            "Yes, but for its paybacks. We get all {count} break-even rates to within {error:.2f} of a point, and "
+            "{held} of its 9 rankings. Our reading was chosen on most of these, so only {tests} rates test it.",
+            count=len(tests + chosen_on),
+            error=100 * max(map(rows.error, tests + chosen_on)),
+            held=sum(rankings_held(rows)),
+            tests=len(tests),
+        ),
+        now,
+        trela.household(),
     )
-    parts.source(trela.STUDY, trela.household())
-    parts.reasons(rows)
-    group("study-table", _("Published beside computed"), lambda: _tables(rows))
-    group("study-more", _("When another system would be best"), lambda: _boundaries(rows))
-
-
-def _equal(rows: Ledger, items: list[str]) -> str:
-    return _("{count} of {total}", count=sum(rows[item].note == MATCH for item in items), total=len(items))
+    show.chart(_then(npvs(rows)))
+    show.chart(_rates(rows, tests + chosen_on))
+    show.chart(_now(now.table))
+    parts.details(rows, lambda: _tables(rows))
 
 
 def _label(name: str) -> str:
@@ -94,21 +73,43 @@ def _label(name: str) -> str:
     return f"{name} {_(_SCHEMES[option.scheme])}: {_(_SYSTEMS[option.heat_pump, option.last_year])}"
 
 
-def _chart(npv: dict[str, float], best: str) -> Chart:
+def _then(npv: dict[str, float]) -> Chart:
     table = pd.DataFrame(index=pd.Index(map(_, _SYSTEMS.values()), name=_("System")))
     for name, option in trela.OPTIONS.items():
         table.loc[_(_SYSTEMS[option.heat_pump, option.last_year]), _(_SCHEMES[option.scheme])] = npv[name]
-    title = (
-        _("In this reading a heat pump gains most, as in the paper")
-        if trela.OPTIONS[best].heat_pump
-        else _("In this reading gas gains most, where the paper finds a heat pump")
-    )
+    title = _("At 2021's prices, the highest gain is {gain}", gain=formats.money(max(npv.values()), "EUR"))
     note = _(
         "Figure 1 redrawn from the paper's equations. Panels cover demand in the first or the last year. The "
         "transitional scheme, never enacted, returns all exports for a fee."
     )
     colours = [COLOURS["net-metering"], ORANGE, COLOURS["net-billing-hourly"]]
-    return parts.grouped_bars("trela", title, parts.footnote(trela.STUDY, note), table, colours, gain_title("EUR"))
+    note = parts.footnote(trela.STUDY, note)
+    return parts.grouped_bars("trela-npv-by-system", title, note, table, colours, gain_title("EUR"))
+
+
+def _rates(rows: Ledger, items: list[str]) -> Chart:
+    labels = {item: f"{_(_RATES[item.rpartition('-')[2]])}, {_label(item.partition('-')[0])}" for item in items}
+    worst = 100 * max(map(rows.error, items))
+    title = _("All {count} break-even rates are within {error:.2f} of a point", count=len(items), error=worst)
+    note = _("Table 5: the yearly growth of a price at which another system gains as much as the best one.")
+    return parts.agreement("trela-break-even-rates", title, note, rows, labels, "%", 100)
+
+
+def _now(runs: pd.DataFrame) -> Chart:
+    house, schemes = trela.household().updated(WHOLE_RIGHT), [today.METERING, today.BILLING]
+    table = runs["npv"].unstack(level=0)[schemes].map(parts.rounded)
+    table.index = pd.Index([_(_SYSTEMS[system]) for system in table.index], name=_("System"))
+    title = _("Today, the best under net-billing is: {system}", system=table[today.BILLING].idxmax())
+    note = _("The paper's house in our hourly model, at today's prices, with a new gas boiler due now.")
+    chart = parts.grouped_bars(
+        "trela-today",
+        title,
+        parts.footnote(trela.STUDY, note),
+        table.rename(columns=partial(wording.scheme_name, house)),
+        [COLOURS[scheme] for scheme in schemes],
+        gain_title("PLN"),
+    )
+    return parts.of_today(chart, house, ("pv.kwp", "heating.system"), runs["price"])
 
 
 def _tables(rows: Ledger) -> None:
@@ -132,6 +133,7 @@ def _tables(rows: Ledger) -> None:
             gas=f"{gas_low}–{gas_high}", heat_pump=f"{low}–{high}",
         )
     )  # fmt: skip
+    _boundaries(rows)
 
 
 def _boundaries(rows: Ledger) -> None:
