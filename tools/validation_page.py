@@ -11,8 +11,7 @@ from pvcore import Scenario, simulate
 from pvcore.analysis.confidence import confidence
 from pvcore.analysis.sensitivity import ONE_IN_TEN
 from pvcore.energy.weather import modelled_weather
-from pvcore.studies import all_comparisons, summary
-from pvcore.studies.compare.camilo import FOLLOWS_FROM_FIT
+from pvcore.studies import summary
 from pvcore.studies.paper import citation
 from tools import evidence, outside, shading, worked
 
@@ -64,12 +63,11 @@ _SHADE = """The worst of eleven walls and horizons around a south roof at 35°, 
 string. The targets are our own runs of NREL SAM and pvlib on PVGIS's Warsaw year, not published figures. Their table
 does not say whether it counts light or output, so both are given.
 """
-_PAPERS = """`pvcore studies --json` has {count} rows that set a published figure beside ours. Of these, {fitted} are
-Camilo and Santos's fitted NPVs or follow from them, and are never marked as matches. Its other rows are not counted.
-[Studies](studies.md) gives the conventions and the reasons for differences.
+_PAPERS = """[Studies](studies.md) counts the figures that come out, and gives each paper's conventions. A check that
+says "chosen on" or "fitted on" is no test.
 
 Kurz and Nowak's ten NPVs repeat the paper's own arithmetic. They use neither the hourly flows nor the billing, so they
-are no evidence for the model. Of the five, only Camilo and Santos's figures pass through both.
+are no evidence for the model. Of the five, only the hourly prediction for Camilo and Santos passes through both.
 """
 
 Row = tuple[str, str, str, bool | None]
@@ -210,8 +208,6 @@ def _checks(rows: Iterable[Row], met: str = "yes") -> str:
 
 
 def page(files: Path | None) -> str:
-    published = [row for row in all_comparisons() if row.published is not None]
-    fitted = sum(row.note == FOLLOWS_FROM_FIT for row in published)
     parts = [
         _INTRO,
         *("## Real bills\n", _checks(_bills()), _BILLS),
@@ -221,10 +217,11 @@ def page(files: Path | None) -> str:
         *("## Fits\n", _FITS, _checks(_fits(files), met="calibrated"), _FITS_NOTES),
         *("## Methods\n", _METHODS, _checks(_methods())),
         *("## Shade\n", _SHADE, _checks(_shade(files))),
-        *("## The papers\n", _PAPERS.format(count=len(published), fitted=fitted)),
+        *("## The papers\n", _PAPERS),
     ]
     for study, checks in groupby(summary(), lambda check: check.study):
-        parts += [f"### {citation(study)}\n", _checks((c.what, c.target, c.result, c.met) for c in checks)]
+        rows = ((c.what + ": the paper contradicts itself" * c.contradicted, c.target, c.result, c.met) for c in checks)
+        parts += [f"### {citation(study)}\n", _checks(rows)]
     return "\n".join(parts)
 
 

@@ -3,8 +3,10 @@
 import pandas as pd
 import pytest
 
+from pvcore.studies import camilo_books
+from pvcore.studies.camilo import household
 from pvcore.studies.compare import camilo
-from pvcore.studies.compare.records import MATCH
+from pvcore.studies.compare.records import MATCH, Standing
 
 
 @pytest.fixture(scope="module")
@@ -69,3 +71,32 @@ def test_the_break_even_price_of_table_15(ours):
     assert row["break_even_price"] / 940 == pytest.approx(0.32, abs=0.02)  # EUR/Wp
     assert row["price_cut"] == pytest.approx(0.77, abs=0.02)
     assert row["lcoe"] == pytest.approx(0.3, abs=0.05)  # Table 6
+
+
+def test_table_13s_solar_kits_follow_from_table_9_alone():
+    npv = camilo.printed()["npv"]
+    blind = npv.where(npv.index.get_level_values("group") != "storage", 0.0)
+    cells = camilo.solar_storage_cells()
+    assert len(cells) == 9
+    assert list(camilo_books.from_tables(blind.to_dict()).loc[cells, "npv"]) == pytest.approx(list(npv[cells]), abs=0.4)
+
+
+def test_the_bookkeeping_reads_no_cell_that_counts_as_its_test():
+    npv, rows = camilo.printed()["npv"], camilo.comparisons()
+    tests = [cell for cell in npv.index if cell[0] != "no-export"]
+    tests = [cell for cell in tests if rows[camilo.item(*cell, "npv")].standing is not Standing.FITTED]
+    without = {cell: value for cell, value in npv.items() if cell not in tests}
+    assert len(tests) > 50
+    pd.testing.assert_frame_equal(camilo_books.from_tables(without), camilo_books.from_tables(npv.to_dict()))
+
+
+def test_three_tables_agree_on_the_hybrids_slip_in_table_9():
+    ours = camilo.closest()["npv"]
+    assert ours["no-export", "hybrid", "simple"] == pytest.approx(578.6 - (1720.0 - 1534.2), abs=0.1)  # Table 7
+    # In Table 13 the hybrid's battery adds what the 5 kW turbine's does.
+    assert ours["no-export", "hybrid", "simple"] == pytest.approx(-2326.1 + (2002.9 + 715.9), abs=0.2)
+
+
+def test_the_household_has_todays_prices(portugal):
+    home = household()
+    assert (home.pv.quoted_price, home.billing) == (None, portugal().billing)

@@ -7,7 +7,7 @@ from pvcore.messages import Message
 from pvcore.studies import all_comparisons, bukowski, camilo, kurz, niekurzak, summary, trela
 from pvcore.studies.compare import kurz as kurz_compared
 from pvcore.studies.compare import records
-from pvcore.studies.compare.records import MATCH, Ledger
+from pvcore.studies.compare.records import MATCH, Ledger, Reading, Standing
 
 PAPERS = (kurz, trela, camilo, bukowski, niekurzak)
 
@@ -51,8 +51,29 @@ def test_the_summary_holds_hits_and_misses():
     assert {check.study for check in checks} == {paper.STUDY for paper in PAPERS}
     assert all(check.met is True for check in checks if check.study == kurz.STUDY)
     verdicts = {check.what: check.met for check in checks}
-    assert verdicts["Sign of NPV in Groups II-V, with yields fitted on Group I only"] is True
-    assert verdicts["Coal aid by equation 2"] is False
+    assert verdicts["Hourly model: sign of NPV in Groups II-V, with yields fitted on Group I only"] is True
+    assert verdicts["Discounted payback with gas"] is False
+    assert [check.met for check in checks if check.what == "Coal aid by equation 2" and check.contradicted] == [None]
+
+
+def test_every_note_opens_with_its_standing_and_marks_its_conventions(rows):
+    assert all(row.note.startswith(row.standing.value) for row in rows)
+    notes = {(row.study, row.item): row.note for row in rows}
+    marks = ("Stated: ", "Fitted: ", "Against the paper's inputs: ")
+    assert all(mark in notes[trela.STUDY, "3.4-boundary-export"] for mark in marks)
+
+
+def test_figures_that_a_reading_was_chosen_on_are_counted_apart(rows):
+    standing = {row.item: row.standing for row in rows if row.study in (trela.STUDY, bukowski.STUDY)}
+    assert standing["1.1-boundary-gas"] is standing["npv-lodzkie-south"] is Standing.FITTED
+    assert standing["3.4-boundary-export"] is standing["payback-lodzkie-south"] is Standing.TESTED
+
+
+def test_a_figure_outside_its_margin_is_unexplained():
+    ledger = Ledger("paper", {"near": 10, "far": 10, "never": 10})
+    for item, value in {"near": 10.5, "far": 10.6, "never": None}.items():
+        ledger.test(item, value, Reading(Message("as printed.")), 0.5)
+    assert ledger.tally() == {Standing.REPRODUCED: 1, Standing.UNEXPLAINED: 2}
 
 
 @pytest.mark.parametrize(("paper", "demand_kwh"), [(kurz, 4500), (trela, 6157), (camilo, 3700), (bukowski, 3006)])
@@ -78,4 +99,5 @@ def test_the_command_prints_verdicts_for_people(cli):
     status, text, _errors = cli("studies")
     assert status == 0
     assert text.count("doi:10.") == 5
-    assert "missed  Coal aid by equation 2: 0.233 ct/kWh" in text
+    assert "contradicts itself  Coal aid by equation 2: 0.233 ct/kWh" in text
+    assert text.count("Does it hold today?") == 5

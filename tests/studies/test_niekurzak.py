@@ -5,6 +5,8 @@ import numpy_financial as npf
 import pytest
 
 from pvcore.studies import niekurzak
+from pvcore.studies.compare.niekurzak import comparisons
+from pvcore.studies.compare.records import Standing
 
 
 def test_equations_7_to_16():
@@ -63,3 +65,22 @@ def test_the_best_area_is_in_the_papers_range_only_at_constant_prices():
     best = niekurzak.by_area().idxmax()
     assert 5.6 <= best["npv"] <= 7.6
     assert best["npv_table_2"] == 12
+
+
+def test_the_headline_payback_is_simple_and_without_the_grant():
+    assert round(niekurzak.simple_payback_years()) == 8
+
+
+def test_its_contradictions_are_no_misses_and_each_has_its_proof():
+    rows = comparisons()
+    assert rows.tally()[Standing.UNEXPLAINED] == 0
+    proofs = {
+        "payback-gas": "1.65 times",
+        "npv-6-m2": "333 EUR",
+        "co2-lowest-t": "6,500",
+        "undiscounted-npv-0.15": "4,000",
+    }
+    assert all(
+        rows[item].standing is Standing.CONTRADICTED and text in rows[item].note for item, text in proofs.items()
+    )
+    assert f"{(1.1**20 - 1) / (1.1**17 - 1):.2f} at most" in rows["payback-gas"].note

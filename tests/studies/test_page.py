@@ -1,4 +1,4 @@
-import json
+import re
 
 import pytest
 
@@ -20,11 +20,6 @@ def view(app, **choices):
 
 def html(app):
     return " ".join(element.proto.body for element in app.get("html"))
-
-
-def chart_title(app):
-    mounted = (json.loads(each.proto.json) for each in app.get("bidi_component"))
-    return next(data["title"] for data in mounted if "figure" in data)
 
 
 def figures(app):
@@ -71,14 +66,28 @@ def test_the_sliders_work_at_their_ends(page, end):
     assert all(value != before[label] for label, value in figures(view(app)).items())
 
 
-def test_the_other_readings_change_the_answer(page):
-    app = view(page("pages/studies.py"), **{"view.study": "trela"})
-    assert "gas gains most" in chart_title(app)
-    assert "a heat pump gains most" in chart_title(view(app, **{"view.trela": True}))
-    stated = figures(view(app, **{"view.study": "bukowski"}))
-    corrected = figures(view(app, **{"view.bukowski": True}))
-    assert corrected["Published NPV"] == stated["Published NPV"] == "3,700–6,800 EUR"
-    assert corrected["Computed NPV"] != stated["Computed NPV"]
+@pytest.mark.parametrize(
+    ("name", "holds"),
+    [
+        ("kurz", [False, True, False]),
+        ("trela", [True, True, False]),
+        ("camilo", [True, True, True, True, False]),
+        ("bukowski", [True, True, True]),
+        ("niekurzak", [True, True, False]),
+    ],
+)
+def test_each_page_answers_three_questions_in_order(page, name, holds):
+    text = html(view(page("pages/studies.py"), **{"view.study": name}))
+    questions = ("What the paper concluded", "Do we get its numbers?", "Does it hold today")
+    assert sorted(questions, key=text.index) == list(questions)
+    assert [verdict == "Holds" for verdict in re.findall(">(Holds|Does not hold)</b>", text)] == holds
+
+
+def test_todays_answer_is_that_of_the_household_that_opens(page):
+    app = view(page("pages/studies.py"), **{"view.study": "camilo"})
+    stated = re.search(r"kit gains (\S+)\sEUR if only", html(app))[1]
+    app.button("study-household").click()
+    assert figures(view(app))["Gain (NPV)"] == f"{stated} EUR"
 
 
 @pytest.mark.parametrize("figure", ["payback", "price_cut", "break_even_price"])

@@ -4,6 +4,13 @@ import pytest
 
 from pvcore.studies import trela
 
+TABLE_5 = {  # in %
+    "price": {"1.3": 1.8},
+    "export": {"3.1": 11.93, "3.2": 11.38, "3.3": 10.11, "3.4": 9.9},
+    "gas": {"1.1": -0.6, "1.2": -0.4, "2.1": -2.8, "2.2": -3.2, "3.1": -8.0, "3.2": -11.73},
+    "inflation": {"1.1": 23.4, "1.2": 22.8, "2.1": 26.4, "2.2": 26.9, "3.1": 29.4, "3.2": 30.4},
+}
+
 
 def test_heat_and_gas_demand():
     assert [round(kwh, 2) for kwh in trela.demands().values()] == [2839.89, 10397.28, 3150.69, 15126.52, 11552.53]
@@ -22,8 +29,8 @@ def test_each_new_scheme_pays_less(kind, favourable):
 
 
 def test_a_year_of_net_billing_worked_by_hand():
-    # Option 3.1, year 2: 3,006.45 x 0.986 = 2,964.36 kWh, of which 936.74 used and 2,027.62 sold.
-    expected = 936.74 * 0.14 * 1.029**2 + 2027.62 * 0.056 * 1.041**2 - 21 * 1.023**2
+    # Option 3.1, year 2: 3,006.45 x 0.993 = 2,985.40 kWh, of which 943.39 used and 2,042.02 sold.
+    expected = 943.39 * 0.14 * 1.029 + 2042.02 * 0.056 * 1.041 - 21 * 1.023
     flows = trela.cash_flows(trela.OPTIONS["3.1"])
     assert (flows[0], flows[2]) == pytest.approx((-3.00645 * 980, expected), abs=0.01)
 
@@ -41,3 +48,28 @@ def test_at_a_boundary_value_two_options_are_level():
 
 def test_gas_prices_cannot_part_two_heat_pumps():
     assert trela.boundary(trela.OPTIONS["1.3"], "gas") is None  # Table 5's "x"
+
+
+@pytest.mark.parametrize("rate", TABLE_5)
+def test_table_5_within_one_point(rate):
+    ours = {name: 100 * trela.boundary(trela.OPTIONS[name], rate) for name in TABLE_5[rate]}
+    assert ours == pytest.approx(TABLE_5[rate], abs=1)
+
+
+def test_the_best_option_loses_at_every_inflation_boundary():
+    """Table 5 prints these in red, which its note explains as a tie below zero."""
+    assert all(trela.npv(trela.OPTIONS["1.4"], {"inflation": rate / 100}) < 0 for rate in TABLE_5["inflation"].values())
+
+
+def test_the_nine_rankings_and_the_one_loss_of_section_3_1():
+    npv = {name: trela.npv(option) for name, option in trela.OPTIONS.items()}
+    assert [max((npv[f"{s}.{kind}"], kind) for kind in pair)[1] for s in "123" for pair in ("12", "34")] == list(
+        "241313"
+    )
+    assert [max((npv[f"{s}.{kind}"], kind) for kind in "1234")[1] for s in "123"] == ["4", "3", "1"]
+    assert [name for name, value in npv.items() if value < 0] == ["3.4"]
+
+
+def test_with_table_4s_gas_and_no_relief_a_boiler_wins():
+    options = trela.options(favourable=False).values()
+    assert not max(options, key=trela.npv).heat_pump
