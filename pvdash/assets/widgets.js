@@ -91,8 +91,8 @@ const fitsAny = (words, typed) => words.some((word) => word.startsWith(typed.len
 
 // The options that have all the typed words. Those that apply come first, and then the short names that hold
 // the words themselves.
-const narrowed = ({ options, words, idle }, text) => {
-  const typed = wordsIn(text);
+const narrowed = ({ options, words, fillers, idle }, text) => {
+  const typed = wordsIn(text).filter((each) => !wordsIn(fillers).includes(each));
   if (!typed.length) return options;
   const found = options.filter(([value, name]) => typed.every((each) => fitsAny(wordsIn(`${name} ${words[value]}`), each)));
   const rank = ([value, name]) => {

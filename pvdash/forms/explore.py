@@ -154,7 +154,8 @@ def _find_setting(name: str, label: str, names: Mapping[str, str], key: str, app
     also = {each: [_(words) for pattern, words in _ALSO_CALLED.items() if re.search(pattern, each)] for each in names}
     words = {each: " ".join([each, *also[each]]) for each in names}
     idle, nothing = [each for each in names if each not in relevant], _("No setting has these words.")
-    select(name, label, names, key, apply, "search", words=words, idle=idle, nothing=nothing)
+    fillers = _("a the of for my")  # words that a search passes over
+    select(name, label, names, key, apply, "search", words=words, fillers=fillers, idle=idle, nothing=nothing)
 
 
 def _options(scenario: Scenario, key: str) -> dict[Any, str]:

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from pvcore import simulate
+from pvcore import __version__, simulate
 from tools import driver
 
 DRAWN = "document.querySelector('.chart .plot').data"
@@ -91,3 +91,30 @@ def test_on_a_phone_the_map_stands_above_its_ranking_and_the_slide_keeps_them_si
     page.set_content(saved(chart, "SVG").decode())
     areas, bars = map_and_bars(page)
     assert areas["x"] + areas["width"] <= bars["x"]
+
+
+@pytest.mark.parametrize("kind", ["PNG", "SVG"])
+def test_a_saved_picture_cites_itself_and_opens_as_the_same_chart(visit, kind):
+    page = visit("explore?x=finance.price_growth=0:0.1:5")
+    search = page.get_by_role("combobox", name="Against")
+    search.fill("cost of storage" if kind == "PNG" else "battery price")
+    expect(page.get_by_role("listbox").get_by_role("option").first).to_have_text("Battery: Price per kWh")
+    search.press("Enter")
+    page.get_by_role("button", name="Change my scenario").click()
+    driver.settle(page)
+    driver.choose(page, "Figure", "Gain from the battery")
+    with page.expect_download() as download:
+        page.get_by_role("button", name=kind).click()
+    name, content = download.value.suggested_filename, download.value.path().read_bytes()
+    assert name == f"battery-gain-by-battery-cost-per-kwh-mazowieckie-5kwp-10kwh.{kind.lower()}"
+    if kind == "PNG":
+        Image.open(io.BytesIO(content)).verify()  # which checks each chunk's sum
+    else:
+        assert f"pvcore {__version__}, data of" in " ".join(ET.fromstring(content).itertext())
+
+    other = visit("risk")
+    driver.click(other, "Save and share")
+    other.locator(".st-key-opened input").set_input_files({"name": name, "mimeType": "image/*", "buffer": content})
+    expect(other.locator(".chart-title")).to_have_text(page.locator(".chart-title").inner_text())
+    driver.settle(other)
+    assert other.evaluate(DRAWN) == page.evaluate(DRAWN)

@@ -74,3 +74,25 @@ def test_no_two_settings_on_offer_share_a_name(poland, code):
     with speaking(code):
         names = list(explore.setting_names(poland(), lambda _key: True, "").values())
     assert {name for name in names if names.count(name) > 1} == set()
+
+
+def test_a_flat_chart_says_why_and_its_button_mends_it(page, charts_of):
+    app = page(PAGE, x="battery.cost_per_kwh=500:1500:3")
+    assert "has no battery" in app.info[0].value
+    assert len(set(charts_of(press(app, "flat"))[0].data[0].y)) == 3 and not app.info
+    app = page(PAGE, x="finance.discount_rate=0:0.1:3", y="payback_years")
+    assert press(app, "flat").query_params["y"] == "discounted_payback_years"
+
+
+def test_the_owners_and_societys_curves_end_at_their_gains(page, charts_of, poland):
+    owner, society, *_dots = charts_of(press(page(PAGE, poland()), "start.society"))[0].data
+    assert (owner.y[-1], society.y[-1]) == pytest.approx((simulate(poland()).npv, simulate(poland()).social_npv))
+
+
+@pytest.mark.parametrize("changes", [{}, {"pv.existing": True}, {"site.dwelling": "flat", "pv.plug_in": True}])
+def test_the_table_of_kits_draws_and_a_starting_point_leaves_it(page, charts_of, portugal, changes):
+    app = page(PAGE, portugal(finance__years=3).updated(changes), chart="kits")
+    (table,) = charts_of(app)[0].data
+    assert table.z[0][0] == 0  # no purchase and no switch
+    assert sum("★" in text for row in table.text for text in row) == 1
+    assert "chart" not in press(app, "start.0").query_params

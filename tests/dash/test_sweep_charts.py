@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from pvcore import simulate
-from pvcore.analysis.sweep import FIGURES, Axis, sweep
+from pvcore.analysis.sweep import FIGURES, PART_GAINS, Axis, sweep
 from pvdash.charts import slide
 from pvdash.charts.sweep import sweep_chart
 from pvdash.words import formats
@@ -33,8 +33,8 @@ def chart_of(scenario, x, by=None, figure="npv"):
     ],
 )
 def test_every_figure_makes_a_valid_chart_a_table_and_a_slide(poland, x, by):
-    found = sweep(poland(), Axis.parse(x), by and Axis.parse(by))
-    for figure in FIGURES:
+    found = sweep(poland(), Axis.parse(x), by and Axis.parse(by), [*FIGURES, *PART_GAINS])
+    for figure in (*FIGURES, *PART_GAINS):
         chart = sweep_chart(found, figure)
         assert go.Figure(chart.figure()).data
         assert chart.data().shape[1] == len(found.keys) + 1
@@ -146,4 +146,20 @@ def test_the_documented_commands_run(cli, tmp_path, monkeypatch):
     page = (Path(__file__).parents[2] / "docs" / "charts.md").read_text(encoding="utf-8")
     commands = [line.split()[1:] for line in page.splitlines() if line.startswith("pvcore sweep")]
     monkeypatch.chdir(tmp_path)
-    assert [cli(*command)[0] for command in commands] == [0, 0, 0]
+    assert [cli(*command)[0] for command in commands] == [0, 0, 0, 0]
+
+
+def test_a_line_of_net_metering_is_named_with_its_years(poland):
+    home = poland(billing__net_metering_years_left=15)
+    chart = chart_of(home, "pv.kwp=3,6", "billing.scheme=net-billing-hourly,net-metering")
+    assert chart.traces[1]["name"] == "Net-metering for 15 years, then net-billing"
+    by_years = chart_of(home, "billing.net_metering_years_left=5,25", "billing.scheme=net-metering")
+    assert by_years.traces[0]["name"] == "Net-metering" and "is taken to follow" in by_years.note
+
+
+def test_the_command_says_why_a_sweep_is_flat_and_its_remedy_works(cli):
+    price = ("--x", "battery.cost_per_kwh=500,1500", "--json")
+    _status, rows, note = cli("sweep", *price)
+    assert rows[0]["y"] == rows[1]["y"] and "has no battery" in note
+    _status, rows, note = cli("sweep", *price, *note.partition("Try ")[2].strip(".\n").split())
+    assert rows[0]["y"] > rows[1]["y"] and not note
