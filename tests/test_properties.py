@@ -12,8 +12,11 @@ from hypothesis import strategies as st
 from pvcore import InputError, Scenario, datasets, simulate
 from pvcore.analysis.confidence import confidence
 from pvcore.analysis.parts import npv_by_part
+from pvcore.analysis.spans import usual_span
+from pvcore.analysis.sweep import is_numeric
 from pvcore.scenario import settings
 from pvcore.scenario.offer import offer_keys, storage
+from pvcore.sharing import effort
 from tools.homes import seeded_home
 
 _LEFT_ALONE = ("measured.", "site.", "tariff.name", "switch.tariff", "finance.currency", "tariff.contracted_kva")
@@ -157,3 +160,23 @@ def test_an_earlier_result_saves_work_and_changes_no_figure(seed):
         assert shared.to_dict() == alone.to_dict()
         assert confidence(shared).gain.span == confidence(alone).gain.span
     assert simulate(home.updated({"finance.discount_rate": 0.1}), like=like).household is like.household
+
+
+@pytest.mark.parametrize("old_panels", [False, True])
+@pytest.mark.parametrize("strategy", ["self-consumption", "price-aware"])
+def test_whichever_setting_moves_an_earlier_result_changes_no_figure(poland, strategy, old_panels):
+    everything = {"wind.kw": 1, "solar_heat.area_m2": 4, "heating.system": "heat-pump", "car.km_per_year": 9000}
+    owned = {"pv.existing": True, "pv.added_kwp": 2, "battery.existing_kwh": 3} if old_panels else {}
+    home = poland(finance__years=2, battery__capacity_kwh=5, battery__strategy=strategy, finance__loan_share=0.5)
+    home = home.updated(everything | owned | {"finance.start_year": 2028, "tariff.name": "pge-g12"})
+    like = simulate(home)
+    shared = [key for key in settings() if effort(key) < effort("site.location") and is_numeric(key)]
+    assert len(shared) > 50
+    for key in shared:
+        moved = home.updated({key: usual_span(like, key)[1]})
+        one, other = simulate(moved, like=like), simulate(moved)
+        assert (one.cash_flows, one.years, one.social_npv) == (other.cash_flows, other.years, other.social_npv), key
+
+
+def test_a_result_without_hours_lends_none_to_one_that_needs_them(poland):
+    assert simulate(poland(), like=simulate(poland(), with_hours=False)).hourly.equals(simulate(poland()).hourly)

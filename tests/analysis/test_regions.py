@@ -1,8 +1,11 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
 from pvcore import InputError, simulate
-from pvcore.analysis.regions import moved, regions
+from pvcore.analysis.regions import Variant, moved, regions, what_adds
+from pvcore.energy.weather import modelled_weather
 from pvcore.series import pack
 from tests.cases import hours, measured
 
@@ -58,3 +61,25 @@ def test_a_worked_social_account(poland):
     yearly = 1000 + 400 + 10 - 100
     result = simulate(measured(scenario, hours({12: 1000}), hours({12: 1000})))
     assert result.social_npv == pytest.approx(-10000 + yearly / 1.035 + (yearly - 500) / 1.035**2)
+
+
+def test_resized_panels_cover_the_use_on_every_roof(portugal):
+    variants = regions(portugal(finance__years=2), cover_use=True)
+    assert [each.kwp * each.yield_kwh_kwp for each in variants] == pytest.approx([3700] * len(variants), rel=0.04)
+
+
+def test_collectors_alone_are_put_on_each_roof(poland):
+    home = poland(pv__kwp=0, solar_heat__area_m2=5, finance__years=2)
+    west = next(
+        each for each in regions(home) if (each.location, each.azimuth, each.roof) == ("mazowieckie", 270, "60")
+    )
+    assert west.npv == simulate(home.updated({"solar_heat.azimuth": 270, "solar_heat.tilt": 60})).npv
+
+
+def test_the_regression_finds_the_weights_that_made_the_gains():
+    cases = product(["lubuskie", "podkarpackie", "slaskie"], [90, 180], ["30", "flat"])
+    variants = [Variant(*case, "", 0, 0, None, 0, None) for case in cases]
+    sunshine = [modelled_weather(each.location).ghi.sum() / 1000 for each in variants]
+    poor = [(each.azimuth, each.roof) == (90, "30") for each in variants]
+    gains = [7 * sun - 900 * is_poor + 50 for sun, is_poor in zip(sunshine, poor, strict=True)]
+    assert what_adds(variants, gains) == pytest.approx((700, 900, 1))

@@ -1,8 +1,9 @@
 import numpy as np
+import numpy_financial as npf
 import pytest
 
-from pvcore import simulate
-from pvcore.analysis.break_even import OWN_PRICES, break_evens
+from pvcore import judge, simulate
+from pvcore.analysis.break_even import OWN_PRICES, break_even_prices, break_evens
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.sensitivity import npv_by_self_consumption, tornado
 from pvcore.luck import Luck
@@ -96,3 +97,44 @@ def test_self_consumption_matters_more_under_net_billing(poland):
     )
     billing, metering = (curve[-1][1] - curve[5][1] for curve in curves.values())
     assert billing > 3 * metering >= 0
+
+
+def test_at_its_break_even_price_each_part_adds_nothing(poland):
+    home = poland(battery__capacity_kwh=5, wind__kw=3, solar_heat__area_m2=5, heating__system="heat-pump")
+    found = break_even_prices(home.updated({"quote.price": 26_000}))
+    assert list(found) == ["pv", "battery", "wind", "solar_heat", "heat_pump"]
+    for part, price in found.items():
+        offer = home.updated({price.key: price.value} | ({"battery.capacity_kwh": 0} if part == "pv" else {}))
+        assert next(each for each in judge(simulate(offer)).parts if each.name == part).gain == pytest.approx(0, abs=1)
+
+
+def test_a_turbines_break_even_price_worked_by_hand(poland):
+    """With no upkeep, relief or renewal, it is what the turbine saves."""
+    home = poland(pv__kwp=0, wind__kw=3, wind__upkeep=0, wind__life_years=25, finance__tax_rate=0)
+    saved = npf.npv(0.06, simulate(home).cash.lines["savings"])
+    assert break_even_prices(home)["wind"].value == pytest.approx(saved, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("theirs", "key"),
+    [
+        ({"heating.system": "heat-pump"}, "heating.fuel_price_growth"),
+        ({"heating.system": "heat-pump", "heating.upkeep": 0.015, "heating.grant": 15_000}, "finance.inflation"),
+        ({"pv.kwp": 8}, "finance.export_price_growth"),
+    ],
+)
+def test_options_tie_on_the_rates_of_trela_and_dubels_table_5(poland, theirs, key):
+    own = poland(finance__carbon_price=0)
+    rival = own.updated(theirs)
+    tie = next(each for each in break_evens(own, rival) if each.key == key)
+    there = [simulate(each.updated({key: tie.value})).npv for each in (own, rival)]
+    assert there[0] == pytest.approx(there[1], abs=1)
+
+
+def test_the_tornado_has_the_price_of_fuel_and_of_every_part(poland):
+    home = poland(heating__system="heat-pump", heating__fuel_price=0.3, wind__kw=1, solar_heat__area_m2=4)
+    swings = {swing.key: swing for swing in tornado(home)}
+    assert {"wind.quoted_price", "solar_heat.quoted_price", "heating.cost", "risk.scop"} <= swings.keys()
+    assert swings["heating.fuel_price"].npv_high == pytest.approx(
+        simulate(home.updated({"heating.fuel_price": 0.36})).npv
+    )

@@ -1,9 +1,9 @@
 import pytest
 
-from pvcore import InputError, simulate
+from pvcore import InputError, judge, simulate
 from pvcore.analysis import sweep as module
 from pvcore.analysis.spans import usual_span
-from pvcore.analysis.sweep import FIGURES, Axis, is_numeric, sweep
+from pvcore.analysis.sweep import FIGURES, PART_GAINS, Axis, is_numeric, sweep
 from pvcore.scenario import settings
 
 
@@ -23,6 +23,9 @@ def column(found, figure):
         ("pv.kwp=0:8:3", "switch.tariff=unset,pge-g12"),
         ("finance.years=10:20:2", "billing.scheme=net-metering,sell-all"),
         ("battery.capacity_kwh=0:12:2", "finance.battery_grant=false,true"),
+        ("pv.kwp=0:9:10", "battery.capacity_kwh=0,5"),
+        ("battery.cost_per_kwh=500:1500:9", "battery.capacity_kwh=5,10"),
+        ("pv.kwp=2:8:9", "finance.price_growth=0,0.05"),
     ],
 )
 def test_each_point_equals_a_direct_run(poland, x, by):
@@ -96,7 +99,7 @@ def test_a_point_that_cannot_run_is_a_gap_and_a_sweep_of_gaps_is_refused(poland)
     ],
 )
 def test_bad_axes_are_refused_before_any_run(poland, monkeypatch, x, by, message):
-    monkeypatch.setattr(module, "simulate", lambda _scenario: pytest.fail("it ran"))
+    monkeypatch.setattr(module, "simulate", lambda *_given, **_more: pytest.fail("it ran"))
     with pytest.raises(InputError, match=message):
         run(poland(), x, by)
 
@@ -139,3 +142,15 @@ def test_a_bill_sets_the_use_once_and_can_itself_be_swept(poland):
         sweep(home, Axis.parse("demand.bill=200,500")).points[1].figures["npv"]
         == simulate(poland(demand__bill=500)).npv
     )
+
+
+def test_a_parts_own_gain_is_the_judgements(poland):
+    home = poland(battery__capacity_kwh=5, wind__kw=2, heating__system="heat-pump", finance__other_grant=5000)
+    point = sweep(home, Axis.parse("pv.tilt=20,35"), None, PART_GAINS).points[1]
+    judged = {f"{part.name}_gain": part.gain for part in judge(simulate(home)).parts}
+    assert point.figures == {"npv": simulate(home).npv, "solar_heat_gain": None, **judged}
+
+
+def test_a_turbines_quote_moves_with_its_size_as_the_estimate_does(poland):
+    found = run(poland(pv__kwp=0, wind__kw=3, wind__quoted_price=15_000), "wind.kw=1,3")
+    assert column(found, "price") == [7000, 15_000]  # half of 6,000 + 8,000 a kW
