@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from pvcore import judge, simulate
 from pvcore.io import comparison
-from tools import settings_page, validation_page
+from tools import settings_page, studies_table, validation_page
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -25,6 +26,20 @@ def test_the_validation_page_is_current():
     if not files.exists():
         files, written = None, [line for line in written if not (line.startswith("|") and "†" in line)]
     assert validation_page.page(files).splitlines() == written, "run python -m tools.validation_page"
+
+
+def test_the_count_of_the_papers_figures_is_current():
+    assert studies_table.table() in studies_table.PAGE.read_text(encoding="utf-8"), "run python -m tools.studies_table"
+
+
+def test_the_analysts_example_goes_from_a_scenario_to_a_table_and_a_chart(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    made = {}
+    exec(examples("docs/charts.md", "python")[0], made)
+    direct = judge(simulate(made["home"].updated({"battery.cost_per_kwh": 1600, "battery.capacity_kwh": 10})))
+    assert made["table"].shape == (12, 3)
+    assert made["chart"].data[1].y[-1] == pytest.approx(direct.parts[-1].gain)
+    assert (tmp_path / "battery.html").exists()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
