@@ -131,7 +131,7 @@ def boundary(option: Option, rate: str) -> float | None:
 
 
 def household() -> Scenario:
-    """The paper's house with the heat pump and panels of its best option, under today's rules and prices.
+    """The paper's house with option 3.4, a heat pump under net-billing, at today's rules and prices.
 
     The period and the rates stay the paper's.
     """
@@ -139,7 +139,7 @@ def household() -> Scenario:
     return Scenario.preset("poland-2026").updated(
         {
             "demand.annual_kwh": round(_electricity_kwh(heat_pump=False)),
-            "pv.kwp": round(size_kwp(OPTIONS[REFERENCE]), 2),
+            "pv.kwp": round(size_kwp(OPTIONS["3.4"]), 2),
             "pv.tilt": paper["assumed"]["tilt"],
             "pv.degradation": paper["degradation"],
             "heating.system": "heat-pump",

@@ -53,9 +53,9 @@ def render() -> None:
         _("Panels pay all over Poland, most in the centre and south-east. Society gains more than the owner."),
         _("The paper asks what panels on a house are worth to society, with avoided pollution and without taxes."),
         _(
-            "Nearly, once its unprinted sunshine and prices are fitted on its NPVs. The owner's paybacks are then "
-            "{least:.1f} to {most:.1f} years, against its {their_least:g} to {their_most:g}. Its regression comes out "
-            "too, except for the weight of one panel.",
+            "Nearly. It does not print its sunshine or all its prices, so we fitted those. The owner's paybacks "
+            "are then {least:.1f} to {most:.1f} years, against its {their_least:g} to {their_most:g}. Its regression "
+            "comes out too, apart from what one more panel adds.",
             least=our_least,
             most=our_most,
             their_least=their_least,

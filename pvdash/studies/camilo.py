@@ -1,7 +1,5 @@
 """Camilo and Santos: 35 configurations under three tariffs."""
 
-from statistics import median
-
 import pandas as pd
 import streamlit as st
 
@@ -41,8 +39,9 @@ def render() -> None:
         _("Using your own power pays, best with net-metering and the bi-hourly tariff. Storage never does."),
         _("The paper asks which small solar or wind kit pays in Portugal, and under which tariff."),
         _(
-            "Mostly. Its tables follow from two of them: the solar kits with storage to within {storage}. Its hourly "
-            "profiles are not published, and with ours the NPVs are off by {hourly} on average.",
+            "Mostly. From what its kits make and use, we get its other tables: the solar kits with storage to within "
+            "{storage}. Its hourly data is not published. With our own in its place, the NPVs are off by {hourly} on "
+            "average.",
             storage=formats.money(max(map(rows.error, storage)), "EUR", 1),
             hourly=formats.money(compare.error(hourly).mean(), "EUR"),
         ),
@@ -73,11 +72,12 @@ def _then(rows: Ledger) -> Chart:
         compare.item(group, kit, tariff, "npv"): f"{_kit(kit)}, {_group(group)}, {_tariff(tariff)}"
         for group, kit, tariff in camilo.cells()
     }
-    errors = [rows.error(item) for item in labels if rows[item].standing is not Standing.FITTED]
-    title = _("Half of the NPVs that were not fitted are within {amount}", amount=formats.money(median(errors), "EUR"))
+    near = sum(rows[item].standing is Standing.TESTED for item in labels)
+    checked = sum(rows[item].standing is not Standing.FITTED for item in labels)
+    title = _("Of the {total} NPVs that we did not fit, {count} come out", count=near, total=checked)
     note = _(
-        "Each mark is the NPV of one kit, settlement and tariff. Table 9 is from our hourly model, and the others "
-        "from the paper's Tables 5 and 9."
+        "Each mark is one kit, settlement and tariff. It comes out if it is within 2 % of the investment. With no "
+        "export we use our hourly model. The other NPVs follow from the paper's own output and use of each kit."
     )
     return parts.agreement("camilo-npv", title, note, rows, labels, "EUR")
 

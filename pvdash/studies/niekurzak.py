@@ -74,7 +74,7 @@ def _areas(rows: Ledger) -> Chart:
     data = {area_title: table.index, _(_LINES["net-kwh"]): table["heat_kwh"], gain_title("EUR"): table["npv"]}
     return Chart(
         "niekurzak-area",
-        _("At constant prices, each m² beyond {area:.1f} costs more than it saves", area=best),
+        _("At the paper's prices, held constant, the best area is {area:.1f} m²", area=best),
         parts.footnote(niekurzak.STUDY, note),
         traces,
         {"xaxis": axis(area_title), "yaxis": value_axis(gain_title("EUR"))},

@@ -48,7 +48,7 @@ def answers(rows: Ledger, concluded: str, asked: str, numbers: str, today: Today
 def _tally(rows: Ledger) -> str:
     count = rows.tally()
     return _(
-        "Figures compared: {all}. Reproduced: {reproduced}. Used to choose the reading: {fitted}. Contradicted by "
+        "Figures compared: {all}. Reproduced: {reproduced}. Fitted by us, so no check: {fitted}. Contradicted by "
         "the paper itself: {contradicted}. Unexplained: {unexplained}.",
         all=count.total(),
         reproduced=count[Standing.REPRODUCED] + count[Standing.TESTED],
@@ -60,7 +60,7 @@ def _tally(rows: Ledger) -> str:
 
 def _claim(claim: Claim) -> str:
     tone, verdict = ("good", _("Holds")) if claim.holds else ("bad", _("Does not hold"))
-    text = f"{escape(_(claim.text))} <small>{escape(_(claim.evidence))}</small>"
+    text = f"<i>{escape(_(claim.text))}</i> <small>{escape(_('Today: {evidence}', evidence=claim.evidence))}</small>"
     return f'<li><b class="{tone}">{escape(verdict)}</b><span>{text}</span></li>'
 
 
@@ -125,7 +125,7 @@ def grouped_bars(
         look: dict[str, Any] = {"text": texts, "textposition": "outside", "cliponaxis": False, "constraintext": "none"}
         traces.append(bars(str(column), values, places, colour, orientation="h", hoverinfo="name+text", **look))
     low, high = min(table.min().min(), 0), max(table.max().max(), 0)
-    room = 0.2 * (high - low)  # for the numbers beside the bars
+    room = 0.35 * (high - low)  # for the numbers beside the bars
     layout = {
         "xaxis": value_axis(value_title, tickangle=0, nticks=4, range=[low - room * (low < 0), high + room]),
         "yaxis": axis(
@@ -153,7 +153,7 @@ def agreement(
 ) -> Chart:
     """Computed against published, marked by how each figure stands. `items` maps each item to its label."""
     looks = {
-        Standing.FITTED: (_("Used to choose the reading"), GREY, "square"),
+        Standing.FITTED: (_("Fitted by us"), GREY, "square"),
         Standing.TESTED: (_("Reproduced"), COLOURS["computed"], "circle"),
         Standing.CONTRADICTED: (_("Contradicted by the paper"), COLOURS["loss"], "x"),
         Standing.UNEXPLAINED: (_("Unexplained"), COLOURS["production"], "diamond"),

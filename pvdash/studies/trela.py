@@ -52,8 +52,9 @@ def render() -> None:
         _("Net-billing lowers every gain. A heat pump is best under net-metering, and gas under net-billing."),
         _("The paper asks what Poland's move to net-billing does to panels with a gas boiler or a heat pump."),
         _(
-            "Yes, but for its paybacks. We get all {count} break-even rates to within {error:.2f} of a point, and "
-            "{held} of its 9 rankings. Our reading was chosen on most of these, so only {tests} rates test it.",
+            "Yes, apart from its paybacks. All {count} break-even rates come out within {error:.2f} of a point, and "
+            "so do {held} of its 9 rankings. Where the paper is unclear we chose what fits most of these, so only "
+            "{tests} of the rates are an independent check.",
             count=len(tests + chosen_on),
             error=100 * max(map(rows.error, tests + chosen_on)),
             held=sum(rankings_held(rows)),
@@ -100,7 +101,7 @@ def _now(runs: pd.DataFrame) -> Chart:
     table = runs["npv"].unstack(level=0)[schemes].map(parts.rounded)
     table.index = pd.Index([_(_SYSTEMS[system]) for system in table.index], name=_("System"))
     title = _("Today, the best under net-billing is: {system}", system=table[today.BILLING].idxmax())
-    note = _("The paper's house in our hourly model, at today's prices, with a new gas boiler due now.")
+    note = _("The paper's house and sizes in our hourly model, at today's prices, with a new gas boiler due now.")
     chart = parts.grouped_bars(
         "trela-today",
         title,

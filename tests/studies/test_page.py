@@ -70,7 +70,7 @@ def test_the_sliders_work_at_their_ends(page, end):
     ("name", "holds"),
     [
         ("kurz", [False, True, False]),
-        ("trela", [True, True, False]),
+        ("trela", [True, True, False, False]),
         ("camilo", [True, True, True, True, False]),
         ("bukowski", [True, True, True]),
         ("niekurzak", [True, True, False]),
@@ -83,11 +83,14 @@ def test_each_page_answers_three_questions_in_order(page, name, holds):
     assert [verdict == "Holds" for verdict in re.findall(">(Holds|Does not hold)</b>", text)] == holds
 
 
-def test_todays_answer_is_that_of_the_household_that_opens(page):
-    app = view(page("pages/studies.py"), **{"view.study": "camilo"})
-    stated = re.search(r"kit gains (\S+)\sEUR if only", html(app))[1]
+@pytest.mark.parametrize(
+    ("name", "stated"), [("camilo", r"kit gains (\S+\sEUR) if only"), ("trela", r"and a heat pump (\S+\sPLN)")]
+)
+def test_todays_answer_is_that_of_the_household_that_opens(page, name, stated):
+    app = view(page("pages/studies.py"), **{"view.study": name})
+    gain = " ".join(re.search(stated, html(app))[1].split())
     app.button("study-household").click()
-    assert figures(view(app))["Gain (NPV)"] == f"{stated} EUR"
+    assert figures(view(app))["Gain (NPV)"] == gain
 
 
 @pytest.mark.parametrize("figure", ["payback", "price_cut", "break_even_price"])

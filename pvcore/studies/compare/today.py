@@ -11,7 +11,6 @@ import pandas as pd
 
 from pvcore import datasets
 from pvcore.analysis.regions import regions
-from pvcore.analysis.suggest import kwp_to_cover_demand
 from pvcore.messages import Message, Money, about
 from pvcore.scenario import Scenario
 from pvcore.simulate import simulate
@@ -84,13 +83,12 @@ def of_kurz() -> Today:
 
 @cache
 def of_trela() -> Today:
-    """By scheme, whether there is a heat pump, and whether the panels are sized for the last year."""
+    """By scheme, whether there is a heat pump, and whether the panels are sized for the last year, as in Table 3."""
     home, cases = trela.household().updated(WHOLE_RIGHT), {}
     for option in (option for option in trela.OPTIONS.values() if option.scheme != "transitional"):
         scheme = METERING if option.scheme == "current" else BILLING
         changes = {"billing.scheme": scheme, "heating.system": "heat-pump" if option.heat_pump else "unchanged"}
-        kwp = kwp_to_cover_demand(simulate(home.updated(changes)), option.last_year)
-        cases[scheme, option.heat_pump, option.last_year] = changes | {"pv.kwp": kwp}
+        cases[scheme, option.heat_pump, option.last_year] = changes | {"pv.kwp": round(trela.size_kwp(option), 2)}
     table = _runs(home, cases)
     metering, billing = table["npv"][METERING], table["npv"][BILLING]
     gas, pump = billing[False].max(), billing[True].max()
@@ -106,12 +104,19 @@ def of_trela() -> Today:
             ),
         ),
         Claim(
-            Message("Under net-metering, a heat pump with panels sized for the last year is best."),
-            metering.idxmax() == (True, True),
+            Message("Under net-metering, a heat pump is better than gas."),
+            metering[True].max() > metering[False].max(),
             Message(
-                "It gains {gain}, and the best of the others {other}.",
-                gain=_pln(metering[True, True]),
-                other=_pln(metering.drop((True, True)).max()),
+                "It gains {one} against {other}.", one=_pln(metering[True].max()), other=_pln(metering[False].max())
+            ),
+        ),
+        Claim(
+            Message("There, panels are best sized for the last year and not the first."),
+            metering[True, True] > metering[True, False],
+            Message(
+                "With a heat pump that gains {one} against {other}.",
+                one=_pln(metering[True, True]),
+                other=_pln(metering[True, False]),
             ),
         ),
         Claim(
