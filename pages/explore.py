@@ -55,6 +55,8 @@ with place, show.stopping_on_errors():
     if chosen == "kits":
         cells = state.computed("kits", scenario, partial(kits_table, scenario, list(scheme_names(scenario))))
         show.chart(ready.kits_chart(scenario, cells))
+    elif chosen == "society" and not result.has_offer:
+        st.info(_("Nothing is bought, so nobody gains. Add panels or a battery to the offer in the sidebar."))
     elif chosen == "society":
         show.chart(ready.society_chart(result))
     else:

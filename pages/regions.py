@@ -54,7 +54,8 @@ def patterns() -> None:
     """Bukowski et al.'s three summaries, for the owner's or for society's gain."""
     gains = [variant.social_npv if society else variant.npv for variant in variants]
     table = charts.variants_table(variants).assign(gain=gains)
-    spread = table.groupby("azimuth")["gain"].agg(["min", "mean", "max"]).rename(wording.direction)
+    facing = table["azimuth"].map(wording.direction).where(table["roof"] != "flat", charts.roof_name("flat"))
+    spread = table.groupby(facing, sort=False)["gain"].agg(["min", "mean", "max"])
     st.caption(charts.Measure(society, False, measure.currency).title)
     columns = [_("Lowest"), _("Mean"), _("Highest")]
     show.table("directions", spread.set_axis(columns, axis=1).reset_index(names=_("Direction")))

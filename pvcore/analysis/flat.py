@@ -78,7 +78,8 @@ def _explained(found: Sweep, axis: Axis, other: Axis | None, figure: str) -> Fla
     if figure == "payback_years" and key == "finance.discount_rate":
         reason = Message("Payback counts later money in full, so no discount rate can move it.")
         return Flat(key, reason, figure="discounted_payback_years")
-    for instead in ("npv", "social_npv", "co2_avoided_kg"):
+    nearest = ["self_consumption_with_battery"] if figure == "self_consumption" else []
+    for instead in (*nearest, "npv", "social_npv", "co2_avoided_kg"):
         if instead != figure and moves(scenario, instead):
             return Flat(key, Message("That setting is no part of this figure."), figure=instead)
 

@@ -29,11 +29,12 @@ def sweep(
 
     Raises InputError for an unknown key or figure, for a value that the setting cannot take, and if no run is possible.
     """
-    figures = [y] if isinstance(y, str) else list(y)
-    for name in figures:
-        if name not in (*FIGURES, *PART_GAINS):
-            options = ", ".join([*FIGURES, *PART_GAINS])
-            raise InputError(Message("There is no such figure. Choose one of: {options}.", options=options))
+    if not isinstance(scenario, Scenario):
+        raise InputError(Message("A sweep starts from a Scenario. Give Scenario.preset(), or a result's scenario."))
+    figures = list(y) if isinstance(y, Iterable) and not isinstance(y, str) else [y]
+    known = (*FIGURES, *PART_GAINS)
+    if not figures or any(name not in known for name in figures):
+        raise InputError(Message("There is no such figure. Choose one of: {options}.", options=", ".join(known)))
     across, lines = _axis("x", x), None if by is None else _axis("by", by)
     if lines and lines.key == across.key:
         raise InputError(Message("{key} is on both axes. Choose another setting for one of them.", key=lines.key))

@@ -236,7 +236,7 @@ class Battery(Section):
     cycle_life: float = number("Life in full cycles", "", 100, 1e9, 500, "Wear from cycling and wear from age add up.")
     calendar_life_years: float = number("Life if never used", "years", 1, 1000, 1)
     end_of_life: float = share("Capacity when worn out", "The battery is then replaced.", low=0.3)
-    replacement_share: float = share("Cost of a replacement", "As a share of today's price.", high=2)
+    replacement_share: float = share("Price of a replacement", "As a share of today's price.", high=2)
 
     @property
     def usable_kwh(self) -> float:

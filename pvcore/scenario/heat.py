@@ -160,7 +160,7 @@ class Heating(Section):
     life_years: Offered[int] = whole("Heat pump life", "years", 1, 50, when="new_pump")
     upkeep: Offered[float] = rate("Heat pump servicing", 0, 0.2, when="new_pump")
     replacement_share: Offered[float] = share(
-        "Cost of a replacement", "As a share of today's price.", high=2, when="new_pump"
+        "Price of a replacement", "As a share of today's price.", high=2, when="new_pump"
     )
 
     @property

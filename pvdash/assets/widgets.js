@@ -86,8 +86,9 @@ const select = (widget) => {
 // Lower case and without accents, so that "ladowanie" finds "Ładowanie".
 const wordsIn = (text) => text.toLowerCase().replaceAll("ł", "l").normalize("NFD").replace(/\p{M}/gu, "").match(/[\p{L}\p{N}]+/gu) ?? [];
 
-// A typed word fits one that it begins, or that differs only in its ending, as "baterii" and "bateria" do.
-const fitsAny = (words, typed) => words.some((word) => word.startsWith(typed.length > 4 ? typed.slice(0, -Math.min(2, typed.length - 4)) : typed));
+// A typed word fits one that it begins, or that differs only in its ending, as "batteries" and "battery" do.
+const stem = (typed) => typed.slice(0, Math.max(4, typed.length - (typed.length > 7 ? 3 : 2)));
+const fitsAny = (words, typed) => words.some((word) => word.startsWith(stem(typed)));
 
 // The options that have all the typed words. Those that apply come first, and then the short names that hold
 // the words themselves.
@@ -97,7 +98,7 @@ const narrowed = ({ options, words, fillers, idle }, text) => {
   const found = options.filter(([value, name]) => typed.every((each) => fitsAny(wordsIn(`${name} ${words[value]}`), each)));
   const rank = ([value, name]) => {
     const unnamed = typed.filter((each) => !fitsAny(wordsIn(name), each)).length;
-    return name === text || value === text ? -1 : 1000 * idle.includes(value) + 5 * unnamed + name.length;
+    return name === text || value === text ? -1 : 1000 * idle.includes(value) + 15 * unnamed + name.length;
   };
   return found.sort((one, other) => rank(one) - rank(other));
 };

@@ -48,6 +48,10 @@ def cumulative(result: Result, discounted: bool) -> Array:
     return result.own_flows(discounted).cumsum()
 
 
+def _payback(result: Result, discounted: bool) -> float | None:
+    return result.discounted_payback_years if discounted else result.payback_years
+
+
 def gain_title(currency: str) -> str:
     return _("Gain, NPV ({currency})", currency=currency_sign(currency))
 
@@ -102,7 +106,7 @@ def cumulative_chart(
                 meta="trail" if curve.main else "",  # leaves a faint copy where a drag began
             )
         )
-        payback = result.discounted_payback_years if discounted else result.payback_years
+        payback = _payback(result, discounted)
         if with_paybacks and payback and not curve.always_discounted:
             size = 13 if curve.main else 9
             dots.append(
@@ -119,6 +123,7 @@ def cumulative_chart(
             )
             if curve.main and sum(each.main for each in curves) == 1:
                 text, late = f"<b>{formats.years(payback)}</b>", payback > 0.25 * balance.size
+                late &= not any(other.result is not result for other in curves)  # a better scheme runs there
                 labels.append(_label(text, payback, 0, to_the_left=late) | {"font": {"size": 14}})
     y_title = money_axis_title(curves[0].result.currency, discounted)
     layout = {
@@ -149,7 +154,7 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
     for scheme, other in by_scheme.items():
         if scheme != own:
             curves.append(Curve(names.get(scheme, scheme), other, COLOURS[scheme], False))
-    payback = result.discounted_payback_years if discounted else result.payback_years
+    payback = _payback(result, discounted)
     if payback is None:
         title = _("The balance is not above zero after {period}", period=formats.whole_years(scenario.finance.years))
     elif payback == 0:
@@ -161,18 +166,20 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
     if others := [] if has_panels(scenario) else curves[1:]:  # an analyst has asked for them
         best = max(others, key=lambda curve: cumulative(curve.result, discounted)[-1])
         title = _(
-            "After {period} the balance is {own}, against {other} with “{scheme}”",
+            "After {period}: {own}, or {other} with “{scheme}”",
             period=formats.whole_years(scenario.finance.years),
             own=formats.about(cumulative(result, discounted)[-1], result.currency),
             other=formats.about(cumulative(best.result, discounted)[-1], result.currency),
-            scheme=wording.scheme_name(scenario, switched(best.result.scenario).billing.scheme),
+            scheme=formats.setting_value(switched(best.result.scenario), "billing.scheme"),
         )
     elif not discounted:  # ends at the NPV, and answers the discount rate's slider
         curves.append(Curve(_("In today's money"), result, COLOURS[own], False, True))
     note = f"{wording.replacements(result)} {wording.assumptions(result)}".strip()
+    paybacks = (f"{formats.years(_payback(each.result, discounted))} ({each.name})" for each in others)
+    basis = _("The other lines cross zero after: {paybacks}.", paybacks="; ".join(paybacks)) if others else ""
     shows = "discounted-" * discounted + ("cash-flow" if alone else "cash-flow-by-settlement")
     chart = cumulative_chart("cash-flow", title, note, curves, discounted)
-    return replace(chart, height=350 if others else 320, file=shows, subject=Subject({"": scenario}))
+    return replace(chart, height=320, basis=basis, file=shows, subject=Subject({"": scenario}))
 
 
 def yearly_table(result: Result) -> pd.DataFrame:

@@ -10,56 +10,86 @@ from pvcore import Result, Scenario, simulate
 from pvcore.analysis.kits import Cell
 from pvcore.finance.indicators import discounted, payback_years
 from pvcore.finance.society import social_rate
+from pvcore.messages import about
+from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, LABELS, size_of
 from pvdash.charts import scales
 from pvdash.charts.base import COLOURS, INK, Chart, Subject, axis, line, plain, points, value_axis
-from pvdash.charts.payback import gain_title, money_axis_title
+from pvdash.charts.payback import money_axis_title
 from pvdash.words import formats, wording
-from pvdash.words.i18n import _
+from pvdash.words.i18n import _, currency_sign
 
 
 def kit_name(kit: Scenario) -> str:
     sizes = {name: formats.short_number(size) for name in EQUIPMENT if (size := size_of(kit, name))}
     words = {
-        "pv": f"{sizes.get('pv')}\N{NO-BREAK SPACE}kWp",
+        "pv": _("{kwp:.3g} kWp more", kwp=kit.pv.added_kwp) if has_panels(kit) else f"{sizes.get('pv')} kWp",
         "battery": _("{kwh:g} kWh battery", kwh=kit.battery.capacity_kwh),
         "wind": _("{kw:g} kW turbine", kw=kit.wind.kw),
     }
     return " + ".join(words.get(name, _(LABELS[name]).lower()) for name in sizes) or _("No purchase")
 
 
+def _is_shut(scenario: Scenario, scheme: str) -> bool:
+    return scenario.country.schemes[scheme].status != "open" and scheme != scenario.billing.scheme
+
+
+def _terms(scenario: Scenario, cell: Cell) -> str:
+    scheme = formats.value_text("billing.scheme", cell.scheme, "") + "*" * _is_shut(scenario, cell.scheme)
+    return f"{scheme} · {formats.value_text('tariff.name', cell.tariff, '')}"
+
+
+def _heading(kit: str, price: float | None) -> str:
+    first, *more = kit.split(" + ")
+    lines = [line for part in (first, *(f"+ {each}" for each in more)) for line in textwrap.wrap(part, 11)]
+    return "<br>".join([*map(plain, lines), f"<i>{formats.number(price)}</i>" if price else ""])
+
+
+def _kits_note(scenario: Scenario, cells: Sequence[Cell]) -> str:
+    notes = [
+        _(
+            "Each cell is the gain (NPV, {currency}) against the present bill, any change of tariff included. Under "
+            "each kit is its estimated price. Panels are sized for half of the use, for all of it in the first year, "
+            "or for all of it in the last.",
+            currency=currency_sign(scenario.finance.currency),
+        )
+    ]
+    if any(cell.npv is None for cell in cells):
+        notes.append(_("A blank cell is impossible, such as a battery while everything is sold."))
+    if shut := dict.fromkeys(cell.scheme for cell in cells if _is_shut(scenario, cell.scheme)):
+        names = "; ".join(wording.scheme_name(scenario, name) for name in shut)
+        notes.append(_("*Cannot be chosen today: {schemes}.", schemes=names))
+    last = simulate(cells[-1].kit)  # it has the heat pump, if any kit has
+    if last.scenario.heating.heat_pump and last.fuel_avoided_kwh:
+        text = _(
+            "The heat pump saves {kwh} of fuel a year ({fuel}), and a new boiler. The old one has {period} left.",
+            kwh=formats.kwh(last.fuel_avoided_kwh),
+            fuel=formats.setting_value(scenario, "heating.fuel"),
+            period=formats.whole_years(scenario.heating.boiler_years_left),
+        )
+        notes.append(text)
+    return " ".join([*notes, f"{wording.household(simulate(cells[0].kit))} · {wording.outlook(last.scenario)}"])
+
+
 def kits_chart(scenario: Scenario, cells: Sequence[Cell]) -> Chart:
-    """A column for each kit, and a row for each scheme and tariff."""
-    currency, terms = scenario.finance.currency, scenario.country.schemes
-
-    def scheme(cell: Cell) -> str:
-        is_shut = terms[cell.scheme].status != "open" and cell.scheme != scenario.billing.scheme
-        return formats.value_text("billing.scheme", cell.scheme, currency) + "*" * is_shut
-
-    def row(cell: Cell) -> str:
-        return f"{scheme(cell)} · {formats.value_text('tariff.name', cell.tariff, currency)}"
-
-    table = pd.DataFrame([(row(cell), kit_name(cell.kit), cell.npv) for cell in cells], columns=["row", "kit", "npv"])
-    table = table.pivot(index="row", columns="kit", values="npv").loc[table["row"].unique(), table["kit"].unique()]
+    """A column for each kit, and a row for each scheme and tariff. A star marks the highest gain that can be had."""
+    rows = [(_terms(scenario, cell), kit_name(cell.kit), cell.npv) for cell in cells]
+    long = pd.DataFrame(rows, columns=["terms", "kit", "npv"]).astype({"npv": float})
+    table = long.pivot(index="terms", columns="kit", values="npv").loc[long["terms"].unique(), long["kit"].unique()]
     ran = [cell for cell in cells if cell.npv is not None]
-    best = max((cell for cell in ran if not scheme(cell).endswith("*")), key=lambda cell: cell.npv or 0)
-    prices = {kit_name(cell.kit): cell.price or 0 for cell in ran}
+    best = max((cell for cell in ran if not _is_shut(scenario, cell.scheme)), key=lambda cell: cell.npv or 0)
+    starred, prices = (_terms(scenario, best), kit_name(best.kit)), {kit_name(cell.kit): cell.price for cell in ran}
 
-    def heading(kit: str) -> str:
-        first, *more = kit.split(" + ")
-        lines = [line for part in (first, *(f"+ {each}" for each in more)) for line in textwrap.wrap(part, 11)]
-        return "<br>".join([*map(plain, lines), f"<i>{formats.number(prices[kit])}</i>" if prices.get(kit) else ""])
-
-    def text(name: str, kit: str) -> str:
-        amount = "" if pd.isna(gain := table.loc[name, kit]) else formats.about(gain, currency).rpartition("\xa0")[0]
-        return f"<b>★{amount}</b>" if (name, kit) == (row(best), kit_name(best.kit)) else amount
+    def text(terms: str, kit: str) -> str:
+        amount = "" if pd.isna(gain := table.loc[terms, kit]) else formats.number(about(gain, "").amount)
+        return f"<b>★{amount}</b>" if (terms, kit) == starred else amount
 
     heat = {
         "type": "heatmap",
-        "x": list(map(heading, table.columns)),
+        "x": [_heading(kit, prices.get(kit)) for kit in table.columns],
         "y": list(map(plain, table.index)),
         "z": table.round().astype(object).where(table.notna(), None).to_numpy().tolist(),
-        "text": [[text(name, kit) for kit in table.columns] for name in table.index],
+        "text": [[text(terms, kit) for kit in table.columns] for terms in table.index],
         "texttemplate": "%{text}",
         "textfont": {"color": INK, "size": 12},
         "showscale": False,
@@ -68,47 +98,34 @@ def kits_chart(scenario: Scenario, cells: Sequence[Cell]) -> Chart:
         "ygap": 2,
         **scales.scale(table.min(axis=None), table.max(axis=None)),
     }
+    down = axis(type="category", autorange="reversed", dtick=1, showgrid=False)
     layout = {
         "xaxis": axis(type="category", side="top", tickangle=0, showgrid=False),
-        "yaxis": axis(type="category", autorange="reversed", dtick=1, showgrid=False),
+        "yaxis": down,
         "margin": {"l": 8, "r": 8, "t": 8, "b": 4},
         "meta": {"zoom": 1.1},
     }
+    in_two_lines = {"tickvals": heat["y"], "ticktext": [plain(terms).replace(" · ", "<br>") for terms in table.index]}
     title = _(
-        "The highest gain on open terms is {gain}: {kit}, on {terms}",
-        gain=formats.about(best.npv or 0, currency),
-        kit=kit_name(best.kit),
-        terms=row(best),
+        "Of what can be chosen today, {kit} gains most: {gain} on {terms}",
+        kit=starred[1],
+        gain=formats.about(best.npv or 0, scenario.finance.currency),
+        terms=starred[0],
     )
-    note = _(
-        "{gain} against the present bill, so with the switch. Under each kit is its estimated price. Panels cover half "
-        "of the use, all of it in the first year, or all in the last, as far as there is room.",
-        gain=gain_title(currency),
-    )
-    shut = dict.fromkeys(cell.scheme for cell in cells if scheme(cell).endswith("*"))
-    closed = "; ".join(wording.scheme_name(scenario, name) for name in shut)
-    notes = [note, _("*Not open to new systems: {schemes}.", schemes=closed) if shut else ""]
-    last = simulate(cells[-1].kit)  # it has the heat pump, if any kit has
-    if last.scenario.heating.heat_pump and last.fuel_avoided_kwh:
-        fuel = formats.setting_value(scenario, "heating.fuel")
-        notes.append(
-            _("The heat pump replaces: {fuel}, {kwh} a year.", fuel=fuel, kwh=formats.kwh(last.fuel_avoided_kwh))
-        )
-    notes.append(f"{wording.household(simulate(cells[0].kit))} · {wording.outlook(last.scenario)}")
-    of_the_offer = ("pv.kwp", "pv.added_kwp", "battery.capacity_kwh", "wind.kw", "solar_heat.area_m2", "heating.system")
-    subject = Subject(
-        {"": best.kit}, {key: best.kit.value(key) for key in of_the_offer}, [*filter(None, prices.values())]
-    )
+    sizes = {key: best.kit.value(key) for key in ("pv.added_kwp", *(kind.size_key for kind in EQUIPMENT.values()))}
+    if has_panels(scenario):
+        del sizes["pv.kwp"]
     return Chart(
         "kits",
         title,
-        " ".join(filter(None, notes)),
+        _kits_note(scenario, cells),
         [heat],
         layout,
         table.rename_axis(index=_("Tariff and settlement"), columns=None).reset_index,
         100 + 28 * len(table),
+        phone={"yaxis": down | in_two_lines | {"tickmode": "array"}, "height": 100 + 38 * len(table)},
         file="kits-by-settlement-and-tariff",
-        subject=subject,
+        subject=Subject({"": best.kit}, sizes, [price for price in prices.values() if price]),
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pvcore import Scenario, datasets
 from pvcore.analysis.regions import AZIMUTHS, ROOFS, Variant
+from pvcore.finance.society import social_rate
 from pvdash.charts import outlines, scales
 from pvdash.charts.base import GREY, INK, Chart, Subject, Trace, axis, bars, colour_bar, line, listed, plain, value_axis
 from pvdash.charts.payback import gain_title
@@ -71,14 +72,15 @@ def _colours(variants: Sequence[Variant], measure: Measure) -> tuple[list[float]
     return [high if value is None else value for value in found], scales.scale(low, high, measure.payback)
 
 
-def _note(scenario: Scenario, variants: Sequence[Variant]) -> str:
+def _note(scenario: Scenario, variants: Sequence[Variant], measure: Measure) -> str:
     parts = wording.equipment(scenario.updated({"pv.kwp": 0, "pv.more_planes": ()}))
     least, most = min(variant.kwp for variant in variants), max(variant.kwp for variant in variants)
     size = _("{kwp:.3g} kWp on each region's own weather and grid operator", kwp=most)
     if least != most:
         size = _("{least:.3g} to {most:.3g} kWp to cover the use, on each region's own weather", least=least, most=most)
     scheme = wording.scheme_name(scenario, scenario.billing.scheme)
-    return " · ".join([*([size] if most else []), *parts, scheme, wording.outlook(scenario)])
+    of_society = [_("society's discount rate {rate:.1%}", rate=social_rate(scenario))] if measure.society else []
+    return " · ".join([*([size] if most else []), *parts, scheme, wording.outlook(scenario), *of_society])
 
 
 def _subject(scenario: Scenario, variants: Sequence[Variant]) -> Subject:
@@ -141,7 +143,10 @@ def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure)
         "From {worst} in {worst_place} to {best} in {best_place}", worst=measure.text(worst),
         worst_place=place_name(worst), best=measure.text(best), best_place=place_name(best),
     )  # fmt: skip
-    note = f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)} · {_note(scenario, variants)}"
+    title = f"{_('Society')}: {title}" if measure.society else title
+    note = (
+        f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)} · {_note(scenario, variants, measure)}"
+    )
     traces = [*areas, labels, ranking]
     return Chart(
         "regions",
@@ -177,11 +182,13 @@ def roofs_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measur
         "On a flat roof the panels face south at 30°, on a frame that adds {extra:.0%} to their price.",
         extra=scenario.pv.flat_roof_extra,
     )
+    if not scenario.pv.total_kwp:
+        note = _("On a flat roof the collectors face south at 30°.")
     layout = {"xaxis": axis(_("Direction"), showgrid=False), "yaxis": axis(_("Roof"), type="category", showgrid=False)}
     return Chart(
         "roofs",
         title,
-        f"{note} {_note(scenario, variants)}",
+        f"{note} {_note(scenario, variants, measure)}",
         [trace],
         layout,
         lambda: variants_table(variants),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pvcore import Result, Scenario
+from pvcore import Result, Scenario, simulate
 from pvcore.analysis.bad_cases import BadCase
 from pvcore.analysis.break_even import BreakEven
 from pvcore.analysis.monte_carlo import Futures
@@ -193,6 +193,16 @@ def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:
     )  # fmt: skip
 
 
+def _ten_points(result: Result) -> str:
+    """Word what the tornado's bar for self-consumption shows."""
+    share = result.household.habits.reached + 0.1
+    more = simulate(result.scenario.updated({"demand.self_consumption": min(share, 1)}), like=result)
+    amount = formats.about(more.npv - result.npv, result.currency)
+    if more.household.habits.reached < share - 0.005:
+        return _("The most self-consumption that this home can reach changes the gain by about {amount}", amount=amount)
+    return _("Ten more points of self-consumption change the gain by about {amount}", amount=amount)
+
+
 def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float, float]]]) -> Chart:
     names, own = scheme_names(result.scenario), switched(result.scenario).billing.scheme
     traces, rows = [], []
@@ -204,12 +214,7 @@ def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float
         )
         rows += [(name, *point) for point in curve]
     traces.append(points(_("This home"), [100 * result.household.habits.reached], [result.npv], COLOURS[own], size=13))
-    (first_share, first_npv), (last_share, last_npv) = curves[own][0], curves[own][-1]
-    slope = (last_npv - first_npv) / max(last_share - first_share, 1e-9) / 10
-    title = _(
-        "Ten more points of self-consumption change the gain by about {amount}",
-        amount=formats.about(slope, result.currency),
-    )
+    title = _ten_points(result)
     columns = [_("Settlement"), _("Self-consumption"), gain_title(result.currency)]
     layout = {
         "xaxis": axis(f"{columns[1]} (%)", hoverformat=".0f"),

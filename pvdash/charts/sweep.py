@@ -56,8 +56,11 @@ def sweep_chart(found: Sweep, figure: str, flat: Flat | None = None) -> Chart:
     require_drawable(found.by, figure)
     chart = _map_chart(found, found.by, figure) if found.by and is_map(found.by) else _lines_chart(found, figure)
     shows = f"{figure}-by-{'-and-'.join(found.keys)}".replace(".", "-")
-    basis = words.flat_note(flat, figure) if flat else ""
-    return replace(chart, basis=basis, file=shows, subject=subject_of(found))
+    if flat:
+        chart = replace(
+            chart, title=words.flat_title(flat.key, figure) if flat.key else chart.title, basis=_(flat.reason)
+        )
+    return replace(chart, file=shows, subject=subject_of(found))
 
 
 def subject_of(found: Sweep) -> Subject:

@@ -12,7 +12,7 @@ from pvcore.caveats import habits_reach
 from pvcore.finance import quotes
 from pvcore.messages import Message
 from pvcore.scenario import settings
-from pvcore.scenario.fields import MONEY
+from pvcore.scenario.fields import MONEY, Ingredient
 from pvcore.scenario.offer import switched
 from pvcore.scenario.parts import EQUIPMENT
 from pvdash.words import formats, wording
@@ -71,7 +71,7 @@ QUANTITIES = {
 _NAMES = {
     "tariff.name": Message("Present tariff"),
     "billing.scheme": Message("Present settlement"),
-    "tariff.seller_energy_price": Message("Seller's energy price"),
+    "tariff.seller_energy_price": Message("Seller's electricity price"),
     "tariff.seller_offpeak_price": Message("Seller's off-peak price"),
     "tariff.seller_monthly_fee": Message("Seller's monthly fee"),
     "wind.mean_speed_ms": Message("Mean wind speed"),
@@ -146,7 +146,8 @@ def lines_title(found: Sweep, lines: Sequence[Line], figure: str) -> str:
     places = [x for x in sorted(found.x.values) if any(x in values for values in known.values())]
     leaders = list(map(leader, places))
     inflated = "tariff.name" in found.keys and figure != "total_cost"  # the dearest tariff would seem the best
-    if inflated or not leaders or "" in leaders:
+    is_belief = found.by and settings()[found.by.key].ingredient is Ingredient.OUTLOOK  # nobody can choose the best
+    if inflated or is_belief or not leaders or "" in leaders:
         return subject(found.x, found.by, figure)
     names = {"figure": _(quantity.label), "setting": setting_name(found.x.key), "line": leaders[-1]}
     behind = [index for index, name in enumerate(leaders) if name != leaders[-1]]
@@ -177,7 +178,7 @@ def _course(found: Sweep, line: Line, figure: str) -> str:
     names = {"figure": _(quantity.label), "setting": setting_name(found.x.key)}
     ran = [(x, point.figures[figure]) for x, point in line.places if point and (point.has_offer or x in known)]
     if len(known) == len(line.places) > 1 and max(known.values()) - min(known.values()) < 1e-9:
-        return _("{figure} does not change with “{setting}” here", **names)
+        return flat_title(found.x.key, figure)
     steps = [(a, b) for (a, _a), (b, _b) in pairwise(line.places) if a in known and b in known]
     zeros = [_zero(a, b, known[a], known[b]) for a, b in steps if known[a] * known[b] < 0]
     best = (min if quantity.lower_is_better else max)(known, key=known.__getitem__)
@@ -255,11 +256,13 @@ def _cautions(found: Sweep, figure: str, samples: Sequence[Result]) -> Iterator[
         yield _("Closed to new systems: {schemes}.", schemes=labels)
 
 
+def flat_title(key: str, figure: str) -> str:
+    names = {"figure": _(QUANTITIES[figure].label), "setting": setting_name(key)}
+    return _("{figure} does not change with “{setting}” here", **names)
+
+
 def flat_note(flat: Flat, figure: str) -> str:
-    if not flat.key:
-        return _(flat.reason)
-    names = {"figure": _(QUANTITIES[figure].label), "setting": setting_name(flat.key)}
-    return f"{_('{figure} does not change with “{setting}” here', **names)}. {_(flat.reason)}"
+    return f"{flat_title(flat.key, figure)}. {_(flat.reason)}" if flat.key else _(flat.reason)
 
 
 def reasons(found: Sweep) -> list[str]:

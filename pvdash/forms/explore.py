@@ -17,7 +17,7 @@ from pvcore.messages import Message
 from pvcore.relevance import IN_NO_FIGURE, relevant_keys
 from pvcore.scenario import settings
 from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable
-from pvdash.charts.sweep_words import QUANTITIES, flat_note, setting_name
+from pvdash.charts.sweep_words import QUANTITIES, setting_name
 from pvdash.forms.choices import choices
 from pvdash.forms.controls import number_input
 from pvdash.forms.widgets import button, select, ticks
@@ -38,12 +38,14 @@ _ALSO_CALLED = {
     r"^heating\.(scop|cost|grant|upkeep|life)": Message("heat pump"),
     r"^car\.": Message("car EV vehicle"),
     r"[._](kwp|kw|capacity_kwh|area_m2)$": Message("size capacity power"),
-    r"annual_kwh": Message("consumption demand load"),
+    r"annual_kwh": Message("consumption usage demand load"),
+    r"^quote\.price": Message("installation system total"),
+    r"carbon|co2": Message("CO2 carbon emissions"),
     r"price_growth|^tariff\..*price": Message("electricity energy"),
     r"growth|inflation": Message("rise increase escalation inflation"),
     r"discount_rate|loan_rate": Message("interest rate WACC"),
-    r"grant|tax_rate": Message("grant subsidy support"),
-    r"export|feed_in": Message("export feed-in selling surplus"),
+    r"grant": Message("grant subsidy support"),
+    r"export|feed_in": Message("export feed-in tariff selling surplus"),
     r"azimuth|tilt": Message("orientation azimuth angle slope"),
     r"degradation": Message("degradation ageing"),
     r"upkeep": Message("maintenance servicing O&M"),
@@ -126,7 +128,10 @@ def hint(flat: Flat | None, view: View) -> None:
     with st.container(key="flat", horizontal=True, vertical_alignment="center"):
         if flat is None:
             return
-        scenario, text = state.scenario(), flat_note(flat, view.figure)
+        scenario, text = (
+            state.scenario(),
+            f"{_('Why the chart is flat:')} {_(flat.reason)}" if flat.key else _(flat.reason),
+        )
         if not flat.changes and not flat.figure:
             text = f"{text} {_('Try another range, or another setting.')}"
         st.info(formats.literal(text))

@@ -57,10 +57,11 @@ def _ties(result: Result) -> None:
     scenario = result.scenario
     rival = rivals[pick_from_list("rival", _("Your settings against"), {name: name for name in rivals}, 480)]
     with show.stopping_on_errors():  # such as a battery while selling everything
-        lead = formats.about(result.npv - state.run(rival).npv, result.currency)
-    st.caption(
-        _("Your gain less theirs is now {lead}. Equipment prices move for you only, the rest for both.", lead=lead)
-    )
+        lead = result.npv - state.run(rival).npv
+    amount = formats.about(abs(lead), result.currency)
+    ahead = _("Your offer is {amount} ahead.", amount=amount)
+    behind = _("Your offer is {amount} behind.", amount=amount)
+    st.caption(f"{behind if lead < 0 else ahead} {_('Equipment prices change in yours only, and the rest in both.')}")
     ties = state.computed("ties", (scenario, rival), partial(break_evens, scenario, rival))
     if any(rival == dropping(result, part) for part in EQUIPMENT if part in result.cash.parts):
         ties = [each for each in ties if each.key not in OWN_PRICES]  # the first table has the part's own

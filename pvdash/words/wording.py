@@ -379,4 +379,11 @@ def outlook(scenario: Scenario) -> str:
 def assumptions(result: Result) -> str:
     """The line under a chart of money over time."""
     share = _("self-consumption {share:.0%}", share=result.self_consumption)
+    asked = result.scenario.demand.self_consumption
+    if (
+        asked is not None
+        and result.invested.flows.production.any()
+        and abs(asked - result.household.habits.reached) > 0.005
+    ):
+        share = _("{reached} ({asked:.0%} is out of reach)", reached=share, asked=asked)
     return f"{household(result)} · {share} · {outlook(result.scenario)}"

@@ -32,11 +32,14 @@ def test_a_sweep_takes_a_choice_and_several_figures_and_says_what_could_not_run(
         ({"x": ("pv.kwp", [-1])}, "from 0 to 100"),
         ({"by": ("pv.kwp", [3])}, "on both axes"),
         ({"y": "gain"}, "no such figure"),
+        ({"y": None}, "no such figure"),
+        ({"y": []}, "no such figure"),
+        ({"scenario": "poland-2026"}, "starts from a Scenario"),
     ],
 )
 def test_bad_arguments_name_their_remedy(poland, arguments, message):
     with pytest.raises(InputError, match=message):
-        pvcore.sweep(poland(), **{"x": ("pv.kwp", [1, 2])} | arguments)
+        pvcore.sweep(**{"scenario": poland(), "x": ("pv.kwp", [1, 2])} | arguments)
 
 
 def test_the_yearly_table_ends_at_the_gain(poland):

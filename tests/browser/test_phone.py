@@ -41,7 +41,7 @@ def test_an_offer_is_judged_within_seventeen_taps_in_polish(polish):
         "Too close to call: you could lose {loss} or gain {gain} in today's money.",
         "{part}: this part does not pay. You are about {amount} better off without it.",
         "The price is usual: {low} to {high}.",
-        "It would pay at {price} or less.",
+        "It would pay at {price} or less, with a safety margin.",
         "Shade costs {share:.0%} of the output, or about {amount} in all.",
     ):
         assert max((text for text, *_rest in Formatter().parse(_(template))), key=len) in answer.inner_text()
