@@ -104,7 +104,7 @@ class PV(Plane):
         "Upkeep", 0, 0.2, "Checks, cleaning and insurance, as a share of the price.", when="new_panels"
     )
     inverter_life_years: Offered[int] = whole("Inverter life", "years", 1, 50, when="new_panels")
-    inverter_cost_per_kw: Offered[float] = money("New inverter", "kW", when="new_panels")
+    inverter_cost_per_kw: Offered[float] = money("Price of a new inverter", "kW", when="new_panels")
     life_years: Offered[int] = whole(
         "Panel life", "years", 1, 50, "Used for the residual value only.", when="new_panels all_value_left"
     )

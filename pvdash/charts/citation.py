@@ -104,6 +104,8 @@ def file_stem(chart: Chart, subject: Subject) -> str:
             "pv.kwp": f"{new_kwp(scenario):.3g}kwp",
             "battery.capacity_kwh": f"{scenario.battery.capacity_kwh:g}kwh",
         }
+        if "pv.added_kwp" in subject.varied:
+            del sizes["pv.kwp"]
         words += [] if "site.location" in subject.varied else [scenario.place]
         words += [size for key, size in sizes.items() if not (others or key in subject.varied or size.startswith("0k"))]
     letters = unicodedata.normalize("NFKD", "-".join(words).lower().replace("ł", "l")).encode("ascii", "ignore")
