@@ -12,7 +12,6 @@ from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.recommend import recommend
 from pvcore.analysis.regions import moved, regions
 from pvcore.analysis.sizing import size_map
-from pvcore.analysis.sweep import Axis, sweep
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
 from pvdash.words.comparing import usual_options
@@ -57,10 +56,6 @@ def main() -> None:
     report("25 years, price-aware", 100, lambda: simulate(PRICE_AWARE), 20)
     report("25 years, price-aware, 10 kWp, dynamic tariff, grid charging", 100, lambda: simulate(TRADING), 20)
     report("Size map, 21 x 11 and the finer search", 1500, lambda: size_map(BATTERY), 5)
-    shares, sizes = Axis.spaced("demand.self_consumption", 0.2, 0.5, 25), Axis.spaced("battery.capacity_kwh", 0, 24, 25)
-    report(
-        "Sweep, 25 x 25: NPV by self-consumption and storage", 3000, lambda: sweep(BATTERY, shares, sizes, ["npv"]), 3
-    )
     report("`recommend`: its search and its map of sizes", 3000, lambda: recommend(BATTERY), 3)
     report("1,000 draws with a battery", 3000, lambda: monte_carlo(BATTERY, 1000), 3)
     command = [sys.executable, "-m", "pvdash", "regions", "--set", "battery.capacity_kwh=10"]

@@ -35,7 +35,7 @@ class Site:
     metered_both_ways: Array | None = None  # known import and export within one hour, in place of that estimate
     credit: float = 0.0  # the worth of earlier exports, with which the first year's account opens
 
-    @property
+    @cached_property
     def generates(self) -> bool:
         return bool(self.pv.any() or self.wind.any())
 
@@ -53,6 +53,10 @@ class Rates:
     export: Array
     sunny_energy: Array | None = None
     sunny_export: Array | None = None
+
+    @cached_property
+    def zone_count(self) -> int:
+        return int(self.zone.max()) + 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +123,7 @@ def lifetime_flows(
         sunny_energy_price=_readable(rates.sunny_energy), sunny_export_price=_readable(rates.sunny_export),
         metered_both_ways=_readable(site.metered_both_ways),
     )  # fmt: skip
-    sums = Sums.zeros(years, int(rates.zone.max()) + 1)
+    sums = Sums.zeros(years, rates.zone_count)
     table = np.zeros((len(HOURLY_COLUMNS), HOURS if with_hours else 0))
     column = dict(zip(HOURLY_COLUMNS, table, strict=True))
     hours = Hours(

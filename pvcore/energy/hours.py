@@ -208,19 +208,34 @@ def _small_load_loss(delivered: float, store: Store) -> float:
 
 
 @lean_kernel
-def _accumulate(change: Array, stored: float, fullest: float, before: Array, after: Array) -> None:
-    """A running sum that stays between zero and `fullest`: the one pass in which each hour waits for the last.
+def _held(stored: float, fullest: float) -> float:
+    return min(max(stored, 0.0), fullest)
 
-    Two hours are one step between limits that the second hour moves, which halves the waiting.
+
+@lean_kernel
+def _accumulate(change: Array, stored: float, fullest: float, before: Array, low: Array, high: Array) -> None:
+    """Fill `before` with a running sum that stays between zero and `fullest`. `low` and `high` are scratch.
+
+    Each hour waits for the last, which no processor can speed up. So four hours are made one step, between the levels
+    that they reach from an empty store and from a full one. Only those steps wait, and the hours are filled in later.
     """
-    for pair in range(change.size // 2):
-        h, second = 2 * pair, change[2 * pair + 1]
-        lowest, highest = min(max(second, 0.0), fullest), min(max(fullest + second, 0.0), fullest)
-        before[h] = stored
-        after[h] = before[h + 1] = min(max(stored + change[h], 0.0), fullest)
-        after[h + 1] = stored = min(max(stored + (change[h] + second), lowest), highest)
-    if change.size % 2:
-        before[-1], after[-1] = stored, min(max(stored + change[-1], 0.0), fullest)
+    steps = change.size // 4
+    for step in range(steps):
+        h = 4 * step
+        second, third, fourth = change[h + 1], change[h + 2], change[h + 3]
+        low[step] = _held(_held(_held(second, fullest) + third, fullest) + fourth, fullest)
+        high[step] = _held(_held(_held(fullest + second, fullest) + third, fullest) + fourth, fullest)
+        before[step] = (change[h] + second) + (third + fourth)
+    for step in range(steps):
+        low[step], stored = stored, min(max(stored + before[step], low[step]), high[step])
+    for step in range(steps):
+        h = 4 * step
+        before[h] = level = low[step]
+        before[h + 1] = level = _held(level + change[h], fullest)
+        before[h + 2] = level = _held(level + change[h + 1], fullest)
+        before[h + 3] = _held(level + change[h + 2], fullest)
+    for h in range(4 * steps, change.size):
+        before[h], stored = stored, _held(stored + change[h], fullest)
 
 
 @lean_kernel
@@ -233,7 +248,9 @@ def _self_consume(now: Hours, demand: Array, store: Store, room: float, stored: 
         surplus = production[h] - demand[h]
         offered, wanted = min(max(surplus, 0.0), store.power), min(max(-surplus, 0.0), store.power)
         change[h] = offered * store.one_way - wanted * per_stored - _small_load_loss(wanted, store) - store.standby
-    _accumulate(change, stored, fullest, before, level)
+    _accumulate(change, stored, fullest, before, charge, discharge)
+    for h in range(level.size):
+        level[h] = _held(before[h] + change[h], fullest)
     for h in range(level.size):
         surplus = production[h] - demand[h]
         offered, wanted = min(max(surplus, 0.0), store.power), min(max(-surplus, 0.0), store.power)
