@@ -38,6 +38,7 @@ const draw = (box, figure = JSON.parse(box.figure)) => {
   const { yaxis } = figure.layout; // a drag may have fixed its range
   if (yaxis && !yaxis.range) yaxis.autorange ??= true;
   window.Plotly.react(plot, figure.data, { ...figure.layout, ...kept }, { displayModeBar: false });
+  if (plot.clientWidth > plot.parentElement.clientWidth) plot.parentElement.tabIndex = 0; // so that keys can scroll it
   sketch(box, box.frame, box.trail);
 };
 
