@@ -42,7 +42,7 @@ const paint = () => {
     part.shown = html;
   }
   for (const box of document.querySelectorAll(".chart")) {
-    const chart = frame?.charts[box.fileName];
+    const chart = frame?.charts[box.page?.name];
     box.classList.toggle("waiting", Boolean(frame) && !chart);
     if (chart || !frame) box.follow?.(chart, frame?.resting);
   }

@@ -11,6 +11,7 @@ from pvcore import Scenario
 from pvcore.analysis.tariffs import open_schemes
 from pvcore.billing.bills import handover
 from pvcore.result import Result
+from pvcore.scenario.money import SCHEMES
 from pvcore.scenario.offer import has_panels, switched
 from pvcore.series import Array
 from pvdash.charts.base import COLOURS, Chart, Subject, Trace, axis, line, plain, points, value_axis
@@ -79,9 +80,9 @@ def _handovers(curves: Sequence[Curve], discounted: bool) -> tuple[list[Trace], 
         year, later = handover(switched(curve.result.scenario)) or (0, None)
         if year and later and not curve.always_discounted:
             balance = float(cumulative(curve.result, discounted)[year])
-            look: dict[str, Any] = {"showlegend": False, "hoverinfo": "skip", "legendgroup": curve.name}
-            marks.append(points("", [year], [balance], curve.colour, "diamond", 13, **look))
             text = plain(_("Net-metering ends after year {year}", year=year))
+            look: dict[str, Any] = {"showlegend": False, "hovertemplate": f"{text}<extra></extra>"}
+            marks.append(points("", [year], [balance], curve.colour, "diamond", 13, legendgroup=curve.name, **look))
             labels.append(_label(text, year, balance, to_the_left=year > 0.3 * curve.result.scenario.finance.years))
     return marks, sorted(labels, key=lambda label: label["y"])[-1:]
 
@@ -149,6 +150,8 @@ def cumulative_chart(
 def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted: bool) -> Chart:
     scenario = result.scenario
     names, own = scheme_names(scenario), switched(scenario).billing.scheme
+    if has_panels(scenario):  # a homeowner's chart has few words, and the mark on the line says the rest
+        names = {name: _(SCHEMES[name]) for name in names}
     alone = not by_scheme.keys() - {own}
     curves = [Curve(_("Balance") if alone else names[own], result, COLOURS[own])]
     for scheme, other in by_scheme.items():
@@ -179,7 +182,9 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
     basis = _("The other lines cross zero after: {paybacks}.", paybacks="; ".join(paybacks)) if others else ""
     shows = "discounted-" * discounted + ("cash-flow" if alone else "cash-flow-by-settlement")
     chart = cumulative_chart("cash-flow", title, note, curves, discounted)
-    return replace(chart, height=320, basis=basis, file=shows, subject=Subject({"": scenario}))
+    payback_label = [label for label in chart.layout["annotations"] if not label["y"]]
+    phone = {} if others else {"annotations": payback_label}  # there, a tap on the mark says what it is
+    return replace(chart, height=320, phone=phone, basis=basis, file=shows, subject=Subject({"": scenario}))
 
 
 def yearly_table(result: Result) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pvcore import Result, Scenario, simulate
 from pvcore.analysis.kits import Cell
+from pvcore.billing.bills import handover
 from pvcore.finance.indicators import discounted, payback_years
 from pvcore.finance.society import social_rate
 from pvcore.messages import about
@@ -59,6 +60,8 @@ def _kits_note(scenario: Scenario, cells: Sequence[Cell]) -> str:
     if shut := dict.fromkeys(cell.scheme for cell in cells if _is_shut(scenario, cell.scheme)):
         names = "; ".join(wording.scheme_name(scenario, name) for name in shut)
         notes.append(_("*Cannot be chosen today: {schemes}.", schemes=names))
+    if handover(scenario):
+        notes.append(f"{wording.scheme_name(scenario, scenario.billing.scheme)}.")
     last = simulate(cells[-1].kit)  # it has the heat pump, if any kit has
     if last.scenario.heating.heat_pump and last.fuel_avoided_kwh:
         text = _(

@@ -115,6 +115,6 @@ def test_a_saved_picture_cites_itself_and_opens_as_the_same_chart(visit, kind):
     other = visit("risk")
     driver.click(other, "Save and share")
     other.locator(".st-key-opened input").set_input_files({"name": name, "mimeType": "image/*", "buffer": content})
-    expect(other.locator(".chart-title")).to_have_text(page.locator(".chart-title").inner_text())
+    expect(other.locator(".chart-title").first).to_have_text(page.locator(".chart-title").inner_text())
     driver.settle(other)
     assert other.evaluate(DRAWN) == page.evaluate(DRAWN)
