@@ -6,9 +6,10 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from pvcore import saved
-from pvcore.analysis.flat import why_flat
+from pvcore.analysis.batch import Progress
+from pvcore.analysis.flat import Flat, why_flat
 from pvcore.analysis.kits import kits_table
-from pvcore.analysis.sweep import sweep
+from pvcore.analysis.sweep import Sweep, sweep
 from pvcore.io import links
 from pvdash.charts import ready, sweep_words
 from pvdash.charts.payback import scheme_names
@@ -24,6 +25,11 @@ from pvdash.words.i18n import _
 result = open_page("pages/explore.py")
 scenario = result.scenario
 view, chosen = explore.current(result), explore.ready_chart()
+
+
+def swept(progress: Progress) -> tuple[Sweep, Flat | None]:
+    found = sweep(scenario, view.x, view.by, [view.figure], progress)
+    return found, why_flat(found, view.figure)
 
 
 def link() -> None:
@@ -60,8 +66,7 @@ with place, show.stopping_on_errors():
     elif chosen == "society":
         show.chart(ready.society_chart(result))
     else:
-        found = state.computed("sweep", (scenario, view), partial(sweep, scenario, view.x, view.by, [view.figure]))
-        flat = why_flat(found, view.figure)
+        found, flat = state.computed("sweep", (scenario, view), swept)
         explore.hint(flat, view)
         show.chart(sweep_chart(found, view.figure, flat))
         if reasons := sweep_words.reasons(found):

@@ -192,7 +192,7 @@ def _habits(result: Result) -> Iterator[Note]:
     target, shift = result.scenario.demand.self_consumption, result.household.habits
     if target is None:
         return
-    if switched(result.scenario).scheme.sells_all or not result.invested.flows.production.any():
+    if not result.can_self_consume:
         yield Note(
             "self-consumption-limit",
             Message("Self-consumption has no effect here, because none of your own electricity is there to use."),

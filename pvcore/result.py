@@ -178,6 +178,11 @@ class Result:
         return indicators.payback_years(self.own_flows(discounted=True))
 
     @property
+    def can_self_consume(self) -> bool:
+        """Say whether there is own electricity to use: some is made, and not all of it must be sold."""
+        return bool(self.invested.flows.production.any()) and not switched(self.scenario).scheme.sells_all
+
+    @property
     def self_consumption(self) -> float:
         """The share of the first year's production that is used directly, before the battery."""
         flows = self.invested.flows

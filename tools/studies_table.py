@@ -18,11 +18,10 @@ def table() -> str:
     rows = []
     for ledger in ledgers():
         count = ledger.tally()
-        reproduced = count[Standing.REPRODUCED] + count[Standing.TESTED]
         others = (
             count[each] for each in (Standing.TESTED, Standing.FITTED, Standing.CONTRADICTED, Standing.UNEXPLAINED)
         )
-        cells = ["{authors} {year}".format(**inputs(ledger.study)), count.total(), reproduced, *others]
+        cells = ["{authors} {year}".format(**inputs(ledger.study)), count.total(), ledger.reproduced(), *others]
         rows.append(f"| {' | '.join(map(str, cells))} |\n")
     return _HEAD + "".join(rows)
 

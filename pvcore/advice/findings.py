@@ -35,13 +35,13 @@ def on_parts(parts: Sequence[Part], currency: str, whole: Gain) -> Iterator[Note
             sentences.append(Message("Its share of the quote is estimated at {price}.", price=share))
         brief = joined(*sentences)
         if part.verdict is not Answer.PAYS and part.fair_price:
-            sentences.append(
-                Message(
-                    "It would pay at {price} or less, with a safety margin.", price=at_most(part.fair_price, currency)
-                )
-            )
+            sentences.append(_would_pay_at(part.fair_price, currency))
         keys = (EQUIPMENT[part.name].size_key,) if part.name in EQUIPMENT else FREE_PARTS[part.name][1]
         yield Note(code, joined(*sentences), part.verdict is Answer.PAYS, keys, brief)
+
+
+def _would_pay_at(fair: float, currency: str) -> Message:
+    return Message("It would pay at {price} or less, with a safety margin.", price=at_most(fair, currency))
 
 
 def _part_verdict(part: Part, currency: str, whole: Gain) -> tuple[str, Message]:
@@ -83,10 +83,7 @@ def on_price(result: Result, fair: float | None, pays: bool) -> Iterator[Note]:
     scenario, currency, quoted = result.scenario, result.currency, quotes.quoted(result.scenario)
     if not quoted or quotes.off_quote(scenario):
         if fair and not pays:
-            yield Note(
-                "would-pay-at",
-                Message("It would pay at {price} or less, with a safety margin.", price=at_most(fair, currency)),
-            )
+            yield Note("would-pay-at", _would_pay_at(fair, currency))
         return
     quote, sentences, level = quotes.quote_total(scenario) or 0, [], ""
     if currency == scenario.country.currency:  # the usual prices are in that currency
@@ -99,9 +96,7 @@ def on_price(result: Result, fair: float | None, pays: bool) -> Iterator[Note]:
     elif fair and fair < quote and pays:
         sentences.append(Message("For a safe margin, ask for {price} or less.", price=at_most(fair, currency)))
     elif fair and fair < quote:
-        sentences.insert(
-            0, Message("It would pay at {price} or less, with a safety margin.", price=at_most(fair, currency))
-        )
+        sentences.insert(0, _would_pay_at(fair, currency))
     if not sentences:
         return
     text = joined(*sentences)

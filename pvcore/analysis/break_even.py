@@ -14,7 +14,6 @@ from pvcore.finance.quotes import itemised
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.fuel import fuel_cost, with_fuel_itemised
-from pvcore.scenario.offer import switched
 from pvcore.scenario.parts import EQUIPMENT
 from pvcore.simulate import simulate
 
@@ -46,7 +45,7 @@ def levers(result: Result) -> dict[str, float]:
     if result.invested.flows.export_value.any():
         found["billing.export_price_scale"] = scenario.billing.export_price_scale
         found["finance.export_price_growth"] = finance.export_growth
-    if result.invested.flows.production.any() and not switched(scenario).scheme.sells_all:
+    if result.can_self_consume:
         found["demand.self_consumption"] = result.household.habits.reached
     return found | {"finance.inflation": finance.inflation, "finance.discount_rate": finance.discount_rate}
 

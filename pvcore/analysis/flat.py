@@ -86,7 +86,8 @@ def _explained(found: Sweep, axis: Axis, other: Axis | None, figure: str) -> Fla
     for reason, changes in _remedies(scenario, key):
         changed = scenario.updated(changes)
         if moves(changed, figure):
-            return Flat(key, reason, {name: changes[name] for name in changes if name in changed.differences(scenario)})
+            differing = changed.differences(scenario)
+            return Flat(key, reason, {name: value for name, value in changes.items() if name in differing})
     if key in relevant_keys(scenario):
         return Flat(key, Message("Nothing in this scenario turns on it within this range."))
     return Flat(key, Message("That setting does not apply to this scenario."))

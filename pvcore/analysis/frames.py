@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pvcore.analysis.sweep import FIGURES, PART_GAINS, Axis, run_points
+from pvcore.analysis.sweep import FIGURES, PART_GAINS, Axis, require_distinct, run_points
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import Scenario
 
@@ -36,8 +36,7 @@ def sweep(
     if not figures or any(name not in known for name in figures):
         raise InputError(Message("There is no such figure. Choose one of: {options}.", options=", ".join(known)))
     across, lines = _axis("x", x), None if by is None else _axis("by", by)
-    if lines and lines.key == across.key:
-        raise InputError(Message("{key} is on both axes. Choose another setting for one of them.", key=lines.key))
+    require_distinct(across, lines)
 
     found = run_points(scenario, across, lines, figures)
     table = pd.DataFrame([(point.x, point.by)[: len(found.keys)] for point in found.points], columns=found.keys)

@@ -9,17 +9,17 @@ from dataclasses import dataclass
 from itertools import product
 
 from pvcore.analysis.batch import Progress, run_all
+from pvcore.analysis.break_even import OWN_PRICES
 from pvcore.analysis.suggest import kwp_to_cover_demand
 from pvcore.analysis.tariffs import open_tariffs
 from pvcore.finance.quotes import QUOTE_KEYS, with_heat_pump_apart
 from pvcore.messages import InputError
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import has_panels, room_kwp, switching
-from pvcore.scenario.parts import EQUIPMENT, size_of, sizing
+from pvcore.scenario.parts import EQUIPMENT, FREE_PARTS, size_of, sizing
 from pvcore.simulate import simulate
 
 _BATTERY_KWH, _TURBINE_KW = 5, 3  # assumptions
-_NO_SWITCH = dict.fromkeys(("switch.tariff", "switch.scheme"))
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,9 @@ class Cell:
 
 def usual_kits(scenario: Scenario) -> list[Scenario]:
     """Return the home with no purchase, and with each usual kit that it has room for, at estimated prices."""
-    unpriced = dict.fromkeys([*QUOTE_KEYS, "heating.cost", "wind.quoted_price", "solar_heat.quoted_price"])
-    home = with_heat_pump_apart(scenario).updated(unpriced | _NO_SWITCH | {"finance.other_grant": 0})
+    _label, switch_keys = FREE_PARTS["switch"]
+    unset = dict.fromkeys([*QUOTE_KEYS, *OWN_PRICES, *switch_keys])
+    home = with_heat_pump_apart(scenario).updated(unset | {"finance.other_grant": 0})
     if not has_panels(home):  # a share that is held at every size would flatter large systems
         home = home.updated({"demand.self_consumption": None})
 

@@ -17,7 +17,7 @@ from pvcore.io.attach import with_files_read
 from pvcore.messages import InputError, Message, quoted
 from pvcore.result import Result
 from pvcore.scenario import UNSET, Scenario, settings
-from pvcore.scenario.offer import spread, switched
+from pvcore.scenario.offer import spread
 from pvcore.scenario.parts import EQUIPMENT, Equipment
 from pvcore.sharing import effort, moves_hours
 from pvcore.simulate import simulate
@@ -191,12 +191,17 @@ def _price_at_size(scenario: Scenario, kind: Equipment, size: Value) -> float | 
     return quote * (now / then) if quote is not None and then else None
 
 
+def require_distinct(x: Axis, by: Axis | None) -> None:
+    """Raises InputError if both axes are of one setting."""
+    if by and by.key == x.key:
+        raise InputError(Message("{key} is on both axes. Choose another setting for one of them.", key=x.key))
+
+
 def require_feasible(scenario: Scenario, x: Axis, by: Axis | None) -> None:
     """Raises InputError for axes that do not go together, or that would take too long."""
     if not is_numeric(x.key) or None in x.values or len(x.values) < 2:
         raise InputError(Message("The horizontal axis needs two or more numbers. Vary {key} as lines.", key=x.key))
-    if by and by.key == x.key:
-        raise InputError(Message("{key} is on both axes. Choose another setting for one of them.", key=x.key))
+    require_distinct(x, by)
     strategies = by.values if by and by.key == "battery.strategy" else [scenario.battery.strategy]
     most = MOST_SLOW_POINTS if "price-aware" in strategies else MOST_POINTS
     if (count := len(x.values) * len(by.values if by else [None])) > most:
@@ -278,6 +283,6 @@ def figure_of(result: Result, name: str, run: Callable[[Scenario], Result] = sim
 def _reached_instead(result: Result) -> float | None:
     """The ceiling or floor of self-consumption, if it was hit. Where all is sold or nothing made, there is none."""
     wanted, reached = result.scenario.demand.self_consumption, result.household.habits.reached
-    if wanted is None or switched(result.scenario).scheme.sells_all or not result.invested.flows.production.any():
+    if wanted is None or not result.can_self_consume:
         return None
     return reached if abs(reached - wanted) > 0.001 else None

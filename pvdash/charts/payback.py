@@ -123,9 +123,10 @@ def cumulative_chart(
                 )
             )
             if curve.main and sum(each.main for each in curves) == 1:
-                text, late = f"<b>{formats.years(payback)}</b>", payback > 0.25 * balance.size
-                late &= not any(other.result is not result for other in curves)  # a better scheme runs there
-                labels.append(_label(text, payback, 0, to_the_left=late) | {"font": {"size": 14}})
+                alone = all(other.result is result for other in curves)  # or a better scheme runs to the left
+                to_the_left = alone and payback > 0.25 * balance.size
+                text = f"<b>{formats.years(payback)}</b>"
+                labels.append(_label(text, payback, 0, to_the_left) | {"font": {"size": 14}})
     y_title = money_axis_title(curves[0].result.currency, discounted)
     layout = {
         "xaxis": axis(_("Years after the purchase"), rangemode="nonnegative", zeroline=False),
@@ -166,7 +167,8 @@ def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted:
         title = _("In today's money, the balance turns positive after {years:.1f} years", years=payback)
     else:
         title = _("The balance turns positive after {years:.1f} years", years=payback)
-    if others := [] if has_panels(scenario) else curves[1:]:  # an analyst has asked for them
+    others = [] if has_panels(scenario) else curves[1:]
+    if others:  # an analyst has asked for them
         best = max(others, key=lambda curve: cumulative(curve.result, discounted)[-1])
         title = _(
             "After {period}: {own}, or {other} with “{scheme}”",

@@ -11,7 +11,6 @@ from pvcore.analysis.kits import Cell
 from pvcore.billing.bills import handover
 from pvcore.finance.indicators import discounted, payback_years
 from pvcore.finance.society import social_rate
-from pvcore.messages import about
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, LABELS, size_of
 from pvdash.charts import scales
@@ -84,7 +83,7 @@ def kits_chart(scenario: Scenario, cells: Sequence[Cell]) -> Chart:
     starred, prices = (_terms(scenario, best), kit_name(best.kit)), {kit_name(cell.kit): cell.price for cell in ran}
 
     def text(terms: str, kit: str) -> str:
-        amount = "" if pd.isna(gain := table.loc[terms, kit]) else formats.number(about(gain, "").amount)
+        amount = "" if pd.isna(gain := table.loc[terms, kit]) else formats.number(formats.rounded(gain))
         return f"<b>★{amount}</b>" if (terms, kit) == starred else amount
 
     heat = {
@@ -153,7 +152,7 @@ def society_chart(result: Result) -> Chart:
     note = _(
         "Discounted payback: {owner} for the owner and {society} for society. Society's account leaves out taxes, "
         "grants and loans, adds avoided damage, and is discounted at {rate:.1%}.",
-        owner=formats.years(payback_years(flows["owner"])),
+        owner=formats.years(result.discounted_payback_years),
         society=formats.years(payback_years(flows["society"])),
         rate=social_rate(scenario),
     )

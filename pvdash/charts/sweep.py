@@ -57,9 +57,8 @@ def sweep_chart(found: Sweep, figure: str, flat: Flat | None = None) -> Chart:
     chart = _map_chart(found, found.by, figure) if found.by and is_map(found.by) else _lines_chart(found, figure)
     shows = f"{figure}-by-{'-and-'.join(found.keys)}".replace(".", "-")
     if flat:
-        chart = replace(
-            chart, title=words.flat_title(flat.key, figure) if flat.key else chart.title, basis=_(flat.reason)
-        )
+        title = words.flat_title(flat.key, figure) if flat.key else chart.title
+        chart = replace(chart, title=title, basis=_(flat.reason))
     return replace(chart, file=shows, subject=subject_of(found))
 
 

@@ -26,9 +26,8 @@ def studies(options: argparse.Namespace) -> None:
         print(citation(study), "  Do we get its numbers?", sep="\n")
         for check in checks:
             verdict = "contradicts itself" if check.contradicted else _VERDICTS[check.met]
-            target = (
-                "" if check.target == "reported" else f" [{'paper' if check.met is None else 'target'}: {check.target}]"
-            )
+            label = "paper" if check.met is None else "target"
+            target = "" if check.target == "reported" else f" [{label}: {check.target}]"
             print(f"    {verdict:18}  {check.what}: {check.result}{target}")
         print("  Does it hold today?")
         for claim in today.BY_STUDY[study]().claims:

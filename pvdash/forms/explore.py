@@ -128,10 +128,7 @@ def hint(flat: Flat | None, view: View) -> None:
     with st.container(key="flat", horizontal=True, vertical_alignment="center"):
         if flat is None:
             return
-        scenario, text = (
-            state.scenario(),
-            f"{_('Why the chart is flat:')} {_(flat.reason)}" if flat.key else _(flat.reason),
-        )
+        text = f"{_('Why the chart is flat:')} {_(flat.reason)}" if flat.key else _(flat.reason)
         if not flat.changes and not flat.figure:
             text = f"{text} {_('Try another range, or another setting.')}"
         st.info(formats.literal(text))
@@ -139,7 +136,7 @@ def hint(flat: Flat | None, view: View) -> None:
             label = _("Draw “{figure}”", figure=_(QUANTITIES[flat.figure].label))
             button("flat", formats.literal(label), _adopt, replace(view, figure=flat.figure), type="primary")
         elif flat.changes:
-            changed = scenario.updated(flat.changes)
+            changed = state.scenario().updated(flat.changes)
             keys = [key for key in flat.changes if key not in ("quote.kwp", "quote.battery_kwh", "pv.more_planes")]
             told = ", ".join(f"{setting_name(key)} = {formats.setting_value(changed, key)}" for key in keys)
             label = formats.literal(_("Change my scenario: {changes}", changes=told))

@@ -18,7 +18,7 @@ from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.studies import parts
 from pvdash.views import show
-from pvdash.words import wording
+from pvdash.words import formats, wording
 from pvdash.words.i18n import _
 
 _LINES = {  # label and decimals
@@ -91,7 +91,7 @@ def _paybacks(rows: Ledger) -> Chart:
 def _now(variants: pd.DataFrame) -> Chart:
     means = variants.groupby("location")[["social_npv", "npv"]].mean().sort_values("social_npv", ascending=False)
     table = (
-        means.map(parts.rounded).rename(_region).rename_axis(_("Region")).set_axis([_("Society"), _("Owner")], axis=1)
+        means.map(formats.rounded).rename(_region).rename_axis(_("Region")).set_axis([_("Society"), _("Owner")], axis=1)
     )
     title = _("Today society gains most in {best}, and least in {worst}", best=table.index[0], worst=table.index[-1])
     note = _("The paper's house in our hourly model, at today's prices: the mean of 20 roofs in each region.")

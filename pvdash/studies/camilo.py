@@ -85,7 +85,7 @@ def _then(rows: Ledger) -> Chart:
 def _now(runs: pd.DataFrame) -> Chart:
     groups = ["sell-surplus", "sell-all", "storage"]
     shown = runs.loc[groups]
-    table = shown["npv"].unstack(level=0).loc[list(inputs(camilo.STUDY)["kits"]), groups].map(parts.rounded)
+    table = shown["npv"].unstack(level=0).loc[list(inputs(camilo.STUDY)["kits"]), groups].map(formats.rounded)
     table = table.rename(index=_kit, columns=_group).rename_axis(_("System"))
     kit, way = table.stack().idxmax()
     note = _(

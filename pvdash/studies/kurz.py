@@ -99,7 +99,7 @@ def _case() -> kurz.Case:
 
 
 def _views(case: kurz.Case) -> tuple[float, float, float]:
-    return kurz.npv(case), kurz.npv(case, like_for_like=True), parts.rounded(state.run(kurz.household(case)).npv)
+    return kurz.npv(case), kurz.npv(case, like_for_like=True), formats.rounded(state.run(kurz.household(case)).npv)
 
 
 def _remarks(hourly: kurz.Case) -> None:

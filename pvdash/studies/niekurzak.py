@@ -102,7 +102,7 @@ def _paybacks(rows: Ledger) -> Chart:
 
 
 def _now(runs: pd.DataFrame) -> Chart:
-    npv = runs["npv"].sort_values(ascending=False).map(parts.rounded)
+    npv = runs["npv"].sort_values(ascending=False).map(formats.rounded)
     table = pd.DataFrame({gain_title("PLN"): npv.to_numpy()}, _fuels(npv.index))
     title = _("Today collectors gain most in place of: {fuel}", fuel=table.index[0])
     note = _("The paper's house in our hourly model, at today's prices and with no grant.")

@@ -10,7 +10,6 @@ import pandas as pd
 import streamlit as st
 
 from pvcore import Scenario
-from pvcore.messages import about
 from pvcore.studies.compare.records import Ledger, Standing
 from pvcore.studies.compare.today import Claim, Today
 from pvcore.studies.paper import citation, inputs
@@ -51,7 +50,7 @@ def _tally(rows: Ledger) -> str:
         "Figures compared: {all}. Reproduced: {reproduced}. Fitted by us, so no check: {fitted}. Contradicted by "
         "the paper itself: {contradicted}. Unexplained: {unexplained}.",
         all=count.total(),
-        reproduced=count[Standing.REPRODUCED] + count[Standing.TESTED],
+        reproduced=rows.reproduced(),
         fitted=count[Standing.FITTED],
         contradicted=count[Standing.CONTRADICTED],
         unexplained=count[Standing.UNEXPLAINED],
@@ -82,11 +81,6 @@ def details(rows: Ledger, tables: Callable[[], object]) -> None:
 
 def footnote(study: str, text: str) -> str:
     return f"{text} {citation(study)}."
-
-
-def rounded(gain: float) -> float:
-    """Round one of today's gains as every page does."""
-    return about(gain, "").amount
 
 
 def of_today(chart: Chart, household: Scenario, varied: Iterable[str], prices: Iterable[float]) -> Chart:

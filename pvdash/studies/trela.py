@@ -98,7 +98,7 @@ def _rates(rows: Ledger, items: list[str]) -> Chart:
 
 def _now(runs: pd.DataFrame) -> Chart:
     house, schemes = trela.household().updated(WHOLE_RIGHT), [today.METERING, today.BILLING]
-    table = runs["npv"].unstack(level=0)[schemes].map(parts.rounded)
+    table = runs["npv"].unstack(level=0)[schemes].map(formats.rounded)
     table.index = pd.Index([_(_SYSTEMS[system]) for system in table.index], name=_("System"))
     title = _("Today, the best under net-billing is: {system}", system=table[today.BILLING].idxmax())
     note = _("The paper's house and sizes in our hourly model, at today's prices, with a new gas boiler due now.")

@@ -35,6 +35,11 @@ def about(value: float, currency: str) -> str:
     return money(*messages.about(value, currency))
 
 
+def rounded(gain: float) -> float:
+    """A gain as `about` rounds it, for a chart's bar or cell."""
+    return messages.about(gain, "").amount
+
+
 def loosely(value: float, currency: str) -> str:
     """An end of a range."""
     return money(*messages.loosely(value, currency))

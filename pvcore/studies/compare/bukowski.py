@@ -1,6 +1,7 @@
 """Bukowski, Majewski and Sobolewska's ranges, Tables 2-5, regression and groups of regions."""
 
 from itertools import product
+from statistics import fmean
 from typing import Any
 
 import pandas as pd
@@ -107,14 +108,14 @@ def cells(figure: str, by_region: bool) -> list[str]:
 def checks() -> list[Check]:
     rows = comparisons()
     same = [rows.error(f"group-{region}") == 0 for region in bukowski.regions()]
-    fit_errors = [rows.error(item) for item in cells("npv", by_region=True)]
+    fit_error = fmean(rows.error(item) for item in cells("npv", by_region=True))
     terms = [f"regression-{name}" for name in ("insolation", "panels", "well-oriented", "r2", "standard-error")]
     theirs, ours = (", ".join(f"{value:.4g}" for value in side) for side in zip(*map(rows.pair, terms), strict=True))
     stated, derived = rows.pair("coal-aid-ct-kwh")
     low, high = (rows.pair(f"society-over-owner-{end}") for end in ("lowest", "highest"))
     sooner = rows.pair("society-sooner-variants")
     return [
-        Check(rows.study, "NPVs of Table 2: fitted on", "reported", f"mean error {sum(fit_errors) / 80:.0f} EUR", None),
+        Check(rows.study, "NPVs of Table 2: fitted on", "reported", f"mean error {fit_error:.0f} EUR", None),
         Check(rows.study, "Groups of regions, which follow from it", "reported", f"{sum(same)} of {len(same)}", None),
         rows.within("NPVs of Table 3", cells("npv", by_region=False), 150, "EUR"),
         rows.within("Paybacks of Table 4", cells("payback", by_region=True), _PAYBACK_SLACK, "years"),

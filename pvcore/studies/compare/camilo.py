@@ -137,7 +137,9 @@ def _add(rows: Ledger, cell: Cell, figure: str, figures: pd.Series) -> None:
     is_read = group == camilo.FITTED or cell in camilo_books.ALSO_READ or (group, kit) == ("storage", TYPICAL_KIT)
     if figure == "lcoe":
         rows.test(name, value, reading, within, _LCOE)
-    elif proof := _REPEATED if (group, kit, figure) == ("sell-surplus", TYPICAL_KIT, "payback") else _slip(cell):
+    elif (group, kit, figure) == ("sell-surplus", TYPICAL_KIT, "payback"):
+        rows.contradict(name, value, _REPEATED)
+    elif proof := _slip(cell):
         rows.contradict(name, value, proof)
     elif is_read:
         rows.fit(name, value, reading)

@@ -124,6 +124,10 @@ class Ledger(dict[str, Comparison]):
         """Count the published figures by how they stand."""
         return Counter(row.standing for row in self.values() if row.standing is not Standing.UNCOUNTED)
 
+    def reproduced(self) -> int:
+        """Count the figures that we get too, with those that test a fit."""
+        return sum(row.standing in (Standing.REPRODUCED, Standing.TESTED) for row in self.values())
+
     def pair(self, item: str) -> tuple[float, float]:
         """Published and computed, with NaN for None."""
         row = self[item]

@@ -40,7 +40,7 @@ class Today(NamedTuple):
 
 def _runs(home: Scenario, cases: dict[Any, dict[str, Any]]) -> pd.DataFrame:
     results = [simulate(home.updated(changes)) for changes in cases.values()]
-    names = ("npv", "price", "total_cost", "discounted_payback_years")
+    names = ("npv", "price", "discounted_payback_years")
     return pd.DataFrame([{name: getattr(each, name) for name in names} for each in results], pd.Index(list(cases)))
 
 
