@@ -58,6 +58,7 @@ class Chart:
     phone: dict[str, Any] = field(default_factory=dict)  # what replaces parts of the layout where the chart is narrow
     file: str = ""  # what it shows, for the names of its files, where `name` does not say that
     subject: Subject | None = None  # unless it is the visitor's scenario as it stands
+    query: dict[str, str] = field(default_factory=dict)  # what draws it again, where the address may not say that
 
     def figure(self) -> dict[str, Any]:
         marks = local_number(1000.5, ",.1f")

@@ -59,7 +59,12 @@ def sweep_chart(found: Sweep, figure: str, flat: Flat | None = None) -> Chart:
     if flat:
         title = words.flat_title(flat.key, figure) if flat.key else chart.title
         chart = replace(chart, title=title, basis=_(flat.reason))
-    return replace(chart, file=shows, subject=subject_of(found))
+    return replace(chart, file=shows, subject=subject_of(found), query=sweep_query(found.x, found.by, figure))
+
+
+def sweep_query(x: Axis, by: Axis | None, figure: str) -> dict[str, str]:
+    """What is drawn, as Explore's address and the flags of `pvcore sweep` say it."""
+    return {"x": str(x), "y": figure} | ({"by": str(by)} if by else {})
 
 
 def subject_of(found: Sweep) -> Subject:

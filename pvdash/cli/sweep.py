@@ -17,7 +17,7 @@ from pvcore.io.pictures import Drawn, drawn_in, with_scenario
 from pvcore.io.scenario_file import read_document
 from pvcore.messages import Message, quoted
 from pvcore.scenario import UNSET
-from pvdash.charts.sweep import require_drawable, subject_of, sweep_chart
+from pvdash.charts.sweep import require_drawable, subject_of, sweep_chart, sweep_query
 from pvdash.charts.sweep_words import QUANTITIES, flat_note
 from pvdash.cli.common import (
     Commands,
@@ -106,7 +106,7 @@ def _write_picture(found: Sweep, flat: Flat | None, options: argparse.Namespace)
     from pvdash.charts import citation, slide  # typst would slow a sweep that needs no picture
 
     path, scenario = options.output, found.scenario
-    query = {"x": str(found.x), "y": options.y} | ({"by": str(found.by)} if found.by else {})
+    query = sweep_query(found.x, found.by, options.y)
     text = Drawn(page="explore", query=query).added_to(comparison.dumps(scenario, {}, saved.stamp_for(scenario, {})))
     beside = f"{path.name}.toml" if citation.has_own_data({"": scenario}) else ""
     draw = slide.png if path.suffix.lower() == ".png" else slide.svg

@@ -16,7 +16,7 @@ from pvcore.analysis.tariffs import open_tariffs
 from pvcore.messages import Message
 from pvcore.relevance import IN_NO_FIGURE, relevant_keys
 from pvcore.scenario import settings
-from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable
+from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable, sweep_query
 from pvdash.charts.sweep_words import QUANTITIES, setting_name
 from pvdash.forms.choices import choices
 from pvdash.forms.controls import number_input
@@ -67,7 +67,7 @@ class View:
 
     @property
     def query(self) -> dict[str, str]:
-        return {"x": str(self.x), "y": self.figure} | ({"by": str(self.by)} if self.by else {})
+        return sweep_query(self.x, self.by, self.figure)
 
     def checked(self, scenario: Scenario) -> "View":
         require_feasible(scenario, self.x, self.by)

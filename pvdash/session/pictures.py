@@ -52,7 +52,7 @@ def _companions(chart: Chart) -> dict[str, Any]:
         scenario, options = state.scenario(), state.options() if route.script() == route.COMPARE else {}
         text = comparison.dumps(scenario, options, saved.stamp_for(scenario, options, state.runner()))
         answer["beside"] = f"{stem}.toml" if citation.has_own_data(options | {"": scenario}) else ""
-    answer["scenario"] = _drawn().added_to(text)
+    answer["scenario"] = _drawn(chart).added_to(text)
     return answer | {"file": stem, "citation": citation.citation(subject, citation.whereabouts(answer["beside"]))}
 
 
@@ -60,8 +60,8 @@ def _address(script: str) -> str:
     return "" if script == route.HOME else PurePath(script).stem
 
 
-def _drawn() -> Drawn:
-    query = {name: value for name, value in st.query_params.items() if name in _QUERY}
+def _drawn(chart: Chart) -> Drawn:
+    query = chart.query or {name: value for name, value in st.query_params.items() if name in _QUERY}
     day = {DAY: st.session_state[DAY].isoformat()} if st.session_state.get(DAY) else {}
     return Drawn(page=_address(route.script()), query=query, choices=edits.choices() | day)
 

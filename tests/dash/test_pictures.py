@@ -83,6 +83,15 @@ def test_a_page_draws_the_same_chart_again_from_its_picture(page, seed, drawn):
     assert json.loads(chart_on(again, name)["figure"]) == json.loads(chart_on(app, name)["figure"])
 
 
+@pytest.mark.parametrize("query", [{}, {"x": "no.such=1:2:3"}])
+def test_the_command_redraws_explores_first_chart_which_the_address_does_not_name(cli, page, poland, tmp_path, query):
+    saved = companions(page("pages/explore.py", poland(), **query), "sweep")
+    (tmp_path / "first.svg").write_bytes(with_scenario(b"<svg></svg>", saved["scenario"]))
+    status, rows, _notes = cli("sweep", tmp_path / "first.svg", "--json")
+    assert status == 0
+    assert len(rows) == 21 * 3 and {row["by"] for row in rows} == {0, 5, 10}
+
+
 def test_a_picture_of_the_first_format_still_opens(cli, poland):
     home = poland(site__town="Lublin", pv__losses=0.25)
     assert comparison.loads(FIXTURE.read_bytes(), "old")[0].pv == home.pv
