@@ -268,7 +268,7 @@ def prices_table(found: Mapping[str, BreakEven], result: Result) -> pd.DataFrame
         change = _("{change:+.0%}", change=price.value / price.present - 1)
         return name, now, formats.about(price.value, result.currency), change
 
-    columns = [_("Part"), _("Price now"), _("Break-even price"), _("Change")]
+    columns = [_("Part"), _("Price now"), _("Break-even price"), _("Difference")]
     return pd.DataFrame([row(*each) for each in found.items()], columns=columns)
 
 
