@@ -18,56 +18,70 @@ from tools import evidence, outside, shading, worked
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
 _INTRO = """# Validation
 
-Every check, misses included. Only [Real bills](#real-bills) and [Published figures](#published-figures) compare the
-model with outside results that it was not fitted to. The other sections say what they can show.
+This page lists every check of the model, including those that it fails. Each row compares the model's result with a
+target: a reference figure and its tolerance. [Model](model.md) defines the terms.
 
-`python -m tools.validation_page FOLDER` writes this page, and a test keeps it current. Rows marked † need other
-people's files, which are not part of the project: `weather/warszawa-pvgis-tmy.csv` (PVGIS),
-`weather/warszawa-2024-with-prices.csv` (Open-Meteo, PSE, TGE) and `meters/e-redes-year.xlsx`
-(patrickvorgers/Home-Assistant-Import-Energy-Data). [Model](model.md) defines the terms.
-"""
-_BILLS = """The invoices are from lkusinski/hass-energa-my-meter-api-net. They include a subscription fee of 0.74 PLN a
-month net, which ended in 2026-10 and is not in the price list. eanalizer is another program that settles net-billing.
-Two more bills shaped the model, so they stand under [Fits](#fits).
-"""
-_PUBLISHED = """The articles of 2026 assume dearer systems than the preset. Self-sufficiency is for a yearly yield
-equal to demand.
-"""
-_WORKED = """Each target is plain arithmetic on the sources' figures, in `tools/worked.py`. They show that units, VAT
-and hours are handled rightly, not that a price is. [Data sources](../data/README.md) has the prices: those of oil and
-district heat are assumptions.
-"""
-_YEAR = """Both sides of these rows are this project's calculation. The target comes from real weather, and the result
-from the modelled year at equal yield. So they test the modelled weather and prices, and not the bills or the battery.
-"""
-_YEAR_NOTES = """The rows for 2024 put the Polish preset on Warsaw's weather and the same hours' prices. The first three
-targets were worked out with the first release's demand profile and battery. Those marked † use today's, which is the
-stricter check. The battery's saving leaves out the capacity fee's step. On the real hours it is lower, because the
-battery delivers about 3 % less: the modelled year spreads its sunshine more evenly.
-"""
-_FITS = """The model was *calibrated* to these figures, or took a rule from them. They show that a fit holds, and are no
-evidence that the model is right.
-"""
-_FITS_NOTES = """The net-metering invoice showed which levies recovered energy pays. The bill of ERSE, Portugal's
-regulator, showed which fees are due and at what VAT. One report has a Portuguese load losing 5.8 % to quarter-hour
-netting. The one year that we have loses less, so the allowance may be too small for a peakier home.
+Only [Real bills](#real-bills) and [Published figures](#published-figures) test the model against outside results that
+it was not fitted to. Each other section says what its checks can show.
 
-The 92 homes and the controller are this project's own runs, on data that it does not carry. The homes are German and
-British. With `risk.daytime` at 0.3 to 0.35 its band held four in five of them. They lie about 10 % below the model, but
-that bias may be national, so the band is widened and not moved. The controller had day-ahead prices, and yesterday's
-sun and load.
-"""
-_METHODS = """These set the model's numerical methods against another calculation of ours, on the same inputs.
-"""
-_SHADE = """The worst of eleven walls and horizons around a south roof at 35°, without the extra loss of a shaded
-string. The targets are our own runs of NREL SAM and pvlib on PVGIS's Warsaw year, not published figures. Their table
-does not say whether it counts light or output, so both are given.
-"""
-_PAPERS = """[Studies](studies.md) counts the figures that come out, and gives each paper's conventions. A check that
-says "chosen on" or "fitted on" is no test.
+`python -m tools.validation_page FOLDER` writes this page, and a test keeps it current. Rows marked † need these files
+in FOLDER. They belong to other people, and are not part of the project.
 
-Kurz and Nowak's ten NPVs repeat the paper's own arithmetic. They use neither the hourly flows nor the billing, so they
-are no evidence for the model. Of the five, only the hourly prediction for Camilo and Santos passes through both.
+- `weather/warszawa-pvgis-tmy.csv` (PVGIS)
+- `weather/warszawa-2024-with-prices.csv` (Open-Meteo, PSE, TGE)
+- `meters/e-redes-year.xlsx` (patrickvorgers/Home-Assistant-Import-Energy-Data)
+"""
+_BILLS = """These rows compare the model's bills with real invoices, and with eanalizer, another program that settles
+net-billing.
+"""
+_BILLS_NOTES = """The invoices are from lkusinski/hass-energa-my-meter-api-net. They include a subscription fee of
+0.74 PLN a month net, which ended in 2026-10 and is not in the price list. Two more bills were used to build the model,
+so they are listed under [Fits](#fits).
+"""
+_PUBLISHED = """These rows compare the model with figures that others have published. Self-sufficiency is for panels
+whose yearly output equals demand. The three articles, from 2026, assume dearer systems than the preset does.
+"""
+_WORKED = """These rows compare the model with plain arithmetic on the sources' figures, in `tools/worked.py`. They show
+that units, VAT and hours are handled correctly. They do not show that the prices are right.
+[Data sources](../data/README.md) says where the prices come from. Those of oil and district heat are assumptions.
+"""
+_YEAR = """These rows test the modelled weather and prices. The target is pvcore's own result on real weather, and the
+result is the same calculation on the modelled year, at equal yield. They do not test the billing or the battery model.
+"""
+_YEAR_NOTES = """The rows for 2024 run the Polish preset on Warsaw's weather and the same hours' prices. The first three
+targets are stored figures, calculated with a German demand profile and a simpler battery. The targets marked † use the
+current model, so they are the stricter check.
+
+The battery's saving leaves out any fall in the capacity fee. It is lower on the real hours, where the battery delivers
+about 3 % less. The reason is that the modelled year spreads its sunshine more evenly.
+"""
+_FITS = """The model was *calibrated* to these figures, or took a rule from them. The rows show that each fit holds.
+They are no evidence that the model is right.
+"""
+_FITS_NOTES = """What each source contributed:
+
+- **The net-metering invoice** showed which levies are due on energy taken back from the grid.
+- **The bill of ERSE**, Portugal's regulator, showed which fees are due, and at what VAT.
+- **Quarter-hour netting** is fitted to one home's year. One report has a Portuguese load losing 5.8 %, which is more
+  than this home loses. So the model's allowance may be too small for a home with sharper peaks.
+- **The 92 homes** are German and British. With `risk.daytime` at 0.3 to 0.35, the model's range covered four in five
+  of them. Their self-consumption is about 10 % below the model's. That bias may be national, so the range is widened
+  but not shifted.
+- **The controller** was simulated with day-ahead prices, and with the previous day's sun and load as its forecast.
+
+The figures for the 92 homes and the controller are this project's own runs, on data that it does not include.
+"""
+_METHODS = """These rows check the model's numerical methods against a second calculation of ours, on the same inputs.
+"""
+_SHADE = """These rows compare the model's shade losses with our own runs of NREL SAM and pvlib on PVGIS's Warsaw year.
+Each gives the largest difference among eleven walls and horizons around a south roof at 35°, without the extra loss of
+a shaded string. The reference table does not say whether it counts lost light or lost output, so both are compared.
+"""
+_PAPERS = """These rows compare our recomputation of five papers with their printed figures. [Studies](studies.md) gives
+each paper's method. A row marked "chosen on" or "fitted on" is no test, because we tuned our reading to those figures.
+
+Only the hourly prediction for Camilo and Santos uses both the model's hourly flows and its billing. Kurz and Nowak's
+ten NPVs use neither. They repeat the paper's own arithmetic, so they are no evidence for the model.
 """
 
 Row = tuple[str, str, str, bool | None]
@@ -210,8 +224,8 @@ def _checks(rows: Iterable[Row], met: str = "yes") -> str:
 def page(files: Path | None) -> str:
     parts = [
         _INTRO,
-        *("## Real bills\n", _checks(_bills()), _BILLS),
-        *("## Published figures\n", _checks(_published()), _PUBLISHED),
+        *("## Real bills\n", _BILLS, _checks(_bills()), _BILLS_NOTES),
+        *("## Published figures\n", _PUBLISHED, _checks(_published())),
         *("## Worked accounts\n", _WORKED, _checks(_worked())),
         *("## The modelled year against real ones\n", _YEAR, _checks(_real_year(files)), _YEAR_NOTES),
         *("## Fits\n", _FITS, _checks(_fits(files), met="calibrated"), _FITS_NOTES),
