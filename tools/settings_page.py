@@ -12,14 +12,19 @@ from pvcore.scenario.fields import Setting
 PAGE = Path(__file__).parent.parent / "docs" / "settings.md"
 _INTRO = """# Settings
 
-Written by `python -m tools.settings_page` from `pvcore/scenario/` and `data/presets/`.
+This page lists every setting, with its allowed values and its default in each country. Use the keys in a
+[scenario file](formats.md#scenario-files), with `--set`, or with `Scenario.updated`.
 
-Rates and shares are fractions. Money is gross, in the scenario's currency. The value `"unset"` (`None` in Python)
-is allowed where a row says what it means. A default without a source is an assumption. Portugal's default is
-given where it differs.
+- Rates and shares are fractions, so write 6 % as `0.06`.
+- Money includes VAT, and is in the scenario's currency.
+- A setting may be `"unset"` (`None` in Python) only if its row says what that means.
+- A default's source follows it in brackets. A default without a source is an assumption.
+- An empty cell under Portugal means the same default as in Poland.
+- The Group column says whether a setting describes the [home, offer or outlook](model.md#home-offer-and-outlook). One
+  marked *equipment* belongs to the home if the home already has that part, and otherwise to the offer.
+- Each `risk.*` setting is one standard deviation of [an uncertain input](analyses.md#what-is-uncertain).
 
-Each setting is of the home, the offer or the outlook. One marked *equipment* is of the home where the home already
-has that part, and otherwise of the offer.
+`python -m tools.settings_page` writes this page from `pvcore/scenario/` and `data/presets/`.
 """
 
 
@@ -46,7 +51,7 @@ def page() -> str:
         lines += [
             f"## {section}",
             "",
-            "| Key | Of | Meaning | Allowed | Poland | Portugal |",
+            "| Key | Group | Meaning | Allowed | Poland | Portugal |",
             "|---|---|---|---|---|---|",
         ]
         for key in keys:
