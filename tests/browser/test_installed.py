@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pvcore import simulate
+from pvdash.words.i18n import _, speaking
 from tools import driver
 
 PIP = [sys.executable, "-m", "pip", "-q"]
@@ -26,7 +27,25 @@ def source(request, tmp_path):
     return f"git+{driver.ROOT.as_uri()}"
 
 
-def test_it_runs_reports_and_serves_in_polish(source, tmp_path, monkeypatch, visit, poland):
+def follow_the_guide_to_the_plan(page):
+    """Give a town and a bill, and leave the rest as it is. Labels are looked up in the language being spoken."""
+
+    def press(label):
+        page.get_by_role("button", name=_(label), exact=True).click()
+
+    page.locator(".st-key-pages").get_by_test_id("stPopoverButton").click()
+    press("Describe my home step by step")
+    press("What should I do?")
+    page.locator(".st-key-step-home").get_by_label(_("Town"), exact=True).fill("Lublin")
+    press("Next")
+    page.locator(".st-key-step-have").get_by_text(_("I don't know"), exact=True).click()  # the heating
+    press("Next")
+    page.get_by_label(_("A usual bill ({currency})", currency="zł"), exact=True).fill("300")
+    press("Next")
+    press("Show my answer")
+
+
+def test_it_runs_plans_proposes_and_serves_in_polish(source, tmp_path, monkeypatch, visit, poland):
     target = tmp_path / "site"
     subprocess.run([*PIP, "install", *OFFLINE, "--target", target, source], check=True)
     monkeypatch.setenv("PYTHONPATH", str(target))
@@ -34,11 +53,19 @@ def test_it_runs_reports_and_serves_in_polish(source, tmp_path, monkeypatch, vis
 
     printed = subprocess.run([*command, "run", "--json"], cwd=tmp_path, check=True, capture_output=True).stdout
     assert json.loads(printed)["npv"] == pytest.approx(simulate(poland()).npv)
+
+    asked = ["plan", "--fix", "pv=4.5", "--without", "battery", "--without", "tariff", "--json"]
+    printed = subprocess.run([*command, *asked], cwd=tmp_path, check=True, capture_output=True).stdout
+    assert json.loads(printed)["npv"] == pytest.approx(simulate(poland(pv__kwp=4.5)).npv)
+
     (tmp_path / "c.toml").write_text('format = "company-1"\nname = "Firm"\npublic_address = "https://a.example"')
     report = ["report", "--company-file", "c.toml", "--set", "site.town=Radom", "--language", "pl", "-o", "r.pdf"]
     subprocess.run([*command, *report], cwd=tmp_path, check=True)
     text = " ".join(each.extract_text() for each in pypdf.PdfReader(tmp_path / "r.pdf").pages)
     assert "Autokonsumpcja" in text and "https://a.example/" in text
+    with speaking("pl"):
+        assert _("Your solar proposal") in text and _("Date and signature") in text
+
     monkeypatch.setenv("STREAMLIT_SERVER_BASE_URL_PATH", "solar/pv")
     with driver.serving(command, tmp_path) as (address, _process):
         old_link = (driver.ROOT / "tests" / "fixtures" / "format-1.link").read_text().strip()
@@ -51,4 +78,10 @@ def test_it_runs_reports_and_serves_in_polish(source, tmp_path, monkeypatch, vis
         driver.settle(page)
         assert driver.linked(page).battery.capacity_kwh == 15
         expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
+
+        with speaking("pl"):
+            follow_the_guide_to_the_plan(page)
+            expect(page.locator(".card.step").last).to_contain_text(_("Worth paying up to"))
+        home = driver.linked(page)
+        assert "/solar/pv/size?" in page.url and home.site.town.startswith("Lublin") and home.demand.bill == 300
     assert not list(target.rglob("*.nbi")), "compiled loops belong in the user's cache"
