@@ -63,3 +63,13 @@ def test_boxes_can_be_emptied_without_harm(visit, poland):
         expect(page.get_by_test_id("stMain")).to_contain_text("Price: 18,500")
         driver.settle(page)
     assert driver.linked(page) == poland()
+
+
+def test_the_menu_is_on_the_screen_and_clear_of_the_links_beside_the_open_sidebar(visit):
+    page = visit()
+    for width in (1200, 1280, 1440, 1920):
+        page.set_viewport_size({"width": width, "height": 900})
+        expect(page.get_by_test_id("stMainMenu")).to_be_in_viewport(ratio=1, timeout=5000)
+        assert page.get_by_test_id("stAppViewContainer").evaluate("box => box.scrollWidth") == width
+        more = page.locator(".st-key-pages").get_by_test_id("stPopoverButton").bounding_box()
+        assert more["x"] + more["width"] < page.get_by_test_id("stHeader").bounding_box()["x"]
