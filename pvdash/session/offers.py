@@ -7,11 +7,14 @@ from pvcore import Scenario
 from pvcore.advice.judgement import best_of, leader_of
 from pvcore.io.comparison import MOST_OPTIONS
 from pvcore.scenario.model import preset_for
-from pvcore.scenario.offer import with_new_kwp, with_offer
+from pvcore.scenario.offer import home_differences, with_new_kwp, with_offer
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.session import route, state
 from pvdash.words import comparing
 from pvdash.words.i18n import _
+
+# What a plan may choose, and the form for a quote does not ask. It must be alike in the offers that are compared.
+_TERMS = ("switch.tariff", "switch.scheme", "switch.charging", "battery.strategy", "battery.grid_charging")
 
 
 def buys_anything(scenario: Scenario) -> bool:
@@ -20,6 +23,11 @@ def buys_anything(scenario: Scenario) -> bool:
 
 def without_offer(scenario: Scenario) -> Scenario:
     return with_new_kwp(with_offer(scenario, Scenario.preset(preset_for(scenario.location.country))), 0)
+
+
+def _blank_beside(offer: Scenario) -> Scenario:
+    """Return an empty offer on the same terms as this one."""
+    return without_offer(offer).updated({key: offer.value(key) for key in _TERMS})
 
 
 def free_name(taken: Collection[str]) -> str:
@@ -40,9 +48,11 @@ def has_room() -> bool:
 
 
 def add() -> None:
-    """Keep the present offer, and ask for another."""
-    blank = without_offer(state.scenario())
-    options = _pinned(_with_the_present_one(), blank)
+    """Keep the present offer, and ask for another on the terms of this home's first."""
+    options = _with_the_present_one()
+    first = next(option for option in options.values() if not home_differences(state.scenario(), option))
+    blank = _blank_beside(first)
+    options = _pinned(options, blank)
     state.adopt(blank, options)
     if state.options() == options:
         route.aim("offers")
@@ -82,7 +92,11 @@ def open_best() -> None:
 def drop_empty() -> None:
     """Drop the offers that were left empty. A single one that remains needs no comparison."""
     options, present = state.options(), state.scenario()
-    kept = {name: option for name, option in options.items() if option != without_offer(option)}
+    kept: dict[str, Scenario] = {}
+    for name, option in options.items():
+        blanks = [without_offer(option), *map(_blank_beside, kept.values())]
+        if option not in blanks:
+            kept[name] = option
     if kept == options:
         return
     if kept and present not in kept.values():

@@ -149,6 +149,43 @@ def test_an_offer_that_is_left_empty_is_dropped(page):
     assert (scenario(app), app.session_state["options"], step(app)) == (first, {}, None)
 
 
+PLANNED = {
+    "switch.tariff": "pge-g12",
+    "switch.scheme": "net-billing-monthly",
+    "battery.strategy": "price-aware",
+    "battery.grid_charging": True,
+}
+
+
+def test_the_same_quote_typed_twice_after_a_plan_is_the_same_offer(page, poland):
+    quote = {"pv.kwp": "5.4", "pv.quoted_price": "21500", "battery.capacity_kwh": "10"}
+    app = page("app.py", poland(demand__annual_kwh=2800).updated(PLANNED), goal="offer", guide="offer")
+    for name, text in quote.items():
+        edit(app, f"line0.{name}", text)
+    press(app, "step.next", "offer.add")
+    for name, text in quote.items():
+        edit(app, f"line1.{name}", text)
+    first, second = app.session_state["options"].values()
+    assert first == second and second.switch.tariff == "pge-g12"
+
+
+def test_a_plan_taken_between_two_quotes_does_not_favour_the_later_one(page, poland):
+    quoted = poland(demand__annual_kwh=2800)
+    app = press(page("app.py", quoted.updated(PLANNED), {"Offer 1": quoted}, goal="offer"), "offer.add")
+    assert scenario(app).switch == quoted.switch
+
+
+@pytest.mark.parametrize("kwp", [0, 4])
+def test_an_empty_offer_is_dropped_with_the_switch_that_it_was_given(page, poland, kwp):
+    first = poland(demand__annual_kwh=2800, pv__kwp=kwp, switch__tariff="pge-g12")
+    app = press(page("pages/compare.py", first, goal="offer"), "offer.add")
+    app.switch_page("app.py").run()
+    edit(app, "line1.pv.kwp", "6")
+    second = scenario(app)
+    press(app, "offer.add", "step.next")
+    assert list(app.session_state["options"].values()) == [first, second]
+
+
 def test_a_homeowners_offers_have_no_installers_words_until_they_ask_for_them(page, poland):
     offers = {"Offer 1": poland(), "Offer 2": poland(pv__kwp=7)}
     app = page("pages/compare.py", poland(), offers, goal="offers")
