@@ -5,14 +5,16 @@ from functools import partial
 
 import streamlit as st
 
-from pvcore import saved
+from pvcore import HomePlan, InputError, saved
 from pvcore.io import comparison, stamps
 from pvcore.io.pictures import drawn_in
 from pvcore.io.scenario_file import from_document, parse_toml
+from pvdash.forms import wishes
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
-from pvdash.session import clients, edits, pictures, state
+from pvdash.session import clients, edits, pictures, route, state
 from pvdash.views.show import download
+from pvdash.words import plans
 from pvdash.words.i18n import _
 
 
@@ -32,10 +34,29 @@ def save_and_share(pages: Collection[str]) -> None:
         download(_("Save with pinned options"), "comparison.toml", lambda: comparison.dumps(scenario, options, stamp))
     label = _("Save without them") if options else _("Save this scenario")
     download(label, "scenario.toml", lambda: comparison.dumps(scenario, {}, alone))
-    result, confirmed, others = state.run(scenario), state.confirmed(), state.catalogue().beside(scenario, options)
-    download(_("Report (PDF)"), "my-report.pdf", lambda: pdf.build(result, {}, Letterhead(), confirmed, others))
+    _report(_shown_plan() if route.script() == route.PLAN else None)
     label, kinds, opened = _("Open a saved file or chart"), ["toml", "png", "svg"], edits.queued(partial(_open, pages))
     st.file_uploader(label, kinds, key="opened", on_change=opened, max_upload_size=10)
+
+
+def _shown_plan() -> HomePlan | None:
+    """Return the plan, unless the Plan page shows a refusal or a question in its place."""
+    if state.judged(state.result()).questions:
+        return None
+    try:
+        plan = wishes.present_plan()
+    except InputError:
+        return None
+    return None if plan.questions else plan
+
+
+def _report(plan: HomePlan | None) -> None:
+    """Draw the button for the report of this plan, or else of the offer."""
+    result = plan.judgement.result if plan else state.result()
+    headline = plans.sentence(plan) if plan else ""
+    others = state.catalogue().beside(result.scenario, state.options())
+    build = partial(pdf.build, result, {}, Letterhead(), state.confirmed(), others, headline=headline)
+    download(_("Report (PDF)"), "my-report.pdf", build)
 
 
 def _open(pages: Collection[str]) -> None:

@@ -35,10 +35,12 @@ def build(
     confirmed: Collection[str] = (),
     unlisted: Mapping[str, Scenario] | None = None,
     catalogue: Catalogue = NO_CATALOGUE,
+    headline: str = "",
 ) -> bytes:
     """Return the PDF for one offer, with `options` side by side.
 
     `confirmed` is as for `judge`. `unlisted` offers and the `catalogue` only price parts, as they do on the page.
+    A `headline`, such as a plan's sentence, takes the place of the verdict's.
     """
     options, is_firms = comparing.beside(result, options), bool(letterhead.company)
     known = {each.scenario: each for each in (*options.values(), result)}
@@ -48,6 +50,8 @@ def build(
     others = {name: option.scenario for name, option in options.items()} | dict(unlisted or {})
     judgement = judge(result, settled, catalogue.beside(result.scenario, others), run)
     said = remarks(judgement, is_firms)
+    if headline:
+        said = said._replace(verdict=headline)
     if is_firms:
         said = said._replace(findings=[*_doubts(result, confirmed), *said.findings])
     pages = {

@@ -1,10 +1,14 @@
 """The Plan page and command, and Compare's verdict."""
 
+import pytest
+
 from pvcore import judge, plan, simulate
-from pvdash.words import verdicts
+from pvdash.forms import share
+from pvdash.words import formats, verdicts
 from tests.cases import figures_of
 from tests.controls import button, edit, press, widget
 from tests.dash.test_pages import text_of
+from tests.dash.test_report import read_pdf
 
 PAGE = "pages/size.py"
 
@@ -19,6 +23,33 @@ def test_taking_the_plan_makes_it_the_offer_and_leaves_it_the_plan(page, poland)
     taken = press(app, "Use this plan").session_state["scenario"]
     assert taken == plan(poland()).scenario and (taken.tariff.name, taken.switch.tariff) == ("pge-g11", "pge-g12")
     assert headline(app) == before and button(app, "Use this plan").disabled
+
+
+@pytest.fixture
+def report_of(monkeypatch):
+    """Opens Save and share, and returns the text of the PDF that its button gives."""
+    builders = {}
+    monkeypatch.setattr(share, "download", lambda label, _file, build: builders.update({label: build}))
+
+    def text(app):
+        app.session_state["open.share"] = True
+        assert not app.run().exception
+        return read_pdf(builders["Report (PDF)"]())[1]
+
+    return text
+
+
+def test_the_report_is_of_the_plan_on_its_page_and_of_the_offer_elsewhere(page, poland, report_of):
+    home = poland(pv__kwp=0)
+    app = page(PAGE, home, steps="battery:struck")
+    report, price = report_of(app), formats.money(plan(home, {"battery": None}).price, "PLN")
+    assert " ".join(headline(app).split()) in report and " ".join(price.split()) in report
+    assert "no offer yet" not in report and app.session_state["scenario"] == home
+    assert "no offer yet" in report_of(page("app.py", home))
+
+
+def test_a_plan_that_cannot_be_made_leaves_the_report_of_the_offer(page, poland, report_of):
+    assert "It pays" in report_of(page(PAGE, poland(finance__budget=10_000), steps="pv:4.5"))
 
 
 def test_the_storage_slider_shows_the_plans_battery_and_chooses_another(page, poland):
