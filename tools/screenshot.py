@@ -116,7 +116,7 @@ def homeowner(page: Page) -> None:
     enter(page, "Battery (kWh)", "10")
     enter(page, "Battery's price (PLN)", "18000")
     click(page, "Show my answer")
-    save("homeowner-verdict", window(page, 974))
+    save("homeowner-verdict", window(page, 994))
     save("homeowner-lines", part(page, "lines"))
 
 

@@ -35,7 +35,8 @@ def on_parts(parts: Sequence[Part], currency: str, whole: Gain) -> Iterator[Note
             sentences.append(Message("Its share of the quote is estimated at {price}.", price=share))
         brief = joined(*sentences)
         if part.verdict is not Answer.PAYS and part.fair_price:
-            sentences.append(_would_pay_at(part.fair_price, currency))
+            fair = at_most(part.fair_price, currency)
+            sentences.append(Message("This part would pay at {price} or less, with a safety margin.", price=fair))
         keys = (EQUIPMENT[part.name].size_key,) if part.name in EQUIPMENT else FREE_PARTS[part.name][1]
         yield Note(code, joined(*sentences), part.verdict is Answer.PAYS, keys, brief)
 
@@ -83,7 +84,7 @@ def on_price(result: Result, fair: float | None, pays: bool) -> Iterator[Note]:
     scenario, currency, quoted = result.scenario, result.currency, quotes.quoted(result.scenario)
     if not quoted or quotes.off_quote(scenario):
         if fair and not pays:
-            yield Note("would-pay-at", _would_pay_at(fair, currency))
+            yield Note("would-pay-at", _with_subject(_would_pay_at(fair, currency), result))
         return
     quote, sentences, level = quotes.quote_total(scenario) or 0, [], ""
     if currency == scenario.country.currency:  # the usual prices are in that currency
@@ -99,16 +100,28 @@ def on_price(result: Result, fair: float | None, pays: bool) -> Iterator[Note]:
         sentences.insert(0, _would_pay_at(fair, currency))
     if not sentences:
         return
-    text = joined(*sentences)
-    if result.cash.parts.keys() - quoted.keys():  # the price on the page holds more than the quote
-        named = LABELS[next(iter(quoted))] if len(quoted) == 1 else Message("Panels and battery")
-        text = Message("{part} – {text}", part=named, text=text)
+    text = _with_subject(joined(*sentences), result)
     if level == "high":
         yield Note("price-high", text, False)
     elif not pays and (fair or 0) < quote:
         yield Note("would-pay-at", text)
     else:
         yield Note("price", text, True if level == "usual" else None)
+
+
+def _with_subject(text: Message, result: Result) -> Message:
+    """Begin a note on the quote's price with what that price is for, if several things are bought."""
+    bought = result.cash.parts
+    priced = [name for name in quotes.quoted(result.scenario) if name in bought]
+    if len(bought) < 2 or not priced:
+        return text
+    if len(priced) == len(bought):
+        subject = Message("The whole offer")
+    elif len(priced) == 1:
+        subject = LABELS[priced[0]]
+    else:
+        subject = Message("Panels and battery")
+    return Message("{part} – {text}", part=subject, text=text)
 
 
 def on_line_prices(result: Result, parts: Sequence[Part]) -> Iterator[Note]:

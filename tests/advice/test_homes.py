@@ -77,7 +77,9 @@ def test_a_guess_that_something_else_has_replaced_is_no_longer_one(poland):
 def test_a_dear_line_is_named_though_the_sum_is_usual(poland):
     offer = poland(pv__kwp=8, pv__quoted_price=22000, battery__capacity_kwh=5, battery__quoted_price=14000)
     said = [note.text for note in judge(simulate(offer)).decisive if note.code.startswith("price")]
-    assert said[0].startswith("Battery – The price is high") and said[1].startswith("The price is usual")
+    assert said[0].startswith("Battery – The price is high") and said[1].startswith(
+        "The whole offer – The price is usual"
+    )
 
 
 def test_telling_a_fact_ends_its_guess_even_where_the_guess_was_right(poland):

@@ -10,6 +10,7 @@ from pvcore import judge, simulate
 from pvcore.advice.judgement import best_of
 from pvcore.analysis.confidence import Answer
 from pvcore.analysis.monte_carlo import monte_carlo
+from pvcore.analysis.suggest import resized
 from pvcore.notes import DECISIVE, KINDS
 from pvcore.scenario import settings
 from pvcore.series import forget_uploads
@@ -58,6 +59,15 @@ def test_the_price_that_is_named_turns_the_verdict_to_pays(poland, quote):
     assert judged(home.updated({"quote.price": 1.02 * fair})).odds.firm_chance < 0.8
     named = next(note.text for note in judged(home).notes if note.code in ("price-high", "would-pay-at"))
     assert f"It would pay at {fair // 1000:.0f},000 PLN or less" in named
+
+
+def test_each_price_that_would_pay_says_what_it_is_for(poland):
+    home = poland(pv__kwp=5.4, pv__quoted_price=21_500, battery__capacity_kwh=10, battery__quoted_price=24_000)
+    home = home.updated({"demand.annual_kwh": 2800})
+    for offer in (home, resized(home, 5.4, 12)):
+        said = {note.code: str(note.text) for note in judged(offer).notes}
+        assert said["part-loses"].startswith("Battery:") and "This part would pay at" in said["part-loses"]
+        assert judged(offer).price_opinion[0].text.startswith("The whole offer – It would pay at")
 
 
 @pytest.mark.parametrize(
