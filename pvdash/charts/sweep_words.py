@@ -78,6 +78,7 @@ _NAMES = {
     "pv.existing": Message("Panels already installed"),
     "battery.existing_kwh": Message("Battery already installed"),
 }
+_GAINS = ("npv", "social_npv", *PART_GAINS)  # the figures that are a loss below zero
 _OF_THE_RIGHT = ("billing.net_metering_years_left", "pv.installed_year", "finance.start_year", "finance.years")
 _NAME_THEIR_PART = ("battery.capacity_kwh", *(kind.price_key for kind in EQUIPMENT.values()))
 _CLEAR_ALONE = ("site", "demand", "finance", "billing", "switch", "quote")  # sections whose labels need no prefix
@@ -149,16 +150,27 @@ def lines_title(found: Sweep, lines: Sequence[Line], figure: str) -> str:
     is_belief = found.by and settings()[found.by.key].ingredient is Ingredient.OUTLOOK  # nobody can choose the best
     if inflated or is_belief or not leaders or "" in leaders:
         return subject(found.x, found.by, figure)
-    names = {"figure": _(quantity.label), "setting": setting_name(found.x.key), "line": leaders[-1]}
+    names = {"figure": _(quantity.label), "setting": setting_name(found.x.key)}
     behind = [index for index, name in enumerate(leaders) if name != leaders[-1]]
+    ahead = places[behind[-1] + 1 :] if behind else places
+    names["leads"] = _leads(leaders[-1], [known[leaders[-1]][x] for x in ahead], figure)
     if not behind:
-        return _("{figure} against “{setting}”: “{line}” is best throughout", **names)
+        return _("{figure} against “{setting}”: {leads} throughout", **names)
     before, after = places[behind[-1] : behind[-1] + 2]
     old, new = known[leaders[behind[-1]]], known[leaders[-1]]
     place = after
     if after in old and before in new:
         place = _zero(before, after, old[before] - new[before], old[after] - new[after])
-    return _("{figure}: “{line}” is best once “{setting}” passes about {place}", place=_x_text(found, place), **names)
+    return _("{figure}: {leads} once “{setting}” passes about {place}", place=_x_text(found, place), **names)
+
+
+def _leads(line: str, values: Sequence[float], figure: str) -> str:
+    """Say that a line leads, given its values where it does. A loss is never called best."""
+    if figure not in _GAINS or min(values) >= 0:
+        return _("“{line}” is best", line=line)
+    if max(values) < 0:
+        return _("“{line}” loses least", line=line)
+    return _("“{line}” gains most or loses least", line=line)
 
 
 def _zero(x0: float, x1: float, y0: float, y1: float) -> float:
@@ -183,10 +195,10 @@ def _course(found: Sweep, line: Line, figure: str) -> str:
     zeros = [_zero(a, b, known[a], known[b]) for a, b in steps if known[a] * known[b] < 0]
     best = (min if quantity.lower_is_better else max)(known, key=known.__getitem__)
     if min(known) < best < max(known) and known[best] not in (known[min(known)], known[max(known)]):
-        return _(
-            "{figure} is best, at {value}, where “{setting}” is {place}",
-            value=quantity.text(known[best], currency), place=_x_text(found, best), **names,
-        )  # fmt: skip
+        names |= {"value": quantity.text(known[best], currency), "place": _x_text(found, best)}
+        if figure in _GAINS and known[best] < 0:
+            return _("{figure} is below zero throughout: at most {value}, where “{setting}” is {place}", **names)
+        return _("{figure} is best, at {value}, where “{setting}” is {place}", **names)
     if len(zeros) == 1:
         return _("{figure} is zero where “{setting}” is about {place}", place=_x_text(found, zeros[0]), **names)
     (first, start), (last, end) = ran[0], ran[-1]

@@ -77,6 +77,28 @@ def test_the_title_names_the_line_that_takes_the_lead_and_a_setting_without_effe
     assert "does not change" in chart_of(poland(quote__price=20_000), "pv.cost_per_kwp=2000:4000:3").title
 
 
+@pytest.mark.parametrize(
+    ("fixed_cost", "prices", "words"),
+    [
+        (0, "200:300:2", "“15 kWh battery” is best throughout"),
+        (0, "200:1800:9", "“5 kWh battery” gains most or loses least once"),
+        (9000, "200:1800:9", "“5 kWh battery” loses least once"),
+        (9000, "1800:2000:2", "“5 kWh battery” loses least throughout"),
+    ],
+)
+def test_the_title_calls_no_losing_line_best(poland, fixed_cost, prices, words):
+    home = poland(pv__kwp=6, battery__cost_fixed=fixed_cost)
+    assert words in chart_of(home, f"battery.cost_per_kwh={prices}", "battery.capacity_kwh=5,15", "battery_gain").title
+
+
+def test_the_title_calls_no_peak_below_zero_best(poland):
+    chart = chart_of(
+        poland(pv__kwp=6, battery__cost_fixed=9000), "battery.capacity_kwh=2.5,7.5,20", None, "battery_gain"
+    )
+    assert max(chart.traces[0]["y"]) < 0
+    assert "below zero throughout" in chart.title and "best" not in chart.title
+
+
 def test_the_break_even_line_lies_where_a_direct_run_gains_nothing(poland):
     chart = chart_of(poland(), "quote.price=20000:70000:11", "finance.price_growth=0:0.04:5", "payback_years")
     even = next(trace for trace in chart.traces if trace.get("name") == "Break-even")
