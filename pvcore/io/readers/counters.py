@@ -36,6 +36,13 @@ def only_rises(values: Array) -> bool:
     return bool(values.min() >= 0 and partial.sum() <= 0.02 * len(values) and (change < 0).sum() <= max(rises / 4, 1))
 
 
+def restarts_daily(times: Array, values: Array) -> bool:
+    """Whether readings fall only to about zero, and at most once a day. A small flow may rise hardly more often."""
+    falls = np.flatnonzero(np.diff(values) < 0)
+    to_zero = values[falls + 1] <= np.maximum(0.2 * values[falls], 0.2)
+    return bool(len(falls) and to_zero.all() and (np.diff(times[falls + 1]) > 20 * HOUR).all())
+
+
 def increments(times: Array, kwh: Array) -> tuple[Intervals, int]:
     """What was added between readings, and how often the counter fell.
 

@@ -21,11 +21,14 @@ from pvcore.series import Array
 HOUR, DAY = 3600, 86_400
 _YEARS = range(1990, 2101)
 _EXCEL_DAYS_TO_1970 = 25_569
-_TIME_BEGINS = re.compile(r"(?<![\d:])\d{1,2}a?[:h]\d\d")
+_TIME_BEGINS = re.compile(r"(?<![\d:])\d{1,2}(a?[:h]\d\d| ?[ap]\.?m\b)")
+_FROM = re.compile(r"^(?:from|od|von|de) (?=\d)")
 _UNTIL = re.compile(r" (?:to|do|bis|até|a|–|~) (?=\d)")
+_USUAL = re.compile(r"(\d{1,4}[-./]\d\d?[-./]\d{2,4})([ T])(\d\d?:\d\d[\d:.+Z]{0,20})", re.ASCII)
 _COMPACT = re.compile(r"(\d{8})[ :t_]?(\d\d)(\d\d)(\d\d)?(z?)")
 _TIME = re.compile(
-    r"(?P<hour>\d{1,2})(?P<again>a)?[:h.](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:[.,]\d+)?)?"
+    r"(?P<hour>\d{1,2})(?P<again>a)?(?:[:h.](?P<minute>[0-5]\d)|(?= ?[ap]\.?m))"
+    r"(?::(?P<second>[0-5]\d)(?:[.,]\d+)?)?"
     r" ?(?:(?P<half>[ap])\.?m\.?)? ?\(?(?P<zone>z|utc|gmt|dst|[cwe]es?t|bst)? ?"
     r"(?:(?P<sign>[+-])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?\)?"
 )
@@ -108,7 +111,7 @@ def time_of(text: str) -> Time:
     if found["sign"]:
         offset = int(f"{found['sign']}1") * (int(found["hours"]) * HOUR + int(found["minutes"] or 0) * 60)
     fold = 1 if found["again"] else 0 if found["zone"] == "dst" else math.nan
-    seconds = hour * HOUR + int(found["minute"]) * 60 + int(found["second"] or 0)
+    seconds = hour * HOUR + int(found["minute"] or 0) * 60 + int(found["second"] or 0)
     return Time(seconds, offset, fold, 0 if dash else math.nan)
 
 
@@ -124,12 +127,23 @@ def hour_of(cell: str | float) -> Time:
     return time_of(text)
 
 
+def _as_range(text: str) -> str:
+    return _UNTIL.sub(" - ", _FROM.sub("", text)) if len(text) > 20 else text
+
+
+def end_of_range(cell: str | float) -> str:
+    """Return the second date of a cell such as "from 11.01.2025 to 10.03.2025", or nothing."""
+    return _as_range(bare(str(cell)[:80])).partition(" - ")[2]
+
+
 def split(cell: str | float, numeric: bool) -> tuple[str, str]:
     """A cell's date and its time. `numeric` allows spreadsheet serial numbers and Unix times."""
+    if isinstance(cell, str) and (usual := _USUAL.fullmatch(cell)):  # the same answer as below, in a third of the time
+        return usual[1], f"t{usual[3].lower()}" if usual[2] == "T" else usual[3].lower()
     text = bare(cell[:80]) if isinstance(cell, str) else f"{cell:.15g}"
     if text[:8].isdigit() and (compact := _COMPACT.fullmatch(text)) and text.startswith(("199", "20")):
         return compact[1], f"{compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5]}"
-    text = _UNTIL.sub(" - ", text) if len(text) > 20 else text
+    text = _as_range(text)
     if found := _TIME_BEGINS.search(text):
         date, time = text[: found.start()], text[found.start() :]
         return (date[:-1], f"t{time}") if date.endswith("t") else (date.rstrip(" ,_-"), time)
