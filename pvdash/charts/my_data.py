@@ -77,31 +77,6 @@ def period_chart(readings: Readings) -> Chart:
     )
 
 
-def day_chart(readings: Readings) -> Chart:
-    """The mean day, in which a wrong clock or swapped columns show at once."""
-    edges = np.arange(readings.period[0] // HOUR * HOUR, readings.period[1] + HOUR - 1, HOUR)
-    hour = (to_wall(edges[:-1], readings.timezone) % DAY // HOUR).astype(int)
-    means = {
-        role: ratio(np.bincount(hour, each.between(edges), 24), np.bincount(hour, each.covered(edges), 24))
-        for role, each in _flows(readings).items()
-    }
-    hours, main = np.arange(24), next(role for role in reversed(FLOW_NAMES) if role in means)
-    return Chart(
-        "mean-day",
-        _("{flow}: most at about {hour}:00", flow=FLOW_NAMES[main], hour=int(means[main].argmax())),
-        _("The average day. Panels should peak near midday: if not, check the time zone and the columns."),
-        [line(_(FLOW_NAMES[role]), hours, kwh, COLOURS[role]) for role, kwh in means.items()],
-        {
-            "xaxis": axis(_("Hour of the day"), dtick=4),
-            "yaxis": value_axis(_("kWh an hour"), rangemode="tozero", **_FINE),
-            "showlegend": True,
-            "hovermode": "x unified",
-        },
-        lambda: pd.DataFrame({_("Hour of the day"): hours} | {f"{_(FLOW_NAMES[r])} (kWh)": means[r] for r in means}),
-        300,
-    )
-
-
 def prices_chart(readings: Readings, currency: str) -> Chart:
     prices, edges = readings.series["price"], _edges(readings)[0]
     weighted, seconds = prices.holding(prices.amount * prices.length), prices.covered(edges) * np.diff(edges)
@@ -112,8 +87,8 @@ def prices_chart(readings: Readings, currency: str) -> Chart:
     )
     return Chart(
         "prices",
-        _("The market price averages {price}", price=formats.price(weighted.total / prices.length.sum(), currency)),
-        _("A negative price counts as zero in the bills."),
+        _("The market price averages {price}", price=formats.price(prices.mean, currency)),
+        _("For what you sell, a negative price counts as zero."),
         [_with_gaps(line(_("Market price"), times, mean, BLUE, 1.5))],
         {"xaxis": _time_axis(edges), "yaxis": value_axis(unit, **_FINE)},
         lambda: pd.DataFrame({_("Time"): times, unit: mean}),

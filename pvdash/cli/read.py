@@ -2,17 +2,18 @@
 
 import argparse
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pvcore import InputError, simulate
 from pvcore.io.attach import options_for
 from pvcore.io.measured import with_meter, with_prices, with_weather
-from pvcore.io.readers import Contents, Options, Unclear, Upload, load, read_files
-from pvcore.io.readers.meters import FLOWS
-from pvcore.io.readers.options import CHOICES, ROLES, UNITS
+from pvcore.io.readers import Contents, Options, Overview, Unclear, Upload, load, read_files
+from pvcore.io.readers.options import AUTO, CHOICES, FLOWS, ROLES
+from pvcore.io.readers.physics import INWARD
 from pvcore.io.readers.questions import working_answers
-from pvcore.messages import Message
+from pvcore.messages import Message, quoted
 from pvdash.cli.common import Commands, command, print_json, print_notes, print_rows, save, scenario_from
 
 _HELP = {
@@ -22,50 +23,82 @@ _HELP = {
     "stamps": "which end of its interval a time marks",
     "values": "amounts for each interval, or a running total",
     "overlap": "of files that give one flow differently, add them or take the first",
+    "timezone": "the file's clock; else its operator's, else the scenario's",
 }
+_TABLE = ("files", "name", "role", "reverse", "unit", "is_counter", "total", "reverse_total", "mean_day")
+_BARS = "▁▂▃▄▅▆▇█"
 
 
 def register(commands: Commands) -> None:
     parser = command(commands, "read", read)
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    parser.add_argument("--timezone", metavar="ZONE", help="the file's clock; else its operator's, else the scenario's")
-    for name, choices in CHOICES.items():
-        parser.add_argument(f"--{name}", choices=choices, type=_in_usual_case, help=_HELP[name])
-    parser.add_argument("--time-column", metavar="NAME", help="the column of dates")
     parser.add_argument(
-        "--column", action="append", default=[], type=_column, metavar="NAME=ROLE",
-        help=f"use this column as one of: {', '.join(ROLES)}",
-    )  # fmt: skip
+        "--column",
+        action="append",
+        default=[],
+        type=_column,
+        metavar="NAME=ROLE",
+        help=f"NAME is a column, a file, or FILE:COLUMN. ROLE is one of: {', '.join(ROLES)}",
+    )
+    answers = parser.add_argument_group("other answers", "Put NAME= before a value to give it for one file or column.")
+    for name, text in _HELP.items():
+        values = "|".join(CHOICES.get(name, ["ZONE"]))
+        kind = partial(_answer, name)
+        answers.add_argument(f"--{name}", dest="answers", action="append", type=kind, metavar=values, help=text)
+    parser.add_argument("--time-column", metavar="NAME", help="the column of dates")
     parser.add_argument("--save", type=Path, metavar="OUT.toml", help="write a scenario that holds the data")
     parser.add_argument("--scenario", type=Path, metavar="SCENARIO.toml", help="the scenario that --save starts from")
     parser.add_argument("--preset", metavar="NAME", help="the preset that --save starts from")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change one of its settings")
 
 
-def _in_usual_case(text: str) -> str:
-    return {unit.lower(): unit for unit in UNITS}.get(text.lower(), text.lower())
+def _answer(option: str, text: str) -> tuple[str, str, str]:
+    """Return the file or column that an answer is for, which may be none, the option and its value."""
+    name, _equals, value = text.rpartition("=")
+    if option in CHOICES:
+        choices = {choice.lower(): choice for choice in CHOICES[option]}
+        if value.lower() not in choices or (name and option == "overlap"):
+            raise argparse.ArgumentTypeError(f"choose from {', '.join(CHOICES[option])}")
+        value = choices[value.lower()]
+    return name, option, value
 
 
 def _column(text: str) -> tuple[str, str]:
     name, _equals, role = text.rpartition("=")
-    if not name or role not in ROLES:
+    source, _plus, sink = role.partition("+")
+    if not name or not (role in ROLES or (INWARD.get(source), INWARD.get(sink)) == (1, -1)):
         raise argparse.ArgumentTypeError(f"give NAME=ROLE, where ROLE is one of {', '.join(ROLES)}")
     return name, role
+
+
+def _options(arguments: argparse.Namespace) -> Options:
+    """A file may be called by its path, as it stands on the command line."""
+
+    def called(name: str) -> str:
+        paths = (path for path in arguments.files if name == str(path) or name.startswith(f"{path}:"))
+        return next((name.replace(str(path), path.name, 1) for path in paths), name)
+
+    answers = arguments.answers or []
+    return Options(
+        **{option: value for name, option, value in answers if not name},
+        only_for=tuple((called(name), option, value) for name, option, value in answers if name),
+        columns=tuple((called(name), role) for name, role in arguments.column),
+        time_column=arguments.time_column,
+    )
 
 
 def read(arguments: argparse.Namespace) -> None:
     """Say what meter, weather or price files hold."""
     wanted = arguments.save or arguments.scenario or arguments.preset or arguments.set
     scenario = scenario_from(arguments) if wanted else None
-    options = Options(
-        **{name: getattr(arguments, name) for name in (*CHOICES, "timezone", "time_column")},
-        columns=tuple(arguments.column),
-    )
+    options = _options(arguments)
     options = options_for(scenario, options) if scenario else options
     uploads = load(arguments.files)
     try:
         found = read_files(uploads, options)
     except Unclear as question:
+        if question.overview and not arguments.json:
+            _print_table(question.overview)
         raise InputError(_with_remedy(question, uploads, options)) from None
     summary = _summary(found)
     if scenario and arguments.save:
@@ -80,29 +113,56 @@ def read(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print_json(summary)
         return
-    warnings, columns = summary.pop("warnings"), summary.pop("columns")
-    print_rows((name, value) for name, value in summary.items() if value is not None)
-    for name, role in columns.items():
-        print(f"Column {name!r}: {role}")
-    print_notes(warnings)
+    listed = ("warnings", "columns", "table")
+    print_rows((name, value) for name, value in summary.items() if value is not None and name not in listed)
+    if found.overview.columns:
+        print()
+        _print_table(found.overview)
+    print_notes(summary["warnings"])
+
+
+def _print_table(overview: Overview) -> None:
+    rows = [("File", "Column", "Role", "Unit", "Total", "Mean day, 0 to 24 h")]
+    for each in overview.columns:
+        files = each.files[0] + (f" and {len(each.files) - 1} more" if each.files[1:] else "")
+        role = "?" if each.role == AUTO else "/".join(filter(None, (each.role, each.reverse)))
+        unit = f"{each.unit} counter" if each.is_counter else each.unit or ""
+        total = f"{each.total or 0:.4f} a kWh" if each.is_price else f"{each.total or 0:,.1f} kWh"
+        total += "" if each.reverse_total is None else f" / {each.reverse_total:,.1f} kWh"
+        sizes = [abs(kw) for kw in each.mean_day]
+        bars = "".join(_BARS[round(7 * kw / max(sizes))] if kw else " " for kw in sizes)
+        rows.append((quoted(files)[1:-1], quoted(each.name)[1:-1], role, unit, total * (each.total is not None), bars))
+    print_rows(rows)
+    if overview.balance and overview.balance.is_whole:
+        print(overview.balance.in_words())
 
 
 def _with_remedy(question: Unclear, uploads: list[Upload], options: Options) -> Message:
-    """The question, and the flag that answers it with such values as were found to work."""
-    answers, problem = list(working_answers(uploads, options, question)), question.message
-    if question.option == "columns" and answers:
-        flags = " ".join(f"--column {shlex.quote(f'{name}={role}')}" for name, role in answers[0])
-        return Message(
-            "{problem} Use --column NAME=ROLE for each column to read. So far that is: {flags}",
-            problem=problem, flags=flags,
-        )  # fmt: skip
-    if question.option in ("columns", "time_column"):
-        flag = "--column NAME=ROLE" if question.option == "columns" else "--time-column NAME"
-    elif answers:
-        flag = f"--{question.option} {'|'.join(answers)}"
+    """Return the question with the flags that answer it. Only answers that pass every check are named."""
+    problem, overview = question.message, question.overview
+    if overview and overview.is_suggestion:
+        return Message("{problem} These roles fit. So far that is: {flags}", problem=problem, flags=_flags(overview))
+    if question.option == "columns" and overview and any(each.role == AUTO for each in overview.columns):
+        return Message("{problem} Choose the roles in: {flags}", problem=problem, flags=_flags(overview))
+    if question.option == "columns":
+        flag = "--column NAME=ROLE for each column to read"
+    elif question.option not in CHOICES:
+        flag = "--timezone ZONE" if question.option == "timezone" else "--time-column NAME"
+    elif answers := "|".join(working_answers(uploads, options, question)):
+        flag = f"--{question.option} {shlex.quote(question.subject) + '=' if question.subject else ''}{answers}"
     else:
         return Message("{problem} No option settles this, so correct the file.", problem=problem)
     return Message("{problem} Use {flag}.", problem=problem, flag=flag)
+
+
+def _flags(overview: Overview) -> str:
+    """A column that is asked about gets the roles that fit it, with bars between."""
+    flags = []
+    for each in overview.columns:
+        role = each.role if each.role != AUTO else "|".join(each.fitting) if 1 < len(each.fitting) < 4 else "ROLE"
+        if each.was_read:
+            flags += [f"--column {shlex.quote(f'{key}={role}')}" for key in each.keys]
+    return " ".join(flags)
 
 
 def _summary(found: Contents) -> dict[str, Any]:
@@ -129,8 +189,7 @@ def _summary(found: Contents) -> dict[str, Any]:
     summary |= {f"{role}_kwh": round(totals[role], 6) if role in totals else None for role in FLOWS}
     if prices:
         series = prices.series["price"]
-        mean = float(series.amount @ series.length / series.length.sum())
-        summary |= {"prices": len(series), "mean_price_per_kwh": round(mean, 6), "currency": prices.currency}
+        summary |= {"prices": len(series), "mean_price_per_kwh": round(series.mean, 6), "currency": prices.currency}
     if weather:
         summary |= {
             "latitude": weather.latitude,
@@ -140,5 +199,6 @@ def _summary(found: Contents) -> dict[str, Any]:
         }
     return summary | {
         "columns": {name: role for each in (meter, prices) if each for name, role in each.columns.items()},
+        "table": [{name: getattr(each, name) for name in _TABLE} for each in found.overview.columns],
         "warnings": [str(warning) for each in (meter, prices, weather) if each for warning in each.warnings],
     }

@@ -1,6 +1,6 @@
 """Uploading files, and settling what they leave open. Files live in the visitor's session and nowhere else."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,21 +9,20 @@ import pandas as pd
 import streamlit as st
 
 from pvcore.io.attach import options_for
-from pvcore.io.readers import Contents, Options, Unclear, Upload, read_files
-from pvcore.io.readers.files import Preview, preview
-from pvcore.io.readers.options import LARGEST_BYTES, UNITS
+from pvcore.io.readers import ColumnUse, Contents, Options, Overview, Unclear, Upload, read_files
+from pvcore.io.readers.files import preview
+from pvcore.io.readers.options import AUTO, LARGEST_BYTES, UNITS
 from pvcore.io.readers.questions import working_answers
 from pvcore.messages import InputError, Message, quoted
-from pvdash.charts.my_data import FLOW_NAMES
 from pvdash.forms.widgets import button, group, select, text_box
 from pvdash.session import state
 from pvdash.views import show
+from pvdash.views.my_data_columns import table
 from pvdash.views.my_data_review import review
 from pvdash.words import formats
 from pvdash.words.i18n import _
 
 _OPTIONS, _ROUND = "my_data.options", "my_data.round"
-_MOST_MAPPED = 48
 _QUESTIONS: dict[str, tuple[Message, dict[str, str]]] = {
     "unit": (Message("Unit"), {unit: unit for unit in UNITS}),
     "values": (
@@ -40,13 +39,6 @@ _QUESTIONS: dict[str, tuple[Message, dict[str, str]]] = {
         Message("Files that overlap"),
         {"add": Message("Add them: they are parts"), "first": Message("Keep the first")},
     ),
-}
-_ROLES = FLOW_NAMES | {
-    "net": Message("Import less export"),
-    "charge": Message("Into the battery"),
-    "discharge": Message("From the battery"),
-    "battery": Message("Battery, in and out"),
-    "price": Message("Market price"),
 }
 
 
@@ -75,24 +67,28 @@ def files() -> None:
     uploads = [Upload(file.name, file.getvalue()) for file in chosen]
     options = options_for(state.scenario(), st.session_state[_OPTIONS][1])
     found = state.computed("my_data.read", (lot, options), lambda _progress: _read(uploads, options))
+    question = found if isinstance(found, Unclear) else None
+    overview = found.overview if isinstance(found, Contents | Unclear) else None
+    with st.container():  # always there, so that the table keeps its place among the page's elements
+        if question:
+            _ask(lot, question, uploads, options)
+        elif isinstance(found, InputError):
+            show.problem(found.message)
+    if overview and overview.columns:
+        table(overview, partial(_set_role, overview), _set_unit)
+    if question and overview and question.option == "columns" and AUTO not in dict(overview.roles).values():
+        if overview.is_suggestion:
+            button("my_data.confirm", _("Use these roles"), _answer, "columns", overview.roles, type="primary")
+        elif overview.balance:
+            button("my_data.confirm", _("Read them as shown anyway"), _answer, "columns", overview.roles)
     if isinstance(found, Contents):
         review(f"{lot}.{hash(options)}", found, _clear)
-        if readings := found.meter or found.prices:
-            content = partial(_mapping, lot, uploads[0], options, readings.columns)
-            group("my_data.mapping", _("Not read correctly? Set columns and units"), content)
-        return
-    blamed = next((each for each in uploads if quoted(each.name) == found.message.values.get("name")), uploads[0])
-    if not isinstance(found, Unclear):
-        show.problem(found.message)
-        _mapping(lot, blamed, options, {})
-        return
-    st.warning(formats.literal(_(found.message)), icon=":material/help:")
-    answers = state.computed(
-        "my_data.answers", (lot, options), lambda _p: list(working_answers(uploads, options, found))
-    )
-    _mapping(lot, blamed, options, dict(found.understood), found.option, answers)
-    if found.option == "columns" and answers:
-        button("my_data.confirm", _("Read the columns as shown"), _answer, "columns", answers[0])
+    if isinstance(found, InputError) or found.overview.columns:
+        blamed = found.message.values.get("name") if isinstance(found, InputError) else None
+        upload = next((each for each in uploads if quoted(each.name) == blamed), uploads[0])
+        group("my_data.more", _("Dates, clock and the file's first rows"), partial(_more, lot, upload, options))
+    if st.session_state[_OPTIONS][1] != Options():
+        button("my_data.undo", _("Undo my changes"), st.session_state.pop, _OPTIONS, type="tertiary")
 
 
 def _read(uploads: list[Upload], options: Options) -> Contents | InputError:
@@ -112,63 +108,74 @@ def _clear() -> None:
     _forget_files()
 
 
-def _answer(name: str, value: Any) -> None:
+def _change(change: Callable[[Options], Options]) -> None:
     lot, options = st.session_state[_OPTIONS]
-    st.session_state[_OPTIONS] = (
-        lot,
-        replace(options, **{name: value or None} if name != "columns" else {name: value}),
-    )
+    st.session_state[_OPTIONS] = (lot, change(options))
 
 
-def _answer_zone(text: str) -> None:
-    _answer("timezone", text.strip())
+def _answer(name: str, value: Any) -> None:
+    answer: dict[str, Any] = {name: value or None}
+    _change(lambda options: replace(options, **answer))
 
 
-def _select(name: str, label: str, labels: dict[str, str], value: str | None, apply: Any) -> None:
-    shown = value if value in labels else ""
-    select(f"my_data.{name}", label, labels, shown, apply, width=220)
+def _set_role(overview: Overview, column: ColumnUse, role: str) -> None:
+    """Fix the other roles as they are shown, so that one change moves nothing else."""
+
+    def change(options: Options) -> Options:
+        earlier = {key: each for key, each in options.columns if each != AUTO}  # the page may not show them yet
+        roles = dict(overview.roles) | earlier | dict.fromkeys(column.keys, role)
+        return replace(options, columns=tuple(roles.items()))
+
+    _change(change)
 
 
-def _mapping(
-    lot: str, upload: Upload, options: Options, understood: dict[str, str], asked: str = "", working: Sequence[Any] = ()
-) -> None:
-    """The file's first rows, with a control for each thing that can be said of it.
+def _set_unit(column: ColumnUse, choice: str) -> None:
+    unit, _space, counter = choice.partition(" ")
+    answers = {"unit": unit, "values": counter or "interval"} if unit else {}
+    own = [(key, option, value) for key in column.keys for option, value in answers.items()]
+    _change(lambda options: replace(options, only_for=(*options.only_for, *own)))
 
-    The one `asked` for comes first, and offers the answers that are `working`.
-    """
-    inputs = (lot, upload.name, options.time_column)
-    seen: Preview = state.computed("my_data.preview", inputs, lambda _progress: preview(upload, options))
+
+def _ask(lot: str, question: Unclear, uploads: list[Upload], options: Options) -> None:
+    """Put the question. One that the table cannot answer gets a list of the answers that work."""
+    text = _(question.message)
+    if question.overview and question.overview.is_suggestion:
+        text += " " + _("The table shows the roles that fit.")
+    st.warning(formats.literal(text), icon=":material/help:")
+    if question.option in _QUESTIONS:
+        label, choices = _QUESTIONS[question.option]
+        tried = state.computed(
+            "my_data.answers", (lot, options), lambda _p: [*working_answers(uploads, options, question)]
+        )
+        labels = {"": _("Choose…")} | {choice: _(choices[choice]) for choice in tried or choices}
+
+        def answer(choice: str) -> None:
+            _change(lambda before: before.answered(question, choice) if choice else before)
+
+        select("my_data.answer", _(label), labels, "", answer, width=260)
+
+
+def _more(lot: str, upload: Upload, options: Options) -> None:
+    """Draw the file's first rows, and the answers that hold for all files."""
+    rows = state.computed("my_data.preview", (lot, upload.name), lambda _progress: preview(upload))
     automatic = {"": _("Automatic")}
-
-    def question(name: str) -> None:
-        label, choices = _QUESTIONS[name]
-        labels = automatic | {
-            choice: _(text) for choice, text in choices.items() if name != asked or choice in (working or choices)
-        }
-        _select(name, _(label), labels, getattr(options, name), partial(_answer, name))
-
-    if asked in _QUESTIONS:
-        question(asked)
-    if seen.rows:
-        show.table("preview", pd.DataFrame(seen.rows, columns=seen.columns))
-    if not seen.series and not options.time_column:
-        return
-    roles = understood | dict(options.columns) if asked == "columns" else dict(options.columns or understood)
-
-    def assign(name: str, role: str) -> None:
-        roles[name] = role  # for the next edit too, which may come before the page is drawn again
-        _answer("columns", tuple((each, kind) for each, kind in roles.items() if kind))
-
+    if rows[1:]:
+        show.table("preview", pd.DataFrame(rows[1:], columns=rows[0]))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        labels = {"": _("Not used") if roles else _("Automatic")} | {role: _(text) for role, text in _ROLES.items()}
-        names = list(dict.fromkeys([*seen.series, *understood]))  # those of the other files too
-        for index, name in enumerate(names[:_MOST_MAPPED]):
-            _select(f"role.{index}", name[:150], labels, roles.get(name), partial(assign, name))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        for name in _QUESTIONS:
-            if name != asked:
-                question(name)
-        columns = automatic | {name: name for name in seen.columns}
-        _select("time", _("Column of dates"), columns, options.time_column, partial(_answer, "time_column"))
-        zone, label = options.timezone or "", _("Time zone")
-        text_box("my_data.timezone", label, zone, _answer_zone, 100, _("Automatic"), width=220)
+        for name in ("dates", "decimal", "stamps", "overlap"):
+            label, choices = _QUESTIONS[name]
+            labels = automatic | {choice: _(text) for choice, text in choices.items()}
+            select(f"my_data.{name}", _(label), labels, getattr(options, name) or "", partial(_answer, name), width=220)
+        columns = automatic | {name: name for row in rows[:1] for name in row}
+        chosen = partial(_answer, "time_column")
+        select("my_data.time", _("Column of dates"), columns, options.time_column or "", chosen, width=220)
+        zone = options.timezone or ""
+        text_box(
+            "my_data.timezone",
+            _("Time zone"),
+            zone,
+            lambda text: _answer("timezone", text.strip()),
+            100,
+            automatic[""],
+            width=220,
+        )

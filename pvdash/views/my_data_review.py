@@ -13,7 +13,7 @@ from pvcore.analysis.suggest import resized
 from pvcore.io.measured import with_meter, with_prices, with_weather
 from pvcore.io.measured.household import typical_year, yield_per_kwp
 from pvcore.io.readers import Contents, Readings, WeatherYear
-from pvcore.io.readers.dates import DAY, HOUR
+from pvcore.io.readers.dates import DAY
 from pvcore.io.readers.intervals import MONTH
 from pvcore.messages import Message
 from pvcore.scenario.offer import operator_of
@@ -43,7 +43,9 @@ def review(name: str, found: Contents, done: Callable[[], object] = lambda: None
                 changes.append(_weather(found.weather, scenario))
                 scenario = changes[0](scenario)
             if found.meter:
-                changes.append(_meter(name, found.meter, scenario))
+                balance = found.overview.balance  # the table above says it
+                notes = tuple(each for each in found.meter.notes if not balance or each != balance.in_words())
+                changes.append(_meter(name, replace(found.meter, notes=notes), scenario))
             if found.prices:
                 changes.append(_prices(found.prices, scenario))
     except InputError as error:
@@ -72,11 +74,7 @@ def _draw(chart: Chart) -> None:
 
 
 def _charts(found: Contents, scenario: Scenario) -> None:
-    if found.meter and found.meter.step <= HOUR:
-        for column, chart in zip(st.columns([3, 2]), (charts.period_chart, charts.day_chart), strict=True):
-            with column:
-                _draw(chart(found.meter))
-    elif found.meter:
+    if found.meter:
         _draw(charts.period_chart(found.meter))
     if found.weather:
         _draw(charts.sunshine_chart(found.weather))

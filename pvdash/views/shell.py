@@ -113,7 +113,7 @@ def _style(more: str) -> None:
     """The style sheet, and the words of Streamlit's own controls, which know only English."""
     words = {"settings": _("Settings"), "upload": _("Choose a file")}
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    sheet = "".join(map(asset, ("style.css", "widgets.css", "charts.css", "installer.css"))) + more
+    sheet = "".join(map(asset, ("style.css", "widgets.css", "charts.css", "installer.css", "columns.css"))) + more
     st.html(f"<style>{sheet}:root{{{variables}}}</style>")
     script = "".join(asset(f"{name}.js") for name in _SCRIPTS)
     mount = st.components.v2.component("page", js=script, isolate_styles=False)

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.readers.portals import home, tauron_long
+from tests.readers.test_kinds import KINDS
 from tools import driver
 from tools.driver import choose
 
@@ -26,24 +27,42 @@ def test_monthly_files_become_an_answer_that_only_their_owner_sees(visit):
     expect(stranger.locator(".answer")).to_contain_text("typical home")
 
 
-def test_an_unknown_file_is_mapped_over_a_preview_and_its_text_stays_text(visit):
+def test_an_unknown_file_is_asked_its_meaning_before_its_unit_and_its_text_stays_text(visit):
     page = visit("my_data")
     upload(page, ("<i>x.csv", b"kiedy;<b>a</b>;*b*\n01/02/2024 00:00;9;2\n01/02/2024 00:30;7;5\n"))
     expect(page.get_by_test_id("stAlert")).to_contain_text("'<i>x.csv': In dates such as", timeout=60_000)
+    driver.click(page, "Dates, clock and the file's first rows")
     expect(page.get_by_role("columnheader", name="<b>a</b>")).to_be_visible()
     choose(page, "01/02 means", "1 February")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("not clear what these columns hold")
+    expect(page.get_by_role("button", name="Use this data")).to_have_count(0)
     choose(page, "*b*", "From the grid")
-    choose(page, "Unit", "kW")
+    choose(page, "<b>a</b>", "Not used")
+    choose(page, "Unit of *b*", "kW")
     expect(driver.figure(page, "From the grid")).to_have_text("3.5 kWh", timeout=60_000)
     expect(page.get_by_text("1 Feb 2024 – 1 Feb 2024")).to_be_visible()
 
 
-def test_a_column_of_unknown_name_is_asked_about_before_anything_is_used(visit):
-    page = visit("my_data")
-    upload(page, ("x.csv", b"Time;Import kWh;Ausgang kWh\n2024-05-14 11:00;2;0.5\n2024-05-14 12:00;1;4\n"))
-    expect(page.get_by_test_id("stAlert")).to_contain_text("'Ausgang kWh'", timeout=60_000)
-    expect(page.get_by_role("button", name="Read the columns as shown")).to_be_visible()
+def test_the_table_is_filled_in_and_a_changed_role_opens_and_closes_the_balance(visit):
+    page = visit("my_data", **driver.PHONE)
+    upload(page, ("x.csv", (KINDS / "09-today-and-total.csv").read_bytes()))
+    expect(page.locator(".balance")).to_contain_text("The balance closes", timeout=60_000)
+    expect(page.get_by_role("img", name="Most at about")).to_have_count(9)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    choose(page, "Total Load Consumption(kWh)", "Electricity use")
+    expect(page.locator(".balance")).to_contain_text("do not balance")
+    choose(page, "Today Total Load Consumption(kWh)", "Not used")
+    expect(page.locator(".balance")).to_contain_text("The balance closes")
+    expect(driver.figure(page, "Electricity use")).to_have_text("13.0 kWh")
+    driver.click(page, "Undo my changes")
+    expect(driver.figure(page, "Electricity use")).to_have_text("12.4 kWh")
+
+
+def test_swapped_columns_are_shown_turned_round_and_wait_for_a_yes(visit):
+    truth, page = home(), visit("my_data")
+    swapped = truth[["export", "import"]].set_axis(["Import kWh", "Export kWh"], axis=1)
+    upload(page, ("x.csv", swapped.to_csv(index_label="Start").encode()))
+    expect(page.get_by_role("combobox", name="Import kWh", exact=True)).to_have_value("export", timeout=60_000)
     expect(page.get_by_role("button", name="Use this data")).to_have_count(0)
-    choose(page, "Ausgang kWh", "To the grid")
-    expect(driver.figure(page, "To the grid")).to_have_text("4.5 kWh", timeout=60_000)
-    expect(driver.figure(page, "From the grid")).to_have_text("3.0 kWh")
+    driver.click(page, "Use these roles")
+    expect(driver.figure(page, "From the grid")).to_have_text(f"{truth['import'].sum():.1f} kWh")

@@ -46,6 +46,7 @@ READ = {
     "14*": {"production_kwh": 1.8, "warnings": ["'14-solaredge-2025-12.json' holds no readings, and is left out."]},
     "15*": {"import_kwh": pytest.approx(1.2, abs=0.01)},
     "17*": {"import_kwh": 12.96, "export_kwh": 21.6},
+    "18*": {"production_kwh": 12, "demand_kwh": 9.6},
     "18* --unit W": {"production_kwh": 12, "demand_kwh": 9.6},
     "19*": {"demand_kwh": 24},
     "20*": {"prices": 48, "mean_price_per_kwh": 0.45, "currency": "PLN"},
@@ -61,9 +62,7 @@ def test_read_rightly(cli, case):
     assert {key: summary[key] for key in READ[case]} == READ[case]
 
 
-@pytest.mark.parametrize(
-    ("pattern", "cause"), [("09*", "not electricity"), ("16*", "'ellm · value (kWh)', 'eltm"), ("18*", "--unit Wh|W.")]
-)
+@pytest.mark.parametrize(("pattern", "cause"), [("09*", "not electricity"), ("16*", "'ellm · value (kWh)', 'eltm")])
 def test_refused_or_asked(cli, pattern, cause):
     status, _out, error = cli("read", *files(pattern))
     assert (status, cause in error) == (2, True)
@@ -100,13 +99,14 @@ def test_portugal_nets_by_the_quarter_hour(portugal, tmp_path):
 
 
 def test_as_many_series_as_the_limit_says():
-    def table(plugs):
-        rows = [(f"2015-01-01 {hour:02}:00Z", *[0.1 + hour % 2] * (plugs + 1)) for hour in range(10)]
-        return lines([("time", "import kWh", *(f"plug {n} W" for n in range(plugs))), *rows], ",")
+    def table(phases, plugs=0):
+        rows = [(f"2015-01-01 {hour:02}:00Z", *[0.1 + hour % 2] * (phases + plugs)) for hour in range(10)]
+        names = [f"import L{n} Wh" for n in range(phases)] + [f"plug {n} W" for n in range(plugs)]
+        return lines([("time", *names), *rows], ",")
 
-    assert read(table(199)).totals == pytest.approx({"import": 6})
+    assert read(table(200, plugs=300)).totals == pytest.approx({"import": 1.2})
     with pytest.raises(ValueError, match="200 series"):
-        read(table(200))
+        read(table(201))
 
 
 @pytest.mark.parametrize(("day", "periods"), [("2025;03;30", 23), ("2024;10;27", 25), ("2025;10;26", 100)])
@@ -151,24 +151,71 @@ def table(**columns):
 
 
 TRUTH = home(days=7)
+GRID = TRUTH[["import", "export"]].sum().to_dict()
+SETTLED = {
+    "an unknown column": (table(Import=TRUTH["import"], Ausgang=TRUTH["export"]), GRID),
+    "an export that looks derived": (table(Import=TRUTH["import"], Calculated_export=TRUTH["export"]), GRID),
+    "the grid by other names": (table(Consumption=TRUTH["import"], Generation=TRUTH["export"]), GRID),
+    "one machine's use": (
+        table(Import=TRUTH["import"], Export=TRUTH["export"], Heat_pump_consumption=TRUTH["demand"] / 3),
+        GRID,
+    ),
+    "no name at all": (table(**TRUTH.set_axis(list("wxyz"), axis=1)), TRUTH.sum().to_dict()),
+    "two roofs": (
+        table(
+            **TRUTH.drop(columns="production"), PV_house=0.7 * TRUTH["production"], PV_barn=0.3 * TRUTH["production"]
+        ),
+        TRUTH.sum().to_dict(),
+    ),
+    "a load that the home's meter lacks": (
+        table(**TRUTH.assign(demand=0.6 * TRUTH["demand"]), Backup_load=0.4 * TRUTH["demand"]),
+        TRUTH.sum().to_dict(),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SETTLED)
+def test_the_physics_settles_what_the_names_leave_open(name):
+    content, totals = SETTLED[name]
+    assert read(content).totals == pytest.approx(totals)
+
+
+@pytest.mark.parametrize("name", ["Pobór", "Zużycie"])
+def test_clear_names_stand_where_the_readings_are_odd_but_nothing_else_fits(name):
+    noise = pd.DataFrame(np.random.default_rng(0).gamma(1.5, 0.2, (len(TRUTH), 2)), TRUTH.index)
+    assert read(table(**{name: noise[0], "Oddanie": noise[1]})).totals.keys() == {"import", "export"}
+
+
+def test_swapped_columns_are_asked_about_and_the_suggestion_turns_them_round(cli, tmp_path):
+    (tmp_path / "x.csv").write_text(table(Import=TRUTH["export"], Export=TRUTH["import"]))
+    status, _out, error = cli("read", tmp_path / "x.csv")
+    assert (status, "swapped" in error) == (2, True)
+    summary = cli("read", tmp_path / "x.csv", "--json", *shlex.split(error.partition("So far that is:")[2]))[1]
+    assert {role: summary[f"{role}_kwh"] for role in GRID} == pytest.approx(GRID)
+
+
+DAYS = TRUTH.resample("D").sum()
 DOUBTFUL = {
-    "an unknown column": table(Import=TRUTH["import"], Ausgang=TRUTH["export"]),
-    "an export that looks derived": table(Import=TRUTH["import"], Calculated_export=TRUTH["export"]),
-    "swapped columns": table(Import=TRUTH["export"], Export=TRUTH["import"]),
     "a second inverter is lacking": table(**TRUTH.assign(production=TRUTH["production"] / 2)),
-    "one machine's use": table(Import=TRUTH["import"], Heat_pump_consumption=TRUTH["demand"]),
-    "the grid by other names": table(Consumption=TRUTH["import"], Generation=TRUTH["export"]),
     "import is more than use": table(Import=TRUTH["import"], Cellar_consumption=TRUTH["demand"] / 9),
+    "import is more than use, by the day": table(Import=DAYS["import"], Cellar_consumption=DAYS["demand"] / 9),
     "two of a kind": table(PV_house=TRUTH["production"], PV_barn=TRUTH["production"] / 2),
+    "a week of nameless days": table(Kanal=DAYS["production"]),
+    "one machine alone": table(Heat_pump=TRUTH["demand"]),
 }
 
 
 @pytest.mark.parametrize("name", DOUBTFUL)
-def test_a_doubt_is_a_question_whose_suggested_answer_works(cli, tmp_path, name):
+def test_where_no_reading_is_clear_none_is_suggested(cli, tmp_path, name):
     (tmp_path / "x.csv").write_text(DOUBTFUL[name])
-    status, _out, error = cli("read", tmp_path / "x.csv")
-    assert status == 2
-    assert cli("read", tmp_path / "x.csv", *shlex.split(error.partition("So far that is:")[2]))[0] == 0
+    status, out, error = cli("read", tmp_path / "x.csv")
+    assert (status, "Mean day" in out, "--column" in error, "So far" in error) == (2, True, True, False)
+
+
+def test_columns_that_a_user_adds_though_they_repeat_each_other_are_warned_of():
+    roles = (("PV kWh", "production"), ("Yield kWh", "production"))
+    readings = read(table(PV=TRUTH["production"], Yield=TRUTH["production"]), columns=roles)
+    assert "counts twice" in " ".join(readings.warnings)
 
 
 def test_days_before_the_meter_came_are_gaps_and_not_zeros():
@@ -202,9 +249,10 @@ def test_files_that_differ_on_the_same_hours_are_asked_about():
     assert totals == pytest.approx([3, 1])
 
 
-def test_a_nameless_file_beside_another_is_asked_about():
-    with pytest.raises(Unclear, match="import or use"):
-        read(table(Kanal=TRUTH["demand"]), table(Production=TRUTH["production"]))
+def test_a_nameless_file_beside_another_is_known_by_its_hours_and_asked_about_by_its_days():
+    assert "demand" in read(table(Kanal=TRUTH["demand"]), table(Production=TRUTH["production"])).totals
+    with pytest.raises(Unclear, match="'Kanal kWh'"):
+        read(table(Kanal=DAYS["demand"]), table(Production=DAYS["production"]))
 
 
 def test_a_signed_column_of_days_is_asked_about_and_then_read_as_told():

@@ -191,8 +191,8 @@ def test_counters(states, kwh):
 def test_a_counter_needs_no_option_but_says_what_it_assumed():
     readings = read(sensor(100, "unavailable", 100.5, name="sensor.meter"))
     assert readings.totals == {"import": 0.5}
-    assert "counter of kWh" in readings.warnings[0]
-    assert "taken as electricity from the grid" in readings.warnings[1]
+    assert "Only kWh fits a home" in readings.warnings[0]
+    assert "name may mislead" in readings.warnings[1]
 
 
 def test_billed_figures_that_contradict_the_raw_ones_are_asked_about():

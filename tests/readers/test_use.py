@@ -64,7 +64,7 @@ def test_the_wrong_file_is_one_line(cli, saved, key, name, cause):
 
 def test_the_command_names_the_option_that_it_needs(cli, saved):
     path = saved("x.csv", "When;A;B\n2024-01-14 00:00;2;8\n2024-01-14 00:30;1;4\n")
-    assert "--column NAME=ROLE" in cli("read", path)[2]
+    assert "--column A=ROLE --column B=ROLE" in cli("read", path)[2]
     assert "--unit" in cli("read", path, "--column", "B=import")[2]
     assert "'A', 'B'" in cli("read", path, "--column", "C=import")[2]
     assert "--timezone" in cli("read", path, "--timezone", "Mars")[2]

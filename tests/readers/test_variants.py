@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from pvcore import InputError, simulate
 from pvcore.io.measured import with_meter, with_prices
-from pvcore.io.readers import Options, Unclear, Upload, read_files
+from pvcore.io.readers import Unclear, Upload, read_files
 from pvcore.io.readers.files import preview
 from tests.readers.portals import LAYOUTS, each, home, lines, look_alike, read, workbook
 from tests.readers.test_layouts import assert_holds
@@ -96,6 +96,7 @@ def test_the_answer_about_dates_decides_the_month():
         (hours("Time;Import kWh", 1, 2, 1, 2).replace(b"-14 02", b"-41 02"), 5, "row 4"),
         (hours("Time;Import kWh", 1, 2, 1, 2).replace(b"-14 00", b"-41 00"), 5, "row 2"),
         (hours("Time;Import Wh", "1,200", "800", "0"), 2, "'1,200' is read as 1200"),
+        (hours("Time;Import kWh", '"1', 2, "x"), 3, "'x' in row 4"),
         (hours("Time;Import kWh", 1, -0.25, 2), 3, "Negative values"),
     ],
 )
@@ -125,7 +126,6 @@ BROKEN = {
     "archive": (lambda: zipped({"a.csv": "1"}), "Unpack"),
     "cut workbook": (lambda: workbook([("a",)])[:900], "damaged"),
     "cut json": (lambda: b'{"value": [{"rce_pln": 1', "JSON"),
-    "open quote": (lambda: hours("Time;Import kWh", '"1', 2), "quotation mark"),
     "bare decimal commas": (lambda: b"Time,Import kWh\n2024-05-14 00:00,1,5\n2024-05-14 01:00,0,5\n", "more fields"),
     "two meters": (lambda: hours("Time;Import kWh", 1, 2) + b"2024-05-14 00:00;3\n", "Row 4 repeats"),
     "a wrong year": (lambda: hours("Time;Import kWh", 1, 2) + b"2094-05-14 00:00;3\n", "30 years"),
@@ -167,7 +167,7 @@ TEXTS = [look_alike(name, days=1)[0][:4000] for name in LAYOUTS if not name.ends
 
 
 def reads_or_explains(content, scenario):
-    preview(Upload("file", content), Options())
+    preview(Upload("file", content))
     try:
         found = read_files([Upload("file", content)])
         scenario = with_meter(scenario, found.meter) if found.meter else with_prices(scenario, found.prices)[0]

@@ -13,17 +13,19 @@ from pvcore.io.measured.calendar import hour_edges, source_hours
 from pvcore.io.measured.filling import ENOUGH_SUN, completed, grid_exchange, spread
 from pvcore.io.readers import Readings
 from pvcore.io.readers.instants import to_wall
-from pvcore.io.readers.meters import FLOWS
+from pvcore.io.readers.intervals import Intervals
+from pvcore.io.readers.options import FLOWS
+from pvcore.io.readers.physics import INWARD
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario, settings
-from pvcore.series import HOURS, LARGEST, Array, pack
+from pvcore.series import HOURS, LARGEST, Array, pack, ratio
 
+_QUARTER = 900  # seconds
 NO_METER: dict[str, Any] = {f"measured.{role}_kwh": None for role in FLOWS} | {
     "measured.production_kwp": None,
     "measured.estimated_share": 0,
     "measured.unseen_share": 0,
 }
-_BALANCE = {"production": 1, "import": 1, "discharge": 1, "demand": -1, "export": -1, "charge": -1}  # sums to zero
 
 
 class _Hours(NamedTuple):
@@ -72,7 +74,7 @@ def _laid_on_the_year(scenario: Scenario, readings: Readings) -> tuple[dict[str,
     scenario = with_use_from_bill(scenario)
     if "/" not in readings.timezone or readings.timezone.startswith("Etc/"):  # such as UTC: a clock, and no place
         readings = replace(readings, timezone=scenario.timezone)
-    edges = hour_edges(readings)
+    readings, edges = _netted(readings), hour_edges(readings)
     real = _needed({role: _hourly(readings, role, edges) for role in readings.series}, scenario)
     quality = np.mean([each.quality for each in real.values()], axis=0)
     hours = source_hours(edges, quality, readings.timezone, scenario)
@@ -102,6 +104,20 @@ def _laid_on_the_year(scenario: Scenario, readings: Readings) -> tuple[dict[str,
     estimated = 1 - np.min([each.measured for each in own.values()], axis=0).mean()
     unseen = max(np.isnan(each.kwh).mean() for each in own.values())
     return year, round(float(estimated), 6), round(float(unseen), 6)
+
+
+def _netted(readings: Readings) -> Readings:
+    """Net import against export in each quarter-hour, as Portugal bills. Poland goes on to net each hour."""
+    if readings.step > _QUARTER or not readings.series.keys() >= {"import", "export"}:
+        return readings
+    edges = np.arange(readings.period[0] // _QUARTER * _QUARTER, readings.period[1] + _QUARTER, _QUARTER)
+    grid = {role: readings.series[role] for role in ("import", "export")}
+    both = np.minimum(*(each[~readings.is_vague(each)].between(edges) for each in grid.values()))
+    netted = {}
+    for role, each in grid.items():
+        share = Intervals(edges[:-1], edges[1:], ratio(both, each.between(edges)) * _QUARTER)
+        netted[role] = each.holding(each.amount * (1 - (share.until(each.end) - share.until(each.start)) / each.length))
+    return replace(readings, series=readings.series | netted)
 
 
 def _hourly(readings: Readings, role: str, edges: Array) -> _Hours:
@@ -159,9 +175,9 @@ def _needed(found: dict[str, _Hours], scenario: Scenario) -> dict[str, _Hours]:
 
 def _from_balance(role: str, found: dict[str, _Hours]) -> _Hours:
     rest = sum(
-        _BALANCE[name] * (np.nan_to_num(each.kwh) if "charge" in name else each.kwh) for name, each in found.items()
+        INWARD[name] * (np.nan_to_num(each.kwh) if "charge" in name else each.kwh) for name, each in found.items()
     )
     flows = [each for name, each in found.items() if name in FLOWS]
     coarsest = max(flows, key=lambda each: np.count_nonzero(each.block))
-    kwh = spread(-_BALANCE[role] * np.asarray(rest), coarsest.block, np.ones(len(coarsest.block)))
+    kwh = spread(-INWARD[role] * np.asarray(rest), coarsest.block, np.ones(len(coarsest.block)))
     return _Hours(np.maximum(kwh, 0), np.min([each.measured for each in flows], axis=0), coarsest.block)

@@ -1,169 +1,161 @@
-"""Which series of a table to use for what, and their numbers."""
+"""A table's columns, each read as far as is possible without knowing its role."""
 
-from collections import defaultdict
+import re
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from pvcore.io.readers.layout import Series, Table, listing
-from pvcore.io.readers.numbers import Numbers, number
-from pvcore.io.readers.options import UNITS, Options, Roles, Unclear
-from pvcore.io.readers.text import plain
-from pvcore.io.readers.vocabulary import flow_in, role_of, says, unit_of, without_part
-from pvcore.messages import InputError, Message, quoted
+from pvcore.io.readers.amounts import Context, amounts_of
+from pvcore.io.readers.cells import numbers_of
+from pvcore.io.readers.counters import looks_cumulative
+from pvcore.io.readers.dates import DAY
+from pvcore.io.readers.instants import instants_of, to_wall
+from pvcore.io.readers.intervals import NOTHING, Amounts
+from pvcore.io.readers.layout import Series, Table, listing, table_of
+from pvcore.io.readers.options import AUTO, FLOWS, UNUSED, Options, is_called, is_file
+from pvcore.io.readers.physics import Shape, shape_of
+from pvcore.io.readers.sheets import NoValues, Sheet
+from pvcore.io.readers.vocabulary import DEVICE, Source, currency_of, flow_in, role_of, says, timezone_of
+from pvcore.messages import Message
 from pvcore.series import Array
 
-UNNAMED = "unnamed"  # the role of a lone series whose name tells nothing
-Chosen = dict[str, list[Series]]  # by role
+_MARKET_CLOCK = "Europe/Madrid"  # the day-ahead market numbers its hours in Central European Time
 
 
-def choose(table: Table, options: Options, notes: list[Message]) -> Chosen:
-    """Each series is used, known to be irrelevant, or asked about. Several may be left to one role."""
-    found: Chosen = defaultdict(list)
-    for series in table.series:
-        found[role_of(series.name, table.source) or UNNAMED].append(series)
-    ignored = found.pop("ignored", [])
-    if told := _as_told(table, options):  # of several files, those without the names are read as usual
-        used = [each for series in told.values() for each in series]
-        if left := [each.name for role in found.keys() - told.keys() for each in found[role] if each not in used]:
-            notes.append(Message("Left out, as they were given no meaning: {names}.", names=listing(sorted(left))))
-        return told
-    if not found:
-        raise InputError(
-            Message(
-                "This is not electricity or its market price, but gas, money or the like: {names}. Export the "
-                "electricity readings.",
-                names=listing([each.name for each in table.series]),
-            )
-        )
-    unknown = found.pop(UNNAMED, [])
-    if not (table.source.name or "net" in found):  # one word of a name must not cost a file its only export
-        unknown += [each for each in ignored if each.unit and flow_in(each.name) in {"import", "export"} - found.keys()]
-    if ("charge" in found) != ("discharge" in found):  # a battery does both
-        unknown += found.pop("charge", []) + found.pop("discharge", [])
-    if found.keys() - {"price", "charge", "discharge", "battery"}:
-        found.pop("price", None)
-    elif "price" not in found or any(each.unit not in (None, "MWh") for each in unknown):
-        lone = [each for each in unknown if _may_matter(each, table)] or unknown
-        if len({without_part(each.name) for each in lone}) != 1:
-            raise unclear_columns(lone or table.series)
-        return {UNNAMED: lone}
-    else:
-        unknown = [each for each in unknown if not (each.unit or says("traded", each.name))]
-    chosen = _best(found, table)
-    unknown = [each for each in unknown if _may_matter(each, table)]
-    if unknown and not (chosen.keys() >= {"demand", "production"} and chosen.keys() & {"import", "net"}):
-        raise unclear_columns(unknown, roles_in(chosen))
-    if unknown:  # the balance will show whether anything is lacking
-        notes.append(Message("Not recognised, and left out: {names}.", names=listing([s.name for s in unknown])))
-    return chosen
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One series of a file. Columns that are joined or added make a Column too, which lists them in `parts`."""
+
+    name: str
+    files: tuple[str, ...]
+    source: Source
+    zone: str
+    hint: str | None  # the role that the user gave or the name suggests, as vocabulary.role_of returns it
+    is_told: bool
+    amounts: Amounts = NOTHING
+    parts: tuple["Column", ...] = field(default=(), repr=False)
+    has_namesake: bool = False  # in another file, where it holds something else
+
+    @property
+    def label(self) -> str:
+        return f"{self.files[0]}: {self.name}" if self.has_namesake else self.name
+
+    @cached_property
+    def shape(self) -> Shape:
+        return shape_of(self.amounts.intervals, self.zone)
+
+    @property
+    def currency(self) -> str | None:
+        return self.source.currency or currency_of(self.name)
 
 
-def roles_in(chosen: Chosen) -> Roles:
-    return tuple((each.name, role) for role, series in chosen.items() for each in series if role != UNNAMED)
-
-
-def is_empty(series: Series) -> bool:
-    return not any(abs(number(cell)) > 0 for cell in pd.unique(series.cells))
-
-
-def _may_matter(series: Series, table: Table) -> bool:
-    """Whether a series of unknown name could be a flow, and not a placeholder, a code or the row's number."""
-    source = table.source
-    if is_empty(series) or says("second_choice", series.name, source):
-        return False
-    if source.name and not (source.unit or source.states):  # such a portal gives its flows as energy, and says so
-        return series.unit in ("kWh", "Wh", "MWh")
-    values = np.array([number(cell) for cell in pd.unique(series.cells)[:50] if cell != ""])
-    code = not (values % 1).any() and (len(values) <= 3 or (np.diff(values) == 1).all())
-    return bool(series.unit or len(series.cells) < 12 or not code)
-
-
-def unclear_columns(series: list[Series], understood: Roles = ()) -> Unclear:
-    message = Message(
-        "It is not clear what these columns hold: {names}. Say which is import, export, use, production or price.",
-        names=listing([each.name for each in series]),
+def columns_of(sheet: Sheet, file: str, options: Options) -> list[Column]:
+    """Return every series of a sheet. Those that are not electricity are listed, but not read."""
+    notes: list[Message] = []
+    table = table_of(sheet, options.about(file), notes)
+    hints = _hints(table)
+    told = _told(hints, file, options)
+    if set(told.values()) - {UNUSED}:
+        if left := [each.name for each in hints if each not in told and hints[each] != UNUSED]:
+            notes.append(Message("Left out, as they were given no meaning: {names}.", names=listing(left)))
+        told = dict.fromkeys(hints, UNUSED) | told
+    told = {each: role for each, role in told.items() if role != AUTO}
+    hints |= {each: role for each, role in told.items() if role != UNUSED}  # the others are still read, to be shown
+    numbers = numbers_of([each for each in hints if hints[each] != UNUSED], table, file, options)
+    if numbers and all(np.isnan(each.values).all() for each in numbers.values()):
+        raise NoValues
+    filled = np.zeros(len(table.lines), bool)
+    for each, read in numbers.items():
+        filled[each.rows] |= np.abs(read.values) > 0
+    zone = _clock(table, "price" in hints.values(), options.about(file), notes)
+    context = Context(
+        table=table,
+        instants=instants_of(table, filled, zone, options.about(file), notes),
+        zone=zone,
+        notes=notes,
+        has_counter=any(looks_cumulative(each.values[~np.isnan(each.values)]) for each in numbers.values()),
+        omits_zeros=any(each.omits_zeros for each in numbers.values()),
     )
-    return Unclear("columns", message, understood)
+    columns = []
+    for each, hint in hints.items():
+        column = Column(each.name, (file,), table.source, zone, told.get(each, hint), each in told)
+        if read_numbers := numbers.pop(each, None):
+            column = replace(
+                column, amounts=amounts_of(each, read_numbers, hint, context, options.about(file, each.name))
+            )
+            if hint is None and len(hints) > 1 and _is_no_flow(column, read_numbers.values, table):
+                column = replace(column, hint=UNUSED, amounts=NOTHING)
+        columns.append(column)
+    return columns
 
 
-def answers_to(name: str, given: str) -> bool:
-    """A series of a long table is called "label · column", and its label is enough."""
-    return plain(given) in (plain(name), plain(name.split(" · ")[0]))
+def _clock(table: Table, has_prices: bool, options: Options, notes: list[Message]) -> str:
+    if stated := options.timezone or timezone_of(table.time_name) or table.source.timezone:
+        return stated
+    if has_prices and table.is_numbered and options.home_timezone == "Europe/Lisbon":
+        notes.append(Message("The hours are numbered as the market does, so they are read on Madrid's clock."))
+        return _MARKET_CLOCK
+    return options.home_timezone
 
 
-def _as_told(table: Table, options: Options) -> Chosen:
-    chosen: Chosen = defaultdict(list)
-    for name, role in options.columns:
-        exact = [each for each in table.series if each.name == name]
-        chosen[role] += (exact or [each for each in table.series if answers_to(each.name, name)])[:1]
-    return {role: series for role, series in chosen.items() if series}
+def _hints(table: Table) -> dict[Series, str | None]:
+    """Return what each name suggests among the others. A table holds either energy or prices."""
+    source = table.source
+    hints = {each: role_of(each.name, source) for each in table.series}
+    named = {flow for hint in hints.values() if hint for flow in hint.split("+")}
+    has_energy = named & {*FLOWS, "net"} or any(
+        hints[each] is None and each.unit not in (None, "MWh") for each in hints
+    )
+    of_prices = (source.is_market or "price" in named) and not has_energy
+    lacking = set() if source.only or "net" in named else {"import", "export"} - named
+    for each, hint in hints.items():
+        if of_prices:
+            may_be_price = hint is None and not (each.unit or says("traded", each.name))
+            hints[each] = "price" if hint == "price" or may_be_price else UNUSED
+        elif hint == "price":
+            hints[each] = UNUSED
+        elif hint is None and source.name and not (source.unit or source.states) and "h" not in (each.unit or ""):
+            hints[each] = UNUSED  # such a portal gives its flows as energy, and says so
+        elif hint == UNUSED and flow_in(each.name) in lacking and (each.unit or (source.name and source.unit)):
+            # One word of a name must not cost a file its only import or export.
+            hints[each] = UNUSED if re.search(r"(?i)kvar(?!])|biern|reactiv", each.name) else None
+    return hints
 
 
-def _best(found: Chosen, table: Table) -> Chosen:
-    """Of several forms of one flow, the most exact that is not a mere placeholder."""
-    for role, rivals in found.items():
-        filled = {without_part(each.name) for each in rivals if not is_empty(each)}
-        found[role] = [each for each in rivals if without_part(each.name) in filled] or rivals
-    pair = [found[role] for role in ("import", "export") if role in found]
-    if len(pair) == 2 and not ("net" in found and all(map(is_empty, pair[0] + pair[1]))):
-        found.pop("net", None)
-    # Hourly-netted figures are taken only as a pair.
-    netted = any(all(says("netted", each.name) for each in rivals) and not is_empty(rivals[0]) for rivals in pair)
-
-    def drawbacks(series: Series) -> tuple[bool, ...]:
-        name = series.name
-        return (
-            says("netted", name) != netted, says("second_choice", name, table.source), series.unit is None,
-            says("counter", name), series.unit in ("kW", "W"),
-        )  # fmt: skip
-
-    least = {role: min(map(drawbacks, rivals)) for role, rivals in found.items()}
-    return {role: [each for each in found[role] if drawbacks(each) == least[role]] for role in found}
+def _told(hints: dict[Series, str | None], file: str, options: Options) -> dict[Series, str]:
+    """Return the roles that the user gave. A file's name stands for all of its columns that may be electricity."""
+    told: dict[Series, str] = {}
+    for given, role in options.columns:
+        exact = [each for each in hints if given in (each.name, f"{file}: {each.name}")]
+        called = (exact or [each for each in hints if is_called(given, file, each.name)])[:1]
+        for each in called or [each for each in hints if is_file(given, file) and hints[each] not in (UNUSED, DEVICE)]:
+            is_second = {role, told.get(each)} <= {*FLOWS, "charge", "discharge"} and role != told[each]
+            told[each] = f"{told[each]}+{role}" if is_second else role
+    return told
 
 
-def values_of(used: list[Series], table: Table, options: Options, notes: list[Message]) -> dict[Series, Array]:
-    """NaN where a cell holds no number. A column that leaves its decimal mark open follows the others."""
-    columns = {series: Numbers.of(series.cells) for series in used}
-    overall = sum(numbers.lead_of_point for numbers in columns.values())
-    values = {}
-    for series, numbers in columns.items():
-        lead = numbers.lead_of_point or overall
-        mark = options.decimal or ("point" if lead > 0 else "comma" if lead < 0 else None)
-        if mark is None and numbers.open.any():
-            unit = options.unit or series.unit or table.source.unit
-            mark = _likely_mark(series, numbers, unit, [] if table.source.unit else notes)
-        values[series] = numbers.read(mark or "point")
-        if series.unit and unit_of(series.cells[0]) and not options.unit:  # each cell may have its own
-            values[series] *= [UNITS[unit_of(cell) or series.unit] / UNITS[series.unit] for cell in series.cells]
-        unread = np.isnan(values[series])
-        if odd := next((cell for cell in pd.unique(series.cells[unread])[:200] if not says("blank", cell)), None):
-            row = series.rows[np.flatnonzero(series.cells == odd)[0]]
-            notes.append(
-                Message(
-                    "Cells that are not numbers count as gaps, such as {text} in row {row}.",
-                    text=quoted(odd), row=int(table.lines[row]),
-                )
-            )  # fmt: skip
-    return values
+def _is_no_flow(column: Column, values: Array, table: Table) -> bool:
+    """Whether a column of unknown name holds codes, row numbers or some other quantity than the table's flows."""
+    if column.amounts.has_unit:
+        return False
+    distinct = np.unique(values[~np.isnan(values)])
+    is_code = len(values) >= 12 and not (distinct % 1).any() and len(distinct) <= 3
+    is_numbering = len(values) >= 12 and (np.diff(values) == 1).all()
+    others_have_units = any(each.unit and role_of(each.name) in FLOWS for each in table.series)
+    return bool(is_code or is_numbering or (others_have_units and column.shape.is_sunny is False))
 
 
-def _likely_mark(series: Series, numbers: Numbers, unit: str | None, notes: list[Message]) -> str:
-    """For 1,234: whole watt-hours beside it make it thousands, and kWh that all have three decimals do not."""
-    first = int(numbers.open.argmax())
-    text, as_fraction = str(series.cells[first]), "point" if numbers.point[first] < numbers.comma[first] else "comma"
-    whole_beside = (np.abs(numbers.point[~numbers.open]) > 0).any()
-    if whole_beside and unit in ("Wh", "W"):
-        mark = "comma" if as_fraction == "point" else "point"
-    elif not whole_beside and unit in ("kWh", "kW"):
-        mark = as_fraction
-    else:
-        raise Unclear(
-            "decimal",
-            Message(
-                "In {text}, the mark may set off decimals or thousands. Say which is the decimal mark.",
-                text=quoted(text),
-            ),
-        )
-    notes.append(Message("{text} is read as {value:.10g}.", text=quoted(text), value=float(numbers.read(mark)[first])))
-    return mark
+def with_blanks_settled(columns: list[Column]) -> list[Column]:
+    """Keep a blank as zero only beside other columns, and on a day on which any column has a reading."""
+    if not any(each.amounts.blank.any() for each in columns):
+        return columns
+    flows = [each for each in columns if not each.amounts.is_price and len(each.amounts.intervals)]
+    days = {each: to_wall(each.amounts.intervals.start, each.zone) // DAY for each in columns}
+    measured = np.unique(np.concatenate([days[each][~each.amounts.blank] for each in flows]))
+    has_others = len({each.name for each in flows}) > 1 or len(flows) > len({each.amounts.period for each in flows})
+    settled = []
+    for column in columns:
+        kept = ~column.amounts.blank | (np.isin(days[column], measured) & has_others)
+        settled.append(replace(column, amounts=replace(column.amounts, intervals=column.amounts.intervals[kept])))
+    return settled

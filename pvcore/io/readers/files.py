@@ -6,14 +6,30 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pvcore.io.readers.columns import answers_to
-from pvcore.io.readers.grids import grids_of
-from pvcore.io.readers.layout import no_such_column, table_of
+from pvcore.io.readers.columns import Column, columns_of, with_blanks_settled
+from pvcore.io.readers.forms import WAYS, across_files, distinct, parts_of
+from pvcore.io.readers.grids import Grid, grids_of
+from pvcore.io.readers.layout import listing, needed_columns, no_such_column
 from pvcore.io.readers.meters import Readings, combined
 from pvcore.io.readers.omie import as_plain_table
-from pvcore.io.readers.options import LARGEST_BYTES, MOST_FILES, Options, Unclear, Upload, too_large
-from pvcore.io.readers.sheets import NoTable, NoValues, sheet_of
-from pvcore.io.readers.tables import Part, read_sheet
+from pvcore.io.readers.options import (
+    AUTO,
+    FLOWS,
+    LARGEST_BYTES,
+    MOST_FILES,
+    SHEET,
+    UNUSED,
+    Options,
+    Unclear,
+    Upload,
+    is_called,
+    is_file,
+    too_large,
+)
+from pvcore.io.readers.overview import Overview, overview_of
+from pvcore.io.readers.roles import Choice, Meanings, choose, question_about
+from pvcore.io.readers.sheets import NoTable, NoValues, blocks_of, cell_text, distinct_names, sheet_of
+from pvcore.io.readers.vocabulary import DEVICE
 from pvcore.io.readers.weather import WeatherYear, read_weather, weather_format
 from pvcore.messages import InputError, Message, quoted
 
@@ -25,36 +41,25 @@ class Contents:
     meter: Readings | None = None
     prices: Readings | None = None
     weather: WeatherYear | None = None
+    overview: Overview = field(default_factory=Overview)  # of the columns behind `meter` and `prices`
 
 
-@dataclass(frozen=True)
-class Preview:
-    """A file's first rows, and the names by which Options can call its columns and series."""
-
-    columns: list[str] = field(default_factory=list)
-    rows: list[list[str]] = field(default_factory=list)
-    series: list[str] = field(default_factory=list)
-
-
-def preview(upload: Upload, options: Options) -> Preview:
-    """As much as can be made out, also of a file that cannot be read."""
-    found = Preview()
+def preview(upload: Upload) -> list[list[str]]:
+    """Return a file's header and first rows, as far as they can be made out."""
+    rows: list[list[str | float]] = []
     with suppress(InputError):
-        for grid in map(as_plain_table, grids_of(upload.content)):
-            try:
+        for grid in _grids(upload.content):
+            top = grid.cells[:_PREVIEW_ROWS, :12]
+            rows = [[f"#{n + 1}" for n in range(top.shape[1])], *top.tolist()]
+            with suppress(InputError):
                 sheet = sheet_of(grid)
-            except InputError:
-                top = grid.cells[:_PREVIEW_ROWS, :12]
-                found = Preview([f"#{n + 1}" for n in range(top.shape[1])], _texts(top.tolist()))
-                continue
-            found = Preview(sheet.names, _texts(sheet.cells[:_PREVIEW_ROWS].tolist()))
-            table = table_of(sheet, replace(options, dates=options.dates or "day-first"), [])
-            return replace(found, series=[each.name for each in table.series])
-    return found
+                rows = [[*sheet.names], *sheet.cells[:_PREVIEW_ROWS].tolist()]
+                break
+    return [[cell_text(cell)[:60] for cell in row[:40]] for row in rows]
 
 
-def _texts(rows: list[list[object]]) -> list[list[str]]:
-    return [[str(cell)[:60] for cell in row] for row in rows]
+def _grids(content: bytes) -> Iterator[Grid]:
+    return map(as_plain_table, grids_of(content, needed_columns))
 
 
 def load(paths: Sequence[Path]) -> list[Upload]:
@@ -79,70 +84,138 @@ def load(paths: Sequence[Path]) -> list[Upload]:
 
 
 @contextmanager
-def naming(name: str) -> Iterator[None]:
-    """Puts the file's name before any refusal."""
+def naming(name: str, among_others: bool = False) -> Iterator[None]:
+    """Put the file's name before any refusal. Among other files, an answer is then asked for this one alone."""
     try:
         yield
     except InputError as error:
         message = Message("{name}: {problem}", name=quoted(name), problem=error.message)
-        if isinstance(error, Unclear):
-            raise Unclear(error.option, message, error.understood) from None
-        raise InputError(message) from None
+        if not isinstance(error, Unclear):
+            raise InputError(message) from None
+        question = Unclear(error.option, message)
+        question.subject = name if among_others else ""
+        raise question from None
 
 
 def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Contents:
-    """Raises InputError, or Unclear where one of the options would settle the matter."""
+    """Read meter, price and weather files together.
+
+    Raises InputError, or Unclear where one of the options would settle the matter.
+    """
     options = options or Options()
     if len(uploads) > MOST_FILES or sum(len(upload.content) for upload in uploads) > LARGEST_BYTES:
         raise too_large()
-    if options.timezone and options.timezone not in zoneinfo.available_timezones():
-        raise Unclear(
-            "timezone",
-            Message("There is no time zone {name}. Give a name such as Europe/Warsaw.", name=quoted(options.timezone)),
-        )
-    parts: list[Part] = []
+    for zone in {options.about(name).timezone for name, _content in uploads}:
+        if zone and zone not in zoneinfo.available_timezones():
+            raise Unclear(
+                "timezone",
+                Message("There is no time zone {name}. Give a name such as Europe/Warsaw.", name=quoted(zone)),
+            )
+    columns: list[Column] = []
     notes: list[Message] = []
     weather = None
-    for name, content in uploads:
+    for name, (_name, content) in zip(distinct_names([each.name for each in uploads]), uploads, strict=True):
         with naming(name):
             if not weather_format(content):
-                found = _parts(content, options, notes, may_be_empty=len(uploads) > 1)
+                found = _columns(content, name, options, notes, may_be_empty=len(uploads) > 1)
                 notes += [] if found else [Message("{name} holds no readings, and is left out.", name=quoted(name))]
-                parts += found
+                columns += found
             elif weather is None:
                 weather = read_weather(content, options.home_place)
             else:
                 raise InputError(Message("Only one weather file can be used. Remove the others."))
-    if notes and not parts:
-        raise NoTable
-    used = [name for part in parts for name in part.columns]
-    for given, _role in options.columns:
-        if not any(answers_to(name, given) for name in used):
-            raise no_such_column(given, preview(uploads[0], options).series, "columns")
-    prices = [part for part in parts if "price" in part.series]
-    meters = [part for part in parts if "price" not in part.series]
-    if len({part.currency for part in prices} - {None}) > 1:
-        raise InputError(Message("The price files are in different currencies. Keep those of one."))
+    if not columns:
+        if notes:
+            raise NoTable
+        return Contents(weather=weather)
+    columns = across_files(with_blanks_settled(columns))
+    named: Meanings = {each: WAYS.get(each.hint, (each.hint,)) for each in columns if each.hint and each.hint != DEVICE}
+    choice = Choice(named, open={each: () for each in columns if not each.hint})  # to show, if it gets no further
+    try:
+        _require_known_names(columns, options)
+        choice = _choice(columns, options)
+        _ask(choice, len(uploads) > 1)
+    except Unclear as question:
+        question.overview = overview_of(columns, choice)
+        question.understood = tuple(each for each in question.overview.roles if each[1] not in (UNUSED, AUTO))
+        raise
+    meter = {each: meaning for each, meaning in choice.meanings.items() if each.hint != "price"}
+    prices = {each: meaning for each, meaning in choice.meanings.items() if each.hint == "price"}
+    if {each.hint for each in columns} & set(FLOWS) - {each.hint for each in meter}:
+        notes.append(
+            Message("Columns that are always zero or only repeat production were not measured, and are left out.")
+        )
     return Contents(
-        combined(meters, notes, options) if meters else None, combined(prices, notes) if prices else None, weather
+        meter=combined(meter, notes + choice.warnings) if meter else None,
+        prices=combined(prices, notes) if prices else None,
+        weather=weather,
+        overview=overview_of(columns, choice),
     )
 
 
-def _parts(content: bytes, options: Options, notes: list[Message], may_be_empty: bool) -> list[Part]:
-    """Every sheet that holds readings. One that is unclear is left out only once the columns have been named."""
-    parts: list[Part] = []
+def _columns(content: bytes, file: str, options: Options, notes: list[Message], may_be_empty: bool) -> list[Column]:
+    """Return those of every sheet. A sheet that is unclear is left out only once the columns have been named."""
+    columns: list[Column] = []
     problems: list[InputError] = []
-    for grid in map(as_plain_table, grids_of(content)):
+    for number, grid in enumerate(_grids(content), 1):
+        sheet = f"{file}{SHEET}{number}" if columns else file
         try:
-            parts.append(read_sheet(sheet_of(grid), options))
+            columns += [each for block in blocks_of(sheet_of(grid)) for each in columns_of(block, sheet, options)]
         except InputError as error:
             problems.append(error.with_traceback(None))
     serious = [problem for problem in problems if not isinstance(problem, NoTable)]
-    if not parts and (serious or not (may_be_empty and any(isinstance(each, NoValues) for each in problems))):
-        raise serious[0] if serious else NoTable
+    if not columns and (serious or not (may_be_empty and any(isinstance(each, NoValues) for each in problems))):
+        raise (serious or problems or [NoTable()])[0]
     for problem in serious:
         if isinstance(problem, Unclear) and not options.columns:
-            problem.understood += tuple(each for part in parts for each in part.columns.items())
             raise problem
         notes.append(Message("A sheet is left out. {problem}", problem=problem.message))
-    return parts
+    return columns
+
+
+def _require_known_names(columns: list[Column], options: Options) -> None:
+    names = {(file, each.name) for each in columns for file in each.files}
+    for given, *_answer in (*options.columns, *options.only_for):
+        if not any(is_file(given, file) or is_called(given, file, name) for file, name in names):
+            raise no_such_column(given, [each.name for each in columns], "columns")
+
+
+def _choice(columns: list[Column], options: Options) -> Choice:
+    candidates = distinct(columns, options.overlap)
+    prices = [each for each in candidates if each.hint == "price"]
+    flows = [each for each in candidates if each.hint != "price"]
+    if len({part.currency for each in prices for part in parts_of(each)} - {None}) > 1:
+        raise InputError(Message("The price files are in different currencies. Keep those of one."))
+    if not any(each.hint not in ("charge", "discharge", "battery") for each in flows):
+        if not prices:
+            raise Unclear("columns", _nothing_to_use(columns, options))
+        flows = []
+    choice = choose(flows, is_lenient=bool(options.columns)) if flows else Choice({})
+    choice = replace(choice, meanings=choice.meanings | dict.fromkeys(prices, ("price",)))
+    if len(prices) > 1 and not choice.question:
+        return replace(choice, question=question_about(prices), open=dict.fromkeys(prices, ("price", UNUSED)))
+    return choice
+
+
+def _nothing_to_use(columns: list[Column], options: Options) -> Message:
+    if any(each.hint in (*FLOWS, "net", None) and len(each.amounts.intervals) for each in columns):
+        return Message("Every reading is zero. Export a period in which the meter was running.")
+    if options.columns:
+        return Message("No column is left for the home's flows or for prices. Give one of them a role.")
+    return Message(
+        "This is not electricity or its market price, but gas, money or the like: {names}. Export the "
+        "electricity readings.",
+        names=listing([each.name for each in columns]),
+    )
+
+
+def _ask(choice: Choice, has_many_files: bool) -> None:
+    """Raise the first question, if any is left. The columns' meaning is asked before their unit."""
+    used = [part for whole, own in choice.meanings.items() if own or whole in choice.open for part in parts_of(whole)]
+    for column in used:
+        problem = column.amounts.problem
+        if problem and not (choice.open and isinstance(problem, Unclear)):
+            with naming(column.files[0], has_many_files and len(column.files) == 1):
+                raise problem
+    if choice.question:
+        raise Unclear("columns", choice.question)

@@ -6,7 +6,7 @@ import io
 import json
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -15,27 +15,36 @@ import numpy as np
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
+from pvcore.io.readers.dates import is_date
 from pvcore.io.readers.limits import require_small, require_small_json, require_small_workbook
 from pvcore.io.readers.numbers import is_number, number
+from pvcore.io.readers.options import MOST_CELLS
 from pvcore.io.readers.text import Cells, decode
 from pvcore.io.readers.vocabulary import says
 from pvcore.messages import InputError, Message
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_QUOTED = re.compile(r'"[^"\n]*"')
+_HEAD_LINES = 300
+_AS_WRITTEN: dict[str, Any] = {"dtype": object, "na_filter": False, "skip_blank_lines": False, "skipinitialspace": True}
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
     cells: Cells
     separator: str = ""
+    fields: np.ndarray | None = None  # how many each row of a text had
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
-def grids_of(content: bytes) -> list[Grid]:
-    """One for each sheet. The content decides the format, because portals misname their files."""
+def grids_of(content: bytes, needed: Callable[[Grid], list[int]] | None = None) -> list[Grid]:
+    """Return a grid for each sheet. The content decides the format, because portals misname their files.
+
+    Of a text with too many cells, only the columns are parsed that `needed` picks from its first rows.
+    """
     if is_workbook(content):
         return _sheets(content)
     if content.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
@@ -47,7 +56,7 @@ def grids_of(content: bytes) -> list[Grid]:
         raise InputError(Message("The file is empty. Download it again."))
     if re.match(r'\s*(//.*\s*)?(\{\s*"|\[\s*\{)', text[:1000]):
         return _json_grids(parse_json(text))
-    return [delimited(text)]
+    return [delimited(text, needed)]
 
 
 def _not_a_table() -> InputError:
@@ -58,28 +67,34 @@ def _lines(text: str) -> Iterator[str]:
     return (line[0] for line in re.finditer(r"(?m)^.*", text))
 
 
-def delimited(text: str) -> Grid:
+def delimited(text: str, needed: Callable[[Grid], list[int]] | None = None) -> Grid:
     require_small(length := text.count("\n"), 1)
-    head = [line[:2000] for line in islice(_lines(text), 300) if re.search(r"\w", line)]
-    filled = [re.sub(r'"[^"]*"', "", line) for line in head[-40:]]
+    head = [line[:2000] for line in islice(_lines(text), _HEAD_LINES) if re.search(r"\w", line)]
+    filled = [_QUOTED.sub("", line) for line in head[-40:]]
     counts = {mark: sum(mark in line for line in filled) for mark in "\t;|,"}
     if sum(bool(re.search(r"[^\d\s],\S", line)) for line in filled) > len(filled) / 2:
         del counts["|"]  # commas part the fields, and the bar is text, as in BZN|PT
     # The comma comes last, as it may be a decimal mark.
     separator = next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
-    width = max(line.count(separator) for line in _lines(text)) + 1
-    require_small(length, width)
+    unquoted = _QUOTED.sub("", text) if '"' in text else text
+    if '"' in unquoted and unquoted.count('"') % 2:  # a mark that is never closed would swallow the rows after it
+        return delimited("\n".join(each.replace('"', "") if each.count('"') % 2 else each for each in _lines(text)))
+    fields = np.fromiter((line.count(separator) + 1 for line in _lines(unquoted)), np.int32)
+    del unquoted
+    width = int(fields.max())
+    kept: Sequence[int] = range(width)
+    if needed and length > _HEAD_LINES and MOST_CELLS < length * width < 10 * MOST_CELLS:
+        kept = needed(delimited("\n".join(islice(_lines(text), _HEAD_LINES))))
+    require_small(length, len(kept))
     try:
         if width > length + 1000:  # pandas is slow across
-            rows = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
-            return Grid(_grid(list(rows)).cells, separator)
-        table = pd.read_csv(
-            io.BytesIO(f"{separator * (width - 1)} \n".encode() + text.encode()), sep=separator, names=range(width),
-            dtype=object, na_filter=False, skip_blank_lines=False, skipinitialspace=True,
-        )  # fmt: skip
+            return _grid(list(csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)))
+        rows = io.BytesIO(f"{separator * (width - 1)} \n".encode() + text.encode())
+        table = pd.read_csv(rows, sep=separator, names=range(width), usecols=kept, **_AS_WRITTEN)
     except (ValueError, csv.Error):
         raise InputError(Message("A quotation mark is never closed. Remove it, or export the file again.")) from None
-    return Grid(table.to_numpy()[1:], separator)
+    is_a_line_a_row = len(fields) - len(table) in (-1, 0)
+    return Grid(table.to_numpy()[1:], separator, fields if is_a_line_a_row else None)
 
 
 def _sheets(content: bytes) -> list[Grid]:
@@ -141,25 +156,27 @@ def _lists(
     node: Any, key: str, above: dict[str, str], depth: int = 0
 ) -> Iterator[tuple[str, list[Any], dict[str, str]]]:
     """Each list of records, with its key and the texts beside and above it."""
-    if isinstance(node, dict) and depth < 6:
+    if isinstance(node, dict) and depth < 12:
         above = above | {name: value for name, value in list(node.items())[:20] if isinstance(value, str)}
         for name, value in node.items():
             yield from _lists(value, name, above, depth + 1)
     elif isinstance(node, list) and (records := [item for item in node if isinstance(item, dict)]):
         inner = [found for item in records for found in _lists(item, key, above, depth + 1)]
-        yield from inner if sum(len(found[1]) for found in inner) > len(records) else [(key, records, above)]
+        dated = [found for found in inner if any(is_date(_cell(cell), True) for _key, cell in _flat(found[1][0]))]
+        yield from dated if sum(len(found[1]) for found in dated) > len(records) else [(key, records, above)]
 
 
 def _json_grids(document: Any) -> list[Grid]:
     """One for each kind of list. Where there are several, their keys and types tell their columns apart."""
-    kinds: dict[str, tuple[list[dict[str, Any]], dict[str, str]]] = {}
+    kinds: dict[tuple[str, str], tuple[list[dict[str, Any]], dict[str, str]]] = {}
     for key, records, above in _lists(document, "", {}):
-        label = " ".join([*(text for name, text in above.items() if says("series", name)), key])
-        kinds.setdefault(label, ([], above))[0].extend(dict(_flat(record)) for record in records)
+        kind = " ".join(text for name, text in above.items() if says("series", name))
+        kinds.setdefault((kind, key), ([], above))[0].extend(dict(_flat(record)) for record in records)
     grids = []
-    for label, (records, above) in kinds.items():
+    for (kind, listed), (records, above) in kinds.items():
         keys = list(dict.fromkeys(key for record in records for key in record))
         require_small(len(records), len(keys))
-        names = [f"{label} {key}" if len(kinds) > 1 and says("value", key) else key for key in keys]
+        label = f"{kind} {listed}" if len(kinds) > 1 else kind
+        names = [key if says("time", key) or says("unit", key) else f"{label} {key}".strip() for key in keys]
         grids.append(_grid([*map(list, above.items()), names, *([each.get(key) for key in keys] for each in records)]))
     return grids

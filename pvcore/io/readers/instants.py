@@ -18,6 +18,7 @@ class Instants:
     seconds: Array  # of each row's label, since 1970 in UTC; NaN in an hour that the clock skipped
     ends: bool  # whether a label ends its interval
     sure: bool  # whether the file or the user said so
+    step: float  # between the rows that hold something
 
 
 def _index(seconds: Array) -> pd.DatetimeIndex:
@@ -66,8 +67,7 @@ def instants_of(table: Table, filled: np.ndarray, zone: str, options: Options, n
     wall = stamps.date + clock
     step = usual_step(wall)
     if np.isnan(stamps.seconds).all() or (step >= DAY and np.isnan(stamps.offset).all()):
-        closes_day = bool((clock == DAY).all())
-        utc, ends = to_utc(wall, zone), closes_day
+        utc, ends = to_utc(wall, zone), bool((clock == DAY).all())
     elif not np.isnan(stamps.offset).any():
         utc = wall - stamps.offset
     else:
@@ -75,7 +75,9 @@ def instants_of(table: Table, filled: np.ndarray, zone: str, options: Options, n
         utc = np.where(np.isnan(stamps.offset), local, wall - stamps.offset)
     seconds = np.empty(len(utc))
     seconds[order] = utc
-    return Instants(seconds, bool(ends), ends is not None or step >= DAY - HOUR)
+    return Instants(
+        seconds, bool(ends), ends is not None or step >= DAY - HOUR, usual_step(seconds[filled & ~np.isnan(seconds)])
+    )
 
 
 def _labels_end(table: Table, wall: Array, clock: Array, written: Array) -> bool | None:

@@ -9,8 +9,10 @@ import pandas as pd
 
 from pvcore.io.readers.dates import DAY, HOUR
 from pvcore.io.readers.instants import to_utc, to_wall, usual_step
+from pvcore.messages import InputError, Message
 from pvcore.series import Array
 
+Remarks = list[Message | InputError]  # notes and problems, which matter only if their column is used
 MONTH = 30 * DAY  # the step of monthly data
 _RUN = 12  # equal distances in a row that show a change of step, and not gaps
 
@@ -37,8 +39,17 @@ class Intervals:
     def total(self) -> float:
         return float(self.amount.sum())
 
+    @property
+    def mean(self) -> float:
+        """Return the mean over time, as of prices."""
+        return float(self.amount @ self.length / self.length.sum()) if len(self) else 0
+
     def holding(self, amount: Array) -> "Intervals":
         return Intervals(self.start, self.end, amount)
+
+    def half(self, sign: int) -> "Intervals":
+        """Return the positive amounts, or for a sign of -1 the negative ones turned round."""
+        return self.holding(np.maximum(sign * self.amount, 0))
 
     def until(self, times: Array) -> Array:
         """The sum up to each time, with each amount spread evenly over its interval."""
@@ -54,6 +65,38 @@ class Intervals:
     def covered(self, edges: Array) -> Array:
         """The share of each span between edges that lies in an interval."""
         return self.holding(self.length).between(edges) / np.diff(edges)
+
+
+@dataclass(frozen=True, eq=False)
+class Amounts:
+    """A column's intervals, and how they were read."""
+
+    intervals: Intervals
+    blank: np.ndarray  # marks the intervals that are zero because their cell was empty
+    step: float = HOUR  # in seconds
+    period: tuple[float, float] = (0, 0)  # of its rows, those without a value too
+    unit: str | None = None
+    has_unit: bool = False  # whether the file or the user stated it
+    is_counter: bool = False
+    is_price: bool = False
+    remarks: tuple[Message | InputError, ...] = ()
+
+    @property
+    def problem(self) -> InputError | None:
+        return next((each for each in self.remarks if isinstance(each, InputError)), None)
+
+
+NOTHING = Amounts(Intervals(np.empty(0), np.empty(0), np.empty(0)), np.empty(0, bool))
+
+
+def side_by_side(one: Intervals, other: Intervals) -> tuple[Array, Array]:
+    """Return the amounts of two series in the time that they share, in the steps of the coarser one."""
+    if np.array_equal(one.start, other.start):
+        return one.amount, other.amount
+    coarse = max(one, other, key=lambda each: float(each.length.mean()))
+    edges = np.union1d(coarse.start, coarse.end)
+    shared = np.minimum(one.covered(edges), other.covered(edges)) > 0.95
+    return one.between(edges)[shared], other.between(edges)[shared]
 
 
 def joined(parts: Sequence[Intervals]) -> tuple[Intervals, bool]:
@@ -89,10 +132,11 @@ def step_of(times: Array) -> tuple[float, bool]:
 
 
 def spans(times: Array, ends: bool, zone: str, whole_days: bool = False) -> tuple[Array, Array]:
-    """The start and end of the interval that each time labels. A lone date needs `whole_days`, as it has no step."""
+    """Return the start and end of the interval that each time labels, for steps of up to a day."""
     step, regular = step_of(times)
-    if step >= DAY or whole_days:
-        return _calendar_spans(times, max(step, DAY), ends, zone)
+    if whole_days:
+        days = _days(times, zone) - int(ends)
+        return _between_days(days, days + 1, zone)
     if ends and regular:
         start, end = spans(-times[::-1], False, zone)
         return -end[::-1], -start[::-1]
@@ -106,17 +150,30 @@ def spans(times: Array, ends: bool, zone: str, whole_days: bool = False) -> tupl
     return times, times + np.minimum(lengths, np.r_[gaps, np.inf])
 
 
-def _calendar_spans(times: Array, step: float, ends: bool, zone: str) -> tuple[Array, Array]:
-    wall = to_wall(times, zone)
-    # Midnight in a neighbouring time zone is late evening in this one.
-    late = (wall % DAY >= 21 * HOUR) & (wall % HOUR == 0)
-    days = (wall // DAY + late - ends).astype("int64").astype("datetime64[D]")
+def bill_spans(times: Array, step: float, marks: str | None, zone: str) -> tuple[Array, Array, bool]:
+    """Return the periods of dates that lie days apart, and whether the dates were only assumed to end them.
+
+    `marks` is "start" or "end" where that is known. Otherwise a month's first or last day stands for the month,
+    a week's date starts it, and any other date is a bill's.
+    """
+    days = _days(times, zone)
     months = days.astype("datetime64[M]")
-    if step == MONTH and ((days == months).all() or ((days + 1).astype("datetime64[M]") > months).all()):
-        first, after = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]")
-    else:
-        first, after = days, days + int(step // DAY)
-        if step > DAY:  # billing periods, each until the next
-            after[:-1] = days[1:]
+    are_firsts, are_lasts = (days == months).all(), ((days + 1).astype("datetime64[M]") > months).all()
+    if step == MONTH and (are_firsts or are_lasts):
+        months -= int(are_firsts and marks == "end")
+        return *_between_days(months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]"), zone), False
+    usual = int(np.median(np.diff(days).astype(int)))
+    if marks == "start" or (marks is None and usual < 25):
+        return *_between_days(days, np.append(days[1:], days[-1] + usual), zone), False
+    return *_between_days(np.append(days[0] - usual, days[:-1]), days, zone), True
+
+
+def _days(times: Array, zone: str) -> np.ndarray:
+    wall = to_wall(times, zone)
+    late = (wall % DAY >= 21 * HOUR) & (wall % HOUR == 0)  # midnight in a neighbouring time zone
+    return np.asarray(wall // DAY + late).astype("int64").astype("datetime64[D]")
+
+
+def _between_days(first: np.ndarray, after: np.ndarray, zone: str) -> tuple[Array, Array]:
     start, end = (to_utc(each.astype("int64") * float(DAY), zone) for each in (first, after))
     return start, np.minimum(end, np.r_[start[1:], np.inf])

@@ -2,15 +2,17 @@
 
 import math
 import re
+import statistics
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from pvcore.io.readers.dates import DAY, HOUR, Stamps, hour_of, stamps_of
+from pvcore.io.readers.dates import DAY, HOUR, Stamps, end_of_range, hour_of, stamps_of
+from pvcore.io.readers.grids import Grid
 from pvcore.io.readers.numbers import is_number, number
-from pvcore.io.readers.options import MOST_ROWS, MOST_SERIES, Options, Unclear, too_large
+from pvcore.io.readers.options import MOST_ROWS, MOST_SERIES, UNUSED, Options, Unclear, too_large
 from pvcore.io.readers.sheets import (
     HEAD_ROWS,
     NoTable,
@@ -19,11 +21,13 @@ from pvcore.io.readers.sheets import (
     cell_text,
     hour_columns,
     is_header,
+    sheet_of,
     without_unit,
 )
 from pvcore.io.readers.text import Cells, plain
 from pvcore.io.readers.vocabulary import Source, currency_of, role_of, says, unit_of
-from pvcore.messages import Message, quoted
+from pvcore.messages import InputError, Message, quoted
+from pvcore.series import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +48,8 @@ class Table:
     lines: np.ndarray
     group: np.ndarray
     series: list[Series]
-    last_day: float | None  # where a column gives the end of each period
+    periods: tuple[Array, Array] | None  # each row's first day and the day after its last, where the file gives both
+    is_numbered: bool  # whether hours are given by their number in the day
 
 
 def _time_columns(sheet: Sheet, options: Options) -> tuple[int, int | None]:
@@ -67,7 +72,7 @@ def _time_columns(sheet: Sheet, options: Options) -> tuple[int, int | None]:
         cells = sheet.sample(i)
         times = [cell for cell in cells if not math.isnan(hour_of(cell).seconds)]
         named = says("hour", names[i]) and not (role_of(names[i]) or unit_of(names[i]))
-        return len(times) > 0.6 * len(cells) and (named or all(":" in str(cell) for cell in times))
+        return len(times) > 0.6 * len(cells) and (named or all(re.search("(?i):|m", str(cell)) for cell in times))
 
     hours = [i for i in range(len(names)) if i != date and holds_times(i)]
     return date, min(hours, key=lambda i: says("end", names[i]) and not says("start", names[i]), default=None)
@@ -101,11 +106,12 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
     date, hour = _time_columns(sheet, options)
     hour = None if across else hour
     stamps = _stamps(sheet, date, hour, options, notes)
-    kept = ~np.isnan(stamps.date)
+    kept = ~np.isnan(stamps.date) & ~sheet.is_broken
     if not kept.any():
         raise NoTable
     _note_skipped(sheet, np.flatnonzero(~kept), date, notes)
-    sheet, stamps = replace(sheet, cells=sheet.cells[kept], lines=sheet.lines[kept]), stamps[kept]
+    if not kept.all():
+        sheet, stamps = sheet.rows(kept), stamps[kept]
 
     others = [i for i in range(len(names)) if i not in (date, hour, *across)]
     valued = [i for i in others if _holds_values(sheet, i)]
@@ -128,24 +134,37 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
         stamps, lines, codes, group = _numbered(stamps[rows].at(hours), hours), lines[rows], codes[rows], group[rows]
         columns = {names[across[0]] + " … " + names[across[-1]]: cells}
         units = None if units is None else units[rows]
-    if len(labels) * len(columns) > MOST_SERIES:
+    if sum(name.startswith("#") for name in columns) > 22:
+        raise InputError(
+            Message(
+                "This layout is not known: a row has {count} values, and no header says what they are. Add a header "
+                "with their times, or export one reading in each row.",
+                count=len(columns),
+            )
+        )
+    if len(labels) * sum(role_of(name, sheet.source) != UNUSED for name in columns) > max(MOST_SERIES, len(labels)):
         raise too_large()
 
     series = []
     for code, text in enumerate(labels):
         rows = np.flatnonzero(codes == code)
-        unit = "" if units is None or not rows.size else cell_text(units[rows[0]])
+        unit = "" if units is None else statistics.mode([*map(cell_text, units[rows[:50]]), ""])
         for heading, cells in columns.items() if rows.size else ():
-            name = " · ".join(filter(None, (text, "" if text and plain(heading) == "state" else heading))) or "#"
+            name = (
+                " · ".join(filter(None, (sheet.label, text, "" if text and plain(heading) == "state" else heading)))
+                or "#"
+            )
             name += f" ({unit})" if says("ignored", unit) and not unit_of(f"{unit} {heading}") else ""
             cell = next((c for c in cells[rows[:50]] if is_number(c)), "")
             named = (unit_of(each) for each in (heading, text, unit, cell))
-            series.append(Series(name, rows, cells[rows], next(filter(None, named), sheet.unit)))
+            series.append(Series(name, rows, cells[rows], next(filter(None, named), None)))
     if not series:
-        raise NoValues if others and not any(map(sheet.sample, others)) else NoTable
+        raise NoValues
     money = [currency_of(str(sheet.cells[-1, i])) for i in texts if says("currency", names[i])]
     source = replace(sheet.source, currency=money[0]) if money else sheet.source
-    return Table(source, time_name, stamps, lines, group, series, _last_day(sheet, date, options))
+    periods = None if across or hour is not None else _periods(sheet, date, stamps.date, options)
+    is_numbered = hour is not None and ":" not in str(sheet.cells[0, hour])
+    return Table(source, time_name, stamps, lines, group, series, periods, is_numbered or bool(across))
 
 
 def _label_columns(sheet: Sheet, texts: list[int], stamps: Stamps, zones: np.ndarray) -> list[int]:
@@ -171,11 +190,20 @@ def _saying(word: str, cells: Cells) -> np.ndarray:
     return np.array([len(distinct) < 50 and says(word, cell) for cell in distinct])[codes]
 
 
-def _last_day(sheet: Sheet, date: int, options: Options) -> float | None:
-    ends = [i for i in sheet.dated if i != date and says("end", sheet.names[i])]
+def _periods(sheet: Sheet, date: int, dates: Array, options: Options) -> tuple[Array, Array] | None:
+    """Return the days that each bill covers, from a second date or from a number of days."""
+    if len(sheet.cells) >= HEAD_ROWS:
+        return None
+    for column in (i for i, name in enumerate(sheet.names) if says("days", name)):
+        length = np.array([number(cell) for cell in sheet.cells[:, column]]) * DAY
+        if (length > 0).all() and (length < 1000 * DAY).all():
+            return (dates, dates + length) if says("start", sheet.names[date]) else (dates - length, dates)
+    ends = [sheet.cells[:, i] for i in sheet.dated if i != date and says("end", sheet.names[i])]
+    ends.append(np.array([end_of_range(cell) for cell in sheet.cells[:, date]], dtype=object))
     with suppress(Unclear):
-        if ends and len(sheet.cells) < HEAD_ROWS:
-            return float(np.nan_to_num(stamps_of(sheet.cells[:, ends[0]], options.dates, []).date).max())
+        last = stamps_of(ends[0], options.dates, []).date
+        if (last >= dates).all():  # a last day that is also the next period's first belongs to that one
+            return dates, last if np.isin(last, dates[dates != last]).any() else last + DAY
     return None
 
 
@@ -210,7 +238,7 @@ def _stamps(sheet: Sheet, date: int, hour: int | None, options: Options, notes: 
 
 def _numbered(stamps: Stamps, hours: Cells) -> Stamps:
     """Hours numbered from 1 are named for their end, and those numbered from 0 for their start."""
-    if any(":" in str(cell) for cell in hours[:50]) or (stamps.seconds % HOUR > 0).any():
+    if any(re.search("(?i):|m", str(cell)) for cell in hours[:50]) or (stamps.seconds % HOUR > 0).any():
         return stamps
     from_one = not (stamps.seconds == 0).any() or (stamps.seconds >= DAY).any()
     return replace(stamps, ends=np.full(len(hours), float(from_one)))
@@ -229,9 +257,10 @@ def _holds_values(sheet: Sheet, column: int) -> bool:
 def _tells_series(sheet: Sheet, column: int) -> tuple[bool, bool]:
     """Whether a column's cells name flows of energy, and whether its heading says that they should."""
     name, cells = sheet.names[column], set(sheet.sample(column))
-    roles = {"other" if says("other_medium", cell) else role_of(str(cell)) for cell in cells} - {None, "ignored"}
+    roles = {"other" if says("other_medium", cell) else role_of(str(cell)) for cell in cells} - {None, UNUSED}
     expected = says("series", name) and bool(cells)
-    return bool(roles) and (expected or len(roles) > 1), expected and (len(cells) > 1 or sheet.source.states)
+    has_kinds = len(cells) > 1 and not says("bill", name)  # a reading's kind is only whether it was estimated
+    return bool(roles) and (expected or len(roles) > 1), expected and (has_kinds or sheet.source.states)
 
 
 def _note_skipped(sheet: Sheet, rows: np.ndarray, date: int, notes: list[Message]) -> None:
@@ -245,13 +274,25 @@ def _note_skipped(sheet: Sheet, rows: np.ndarray, date: int, notes: list[Message
     if example := next((row + 1 for row in rows[:200] if is_reading(sheet.cells[row])), None):
         notes.append(
             Message(
-                "Rows without a readable time are left out: {count:,}, such as row {row} with {text}.",
-                count=len(rows), row=int(sheet.lines[example - 1]), text=quoted(sheet.cells[example - 1, date]),
+                "Rows that are damaged or lack a time are left out: {count:,}, such as row {row} with {text}.",
+                count=len(rows),
+                row=int(sheet.lines[example - 1]),
+                text=quoted(sheet.cells[example - 1, date]),
             )
-        )  # fmt: skip
+        )
 
 
 def _note_estimates(sheet: Sheet, columns: list[int], notes: list[Message]) -> None:
     marked = np.any([_saying("estimated", sheet.cells[:, column]) for column in columns], axis=0)
     if marked.any():
         notes.append(Message("Readings that the operator marks as estimated: {count:,}.", count=int(marked.sum())))
+
+
+def needed_columns(head: Grid) -> list[int]:
+    """Return which columns to parse of a text that is too large as a whole: times, labels and electricity."""
+    sheet = sheet_of(head)
+    every = list(range(head.cells.shape[1]))
+    if len(sheet.names) != len(every):
+        return every
+    unused = {i for i in every if role_of(sheet.names[i], sheet.source) == UNUSED and _holds_values(sheet, i)}
+    return [i for i in every if i in sheet.dated or i not in unused]

@@ -7,18 +7,26 @@ import numpy as np
 import pandas as pd
 
 from pvcore.clock import DAYS_IN_MONTH, YEAR
-from pvcore.io.readers.checks import contradictions, measured_only
+from pvcore.io.readers.columns import Column
 from pvcore.io.readers.dates import DAY, HOUR
+from pvcore.io.readers.forms import WAYS, agree, parts_of
 from pvcore.io.readers.instants import moment, to_utc, to_wall
-from pvcore.io.readers.intervals import MONTH, Intervals, added, joined
+from pvcore.io.readers.intervals import MONTH, Intervals, added
 from pvcore.io.readers.layout import listing
-from pvcore.io.readers.options import MOST_YEARS, Options, Unclear
-from pvcore.io.readers.tables import Part
-from pvcore.io.readers.vocabulary import says, without_part
+from pvcore.io.readers.meanings import Meaning, signs_of
+from pvcore.io.readers.options import FLOWS, MOST_YEARS
+from pvcore.io.readers.vocabulary import says
 from pvcore.messages import InputError, Message, quoted
 from pvcore.series import Array
 
-FLOWS = ("import", "export", "demand", "production")
+_IN_WORDS = {
+    "import": Message("electricity from the grid"),
+    "export": Message("electricity sent to the grid"),
+    "demand": Message("the home's use"),
+    "production": Message("the panels' production"),
+    "charge": Message("electricity into the battery"),
+    "discharge": Message("electricity from the battery"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,71 +92,93 @@ class Readings:
         return self.remarks + gaps
 
 
-def combined(parts: Sequence[Part], notes: Sequence[Message] = (), options: Options | None = None) -> Readings:
-    """What cannot be true is asked about, unless a known portal or the user has said what the columns are."""
-    parts, options = sorted(parts, key=lambda part: part.step), options or Options()
-    period = min(part.period[0] for part in parts), max(part.period[1] for part in parts)
+def combined(meanings: Mapping[Column, Meaning], notes: Sequence[Message]) -> Readings:
+    """Return the columns that have a role as one home's flows, or as its prices."""
+    used = sorted((each for each in meanings if meanings[each]), key=lambda each: each.amounts.step)
+    period = min(each.amounts.period[0] for each in used), max(each.amounts.period[1] for each in used)
     if period[1] - period[0] > MOST_YEARS * 366 * DAY:
         raise InputError(
             Message("The dates span more than {years} years. Correct the one that is wrong.", years=MOST_YEARS)
         )
-    found = [*notes, *(note for part in parts for note in part.notes)]
-    roles = dict.fromkeys(role for part in parts for role in part.series)
-    series = {role: _whole(role, [p for p in parts if role in p.series], options.overlap, found) for role in roles}
-    if "price" not in series:
-        series = measured_only(series, found)
-    columns = {
-        name: role for part in parts for name, role in part.columns.items() if role in series or role not in roles
-    }
-    if series.keys() == {"demand", "export"}:
-        series["import"] = series.pop("demand")
-        found.append(Message("Beside export, a meter's consumption is what came from the grid. It is read as import."))
-        columns = {name: "import" if role == "demand" else role for name, role in columns.items()}
-    guessed = [name for part in parts if part.guessed for name in part.columns]
-    if guessed and not all(part.guessed for part in parts):  # beside other files, it may as well be use
-        message = Message("It is not clear whether {names} is import or use. Say which.", names=listing(guessed[:1]))
-        raise Unclear("columns", message, tuple(columns.items()))
-    for doubt in () if "price" in series else contradictions(series, parts[0].timezone):
-        if not (options.columns or all(part.source for part in parts)):
-            question = Message("{problem} Check what each column holds.", problem=doubt)
-            raise Unclear("columns", question, tuple(columns.items()))
-        found.append(doubt)
+    found = [*notes, *(note for each in used for note in each.amounts.remarks if isinstance(note, Message))]
+    members: dict[str, list[Intervals]] = {}
+    for column in used:
+        for role, sign in zip(meanings[column], signs_of(column), strict=False):
+            intervals = column.amounts.intervals
+            members.setdefault(role, []).append(intervals if role == "price" else intervals.half(sign))
+        found += _about(column, meanings[column])
+    if left := [each.label for each in meanings if not meanings[each]]:
+        found.append(Message("These are not needed, and are left out: {names}.", names=listing(left)))
+    if ("charge" in members) != ("discharge" in members):
+        members = {role: each for role, each in members.items() if role in FLOWS}
+        found.append(Message("The battery's flow is given one way only, so it is left out."))
+    if members.keys() == {"demand", "export"}:
+        found.append(Message("Beside export, a meter's consumption is usually what came from the grid. Check that."))
+    columns = {part.label: _role(part, meanings[each]) for each in used for part in parts_of(each)}
     # Of 365 daily files, one example of each remark is enough.
     kinds = {(note.template, note.values.get("name")): note for note in reversed(found)}
     return Readings(
-        ", ".join(dict.fromkeys(part.source for part in parts if part.source)), parts[0].timezone, parts[0].step,
-        period, series, columns, parts[0].currency, tuple(reversed(kinds.values())),
-    )  # fmt: skip
+        source=", ".join(dict.fromkeys(each.source.name for each in used if each.source.name)),
+        timezone=used[0].zone,
+        step=used[0].amounts.step,
+        period=period,
+        series=_without_dead_days({role: added(each) for role, each in members.items()}, period),
+        columns=columns,
+        currency=next((each.currency for each in used if meanings[each] == ("price",)), None),
+        notes=tuple(reversed(kinds.values())),
+    )
 
 
-def _whole(role: str, parts: list[Part], overlap: str | None, notes: list[Message]) -> Intervals:
-    """One flow from all its tables. Zones and phases are added; of periods that overlap, the shorter step counts."""
-    by_names: dict[tuple[str, ...], list[Intervals]] = {}
-    for part in parts:
-        by_names.setdefault(tuple(n for n in part.columns if part.columns[n] == role), []).append(part.series[role])
-    names = [name for each in by_names for name in each]
-    if len(names) == 1 and role != "production" and says("part", names[0]):
-        notes.append(Message("{name} may be only one tariff zone or phase. If so, export all.", name=quoted(names[0])))
-    pieces = len(set(names)) == len(names) and len(set(map(without_part, names))) == 1 and role != "price"
-    if len(names) > 1 and (pieces or len(by_names) == 1):
-        notes.append(Message("These are added together: {names}.", names=listing(names)))
-    groups = list(by_names.values()) if pieces else [[part.series[role] for part in parts]]
-    return added([_once(group, "first" if role == "price" else overlap, notes) for group in groups])
+def _role(column: Column, meaning: Meaning) -> str:
+    return column.hint if column.hint and (column.hint in WAYS or "+" in column.hint) else meaning[0]
 
 
-def _once(periods: list[Intervals], overlap: str | None, notes: list[Message]) -> Intervals:
-    whole, overlapped = joined(periods)
-    if not overlapped:
-        return whole
-    if overlap == "add":
-        return added(periods)
-    for each in () if overlap else periods[1:]:
-        kept = float((whole.until(each.end) - whole.until(each.start)).sum())
-        if abs(kept - each.total) > 0.1 * each.total + 0.1:
-            message = Message("Two files give different readings for the same time. Add them, or keep the first.")
-            raise Unclear("overlap", message)
-    notes.append(Message("Rows or files overlap. Each time is counted once."))
-    return whole
+def _about(column: Column, meaning: Meaning) -> Iterator[Message]:
+    name, role, parts = quoted(column.label), meaning[0], parts_of(column)
+    if role == "price":
+        return
+    negative = int((signs_of(column)[0] * column.amounts.intervals.amount < -1e-9).sum())
+    if len(meaning) == 2 and role in FLOWS:
+        yield Message("One signed series is split into import and export.")
+    elif len(meaning) == 1 and negative:
+        yield Message("Negative values count as zero: {count:,}.", count=negative)
+    if column.is_told and (column.hint, role) == ("demand", "import"):
+        yield Message("Beside export, a meter's consumption is what came from the grid. It is read as import.")
+    elif column.hint != role and len(meaning) == 1:
+        yield Message(
+            "{name} is taken as {role}, as its readings fit that best. Check that.", name=name, role=_IN_WORDS[role]
+        )
+    elif role == "production" and (column.shape.night_share or 0) > 0.07:
+        yield Message("{name} runs at night, when panels make nothing. Check the column and the time zone.", name=name)
+    if column.source.states and not column.is_told:
+        yield Message("A sensor's name may mislead. Check that import and export are the right way round.")
+    if len(parts) == 1 and role != "production" and says("part", column.name) and not column.source.only:
+        yield Message("{name} may be only one tariff zone or phase. If so, export all.", name=name)
+    if column.is_told and len(parts) == 2 and parts[0].files == parts[1].files and agree(*parts):
+        yield Message(
+            "{names} hold the same energy, which now counts twice. Leave one out.",
+            names=listing([each.name for each in parts]),
+        )
+
+
+def _without_dead_days(flows: dict[str, Intervals], period: tuple[float, float]) -> dict[str, Intervals]:
+    """Make gaps of the sunny days on which the grid's meter shows nothing: it came later, or had failed.
+
+    They were measured if a battery ran, or if the home's use on them is neither zero nor a copy of production.
+    """
+    if not flows.keys() >= {"import", "export", "production"} or ("charge" in flows and flows["charge"].amount.any()):
+        return flows
+    days = np.arange(period[0], period[1] + DAY, DAY)
+    kwh = {role: each.between(days) for role, each in flows.items()}
+    dead = (kwh["production"] > 1) & (kwh["import"] + kwh["export"] == 0)
+    use = kwh.get("demand", kwh["production"])
+    if (dead & (use > 0) & ~np.isclose(use, kwh["production"], rtol=0.01)).any():
+        return flows
+    kept = {
+        role: each[~dead[np.searchsorted(days, each.start, "right") - 1]] if role != "production" else each
+        for role, each in flows.items()
+    }
+    return {role: each for role, each in kept.items() if len(each)}
 
 
 def from_bills(monthly: Mapping[str, Sequence[float | None]], timezone: str) -> Readings:

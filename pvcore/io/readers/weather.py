@@ -25,7 +25,8 @@ _MOST_MISSING = 0.05
 _SIGNS = {
     "PVGIS series": r"\bh_sun\b",
     "Open-Meteo": "utc.offset.seconds",
-    "Polish typical year": r'^\W*1[\s;,|"]+1[\s;,|"]+1[\s;,|"]+0([\s;,|"]+-?[\d.]+){9}|\bdbt\W+rh\W+hr\W+ws\b',
+    "Polish typical year": r'^\W*1[\s;,|"]+1[\s;,|"]+1[\s;,|"]+0([\s;,|"]+-?[\d.]+){9}.*\n\W*2\b'
+    r"|\bdbt\W+rh\W+hr\W+ws\b",
     "PVGIS JSON": r'"(tmy_hourly|months_selected|meteo_data|gb\(n\))" ?:',
     "PVGIS CSV": r"^\W*latitude.\(decimal|\bgb\(n\)",
     "EPW": r'^"?location"? ?[,;\t](.*\n){1,14}?"?(design conditions|data periods)',
