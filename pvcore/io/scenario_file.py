@@ -76,14 +76,20 @@ def _backslashes() -> InputError:
 
 
 def require_known_format(version: object) -> None:
-    if type(version) is not int or version != FORMAT:
+    written = str(version).strip().removesuffix(".0") if isinstance(version, str | float) else version
+    if written == str(FORMAT) or (type(version) is int and version == FORMAT):
+        return
+    if type(version) is not int and not str(written).isdecimal():
         raise InputError(
-            Message(
-                "This version reads format {known}, not {found}. Update pvcore to open it.",
-                known=FORMAT,
-                found=quoted(version),
-            )
+            Message("{found} is not a format's number. Write format = {known}.", found=quoted(version), known=FORMAT)
         )
+    raise InputError(
+        Message(
+            "This version reads format {known}, not {found}. Update pvcore to open it.",
+            known=FORMAT,
+            found=quoted(version),
+        )
+    )
 
 
 def from_values(values: Mapping[str, Any], base: Scenario, folder: Path | None = None) -> Scenario:

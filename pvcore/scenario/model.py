@@ -205,6 +205,8 @@ def _plain(value: Any, setting: Setting) -> Any:
         return str(value)
     if isinstance(value, list | tuple):
         return tuple(str(item) if isinstance(item, PurePath) else item for item in value)
+    if setting.kind == "choice" and isinstance(value, str) and value != value.lower():
+        return next((name for name in setting.options() if name.lower() == value.lower()), value)
     if setting.kind == "whole" and isinstance(value, float) and value.is_integer():
         return int(value)
     return None if setting.unset and isinstance(value, str) and value == UNSET else value
