@@ -1,6 +1,6 @@
 """Follow the manual's walk-throughs in Chromium, and take their pictures: `python -m tools.screenshot [NAME...]`.
 
-The names are homeowner, installer and analyst. Without one, all three are followed. The steps here are those of
+The names are homeowner, installer, analyst and my-data. Without one, all are followed. The steps here are those of
 docs/NAME.md, so change both together. The picture of the proposal needs Poppler's `pdftoppm` on PATH.
 """
 
@@ -22,6 +22,7 @@ _WIDTH, _HEIGHT = 1280, 860  # of the browser's window, in pixels
 _TALL = 3000  # a height at which no page has to scroll
 _TABLET = driver.TABLET["viewport"]
 _GAP = 16  # pixels around a part of a page, and between pictures that stand side by side
+_INVERTER_FILE = driver.ROOT / "tests" / "readers" / "kinds" / "27-solaredge-polish.csv"
 _PRICE_LIST = {
     "Basic": {"Panels (kWp)": "10 x 450", "Price with VAT (PLN)": "17900"},
     "Plus": {"Panels (kWp)": "14 x 450", "Price with VAT (PLN)": "23500"},
@@ -182,7 +183,20 @@ def analyst(page: Page) -> None:
     page.locator(".chart-title", has_text=title).wait_for()
 
 
-WALKS: dict[str, Callable[[Page], None]] = {"homeowner": homeowner, "installer": installer, "analyst": analyst}
+def my_data(page: Page) -> None:
+    """Upload an inverter's file, and show what its columns were taken for."""
+    driver.go_to(page, "My data")
+    page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(_INVERTER_FILE)
+    page.locator(".balance").wait_for()
+    save("my-data-columns", part(page, "columns"))
+
+
+WALKS: dict[str, Callable[[Page], None]] = {
+    "homeowner": homeowner,
+    "installer": installer,
+    "analyst": analyst,
+    "my-data": my_data,
+}
 
 
 def main(names: list[str]) -> None:
