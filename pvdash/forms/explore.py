@@ -254,7 +254,7 @@ def _ends(name: str, axis: Axis, edit: _Edit) -> None:
 
 def _numbers(result: Result, axis: Axis, edit: _Edit) -> None:
     def with_value(index: int, axis: Axis, value: float | None) -> Axis:
-        if value in axis.values:
+        if value in axis.values and axis.values.index(value) != index:
             raise InputError(Message("Another line has that value already. Give a different one."))
         return Axis.listed(axis.key, (*axis.values[:index], value, *axis.values[index + 1 :]))
 

@@ -63,6 +63,13 @@ def test_the_controls_write_the_address(page, charts_of):
     assert choose("kind", "line") is None
 
 
+def test_a_line_may_be_given_its_own_value_again_but_not_anothers(page):
+    app = page(PAGE, x="pv.tilt=10:50:3", by="pv.kwp=2,4")
+    for typed, is_refused in (("2", False), ("4", True)):
+        box = widget(edit(app, "Line 1 (kWp)", typed), "Line 1 (kWp)")
+        assert ("Another line" in str(box)) == is_refused
+
+
 def test_an_oversized_edit_is_refused_and_the_chart_stays(page, poland):
     app = page(PAGE, poland(battery__strategy="price-aware"), x="pv.tilt=10:50:15", by="pv.kwp=2:4:2")
     assert "limit here is 625" in edit(app, "explore.by.count", 50).error[0].value
