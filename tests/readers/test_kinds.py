@@ -4,6 +4,7 @@ The right answers were worked out by whoever wrote each file, apart from the rea
 """
 
 import io
+import json
 import re
 from pathlib import Path
 
@@ -297,3 +298,50 @@ def test_a_file_saved_another_way_reads_the_same(number):
     }
     for name, variant in variants.items():
         assert read(variant).totals == pytest.approx(read(text).totals), name
+
+
+def test_a_batterys_columns_are_found_by_the_balance_whatever_they_are_called():
+    hours, totals = with_battery()
+    for names in ({"charge": "Akku rein", "discharge": "Akku raus"}, {"charge": "Carga", "discharge": "Descarga"}):
+        readings = read(hours.rename(columns=names).add_suffix(" kWh").to_csv(index_label="Start"))
+        assert readings.totals == pytest.approx(totals)
+        assert readings.series["charge"].total == pytest.approx(hours["charge"].sum())
+
+
+def test_a_markets_traded_volume_is_no_price():
+    times = home().index
+    prices = read(csv(**{"Fixing (PLN/MWh)": pd.Series(400, times), "Fixing volume (MWh)": pd.Series(2700, times)}))
+    assert prices.series["price"].mean == pytest.approx(0.4)
+
+
+def test_json_may_hold_its_columns_as_lists_and_a_time_may_count_nanoseconds():
+    seconds = [1_748_728_800 + 3600 * hour for hour in range(24)]
+    prices = read(json.dumps({"unix_seconds": seconds, "price": [80] * 24, "unit": "EUR / MWh"}))
+    assert (prices.series["price"].mean, prices.currency) == (pytest.approx(0.08), "EUR")
+    readings = read(lines([("time", "Import kWh"), *((f"{each}000334963", 0.5) for each in seconds)], ","))
+    assert (readings.totals, f"{readings.start:%F %R}") == ({"import": 12}, "2025-06-01 00:00")
+
+
+@pytest.mark.parametrize(("factor", "note"), [(1, None), (12, "more than most homes"), (1e-3, "less than one panel")])
+def test_a_size_that_suggests_a_wrong_unit_is_noted(factor, note):
+    notes = read(csv(**{"Production kWh": home(days=14)["production"] * factor})).warnings
+    assert [note in each for each in notes if "Check its unit" in each] == ([True] if note else [])
+
+
+def test_an_inverters_days_beside_a_meters_hours_are_no_gaps():
+    truth = home(days=14)
+    days = truth["production"].resample("D").sum()
+    assert read(portals.tauron_long(truth), csv(**{"Production kWh": days})).missing_intervals == 0
+
+
+def test_export_that_is_more_than_production_is_named_as_the_fault():
+    truth = home(days=14).drop(columns="demand")
+    roles = (("import kWh", "import"), ("export kWh", "production"), ("production kWh", "export"))
+    notes = read(truth.add_suffix(" kWh").to_csv(index_label="Start"), columns=roles).warnings
+    assert "more goes to the grid than the panels make" in " ".join(notes)
+
+
+def test_a_batterys_daily_discharge_is_not_taken_for_panels_though_it_peaks_in_summer():
+    days = year(has_battery=True).resample("D").sum()
+    content = days.rename(columns={"import": "A", "discharge": "B"}).add_suffix(" kWh").to_csv(index_label="Date")
+    assert read(content).totals == pytest.approx(days[["import", "export", "demand", "production"]].sum().to_dict())

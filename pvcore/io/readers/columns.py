@@ -111,8 +111,9 @@ def _hints(table: Table) -> dict[Series, str | None]:
     lacking = set() if source.only or "net" in named else {"import", "export"} - named
     for each, hint in hints.items():
         if of_prices:
-            may_be_price = hint is None and not (each.unit or says("traded", each.name))
-            hints[each] = "price" if hint == "price" or may_be_price else UNUSED
+            is_volume = says("traded", each.name) and not currency_of(each.name)
+            may_be_price = hint == "price" or (hint is None and not each.unit)
+            hints[each] = "price" if may_be_price and not is_volume else UNUSED
         elif hint == "price":
             hints[each] = UNUSED
         elif hint is None and source.name and not (source.unit or source.states) and "h" not in (each.unit or ""):

@@ -147,6 +147,8 @@ def split(cell: str | float, numeric: bool) -> tuple[str, str]:
     if found := _TIME_BEGINS.search(text):
         date, time = text[: found.start()], text[found.start() :]
         return (date[:-1], f"t{time}") if date.endswith("t") else (date.rstrip(" ,_-"), time)
+    if text.isdigit() and len(text) in (16, 19):  # Unix time in micro- or nanoseconds
+        text = text[:10]
     if numeric and (value := number(text)) > 30_000:
         if value < 80_000:
             moment = dt.datetime(1970, 1, 1) + dt.timedelta(minutes=round((value - _EXCEL_DAYS_TO_1970) * 1440))

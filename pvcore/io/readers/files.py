@@ -114,7 +114,8 @@ def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Con
     columns: list[Column] = []
     notes: list[Message] = []
     weather = None
-    for name, (_name, content) in zip(distinct_names([each.name for each in uploads]), uploads, strict=True):
+    files = distinct_names([each.name for each in uploads])
+    for name, (_name, content) in zip(files, uploads, strict=True):
         with naming(name):
             if not weather_format(content):
                 found = _columns(content, name, options, notes, may_be_empty=len(uploads) > 1)
@@ -132,7 +133,7 @@ def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Con
     named: Meanings = {each: WAYS.get(each.hint, (each.hint,)) for each in columns if each.hint and each.hint != DEVICE}
     choice = Choice(named, open={each: () for each in columns if not each.hint})  # to show, if it gets no further
     try:
-        _require_known_names(columns, options)
+        _require_known_names(columns, files, options)
         choice = _choice(columns, options)
         _ask(choice, len(uploads) > 1)
     except Unclear as question:
@@ -173,10 +174,10 @@ def _columns(content: bytes, file: str, options: Options, notes: list[Message], 
     return columns
 
 
-def _require_known_names(columns: list[Column], options: Options) -> None:
+def _require_known_names(columns: list[Column], files: list[str], options: Options) -> None:
     names = {(file, each.name) for each in columns for file in each.files}
     for given, *_answer in (*options.columns, *options.only_for):
-        if not any(is_file(given, file) or is_called(given, file, name) for file, name in names):
+        if given not in files and not any(is_file(given, file) or is_called(given, file, name) for file, name in names):
             raise no_such_column(given, [each.name for each in columns], "columns")
 
 

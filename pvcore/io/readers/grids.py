@@ -152,14 +152,21 @@ def _flat(record: dict[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:
         )
 
 
+def _is_column(node: Any) -> bool:
+    return isinstance(node, list) and len(node) > 1 and not isinstance(node[0], dict | list)
+
+
 def _lists(
     node: Any, key: str, above: dict[str, str], depth: int = 0
 ) -> Iterator[tuple[str, list[Any], dict[str, str]]]:
-    """Each list of records, with its key and the texts beside and above it."""
+    """Yield each list of records, with its key and the texts beside and above it. Lists side by side make one too."""
     if isinstance(node, dict) and depth < 12:
         above = above | {name: value for name, value in list(node.items())[:20] if isinstance(value, str)}
         for name, value in node.items():
             yield from _lists(value, name, above, depth + 1)
+        columns = {name: value for name, value in node.items() if _is_column(value)}
+        if len(columns) > 1 and len(set(map(len, columns.values()))) == 1:
+            yield key, [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)], above
     elif isinstance(node, list) and (records := [item for item in node if isinstance(item, dict)]):
         inner = [found for item in records for found in _lists(item, key, above, depth + 1)]
         dated = [found for found in inner if any(is_date(_cell(cell), True) for _key, cell in _flat(found[1][0]))]

@@ -36,7 +36,7 @@ def name_costs(column: Column, columns: Sequence[Column]) -> dict[Meaning, float
     """Return what each meaning costs by the column's name, among these columns. The first is the name's own."""
     others = [each for each in columns if each is not column]
     if column.hint is None:
-        return _of_unknown(column, is_alone=not others)
+        return _of_unknown(column, others)
     if column.hint in WAYS:
         return {WAYS[column.hint]: 0, WAYS[column.hint][::-1]: OTHER_SENSE * column.is_told}
     if column.hint == DEVICE:
@@ -44,13 +44,16 @@ def name_costs(column: Column, columns: Sequence[Column]) -> dict[Meaning, float
     return _of_named(column, column.hint, others)
 
 
-def _of_unknown(column: Column, is_alone: bool) -> dict[Meaning, float]:
+def _of_unknown(column: Column, others: list[Column]) -> dict[Meaning, float]:
     is_sunny = column.shape.is_sunny
-    roles = [role for role in INWARD if is_sunny in (None, role in SUNNY) or role == "charge"]
-    if is_alone and "demand" in roles:  # a home without panels imports all that it uses
+    of_battery = ("charge",) if column.shape.follows_the_day else ("charge", "discharge")  # both peak in summer
+    roles = [role for role in INWARD if is_sunny in (None, role in SUNNY) or role in of_battery]
+    if not others and "demand" in roles:  # a home without panels imports all that it uses
         roles.remove("demand")
     meanings = _BOTH_WAYS if len(signs_of(column)) == 2 else [(role,) for role in roles]
-    return {LEFT_OUT: 0} | {each: 0 if each[0] in FLOWS else OTHER_SENSE for each in meanings}
+    named = {each.hint for each in others}
+    expects_battery = named >= set(FLOWS) or len(named & {"charge", "discharge"}) == 1
+    return {LEFT_OUT: 0} | {each: 0 if each[0] in FLOWS or expects_battery else OTHER_SENSE for each in meanings}
 
 
 def _of_named(column: Column, hint: str, others: list[Column]) -> dict[Meaning, float]:
@@ -63,7 +66,8 @@ def _of_named(column: Column, hint: str, others: list[Column]) -> dict[Meaning, 
     if column.is_told or column.source.only:
         return costs
     namesakes = [each for each in others if each.hint == hint]
-    for role in (each for each in FLOWS if each != hint):
+    is_certain = column.source.is_operator and hint in ("import", "export")
+    for role in [] if is_certain else [each for each in FLOWS if each != hint]:
         # A word keeps one sense throughout.
         has_sense = may_also_be(role, column.name) and not any(may_also_be(role, each.name) for each in namesakes)
         is_turned_round = column.source.states and role != "demand" and (role in SUNNY) != (hint in SUNNY)

@@ -27,6 +27,7 @@ _IN_WORDS = {
     "charge": Message("electricity into the battery"),
     "discharge": Message("electricity from the battery"),
 }
+_LEAST_MEAN_KW = 0.003  # of one panel in a dull December (an assumption)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +62,10 @@ class Readings:
         lacking = []
         for role in self.series.keys() - {"charge", "discharge"}:
             each = self.series[role]
-            known = each[~self.is_vague(each)] if self.step < DAY else each
+            is_by_days = self.step >= DAY or (len(each) > 2 and np.median(each.length) >= DAY)
+            known = each if is_by_days else each[~self.is_vague(each)]
             gaps = np.r_[known.start, last] - np.r_[first, known.end]
-            if role == "production" and self.step < DAY:
+            if role == "production" and not is_by_days:
                 begins = to_wall(np.r_[first, known.end], self.timezone) % DAY
                 gaps = np.where((gaps < 19 * HOUR) & ((begins >= 14 * HOUR) | (begins == 0)), 0, gaps)  # nights
             lacking.append(round(gaps.sum() / (30.44 * DAY if self.step == MONTH else self.step)))
@@ -198,6 +200,10 @@ def _doubts(readings: Readings) -> Iterator[Message]:
         yield Message("The data has no single hours. It scales a standard daily shape, so the answer is less sure.")
     if "charge" in series and series["charge"].total > 0:
         yield Message("The file shows a battery. Your home is modelled without it, unless you set one.")
+    if "production" in series and (hours := series["production"].length.sum() / HOUR) >= 7 * 24:
+        made = series["production"].total
+        if 0 < made < _LEAST_MEAN_KW * hours:
+            yield Message("Production is only {kwh:.1f} kWh, less than one panel makes. Check its unit.", kwh=made)
     if series.keys() in ({"import"}, {"demand"}) and readings.step <= HOUR and _dips_at_noon(readings):
         yield Message("Little is drawn on summer middays, as in a home with panels. If you have them, add the export.")
 

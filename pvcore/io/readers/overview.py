@@ -55,7 +55,8 @@ def overview_of(columns: Sequence[Column], choice: Choice) -> Overview:
 def _use(column: Column, meaning: Meaning, fitting: tuple[str, ...]) -> ColumnUse:
     amounts, role = column.amounts, meaning[0]
     was_read = len(amounts.intervals) > 0
-    is_known = was_read and not amounts.problem and (amounts.has_unit or role != AUTO)
+    may_be_a_price = role == AUTO and not (amounts.has_unit or fitting or column.shape.is_sunny)
+    is_known = was_read and not amounts.problem and not may_be_a_price
     halves = [amounts.intervals.half(sign) for sign in signs_of(column)]
     total = amounts.intervals.mean if amounts.is_price else halves[0].total
     day = (

@@ -16,6 +16,7 @@ INWARD = {"production": 1, "import": 1, "discharge": 1, "demand": -1, "export": 
 SUNNY = ("export", "production")
 _SLACK = 0.05  # by which the meters of one home disagree
 _BATTERY_LOSS = 0.2  # of what may have passed through a battery
+_BATTERY_KWH = 20  # that a battery may hold when the readings begin
 _NIGHT = [21, 22, 23, 0, 1, 2, 3]
 
 
@@ -91,8 +92,13 @@ class Balance(NamedTuple):
     went: float
     is_whole: bool  # whether no flow is lacking, so that the two should meet
     holds: bool
+    too_large: str | None = None  # "import" or "export", where it is more than the flow that it is a part of
 
     def in_words(self) -> Message:
+        if self.too_large == "export":
+            return Message("The columns do not balance: more goes to the grid than the panels make.")
+        if self.too_large == "import":
+            return Message("The columns do not balance: more comes from the grid than the home uses.")
         if self.holds:
             return Message(
                 "The balance closes: {came:,.0f} kWh came in and {went:,.0f} kWh were used or went out.",
@@ -130,11 +136,11 @@ class Home:
         # Where a flow on one side is not in the files, that side may fall short.
         lost = self.has("demand", "export") and came - went > _SLACK * came + _BATTERY_LOSS * stored
         conjured = self.has("production", "import") and went - came > _SLACK * came
-        beyond = any(
-            self.has(part, whole) and self.total(part) > (1 + _SLACK) * self.total(whole, battery)
-            for part, whole, battery in (("import", "demand", "charge"), ("export", "production", "discharge"))
-        )
-        return Balance(came, went, self.has(*FLOWS), not (lost or conjured or beyond))
+        too_large = None
+        for part, whole, battery in (("import", "demand", "charge"), ("export", "production", "discharge")):
+            if self.has(part, whole) and self.total(part) > (1 + _SLACK) * self.total(whole, battery):
+                too_large = part
+        return Balance(came, went, self.has(*FLOWS), not (lost or conjured or too_large), too_large)
 
     def misfit(self) -> float:
         """Return the share of the energy by which the steps, or else the days, fail to balance."""
@@ -175,6 +181,7 @@ class Home:
             if self.has(out, back):
                 odd.append((self.shapes[out].night_share or 0) > (self.shapes[back].night_share or 1e-9))
         odd.append(self.has("charge") and not (self.has("import") or self.has("export")))
+        odd.append(self.total("discharge") > (1 + _SLACK) * self.total("charge") + _BATTERY_KWH)
         odd += [self._gives_way("import") is False, self._gives_way("demand") is True]
         roles = self.kwh.keys() & set(FLOWS)
         odd.append(roles in ({"demand", "export"}, {"demand", "import"}, {"export", "production"}))

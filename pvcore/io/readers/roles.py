@@ -110,6 +110,7 @@ class _Search:
         cost += _UNPROVED * min(misfit / (1.5 * _PROOF), 1)
         cost += (_ODD if self.is_lenient else _IMPOSSIBLE) if faults else 0
         cost += members.keys() == {"import", "production"}  # the model cannot use these without the export
+        cost += _ODD * (("charge" in members) != ("discharge" in members))
         is_guessed = any(own and (self.costs[each][own] or not each.hint) for each, own in meanings.items())
         is_flawed = bool(faults) and (is_guessed or not self.is_lenient)
         is_flawed |= bool(oddities) and is_guessed and not is_proved

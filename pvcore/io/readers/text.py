@@ -50,7 +50,7 @@ def _decoded(content: bytes) -> str:
 @upload_cache(2048, typed=True)  # each heading is looked at many times
 def plain(cell: object) -> str:
     """Lower case without accents, with one space for each run of punctuation."""
-    words = re.sub(r"(?<=[a-z\d])(?=[A-Z][a-z]{2})", " ", str(cell)[:300])  # of gridImportKwh
+    words = re.sub(r"(?<=[a-z\d])(?=[A-Z][a-z]{2}|KWh)", " ", str(cell)[:300])  # of gridImportKwh
     text = unicodedata.normalize("NFKD", words).lower().translate(_SPELLED)
     text = "".join(c for c in text if not unicodedata.combining(c))
     text = re.sub(r"\ba([+-])(?!\w)", lambda sign: " a plus " if sign[1] == "+" else " a minus ", text)

@@ -11,6 +11,7 @@ from pvcore.series import Array
 
 _MOST_KW = 500  # no home draws or makes more; ten times the limit of a micro-installation
 _MOST_MEAN_KW = 50
+_MOST_USUAL_KW = 40  # about what a house's fuses allow
 _HIGHEST_USUAL_PRICE = 100  # per kWh
 
 
@@ -30,8 +31,7 @@ def likely_unit(name: str, written: Intervals, step: float, is_counter: bool, is
         )
     elif peak:
         question = Message(
-            "{name} has no unit, and kWh, Wh and kW give different totals. Say which, or add it to the header.",
-            name=quoted(name),
+            "{name} has no unit, and more than one fits. Say which, or add it to the header.", name=quoted(name)
         )
         remarks.append(Unclear("unit", question))
     return unit
@@ -51,13 +51,31 @@ def plausible(name: str, intervals: Intervals, remarks: Remarks) -> Intervals:
         return intervals.holding(intervals.amount / 1000)  # the likeliest slip, so that its role can still be found
     if wild.any():
         remarks.append(Message("Impossible values count as gaps: {count:,}.", count=int(wild.sum())))
+    elif len(kw) and (peak := _busy_hour_kw(intervals)) > _MOST_USUAL_KW:
+        remarks.append(
+            Message("{name} reaches {kw:,.0f} kW, more than most homes. Check its unit.", name=quoted(name), kw=peak)
+        )
     return intervals[~wild]
+
+
+def _busy_hour_kw(intervals: Intervals) -> float:
+    """Return the mean power that one hour in a hundred exceeds."""
+    kwh_in_an_hour = np.abs(intervals.amount) / np.maximum(intervals.length / HOUR, 1)
+    firsts = np.flatnonzero(np.diff(intervals.start // HOUR, prepend=np.nan))
+    return float(np.percentile(np.add.reduceat(kwh_in_an_hour, firsts), 99))
 
 
 def per_kwh(name: str, values: Array, unit: str | None, remarks: Remarks) -> Array:
     prices = values / UNITS[unit or "MWh"] / (100 if in_hundredths(name) else 1)
-    if unit not in ("kWh", "MWh") or np.median(prices) > _HIGHEST_USUAL_PRICE or np.abs(prices).max() > 10_000:
+    if unit not in ("kWh", "MWh"):
         question = Message("{name} may be per MWh or per kWh. Say which, or put it in the header.", name=quoted(name))
+        remarks.append(Unclear("unit", question))
+    elif np.median(prices) > _HIGHEST_USUAL_PRICE or np.abs(prices).max() > 10_000:
+        question = Message(
+            "{name} would mean up to {price:,.0f} a kWh, which is too high. Check whether it is per MWh or per kWh.",
+            name=quoted(name),
+            price=float(np.abs(prices).max()),
+        )
         remarks.append(Unclear("unit", question))
     elif 0 < np.abs(prices).max() < 0.005:
         remarks.append(Message("These prices are close to zero. Check whether they are per MWh or per kWh."))

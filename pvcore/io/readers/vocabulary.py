@@ -29,6 +29,7 @@ class Source:
     only: bool = False
     states: bool = False
     is_market: bool = False
+    is_operator: bool = False
 
 
 @cache
@@ -104,7 +105,7 @@ def may_also_be(role: str, name: str) -> bool:
 def unit_of(name: object) -> str | None:
     """The unit in a name. A lone W counts only in brackets or at the end, as "w" is also a Polish word."""
     text = re.sub(r"\b(?:(k)ilo|(m)ega)? ?watts?(?: ?(h)ours?)?\b", r" \1\2w\3", plain(name))
-    text = re.sub(r"\b(eur|pln|zl) mw\b", "mwh", text)  # as some markets shorten it
+    text = re.sub(r"\b(eur|pln|zl) mw(he)?\b", "mwh", text)  # as some markets write it
     found = re.findall(r"(?<![a-z])([km]?wh|kw|w(?= ?\d*$))(?![a-z])", text)
     found += re.findall(r"[\[(](w)[\])]", str(name).lower())
     return _UNIT_NAMES[found[0]] if len(set(found)) == 1 else None
