@@ -163,8 +163,8 @@ def _sizes(result: Result) -> Iterator[Note]:
                 used=round(used, -1),
             ),
         )
-    if 0 < new_kwp(scenario) < 0.2:
-        yield Note("odd-panels", Message("Is {kwp:g} kWp right? That is less than one panel.", kwp=new_kwp(scenario)))
+    if 0 < (least := new_kwp(scenario) or kwp) < 0.2:
+        yield Note("odd-panels", Message("Is {kwp:g} kWp right? That is less than one panel.", kwp=least))
     if scenario.battery.capacity_kwh > max(_LARGE_KWH, _MOST_DAYS * used / 365):
         yield Note(
             "odd-battery",

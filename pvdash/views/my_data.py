@@ -10,6 +10,7 @@ from pvcore.io.measured import NO_METER, NO_PRICES, with_yearly_totals, without_
 from pvcore.io.readers import Contents, from_bills
 from pvcore.io.readers.pvgis import fetch_typical_year
 from pvcore.messages import Message
+from pvcore.scenario.offer import spread
 from pvdash.forms.controls import control, number_input, toggle
 from pvdash.forms.number_box import Limits, free_number
 from pvdash.forms.widgets import button
@@ -69,9 +70,11 @@ def _use_totals(names: list[str]) -> None:
 
 
 def _without_readings(scenario: Scenario) -> Scenario:
-    """Panels that came with the readings go back to being a purchase."""
-    showed_panels = scenario.measured.production_kwh or scenario.measured.export_kwh
-    return scenario.updated(NO_METER | ({"pv.existing": False} if showed_panels else {}))
+    """Panels that came with the readings go back to being a purchase, of the quoted size if there is one."""
+    if not (scenario.measured.production_kwh or scenario.measured.export_kwh):
+        return scenario.updated(NO_METER)
+    quoted = scenario.quote.kwp if not scenario.pv.added_kwp else None
+    return scenario.updated(NO_METER | {"pv.existing": False} | (spread(scenario, quoted) if quoted else {}))
 
 
 def bills() -> None:

@@ -1,9 +1,7 @@
 """Uploading files, and settling what they leave open. Files live in the visitor's session and nowhere else."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -13,16 +11,18 @@ from pvcore.io.readers import ColumnUse, Contents, Options, Overview, Unclear, U
 from pvcore.io.readers.files import preview
 from pvcore.io.readers.options import AUTO, LARGEST_BYTES, UNITS
 from pvcore.io.readers.questions import working_answers
+from pvcore.io.readers.sheets import distinct_names
 from pvcore.messages import InputError, Message, quoted
 from pvdash.forms.widgets import button, group, select, text_box
 from pvdash.session import state
 from pvdash.views import show
+from pvdash.views.my_data_answers import Answers
 from pvdash.views.my_data_columns import table
-from pvdash.views.my_data_review import review
+from pvdash.views.my_data_review import PANEL_SIZE, review
 from pvdash.words import formats
 from pvdash.words.i18n import _
 
-_OPTIONS, _ROUND = "my_data.options", "my_data.round"
+_ANSWERS, _NAMED, _ROUND = "my_data.answers", "my_data.named", "my_data.round"
 _QUESTIONS: dict[str, tuple[Message, dict[str, str]]] = {
     "unit": (Message("Unit"), {unit: unit for unit in UNITS}),
     "values": (
@@ -62,10 +62,12 @@ def files() -> None:
         )
         return
     lot = str(hash(tuple(file.file_id for file in chosen)))
-    if st.session_state.get(_OPTIONS, ("",))[0] != lot:  # answers about one file must not pass to the next
-        st.session_state[_OPTIONS] = (lot, Options())
+    named = set(zip([file.file_id for file in chosen], distinct_names([file.name for file in chosen]), strict=True))
+    if (before := st.session_state.get(_NAMED, set())) != named:
+        st.session_state[_NAMED] = named
+        _change(lambda answers: answers.only_about(sorted(name for _id, name in named & before)))
     uploads = [Upload(file.name, file.getvalue()) for file in chosen]
-    options = options_for(state.scenario(), st.session_state[_OPTIONS][1])
+    options = options_for(state.scenario(), _answers().options())
     found = state.computed("my_data.read", (lot, options), lambda _progress: _read(uploads, options))
     question = found if isinstance(found, Unclear) else None
     overview = found.overview if isinstance(found, Contents | Unclear) else None
@@ -77,18 +79,19 @@ def files() -> None:
     if overview and overview.columns:
         table(overview, partial(_set_role, overview), _set_unit)
     if question and overview and question.option == "columns" and AUTO not in dict(overview.roles).values():
+        confirm = partial(Answers.with_roles_shown, overview=overview)
         if overview.is_suggestion:
-            button("my_data.confirm", _("Use these roles"), _answer, "columns", overview.roles, type="primary")
+            button("my_data.confirm", _("Use these roles"), _change, confirm, type="primary")
         elif overview.balance:
-            button("my_data.confirm", _("Read them as shown anyway"), _answer, "columns", overview.roles)
+            button("my_data.confirm", _("Read them as shown anyway"), _change, confirm)
     if isinstance(found, Contents):
         review(f"{lot}.{hash(options)}", found, _clear)
     if isinstance(found, InputError) or found.overview.columns:
         blamed = found.message.values.get("name") if isinstance(found, InputError) else None
         upload = next((each for each in uploads if quoted(each.name) == blamed), uploads[0])
         group("my_data.more", _("Dates, clock and the file's first rows"), partial(_more, lot, upload, options))
-    if st.session_state[_OPTIONS][1] != Options():
-        button("my_data.undo", _("Undo my changes"), st.session_state.pop, _OPTIONS, type="tertiary")
+    if _answers() != Answers():
+        button("my_data.undo", _("Undo my changes"), _change, lambda _answers: Answers(), type="tertiary")
 
 
 def _read(uploads: list[Upload], options: Options) -> Contents | InputError:
@@ -99,7 +102,8 @@ def _read(uploads: list[Upload], options: Options) -> Contents | InputError:
 
 
 def _forget_files() -> None:
-    for key in (_OPTIONS, "computed.my_data.read", "computed.my_data.preview", "computed.my_data.answers"):
+    computed = [f"computed.my_data.{name}" for name in ("read", "preview", "answers")]
+    for key in (_ANSWERS, _NAMED, PANEL_SIZE, *computed):
         st.session_state.pop(key, None)
 
 
@@ -108,32 +112,28 @@ def _clear() -> None:
     _forget_files()
 
 
-def _change(change: Callable[[Options], Options]) -> None:
-    lot, options = st.session_state[_OPTIONS]
-    st.session_state[_OPTIONS] = (lot, change(options))
+def _answers() -> Answers:
+    answers: Answers = st.session_state.get(_ANSWERS, Answers())
+    return answers
 
 
-def _answer(name: str, value: Any) -> None:
-    answer: dict[str, Any] = {name: value or None}
-    _change(lambda options: replace(options, **answer))
+def _change(change: Callable[[Answers], Answers]) -> None:
+    st.session_state[_ANSWERS] = change(_answers())
+
+
+def _answer(option: str, value: str) -> None:
+    _change(lambda answers: answers.for_all_files(option, value))
 
 
 def _set_role(overview: Overview, column: ColumnUse, role: str) -> None:
     """Fix the other roles as they are shown, so that one change moves nothing else."""
-
-    def change(options: Options) -> Options:
-        earlier = {key: each for key, each in options.columns if each != AUTO}  # the page may not show them yet
-        roles = dict(overview.roles) | earlier | dict.fromkeys(column.keys, role)
-        return replace(options, columns=tuple(roles.items()))
-
-    _change(change)
+    _change(lambda answers: answers.with_roles_shown(overview).about_column(column, role=role))
 
 
 def _set_unit(column: ColumnUse, choice: str) -> None:
     unit, _space, counter = choice.partition(" ")
-    answers = {"unit": unit, "values": counter or "interval"} if unit else {}
-    own = [(key, option, value) for key in column.keys for option, value in answers.items()]
-    _change(lambda options: replace(options, only_for=(*options.only_for, *own)))
+    if unit:
+        _change(lambda answers: answers.about_column(column, unit=unit, values=counter or "interval"))
 
 
 def _ask(lot: str, question: Unclear, uploads: list[Upload], options: Options) -> None:
@@ -150,7 +150,7 @@ def _ask(lot: str, question: Unclear, uploads: list[Upload], options: Options) -
         labels = {"": _("Choose…")} | {choice: _(choices[choice]) for choice in tried or choices}
 
         def answer(choice: str) -> None:
-            _change(lambda before: before.answered(question, choice) if choice else before)
+            _change(lambda before: before.answering(question, choice) if choice else before)
 
         select("my_data.answer", _(label), labels, "", answer, width=260)
 

@@ -1,6 +1,7 @@
 """Showing what was understood of a visitor's data, and using it once they agree."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -21,6 +22,7 @@ from pvcore.series import Array
 from pvdash.charts import my_data as charts
 from pvdash.charts.base import Chart, Subject
 from pvdash.forms.controls import number_input
+from pvdash.forms.number_box import unsettled
 from pvdash.forms.widgets import button
 from pvdash.session import state
 from pvdash.views import show
@@ -28,6 +30,7 @@ from pvdash.words import formats
 from pvdash.words.i18n import _, locale, ngettext
 from pvdash.words.wording import Figure
 
+PANEL_SIZE = "my_data.kwp"  # as typed; it outlasts a change of files or roles
 _USUAL_EXPORT_SHARE = 0.7  # of production, to suggest a size that the visitor then corrects (an assumption)
 _FAR_DEGREES = 3
 Change = Callable[[Scenario], Scenario]
@@ -45,7 +48,7 @@ def review(name: str, found: Contents, done: Callable[[], object] = lambda: None
             if found.meter:
                 balance = found.overview.balance  # the table above says it
                 notes = tuple(each for each in found.meter.notes if not balance or each != balance.in_words())
-                changes.append(_meter(name, replace(found.meter, notes=notes), scenario))
+                changes.append(_meter(replace(found.meter, notes=notes), scenario))
             if found.prices:
                 changes.append(_prices(found.prices, scenario))
     except InputError as error:
@@ -53,12 +56,17 @@ def review(name: str, found: Contents, done: Callable[[], object] = lambda: None
             show.problem(error.message)
     else:
         with decision:
+            for warning in _before_use(found.meter, scenario) if found.meter else ():
+                st.warning(formats.literal(_(warning)), icon=":material/warning:")
             button(f"use.{name}", _("Use this data"), _use, changes, done, type="primary")
     with pictures:
         _charts(found, scenario)
 
 
 def _use(changes: list[Change], done: Callable[[], object]) -> None:
+    if unsettled():
+        state.tell(Message("Correct the marked number first."))
+        return
     with state.telling_errors():
         scenario = state.scenario()
         for change in changes:
@@ -66,6 +74,7 @@ def _use(changes: list[Change], done: Callable[[], object]) -> None:
         state.adopt(scenario)
         if state.scenario() == scenario:
             st.session_state.pop("view.my_data", None)
+            st.session_state.pop(PANEL_SIZE, None)
             done()
 
 
@@ -101,7 +110,7 @@ def _describe(readings: Readings, kind: str, more: list[Figure]) -> None:
     show.figures(f"read-{'price' in readings.series}", [*more, step, gaps])
 
 
-def _meter(name: str, readings: Readings, scenario: Scenario) -> Change:
+def _meter(readings: Readings, scenario: Scenario) -> Change:
     totals = readings.totals
     digits = int(max(totals.values()) < 100)
     kwh = [Figure(_(charts.FLOW_NAMES[role]), f"{formats.number(total, digits)} kWh") for role, total in totals.items()]
@@ -109,8 +118,8 @@ def _meter(name: str, readings: Readings, scenario: Scenario) -> Change:
     slot = st.empty()
     with slot:  # these stay in view if the readings cannot make a year
         show.notes(map(_, readings.remarks))
-    unaided = typical_year(resized(scenario, 0, 0), readings)[0]  # without leaning on the size that is to be guessed
-    kwp = None if unaided.keys() == {"demand"} else _panel_size(name, unaided, scenario)
+    made = _made_in_a_year(readings, scenario)
+    kwp = None if made is None else _panel_size(made, scenario)
 
     def with_panels(before: Scenario) -> Scenario:
         if kwp is None:
@@ -119,27 +128,41 @@ def _meter(name: str, readings: Readings, scenario: Scenario) -> Change:
 
     year, estimated = typical_year(with_panels(scenario), readings)
     with slot:
-        show.notes(map(_, [*readings.remarks, *_about_the_year(readings, year, estimated, scenario)]))
+        show.notes(map(_, [*readings.remarks, *_about_the_year(readings, year, estimated)]))
     return lambda before: with_meter(with_panels(before), readings)
 
 
-def _panel_size(name: str, year: dict[str, Array], scenario: Scenario) -> float:
-    made = year["production"].sum() if "production" in year else year["export"].sum() / _USUAL_EXPORT_SHARE
+def _made_in_a_year(readings: Readings, scenario: Scenario) -> float | None:
+    """Return the kWh that the home's panels make, or None if the readings show no panels."""
+    without_panels = resized(scenario, 0, 0)  # so as not to lean on the size that is to be guessed
+    year = typical_year(without_panels, readings)[0]
+    if "export" in year and readings.totals.get("production"):  # too coarse for the hours, it still tells the size
+        with suppress(InputError):
+            year = typical_year(
+                without_panels, replace(readings, series={"production": readings.series["production"]})
+            )[0]
+    if "production" in year:
+        return float(year["production"].sum())
+    return float(year["export"].sum()) / _USUAL_EXPORT_SHARE if "export" in year else None
+
+
+def _panel_size(made: float, scenario: Scenario) -> float:
     guess = scenario.pv.total_kwp if scenario.pv.existing else round(made / max(yield_per_kwp(scenario).sum(), 1), 1)
-    key = f"my_data.kwp.{name}"
-    kwp = min(max(float(st.session_state.get(key, guess)), 0.1), 100.0)
+    kwp = min(max(float(st.session_state.get(PANEL_SIZE, guess)), 0.1), 100.0)
     with st.container(width=240):
         number_input(
-            "pv.kwp", key, kwp, lambda typed: st.session_state.update({key: typed}), _("Size of your panels (kWp)"),
+            "pv.kwp",
+            PANEL_SIZE,
+            kwp,
+            lambda typed: st.session_state.update({PANEL_SIZE: typed}),
+            _("Size of your panels (kWp)"),
             _("Estimated from your readings. Correct it from your installer's papers."),
-        )  # fmt: skip
+        )
     return kwp
 
 
-def _about_the_year(
-    readings: Readings, year: dict[str, Array], estimated: float, scenario: Scenario
-) -> Iterator[Message]:
-    totals, own = readings.totals, scenario.measured
+def _about_the_year(readings: Readings, year: dict[str, Array], estimated: float) -> Iterator[Message]:
+    totals = readings.totals
     if estimated >= 0.001:
         yield Message("{share:.1%} of the year's hours will be estimated from the usual seasons.", share=estimated)
     if estimated > 0.75 and readings.step <= DAY:
@@ -152,11 +175,21 @@ def _about_the_year(
     if totals.keys() == {"import"}:
         yield Message("There is no export, so this is taken as all that you use. With panels, add the export.")
     if "import" in year and totals.keys() & {"production", "demand"}:
-        yield Message("Only import and export are used, as they cover the year best.")
+        yield Message("The hours are taken from import and export, which show them best.")
+
+
+def _before_use(readings: Readings, scenario: Scenario) -> Iterator[Message]:
+    own = scenario.measured
     operator = readings.source.lower().partition(" ")[0]
     operators = {place.operator for place in datasets.locations().values()}
     if readings.timezone != scenario.timezone or (operator in operators and operator != operator_of(scenario)):
-        yield Message("This file seems to come from another area. Check the location and tariff in the settings.")
+        yield Message(
+            "This file comes from {source}, but your home is set to {place}, on the tariff {tariff}. Check the town "
+            "and the tariff in the settings.",
+            source=readings.source or readings.timezone,
+            place=scenario.location.label,
+            tariff=formats.value_text("tariff.name", scenario.tariff.name, ""),
+        )
     if own.demand_kwh or own.production_kwh or own.import_kwh:
         yield Message("This replaces your earlier readings. To combine files, upload them together.")
 

@@ -66,3 +66,26 @@ def test_swapped_columns_are_shown_turned_round_and_wait_for_a_yes(visit):
     expect(page.get_by_role("button", name="Use this data")).to_have_count(0)
     driver.click(page, "Use these roles")
     expect(driver.figure(page, "From the grid")).to_have_text(f"{truth['import'].sum():.1f} kWh")
+
+
+def test_corrections_and_the_typed_size_outlast_a_file_that_is_added(visit):
+    truth, page = home("2023-01-01", 365), visit("my_data")
+    days = truth["production"].resample("D").sum()
+    upload(page, ("roof.csv", days.rename("Production Wh").to_csv(index_label="Date").encode()))
+    expect(page.get_by_text("less than one panel makes")).to_be_visible(timeout=60_000)
+    choose(page, "Unit of Production Wh", "kWh")
+    size = page.get_by_role("textbox", name="Size of your panels (kWp)")
+    suggested = size.input_value()
+    upload(page, ("meter.csv", tauron_long(truth)))
+    expect(page.get_by_test_id("stAlert")).to_contain_text("Tauron eLicznik, but", timeout=60_000)
+    expect(driver.figure(page, "Production")).to_have_text(f"{days.sum():,.0f} kWh")
+    expect(size).to_have_value(suggested)
+
+    driver.enter(page, "Size of your panels (kWp)", "6500")
+    driver.click(page, "Use this data")
+    expect(page.get_by_test_id("stMain").get_by_text("Correct the marked number first")).to_be_visible()
+    driver.enter(page, "Size of your panels (kWp)", "6.5")
+    choose(page, "Production Wh (roof.csv)", "Not used")
+    driver.click(page, "Use this data")
+    expect(page.get_by_role("button", name="Remove my readings")).to_be_visible()
+    assert driver.linked(page).pv.kwp == 6.5

@@ -64,7 +64,7 @@ def test_the_wrong_file_is_one_line(cli, saved, key, name, cause):
 
 def test_the_command_names_the_option_that_it_needs(cli, saved):
     path = saved("x.csv", "When;A;B\n2024-01-14 00:00;2;8\n2024-01-14 00:30;1;4\n")
-    assert "--column A=ROLE --column B=ROLE" in cli("read", path)[2]
+    assert "--column 'A=import|demand|unused' --column 'B=" in cli("read", path)[2]
     assert "--unit" in cli("read", path, "--column", "B=import")[2]
     assert "'A', 'B'" in cli("read", path, "--column", "C=import")[2]
     assert "--timezone" in cli("read", path, "--timezone", "Mars")[2]
@@ -115,6 +115,13 @@ def test_typed_bills_are_used_only_when_asked_and_can_be_removed(page):
     assert app.session_state["scenario"].demand.annual_kwh == pytest.approx(1266)
     press(app, "Remove my readings")
     assert not app.session_state["scenario"].measured.has_series
+
+
+def test_removing_readings_brings_back_the_quoted_panels(page, poland):
+    owner = poland(pv__kwp=5.9, pv__existing=True, quote__kwp=10, quote__price=40_000)
+    app = press(page(PAGE, with_meter(owner, read(portals.tauron_long(home(days=7))))), "Remove my readings")
+    panels = app.session_state["scenario"].pv
+    assert (panels.kwp, panels.existing) == (10, False)
 
 
 def test_yearly_totals_are_typed_beside_a_week_of_readings(page, poland):
