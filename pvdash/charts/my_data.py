@@ -88,7 +88,7 @@ def prices_chart(readings: Readings, currency: str) -> Chart:
     return Chart(
         "prices",
         _("The market price averages {price}", price=formats.price(prices.mean, currency)),
-        _("For what you sell, a negative price counts as zero."),
+        _("For exports, a negative price counts as zero."),
         [_with_gaps(line(_("Market price"), times, mean, BLUE, 1.5))],
         {"xaxis": _time_axis(edges), "yaxis": value_axis(unit, **_FINE)},
         lambda: pd.DataFrame({_("Time"): times, unit: mean}),
