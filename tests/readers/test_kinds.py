@@ -345,3 +345,9 @@ def test_a_batterys_daily_discharge_is_not_taken_for_panels_though_it_peaks_in_s
     days = year(has_battery=True).resample("D").sum()
     content = days.rename(columns={"import": "A", "discharge": "B"}).add_suffix(" kWh").to_csv(index_label="Date")
     assert read(content).totals == pytest.approx(days[["import", "export", "demand", "production"]].sum().to_dict())
+
+
+def test_prices_at_clock_times_keep_the_homes_clock():
+    rows = [("2025-07-13", f"{hour % 12 or 12} {'a' if hour < 12 else 'p'}.m.", 50 + hour) for hour in range(24)]
+    prices = read(lines([("Date", "Time", "Price EUR/MWh"), *rows], ","), home_timezone="Europe/Lisbon")
+    assert prices.start.isoformat() == "2025-07-13T00:00:00+01:00"

@@ -52,6 +52,11 @@ class Table:
     is_numbered: bool  # whether hours are given by their number in the day
 
 
+def _is_clock_time(cell: str | float) -> bool:
+    """Whether an hour is written as 13:00 or 1 p.m., and not as its number in the day."""
+    return bool(re.search("(?i):|m", str(cell)))
+
+
 def _time_columns(sheet: Sheet, options: Options) -> tuple[int, int | None]:
     """The column of dates, and that of times if they stand apart."""
     names = sheet.names
@@ -72,7 +77,7 @@ def _time_columns(sheet: Sheet, options: Options) -> tuple[int, int | None]:
         cells = sheet.sample(i)
         times = [cell for cell in cells if not math.isnan(hour_of(cell).seconds)]
         named = says("hour", names[i]) and not (role_of(names[i]) or unit_of(names[i]))
-        return len(times) > 0.6 * len(cells) and (named or all(re.search("(?i):|m", str(cell)) for cell in times))
+        return len(times) > 0.6 * len(cells) and (named or all(map(_is_clock_time, times)))
 
     hours = [i for i in range(len(names)) if i != date and holds_times(i)]
     return date, min(hours, key=lambda i: says("end", names[i]) and not says("start", names[i]), default=None)
@@ -163,7 +168,7 @@ def table_of(sheet: Sheet, options: Options, notes: list[Message]) -> Table:
     money = [currency_of(str(sheet.cells[-1, i])) for i in texts if says("currency", names[i])]
     source = replace(sheet.source, currency=money[0]) if money else sheet.source
     periods = None if across or hour is not None else _periods(sheet, date, stamps.date, options)
-    is_numbered = hour is not None and ":" not in str(sheet.cells[0, hour])
+    is_numbered = hour is not None and not _is_clock_time(sheet.cells[0, hour])
     return Table(source, time_name, stamps, lines, group, series, periods, is_numbered or bool(across))
 
 
@@ -238,7 +243,7 @@ def _stamps(sheet: Sheet, date: int, hour: int | None, options: Options, notes: 
 
 def _numbered(stamps: Stamps, hours: Cells) -> Stamps:
     """Hours numbered from 1 are named for their end, and those numbered from 0 for their start."""
-    if any(re.search("(?i):|m", str(cell)) for cell in hours[:50]) or (stamps.seconds % HOUR > 0).any():
+    if any(map(_is_clock_time, hours[:50])) or (stamps.seconds % HOUR > 0).any():
         return stamps
     from_one = not (stamps.seconds == 0).any() or (stamps.seconds >= DAY).any()
     return replace(stamps, ends=np.full(len(hours), float(from_one)))
