@@ -227,11 +227,13 @@ def test_a_scenario_file_may_spell_a_choice_in_capitals_and_quote_its_format():
         comparison.loads(b'format = "one"\n', "home.toml")
 
 
-def test_a_month_of_a_shellys_minutes_is_read_though_most_of_its_columns_are_not():
+@pytest.mark.parametrize("stray", ["", '"'])
+def test_a_month_of_a_shellys_minutes_is_read_though_most_of_its_columns_are_not(stray):
     kinds = ["total_act_energy", "total_act_ret_energy", *(f"avg_voltage_{n}" for n in range(15))]
     header = ("timestamp", *(f"{phase}_{kind}" for phase in "abc" for kind in kinds))
     phase = ",".join(["2,1", *["230.1"] * 15])
     rows = [(1_748_728_800 + 60 * minute, phase, phase, phase) for minute in range(31 * 1440)]
+    rows[1000] = (*rows[1000][:-1], phase + stray)
     readings = read(lines([header, *rows], ","))
     assert len(header) == 52
     assert readings.totals == pytest.approx({"import": 6 * 44.64, "export": 3 * 44.64})

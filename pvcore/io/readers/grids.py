@@ -78,7 +78,8 @@ def delimited(text: str, needed: Callable[[Grid], list[int]] | None = None) -> G
     separator = next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
     unquoted = _QUOTED.sub("", text) if '"' in text else text
     if '"' in unquoted and unquoted.count('"') % 2:  # a mark that is never closed would swallow the rows after it
-        return delimited("\n".join(each.replace('"', "") if each.count('"') % 2 else each for each in _lines(text)))
+        mended = (each.replace('"', "") if each.count('"') % 2 else each for each in _lines(text))
+        return delimited("\n".join(mended), needed)
     fields = np.fromiter((line.count(separator) + 1 for line in _lines(unquoted)), np.int32)
     del unquoted
     width = int(fields.max())
