@@ -13,7 +13,7 @@ from pvcore.io.measured.calendar import hour_edges, source_hours
 from pvcore.io.measured.filling import ENOUGH_SUN, completed, grid_exchange, spread
 from pvcore.io.readers import Readings
 from pvcore.io.readers.instants import to_wall
-from pvcore.io.readers.intervals import Intervals
+from pvcore.io.readers.intervals import Intervals, edges_over
 from pvcore.io.readers.options import FLOWS
 from pvcore.io.readers.physics import INWARD
 from pvcore.messages import InputError, Message
@@ -110,7 +110,7 @@ def _netted(readings: Readings) -> Readings:
     """Net import against export in each quarter-hour, as Portugal bills. Poland goes on to net each hour."""
     if readings.step > _QUARTER or not readings.series.keys() >= {"import", "export"}:
         return readings
-    edges = np.arange(readings.period[0] // _QUARTER * _QUARTER, readings.period[1] + _QUARTER, _QUARTER)
+    edges = edges_over(readings.period, _QUARTER)
     grid = {role: readings.series[role] for role in ("import", "export")}
     both = np.minimum(*(each[~readings.is_vague(each)].between(edges) for each in grid.values()))
     netted = {}

@@ -12,7 +12,7 @@ import numpy as np
 
 from pvcore.io.readers.columns import Column
 from pvcore.io.readers.dates import HOUR
-from pvcore.io.readers.intervals import Intervals, added, joined, side_by_side
+from pvcore.io.readers.intervals import Intervals, added, edges_over, joined, side_by_side
 from pvcore.io.readers.layout import listing
 from pvcore.io.readers.options import UNUSED, Unclear
 from pvcore.io.readers.vocabulary import DEVICE, says, without_part
@@ -159,7 +159,7 @@ def _behind_the_battery(columns: list[Column]) -> list[Column]:
     if any(len(group) != 1 for group in found) or not _shines_at_night(found[0][0]):
         return columns
     (output,), (charge,), (discharge,) = found
-    edges = np.arange(output.amounts.period[0] // HOUR * HOUR, output.amounts.period[1] + HOUR, HOUR)
+    edges = edges_over(output.amounts.period, HOUR)
     out, stored, released = (each.amounts.intervals.between(edges) for each in (output, charge, discharge))
     made = Intervals(edges[:-1], edges[1:], (out + stored - released).clip(0))
     note = Message("{name} includes the battery's flows, so they are taken out of it.", name=quoted(output.label))

@@ -89,6 +89,11 @@ class Amounts:
 NOTHING = Amounts(Intervals(np.empty(0), np.empty(0), np.empty(0)), np.empty(0, bool))
 
 
+def edges_over(period: tuple[float, float], step: float) -> Array:
+    """Return the edges of the whole steps, such as hours, that cover a period."""
+    return np.arange(period[0] // step * step, period[1] + step, step)
+
+
 def side_by_side(one: Intervals, other: Intervals) -> tuple[Array, Array]:
     """Return the amounts of two series in the time that they share, in the steps of the coarser one."""
     if np.array_equal(one.start, other.start):

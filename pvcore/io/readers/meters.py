@@ -11,7 +11,7 @@ from pvcore.io.readers.columns import Column
 from pvcore.io.readers.dates import DAY, HOUR
 from pvcore.io.readers.forms import WAYS, agree, parts_of
 from pvcore.io.readers.instants import moment, to_utc, to_wall
-from pvcore.io.readers.intervals import MONTH, Intervals, added
+from pvcore.io.readers.intervals import MONTH, Intervals, added, edges_over
 from pvcore.io.readers.layout import listing
 from pvcore.io.readers.meanings import Meaning, signs_of
 from pvcore.io.readers.options import FLOWS, MOST_YEARS
@@ -210,7 +210,7 @@ def _doubts(readings: Readings) -> Iterator[Message]:
 
 def _dips_at_noon(readings: Readings) -> bool:
     """Whether half the midday hours from April to September draw under a fifth of the mean (an assumption)."""
-    edges = np.arange(readings.period[0] // HOUR * HOUR, readings.period[1] + HOUR, HOUR)
+    edges = edges_over(readings.period, HOUR)
     (only,) = readings.series.values()
     kwh, times = only.between(edges), pd.to_datetime(to_wall(edges[:-1], readings.timezone), unit="s")
     summer = (only.covered(edges) > 0.5) & (times.month >= 4) & (times.month <= 9)
