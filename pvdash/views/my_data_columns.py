@@ -85,14 +85,11 @@ def _total(column: ColumnUse) -> str:
         return formats.NO_VALUE
     if column.is_price:
         return _("mean {price}/kWh", price=formats.number(column.total, 3))
-    total = _kwh(column.total)
+    total = formats.kwh_read(column.total)
     if column.reverse_total is None:
         return total
-    return f"{total}\n{_(_ROLES[column.reverse]) if column.reverse else _('Below zero')}: {_kwh(column.reverse_total)}"
-
-
-def _kwh(amount: float) -> str:
-    return f"{formats.number(amount, int(amount < 100))}\N{NO-BREAK SPACE}kWh"
+    reverse = _(_ROLES[column.reverse]) if column.reverse else _("Below zero")
+    return f"{total}\n{reverse}: {formats.kwh_read(column.reverse_total)}"
 
 
 def _mean_day(column: ColumnUse) -> str:

@@ -111,9 +111,7 @@ def _describe(readings: Readings, kind: str, more: list[Figure]) -> None:
 
 
 def _meter(readings: Readings, scenario: Scenario) -> Change:
-    totals = readings.totals
-    digits = int(max(totals.values()) < 100)
-    kwh = [Figure(_(charts.FLOW_NAMES[role]), f"{formats.number(total, digits)} kWh") for role, total in totals.items()]
+    kwh = [Figure(_(charts.FLOW_NAMES[role]), formats.kwh_read(total)) for role, total in readings.totals.items()]
     _describe(readings, _("Your readings"), kwh)
     slot = st.empty()
     with slot:  # these stay in view if the readings cannot make a year

@@ -78,6 +78,11 @@ def kwh(value: float) -> str:
     return f"{number(value)}{_SPACE}kWh"
 
 
+def kwh_read(value: float) -> str:
+    """A file's total, with one decimal where it is small."""
+    return f"{number(value, int(value < 100))}{_SPACE}kWh"
+
+
 def years(value: float | None) -> str:
     """A payback time."""
     if value == 0:
