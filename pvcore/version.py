@@ -1,3 +1,3 @@
 """The release's number. Saved files and links record it, and the build reads it from here."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

@@ -1,6 +1,6 @@
 """What a release saved must open unchanged, and give that release's results but for the listed corrections.
 
-Each release wrote its own folder of fixtures, through tools/release_fixtures.py. Never write them again: list what
+Each release wrote its own folder of fixtures, through tools.release_fixtures. Never write them again: list what
 a change moves in fixtures/corrections.toml.
 """
 
@@ -12,23 +12,27 @@ import json
 import re
 import tomllib
 from importlib import import_module
-from pathlib import Path
 
 import pytest
 from PIL import Image
 
-from pvcore import Scenario
+from pvcore import Scenario, __version__
 from pvcore.io import comparison, links
-from pvcore.io.scenario_file import stored_values
+from pvcore.io.pictures import drawn_in
+from pvcore.io.scenario_file import read_document, stored_values
 from pvcore.scenario.model import newer_settings
 from pvcore.scenario.offer import home_differences
-from pvdash import company
-from tools import release_fixtures
-from tools.release_fixtures import FIXTURES, headline
+from pvdash import clients, company
+from pvdash.session.memory import Kept
+from tools.release_fixtures import FIXTURES, ROOT, commands
+from tools.release_fixtures.__main__ import write_fixtures
+from tools.release_fixtures.scenarios import headline
 
 RELEASES = sorted(path.parent.name for path in FIXTURES.glob("*/saved.jsonl"))
 WITH_A_COMPANY = [release for release in RELEASES if (FIXTURES / release / "company.json").exists()]
-UPGRADING = Path(__file__).parent.parent / "docs" / "upgrading.md"
+WITH_COMMANDS = [release for release in RELEASES if (FIXTURES / release / "commands.json").exists()]
+KINDS = ("file", "link", "picture", "home", "client")
+UPGRADING = ROOT / "docs" / "upgrading.md"
 LAST_DIGIT = 0.015  # figures have two decimals, and another processor may round the other way
 CHANGED_PARAMETERS = {("4002bdd", "run_years")}  # as docs/upgrading.md says
 
@@ -41,6 +45,10 @@ def cases_of(release):
     return [json.loads(line) for line in read(release, "saved.jsonl").splitlines()]
 
 
+def interface_of(release):
+    return json.loads(read(release, "commands.json"))
+
+
 def corrections():
     return tomllib.loads(read("corrections.toml"))
 
@@ -50,9 +58,15 @@ def values_of(release, record):
     return json.loads(read(release, "values.json")) | record["values"]
 
 
-def opened(case, kind):
+def opened(release, case, kind):
     if kind == "file":
         return comparison.loads(case["file"].encode(), case["name"])
+    if kind == "picture":
+        return comparison.loads((FIXTURES / release / case["picture"]).read_bytes(), case["name"])
+    if kind == "home":
+        return Kept.model_validate_json(case["home"]).home()
+    if kind == "client":
+        return clients.loads(case["client"]).scenarios()
     return links.decode(case["link"])[:2]
 
 
@@ -68,7 +82,7 @@ def offers_of(release):
 def scenarios_of(release):
     """Each scenario, option and standard offer: its name in corrections.toml, its record and today's reading."""
     for case in cases_of(release):
-        scenario, options = opened(case, "file" if "file" in case else "link")
+        scenario, options = opened(release, case, next(kind for kind in KINDS if kind in case))
         yield case["name"], case["scenario"], scenario
         for name, record in case["options"].items():
             yield f"{case['name']}: {name}", record, options[name]
@@ -103,19 +117,24 @@ SAVED = [
     pytest.param(release, case, kind, id=f"{release}-{case['name']}-{kind}")
     for release in RELEASES
     for case in cases_of(release)
-    for kind in ("file", "link")
+    for kind in KINDS
     if kind in case
 ]
 
 
-def test_both_releases_of_0_1_0_have_their_fixtures():
-    assert {"4002bdd", "ab3494d"} <= set(RELEASES)
-    assert "ab3494d" in WITH_A_COMPANY
+def test_every_release_has_its_fixtures():
+    assert {"4002bdd", "ab3494d", "8068fd3"} <= set(RELEASES)
+    assert {"ab3494d", "8068fd3"} <= set(WITH_A_COMPANY)
+    assert {kind for case in cases_of("8068fd3") for kind in KINDS if kind in case} == set(KINDS)
+
+
+def test_this_version_is_not_that_of_a_recorded_release():
+    assert __version__ not in ["0.1.0", *(interface_of(release)["version"] for release in WITH_COMMANDS)]
 
 
 @pytest.mark.parametrize(("release", "case", "kind"), SAVED)
 def test_every_stored_value_opens_unchanged_and_newer_settings_are_off(release, case, kind):
-    scenario, options = opened(case, kind)
+    scenario, options = opened(release, case, kind)
     assert list(options) == list(case["options"])
     records = [case["scenario"], *case["options"].values()]
     for record, today in zip(records, [scenario, *options.values()], strict=True):
@@ -125,6 +144,13 @@ def test_every_stored_value_opens_unchanged_and_newer_settings_are_off(release, 
         assert {key: today.value(key) for key in newer} == {key: newer_settings()[key] for key in newer}
     if kind == "link":
         assert links.decode(case["link"])[2] == case["had_data"]
+    if kind == "picture":
+        chart = drawn_in(read_document(FIXTURES / release / case["picture"])).model_dump()
+        assert {key: chart[key] for key in case["chart"]} == case["chart"]
+    if kind == "client":
+        then, now = json.loads(case["client"]), clients.loads(case["client"])
+        for field in ("name", "address", "note", "proposed", "confirmed"):
+            assert getattr(now, field) == then[field]
 
 
 @pytest.mark.parametrize("release", WITH_A_COMPANY)
@@ -173,7 +199,7 @@ def test_every_correction_is_on_the_upgrading_page():
 
 def test_fixtures_are_never_written_again():
     with pytest.raises(SystemExit, match="never written again"):
-        release_fixtures.write_fixtures("4002bdd")
+        write_fixtures("4002bdd")
 
 
 def test_an_old_files_options_keep_their_own_homes():
@@ -192,13 +218,15 @@ def names_in(*path):
 def accepts(function, parameters):
     """Whether old calls still work: by position, by name, and without what had a default."""
     names = [parameter.removesuffix("=") for parameter in parameters]
+    unnamed = names[: names.index("/")] if "/" in names else []
+    names = [name for name in names if name != "/"]
     positional = names[: names.index("*")] if "*" in names else names
-    by_name = {name: name for name in names if name != "*"}
+    by_name = {name: name for name in names if name not in ("*", *unnamed)}
     required = {name: name for name in by_name if name in parameters}
     signature = inspect.signature(function)
     try:
-        signature.bind(**by_name)
-        signature.bind(**required)
+        signature.bind(*unnamed, **by_name)
+        signature.bind(*unnamed, **required)
         by_position = signature.bind_partial(*positional).arguments
     except TypeError:
         return False
@@ -219,7 +247,7 @@ def test_every_released_name_can_still_be_imported(listed):
 
 @pytest.mark.parametrize(("listed", "release"), LISTS.items())
 def test_every_released_function_still_takes_its_parameters(listed, release):
-    """released-names.txt also has each class's parameters, methods and properties."""
+    """From 8068fd3, and in released-names.txt, a list also has each class's parameters, methods and properties."""
     changed = {
         name
         for module, name, parameters in names_in(listed)
@@ -231,5 +259,26 @@ def test_every_released_function_still_takes_its_parameters(listed, release):
 def test_every_released_command_and_address_is_still_there(cli):
     commands = ("serve", "run", "size", "risk", "regions", "sweep", "read", "report", "studies")
     assert [cli(command, "--help")[0] for command in commands] == [0] * len(commands)
-    pages = {path.stem for path in (UPGRADING.parent.parent / "pages").glob("*.py")}
+    pages = {path.stem for path in (ROOT / "pages").glob("*.py")}
     assert pages >= {"size", "risk", "my_data", "energy", "compare", "explore", "regions", "studies"}
+
+
+@pytest.mark.parametrize("release", WITH_COMMANDS)
+def test_every_released_flag_and_page_is_still_there(release):
+    then = interface_of(release)
+    lost = {command: set(flags) - set(commands.flags_of(command)) for command, flags in then["flags"].items()}
+    assert lost == {command: set() for command in then["flags"]} and len(lost) >= 10
+    assert set(then["pages"]) <= {path.stem for path in (ROOT / "pages").glob("*.py")}
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        pytest.param(call, id=f"{release}-{call['arguments'][0]}")
+        for release in WITH_COMMANDS
+        for call in interface_of(release)["json"]
+    ],
+)
+def test_every_released_json_field_is_still_printed(call, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert set(call["fields"]) - set(commands.fields_of(call["arguments"])) == set()
