@@ -27,6 +27,7 @@ SWITCHES = ("tariff", "charging", "scheme")  # the free levers. Each is a `switc
 LEVERS = (*SWITCHES, *EQUIPMENT, "control")  # a kind of equipment has a size, and "control" is the battery's
 PLAIN, PRICE_AWARE = "self-consumption", "price-aware"
 _FINEST_KWP = 0.1  # the step between sizes where the power of one panel is not given
+MOST_PANELS = 500  # on the roof, as the search may try each count. The largest roof takes 500 panels of 200 W.
 
 
 class Choice(dict[str, Any]):
@@ -224,11 +225,26 @@ def _sizes(scenario: Scenario, name: str, catalogue: Catalogue) -> tuple[float, 
             listed = (catalogue.repriced(scenario, with_new_kwp(scenario, size)) for size in catalogue.sizes("pv"))
             fitting = (each for each in listed if not _is_too_large(each))
             return (0.0, *(round(size_of(each, "pv"), 4) for each in fitting))
+        _require_few_panels(scenario)
         most = max(floor(room / panel_kwp(scenario) + 1e-6), 0)
         return tuple(round(count * panel_kwp(scenario), 6) for count in range(most + 1))
     if name == "battery" and catalogue:
         return (0.0, *catalogue.sizes("battery"))
     return (0.0, *map(float, EQUIPMENT[name].sizes))
+
+
+def _require_few_panels(scenario: Scenario) -> None:
+    """Without a panel's power, the largest connection keeps the steps of 0.1 kWp within the same limit."""
+    count = floor(room_kwp(scenario) / panel_kwp(scenario) + 1e-6)
+    if scenario.pv.panel_w and count > MOST_PANELS:
+        text = Message(
+            "The roof takes {count:,} panels of {watts:g} W, and a plan weighs at most {most}. Raise pv.panel_w, or "
+            "lower pv.max_kwp.",
+            count=count,
+            watts=scenario.pv.panel_w,
+            most=MOST_PANELS,
+        )
+        raise InputError(text)
 
 
 def _checked(scenario: Scenario, lever: str, value: Any) -> Any:

@@ -1,14 +1,13 @@
 """Scenarios as TOML. The format is described in docs/formats.md."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from pvcore.io import pictures, stamps
+from pvcore.io import pictures, stamps, toml_limits
 from pvcore.io.attach import with_files_read
 from pvcore.messages import InputError, Message, quoted
 from pvcore.scenario import FORMAT, UNSET, Scenario, settings
@@ -44,14 +43,21 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
         )
     content = pictures.scenario_in(content, name) or content
     try:
-        text = re.sub(r"\r+\n?", "\n", content.decode("utf-8-sig"))
+        text = content.decode("utf-8-sig")
     except UnicodeDecodeError:  # as Notepad may save it
         from pvcore.io.readers.text import decode
 
         text = decode(content)
     try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+        document = toml_limits.loads(text)
+    except toml_limits.PastLimit as error:
+        message = Message(
+            "{name} is not valid TOML for pvcore: {reason}. Choose a file that pvcore saved.",
+            name=quoted(name),
+            reason=error.reason,
+        )
+        raise InputError(message) from None
+    except ValueError as error:
         if re.search(r"(?i)escape|hex|unicode", str(error)) and "\\" in text:
             raise _backslashes() from None
         raise InputError(

@@ -3,17 +3,16 @@
 import argparse
 import json
 import os
+import secrets
 import shutil
 import sys
-import tempfile
-import tomllib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from pvcore import InputError, Scenario, saved, simulate
-from pvcore.io import comparison, stamps
+from pvcore.io import comparison, stamps, toml_limits
 from pvcore.io.attach import with_files_read
 from pvcore.io.scenario_file import from_document, read_document
 from pvcore.messages import Message, quoted
@@ -88,8 +87,8 @@ def assignment(text: str, flag: str = "--set") -> tuple[str, Any]:
             )
         )
     try:
-        parsed = tomllib.loads(f"value = {value}")["value"]
-    except (ValueError, RecursionError):
+        parsed = toml_limits.loads(f"value = {value}")["value"]
+    except ValueError:
         with suppress(ValueError, RecursionError):
             if value.startswith("["):  # roof planes, as `plan --json` gives them
                 return key, json.loads(value)
@@ -126,21 +125,30 @@ def write(path: Path, content: bytes) -> None:
     try:
         if path.exists() and not path.is_file():  # such as a pipe
             path.write_bytes(content)
-            return
-        target = Path(os.path.realpath(path))
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".pvcore-") as folder:
-            draft = Path(folder, "draft")
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                target.open("ab").close()  # fails on a file that is protected
-                shutil.copymode(target, draft)
-            draft.replace(target)
+        else:
+            _replace(Path(os.path.realpath(path)), content)
     except OSError as error:
         raise InputError(
             Message(
                 "Cannot write {name}: {reason}. Choose another path.", name=quoted(path, 200), reason=error.strerror
             )
         ) from None
+
+
+def _replace(target: Path, content: bytes) -> None:
+    """Write a draft beside the target, and rename it.
+
+    Only there does it get the folder's permissions: on Windows, a file from `tempfile` stays private to its owner.
+    """
+    draft = target.with_name(f".pvcore-{secrets.token_hex(8)}")
+    try:
+        with draft.open("xb") as file:
+            if target.exists():
+                target.open("ab").close()  # fails on a file that is protected
+                shutil.copymode(target, draft)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -14,6 +14,7 @@ LONGEST_NAME = 80
 LONGEST_TEXT = 200
 LARGEST_LOGO_MB = 5
 _MOST_PIXELS = 25_000_000
+_LONGEST_SIDE = 16_000  # pixels; each row and column costs memory of its own
 
 
 @dataclass(frozen=True)
@@ -45,21 +46,15 @@ class Letterhead:
 
 def logo_png(content: bytes, name: str) -> bytes:
     """The picture drawn anew as a small PNG, so that nothing but its pixels reaches the report."""
-    too_large = InputError(
-        Message("The logo {name} is too large. Use one under 5 MB and 25 megapixels.", name=quoted(name))
-    )
-    if len(content) > LARGEST_LOGO_MB * 2**20:
-        raise too_large
     try:
-        with Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "GIF", "WEBP", "BMP")) as image:
-            if image.width * image.height > _MOST_PIXELS:
-                raise Image.DecompressionBombError
-            picture = ImageOps.exif_transpose(image)
-            if picture.mode.startswith("I"):  # 16 bits of grey, which converting would clip to white
-                picture = picture.convert("I").point(lambda grey: grey / 256)
-            picture = picture.convert("RGBA")
+        picture = _pixels(content)
     except Image.DecompressionBombError:
-        raise too_large from None
+        message = Message(
+            "The logo {name} is too large. Use one under 5 MB and 25 megapixels, with no side over {side:,} pixels.",
+            name=quoted(name),
+            side=_LONGEST_SIDE,
+        )
+        raise InputError(message) from None
     except (OSError, ValueError, SyntaxError):
         raise InputError(
             Message("The logo {name} is not an image that can be read. Use a PNG or JPEG file.", name=quoted(name))
@@ -69,3 +64,16 @@ def logo_png(content: bytes, name: str) -> bytes:
     png = io.BytesIO()
     picture.save(png, "PNG")
     return png.getvalue()
+
+
+def _pixels(content: bytes) -> Image.Image:
+    """Decode a picture as upright RGBA, once its header has shown that it is within the limits."""
+    if len(content) > LARGEST_LOGO_MB * 2**20:
+        raise Image.DecompressionBombError
+    with Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "GIF", "WEBP", "BMP")) as image:
+        if image.width * image.height > _MOST_PIXELS or max(image.size) > _LONGEST_SIDE:
+            raise Image.DecompressionBombError
+        picture = ImageOps.exif_transpose(image)
+        if picture.mode.startswith("I"):  # 16 bits of grey, which converting would clip to white
+            picture = picture.convert("I").point(lambda grey: grey / 256)
+        return picture.convert("RGBA")

@@ -2,6 +2,7 @@
 
 import errno
 import os
+from pathlib import Path
 
 import pytest
 
@@ -55,6 +56,23 @@ def test_saving_keeps_a_link_and_the_permissions(cli, file):
     file.chmod(0o600)
     cli("run", "--save", link)
     assert (link.is_symlink(), file.stat().st_mode & 0o777, "format = 1" in file.read_text()) == (True, 0o600, True)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs modes")
+def test_a_new_file_is_drafted_beside_its_target_and_is_as_open_as_any_other_there(cli, tmp_path, monkeypatch):
+    """On Windows a file takes its permissions from the folder that it is made in, and keeps them when it is moved."""
+    drafts, rename = [], os.replace
+
+    def noting(draft, target):
+        drafts.append(Path(draft))
+        rename(draft, target)
+
+    monkeypatch.setattr(os, "replace", noting)
+    assert cli("report", "-o", tmp_path / "report.pdf")[0] == 0
+    (tmp_path / "other").touch()
+    assert [draft.parent for draft in drafts] == [tmp_path.resolve()]
+    assert (tmp_path / "report.pdf").stat().st_mode == (tmp_path / "other").stat().st_mode
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["other", "report.pdf"]
 
 
 @pytest.mark.parametrize("path", [r"C:\Users\Ala\licznik.csv", r"D:\dane\licznik.csv", r"C:\temp\new.csv"])
