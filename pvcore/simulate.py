@@ -7,6 +7,7 @@ from pvcore.billing.bills import marginal_prices, narrowed, prices, settle
 from pvcore.billing.fuel import FuelBill, fuel_bill
 from pvcore.billing.tariffs import retail_of
 from pvcore.billing.use import behind_panels, with_use_from_bill
+from pvcore.cancellation import checkpoint
 from pvcore.caveats import caveats
 from pvcore.checks import require_possible
 from pvcore.energy.dispatch import plan_battery
@@ -39,6 +40,7 @@ def simulate(
 
     Raises InputError where settings cannot go together or a file cannot be read.
     """
+    checkpoint()
     scenario = with_files_read(scenario)
     require_possible(scenario)
     shared = shared_with(scenario, like, with_hours)

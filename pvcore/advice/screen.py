@@ -11,6 +11,7 @@ from pvcore.advice.trials import Trials
 from pvcore.billing.bills import prices, settle
 from pvcore.billing.fuel import fuel_bill
 from pvcore.billing.net_metering import net_metering_years
+from pvcore.cancellation import checkpoint
 from pvcore.checks import require_possible
 from pvcore.energy.flows import YEARS_PER_PLAN, Flows, Rates, Site, lifetime_flows
 from pvcore.energy.hours import Plan
@@ -82,6 +83,7 @@ def _follows_prices(scenario: Scenario) -> bool:
 
 def _quick_result(scenario: Scenario, baseline: Case) -> Result:
     """Return what `simulate` would, or with a price-aware battery about that in a tenth of the time."""
+    checkpoint()
     require_possible(scenario)
     home, after = household_with_use(scenario), switched(scenario)
     tariff, rates = prices(after, prosumer=home.invested.generates)

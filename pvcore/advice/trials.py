@@ -1,12 +1,12 @@
 """Running the choices of a menu, each once."""
 
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from pvcore.advice.menu import Choice, Menu
 from pvcore.analysis.batch import THREADS
 from pvcore.analysis.confidence import Gain, confidence
+from pvcore.cancellation import thread_pool
 from pvcore.messages import InputError
 from pvcore.result import Result
 from pvcore.simulate import simulate
@@ -41,7 +41,7 @@ class Trials:
         """Run those that are new in threads, so that they are ready when they are asked for."""
         new = [choice for choice in choices if choice not in self._figures][:_RESULTS_KEPT]
         if len(new) > 1:
-            with ThreadPoolExecutor(THREADS) as pool:
+            with thread_pool(THREADS) as pool:
                 runs = {choice: pool.submit(self.run, choice) for choice in new}
             for choice, run in runs.items():
                 if not run.exception():  # `can_run` meets the error again, and knows what it means

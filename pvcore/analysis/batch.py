@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
+
+from pvcore.cancellation import thread_pool
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
@@ -19,7 +20,7 @@ def run_all(
     Work that runs few hours holds the GIL nearly all the time, and is quicker in one thread.
     """
     answers = [work(item) for item in items[:1]]  # fills the caches once, not once in each thread
-    pool = ThreadPoolExecutor(threads)
+    pool = thread_pool(threads)
     try:
         for answer in pool.map(work, items[1:]):
             answers.append(answer)

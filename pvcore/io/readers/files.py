@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from pvcore.cancellation import checkpoint
 from pvcore.io.readers.columns import Column, columns_of, with_blanks_settled
 from pvcore.io.readers.forms import WAYS, across_files, distinct, parts_of
 from pvcore.io.readers.grids import Grid, grids_of
@@ -116,6 +117,7 @@ def read_files(uploads: Sequence[Upload], options: Options | None = None) -> Con
     weather = None
     files = distinct_names([each.name for each in uploads])
     for name, (_name, content) in zip(files, uploads, strict=True):
+        checkpoint()
         with naming(name):
             if not weather_format(content):
                 found = _columns(content, name, options, notes, may_be_empty=len(uploads) > 1)
