@@ -15,12 +15,12 @@ from pvdash.charts import ready, sweep_words
 from pvdash.charts.payback import scheme_names
 from pvdash.charts.sweep import sweep_chart
 from pvdash.forms import explore
-from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.shell import open_page
 from pvdash.views.society import society_settings
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import group
 
 result = open_page("pages/explore.py")
 scenario = result.scenario

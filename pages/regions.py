@@ -10,13 +10,13 @@ from pvcore.analysis.regions import AZIMUTHS, ROOFS, regions, what_adds
 from pvcore.studies.bukowski import like_regions
 from pvdash.charts import regions as charts
 from pvdash.forms.controls import control, is_on, pick, toggle
-from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.shell import open_page
 from pvdash.views.society import society_settings
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import group
 
 scenario = open_page("pages/regions.py").scenario
 cover_use = is_on("cover-use")

@@ -11,7 +11,6 @@ from pvcore.scenario.unknown import guessed
 from pvdash.charts import risk
 from pvdash.charts.payback import scheme_names
 from pvdash.forms.controls import controls_in_rows, pick, pick_discounted
-from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.break_even import break_even
@@ -19,6 +18,7 @@ from pvdash.views.questions import ask_first
 from pvdash.views.shell import open_page
 from pvdash.words import findings, verdicts
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import group
 
 result = open_page("pages/risk.py")
 ask_first(result)

@@ -8,5 +8,6 @@ APP = PACKAGE / "app" if (PACKAGE / "app").is_dir() else PACKAGE.parent
 
 
 @cache
-def asset(name: str) -> str:
-    return (PACKAGE / "assets" / name).read_text(encoding="utf-8")
+def source(name: str) -> str:
+    """Return the text of a file in the package."""
+    return (PACKAGE / name).read_text(encoding="utf-8")

@@ -5,35 +5,42 @@ Nothing slow is imported here, so that the port answers at once.
 
 import asyncio
 import gc
-import sys
 import threading
-import time
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from types import ModuleType
 
 import streamlit as st
 from starlette.datastructures import Headers
 from starlette.middleware import Middleware
 from starlette.responses import HTMLResponse
-from starlette.routing import WebSocketRoute
+from starlette.routing import BaseRoute, Route, WebSocketRoute
 from starlette.types import ASGIApp, Receive, Scope, Send
-from streamlit import net_util, runtime
 
-from pvdash.paths import asset
-from pvdash.session import channel
+from pvdash.paths import source
+from pvdash.workarounds import channel, internals, static, visitors
+
+_ANOTHER_PORT = (
+    f"Port {internals.USUAL_PORT} was taken. A browser keeps a home, a company and clients for each port apart, so "
+    "yours will not be here. To get them back, close the program on that port, which may be another pvcore, and start "
+    "again."
+)
 
 _warm = threading.Event()
 
 
-def routes() -> list[WebSocketRoute]:
-    base = st.get_option("server.baseUrlPath").strip("/")
-    return [WebSocketRoute(f"/{base}/live" if base else "/live", channel.endpoint)]
+def _base_path() -> str:
+    return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+
+
+def routes() -> list[BaseRoute]:
+    base = _base_path()
+    return [WebSocketRoute(f"{base}/live", channel.endpoint), Route(f"{base}{static.ROUTE}", static.endpoint)]
 
 
 def middleware() -> list[Middleware]:
-    return [Middleware(_while_cold)]
+    folders = (f"{_base_path()}/static/", f"{_base_path()}/scripts/")  # Streamlit's files, and ours
+    return [Middleware(_while_cold), Middleware(static.compressing, folders)]
 
 
 def _while_cold(app: ASGIApp) -> ASGIApp:
@@ -41,23 +48,20 @@ def _while_cold(app: ASGIApp) -> ASGIApp:
 
     async def serve(scope: Scope, receive: Receive, send: Send) -> None:
         waits = scope["type"] == "http" and not _warm.is_set() and "text/html" in Headers(scope=scope).get("accept", "")
-        starting = HTMLResponse(asset("starting.html"), 503, {"Retry-After": "1"}) if waits else None
+        starting = HTMLResponse(source("assets/starting.html"), 503, {"Retry-After": "1"}) if waits else None
         await (starting or app)(scope, receive, send)
 
     return serve
 
 
-def stay_offline() -> None:
-    """Streamlit asks a service on the internet for this machine's address whenever it meets an unlisted origin."""
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
-
-
 @asynccontextmanager
 async def lifespan(_app: st.App) -> AsyncIterator[None]:
-    stay_offline()
+    internals.stay_offline()
     threading.Thread(target=_warm_up, daemon=True).start()
-    sweeper = asyncio.create_task(_sweep())
+    sweeper = asyncio.create_task(visitors.keep_sweeping())
     print(f"pvcore is at {_own_url()}", flush=True)  # Streamlit's own greeting would look that address up too
+    if internals.fallback_port():
+        print(_ANOTHER_PORT, flush=True)
     if not st.get_option("server.headless"):
         threading.Thread(target=webbrowser.open, args=(_own_url(),), daemon=True).start()
     yield
@@ -65,10 +69,10 @@ async def lifespan(_app: st.App) -> AsyncIterator[None]:
 
 
 def _own_url() -> str:
-    address, port, base = (st.get_option(f"server.{name}") for name in ("address", "port", "baseUrlPath"))
+    address, port = st.get_option("server.address"), st.get_option("server.port")
     host = "localhost" if address in (None, "0.0.0.0", "::") else f"[{address}]" if ":" in address else address
     scheme = "https" if st.get_option("server.sslCertFile") else "http"
-    return f"{scheme}://{host}:{port}/{base.strip('/')}".rstrip("/")
+    return f"{scheme}://{host}:{port}{_base_path()}"
 
 
 def _warm_up() -> None:
@@ -81,33 +85,3 @@ def _warm_up() -> None:
         gc.freeze()  # later collections skip the libraries' objects, and so never hold up a frame for long
     finally:
         _warm.set()
-
-
-async def _sweep() -> None:
-    """Streamlit keeps a disconnected session for a while, but drops it only when another visitor comes or goes."""
-    kept = st.get_option("server.disconnectedSessionTTL")
-    while True:
-        await asyncio.sleep(max(kept / 20, 0.1))
-        forget_absent(0.8 * kept)
-
-
-def forget_absent(seconds: float) -> None:
-    """Close the sessions that have had no browser for so long, and drop all that was made from their uploads."""
-    sessions, now = runtime.get_instance(), time.monotonic()
-    for visitor in list(channel.visitors.values()):
-        if sessions.is_active_session(visitor.session):
-            visitor.seen = now
-        elif now - visitor.seen > seconds:
-            sessions.close_session(visitor.session)
-            _forget(channel.visitors.pop(visitor.token))
-
-
-def _forget(visitor: channel.Visitor) -> None:
-    """Streamlit still holds its last session, and the last page's variables, after closing them."""
-    from pvcore.series import forget_uploads
-
-    visitor.view = None
-    visitor.empty_session()
-    sys.modules["__main__"] = ModuleType("__main__")
-    forget_uploads()
-    asyncio.get_running_loop().call_later(1, gc.collect)  # a session's objects refer to each other

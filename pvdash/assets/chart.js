@@ -1,26 +1,15 @@
-// A chart that stays on the page and is redrawn in place. export.js and sketch.js are joined to this file.
+// A chart that stays on the page and is redrawn in place. views/plot.py is the other half.
 
-const loaded = (path) => (window.pvcorePlotly ??= new Promise((done, fail) => {
-  const script = Object.assign(document.createElement("script"), { src: path, onload: done, onerror: fail });
-  document.head.append(script);
-}));
+import { onThemeChange } from "../workarounds/streamlit.js";
+import { element } from "./element.js";
+import { askToSave, editTitle, saveAsked } from "./export.js";
+import { sketch, widened } from "./sketch.js";
+import { template } from "./theme.js";
 
-// Text and lines follow the page, light or dark.
-const template = (box) => {
-  const { color, fontFamily } = getComputedStyle(box);
-  const faint = "rgba(140,140,140,0.25)";
-  const axis = { gridcolor: faint, zerolinecolor: faint, showline: false, title: { font: { size: 13 } } };
-  const page = getComputedStyle(box.closest(".stApp")).backgroundColor;
-  return {
-    layout: {
-      font: { color, family: fontFamily, size: 12 },
-      paper_bgcolor: "rgba(0,0,0,0)",
-      plot_bgcolor: "rgba(0,0,0,0)",
-      hoverlabel: { bgcolor: page, bordercolor: faint, font: { color, family: fontFamily } },
-      xaxis: { ...axis, showgrid: false, zeroline: false, showspikes: false },
-      yaxis: axis,
-    },
-  };
+let loading = null; // of plotly.js
+const loaded = (src) => {
+  loading ??= new Promise((onload, onerror) => document.head.append(element("script", { src, onload, onerror })));
+  return loading;
 };
 
 // Sets the chart's height for its width, and returns what changes in its layout if it is narrow.
@@ -77,11 +66,13 @@ const watch = (box) => {
       if (drawnAt !== size()) redraw();
       drawnAt = size();
     }),
-    new MutationObserver(() => redraw()), // Streamlit changes the class with the theme
+    onThemeChange(() => redraw()),
   ];
-  const redraw = () => (box.isConnected ? draw(box) : observers.forEach((observer) => observer.disconnect()));
+  const redraw = () => {
+    if (box.isConnected) draw(box);
+    else for (const observer of observers) observer.disconnect();
+  };
   observers[0].observe(box);
-  observers[1].observe(box.closest(".stApp"), { attributeFilter: ["class"] });
   for (const button of box.querySelectorAll("button")) {
     const actions = { title: () => editTitle(box, button), reveal: () => (button.ariaExpanded = button.ariaExpanded !== "true") };
     button.onclick = actions[button.value] ?? (() => askToSave(box, button.value));
@@ -97,7 +88,7 @@ const offerTitle = (box, { title, words }) => {
   box.querySelector(".reveal").textContent = words.reveal;
 };
 
-export default function ({ data, parentElement }) {
+export const mountChart = ({ data, parentElement }) => {
   const box = parentElement.querySelector(".chart");
   const plot = box.querySelector(".plot");
   plot.ariaLabel = data.title;
@@ -117,4 +108,4 @@ export default function ({ data, parentElement }) {
     if (changed) draw(box);
     saveAsked(box);
   });
-}
+};

@@ -1,9 +1,15 @@
 // The list of clients, and the file that holds them all. It is drawn from the browser's storage, without the server.
 
-const [FILE_FORMAT, FIRST_ROWS, LARGEST_FILE] = ["clients-1", 8, 100e6];
+import { record } from "../workarounds/edits.js";
+import { fill, KINDS, setText } from "../workarounds/widgets.js";
+import { element } from "./element.js";
+import {
+  attempt, CLIENT_KEY, clientKeys, COMPANY_KEY, dismissNotice, FILE_FORMAT, handOver, isChangedElsewhere, isRecord,
+  newKey, parsedOr, putStored, readStored, removeStored, saveAll, shelf, showShelf, tellServer,
+} from "./stored.js";
 
-const parsedOr = (text) => attempt(() => JSON.parse(text));
-const isRecord = (client) => typeof client?.format === "string" && typeof client.changed === "string";
+const [FIRST_ROWS, LARGEST_FILE] = [8, 100e6];
+
 const folded = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
 
 const summaries = new Map(); // by key, with the text that each was made from
@@ -16,16 +22,6 @@ const summaryOf = (key) => {
     summaries.set(key, { key, text, name, town, address, words, isWhole: isRecord(client), time: Date.parse(client?.changed) || 0 });
   }
   return summaries.get(key);
-};
-
-const saveAll = () => {
-  const pairs = clientKeys().map((key) => [key.slice(CLIENT_KEY.length), parsedOr(readStored(key))]);
-  const clients = Object.fromEntries(pairs.filter(([_key, client]) => isRecord(client)));
-  const content = JSON.stringify({ format: FILE_FORMAT, company: readStored(COMPANY_KEY), clients });
-  const href = URL.createObjectURL(new Blob([content], { type: "application/json" }));
-  element("a", { href, download: `clients-${new Date().toLocaleDateString("sv")}.json` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  shelf.isInAFile = true;
 };
 
 const textOf = async (file) => {
@@ -52,10 +48,10 @@ const openAll = async (file) => {
 KINDS.clients = (widget) => {
   const button = (text, onclick, more) => element("button", { type: "button", onclick, ...more }, text);
   const toggle = button("", () => show(panel.hidden), { className: "toggle", ariaExpanded: false });
-  const search = element("input", { type: "search", autocomplete: "off", oninput: () => draw((rowsWanted = FIRST_ROWS)) });
+  const search = element("input", { type: "search", autocomplete: "off", oninput: () => showRows(FIRST_ROWS) });
   const [rows, said] = [element("ul", {}), element("div", { className: "said", role: "status" })];
   const picker = element("input", { type: "file", accept: ".json,application/json", hidden: true });
-  const [more, save, open] = [() => draw((rowsWanted *= 4)), saveAll, () => picker.click()].map((act) => button("", act));
+  const [more, save, open] = [() => showRows(4 * rowsWanted), saveAll, () => picker.click()].map((act) => button("", act));
   const foot = element("div", { className: "foot" }, more, save, open, picker);
   const panel = element("div", { className: "panel", hidden: true }, search, said, rows, foot);
   const deleted = []; // for the undo, the last one last
@@ -65,11 +61,15 @@ KINDS.clients = (widget) => {
     [panel.hidden, toggle.ariaExpanded, search.value, rowsWanted, message] = [!isOpen, isOpen, "", FIRST_ROWS, ""];
     draw();
   };
+  const showRows = (count) => {
+    rowsWanted = count;
+    draw();
+  };
   const isOnThePage = (key) => key === CLIENT_KEY + widget.data.value;
   const take = (action, key) => {
     if (action === "copy" || !isOnThePage(key) || isChangedElsewhere(key)) handOver(action, key);
     show(false);
-    showShelf((shelf.notice = ""));
+    dismissNotice();
   };
   const remove = (client) => {
     deleted.push(client);
@@ -104,7 +104,7 @@ KINDS.clients = (widget) => {
   const draw = () => {
     const [{ words, label, value }, keys] = [widget.data, clientKeys()];
     setText(toggle, `${label} (${keys.length})`);
-    if (panel.hidden) return rows.replaceChildren((rows.signature = ""));
+    if (panel.hidden) return fill(rows, [], row);
     const wanted = folded(search.value).split(/\s+/);
     const found = keys.map(summaryOf).filter((client) => wanted.every((word) => client.words.includes(word)));
     const shown = found.sort((one, other) => other.time - one.time).slice(0, rowsWanted);

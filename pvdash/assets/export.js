@@ -1,5 +1,9 @@
 // Saves a chart as a 16:9 slide, in PNG or SVG. Plotly draws it small, in the browser, and the slide enlarges it.
 
+import { record } from "../workarounds/edits.js";
+import { app } from "../workarounds/streamlit.js";
+import { template } from "./theme.js";
+
 // The page's web font does not travel with a file, so text is laid out in one that does.
 const FONT = "Arial, Helvetica, sans-serif";
 const [WIDTH, HEIGHT, EDGE, ZOOM] = [1200, 675, 40, 1.45];
@@ -85,7 +89,7 @@ const slideFigure = (box, height) => {
 };
 
 const picture = async (box, citation) => {
-  const { color, backgroundColor } = getComputedStyle(box.closest(".stApp"));
+  const { color, backgroundColor } = getComputedStyle(app);
   const field = box.querySelector(".slide-title");
   const title = paragraph((!field.hidden && field.control.value.trim()) || box.page.title, TITLE_FITS, 700);
   const note = paragraph([box.page.note, box.page.basis].filter(Boolean).join(box.page.note.endsWith(".") ? " " : ". "), NOTE_FITS, 400);
@@ -148,21 +152,23 @@ const save = async (box, format, { file, citation, scenario, beside }) => {
   if (beside) download(new Blob([scenario], { type: "application/toml" }), beside);
 };
 
+let asked = []; // the pictures that wait for the server
+
 // A press asks the server for what goes with the picture (see session/pictures.py), and waits for its answer.
-const askToSave = (box, format) => {
+export const askToSave = (box, format) => {
   const { name } = box.page;
-  (window.pvcoreSaves ??= []).push({ name, format, edit: window.pvcoreRecord(`picture.${name}`, null) });
+  asked.push({ name, format, edit: record(`picture.${name}`, null) });
 };
 
-const saveAsked = (box) => {
+export const saveAsked = (box) => {
   const { name, picture: answer } = box.page;
-  const due = (window.pvcoreSaves ?? []).filter((each) => each.name === name && each.edit <= answer?.edit);
-  window.pvcoreSaves = window.pvcoreSaves?.filter((each) => !due.includes(each));
+  const due = asked.filter((each) => each.name === name && each.edit <= answer?.edit);
+  asked = asked.filter((each) => !due.includes(each));
   for (const { format } of due) save(box, format, answer);
 };
 
 // While its box is open, the slide takes the title from there.
-const editTitle = (box, button) => {
+export const editTitle = (box, button) => {
   const field = box.querySelector(".slide-title");
   field.hidden = !field.hidden;
   button.ariaExpanded = !field.hidden;

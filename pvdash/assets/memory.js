@@ -4,7 +4,7 @@
 const HOME_KEY = "pvcore.home";
 let lastKept = null; // by this tab, so that an idle one overwrites no newer copy
 
-const mountMemory = ({ data, setTriggerValue }) => {
+export const mountMemory = ({ data, setTriggerValue }) => {
   try {
     const stored = localStorage.getItem(HOME_KEY);
     if (!data.read && stored !== null && stored !== lastKept) return setTriggerValue("found", { text: stored });

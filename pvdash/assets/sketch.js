@@ -12,7 +12,8 @@ const stacked = (traces) => {
     if (trace.type !== "bar") return [y, y];
     const side = ends[Number(y < 0)];
     const bottom = side[index] ?? 0;
-    return [bottom, (side[index] = bottom + y)];
+    side[index] = bottom + y;
+    return [bottom, side[index]];
   }));
 };
 
@@ -51,7 +52,7 @@ const label = (pen, plot, note) => {
 };
 
 // `trail` is the faint copy of the curves from before the drag. Either it or `figure` may be missing.
-const sketch = (box, figure, trail) => {
+export const sketch = (box, figure, trail) => {
   const [plot, canvas] = [box.querySelector(".plot"), box.querySelector(".sketch")];
   const { width, height, _size: area } = plot._fullLayout;
   const [wide, high] = [width, height].map((size) => (figure || trail ? Math.round(size * devicePixelRatio) : 0));
@@ -69,13 +70,16 @@ const sketch = (box, figure, trail) => {
   for (const [all, alpha] of [[trail ?? [], 0.3], [figure?.data ?? [], 1]]) {
     const traces = all.filter((trace) => !hidden.has(group(trace)) && axesOf(plot, trace)[1]);
     pen.globalAlpha = alpha;
-    stacked(traces).forEach((spans, index) => (traces[index].type === "bar" ? bars : curve)(pen, plot, traces[index], spans));
+    for (const [index, spans] of stacked(traces).entries()) {
+      if (traces[index].type === "bar") bars(pen, plot, traces[index], spans);
+      else curve(pen, plot, traces[index]);
+    }
   }
   for (const note of figure?.layout.annotations ?? []) label(pen, plot, note);
 };
 
 // The range that the main axis would need for this frame, or null if it has room.
-const widened = (plot, figure) => {
+export const widened = (plot, figure) => {
   const values = stacked(figure.data.filter((trace) => !trace.yaxis)).flat(2);
   const [low, high] = plot._fullLayout.yaxis.range;
   const [least, most, room] = [Math.min(...values), Math.max(...values), 0.1 * (high - low)];

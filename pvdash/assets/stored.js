@@ -1,10 +1,15 @@
 // Keeps an installer's company and clients in this browser, each under a key of its own. session/stored.py is the
 // other half. What cannot be written stays in this tab's memory, and is said so, until it can be.
 
-const [COMPANY_KEY, CLIENT_KEY, PROBE_KEY] = ["pvcore.company", "pvcore.client.", "pvcore.probe"];
+import { record, RESEND_MS, takesEdits } from "../workarounds/edits.js";
+import { element } from "./element.js";
+
+export const [COMPANY_KEY, CLIENT_KEY] = ["pvcore.company", "pvcore.client."];
+export const FILE_FORMAT = "clients-1";
+const PROBE_KEY = "pvcore.probe";
 const ROOM_NEEDED = 200_000; // characters: a client with a year of readings, and as much again
 
-const shelf = {
+export const shelf = {
   mount: null,
   known: new Map(), // by key, the text that this tab last read or wrote
   unkept: new Map(), // by key, the text that the browser refused
@@ -18,8 +23,8 @@ const shelf = {
   onChange: () => {},
 };
 
-const newKey = () => CLIENT_KEY + crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);
-const attempt = (action, otherwise = null) => {
+export const newKey = () => CLIENT_KEY + crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);
+export const attempt = (action, otherwise = null) => {
   try {
     return action();
   } catch {
@@ -27,13 +32,13 @@ const attempt = (action, otherwise = null) => {
   }
 };
 
-const readStored = (key) => shelf.unkept.get(key) ?? attempt(() => localStorage.getItem(key));
-const clientKeys = () => {
+export const readStored = (key) => shelf.unkept.get(key) ?? attempt(() => localStorage.getItem(key));
+export const clientKeys = () => {
   const keys = [...attempt(() => Object.keys(localStorage), []), ...shelf.unkept.keys()];
   return [...new Set(keys)].filter((key) => key.startsWith(CLIENT_KEY));
 };
 
-const putStored = (key, text) => {
+export const putStored = (key, text) => {
   const isKept = attempt(() => localStorage.setItem(key, text) ?? true, false);
   if (isKept) shelf.unkept.delete(key);
   else shelf.unkept.set(key, text);
@@ -41,24 +46,24 @@ const putStored = (key, text) => {
   Object.assign(shelf, { isTight: null, isInAFile: false });
 };
 
-const removeStored = (key) => {
+export const removeStored = (key) => {
   shelf.unkept.delete(key);
   attempt(() => localStorage.removeItem(key));
   for (const [other, text] of [...shelf.unkept]) writeOwn(other, text); // there may be room now
   shelf.isTight = null;
 };
 
-const tellServer = (action, key, text) => record("stored.client", { action, key: key.slice(CLIENT_KEY.length), text });
+export const tellServer = (action, key, text) => record("stored.client", { action, key: key.slice(CLIENT_KEY.length), text });
 
 // Hands the server a client. This tab's later changes are then to that text.
-const handOver = (action, key) => {
+export const handOver = (action, key) => {
   const text = readStored(key);
   if (action !== "copy") shelf.known.set(key, text);
   if (action !== "copy") shelf.forks.delete(key);
   tellServer(action, key, text);
 };
 
-const isChangedElsewhere = (key) => ![null, shelf.known.get(key)].includes(readStored(key));
+export const isChangedElsewhere = (key) => ![null, shelf.known.get(key)].includes(readStored(key));
 
 // A client that another tab has changed meanwhile is not overwritten: this tab's version gets a key of its own.
 const writeOwn = (given, text) => {
@@ -73,30 +78,47 @@ const writeOwn = (given, text) => {
   putStored(key, text);
 };
 
+export const parsedOr = (text) => attempt(() => JSON.parse(text));
+export const isRecord = (client) => typeof client?.format === "string" && typeof client.changed === "string";
+
+export const saveAll = () => {
+  const pairs = clientKeys().map((key) => [key.slice(CLIENT_KEY.length), parsedOr(readStored(key))]);
+  const clients = Object.fromEntries(pairs.filter(([_key, client]) => isRecord(client)));
+  const content = JSON.stringify({ format: FILE_FORMAT, company: readStored(COMPANY_KEY), clients });
+  const href = URL.createObjectURL(new Blob([content], { type: "application/json" }));
+  element("a", { href, download: `clients-${new Date().toLocaleDateString("sv")}.json` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  shelf.isInAFile = true;
+};
+
 const hasRoom = () => {
   const fits = attempt(() => localStorage.setItem(PROBE_KEY, "0".repeat(ROOM_NEEDED)) ?? true, false);
   attempt(() => localStorage.removeItem(PROBE_KEY));
   return fits;
 };
 
-const showShelf = () => {
+export const showShelf = () => {
   const { data, parentElement } = shelf.mount;
   if (data.installer) shelf.isTight ??= !hasRoom();
   const trouble = shelf.unkept.size ? "unkept" : shelf.isTight ? "tight" : "";
   const text = data.words[trouble || shelf.notice] ?? "";
   if (text !== (parentElement.querySelector(".shelf span")?.textContent ?? "")) {
-    const dismiss = () => showShelf((shelf.notice = ""));
-    const button = element("button", { onclick: trouble ? saveAll : dismiss }, trouble ? data.words.save : data.words.ok);
+    const button = element("button", { onclick: trouble ? saveAll : dismissNotice }, trouble ? data.words.save : data.words.ok);
     parentElement.querySelector(".shelf")?.remove();
     if (text) parentElement.append(element("div", { className: "shelf", role: "alert" }, element("span", {}, text), button));
   }
   shelf.onChange();
 };
 
+export const dismissNotice = () => {
+  shelf.notice = "";
+  showShelf();
+};
+
 // Gives the server the company, and the client that it asks for, as soon as it can take edits.
-const answerServer = () => {
+export const answerServer = () => {
   const data = shelf.mount?.data;
-  if (!data || log.session !== data.session || !log.receipt) return;
+  if (!data || !takesEdits(data.session)) return;
   const company = readStored(COMPANY_KEY);
   if (company !== null && (shelf.handedTo !== data.session || isChangedElsewhere(COMPANY_KEY))) {
     shelf.known.set(COMPANY_KEY, company);
@@ -108,7 +130,7 @@ const answerServer = () => {
   shelf.asked = asked;
 };
 
-const mountStored = (mount) => {
+export const mountStored = (mount) => {
   shelf.mount = mount;
   for (const { key, token, text } of mount.data.writes) {
     if (!shelf.written.has(token)) writeOwn(key, text);
@@ -117,7 +139,7 @@ const mountStored = (mount) => {
   showShelf();
 };
 
-setInterval(answerServer, RESEND_MS); // a session that follows a restart takes edits only once it is idle
+setInterval(answerServer, RESEND_MS); // in case the session could not yet take edits
 window.addEventListener("storage", ({ key }) => {
   if (key === PROBE_KEY || !shelf.mount) return;
   answerServer();

@@ -25,11 +25,11 @@ def _port(text: str) -> int:
 
 def serve(options: argparse.Namespace) -> None:
     """Open the dashboard."""
-    from streamlit.web import cli
+    from pvdash.workarounds import internals
 
     flags = [f"--server.address={options.address}"]  # the rest is in .streamlit/config.toml beside app.py
     if options.port is not None:
         flags.append(f"--server.port={options.port}")
     if options.no_browser:
         flags.append("--server.headless=true")
-    cli.main(["run", str(APP / "app.py"), *flags], prog_name="streamlit")
+    internals.run_server(APP / "app.py", flags)

@@ -10,10 +10,10 @@ from pvdash.forms.controls import controls_in_rows
 from pvdash.forms.place import town_box
 from pvdash.forms.roof import roof_with_room
 from pvdash.forms.use import use_box
-from pvdash.forms.widgets import button, group, text_box, widget
 from pvdash.report.letterhead import LONGEST_NAME, LONGEST_TEXT
 from pvdash.session import clients, state
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button, group, text_box, widget
 
 
 def client_desk() -> None:

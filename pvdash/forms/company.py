@@ -8,13 +8,14 @@ from pvcore import markets
 from pvcore.finance import quotes
 from pvdash import company as companies
 from pvdash.forms.number_box import Limits, number_box
-from pvdash.forms.widgets import button, text_box
 from pvdash.report.letterhead import LARGEST_LOGO_MB, LONGEST_NAME, LONGEST_TEXT
-from pvdash.session import edits, state
+from pvdash.session import state
 from pvdash.session.firm import edit
 from pvdash.views import show
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
+from pvdash.workarounds import edits
+from pvdash.workarounds.widgets import button, text_box
 
 PREFIX = "company."  # of its controls' names
 

@@ -10,10 +10,10 @@ from pvcore.finance.quotes import WORD_KEYS
 from pvcore.scenario import settings
 from pvdash.forms.choices import choices
 from pvdash.forms.number_box import Limits, number_box
-from pvdash.forms.widgets import buttons, checkbox, select, text_box
 from pvdash.session import state
 from pvdash.words import formats
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import buttons, checkbox, select, text_box
 
 _ON_OR_OFF = {False: "", True: ""}
 

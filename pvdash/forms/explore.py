@@ -20,11 +20,12 @@ from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable, sweep_quer
 from pvdash.charts.sweep_words import QUANTITIES, setting_name
 from pvdash.forms.choices import choices
 from pvdash.forms.controls import number_input
-from pvdash.forms.widgets import button, select, ticks
-from pvdash.session import edits, state
+from pvdash.session import state
 from pvdash.views import show
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
+from pvdash.workarounds import edits
+from pvdash.workarounds.widgets import button, select, ticks
 
 READY = {"kits": Message("Kits by settlement and tariff"), "society": Message("Owner and society")}
 # What people call the settings whose keys match each pattern, besides the words in their names.

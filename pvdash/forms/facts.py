@@ -5,9 +5,9 @@ from typing import Any
 
 from pvcore.scenario.unknown import FACTS, not_knowing, unknowns
 from pvdash.forms.controls import label_of, number_input
-from pvdash.forms.widgets import buttons, select
 from pvdash.session import state
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import buttons, select
 
 _UNKNOWN = "unknown"
 Tell = Callable[[Any], object]

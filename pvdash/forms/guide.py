@@ -14,11 +14,11 @@ from pvdash.forms import guide_steps as ask
 from pvdash.forms.number_box import unsettled
 from pvdash.forms.owned import owning
 from pvdash.forms.place import town_unsettled
-from pvdash.forms.widgets import button
 from pvdash.session import offers, route, state
 from pvdash.views import show
 from pvdash.words import findings
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button
 
 _GOALS = {
     "plan": Message("What should I do?"),

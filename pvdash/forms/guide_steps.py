@@ -18,11 +18,11 @@ from pvdash.forms.place import town_box, town_unsettled
 from pvdash.forms.quote_lines import quote_lines
 from pvdash.forms.shade import shade
 from pvdash.forms.use import bill_or_kwh
-from pvdash.forms.widgets import button, buttons, checkbox, group
 from pvdash.session import offers, route, state
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _, currency_sign
+from pvdash.workarounds.widgets import button, buttons, checkbox, group
 
 
 def _live_in(scenario: Scenario, dwelling: str) -> Scenario:

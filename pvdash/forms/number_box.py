@@ -9,11 +9,11 @@ import streamlit as st
 
 from pvcore.messages import Message, quoted
 from pvcore.scenario.fields import MONEY
-from pvdash.forms.widgets import drawn, text_box
 from pvdash.session import state
 from pvdash.words import typed
 from pvdash.words.i18n import _, local_number
 from pvdash.words.wording import with_labels
+from pvdash.workarounds.widgets import drawn, text_box
 
 _UNSETTLED = "number_box.unsettled"
 _Number = TypeVar("_Number", float, None)

@@ -9,11 +9,11 @@ from pvcore import Scenario, datasets, markets, towns
 from pvcore.io.measured import NO_METER
 from pvcore.scenario.offer import has_panels, installed_in, on_operator, operator_of, plugged_in, spread, with_offer
 from pvcore.scenario.unknown import not_knowing
-from pvdash.forms.widgets import button, select, text_box
 from pvdash.session import route, state
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button, select, text_box
 
 _ASKED = "place.asked"
 _OF_ONE_COUNTRY = (

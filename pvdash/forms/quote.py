@@ -12,10 +12,10 @@ from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import sizing
 from pvdash.forms.controls import number_input
-from pvdash.forms.widgets import button, unique
 from pvdash.session import route, state
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
+from pvdash.workarounds.widgets import button, unique
 
 PANELS_HELP = Message("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
 

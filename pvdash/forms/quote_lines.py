@@ -13,10 +13,10 @@ from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.forms.controls import control, number_input
 from pvdash.forms.quote import PANELS_HELP
-from pvdash.forms.widgets import buttons, checkbox
 from pvdash.session import offers, route, state
 from pvdash.words import formats
 from pvdash.words.i18n import _, currency_sign
+from pvdash.workarounds.widgets import buttons, checkbox
 
 _LINES = {name: EQUIPMENT[name].price_key for name in ("pv", "battery", "heat_pump")}
 

@@ -12,10 +12,10 @@ from pvcore.scenario.unknown import UPRIGHT, knowing, told
 from pvdash.forms.controls import control, number_input
 from pvdash.forms.facts import fact_choice
 from pvdash.forms.number_box import Limits, number_box
-from pvdash.forms.widgets import button, group, select
 from pvdash.session import state
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button, group, select
 
 _MOST_PLANES = 5
 _PANEL_KWP = 0.5  # an assumption, to tell the room in panels from that in kWp

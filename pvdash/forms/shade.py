@@ -9,10 +9,10 @@ from pvcore.messages import Message
 from pvcore.scenario.home import MOST_OBSTACLES
 from pvdash.forms.controls import control
 from pvdash.forms.number_box import Limits, number_box
-from pvdash.forms.widgets import button, select, unique
 from pvdash.session import state
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button, select, unique
 
 # Sizes in metres are assumptions, which the user then sees and can change.
 _CASES = {

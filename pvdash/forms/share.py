@@ -12,10 +12,11 @@ from pvcore.io.scenario_file import from_document, parse_toml
 from pvdash.forms import wishes
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
-from pvdash.session import clients, edits, pictures, route, state
+from pvdash.session import clients, pictures, route, state
 from pvdash.views.show import download
 from pvdash.words import plans
 from pvdash.words.i18n import _
+from pvdash.workarounds import edits
 
 
 def save_and_share(pages: Collection[str]) -> None:

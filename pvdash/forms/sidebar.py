@@ -19,10 +19,10 @@ from pvdash.forms.quote import quote_box, suggestion
 from pvdash.forms.roof import roof
 from pvdash.forms.shade import shade
 from pvdash.forms.use import use_box
-from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import group
 
 _Topics = dict[str, tuple[str, Callable[[], object]]]  # each with its label and its controls
 

@@ -12,9 +12,10 @@ from pvcore.caveats import habits_reach, notes_on
 from pvcore.scenario import settings
 from pvdash.forms.controls import label_of
 from pvdash.forms.quote import way_back
-from pvdash.forms.widgets import button, widget
-from pvdash.session import edits, state
+from pvdash.session import state
 from pvdash.words.i18n import _
+from pvdash.workarounds import edits
+from pvdash.workarounds.widgets import button, widget
 
 _SHARE = "demand.self_consumption"
 _RANGES = {

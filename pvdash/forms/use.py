@@ -8,10 +8,10 @@ from pvcore.billing.use import behind_panels, bill_decides, billed_use, with_use
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.unknown import not_knowing
 from pvdash.forms.controls import control, number_input
-from pvdash.forms.widgets import buttons
 from pvdash.session import route, state
 from pvdash.words import formats
 from pvdash.words.i18n import _, currency_sign, ngettext
+from pvdash.workarounds.widgets import buttons
 
 _KNOWN = "view.use.known"
 

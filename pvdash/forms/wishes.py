@@ -13,10 +13,10 @@ from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.parts import EQUIPMENT, LABELS
 from pvdash.forms.controls import controls_in_rows
-from pvdash.forms.widgets import button, select
 from pvdash.session import state
 from pvdash.words import formats
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button, select
 
 _LEVER_NAMES = LABELS | {
     "tariff": Message("Tariff"),

@@ -13,9 +13,10 @@ from pvcore.io.stamps import plain_stamp
 from pvdash import clients
 from pvdash.clients import Client, Details
 from pvdash.report.letterhead import LONGEST_NAME
-from pvdash.session import edits, firm, memory, state, stored
+from pvdash.session import firm, memory, state, stored
 from pvdash.words import findings
 from pvdash.words.i18n import _
+from pvdash.workarounds import edits
 
 _IN_THE_ADDRESS = "client"  # a random key, which means nothing in another browser
 _A_KEY = re.compile(r"[\w-]{1,40}", re.ASCII)
@@ -105,7 +106,7 @@ def _leave() -> None:
 
 
 def _begin(home: Scenario) -> None:
-    edits.start_over(home)
+    state.start_over(home)
     memory.keep_this()
 
 

@@ -7,7 +7,8 @@ import streamlit as st
 
 from pvdash import company as companies
 from pvdash.company import Company
-from pvdash.session import edits, route, state, stored
+from pvdash.session import route, state, stored
+from pvdash.workarounds import edits
 
 LAID_OUT = "firm.laid_out"  # this home has had its offers, so those that are removed stay away
 

@@ -1,4 +1,4 @@
-"""Letting a page follow the sliders while they are dragged. assets/live.js is the browser's half."""
+"""Letting a page follow the sliders while they are dragged. workarounds/live.js is the browser's half."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 from pvcore import InputError, Result, simulate
 from pvdash.charts.base import Chart
 from pvdash.forms.sliders import positions
-from pvdash.session import edits, state
+from pvdash.session import state
 from pvdash.words import markup, wording
 from pvdash.words.i18n import _, language, speaking
+from pvdash.workarounds import edits, visitors
+from pvdash.workarounds.components import mount
 
 
 class Frame(NamedTuple):
@@ -34,6 +36,6 @@ def follow(result: Result, draw: Callable[[Result, bool], Frame]) -> None:
             charts = {each.name: {"title": each.title, "note": each.note} | each.figure() for each in frame.charts}
         return {"parts": frame.parts, "charts": charts}
 
-    visitor = state.visitor()
+    visitor = visitors.current()
     visitor.view = view
-    edits.mount("live", "live", {"token": visitor.token, "done": edits.done()})
+    mount("live", "live", {"token": visitor.token, "done": edits.done()})

@@ -13,7 +13,9 @@ from pvcore.io import links
 from pvcore.io.scenario_file import from_values, stored_values
 from pvcore.messages import Message
 from pvcore.scenario.offer import following
-from pvdash.session import edits, route, state
+from pvdash.session import route, state
+from pvdash.workarounds import edits
+from pvdash.workarounds.components import mount
 
 KEY = "memory"  # of the component, and the start of all that the session holds of it
 FORGOTTEN = f"{KEY}.forgotten"  # until that has been said
@@ -75,7 +77,7 @@ def remember(script: str, pages: Collection[str]) -> None:
     memory = _memory()
     memory.first = memory.first or (state.scenario(), state.options())
     data = {"read": memory.read, "blocked": memory.blocked, "keep": _to_keep(script)}
-    edits.mount("memory", KEY, data, on_found_change=edits.queued(partial(_found, script, pages)))
+    mount("memory", KEY, data, on_found_change=edits.queued(partial(_found, script, pages)))
 
 
 def _to_keep(script: str) -> str | None:
@@ -155,6 +157,6 @@ def forget() -> None:
     """Go back to the example, which deletes the browser's copy."""
     memory = _memory()
     memory.other, memory.read = None, True
-    edits.start_over(state.starting_scenario())
+    state.start_over(state.starting_scenario())
     st.session_state[FORGOTTEN] = True
     route.go(route.HOME)

@@ -19,7 +19,8 @@ from pvcore.io import comparison, stamps
 from pvcore.io.pictures import Drawn
 from pvdash.charts import citation
 from pvdash.charts.base import Chart, Subject
-from pvdash.session import edits, route, state
+from pvdash.session import route, state
+from pvdash.workarounds import edits
 
 _QUERY = ("x", "by", "y", "chart", "steps")  # the parts of the address that say what a page draws
 DAY = "day"  # the session's key for the date on Energy and bills

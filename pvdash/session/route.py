@@ -1,4 +1,4 @@
-"""Where a visitor is: the page, what they came for, and their step in the guide. assets/history.js is the other half.
+"""Where a visitor is: the page, their goal and their step in the guide. workarounds/history.js is the other half.
 
 The session holds these and the address shows them, so that a reload keeps them. The address is read only when the
 visitor has moved, as a message that was sent before the last step still carries the one before it.

@@ -6,7 +6,6 @@ from functools import lru_cache
 from typing import Any, TypeVar, cast
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pvcore import InputError, Judgement, Result, Scenario, datasets, judge, markets, saved, simulate
 from pvcore.analysis.batch import Progress
@@ -22,13 +21,13 @@ from pvcore.scenario.offer import following, has_panels
 from pvcore.scenario.unknown import told, without_stale_guesses
 from pvdash.clients import Details
 from pvdash.company import Company
-from pvdash.session import channel
-from pvdash.session.threads import in_this_session
 from pvdash.words.i18n import _
+from pvdash.workarounds import edits, visitors
 
 LINK, _PROPOSED = "s", "proposed"  # query parameters, which a reload keeps
 CHANGED = "changed"  # the session's key for how the opened answer differs from the saved one, until the next edit
 COMPANY, CLIENT = "company.held", "client.details"  # the session's keys for an installer's
+_OUTLASTS_A_HOME = (edits.KEY, "stored", "company.", "memory", "route.", "language", "visitor")
 _Answer = TypeVar("_Answer")
 
 
@@ -57,16 +56,6 @@ def misfit(of: Scenario | None = None) -> BillDoesNotFit | None:
     except BillDoesNotFit as error:
         return error
     return None
-
-
-def visitor() -> channel.Visitor:
-    """This session, as the live channel and the server's sweep know it."""
-    if "visitor" not in st.session_state:
-        context = get_script_run_ctx()
-        empty = in_this_session(st.session_state.clear)
-        st.session_state["visitor"] = channel.Visitor(context.session_id if context else "", empty)
-    known: channel.Visitor = st.session_state["visitor"]
-    return channel.visitors.setdefault(known.token, known)
 
 
 def scenario() -> Scenario:
@@ -250,7 +239,7 @@ def link(stamp: Stamp | None = None) -> str | None:
 
 def restore() -> None:
     """Begin with the address's link, or the preset."""
-    visitor()
+    visitors.current()
     if "scenario" not in st.session_state:
         st.session_state.update(scenario=starting_scenario(), options={})
         if given := st.query_params.get(LINK):
@@ -264,6 +253,16 @@ def restore() -> None:
                         )
                     )
                 open_saved(linked, pinned, links.stamp_of(given))
+
+
+def start_over(home: Scenario) -> None:
+    """Drop all that the session holds of a home, down to the controls' handlers, and begin with this one."""
+    for key in list(st.session_state):
+        if not str(key).startswith(_OUTLASTS_A_HOME):
+            del st.session_state[key]
+    edits.forget_controls()
+    st.session_state.update(scenario=home, options={})
+    st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
 
 
 def show_link() -> None:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pvdash.session import edits, state
+from pvdash.session import state
 from pvdash.words.i18n import _
+from pvdash.workarounds import components, edits
 
 COMPANY, CLIENT = "pvcore.company", "pvcore.client."  # the browser's key, and the start of each client's
 _KEY = "stored"  # of the component, and the start of all that the session holds of it
@@ -45,7 +46,7 @@ def mount(wanted: str | None) -> None:
         "installer": state.is_installer(),
         "words": _words(),
     }
-    edits.mount("stored", _KEY, data)
+    components.mount("stored", _KEY, data)
 
 
 def _words() -> Mapping[str, str]:

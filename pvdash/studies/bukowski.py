@@ -14,12 +14,12 @@ from pvcore.studies.compare.records import Ledger
 from pvcore.studies.paper import inputs
 from pvdash.charts.base import COLOURS, Chart
 from pvdash.charts.payback import gain_title
-from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.studies import parts
 from pvdash.views import show
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import group
 
 _LINES = {  # label and decimals
     "insolation-lowest": (Message("Least sunshine (kWh/m²)"), 0),

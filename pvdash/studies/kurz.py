@@ -18,13 +18,13 @@ from pvcore.studies.paper import inputs
 from pvdash.charts.base import COLOURS, GREEN, GREY, Chart, axis, bars, value_axis
 from pvdash.charts.payback import gain_title
 from pvdash.forms import sliders
-from pvdash.forms.widgets import button
 from pvdash.session import state
 from pvdash.studies import parts
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _
 from pvdash.words.wording import Figure
+from pvdash.workarounds.widgets import button
 
 _HOURLY = "net-billing-hourly"
 _SLIDERS = {

@@ -14,11 +14,11 @@ from pvcore.studies.compare.records import Ledger, Standing
 from pvcore.studies.compare.today import Claim, Today
 from pvcore.studies.paper import citation, inputs
 from pvdash.charts.base import COLOURS, GREY, Chart, Subject, axis, bars, line, plain, points, value_axis
-from pvdash.forms.widgets import group
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
+from pvdash.workarounds.widgets import group
 
 OF_A_PAPER = Subject(source="paper")
 

@@ -14,11 +14,12 @@ from pvcore.scenario import settings
 from pvcore.scenario.offer import with_offer
 from pvdash.forms import quote
 from pvdash.forms.controls import number_input, tidy
-from pvdash.forms.widgets import button, text_box
-from pvdash.session import edits, offers, state
+from pvdash.session import offers, state
 from pvdash.session.state import proposed
 from pvdash.words import comparing, formats, markup, wording
 from pvdash.words.i18n import _, currency_sign
+from pvdash.workarounds import edits
+from pvdash.workarounds.widgets import button, text_box
 
 _EDITED, _REMOVED = "view.cards.edited", "cards.removed"
 

@@ -12,7 +12,6 @@ from pvcore.scenario.offer import following, with_offer
 from pvdash.forms import company
 from pvdash.forms.client import client_desk
 from pvdash.forms.controls import pick_discounted
-from pvdash.forms.widgets import button, group
 from pvdash.session import firm, live, route, state
 from pvdash.views import cards, my_offers, show
 from pvdash.views.questions import ask_first
@@ -20,6 +19,7 @@ from pvdash.views.report import report_downloads
 from pvdash.words import comparing, formats, markup
 from pvdash.words.findings import is_example
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button, group
 
 _Judged = Mapping[str, Judgement]
 

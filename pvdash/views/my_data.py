@@ -13,12 +13,12 @@ from pvcore.messages import Message
 from pvcore.scenario.offer import spread
 from pvdash.forms.controls import control, number_input, toggle
 from pvdash.forms.number_box import Limits, free_number
-from pvdash.forms.widgets import button
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.my_data_review import review
 from pvdash.words import formats
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button
 
 _FETCHED, _TOTALS = "my_data.fetched", "my_data.totals"
 _WORTH_SCALING = 0.05  # the estimated share from which yearly totals are asked for

@@ -11,10 +11,10 @@ from pvcore.io.readers.options import AUTO, UNITS, UNUSED
 from pvcore.messages import Message
 from pvdash.charts.base import BLUE, COLOURS, GREY
 from pvdash.charts.my_data import FLOW_NAMES
-from pvdash.forms.widgets import group, select
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _, ngettext
+from pvdash.workarounds.widgets import group, select
 
 _MOST_ROWS = 60
 _ROLES = FLOW_NAMES | {

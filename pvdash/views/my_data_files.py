@@ -13,7 +13,6 @@ from pvcore.io.readers.options import AUTO, LARGEST_BYTES, UNITS
 from pvcore.io.readers.questions import working_answers
 from pvcore.io.readers.sheets import distinct_names
 from pvcore.messages import InputError, Message, quoted
-from pvdash.forms.widgets import button, group, select, text_box
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.my_data_answers import Answers
@@ -21,6 +20,7 @@ from pvdash.views.my_data_columns import table
 from pvdash.views.my_data_review import PANEL_SIZE, review
 from pvdash.words import formats
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button, group, select, text_box
 
 _ANSWERS, _NAMED, _ROUND = "my_data.answers", "my_data.named", "my_data.round"
 _QUESTIONS: dict[str, tuple[Message, dict[str, str]]] = {

@@ -23,12 +23,12 @@ from pvdash.charts import my_data as charts
 from pvdash.charts.base import Chart, Subject
 from pvdash.forms.controls import number_input
 from pvdash.forms.number_box import unsettled
-from pvdash.forms.widgets import button
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _, locale, ngettext
 from pvdash.words.wording import Figure
+from pvdash.workarounds.widgets import button
 
 PANEL_SIZE = "my_data.kwp"  # as typed; it outlasts a change of files or roles
 _USUAL_EXPORT_SHARE = 0.7  # of production, to suggest a size that the visitor then corrects (an assumption)

@@ -8,11 +8,11 @@ from pvcore import Judgement
 from pvcore.advice.judgement import best_of
 from pvcore.analysis.confidence import Answer
 from pvcore.messages import Message
-from pvdash.forms.widgets import button
 from pvdash.session import offers, route, state
 from pvdash.views import cards
 from pvdash.words import comparing, formats, wording
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button
 
 
 def _open(name: str) -> None:

@@ -13,7 +13,6 @@ from pvdash.charts import payback
 from pvdash.charts.days import days_chart
 from pvdash.charts.shade import shade_chart
 from pvdash.forms.controls import number_input, pick_discounted, toggle
-from pvdash.forms.widgets import button, group
 from pvdash.session import live, route, state
 from pvdash.views import my_offers, show
 from pvdash.views.questions import ask
@@ -22,6 +21,7 @@ from pvdash.views.society import society_view
 from pvdash.words import findings, formats, markup, verdicts, wording
 from pvdash.words.i18n import _, currency_sign
 from pvdash.words.lines import lines
+from pvdash.workarounds.widgets import button, group
 
 
 def render() -> None:

@@ -14,12 +14,12 @@ from pvdash.charts import sizing
 from pvdash.charts.payback import cash_flow_chart
 from pvdash.forms import guide, wishes
 from pvdash.forms.sliders import sliders
-from pvdash.forms.widgets import button, group
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.questions import ask, ask_first
 from pvdash.words import markup, plans, verdicts, wording
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button, group
 
 
 def render(result: Result) -> None:

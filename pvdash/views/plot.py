@@ -4,16 +4,13 @@
 This one redraws in place. Its title and note are HTML, so that they wrap on a phone.
 """
 
-from importlib.resources import files
-
-import streamlit as st
-import streamlit.components.v1 as components
 from plotly.io.json import to_json_plotly
 
 from pvdash.charts.base import Chart
-from pvdash.paths import asset
 from pvdash.session import pictures
 from pvdash.words.i18n import _
+from pvdash.workarounds import static
+from pvdash.workarounds.components import mount
 
 _HTML = """<div class="chart">
 <h2 class="chart-title"></h2>
@@ -28,14 +25,9 @@ _HTML = """<div class="chart">
 
 
 def plot(chart: Chart) -> None:
-    # Declaring a folder as a component makes Streamlit serve it: here, the plotly.js that the package ships.
-    library = components.declare_component("plotly", str(files("plotly") / "package_data"))
-    mount = st.components.v2.component(
-        "chart", html=_HTML, js="".join(map(asset, ("export.js", "sketch.js", "chart.js"))), isolate_styles=False
-    )
     data = {name: getattr(chart, name) for name in ("name", "title", "note", "height", "basis", "phone")}
     data["words"] = {"button": _("Slide title"), "field": _("Title of the slide that PNG and SVG save")}
     data["words"]["reveal"] = _("Details")
-    data |= {"figure": to_json_plotly(chart.figure()), "plotly": f"component/{library.name}/plotly.min.js"}
+    data |= {"figure": to_json_plotly(chart.figure()), "plotly": static.url(static.PLOTLY)}
     data["picture"] = pictures.offer(chart)
-    mount(key=f"plot-{chart.name}", data=data)
+    mount("chart", f"plot-{chart.name}", data, html=_HTML)

@@ -15,11 +15,11 @@ from pvdash.forms.facts import fact_box
 from pvdash.forms.owned import contract, panels_size
 from pvdash.forms.quote import quote_box
 from pvdash.forms.use import bill_or_kwh, bought_box, use_box
-from pvdash.forms.widgets import button
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.my_data import yearly_totals
 from pvdash.words.i18n import _
+from pvdash.workarounds.widgets import button
 
 _FOR_HEAT = 0.5  # of a bill's kWh, where the floor area would take more than all of them (an assumption)
 

@@ -11,7 +11,6 @@ from pvcore.analysis.bad_cases import bad_cases
 from pvcore.analysis.confidence import Answer
 from pvdash.charts.risk import bad_cases_table
 from pvdash.forms.controls import toggle
-from pvdash.forms.widgets import button, group
 from pvdash.report import pdf, workbook
 from pvdash.session import clients, state
 from pvdash.views import show
@@ -19,6 +18,7 @@ from pvdash.words import comparing, formats, markup
 from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
 from pvdash.words.remarks import Remarks, remarks
+from pvdash.workarounds.widgets import button, group
 
 
 def report_downloads(result: Result, offers: Mapping[str, Judgement], name: str | None) -> None:

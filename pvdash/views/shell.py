@@ -1,6 +1,5 @@
 """What every page begins with, so that each works alone from a cold deep link."""
 
-import json
 from functools import partial
 
 import streamlit as st
@@ -11,13 +10,14 @@ from pvdash.forms import guide
 from pvdash.forms.share import save_and_share
 from pvdash.forms.sidebar import sidebar
 from pvdash.forms.sliders import sliders
-from pvdash.forms.widgets import begin_page, button, checkbox, group, select
-from pvdash.paths import asset
-from pvdash.session import clients, edits, firm, memory, route, state, stored
+from pvdash.paths import source
+from pvdash.session import clients, firm, memory, route, state, stored
 from pvdash.views import show
 from pvdash.views.questions import ask_about_bill
 from pvdash.words import upgrades, verdicts, wording
 from pvdash.words.i18n import LANGUAGES, _, language
+from pvdash.workarounds import components, edits, internals, interruption
+from pvdash.workarounds.widgets import begin_page, button, checkbox, group, select
 
 PAGES = {
     "app.py": Message("Payback"),
@@ -36,16 +36,14 @@ _MORE_PAGES = {
     Message("Several offers, and the PDF"): ("pages/compare.py",),
     Message("For analysts"): ("pages/explore.py", "pages/regions.py", "pages/studies.py"),
 }
-_STREAMLITS_WORDS = (
-    Message("Light"), Message("Dark"), Message("Print"), Message("Record screen"), Message("Stop"),
-    Message("Main menu"), Message("Open"), Message("Close"),
-    Message("Copy to clipboard"), Message("Add files"), Message("Connecting"), Message("Help for"),
-    Message("Skip to main content"), Message("Expand sidebar"), Message("Collapse sidebar"),
-)  # fmt: skip
-_SCRIPTS = ("element", "edits", "widgets", "live", "history", "memory", "stored", "clients", "page")
-# Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
-_NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
-_NO_SIDEBAR = '[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }'
+_PORT_NOTED = "route.port_noted"
+_SHEETS = (
+    "assets/style.css",
+    "workarounds/widgets.css",
+    "assets/charts.css",
+    "assets/installer.css",
+    "assets/columns.css",
+)
 
 
 def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) -> Result:
@@ -53,11 +51,12 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
 
     The guide, or a question on a bill that no use fits, takes the page's place and ends the run.
     """
+    interruption.stop_when_unwanted()
     in_guide = _take_edits(script)
     begin_page()
     st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
     with_settings = not route.presenting() and not in_guide
-    _style(("" if with_fading else _NO_FADING) + ("" if with_settings else _NO_SIDEBAR))
+    components.dress_page("".join(map(source, _SHEETS)), with_fading, with_sidebar=with_settings)
     stored.mount(clients.wanted())
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         edits.acknowledge()
@@ -93,7 +92,7 @@ def _take_edits(script: str) -> bool:
     route.follow(script)
     firm.listen()
     clients.listen()
-    edits.apply_all()
+    edits.apply_all(state.tell, state.dismiss)
     language.set(_language())  # which an edit may have changed
     if route.step():
         guide.prepare()
@@ -107,18 +106,6 @@ def _take_edits(script: str) -> bool:
     state.show_link()
     route.show(script)
     return script == route.HOME and route.step() is not None
-
-
-def _style(more: str) -> None:
-    """The style sheet, and the words of Streamlit's own controls, which know only English."""
-    words = {"settings": _("Settings"), "upload": _("Choose a file")}
-    variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
-    sheet = "".join(map(asset, ("style.css", "widgets.css", "charts.css", "installer.css", "columns.css"))) + more
-    st.html(f"<style>{sheet}:root{{{variables}}}</style>")
-    script = "".join(asset(f"{name}.js") for name in _SCRIPTS)
-    mount = st.components.v2.component("page", js=script, isolate_styles=False)
-    own = {str(word): _(word) for word in _STREAMLITS_WORDS}
-    mount(key="page", data={"language": language.get(), "words": own | {"System": _("Automatic")}})
 
 
 def _navigation(script: str) -> None:
@@ -169,6 +156,8 @@ def _notices(script: str) -> str:
                 button("ok", _("OK"), state.dismiss)
         if state.CHANGED in st.session_state and (lines := upgrades.notice(*st.session_state[state.CHANGED])):
             _changed_answer(*lines)
+        if (port := internals.fallback_port()) and not st.session_state.get(_PORT_NOTED):
+            _another_port(port)
         if memory.is_guest():
             _another_home()
         if route.step() and script != route.HOME:
@@ -177,6 +166,20 @@ def _notices(script: str) -> str:
         if state.is_borrowed():
             button("give-back", _("Back to my own household"), state.give_back, icon=":material/undo:", type="primary")
     return problem
+
+
+def _another_port(port: int) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.warning(
+            _(
+                "Port {usual} was taken, so pvcore is on port {port}. Your browser keeps a home, a company and clients "
+                "for each port apart, so yours are not here. To get them back, close the program on port {usual}, "
+                "which may be another pvcore, and start again.",
+                usual=internals.USUAL_PORT,
+                port=port,
+            )
+        )
+        button("port", _("OK"), st.session_state.update, {_PORT_NOTED: True})
 
 
 def _another_home() -> None:

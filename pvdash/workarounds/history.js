@@ -1,6 +1,8 @@
 // Makes Back go to the last page or step of the guide. Streamlit would add an entry for every change of the address.
 // session/route.py is the other half.
 
+import { scrollToTop } from "./streamlit.js";
+
 const placeOf = (address) => {
   const { pathname, searchParams } = new URL(address, location.href);
   return [pathname, searchParams.get("guide"), searchParams.get("offer")].join();
@@ -13,7 +15,7 @@ for (const type of ["click", "keydown"]) window.addEventListener(type, () => (ha
 
 history.pushState = (state, title, address) => {
   const hasMoved = placeOf(address) !== placeOf(location.href);
-  if (hasMoved) document.querySelector(".stMain")?.scrollTo(0, 0);
+  if (hasMoved) scrollToTop();
   if (!hasMoved || !hasActed) return history.replaceState(state, title, address);
   hasActed = false;
   addEntry(state, title, address);

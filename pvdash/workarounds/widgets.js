@@ -1,16 +1,24 @@
 // Boxes, lists, switches and sliders. Each shows what the server sent, unless the user has changed it since.
-// A kind builds its elements once, and returns the function that brings them up to date. See forms/widgets.py.
+// A kind builds its elements once, and returns the function that brings them up to date. See widgets.py.
+
+import { element } from "../assets/element.js";
+import { record } from "./edits.js";
+import { translated } from "./menus.js";
+import { RETAINED, STALE } from "./streamlit.js";
 
 const KEYS_REST_MS = 200; // arrow keys on a slider make one edit when they pause
 const SHIFT_MS = 100; // how often a widget with several mounts looks for the one that stays
-const widgets = new Map(); // by key. They outlive their mounts, so that a page that shifts loses no typing.
+export const widgets = new Map(); // by key. They outlive their mounts, so that a page that shifts loses no typing.
+export const sliders = { onMove: () => {} }; // live.js listens
 
-const setText = (node, text) => node.textContent === text || (node.textContent = text);
+export const setText = (node, text) => {
+  if (node.textContent !== text) node.textContent = text;
+};
 const isShown = (node) => node.getClientRects().length > 0; // when a page shifts, Streamlit removes or hides what moves
 const edit = (widget, value, delayMs) => (widget.edited = record(widget.data.name, value, delayMs));
 
 // Builds the children anew only where the options differ, so that the focus stays.
-const fill = (parent, options, build) => {
+export const fill = (parent, options, build) => {
   const signature = JSON.stringify(options);
   if (signature !== parent.signature) parent.replaceChildren(...options.map(build));
   parent.signature = signature;
@@ -29,14 +37,15 @@ const helpFor = (widget) => {
   Object.assign(button, { onclick: show, onfocus: show, onmouseenter: show, onblur: hide, onmouseleave: hide });
   widget.always.push(({ label, help }) => {
     setText(text, help);
-    Object.assign(button, { hidden: !help, ariaLabel: `${window.pvcoreWords["Help for"]} ${label}` });
+    Object.assign(button, { hidden: !help, ariaLabel: translated(`Help for ${label}`) });
   });
   return [button, text];
 };
 
 // Puts `input` under its label and its help mark.
 const labelled = (widget, input, ...body) => {
-  const label = element("label", { htmlFor: (input.id = widget.id) });
+  const label = element("label", { htmlFor: widget.id });
+  input.id = widget.id;
   input.setAttribute("aria-describedby", `${widget.id}-help ${widget.id}-problem`);
   widget.root.append(element("div", { className: "label" }, label, ...helpFor(widget)), ...(body.length ? body : [input]));
   widget.always.push((data) => setText(label, data.label));
@@ -50,7 +59,9 @@ const textBox = (tag) => (widget) => {
     widget.busy = false;
     edit(widget, text);
   };
-  input.commit = () => widget.busy && enter(input.value);
+  input.commit = () => {
+    if (widget.busy) enter(input.value);
+  };
   input.oninput = () => (widget.busy = true);
   input.onblur = () => queueMicrotask(() => isShown(input) && input.commit()); // not when the page only shifts
   input.onfocus = () => {
@@ -110,7 +121,7 @@ const search = (widget) => {
   let [found, marked] = [[], 0];
   const mark = (place) => {
     marked = Math.min(Math.max(place, 0), found.length - 1);
-    [...list.children].forEach((item, each) => (item.ariaSelected = each === marked));
+    for (const [each, item] of [...list.children].entries()) item.ariaSelected = each === marked;
     input.setAttribute("aria-activedescendant", list.children[marked]?.id ?? "");
     list.children[marked]?.scrollIntoView({ block: "nearest" });
   };
@@ -206,7 +217,7 @@ const slider = (widget) => {
     if (widget.moved) edit(widget, widget.value);
     widget.moved = false;
     refresh(widget);
-    followSliders();
+    sliders.onMove();
   };
   input.onkeydown = ({ key }) => {
     if (/^(Arrow|Page|Home|End)/.test(key)) snap();
@@ -222,7 +233,7 @@ const slider = (widget) => {
     widget.value = input.valueAsNumber;
     if (widget.busy) widget.moved = true;
     else edit(widget, widget.value, KEYS_REST_MS);
-    followSliders();
+    sliders.onMove();
     place(widget.value);
   };
   for (const type of ["pointerup", "pointercancel", "blur"]) input.addEventListener(type, release);
@@ -231,14 +242,15 @@ const slider = (widget) => {
     const onAStep = Math.abs(data.value / data.step - Math.round(data.value / data.step)) < 1e-6;
     Object.assign(input, { min: data.low, max: data.high, step: onAStep ? data.step : "any", value: data.value });
     format = new Intl.NumberFormat(document.documentElement.lang, { style: data.style, maximumFractionDigits: 4 });
-    place((widget.value = data.value));
+    widget.value = data.value;
+    place(data.value);
     setText(band, data.band.text);
     band.style.cssText = `--from:${data.band.start};--to:${data.band.end}`;
     band.id = `${widget.id}-problem`; // read out with the slider
   };
 };
 
-const KINDS = {
+export const KINDS = {
   text: textBox("input"), lines: textBox("textarea"), buttons: pills("radio"), ticks: pills("checkbox"),
   select, search, checkbox, group, slider,
 };
@@ -249,13 +261,15 @@ const refresh = (widget) => {
 
 let focused = null; // the last element with the focus, unless the user took the focus from it
 document.addEventListener("focusin", ({ target }) => (focused = target));
-document.addEventListener("focusout", ({ target }) => queueMicrotask(() => target === focused && isShown(target) && (focused = null)));
+document.addEventListener("focusout", ({ target }) => queueMicrotask(() => {
+  if (target === focused && isShown(target)) focused = null;
+}));
 
 // While a page shifts, a widget has several mounts, and the newest may be one that Streamlit is about to drop.
 const settleWidget = (widget) => {
   widget.mounts = widget.mounts.filter(({ parentElement }) => parentElement.isConnected);
   const outside = (selector) => widget.mounts.findLast(({ parentElement }) => !parentElement.closest(selector));
-  const mount = outside('[data-stale="true"]') ?? outside("[data-retained]") ?? widget.mounts.at(-1);
+  const mount = outside(STALE) ?? outside(RETAINED) ?? widget.mounts.at(-1);
   if (!mount) return;
   const hadFocus = widget.root.contains(focused);
   if (widget.root.parentNode !== mount.parentElement) {
@@ -272,7 +286,7 @@ setInterval(() => {
   for (const widget of widgets.values()) if (widget.mounts.length > 1) settleWidget(widget);
 }, SHIFT_MS);
 
-const mountWidget = (mount) => {
+export const mountWidget = (mount) => {
   const { data, parentElement } = mount;
   const key = `${data.kind} ${data.key}`;
   if (!widgets.has(key)) {

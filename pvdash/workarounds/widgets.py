@@ -1,6 +1,6 @@
 """Boxes, lists, switches and buttons. Each shows a value that is kept elsewhere, and hands each edit to `apply`.
 
-assets/widgets.js draws them. Their text is shown literally, but for a button's label, which is Markdown.
+widgets.js draws them. Their text is shown literally, but for a button's label, which is Markdown.
 """
 
 import re
@@ -11,8 +11,9 @@ from typing import Any
 
 import streamlit as st
 
-from pvdash.session import edits
-from pvdash.session.edits import Handler
+from pvdash.workarounds import edits
+from pvdash.workarounds.components import mount
+from pvdash.workarounds.edits import Handler
 
 _DRAWN = "widgets.drawn"
 
@@ -42,11 +43,11 @@ def unique(name: str) -> str:
 def widget(
     kind: str, name: str, label: str, value: Any, handler: Handler, help: str = "", width: Any = "stretch", **more: Any
 ) -> None:
-    """`handler` is given whatever the browser sent. `more` is for that kind in assets/widgets.js."""
+    """`handler` is given whatever the browser sent. `more` is for that kind in widgets.js."""
     key = unique(name)
     edits.handle(name, handler)
     data = {"kind": kind, "key": key, "name": name, "label": label, "value": value, "help": help, "done": edits.done()}
-    edits.mount("widget", f"widget-{key}", data | more, width=width)
+    mount("widget", f"widget-{key}", data | more, width=width)
 
 
 def text_box(
@@ -119,7 +120,7 @@ def checkbox(name: str, label: str, value: bool, apply: Callable[[bool], object]
 
 
 def button(name: str, label: str, action: Callable[..., object], *arguments: Any, **look: Any) -> None:
-    """Streamlit's button, whose press assets/edits.js turns into an edit."""
+    """Streamlit's button, whose press edits.js turns into an edit."""
     key = unique(f"do-{name}")
     edits.handle(key, lambda _sent: action(*arguments))
     st.button(label, key, **look)

@@ -1,6 +1,10 @@
-// What the user changed, numbered, and kept until the server says that it is applied. session/edits.py is the other half.
+// What the user changed, numbered, and kept until the server says that it is applied. edits.py is the other half.
 
-const [RESEND_MS, LATE_MS, LOST_MS] = [1500, 4000, 10000];
+import { element } from "../assets/element.js";
+import { buttonKey, isConnected, isIdle, missingHooks, onStateChange } from "./streamlit.js";
+
+export const RESEND_MS = 1500;
+const [LATE_MS, LOST_MS] = [4000, 10000];
 
 const log = {
   made: 0, // the number of the newest edit
@@ -15,23 +19,35 @@ const log = {
 };
 let [sendTimer, lateTimer, isLate, heldDownload] = [0, 0, false, null];
 
-const app = document.querySelector(".stApp");
-const isConnected = () => navigator.onLine && app.dataset.testConnectionState === "CONNECTED";
-const isIdle = () => app.dataset.testScriptState === "notRunning";
+const missing = missingHooks();
+if (missing.length) console.error(`pvcore needs these parts of Streamlit's page: ${missing.join(", ")}`);
+
 const banner = document.body.appendChild(element("p", { className: "connection", role: "status" }));
+
+const presentState = () => {
+  if (missing.length) return "broken";
+  if (!isConnected()) return "offline";
+  if (isLate) return "late";
+  return log.waiting.length ? "waiting" : "applied";
+};
+
+const showLateness = () => {
+  isLate = true;
+  showState();
+};
 
 const showState = () => {
   if (!log.waiting.length) [lateTimer, isLate] = [clearTimeout(lateTimer), false];
-  else lateTimer ||= setTimeout(() => showState((isLate = true)), LATE_MS);
-  const state = !isConnected() ? "offline" : isLate ? "late" : log.waiting.length ? "waiting" : "applied";
-  if (state === document.documentElement.dataset.edits) return;
+  else lateTimer ||= setTimeout(showLateness, LATE_MS);
+  const state = presentState();
+  if (!log.receipt || state === document.documentElement.dataset.edits) return;
   document.documentElement.dataset.edits = state;
-  banner.textContent = log.receipt?.data.words[state] ?? "";
+  banner.textContent = log.receipt.data.words[state] ?? "";
 };
 
 const sendEdits = () => {
   clearTimeout(sendTimer);
-  if (app.dataset.testConnectionState !== "CONNECTED" || !log.receipt) return;
+  if (!isConnected() || !log.receipt) return;
   [log.sent, log.sentAt] = [log.made, performance.now()];
   const { session, done, view, waiting } = log;
   log.receipt.setStateValue("log", { session, seen: done, view, edits: waiting, message: ++log.message });
@@ -41,7 +57,7 @@ const sendEdits = () => {
 const isAnswered = () => !log.message || log.receipt.data.message === log.message || performance.now() - log.sentAt > LOST_MS;
 
 // Returns the edit's number. With a delay, a further edit of the same control within that time takes its place.
-const record = (name, value, delayMs = 0) => {
+export const record = (name, value, delayMs = 0) => {
   document.activeElement?.commit?.(); // a phone does not always leave a box when something else is tapped
   const last = log.waiting.at(-1);
   if (delayMs && last?.name === name && last.n > log.sent) log.waiting.pop();
@@ -53,9 +69,10 @@ const record = (name, value, delayMs = 0) => {
   return log.made;
 };
 
-window.pvcoreRecord = record; // for the charts, whose script is another
+// A session that follows a restart takes edits only once it is idle.
+export const takesEdits = (session) => log.session === session;
 
-const takeReceipt = (mount) => {
+export const takeReceipt = (mount) => {
   const { session, done, view } = mount.data;
   log.receipt = mount;
   log.session ??= session;
@@ -73,26 +90,28 @@ const whenIdle = () => {
   } else if (log.waiting.length) {
     if (performance.now() - log.sentAt > RESEND_MS && log.sent === log.made) sendEdits();
   } else if (heldDownload && isAnswered()) {
-    const button = document.querySelector(`.${heldDownload} button`);
+    const button = document.querySelector(`.st-key-${heldDownload} button`);
     heldDownload = null;
     button?.click();
   }
 };
 
-new MutationObserver((changes) => {
-  if (changes.some((change) => change.attributeName === "data-test-connection-state")) sendEdits();
+onStateChange((ofConnection) => {
+  if (ofConnection) sendEdits();
   showState();
   whenIdle();
-}).observe(app, { attributeFilter: ["data-test-connection-state", "data-test-script-state"] });
+});
 setInterval(whenIdle, RESEND_MS / 3);
-for (const type of ["online", "offline"]) window.addEventListener(type, showState);
 
 // Buttons are Streamlit's, but a press takes its turn among the edits. A download waits for the edits before it.
 document.addEventListener("click", (event) => {
-  const classes = [...(event.target.closest("button")?.closest(".stElementContainer")?.classList ?? [])];
-  const [action, download] = ["st-key-do-", "st-key-download-"].map((start) => classes.find((c) => c.startsWith(start)));
-  if (action) record(action.slice("st-key-".length), null);
-  if (download) document.activeElement?.commit?.();
-  if (download && (log.waiting.length || !isIdle() || !isAnswered())) heldDownload = download;
-  if (action || (download && heldDownload)) event.stopPropagation();
+  const key = buttonKey(event.target);
+  if (key.startsWith("do-")) {
+    record(key, null);
+    event.stopPropagation();
+  } else if (key.startsWith("download-")) {
+    document.activeElement?.commit?.();
+    if (log.waiting.length || !isIdle() || !isAnswered()) heldDownload = key;
+    if (heldDownload) event.stopPropagation();
+  }
 }, true);

@@ -1,4 +1,4 @@
-"""Applying what the user changed: each edit once, and in order. assets/edits.js is the browser's half.
+"""Applying what the user changed: each edit once, and in order. edits.js is the browser's half.
 
 Streamlit's own widgets send every value with each change, so a stale value cannot be told from an edit. Ours send
 numbered edits instead, and repeat them until a page run says that they are applied.
@@ -13,18 +13,15 @@ from typing import Any
 import streamlit as st
 from pydantic import BaseModel, ValidationError
 
-from pvcore import Scenario
 from pvcore.messages import InputError, Message
-from pvdash.paths import asset
-from pvdash.session import state
-from pvdash.session.threads import in_this_session
 from pvdash.words.i18n import _
+from pvdash.workarounds.components import cannot_send, mount
+from pvdash.workarounds.interruption import VisitorLeft, uninterrupted
 
 KEY = "edits"  # of the component that carries them, and the start of all that the session holds of them
 _MOST_AT_ONCE = 100  # the browser sends the rest again
 _VIEW = ("view.", "open.")  # the session's keys for how a page is viewed, which no link holds
 FROM_STORAGE = "stored."  # the start of the names of edits that come from the browser's storage, not from a control
-_OUTLASTS_A_HOME = (KEY, "stored", "company.", "memory", "route.", "language", "visitor")
 
 Handler = Callable[[Any], object]
 _Plain = bool | int | float | str
@@ -83,14 +80,9 @@ def handle(name: str, handler: Handler) -> None:
     _desk().handlers[name] = handler
 
 
-def start_over(home: Scenario) -> None:
-    """Drop all that the session holds of a home, down to the controls' handlers, and begin with this one."""
-    for key in list(st.session_state):
-        if not str(key).startswith(_OUTLASTS_A_HOME):
-            del st.session_state[key]
+def forget_controls() -> None:
+    """Drop the handlers of all controls, so that an edit that is still on its way cannot reach another home."""
     _desk().handlers = {name: each for name, each in _desk().handlers.items() if name.startswith(FROM_STORAGE)}
-    st.session_state.update(scenario=home, options={})
-    st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
 
 
 def queued(action: Callable[[], object]) -> Callable[[], None]:
@@ -102,25 +94,16 @@ def out_of_date() -> InputError:
     return InputError(Message("The page changed before one of your edits arrived. Please make that edit again."))
 
 
-def mount(name: str, key: str, data: dict[str, Any], **more: Any) -> None:
-    """A component that the page's script draws (see assets/page.js)."""
-    component = st.components.v2.component(name, js=asset("mount.js"), isolate_styles=False)
-    component(key=key, data=data, **more)
-
-
-def apply_all() -> None:
-    """Apply the edits that are new since the last run.
-
-    Streamlit ends a run in mid-step when a newer message comes. It spares other threads, so the work is done in one.
-    """
+def apply_all(tell: Callable[[Message], object], dismiss: Callable[[], object]) -> None:
+    """Apply the edits that are new since the last run. `tell` shows why one failed, and `dismiss` takes that away."""
     desk, log = _desk(), _log()
     fresh = [edit for edit in log.edits if edit.n > desk.done and log.session == desk.session][:_MOST_AT_ONCE]
     by_the_user = any(not edit.name.startswith(FROM_STORAGE) for edit in fresh)
     desk.any_made |= by_the_user
     if by_the_user and log.seen == desk.done:  # the last problem has been on the screen
-        state.dismiss()
+        dismiss()
     if fresh or desk.queued:
-        in_this_session(partial(_apply, desk, fresh))()
+        uninterrupted(partial(_apply, desk, fresh, tell))
 
 
 def _log() -> _Log:
@@ -130,15 +113,25 @@ def _log() -> _Log:
         return _Log()
 
 
-def _apply(desk: _Desk, edits: list[_Edit]) -> None:
+def _apply(desk: _Desk, edits: list[_Edit], tell: Callable[[Message], object]) -> None:
     for edit in edits:
         desk.done = edit.n
-        with state.telling_errors():
-            if edit.name not in desk.handlers:
-                raise out_of_date()
-            desk.handlers[edit.name](edit.value)
+        _attempt(partial(desk.handlers.get(edit.name, _refuse), edit.value), tell)
     while desk.queued:
-        desk.queued.pop(0)()
+        _attempt(desk.queued.pop(0), tell)
+
+
+def _refuse(_value: Any) -> None:
+    raise out_of_date()
+
+
+def _attempt(action: Callable[[], object], tell: Callable[[Message], object]) -> None:
+    try:
+        action()
+    except InputError as error:
+        tell(error.message)
+    except VisitorLeft:  # who reads this if they come back
+        tell(out_of_date().message)
 
 
 def choices() -> dict[str, _Plain]:
@@ -159,6 +152,7 @@ def acknowledge() -> None:
     words = {
         "offline": _("No connection, so this answer is out of date. Your changes will be applied when it returns."),
         "late": _("Waiting for the server. This answer does not yet include your last change."),
+        "broken": cannot_send(),
     }
     data = {"session": desk.session, "done": desk.done, "message": _log().message, "view": choices(), "words": words}
     mount("edits", KEY, data, on_log_change=lambda: None)

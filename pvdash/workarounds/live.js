@@ -1,5 +1,8 @@
 // Lets the page follow the sliders while they are dragged. It draws what the server sends, and calculates nothing.
-// A slider makes its edit on release, so the page works without this.
+// A slider makes its edit on release, so the page works without this. channel.py is the other half.
+
+import { HTML } from "./streamlit.js";
+import { sliders, widgets } from "./widgets.js";
 
 const REST_MS = 220;
 const QUICK_MS = 30; // only a server that answers this soon is asked ahead, as a wrong guess holds up the next request
@@ -64,7 +67,8 @@ const ask = (request, isGuess = false) => {
 
 const connect = () => {
   if (live.socket || !live.page.place.isConnected) return;
-  const socket = (live.socket = new WebSocket(new URL("live", location.href).href.replace(/^http/, "ws")));
+  const socket = new WebSocket(new URL("live", location.href).href.replace(/^http/, "ws"));
+  live.socket = socket;
   socket.onopen = () => ask(requestFor([]));
   socket.onmessage = ({ data }) => {
     const { request, isGuess, known, shown, since } = live.asking;
@@ -81,8 +85,8 @@ const connect = () => {
   };
 };
 
-const requestFor = (sliders, valueOf = (widget) => widget.value) => {
-  const values = Object.fromEntries(sliders.map((widget) => [widget.data.setting, valueOf(widget)]));
+const requestFor = (ahead, valueFor = (widget) => widget.value) => {
+  const values = Object.fromEntries(ahead.map((widget) => [widget.data.setting, valueFor(widget)]));
   return JSON.stringify({ values, resting: live.resting });
 };
 
@@ -101,7 +105,7 @@ const keepUp = (nearest = live.frame) => {
   if (frame !== live.frame && (!frame || frame.parts)) showFrame(frame);
 };
 
-const followSliders = () => {
+sliders.onMove = () => {
   live.resting = false;
   clearTimeout(live.restTimer);
   const isHeld = [...widgets.values()].some((widget) => widget.moved);
@@ -116,10 +120,10 @@ const rest = () => {
 
 // A page run that began before this drag may replace a part.
 new MutationObserver((changes) => {
-  if (live.frame && changes.some((change) => change.target.matches(".stHtml"))) paint();
+  if (live.frame && changes.some((change) => change.target.matches(HTML))) paint();
 }).observe(document.body, { subtree: true, childList: true });
 
-const mountLive = ({ data, parentElement }) => {
+export const mountLive = ({ data, parentElement }) => {
   Object.assign(live, { page: { ...data, place: parentElement }, known: new Map() });
   connect();
   keepUp();
