@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from playwright.sync_api import Browser, Page
+from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import ClientConnection, connect
 from websockets.typing import Origin
 
@@ -36,3 +37,13 @@ def channel(address: str, origin: str | None = None) -> ClientConnection:
 def ask(socket: ClientConnection, token: str, values: dict[str, Any], n: int = 1) -> dict[str, Any]:
     socket.send(json.dumps({"token": token, "n": n, "values": values, "resting": False}))
     return dict(json.loads(socket.recv(60)))
+
+
+def is_known(address: str, token: str) -> bool:
+    """Say whether the server still answers this token."""
+    with channel(address) as socket:
+        try:
+            ask(socket, token, {})
+        except ConnectionClosed:
+            return False
+    return True

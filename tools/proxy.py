@@ -16,6 +16,7 @@ class Proxy:
 
     def __init__(self, server: str, round_trip: float = 0) -> None:
         self.round_trip, self.is_up, self.loses_data = round_trip, True, False
+        self._passed: list[int] = []
         self.lead_to(server)
         self._listener = socket.create_server((_LOOPBACK, 0))
         self._open: list[socket.socket] = []
@@ -28,6 +29,10 @@ class Proxy:
     def __exit__(self, *_error: object) -> None:
         self.drop()
         _close(self._listener)
+
+    @property
+    def bytes_passed(self) -> int:
+        return sum(self._passed)
 
     def lead_to(self, server: str) -> None:
         self._port = int(server.rpartition(":")[2])
@@ -62,6 +67,7 @@ class Proxy:
         with suppress(OSError):
             while data := source.recv(1 << 16):
                 if not self.loses_data:
+                    self._passed.append(len(data))
                     on_the_way.put((time.monotonic() + self.round_trip / 2, data))
         on_the_way.put((0, b""))
 
