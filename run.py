@@ -1,14 +1,15 @@
 """Start pvcore from a checkout, in an environment of its own (.venv).
 
 python3 run.py              open the dashboard
-python3 run.py test [...]   run all the tests; further arguments go to pytest
-python3 run.py quick [...]  leave out the slow tests, and most of those in a browser
-python3 run.py lint         run ruff, mypy and import-linter
+python3 run.py test [...]   run the tests; --slow runs the long cross-checks instead, and the rest goes to pytest
+python3 run.py quick [...]  leave out the tests in a browser
+python3 run.py lint         run ruff, mypy and import-linter, and Biome on the JavaScript
 python3 run.py COMMAND ...  as `pvcore COMMAND ...`
 """
 
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import venv
@@ -19,9 +20,10 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 LINTERS = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
+BIOME = ["--yes", "@biomejs/biome@2.6.11", "lint", "--error-on-warnings"]  # through npx
 # Each file's tests share a process and its fixtures. A process may need a browser and a server, so four are enough.
 PYTEST = ["-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
-TESTS = {"test": [], "quick": ["-m", "not slow"]}
+TESTS = {"test": [], "quick": ["--ignore=tests/browser"]}
 SUPPORTED = "pvcore needs Python 3.11 to 3.14, or 3.11 to 3.13 on an Intel Mac."
 
 
@@ -56,6 +58,15 @@ def install(name: str) -> None:
     stamp.write_bytes(wanted)
 
 
+def lint() -> int:
+    failed = [subprocess.call([str(SCRIPTS / tool), *rest], cwd=ROOT) for tool, *rest in LINTERS]
+    npx = shutil.which("npx")
+    if npx is None:
+        sys.exit("The JavaScript was not linted, as npx is not on PATH. Install Node.js.")
+    failed.append(subprocess.call([npx, *BIOME], cwd=ROOT))
+    return int(any(failed))
+
+
 def main(arguments: list) -> int:
     install("requirements.txt")
     os.environ["PYTHONPATH"] = str(ROOT)
@@ -63,7 +74,7 @@ def main(arguments: list) -> int:
         install("requirements-dev.txt")
         if arguments[0] in TESTS:
             return subprocess.call([PYTHON, *PYTEST, *TESTS[arguments[0]], *arguments[1:]], cwd=ROOT)
-        return max(subprocess.call([str(SCRIPTS / tool), *rest], cwd=ROOT) for tool, *rest in LINTERS)
+        return lint()
     if not arguments or (arguments[0].startswith("--") and arguments[0] != "--help"):
         arguments = ["serve", *arguments]
     command = [PYTHON, "-m", "pvdash", *arguments]
