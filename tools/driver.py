@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
-from playwright.sync_api import Browser, Locator, Page, Playwright
+from playwright.sync_api import Browser, BrowserContext, Locator, Page, Playwright
 
 from pvcore import Scenario
 from pvcore.io import links
@@ -25,6 +25,20 @@ _SERVE = ("serve", "--no-browser", "--port")
 _THUMB = 17.6  # pixels across
 _QUIET = "gpu quic background-networking component-update sync"
 FLAGS = ["--no-first-run", *(f"--disable-{feature}" for feature in _QUIET.split())]
+# A component may ask for another run as it is drawn, which shows within a frame or two.
+_SETTLED = """() => {
+    const unfinished = [
+        ':root:not([data-edits="applied"])',
+        '.stApp:not([data-test-script-state="notRunning"])',
+        '[data-testid="stSkeleton"], [data-testid="stFileChipIconSpinner"]',
+        '[class*="st-key-widget-"]:not(:has(.widget))',
+        '[class*="st-key-plot-"]:not(:has(.main-svg))',
+    ];
+    const isShown = (node) => node.getClientRects().length > 0;
+    const isQuiet = !unfinished.some((selector) => [...document.querySelectorAll(selector)].some(isShown));
+    window.quietFrames = isQuiet ? window.quietFrames + 1 : 0;
+    return window.quietFrames > 3;
+}"""
 
 
 def chromium_path() -> str | None:
@@ -34,6 +48,12 @@ def chromium_path() -> str | None:
 
 def launch(playwright: Playwright, *more_flags: str) -> Browser:
     return playwright.chromium.launch(executable_path=chromium_path(), args=[*FLAGS, *more_flags])
+
+
+def launch_with_profile(browser: Browser, profile: Path | str, **device: Any) -> BrowserContext:
+    """Another browser of the same kind, which keeps its storage and its cache in the folder `profile`."""
+    start = browser.browser_type.launch_persistent_context
+    return start(profile, executable_path=chromium_path(), args=FLAGS, **device)
 
 
 def free_port() -> int:
@@ -62,18 +82,9 @@ def serving(
 
 
 def settle(page: Page) -> None:
-    """Wait until the script has been idle, with its charts drawn, for half a second."""
-    page.evaluate("window.idleSince = null")
-    page.wait_for_function(
-        """() => {
-            const idle = document.querySelector('[data-test-script-state="notRunning"]')
-                && document.documentElement.dataset.edits === "applied"
-                && !document.querySelector('[data-testid="stSkeleton"], .chart .plot:empty');
-            window.idleSince = idle ? window.idleSince ?? performance.now() : null;
-            return idle && performance.now() - window.idleSince > 500;
-        }""",
-        timeout=120_000,
-    )
+    """Wait until every edit has its receipt, the run has ended, and all that it sent is drawn."""
+    page.evaluate("window.quietFrames = 0")
+    page.wait_for_function(_SETTLED, timeout=120_000)
 
 
 def open_page(page: Page, url: str) -> Page:
