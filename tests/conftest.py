@@ -1,17 +1,22 @@
 import datetime as dt
 import json
+from functools import cache
 from pathlib import Path
 
 import plotly.graph_objects as go
 import pytest
 from hypothesis import HealthCheck, settings
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
-from pvcore import Scenario, clock
+from pvcore import Scenario, clock, plan
 from pvdash.cli import main
+from pvdash.forms import wishes
+from pvdash.words import comparing
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT.parent / "shared" / "samples"
+PLANS_KEPT = 30
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -19,11 +24,48 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if item.path.parent.name == "browser" and not item.get_closest_marker("quick"):
-            item.add_marker("slow")
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the long cross-checks, which are otherwise left out")
+
+
+def is_slow(item):
+    if item.path.parent.name == "browser":
+        return not item.get_closest_marker("everyday")
+    return bool(item.get_closest_marker("slow"))
+
+
+def pytest_collection_modifyitems(config, items):
+    """The everyday run and the one with --slow share no test, and together have them all."""
+    wanted = config.getoption("--slow")
+    config.hook.pytest_deselected(items=[item for item in items if is_slow(item) != wanted])
+    items[:] = [item for item in items if is_slow(item) == wanted]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_search_for_components():
+    """Every AppTest would read the metadata of all installed packages again, which takes longer than a page."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(manifest_scanner, "scan_component_manifests", cache(manifest_scanner.scan_component_manifests))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_plans():
+    """Pages plan the same few homes again and again. Tests of `plan` itself call it directly, and share nothing."""
+    made = []
+
+    def remembered(*arguments, **named):
+        question = (arguments, named, clock.today())
+        found = next((answer for asked, answer in made if asked == question), None)
+        if found is None:
+            found = plan(*arguments, **named)
+            made[:] = [(question, found), *made[:PLANS_KEPT]]
+        return found
+
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (wishes, comparing):
+            patch.setattr(module, "plan", remembered)
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -38,6 +38,7 @@ def test_the_settings_page_is_current():
     assert settings_page.PAGE.read_text(encoding="utf-8") == settings_page.page(), "run python -m tools.settings_page"
 
 
+@pytest.mark.slow
 def test_the_validation_page_is_current():
     files = ROOT.parent / "shared" / "samples"
     written = validation_page.PAGE.read_text(encoding="utf-8").splitlines()

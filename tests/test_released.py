@@ -271,6 +271,7 @@ def test_every_released_flag_and_page_is_still_there(release):
     assert set(then["pages"]) <= {path.stem for path in (ROOT / "pages").glob("*.py")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "call",
     [

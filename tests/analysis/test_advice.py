@@ -65,6 +65,7 @@ def test_three_answers_which_full_runs_bear_out(poland, price, opening, chances)
     assert chances[0] <= monte_carlo(result.scenario, 50).chance_of_gain <= chances[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 4, 5, 8])
 def test_the_quick_range_is_the_full_one(seed):
     home = seeded_home(seed)

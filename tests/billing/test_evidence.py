@@ -21,6 +21,7 @@ def test_the_year_2024():
     assert evidence.year_2024() == pytest.approx((275, 3037, 894), rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kwp", [1, 2.5, 5, 8.5])
 def test_portugals_direct_use_is_that_of_quarter_hours(sample, kwp):
     assert evidence.quarter_hours(sample("meters/e-redes-year.xlsx"), kwp)[0] == pytest.approx(1, abs=0.01)

@@ -87,6 +87,7 @@ def atlantis(tmp_path):
     return python
 
 
+@pytest.mark.slow
 def test_every_page_opens_in_a_country_that_is_only_data(atlantis):
     done = atlantis("-c", EVERY_PAGE)
     assert done.returncode == 0, done.stderr

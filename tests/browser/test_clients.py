@@ -55,6 +55,7 @@ def desk(visit):
     return page
 
 
+@pytest.mark.everyday
 def test_a_file_opens_whole_elsewhere_and_clients_are_copied_deleted_and_brought_back(desk):
     page = desk
     expect(page.locator(".card h3")).to_have_text(["Basic", "Plus"])  # the company came along
@@ -80,6 +81,14 @@ def test_a_file_opens_whole_elsewhere_and_clients_are_copied_deleted_and_brought
     for _ in range(2):
         click(page, "Undo")
     assert len(kept(page)) == 3
+
+
+def test_the_file_of_clients_that_the_last_release_saved_opens_whole(visit):
+    page, content = visit("compare"), (FIXTURES / "8068fd3" / "clients.json").read_bytes()
+    open_file(page, content)
+    expect(page.locator(".card h3")).to_have_text(["Basic", "Z magazynem"])
+    expect(names(page)).to_have_text(["Dom przy <Polnej>", "Dom z licznikiem"])
+    assert saved(page)["clients"] == json.loads(content)["clients"]
 
 
 def test_what_is_typed_while_the_server_restarts_reaches_the_kept_client(visit, server):

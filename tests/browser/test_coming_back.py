@@ -9,6 +9,7 @@ from pvcore.io import links
 from tests.browser.finger import Finger
 from tests.conftest import ROOT
 from tools import driver
+from tools.release_fixtures import FIXTURES
 
 KEPT = "localStorage.getItem('pvcore.home')"
 
@@ -101,3 +102,38 @@ def test_blocked_or_damaged_storage_costs_the_memory_alone(browser, server, trou
         page.reload()
         expect(heading(page)).to_have_text("What does your home have?")
         assert driver.linked(page).site.town == "Radom"
+
+
+def with_storage_of_the_release(visit, server, name):
+    """A browser with all that a visit to 0.2.0 left in it, opened at the plain address."""
+    storage = json.loads((FIXTURES / "8068fd3" / "browser.json").read_bytes())[name]
+    items = [{"name": key, "value": text} for key, text in storage.items()]
+    return visit(storage_state={"origins": [{"origin": server, "localStorage": items}]}), storage
+
+
+@pytest.mark.everyday
+def test_an_installer_finds_the_company_and_the_clients_that_the_last_release_kept(visit, server):
+    page, storage = with_storage_of_the_release(visit, server, "installer")
+    expect(page.locator(".st-key-client")).to_contain_text("Client: Dom przy <Polnej>")
+    expect(page.locator(".card h3")).to_have_text(["Basic", "Z magazynem"])
+    expect(driver.figure(page, "You pay").first).to_have_text("6,000 PLN")
+    expect(page.get_by_role("button", name="Proposal (PDF)")).to_be_enabled()  # the low price stays confirmed
+    expect(page.locator(".clients .toggle")).to_have_text("Clients (2)")
+    now = page.evaluate("({ ...localStorage })")
+    assert [key for key in storage if key.startswith(("pvcore.company", "pvcore.client")) and key not in now] == []
+    assert now["pvcore.company"] == storage["pvcore.company"]
+
+
+def test_a_homeowner_finds_the_offers_that_the_last_release_kept(visit, server):
+    page, _storage = with_storage_of_the_release(visit, server, "homeowner")
+    expect(page.locator(".answer")).to_contain_text("Gdańsk")
+    expect(driver.slider(page, "Self-consumption")).to_have_attribute("aria-valuetext", "40%")
+    driver.go_to(page, "Compare")
+    expect(driver.figure(page, "You pay").first).to_have_text("24,000 PLN")
+    expect(page.locator(".card").last).to_contain_text("58,000 PLN")
+
+
+def test_readings_and_a_step_that_was_left_out_under_the_last_release_are_kept(visit, server):
+    page, _storage = with_storage_of_the_release(visit, server, "readings")
+    expect(page.locator(".st-key-held")).to_contain_text("Tariff: as today")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("comes from your own data")

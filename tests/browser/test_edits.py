@@ -143,7 +143,7 @@ def test_after_a_restart_the_link_brings_the_settings_back_and_no_edit_counts_tw
         expect_page_of(page, with_tree.updated({"pv.tilt": 20}))
 
 
-@pytest.mark.quick
+@pytest.mark.everyday
 def test_buttons_and_downloads_take_their_turn(visit, line, poland):
     page = visit(f"?s={links.encode(poland(quote__price=20000))}", line.address)
     driver.click(page, "Save and share")

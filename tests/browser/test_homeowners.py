@@ -43,6 +43,7 @@ def test_the_example_is_calm_and_its_captions_are_one_tap_away(finger):
         expect(money.get_by_text(words).filter(visible=True)).to_have_count(1)
 
 
+@pytest.mark.everyday
 def test_with_no_offer_the_guide_ends_at_the_plan_within_twelve_taps(finger):
     finger.begin("What should I do?", "bialystok")
     finger.tap("Next")
@@ -146,6 +147,7 @@ def test_a_balcony_kit_hangs_upright_at_its_own_price_with_no_tax_relief(finger)
     is_calm(finger)
 
 
+@pytest.mark.everyday
 def test_a_second_offer_is_added_under_the_verdict_and_the_smaller_one_wins(finger):
     finger.begin("Is this offer good?", "lublin")
     finger.tap("Next")

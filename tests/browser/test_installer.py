@@ -36,8 +36,7 @@ def prices(page):
 @contextmanager
 def tablet(browser, profile, address):
     """A browser of its own, whose storage is in the folder `profile`."""
-    launch = {"executable_path": driver.chromium_path(), "args": driver.FLAGS, "timezone_id": "Europe/Warsaw"}
-    with browser.browser_type.launch_persistent_context(profile, **launch | driver.TABLET) as context:
+    with driver.launch_with_profile(browser, profile, timezone_id="Europe/Warsaw", **driver.TABLET) as context:
         yield Finger(driver.open_page(context.pages[0], address))
 
 

@@ -46,7 +46,7 @@ def release(page):
     driver.settle(page)
 
 
-@pytest.mark.quick
+@pytest.mark.everyday
 def test_the_last_frame_is_the_page_after_release_and_the_models_answer(visit, poland):
     scenario = poland(battery__capacity_kwh=5)
     page = visit(f"?s={links.encode(scenario)}")

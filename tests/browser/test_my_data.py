@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.readers.portals import home, tauron_long
@@ -11,6 +12,7 @@ def upload(page, *files):
     page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(chosen)
 
 
+@pytest.mark.everyday
 def test_monthly_files_become_an_answer_that_only_their_owner_sees(visit):
     truth, page = home("2024-05-01", 61), visit("my_data")
     upload(page, ("may.csv", tauron_long(truth.loc["2024-05"])), ("june.csv", tauron_long(truth.loc["2024-06"])))

@@ -18,6 +18,7 @@ def polish(visit):
         yield Finger(visit(**driver.PHONE, locale="pl-PL", timezone_id="Europe/Warsaw"))
 
 
+@pytest.mark.everyday
 def test_an_offer_is_judged_within_seventeen_taps_in_polish(polish):
     page, answer = polish.page, polish.page.locator(".answer")
     expect(page.locator(".st-key-example")).to_be_in_viewport(ratio=1)

@@ -4,6 +4,7 @@ import xml.etree.ElementTree as ET
 import openpyxl
 import pandas as pd
 import pypdf
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -63,6 +64,7 @@ def test_a_bad_file_is_named_literally_and_the_scenario_stays(visit, poland):
     expect(page.locator(".answer")).to_contain_text("7 kWp")
 
 
+@pytest.mark.everyday
 def test_all_downloads_work_and_show_names_literally(visit, poland):
     options = {name: poland(pv__kwp=3 + index) for index, name in enumerate(NAMES)}
     page = visit(f"compare?s={links.encode(poland(), options)}")

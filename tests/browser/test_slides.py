@@ -60,6 +60,7 @@ def test_an_edited_chart_survives_another_page_and_a_new_browser(visit):
         assert visit(link.split("/", 3)[3]).evaluate(DRAWN) == traces
 
 
+@pytest.mark.everyday
 def test_a_slide_has_large_type_its_assumptions_and_a_title_that_stays_text(visit):
     page = visit()
     chart, title = page.locator(".st-key-chart-days"), "<b>Żółw</b> & $a$ <script>"

@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tools import driver
 
 
+@pytest.mark.everyday
 def test_a_slider_moves_the_three_views_and_the_button_opens_the_same_answer(visit):
     page = visit("studies")
     expect(driver.figure(page, "As published")).to_contain_text("−2,605")

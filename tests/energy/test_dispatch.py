@@ -35,6 +35,7 @@ def random_weeks(**changes):
     return planned(*series, battery__power_kw=2, battery__min_soc=0.1, battery__round_trip=0.8, **changes).scenario
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tariff", "from_grid"), [("tauron-g13", False), ("tauron-g13", True), ("tauron-dynamic", True)]
 )
