@@ -1,6 +1,6 @@
 """The advice on 100 seeded homes: `python -m benchmarks.advice [speed] [pages] [search] [--first SEED]`.
 
-`speed` times the plan beside the last release's joint search. `pages` checks that all pages, the PDF and the commands
+`speed` times the plan beside the last release's. `pages` checks that all pages, the PDF and the commands
 agree, and sets the judgement beside futures that are run in full. `search` sets the plan beside an exhaustive search.
 """
 
@@ -8,14 +8,12 @@ import argparse
 import json
 import logging
 import statistics
-import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 
-from benchmarks.release import RELEASE, released_tree
+from benchmarks.release import NO_SLOWER, RELEASE, released_tree, seconds, worker
 from pvcore import Scenario, judge, plan, simulate
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.io.scenario_file import stored_values
@@ -26,37 +24,19 @@ from tools.homes import planned_home
 
 HOMES = 100
 MOST_BETTER = 0.03  # that the exhaustive search may find
-TARGET_SHARE, AIM_MS = 0.5, 100
-# Runs in each tree. For every line of settings, it prints the seconds of a warm search.
+AIM_MS = 100
+# Runs in each tree. For every line of settings, it prints the seconds of a warm plan.
 _WORKER = """
 import json, sys, time
 import pvcore
-from pvcore.analysis.recommend import recommend
 from pvcore.scenario import settings
-search = getattr(pvcore, "plan", recommend)
 for line in sys.stdin:
     scenario = pvcore.Scenario.preset().updated({k: v for k, v in json.loads(line).items() if k in settings()})
     pvcore.simulate(scenario)
     start = time.perf_counter()
-    search(scenario)
+    pvcore.plan(scenario)
     print(time.perf_counter() - start, flush=True)
 """
-
-
-def _worker(tree: Path) -> "subprocess.Popen[str]":
-    command = [sys.executable, "-c", _WORKER]
-    return subprocess.Popen(command, cwd=tree, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-
-
-def _seconds(worker: "subprocess.Popen[str]", scenario: Scenario) -> float:
-    assert worker.stdin and worker.stdout
-    print(json.dumps(stored_values(scenario)), file=worker.stdin, flush=True)
-    return float(worker.stdout.readline())
-
-
-def _release_can_search(home: Scenario) -> bool:
-    """It knows no LPG, and refuses a heat pump that is over the budget."""
-    return home.heating.fuel != "lpg" and not (home.heating.heat_pump and home.finance.budget)
 
 
 def speed(seeds: range) -> bool:
@@ -66,13 +46,14 @@ def speed(seeds: range) -> bool:
         "Poland, on Tauron's six tariffs": poland.updated({"site.location": "slaskie", "tariff.name": "tauron-g11"}),
         "Portugal": Scenario.preset("portugal-2026"),
     }
-    homes = list(filter(_release_can_search, map(planned_home, seeds)))
-    print(f"The plan / {RELEASE}'s joint search, in ms. The two take turns.")
+    homes = [planned_home(seed) for seed in seeds]
+    print(f"The plan in ms, today / {RELEASE}. The two take turns.")
     shares = []
-    with released_tree() as tree, _worker(ROOT) as today, _worker(tree) as released:
+    with released_tree() as tree, worker(ROOT, _WORKER) as today, worker(tree, _WORKER) as released:
 
         def both(home: Scenario) -> tuple[float, float]:
-            return 1000 * _seconds(today, home), 1000 * _seconds(released, home)
+            case = json.dumps(stored_values(home))
+            return 1000 * seconds(today, case)[0], 1000 * seconds(released, case)[0]
 
         for name, home in named.items():
             now, then = map(statistics.median, zip(*[both(home) for _ in range(6)][1:], strict=True))
@@ -84,8 +65,8 @@ def speed(seeds: range) -> bool:
             each = f"the plan's median {np.median(times[:, 0]):.0f}, slowest {times[:, 0].max():.0f}"
             label = f"Mean of {len(times)} seeded homes {name}"
             print(f"  {label:44}{now:6.0f} / {then:5.0f} = {now / then:.2f}; {each}")
-    print(f"Target for the first three: {TARGET_SHARE}. The aim is {AIM_MS} ms.")
-    return max(shares) <= TARGET_SHARE
+    print(f"Target for the first three: {NO_SLOWER}. The aim is {AIM_MS} ms.")
+    return max(shares) <= NO_SLOWER
 
 
 def _on_pages(seed: int) -> tuple[list[str], list[float]]:

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from tools.driver import ROOT
 
-RELEASE = "ab3494d"
+RELEASE = "8068fd3"
+NO_SLOWER = 1.2  # the largest ratio of two times that a noisy machine explains
 
 
 @contextmanager

@@ -27,14 +27,11 @@ from pvcore import Scenario
 from pvcore.io import links
 print(links.encode(Scenario.preset().updated({"battery.capacity_kwh": 10})))
 """
-# The release's slider is Streamlit's, which hides its input inside the thumb.
 _GEOMETRY = """input => {
-    const ours = input.closest('.track');
-    const track = (ours ? input : input.closest('[role=group]').firstChild).getBoundingClientRect();
-    const [left, length] = ours ? [track.x + 8.8, track.width - 17.6] : [track.x, track.width];
-    const thumb = ours ? track : input.parentElement.parentElement.getBoundingClientRect();
+    const track = input.getBoundingClientRect();
+    const [left, length] = [track.x + 8.8, track.width - 17.6];
     const span = input.max - input.min;
-    return [left, length, thumb.y + thumb.height / 2, (input.value - input.min) / span, span / input.step];
+    return [left, length, track.y + track.height / 2, (input.value - input.min) / span, span / input.step];
 }"""
 # An answer's delay runs from the pointer event that set its value to the end of the paint that shows it.
 _WATCH = """(input, key) => {
@@ -44,12 +41,8 @@ _WATCH = """(input, key) => {
     let last = 0;
     const answered = new Set();
     Object.assign(window, {delays: [], firsts: []});
-    const note = (value) => moved.set(Number(value), last);
     window.addEventListener('pointermove', () => (last = performance.now()), {signal, capture: true});
-    window.addEventListener('input', () => note(input.value), {signal, capture: true});
-    const seen = new MutationObserver(() => note(input.getAttribute('value')));
-    seen.observe(input, {attributeFilter: ['value']});
-    signal.onabort = () => seen.disconnect();
+    window.addEventListener('input', () => moved.set(Number(input.value), last), {signal, capture: true});
     document.addEventListener('pvcore-frame', ({detail}) => {
         const [since, isFirst] = [moved.get(detail[key]), !answered.has(detail[key])];
         answered.add(detail[key]);

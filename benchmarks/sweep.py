@@ -2,7 +2,7 @@
 
 import statistics
 
-from benchmarks.release import RELEASE, released_tree, seconds, worker
+from benchmarks.release import NO_SLOWER, RELEASE, released_tree, seconds, worker
 from tools.driver import ROOT
 
 _STORAGE, _PANELS = "battery.capacity_kwh=0:24:25", "pv.kwp=1:13:25"
@@ -16,7 +16,6 @@ CASES = {
     "price growth and discount rate": (_GROWTH, "finance.discount_rate=0:0.12:25"),
 }
 ROUNDS = 5
-TARGET = 0.5
 # Runs in each tree, on the Polish preset with a 10 kWh battery. For every pair of axes, it prints the sweep's seconds.
 _WORKER = """
 import ast, sys, time
@@ -37,8 +36,8 @@ def main() -> None:
         for name, axes in CASES.items():
             rounds = [seconds(today, axes) + seconds(released, axes) for _ in range(ROUNDS + 1)]
             now, then = map(statistics.median, zip(*rounds[1:], strict=True))
-            verdict = "met" if now <= TARGET * then else "MISSED"
-            print(f"{name:32}{now:5.2f} / {then:5.2f} = {now / then:.2f}   target {TARGET}: {verdict}", flush=True)
+            verdict = "met" if now <= NO_SLOWER * then else "MISSED"
+            print(f"{name:32}{now:5.2f} / {then:5.2f} = {now / then:.2f}   no slower: {verdict}", flush=True)
 
 
 if __name__ == "__main__":
