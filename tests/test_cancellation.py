@@ -12,6 +12,7 @@ from pvcore.analysis.break_even import break_evens
 from pvcore.analysis.monte_carlo import monte_carlo
 from pvcore.analysis.regions import regions
 from pvcore.cancellation import cancel_check
+from pvcore.io import links
 from pvcore.io.readers import Upload, read_files
 from pvdash.words import comparing
 from pvdash.workarounds import internals, interruption
@@ -69,6 +70,14 @@ def test_a_page_drops_its_plan_when_the_visitor_leaves_and_makes_it_when_they_re
         app = page("pages/size.py", poland(demand__annual_kwh=4321))
     assert "computed.plan" not in app.session_state and 20 < next(calls) < 30
     assert app.run().session_state["computed.plan"][1].steps
+
+
+def test_a_link_whose_opening_was_cut_short_opens_when_the_connection_returns(page, poland, monkeypatch):
+    home = poland(pv__kwp=7.7)
+    with monkeypatch.context() as patch:
+        patch.setattr(internals, "is_connected", lambda _session: False)
+        app = page(s=links.encode(home))
+    assert app.run().session_state["scenario"] == home
 
 
 def test_a_quick_edit_is_finished_without_a_connection(page, monkeypatch):

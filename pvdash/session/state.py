@@ -27,6 +27,7 @@ from pvdash.workarounds import edits, visitors
 LINK, _PROPOSED = "s", "proposed"  # query parameters, which a reload keeps
 CHANGED = "changed"  # the session's key for how the opened answer differs from the saved one, until the next edit
 COMPANY, CLIENT = "company.held", "client.details"  # the session's keys for an installer's
+_UNOPENED = "link.unopened"
 _OUTLASTS_A_HOME = (edits.KEY, "stored", "company.", "memory", "route.", "language", "visitor")
 _Answer = TypeVar("_Answer")
 
@@ -238,21 +239,27 @@ def link(stamp: Stamp | None = None) -> str | None:
 
 
 def restore() -> None:
-    """Begin with the address's link, or the preset."""
+    """Begin with the address's link, or the preset. If a run ends before the link is open, the next one opens it."""
     visitors.current()
     if "scenario" not in st.session_state:
-        st.session_state.update(scenario=starting_scenario(), options={})
-        if given := st.query_params.get(LINK):
-            with telling_errors(about_a_file=True):
-                linked, pinned, had_data = links.decode(given)
-                if had_data:
-                    tell(
-                        Message(
-                            "Links never hold uploaded data, so this answer uses standard data instead. "
-                            "Open your saved file, or upload again on My data."
-                        )
-                    )
-                open_saved(linked, pinned, links.stamp_of(given))
+        st.session_state[_UNOPENED] = st.query_params.get(LINK)
+        st.session_state.update(options={}, scenario=starting_scenario())
+    if given := st.session_state.get(_UNOPENED):
+        with telling_errors(about_a_file=True):
+            _open_link(given)
+        del st.session_state[_UNOPENED]
+
+
+def _open_link(given: str) -> None:
+    linked, pinned, had_data = links.decode(given)
+    if had_data:
+        tell(
+            Message(
+                "Links never hold uploaded data, so this answer uses standard data instead. "
+                "Open your saved file, or upload again on My data."
+            )
+        )
+    open_saved(linked, pinned, links.stamp_of(given))
 
 
 def start_over(home: Scenario) -> None:
