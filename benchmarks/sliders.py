@@ -27,12 +27,6 @@ from pvcore import Scenario
 from pvcore.io import links
 print(links.encode(Scenario.preset().updated({"battery.capacity_kwh": 10})))
 """
-_GEOMETRY = """input => {
-    const track = input.getBoundingClientRect();
-    const [left, length] = [track.x + 8.8, track.width - 17.6];
-    const span = input.max - input.min;
-    return [left, length, track.y + track.height / 2, (input.value - input.min) / span, span / input.step];
-}"""
 # An answer's delay runs from the pointer event that set its value to the end of the paint that shows it.
 _WATCH = """(input, key) => {
     window.stop_watching?.abort();
@@ -75,7 +69,8 @@ def move(page: Page, path: list[float], y: float) -> None:
 def drag(page: Page, label: str) -> Drag:
     """Drag to and fro, by one of the slider's steps for each frame of the screen."""
     slider = driver.slider(page, label)
-    left, length, y, at, steps = slider.evaluate(_GEOMETRY)
+    left, length, y, at = driver.thumb_travel(page, label)
+    steps = slider.evaluate("input => (input.max - input.min) / input.step")
     key, low, high = SLIDERS[label]
     page.mouse.move(left + at * length, y)
     page.mouse.down()

@@ -104,12 +104,17 @@ def slider(page: Page, label: str) -> Locator:
     return page.get_by_role("slider", name=label)
 
 
-def drag(page: Page, label: str, share: float, release: bool = True) -> None:
-    """Drag a slider's thumb to a share of its length."""
+def thumb_travel(page: Page, label: str) -> tuple[float, float, float, float]:
+    """Where a slider's thumb can move, as left, length and y in pixels, and the share of that length it is at."""
     track = slider(page, label).bounding_box()
     assert track
-    start = slider(page, label).evaluate("input => (input.value - input.min) / (input.max - input.min)")
-    left, length, y = track["x"] + _THUMB / 2, track["width"] - _THUMB, track["y"] + track["height"] / 2
+    share = slider(page, label).evaluate("input => (input.value - input.min) / (input.max - input.min)")
+    return track["x"] + _THUMB / 2, track["width"] - _THUMB, track["y"] + track["height"] / 2, share
+
+
+def drag(page: Page, label: str, share: float, release: bool = True) -> None:
+    """Drag a slider's thumb to a share of its length."""
+    left, length, y, start = thumb_travel(page, label)
     page.mouse.move(left + start * length, y)
     page.mouse.down()
     page.mouse.move(left + share * length, y, steps=2)
