@@ -27,7 +27,7 @@ from pvdash.workarounds import edits, visitors
 LINK, _PROPOSED = "s", "proposed"  # query parameters, which a reload keeps
 CHANGED = "changed"  # the session's key for how the opened answer differs from the saved one, until the next edit
 COMPANY, CLIENT = "company.held", "client.details"  # the session's keys for an installer's
-_UNOPENED = "link.unopened"
+_LINK_TO_OPEN = "link.to_open"  # the session's key for the link that the visitor came by, until it is open
 _OUTLASTS_A_HOME = (edits.KEY, "stored", "company.", "memory", "route.", "language", "visitor")
 _Answer = TypeVar("_Answer")
 
@@ -242,12 +242,12 @@ def restore() -> None:
     """Begin with the address's link, or the preset. If a run ends before the link is open, the next one opens it."""
     visitors.current()
     if "scenario" not in st.session_state:
-        st.session_state[_UNOPENED] = st.query_params.get(LINK)
-        st.session_state.update(options={}, scenario=starting_scenario())
-    if given := st.session_state.get(_UNOPENED):
+        st.session_state[_LINK_TO_OPEN] = st.query_params.get(LINK)
+        st.session_state.update(options={}, scenario=starting_scenario())  # the scenario last: it marks this done
+    if given := st.session_state.get(_LINK_TO_OPEN):
         with telling_errors(about_a_file=True):
             _open_link(given)
-        del st.session_state[_UNOPENED]
+        del st.session_state[_LINK_TO_OPEN]
 
 
 def _open_link(given: str) -> None:
