@@ -12,6 +12,14 @@ from tools import driver
 from tools.release_fixtures import FIXTURES
 
 KEPT = "localStorage.getItem('pvcore.home')"
+HOLD_THE_SECOND_REQUEST = """() => {
+    const send = WebSocket.prototype.send;
+    let requests = 0;
+    WebSocket.prototype.send = function (message) {
+        if (this.url.endsWith("/stream") && ++requests === 2) window.sendHeld = () => send.call(this, message);
+        else send.call(this, message);
+    };
+}"""
 
 
 def heading(page):
@@ -51,6 +59,27 @@ def test_back_a_reload_and_the_plain_address_each_continue_where_the_user_was(vi
     finger.tap("More", "Forget this home")
     expect(page.locator(".st-key-example")).to_be_visible()
     assert page.evaluate(KEPT) is None and "s=" not in page.url
+
+
+def test_back_works_when_its_first_run_ends_before_its_second_request_arrives(visit):
+    """With Streamlit's message cache on, that run drops the guide's styles, which the second run then refers to."""
+    finger = Finger(page := visit(**driver.PHONE))
+    finger.begin("Is this offer good?", "bialystok")
+    finger.tap("Next")
+    finger.type("A usual bill (PLN)", "160")
+    finger.tap("Next", "south", "usual", "Next")
+    finger.type("Panels (kWp)", "4")
+    finger.type("Panels' price (PLN)", "16000")
+    question = heading(page).inner_text()
+    finger.tap("Show my answer")
+
+    page.evaluate(HOLD_THE_SECOND_REQUEST)
+    page.go_back()
+    page.wait_for_url(lambda address: "guide=" not in address)  # the first run has put the answer's address back
+    driver.settle(page)
+    page.evaluate("sendHeld()")
+
+    expect(heading(page)).to_have_text(question)
 
 
 def test_someone_elses_link_opens_as_sent_and_overwrites_nothing(visit, server, poland):

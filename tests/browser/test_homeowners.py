@@ -187,6 +187,7 @@ def test_in_faro_the_quote_is_typed_as_written_and_the_figures_agree(visit):
         finger.tap("Show my answer")
         panels_alone = finger.amount("Gain (NPV)")
         finger.page.go_back()
+        expect(finger.page.get_by_role("slider")).to_have_count(0)  # one of them has the next box's label
         finger.type(_("Battery (kWh)"), "5")
         finger.type(_("Battery's price ({currency})", currency="€"), "2900")
         finger.tap("Show my answer")
