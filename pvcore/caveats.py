@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from math import ceil
 
-import numpy as np
-
 from pvcore import clock, datasets
 from pvcore.billing.bills import net_metering_years, scheme_settings, schemes_in_turn
 from pvcore.billing.net_metering import crosses_step
@@ -96,8 +94,8 @@ def habits_reach(result: Result) -> float:
     """Return the most self-consumption that changed habits alone are likely to reach."""
     home = result.household
     site = home.baseline if home.old_shift else home.invested
-    made = np.minimum(site.pv, site.inverter_kw).sum() + site.wind.sum()
-    return home.habits.simulated + min(_MOST_POINTS, float(ratio(_EASILY_MOVED * site.demand.sum(), made)))
+    easily_moved = float(ratio(_EASILY_MOVED * site.demand.sum(), home.habits_production_kwh))
+    return home.habits.simulated + min(_MOST_POINTS, easily_moved)
 
 
 def _estimated(share: float) -> Message:
@@ -190,6 +188,8 @@ def sign_off(scenario: Scenario) -> Message | None:
 
 def _habits(result: Result) -> Iterator[Note]:
     target, shift = result.scenario.demand.self_consumption, result.household.habits
+    if target is None and abs(shift.effort) > 1 - 1e-6:  # `demand.shifted_kwh` has moved all that can move
+        target = shift.reached + shift.effort
     if target is None:
         return
     if not result.can_self_consume:

@@ -57,6 +57,7 @@ def _conditions(scenario: Scenario, read_by_schemes: set[str]) -> dict[str, obje
 def _of_equipment(scenario: Scenario) -> dict[str, object]:
     return {
         "bill_decides": bill_decides(scenario),
+        "share_given": scenario.demand.self_consumption is not None,
         "bought_given": scenario.demand.bought_kwh is not None,
         "use_is_told": bill_decides(scenario) or scenario.measured.has_use,
         "house": scenario.site.dwelling == "house",

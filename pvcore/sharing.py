@@ -28,7 +28,11 @@ _COSTS = {
 _GROWTH = {"finance.price_growth"}  # it moves bills, but no flow
 _STORAGE = {"battery.capacity_kwh"}
 # In a home that has no panels yet, these move only the flows with the offer.
-_NEW_POWER = {*_keys("pv", "kwp tilt azimuth more_planes losses"), "wind.kw", "demand.self_consumption"}
+_NEW_POWER = {
+    *_keys("pv", "kwp tilt azimuth more_planes losses"),
+    *_keys("demand", "self_consumption shifted_kwh"),
+    "wind.kw",
+}
 
 
 class Known(NamedTuple):

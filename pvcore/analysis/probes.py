@@ -65,7 +65,7 @@ def home_answers(result: Result) -> Answers:
     if not scenario.battery.existing_kwh:  # whose plan is chosen by discounted bills
         same["finance"] = scenario.finance.model_copy(update={"discount_rate": 0.0})
     if not has_panels(scenario):
-        same["demand"] = scenario.demand.model_copy(update={"self_consumption": None})
+        same["demand"] = scenario.demand.model_copy(update={"self_consumption": None, "shifted_kwh": 0.0})
     kept = _kept_for(scenario.model_copy(update=same))
     if not kept:
         for_heat, stretch = home.heat.electricity_without, _stretch(result.scenario)

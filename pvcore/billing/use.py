@@ -91,7 +91,8 @@ def _home_of(scenario: Scenario) -> _Home:
     if not bill_has_panels(scenario):
         return _Home(key, scenario)
     old_battery = scenario.battery.existing_kwh and scenario.battery.model_copy(update={"capacity_kwh": 0.0})
-    panels = (pv.model_copy(update={"added_kwp": 0.0}), old_battery, scenario.billing, demand.self_consumption)
+    habits = (demand.self_consumption, demand.shifted_kwh)
+    panels = (pv.model_copy(update={"added_kwp": 0.0}), old_battery, scenario.billing, habits)
     return _Home((*key, *panels), scenario)
 
 

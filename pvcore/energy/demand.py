@@ -82,6 +82,13 @@ def shift_to_share(
     return _shifted(demand, production, direction, sign * fraction, unevenness)
 
 
+def shift_by_kwh(demand: Array, production: Array, clock: Clock, kwh: float, unevenness: float = 0) -> Shift:
+    """Move demand within each day until `kwh` more of the production is used directly, or as much as can be."""
+    made = production.sum()
+    target = _direct_share(demand, production, unevenness) + kwh / made if kwh and made > 0 else None
+    return shift_to_share(demand, production, clock, target, unevenness)
+
+
 def shift_like(other: Shift, demand: Array, production: Array, clock: Clock, unevenness: float = 0) -> Shift:
     """Move demand with the same effort as `other` did."""
     if not other.effort:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pvcore.clock import Clock
 from pvcore.energy.car import car_demand
-from pvcore.energy.demand import Shift, by_day, household_shape, shift_like, shift_to_share
+from pvcore.energy.demand import Shift, by_day, household_shape, shift_by_kwh, shift_like, shift_to_share
 from pvcore.energy.flows import Site
 from pvcore.energy.heating import Heat, heat_flows
 from pvcore.energy.pv import unclipped_output
@@ -35,8 +35,14 @@ class Household:
 
     @property
     def habits(self) -> Shift:
-        """The shift that `demand.self_consumption` describes."""
+        """The shift that `demand.self_consumption` or `demand.shifted_kwh` describes."""
         return self.old_shift or self.shift
+
+    @property
+    def habits_production_kwh(self) -> float:
+        """The first year's production around which the habits are formed: the old panels', if there are any."""
+        site = self.baseline if self.old_shift else self.invested
+        return float(np.minimum(site.pv, site.inverter_kw).sum() + site.wind.sum())
 
 
 def uses_measured_production(scenario: Scenario) -> bool:
@@ -72,8 +78,11 @@ def household_of(
         return demand + car_demand(side.car, clock, surplus, price)
 
     def habits(scheme: Scheme, demand: Array, production: Array) -> Shift:
-        target = None if scheme.sells_all else scenario.demand.self_consumption
-        return shift_to_share(demand, production, clock, target, unevenness)
+        if scheme.sells_all:
+            return shift_to_share(demand, production, clock, None, unevenness)
+        if scenario.demand.self_consumption is None:
+            return shift_by_kwh(demand, production, clock, scenario.demand.shifted_kwh, unevenness)
+        return shift_to_share(demand, production, clock, scenario.demand.self_consumption, unevenness)
 
     moved = switched(scenario)
     before, after = scenario.scheme, moved.scheme

@@ -7,7 +7,7 @@ from typing import Any
 import tomli_w
 
 from pvcore.io import stamps
-from pvcore.io.scenario_file import from_document, parse_toml, to_document
+from pvcore.io.scenario_file import PROJECT_KEY, from_document, parse_toml, to_document
 from pvcore.messages import InputError, Message
 from pvcore.scenario import Scenario
 from pvcore.scenario.model import DEFAULT_PRESET
@@ -27,11 +27,20 @@ def checked_options(options: Mapping[str, Scenario]) -> dict[str, Scenario]:
     return dict(options)
 
 
-def dumps(scenario: Scenario, options: Mapping[str, Scenario], stamp: stamps.Stamp | None = None) -> str:
-    """A scenario file with a table `options.NAME` for each option. `pvcore.saved` makes a stamp with figures."""
+def dumps(
+    scenario: Scenario,
+    options: Mapping[str, Scenario],
+    stamp: stamps.Stamp | None = None,
+    project: Mapping[str, Any] | None = None,
+) -> str:
+    """A scenario file with a table `options.NAME` for each option. `pvcore.saved` makes a stamp with figures.
+
+    `project` is the dashboard's own table, which no figure depends on.
+    """
     named = {name: to_document(option) for name, option in options.items()}
     document = {stamps.KEY: (stamp or stamps.plain_stamp()).stored()} | to_document(scenario)
-    return tomli_w.dumps(document | ({"options": named} if named else {}))
+    tables = {"options": named, PROJECT_KEY: project}
+    return tomli_w.dumps(document | {name: table for name, table in tables.items() if table})
 
 
 def options_in(document: Mapping[str, Any], folder: Path | None = None) -> dict[str, Scenario]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from pvcore import datasets
 from pvcore.io import stamps
-from pvcore.io.scenario_file import from_document, from_values, require_known_format, stored_values
+from pvcore.io.scenario_file import PROJECT_KEY, from_document, from_values, require_known_format, stored_values
 from pvcore.messages import InputError, Message
 from pvcore.scenario import FORMAT, Scenario
 
@@ -44,27 +44,34 @@ def _changes(scenario: Scenario) -> dict[str, Any]:
     return kept | ({_HAD_DATA: True} if scenario.measured.has_series else {})
 
 
-def encode(scenario: Scenario, options: Mapping[str, Scenario] | None = None, stamp: stamps.Stamp | None = None) -> str:
+def encode(
+    scenario: Scenario,
+    options: Mapping[str, Scenario] | None = None,
+    stamp: stamps.Stamp | None = None,
+    project: Mapping[str, Any] | None = None,
+) -> str:
     """The scenario on screen, and any named options beside it. Raises TooLong for what `decode` would refuse.
 
-    The stamp's figures are left out where they rest on uploaded data, which the link does not hold.
+    The stamp's figures are left out where they rest on uploaded data, which the link does not hold. `project` is
+    the dashboard's own table, which `project_table` gives back.
     """
     options = options or {}
     if stamp is None or any(each.measured.has_series for each in (scenario, *options.values())):
         stamp = stamps.plain_stamp()
-    current = _changes(scenario) | {stamps.KEY: stamp.stored()}
+    current = _changes(scenario) | {stamps.KEY: stamp.stored()} | ({PROJECT_KEY: project} if project else {})
     content = [current, *([name, _changes(option)] for name, option in options.items())]
     raw = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
     token = f"{FORMAT}.{base64.urlsafe_b64encode(zlib.compress(raw, 9)).decode().rstrip('=')}"
     if len(token) > LONGEST or len(raw) >= _LARGEST_JSON:
-        raise TooLong(Message("This is too much for a link. Save a file instead, or remove a pinned option."))
+        raise TooLong(Message("This is too much for a link. Save a file instead, or remove an offer."))
     return token
 
 
 def decode(token: str) -> tuple[Scenario, dict[str, Scenario], bool]:
     """The scenario, the named options, and whether uploaded data was left out of any."""
     changes, names = _unpacked(token)
-    changes[0].pop(stamps.KEY, None)
+    for key in (stamps.KEY, PROJECT_KEY):
+        changes[0].pop(key, None)
     had_data = [values.pop(_HAD_DATA, False) for values in changes]
     scenario, *options = (from_values(values, baseline()) for values in changes)
     return scenario, dict(zip(names, options, strict=True)), any(had_data)
@@ -72,6 +79,11 @@ def decode(token: str) -> tuple[Scenario, dict[str, Scenario], bool]:
 
 def stamp_of(token: str) -> stamps.Stamp | None:
     return stamps.stamp_in(_unpacked(token)[0][0])
+
+
+def project_table(token: str) -> object:
+    """Return the `project` that the link was made with, unchecked, or None."""
+    return _unpacked(token)[0][0].get(PROJECT_KEY)
 
 
 def _unpacked(token: str) -> tuple[list[dict[str, Any]], list[str]]:

@@ -14,6 +14,7 @@ from pvcore.scenario import FORMAT, UNSET, Scenario, settings
 from pvcore.scenario.model import DEFAULT_PRESET, flattened, newer_settings
 
 LARGEST_BYTES = 10_000_000
+PROJECT_KEY = "project"  # of what the dashboard saves besides the scenarios, in a file and in a link
 FILE_KEYS = tuple(key for key, setting in settings().items() if setting.kind == "file")
 
 
@@ -126,7 +127,8 @@ def from_document(
 
     A saved document states its format. It leaves out only settings that are newer than itself, and those are off.
     """
-    values = {key: value for key, value in document.items() if key not in ("options", stamps.KEY, pictures.KEY)}
+    no_settings = ("options", PROJECT_KEY, stamps.KEY, pictures.KEY)
+    values = {key: value for key, value in document.items() if key not in no_settings}
     if pictures.KEY in document and not values:
         raise InputError(Message("This chart is of a paper, and holds no scenario. Open it in the dashboard."))
     require_known_format(values.pop("format", FORMAT))

@@ -119,6 +119,18 @@ class Demand(Section):
         shown="apart",
         usual=(0, 1),
     )
+    shifted_kwh: float = number(
+        "Use moved into sunny hours",
+        "kWh/year",
+        -200_000,
+        200_000,
+        50,
+        "What your habits move into the hours of surplus, like running the washing at noon. Below zero, what they "
+        "move out of them. It is the same for every offer, as far as its surplus allows.",
+        default=0.0,
+        when="!share_given",
+        usual=(0, 1000),
+    )
     file: str | tuple[str, ...] | None = file("Meter file", "One meter or inverter export, or several.")
     bill: float | None = money(
         "Electricity bill",

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pvcore import simulate
+from pvcore import plan, simulate
 from tests.accounts.home import HOME, account, at, changed
 
 
@@ -49,3 +49,27 @@ def test_the_bill_without_panels_keeps_the_old_habits():
     """The 8 kWh were used off-peak at 0.30, so that is all that each of the 5 moved to noon saves."""
     result = account({at(2): 10}, {at(2, 23): 8}, demand__self_consumption=0.5, tariff__offpeak_hours="22-06")
     assert result.cash_flows[1] == pytest.approx(5 * 0.3 + 5 * 0.25)
+
+
+@pytest.mark.parametrize(("made", "moved"), [(10, 5), (3, 3), (0, 0)])
+def test_the_same_kwh_move_for_any_offer_as_far_as_its_surplus_allows(made, moved):
+    result = account({at(2): made}, {at(2, 19): 8}, demand__shifted_kwh=5)
+    assert result.hourly["demand_kwh"].iloc[[at(2), at(2, 19)]].tolist() == pytest.approx([moved, 8 - moved], abs=1e-6)
+    assert result.cash_flows[1] == pytest.approx(moved + (made - moved) * 0.25)
+
+
+def test_kwh_below_zero_leave_the_sunny_hours():
+    result = account({at(2): 10}, {at(2): 6, at(2, 19): 2}, demand__shifted_kwh=-2)
+    assert result.cash_flows[1] == pytest.approx(4 + 6 * 0.25)
+
+
+def test_a_share_wins_over_kwh():
+    result = account({at(2): 10}, {at(2, 19): 8}, demand__shifted_kwh=5, demand__self_consumption=0.3)
+    assert result.household.shift.moved_kwh == pytest.approx(3)
+
+
+def test_the_plan_counts_the_households_habits(poland):
+    plain, shifting = (plan(poland(demand__shifted_kwh=kwh), {"battery": None}) for kwh in (0, 400))
+    assert shifting.judgement.result.household.habits.moved_kwh == pytest.approx(400)
+    assert shifting.npv > plain.npv
+    assert sum(step.gain for step in shifting.steps) == pytest.approx(shifting.npv)
