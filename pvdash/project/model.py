@@ -1,0 +1,175 @@
+"""A project: one home, one outlook and the offers for it. Each offer's scenario is derived from these."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from pvcore import InputError, Scenario
+from pvcore.clock import start_year_if_ordered_today
+from pvcore.io import links
+from pvcore.messages import Message
+from pvcore.scenario import settings
+from pvcore.scenario.equipment import PV
+from pvcore.scenario.fields import Ingredient
+from pvcore.scenario.model import preset_for
+from pvcore.scenario.offer import has_panels, ingredient_of, new_kwp, operator_of, tariff_like
+
+Values = Mapping[str, Any]  # settings by their dotted keys
+
+
+def _keys_of(*ingredients: Ingredient) -> tuple[str, ...]:
+    return tuple(key for key, setting in settings().items() if setting.ingredient in ingredients)
+
+
+PANEL_KEYS = ("pv.kwp", "pv.more_planes", "pv.added_kwp")
+MEASURED_KEYS = tuple(key for key in settings() if key.startswith("measured."))
+# The home and each offer both hold the settings of equipment. The home's count for the parts that it already has.
+EQUIPMENT_KEYS = _keys_of(Ingredient.EQUIPMENT)
+HOME_KEYS = tuple(key for key in _keys_of(Ingredient.HOME, Ingredient.EQUIPMENT) if key not in MEASURED_KEYS)
+OUTLOOK_KEYS = _keys_of(Ingredient.OUTLOOK)
+OFFER_KEYS = tuple(key for key in _keys_of(Ingredient.OFFER, Ingredient.EQUIPMENT) if key not in PANEL_KEYS)
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What would be bought, for how much, and on what terms."""
+
+    id: int
+    name: str  # empty until there is a second offer
+    panels: tuple[float, ...] | None  # new kWp, in all or by roof plane. None is the example's, which nobody chose.
+    settings: Values
+    overrides: Values = field(default_factory=dict)  # where an older file gave it another home or outlook
+
+
+@dataclass(frozen=True)
+class Project:
+    """Its mappings are never changed in place, so earlier projects share them.
+
+    In a home without panels, the sizes of its roof planes are only the shares in which new panels go on them.
+    `data` holds uploads, and what was inferred from them. It covers the home's own values without replacing them.
+    Its `pv.kwp` is the size of all the panels that readings show.
+    """
+
+    home: Values
+    outlook: Values
+    offers: tuple[Offer, ...]
+    selected: int  # the id of the offer that the controls and the pages are about
+    data: Values = field(default_factory=dict)
+    confirmed: frozenset[str] = frozenset()  # the `Note.confirmation` of each question that was answered with yes
+    wishes: Mapping[str, float | str] = field(default_factory=dict)  # the plan's steps that are struck, fixed or free
+    set_aside: tuple["Project", ...] = ()  # what was entered in another currency
+
+    def offer(self, id: int | None = None) -> Offer:
+        """Return this offer, or the selected one. Raises InputError if it has been removed."""
+        for offer in self.offers:
+            if offer.id == (self.selected if id is None else id):
+                return offer
+        raise InputError(Message("That offer is no longer there. Choose another, or undo its removal."))
+
+    @property
+    def place(self) -> int:
+        """Where the selected offer stands among all, from 0."""
+        return self.offers.index(self.offer())
+
+    def household(self) -> Scenario:
+        """Return the home with its outlook and its uploads. What this says of an offer means nothing."""
+        laid_over = {key: value for key, value in self.data.items() if key != "pv.kwp"}
+        home = filled(links.baseline(), {**self.home, **self.outlook, **laid_over})
+        if "pv.kwp" not in self.data:
+            return home
+        return filled(home, roof(home.pv, shared_out(home.pv, self.data["pv.kwp"])))
+
+    def scenario(self, id: int | None = None) -> Scenario:
+        """Return the scenario of this offer, or of the selected one."""
+        return on_home(self.household(), self.offer(id))
+
+    def scenarios(self) -> dict[str, Scenario]:
+        """Return each offer's scenario, by its name."""
+        home = self.household()
+        return {offer.name: on_home(home, offer) for offer in self.offers}
+
+    def replacing(self, offer: Offer) -> "Project":
+        return replace(self, offers=tuple(offer if each.id == offer.id else each for each in self.offers))
+
+
+def filled(scenario: Scenario, values: Values) -> Scenario:
+    """As `Scenario.updated` but much quicker, for values that were taken from a scenario and so need no checking."""
+    sections: dict[str, dict[str, Any]] = {}
+    for key, value in values.items():
+        section, _dot, name = key.partition(".")
+        sections.setdefault(section, {})[name] = value
+    changed = {name: getattr(scenario, name).model_copy(update=own) for name, own in sections.items()}
+    return scenario.model_copy(update=changed)
+
+
+def values_of(scenario: Scenario, keys: Iterable[str]) -> dict[str, Any]:
+    return {key: scenario.value(key) for key in keys}
+
+
+def owned_keys(home: Scenario) -> set[str]:
+    """Return the settings of the equipment that the home already has."""
+    return {key for key in EQUIPMENT_KEYS if ingredient_of(home, key) is Ingredient.HOME}
+
+
+def roof(pv: PV, sizes: Sequence[float]) -> dict[str, Any]:
+    """Return the settings that put these kWp on the planes of `pv`."""
+    first, *others = sizes
+    planes = (plane.model_copy(update={"kwp": kwp}) for plane, kwp in zip(pv.more_planes, others, strict=True))
+    return {"pv.kwp": first, "pv.more_planes": tuple(planes)}
+
+
+def shared_out(pv: PV, kwp: float) -> tuple[float, ...]:
+    """Return each plane's kWp, in the proportions of `pv`."""
+    return tuple(round(kwp * share, 6) for share in pv.shares) if pv.more_planes else (kwp,)
+
+
+@cache
+def preset_of(country: str) -> Scenario:
+    return Scenario.preset(preset_for(country))
+
+
+def typical_home(country: str) -> Scenario:
+    """Return the country's preset, from the year in which a system that is ordered today would start."""
+    return preset_of(country).updated({"finance.start_year": start_year_if_ordered_today()})
+
+
+def example_kwp(home: Scenario) -> float:
+    return 0.0 if has_panels(home) else preset_of(home.location.country).pv.kwp
+
+
+def on_home(home: Scenario, offer: Offer) -> Scenario:
+    """Return the scenario in which this home takes this offer."""
+    owned = owned_keys(home)
+    values = {key: value for key, value in offer.settings.items() if key not in owned}
+    if tariff := values["switch.tariff"]:
+        values["switch.tariff"] = tariff_like(tariff, operator_of(home))
+    panels = offer.panels or (example_kwp(home),)
+    if has_panels(home):
+        values["pv.added_kwp"] = sum(panels)
+    elif len(panels) == len(home.pv.planes):
+        values |= roof(home.pv, panels)
+    else:
+        values |= roof(home.pv, shared_out(home.pv, sum(panels)))
+    return filled(home, values | dict(offer.overrides))
+
+
+def panels_of(scenario: Scenario, home: Scenario) -> tuple[float, ...]:
+    """Return a scenario's new panels for an `Offer`: by plane only where they are not shared out as on the home."""
+    sizes, kwp = tuple(plane.kwp for plane in scenario.pv.planes), new_kwp(scenario)
+    if has_panels(scenario) or len(sizes) == 1 or len(sizes) != len(home.pv.planes):
+        return (kwp,)
+    kwp = round(kwp, 6)
+    return (kwp,) if sizes == shared_out(home.pv, kwp) else sizes
+
+
+def overriding(home: Scenario, offer: Offer, scenario: Scenario) -> Offer:
+    """Return the offer with just the overrides that it needs to give this scenario on this home."""
+    plain = replace(offer, overrides={})
+    return replace(plain, overrides=values_of(scenario, sorted(scenario.differences(on_home(home, plain)))))
+
+
+def home_values(scenario: Scenario) -> dict[str, Any]:
+    """Return what a scenario says of its home, as a project holds it."""
+    values = values_of(scenario, HOME_KEYS)
+    return values if has_panels(scenario) else values | roof(scenario.pv, scenario.pv.shares)

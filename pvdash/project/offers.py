@@ -1,0 +1,159 @@
+"""Adding, removing, naming and choosing a project's offers."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from itertools import count
+
+from pvcore import InputError, Scenario
+from pvcore.finance.quotes import PRICE_KEYS
+from pvcore.io.comparison import MOST_OPTIONS, checked_options
+from pvcore.messages import Message
+from pvcore.scenario.offer import has_panels, new_kwp
+from pvcore.scenario.parts import EQUIPMENT, size_of
+from pvdash.project.model import (
+    MEASURED_KEYS,
+    OFFER_KEYS,
+    OUTLOOK_KEYS,
+    Offer,
+    Project,
+    example_kwp,
+    home_values,
+    overriding,
+    panels_of,
+    preset_of,
+    values_of,
+)
+from pvdash.project.uploads import with_values
+from pvdash.words.i18n import _
+
+MOST_OFFERS = MOST_OPTIONS + 1  # an older file's main scenario may be none of its five options
+# What an offer says besides its equipment and its price. Offers compare fairly only where these are alike.
+TERMS = {
+    Message("the loan"): ("finance.loan_share", "finance.loan_rate", "finance.loan_years"),
+    Message("grants"): ("finance.other_grant", "finance.battery_grant"),
+    Message("the tariff"): ("switch.tariff",),
+    Message("the settlement"): ("switch.scheme",),
+    Message("the car's charging"): ("switch.charging",),
+    Message("the battery's control"): ("battery.strategy", "battery.grid_charging", "battery.grid_resale"),
+    Message("self-consumption"): ("demand.self_consumption",),
+}
+
+
+def project_of(scenario: Scenario) -> Project:
+    """Return the project whose only offer gives this scenario."""
+    project = Project(home_values(scenario), values_of(scenario, OUTLOOK_KEYS), (), 1)
+    project = with_values(project, values_of(scenario, MEASURED_KEYS))
+    home = project.household()
+    offer = offer_of(scenario, home, 1, "")
+    is_priced = any(scenario.value(key) is not None for key in PRICE_KEYS)
+    if offer.panels == (example_kwp(home),) and not is_priced and not has_panels(home):
+        offer = replace(offer, panels=None)
+    return replace(project, offers=(offer,))
+
+
+def project_among(scenarios: Mapping[str, Scenario], selected: str) -> Project:
+    """Return the project whose offers give these scenarios. Its home and its outlook are the selected one's."""
+    project = project_of(scenarios[selected])
+    home = project.household()
+    offers = tuple(offer_of(each, home, id, name) for id, (name, each) in enumerate(scenarios.items(), 1))
+    return replace(project, offers=offers, selected=list(scenarios).index(selected) + 1)
+
+
+def offer_of(scenario: Scenario, home: Scenario, id: int, name: str) -> Offer:
+    """Return the offer that gives this scenario on this home."""
+    return overriding(home, Offer(id, name, panels_of(scenario, home), values_of(scenario, OFFER_KEYS)), scenario)
+
+
+def buys_anything(scenario: Scenario) -> bool:
+    return any(size_of(scenario, name) for name in EQUIPMENT)
+
+
+def free_name(taken: Collection[str]) -> str:
+    return next(name for number in count(1) if (name := _("Offer {number}", number=number)) not in taken)
+
+
+def has_room(project: Project) -> bool:
+    return len(project.offers) < MOST_OPTIONS
+
+
+def selecting(project: Project, id: int) -> Project:
+    return replace(project, selected=project.offer(id).id)
+
+
+def _next_id(project: Project) -> int:
+    return max(offer.id for offer in project.offers) + 1
+
+
+def _with_first_named(project: Project, taken: Collection[str] = ()) -> Project:
+    """An offer that gets a rival needs a name, and is an example no more."""
+    first = project.offers[0]
+    panels = first.panels or (round(new_kwp(project.scenario(first.id)), 6),)
+    return project.replacing(replace(first, name=first.name or free_name(taken), panels=panels))
+
+
+def _emptied(offer: Offer, project: Project) -> Offer:
+    """Return an offer of nothing, on this one's terms."""
+    typical = values_of(preset_of(project.household().location.country), OFFER_KEYS)
+    terms = {key: offer.settings[key] for keys in TERMS.values() for key in keys}
+    return replace(offer, panels=(0.0,), settings=typical | terms, overrides={})
+
+
+def with_new_offer(project: Project, as_copy: bool = False) -> Project:
+    """Add an offer on the selected one's terms, and select it. A copy has its equipment and its price too."""
+    if not has_room(project):
+        raise InputError(Message("At most five offers can be compared. Remove one first."))
+    project = _with_first_named(project)
+    new = replace(project.offer(), id=_next_id(project), name=free_name([each.name for each in project.offers]))
+    return replace(project, offers=(*project.offers, new if as_copy else _emptied(new, project)), selected=new.id)
+
+
+def with_offers(project: Project, named: Mapping[str, Scenario]) -> Project:
+    """Add ready-made offers to a project's only one. That gives way if nobody chose it, or if it is among them."""
+    home, lone = project.household(), project.scenario()
+    new = tuple(offer_of(each, home, id, name) for id, (name, each) in enumerate(named.items(), _next_id(project)))
+    is_example = project.offer().panels is None and not lone.battery.capacity_kwh and not lone.buys_heat
+    if is_example or not buys_anything(lone) or lone in named.values() or project.offer().name in named:
+        chosen = next((offer for offer, each in zip(new, named.values(), strict=True) if each == lone), new[0])
+        return replace(project, offers=new, selected=chosen.id)
+    project = _with_first_named(project, named)
+    return replace(project, offers=(*project.offers, *new))
+
+
+def without_offer(project: Project, id: int) -> Project:
+    """Remove an offer. An empty one takes the place of the last."""
+    kept = tuple(offer for offer in project.offers if offer.id != id)
+    kept = kept or (replace(_emptied(project.offer(id), project), name=""),)
+    return replace(project, offers=kept, selected=kept[0].id if id == project.selected else project.selected)
+
+
+def without_empty_offers(project: Project) -> Project:
+    """Remove the added offers into which nothing was typed."""
+    for offer in project.offers[1:]:
+        rivals = [each for each in project.offers if each.id != offer.id]
+        if any(replace(_emptied(each, project), id=offer.id, name=offer.name) == offer for each in rivals):
+            project = without_offer(project, offer.id)
+    return project
+
+
+def renamed(project: Project, id: int, name: str) -> Project:
+    if any(offer.name == name and offer.id != id for offer in project.offers):
+        raise InputError(Message("Another offer has that name. Choose a different one."))
+    checked_options({name: project.scenario(id)})
+    return project.replacing(replace(project.offer(id), name=name))
+
+
+def reordered(project: Project, id: int, by: int) -> Project:
+    """Move an offer so many places to the right."""
+    offers = list(project.offers)
+    place = offers.index(project.offer(id))
+    offers.insert(max(place + by, 0), offers.pop(place))
+    return replace(project, offers=tuple(offers))
+
+
+def without_overrides(project: Project, id: int) -> Project:
+    return project.replacing(replace(project.offer(id), overrides={}))
+
+
+def selected_alone(project: Project) -> Project:
+    """Return the project without its other offers, and without what was set aside."""
+    return replace(project, offers=(project.offer(),), set_aside=())
