@@ -1,0 +1,103 @@
+"""Moving the home to another place. No amount ever changes its currency."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from pvcore import Scenario, datasets
+from pvcore.scenario import settings
+from pvcore.scenario.fields import MONEY
+from pvcore.scenario.offer import installed_in, on_operator, operator_of, plugged_in
+from pvcore.scenario.unknown import not_knowing
+from pvdash.project.editing import edited
+from pvdash.project.model import HOME_KEYS, OFFER_KEYS, OUTLOOK_KEYS, Project, Values, filled, typical_home, values_of
+from pvdash.project.offers import offer_of, project_of
+from pvdash.project.uploads import KEYS
+
+MOST_SET_ASIDE = 3
+PriceList = Callable[[Scenario], Mapping[str, Scenario]]
+_OF_ONE_COUNTRY = (
+    "site.location",
+    "site.town",
+    "tariff.",
+    "billing.",
+    "switch.",
+    "society.",
+    "quote.",
+    "finance.currency",
+    "finance.battery_grant",
+    "finance.tax_rate",
+    "pv.installed_year",
+    "pv.plug_in",
+)
+
+
+def moved(project: Project, location: str, town: str | None, price_list: PriceList) -> Project:
+    """Move the home. For another country the project is set aside whole, and comes back when the home does."""
+    country = datasets.locations()[location].country
+    if country != country_of(project):
+        waiting = [place for place, each in enumerate(project.set_aside) if country_of(each) == country]
+        if waiting:
+            project = swapped(project, waiting[0], price_list)
+        else:
+            project = _leaving(project, _carried(project, country, price_list), price_list)
+    return edited(project, partial(_within_country, location=location, town=town))
+
+
+def swapped(project: Project, place: int, price_list: PriceList) -> Project:
+    """Bring back a project that was set aside, and set this one aside."""
+    others = project.set_aside[:place] + project.set_aside[place + 1 :]
+    return _leaving(replace(project, set_aside=others), project.set_aside[place], price_list)
+
+
+def country_of(project: Project) -> str:
+    return datasets.locations()[project.home["site.location"]].country
+
+
+def _within_country(scenario: Scenario, location: str, town: str | None) -> Scenario:
+    there = scenario.updated({"site.location": location, "site.town": town})
+    stays = there.usual_operator in (scenario.usual_operator, operator_of(scenario))
+    return there if stays else on_operator(there, there.usual_operator)
+
+
+def _leaving(project: Project, arriving: Project, price_list: PriceList) -> Project:
+    """Return `arriving` with the project's readings. The project is set aside, unless moving back would give it."""
+    readings = {key: value for key, value in project.data.items() if key in KEYS["readings"]}
+    rest = {key: value for key, value in project.data.items() if key not in readings}
+    left = replace(project, data=rest, set_aside=())
+    back = partial(_within_country, location=left.home["site.location"], town=left.home["site.town"])
+    loses_nothing = edited(_carried(arriving, country_of(left), price_list), back) == left
+    set_aside = project.set_aside if loses_nothing else (left, *project.set_aside)
+    return replace(arriving, data={**arriving.data, **readings}, set_aside=set_aside[:MOST_SET_ASIDE])
+
+
+def _carried(project: Project, country: str, price_list: PriceList) -> Project:
+    """Return the country's typical home with all that was entered, but for amounts and national rules."""
+    old, new = project_of(typical_home(country_of(project))), project_of(typical_home(country))
+    typed = replace(project, data={}).household()
+    home = filled(new.household(), _entered(project.home, old.home) | _entered(project.outlook, old.outlook))
+    home = plugged_in(installed_in(home, typed.pv.installed_year), typed.pv.plug_in)
+    if typed.demand.bill is not None and typed.demand.bought_kwh is None:
+        home = not_knowing(home, "use")
+    if typed.site.unknown:
+        home = not_knowing(home, "tariff")
+    new = replace(new, home=values_of(home, HOME_KEYS), outlook=values_of(home, OUTLOOK_KEYS))
+
+    listed = price_list(new.scenario()).items()
+    if offers := tuple(offer_of(each, home, id, name) for id, (name, each) in enumerate(listed, 1)):
+        return replace(new, offers=offers, selected=1)
+    typical = values_of(new.scenario(), OFFER_KEYS)
+    unpriced = (
+        replace(each, settings=typical | _entered(each.settings, old.offer().settings), overrides={})
+        for each in project.offers
+    )
+    return replace(new, offers=tuple(unpriced), selected=project.selected)
+
+
+def _entered(values: Values, typical: Values) -> dict[str, object]:
+    """Return the values that are not the typical ones, and that mean the same in any country."""
+    return {
+        key: value
+        for key, value in values.items()
+        if value != typical[key] and not key.startswith(_OF_ONE_COUNTRY) and MONEY not in settings()[key].unit
+    }

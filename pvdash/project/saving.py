@@ -1,0 +1,200 @@
+"""A project as a file, a link or a record in the browser. docs/formats.md has the formats.
+
+Each holds the selected offer as its main scenario and the others as its options, so that any program reads the figures
+that the pages show. A table holds what those do not say. What was saved without one is migrated.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel, Field, ValidationError
+
+from pvcore import InputError, Scenario, saved
+from pvcore.io import comparison, links
+from pvcore.io.comparison import MOST_OPTIONS, checked_options
+from pvcore.io.scenario_file import PROJECT_KEY, from_document, from_values, stored_values
+from pvcore.io.stamps import Stamp
+from pvdash.project import wishes
+from pvdash.project.model import (
+    HOME_KEYS,
+    OFFER_KEYS,
+    OUTLOOK_KEYS,
+    Offer,
+    Project,
+    filled,
+    home_values,
+    overriding,
+    values_of,
+)
+from pvdash.project.moving import MOST_SET_ASIDE
+from pvdash.project.offers import MOST_OFFERS, free_name, offer_of, project_among, project_of
+from pvdash.project.uploads import INFERRED_KEYS, with_values
+
+
+class Parts(NamedTuple):
+    scenario: Scenario
+    options: dict[str, Scenario]
+    table: dict[str, Any] | None
+
+
+class Record(BaseModel):
+    """A project in few characters of JSON."""
+
+    home: dict[str, Any]  # how the main scenario differs from a link's baseline
+    offers: list[tuple[str, dict[str, Any]]] = Field(default=[], max_length=MOST_OPTIONS)  # and each option from that
+    project: Any = None
+
+
+class _Entry(BaseModel):
+    id: int = Field(ge=1, le=10**9)
+    name: str = ""
+    example: bool = False
+    hidden: dict[str, Any] = {}  # its settings that its scenario does not show, as the home has that equipment
+
+
+class _Table(BaseModel):
+    format: Literal["project-1"]
+    selected: int
+    offers: list[_Entry] = Field(min_length=1, max_length=MOST_OFFERS)
+    home: dict[str, Any] = {}  # where the home as typed, or the outlook, differs from the main scenario
+    inferred: list[str] = []  # the main scenario's settings that come from uploads
+    confirmed: list[str] = []
+    wishes: dict[str, float | str] = {}
+    set_aside: list[Record] = Field(default=[], max_length=MOST_SET_ASIDE)
+
+
+def parts_of(project: Project) -> Parts:
+    scenarios = project.scenarios()
+    main = scenarios[project.offer().name]
+    options = {name: each for name, each in scenarios.items() if name != project.offer().name}
+    if not options and project == project_of(main):
+        return Parts(main, {}, None)
+    plain_home = filled(main, home_values(main))
+    table = _Table(
+        format="project-1",
+        selected=project.selected,
+        offers=[_entry(offer, scenarios[offer.name]) for offer in project.offers],
+        home=_changes(plain_home, filled(main, {**project.home, **project.outlook})),
+        inferred=[key for key in INFERRED_KEYS if key in project.data],
+        confirmed=sorted(project.confirmed),
+        wishes=dict(project.wishes),
+        set_aside=[record_of(each) for each in project.set_aside],
+    )
+    return Parts(main, options, table.model_dump(mode="json", exclude_defaults=True))
+
+
+def _entry(offer: Offer, scenario: Scenario) -> _Entry:
+    hidden = _changes(scenario, filled(scenario, offer.settings))
+    return _Entry(id=offer.id, name=offer.name, example=offer.panels is None, hidden=hidden)
+
+
+def _changes(base: Scenario, scenario: Scenario) -> dict[str, Any]:
+    if not (different := scenario.differences(base)):
+        return {}
+    return {key: value for key, value in stored_values(scenario).items() if key in different}
+
+
+def opened(scenario: Scenario, options: Mapping[str, Scenario], table: object = None) -> Project:
+    """Return the project that gives exactly these scenarios. A table that cannot be used costs only itself."""
+    options = checked_options(options)
+    try:
+        return _as_tabled(scenario, options, _Table.model_validate(table))
+    except (ValidationError, InputError, LookupError):
+        return _migrated(scenario, options)
+
+
+def _as_tabled(main: Scenario, options: dict[str, Scenario], table: _Table) -> Project:
+    """Raises LookupError if the table is not of these scenarios, as after an option was added by hand."""
+    name = {entry.id: entry.name for entry in table.offers}[table.selected]
+    scenarios = options | {name: main}
+    is_one_each = len({entry.id for entry in table.offers}) == len(table.offers) == len(options) + 1
+    if not is_one_each or {entry.name for entry in table.offers} != scenarios.keys() or len(scenarios) == len(options):
+        raise LookupError
+    if name or options:
+        checked_options({name: main} | dict(list(options.items())[:1]))  # its name and its currency
+
+    typed = from_values(table.home, filled(main, home_values(main)))
+    inferred = values_of(main, set(table.inferred).intersection(INFERRED_KEYS))
+    if "pv.kwp" in inferred:
+        inferred["pv.kwp"] = round(main.pv.total_kwp, 6)
+    project = replace(
+        with_values(project_of(main), inferred),
+        home=values_of(typed, HOME_KEYS),
+        outlook=values_of(typed, OUTLOOK_KEYS),
+        selected=table.selected,
+        confirmed=frozenset(table.confirmed),
+        wishes=wishes.checked(table.wishes),
+        set_aside=tuple(replace(from_record(each), set_aside=()) for each in table.set_aside),
+    )
+    home = project.household()
+    return replace(project, offers=tuple(_offer(entry, scenarios[entry.name], home) for entry in table.offers))
+
+
+def _offer(entry: _Entry, scenario: Scenario, home: Scenario) -> Offer:
+    offer = offer_of(scenario, home, entry.id, entry.name)
+    offer = replace(offer, settings=values_of(from_values(entry.hidden, scenario), OFFER_KEYS))
+    example = overriding(home, replace(offer, panels=None), scenario)
+    return example if entry.example and not example.overrides else overriding(home, offer, scenario)
+
+
+def _migrated(main: Scenario, options: dict[str, Scenario]) -> Project:
+    """The option that equals the main scenario is the selected one. If none does, that is an offer of its own."""
+    if not options:
+        return project_of(main)
+    first = next(iter(options.values()))
+    if first.finance.currency != main.finance.currency:
+        return replace(project_of(main), set_aside=(_migrated(first, options),))
+    name = next((name for name, option in options.items() if option == main), free_name(options))
+    return project_among(options | {name: main}, name)
+
+
+def stamp_of(project: Project, run: saved.Run) -> Stamp:
+    """Return the stamp with each offer's figures. Raises InputError while the selected one's bill is in question."""
+    others = project.scenarios()
+    return saved.stamp_for(others.pop(project.offer().name), others, run)
+
+
+def record_of(project: Project) -> Record:
+    main, options, table = parts_of(project)
+    offers = [(name, _changes(main, option)) for name, option in options.items()]
+    return Record(home=_changes(links.baseline(), main), offers=offers, project=table)
+
+
+def from_record(record: Record) -> Project:
+    """Raises InputError."""
+    main = from_values(record.home, links.baseline())
+    return opened(main, {name: from_values(changes, main) for name, changes in record.offers}, record.project)
+
+
+def to_file(project: Project, stamp: Stamp | None = None) -> str:
+    main, options, table = parts_of(project)
+    return comparison.dumps(main, options, stamp, table)
+
+
+def from_file(document: Mapping[str, Any]) -> Project:
+    """Open a parsed scenario file. Raises InputError."""
+    return opened(from_document(document), comparison.options_in(document), document.get(PROJECT_KEY))
+
+
+def as_linked(project: Project) -> Project:
+    """Return the project as a link holds it: without the uploads, and with what was inferred from them as if typed."""
+    set_aside = tuple(map(as_linked, project.set_aside))
+    if not project.data:
+        return replace(project, set_aside=set_aside)
+    inferred = {key: value for key, value in project.data.items() if key in INFERRED_KEYS}
+    home = replace(project, data=inferred).household()
+    return replace(project, home=home_values(home), data={}, set_aside=set_aside)
+
+
+def to_link(project: Project, stamp: Stamp | None = None) -> str:
+    """Raises links.TooLong."""
+    others = project.scenarios()
+    main = others.pop(project.offer().name)
+    return links.encode(main, others, stamp, parts_of(as_linked(project)).table)
+
+
+def from_link(token: str) -> Project:
+    """Raises InputError."""
+    main, options, _had_data = links.decode(token)
+    return opened(main, options, links.project_table(token))
