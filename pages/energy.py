@@ -11,6 +11,7 @@ from pvcore.clock import YEAR
 from pvcore.scenario.offer import switched
 from pvdash.charts import bills, energy
 from pvdash.forms.controls import pick, pick_from_list
+from pvdash.project.model import Project
 from pvdash.session import live
 from pvdash.session.pictures import DAY
 from pvdash.views import show
@@ -44,7 +45,7 @@ def totals(result: Result) -> list[wording.Figure]:
     return [wording.Figure(label, formats.kwh(result.years[0][name])) for name, label in labels.items()]
 
 
-def frame(result: Result, _resting: bool) -> live.Frame:
+def frame(_project: Project, result: Result, _resting: bool) -> live.Frame:
     parts = {"headline": markup.headline(*headline(result)), "figures-energy": markup.figures(totals(result))}
     return live.Frame(parts, [energy.hours_chart(result, day, days)] if view == "hours" else [])
 

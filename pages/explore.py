@@ -1,21 +1,20 @@
 """Explore: any figure against any setting, and a few ready-made charts."""
 
 from functools import partial
-from urllib.parse import urlencode
 
 import streamlit as st
 
-from pvcore import saved
 from pvcore.analysis.batch import Progress
 from pvcore.analysis.flat import Flat, why_flat
 from pvcore.analysis.kits import kits_table
 from pvcore.analysis.sweep import Sweep, sweep
-from pvcore.io import links
 from pvdash.charts import ready, sweep_words
 from pvdash.charts.payback import scheme_names
 from pvdash.charts.sweep import sweep_chart
 from pvdash.forms import explore
-from pvdash.session import state
+from pvdash.project import saving
+from pvdash.project.offers import selected_alone
+from pvdash.session import address, state
 from pvdash.views import show
 from pvdash.views.shell import open_page
 from pvdash.views.society import society_settings
@@ -34,8 +33,8 @@ def swept(progress: Progress) -> tuple[Sweep, Flat | None]:
 
 def link() -> None:
     drawn = {"chart": chosen} if chosen else view.query
-    query = urlencode(drawn | {state.LINK: links.encode(scenario, {}, saved.stamp_for(scenario, {}, state.run))})
-    st.code(f"{st.context.url or ''}?{query}", language=None)
+    alone = selected_alone(state.project())
+    st.code(address.shared(saving.to_link(alone, saving.stamp_of(alone, state.run)), **drawn), language=None)
     if not chosen:
         st.caption(_("The same from a saved file, on the command line:"))
         flags = " ".join(f"--{name} {value}" for name, value in view.query.items())

@@ -39,7 +39,7 @@ _MOST_POINTS = 0.15  # of self-consumption, by moving demand (Luthander et al., 
 def notes_on(result: Result) -> list[Note]:
     """List the notes that need no further run. `judge` adds those that do."""
     return [
-        *_habits(result),
+        *habits_limits(result),
         *questions(result),
         *_moved_use(result),
         *notes_on_home(result),
@@ -186,7 +186,8 @@ def sign_off(scenario: Scenario) -> Message | None:
     return None
 
 
-def _habits(result: Result) -> Iterator[Note]:
+def habits_limits(result: Result) -> Iterator[Note]:
+    """Say why the habits that were asked for cannot be reached, if they cannot."""
     target, shift = result.scenario.demand.self_consumption, result.household.habits
     if target is None and abs(shift.effort) > 1 - 1e-6:  # `demand.shifted_kwh` has moved all that can move
         target = shift.reached + shift.effort

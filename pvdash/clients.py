@@ -1,16 +1,17 @@
 """One client of an installer, as their browser keeps it. docs/formats.md has the format."""
 
 import datetime as dt
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from pvcore import InputError, Scenario
-from pvcore.io import links, stamps
-from pvcore.io.comparison import checked_options
-from pvcore.io.scenario_file import from_values, stored_values
+from pvcore import InputError
+from pvcore.io import stamps
 from pvcore.messages import Message
+from pvdash.project import saving
+from pvdash.project.model import Project
+from pvdash.project.saving import Record
 from pvdash.report.letterhead import LONGEST_NAME, LONGEST_TEXT
 
 LONGEST_NOTE = 1000
@@ -26,25 +27,23 @@ class Details(BaseModel):
     note: str = Field(default="", max_length=LONGEST_NOTE)  # for the installer alone
 
 
-class Client(Details):
-    format: Literal["client-1"]
+class Client(Record, Details):
+    format: Literal["client-1", "client-2"]
     changed: dt.datetime
     town: str = ""  # for the list, which does not open the home
-    home: dict[str, Any]  # the settings that differ from a link's baseline, readings included
-    offers: list[tuple[str, dict[str, Any]]] = []  # each name, with the settings that differ from `home`
-    proposed: str | None = None
-    confirmed: list[str] = []
     saved: dict[str, Any] = {}  # the stamp
+    proposed: str | None = Field(default=None, exclude=True)  # client-1's, as is the next
+    confirmed: list[str] = Field(default=[], exclude=True)
 
     @classmethod
-    def of(cls, details: Details, home: Scenario, offers: Mapping[str, Scenario], **more: Any) -> Self:
+    def of(cls, details: Details, project: Project, stamp: stamps.Stamp | None = None) -> Self:
         return cls(
-            format="client-1",
+            format="client-2",
             changed=dt.datetime.now(dt.UTC).replace(microsecond=0),
-            town=home.site.town or "",
-            home=_changes(links.baseline(), home),
-            offers=[(name, _changes(home, offer)) for name, offer in offers.items()],
-            **details.model_dump() | more,
+            town=project.home["site.town"] or "",
+            saved=(stamp or stamps.plain_stamp()).stored(),
+            **dict(details),
+            **dict(saving.record_of(project)),
         )
 
     @property
@@ -55,21 +54,17 @@ class Client(Details):
     def stamp(self) -> stamps.Stamp | None:
         return stamps.stamp_in({stamps.KEY: self.saved})
 
-    def scenarios(self) -> tuple[Scenario, dict[str, Scenario]]:
-        home = from_values(self.home, links.baseline())
-        return home, checked_options({name: from_values(changes, home) for name, changes in self.offers})
-
-
-def _changes(base: Scenario, scenario: Scenario) -> dict[str, Any]:
-    different = scenario.differences(base)
-    return {key: value for key, value in stored_values(scenario).items() if key in different}
+    def opened(self) -> Project:
+        """Return the project, with the main scenario selected. Raises InputError."""
+        project = saving.from_record(self)
+        return replace(project, confirmed=project.confirmed.union(self.confirmed))
 
 
 def loads(text: str) -> Client:
     """Read a client, and check all of it. Raises InputError."""
     try:
         client = Client.model_validate_json(text.encode(errors="replace"))
-        client.scenarios()
+        client.opened()
     except (ValidationError, InputError):
         raise InputError(
             Message(

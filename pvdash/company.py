@@ -62,7 +62,7 @@ class Company(_Record):
 
     def with_offers(self, options: Mapping[str, Scenario]) -> "Company":
         """Make these the price list of their country. Another country's list stays."""
-        new = {name: StandardOffer.of(option) for name, option in options.items()}
+        new = {name: StandardOffer.of(option) for name, option in checked_options(options).items()}
         countries = {offer.country for offer in new.values()}
         others = {
             f"{name[: LONGEST_OFFER_NAME - 5]} ({offer.country})" if name in new else name: offer

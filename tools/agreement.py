@@ -21,6 +21,8 @@ from pvcore import HomePlan, Scenario, judge, plan, saved, simulate
 from pvcore.analysis.confidence import Answer
 from pvcore.io import comparison
 from pvdash.cli import main
+from pvdash.project.history import History, Work
+from pvdash.project.offers import project_of
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
 from pvdash.words import formats, verdicts
@@ -33,7 +35,7 @@ def _squeezed(text: str) -> str:
 
 def _page(script: str, scenario: Scenario) -> str:
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=300)
-    app.session_state["scenario"], app.session_state["options"] = scenario, {"Mine": scenario}
+    app.session_state["history"] = History(Work(project_of(scenario)))
     if script != "app.py":
         app.switch_page(script)
     program = sys.modules["__main__"]

@@ -4,7 +4,7 @@ import { record } from "../workarounds/edits.js";
 import { fill, KINDS, setText } from "../workarounds/widgets.js";
 import { element } from "./element.js";
 import {
-  attempt, CLIENT_KEY, clientKeys, COMPANY_KEY, dismissNotice, FILE_FORMAT, handOver, isChangedElsewhere, isRecord,
+  attempt, CLIENT_KEY, clientKeys, dismissNotice, FILE_FORMAT, handOver, isChangedElsewhere, isRecord,
   newKey, parsedOr, putStored, readStored, removeStored, saveAll, shelf, showShelf, tellServer,
 } from "./stored.js";
 
@@ -12,14 +12,16 @@ const [FIRST_ROWS, LARGEST_FILE] = [8, 100e6];
 
 const folded = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
 
+const textIn = (value) => (typeof value === "string" ? value : "");
+
 const summaries = new Map(); // by key, with the text that each was made from
 const summaryOf = (key) => {
   const text = readStored(key);
   if (summaries.get(key)?.text !== text) {
     const client = parsedOr(text);
-    const [name, town, address, note] = ["name", "town", "address", "note"].map((field) => String(client?.[field] ?? ""));
+    const [name, town, address, note] = ["name", "town", "address", "note"].map((field) => textIn(client?.[field]));
     const words = folded([name, town, address, note].join(" "));
-    summaries.set(key, { key, text, name, town, address, words, isWhole: isRecord(client), time: Date.parse(client?.changed) || 0 });
+    summaries.set(key, { key, text, name, town, address, words, isWhole: isRecord(client), time: Date.parse(textIn(client?.changed)) || 0 });
   }
   return summaries.get(key);
 };
@@ -30,19 +32,20 @@ const textOf = async (file) => {
   return attempt(() => new TextDecoder(encoding, { fatal: true }).decode(bytes));
 };
 
-// Adds a file's clients, and replaces none. Returns how many were new, or null for a file that cannot be used.
+// Adds a file's clients, and replaces none. Returns how many were new and how many damaged, or null
+// for a file that cannot be used.
 const openAll = async (file) => {
   const content = file.size <= LARGEST_FILE && parsedOr(await textOf(file));
   if (content?.format !== FILE_FORMAT || Object(content.clients) !== content.clients) return null;
-  if (!Object.values(content.clients).every(isRecord)) return null;
+  const whole = Object.entries(content.clients).filter(([_name, client]) => isRecord(client));
   const here = new Set(clientKeys().map((key) => JSON.stringify(parsedOr(readStored(key)))));
-  const fresh = Object.entries(content.clients).filter(([_name, client]) => !here.has(JSON.stringify(client)));
+  const fresh = whole.filter(([_name, client]) => !here.has(JSON.stringify(client)));
   for (const [name, client] of fresh) {
     const isFree = /^[\w-]{1,40}$/.test(name) && readStored(CLIENT_KEY + name) === null;
     putStored(isFree ? CLIENT_KEY + name : newKey(), JSON.stringify(client));
   }
-  if (content.company && readStored(COMPANY_KEY) === null) record("stored.company", { text: content.company, keep: true });
-  return fresh.length;
+  if (content.company) record("stored.company.from_file", content.company);
+  return { added: fresh.length, skipped: Object.keys(content.clients).length - whole.length };
 };
 
 KINDS.clients = (widget) => {
@@ -84,8 +87,9 @@ KINDS.clients = (widget) => {
   };
   picker.onchange = async () => {
     const [{ words }, [file]] = [widget.data, picker.files];
-    const added = await openAll(file);
-    message = added === null ? words.refused.replace("{name}", () => file.name) : words.added.replace("{count}", added);
+    const counts = await openAll(file);
+    message = counts ? words.added.replace("{count}", counts.added) : words.refused.replace("{name}", () => file.name);
+    if (counts?.skipped) message += ` ${words.skipped.replace("{count}", counts.skipped)}`;
     picker.value = "";
     showShelf();
   };

@@ -7,8 +7,8 @@ import { mountPage } from "../workarounds/menus.js";
 import { mountWidget } from "../workarounds/widgets.js";
 import { mountChart } from "./chart.js";
 import "./clients.js";
-import { mountMemory } from "./memory.js";
 import { answerServer, mountStored } from "./stored.js";
+import "./undo.js";
 
 const MOUNTS = {
   page: mountPage,
@@ -16,7 +16,6 @@ const MOUNTS = {
   widget: mountWidget,
   live: mountLive,
   chart: mountChart,
-  memory: mountMemory,
   stored: mountStored,
 };
 

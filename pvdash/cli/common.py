@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 from pvcore import InputError, Scenario, saved, simulate
 from pvcore.io import comparison, stamps, toml_limits
 from pvcore.io.attach import with_files_read
-from pvcore.io.scenario_file import from_document, read_document
+from pvcore.io.scenario_file import PROJECT_KEY, from_document, read_document
 from pvcore.messages import Message, quoted
 from pvcore.scenario import settings
 from pvcore.scenario.offer import following
@@ -64,7 +64,13 @@ def _say_what_changed(document: dict[str, Any], scenario: Scenario, folder: Path
 def save(options: argparse.Namespace, scenario: Scenario) -> None:
     """Write --save, with the file's pinned options and the figures of each."""
     pinned = options_from(options, scenario)
-    write(options.save, comparison.dumps(scenario, pinned, saved.stamp_for(scenario, pinned)).encode())
+    text = comparison.dumps(scenario, pinned, saved.stamp_for(scenario, pinned), project_table(options))
+    write(options.save, text.encode())
+
+
+def project_table(options: argparse.Namespace) -> Any:
+    """Return what the dashboard saved in the file besides its scenarios, or None."""
+    return read_document(options.scenario).get(PROJECT_KEY) if options.scenario else None
 
 
 def options_from(options: argparse.Namespace, scenario: Scenario) -> dict[str, Scenario]:

@@ -9,7 +9,16 @@ from pvcore.analysis.catalogue import Catalogue
 from pvcore.io.scenario_file import read_file
 from pvcore.messages import Message, quoted
 from pvdash import company
-from pvdash.cli.common import Commands, add_scenario_arguments, command, options_from, scenario_from, write
+from pvdash.cli.common import (
+    Commands,
+    add_scenario_arguments,
+    command,
+    options_from,
+    project_table,
+    scenario_from,
+    write,
+)
+from pvdash.project import saving
 from pvdash.report import letterhead, pdf, workbook
 from pvdash.words.i18n import LANGUAGES, speaking
 
@@ -35,15 +44,17 @@ def report(options: argparse.Namespace) -> None:
     file = options.company_file
     own = company.loads(read_file(file), file.name) if file else company.Company()
     result = simulate(scenario_from(options))
-    pinned = options_from(options, result.scenario)
-    offer = next((name for name, option in pinned.items() if option == result.scenario), "")
-    head = own.letterhead(result.scenario.location.country, options.client, options.address, offer)
+    with speaking(options.language):  # an offer may need a name
+        project = saving.opened(result.scenario, options_from(options, result.scenario), project_table(options))
+    pinned = project.scenarios()
+    head = own.letterhead(result.scenario.location.country, options.client, options.address, project.offer().name)
     head = replace(head, company=options.company or head.company, logo=logo or head.logo, annex=options.annex)
     results = {name: simulate(option) for name, option in pinned.items()}
     listed = [*pinned.values(), *own.offers_for(result.scenario).values()] if head.company else []
     with speaking(options.language):
         if kind == ".pdf":
-            content = pdf.build(result, results, head, catalogue=Catalogue.of(result.scenario, listed))
+            catalogue = Catalogue.of(result.scenario, listed)
+            content = pdf.build(result, results, head, project.confirmed, catalogue=catalogue)
         else:
-            content = workbook.build(result, results, head)
+            content = workbook.build(result, results, head, project.confirmed)
     write(options.output, content)

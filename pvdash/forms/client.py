@@ -43,6 +43,7 @@ def _list() -> None:
         "save": _("Save all to a file"),
         "open": _("Open a file of clients"),
         "added": _("Clients added: {count}. None was replaced.", **kept),
+        "skipped": _("Damaged records that were left out: {count}.", **kept),
         "refused": _(
             "“{name}” is not a file of clients that this pvcore can read. Nothing was changed. Choose a file that was "
             "saved here, or update pvcore.",
@@ -67,5 +68,5 @@ def _form() -> None:
         use_box(bill_first=True)
     if not has_panels(state.scenario()):
         roof_with_room()
-    if any(offer.buys_heat for offer in state.options().values()):
+    if any(offer.buys_heat for offer in state.scenarios().values()):
         controls_in_rows("client-heat", ["heating.fuel", "heating.fuel_amount", "heating.floor_area_m2"])

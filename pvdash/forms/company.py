@@ -6,10 +6,13 @@ import streamlit as st
 
 from pvcore import markets
 from pvcore.finance import quotes
+from pvcore.messages import Message
 from pvdash import company as companies
 from pvdash.forms.number_box import Limits, number_box
+from pvdash.project.model import typical_home
+from pvdash.project.offers import free_name
 from pvdash.report.letterhead import LARGEST_LOGO_MB, LONGEST_NAME, LONGEST_TEXT
-from pvdash.session import state
+from pvdash.session import notices, state
 from pvdash.session.firm import edit
 from pvdash.views import show
 from pvdash.words import formats, wording
@@ -30,21 +33,33 @@ def _set_vat(percent: float | None) -> None:
 
 
 def _open() -> None:
-    state.dismiss()
+    notices.dismiss()
     if file := st.session_state[f"{PREFIX}file"]:
-        edit(lambda _old: companies.loads(file.getvalue(), file.name))
+        said = Message("“{name}” has replaced your company's details and its price list.", name=file.name)
+        edit(lambda _old: companies.loads(file.getvalue(), file.name), said)
 
 
 def _take_logo() -> None:
-    state.dismiss()
+    notices.dismiss()
     if file := st.session_state[f"{PREFIX}logo"]:
-        edit(lambda old: old.changed(logo=companies.encoded_logo(file.getvalue(), file.name)))
+        said = Message("The logo is replaced.") if state.company().logo else None
+        edit(lambda old: old.changed(logo=companies.encoded_logo(file.getvalue(), file.name)), said)
+
+
+def _drop_logo() -> None:
+    edit(lambda old: old.changed(logo=""), Message("The logo is removed."))
+
+
+def _keep_offers() -> None:
+    offers = {name or free_name(()): offer for name, offer in state.scenarios().items()}
+    said = Message("These offers have replaced your price list.") if state.listed_offers() else None
+    edit(lambda old: old.with_offers(offers), said)
 
 
 def _price_list() -> None:
     lines = []
     for name, offer in state.company().offers.items():
-        scenario = offer.on(state.typical_home(offer.country))
+        scenario = offer.on(typical_home(offer.country))
         prices = [quotes.quote_total(scenario), scenario.heating.cost if scenario.heating.heat_pump else None]
         price = " + ".join(formats.money(each, scenario.finance.currency) for each in prices if each) or _("no price")
         lines.append(" · ".join([name, *wording.bought(scenario), price, _(markets.countries()[offer.country].label)]))
@@ -79,11 +94,11 @@ def set_up() -> None:
         if logo := own.letterhead(country).logo:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.image(logo, width=120)
-                button(f"{PREFIX}no-logo", _("Leave the logo out"), lambda: _set(logo=""), type="tertiary")
+                button(f"{PREFIX}no-logo", _("Leave the logo out"), _drop_logo, type="tertiary")
     _price_list()
     with st.container(horizontal=True):
         label = _("Keep the offers above as my price list")
-        button(f"{PREFIX}keep", label, edit, lambda old: old.with_offers(state.options()), disabled=not state.options())
+        button(f"{PREFIX}keep", label, _keep_offers)
         show.download(_("Save for a colleague"), "company.toml", lambda: companies.dumps(own))
     label = _("Open a company file")
     st.file_uploader(label, "toml", key=f"{PREFIX}file", on_change=edits.queued(_open), max_upload_size=10)

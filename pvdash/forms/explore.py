@@ -20,7 +20,7 @@ from pvdash.charts.sweep import MOST_LINES, is_map, require_drawable, sweep_quer
 from pvdash.charts.sweep_words import QUANTITIES, setting_name
 from pvdash.forms.choices import choices
 from pvdash.forms.controls import number_input
-from pvdash.session import state
+from pvdash.session import notices, state
 from pvdash.views import show
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
@@ -141,7 +141,7 @@ def hint(flat: Flat | None, view: View) -> None:
             keys = [key for key in flat.changes if key not in ("quote.kwp", "quote.battery_kwh", "pv.more_planes")]
             told = ", ".join(f"{setting_name(key)} = {formats.setting_value(changed, key)}" for key in keys)
             label = formats.literal(_("Change my scenario: {changes}", changes=told))
-            button("flat", label, partial(state.change, flat.changes, trying=True), type="primary")
+            button("flat", label, state.change, flat.changes, Message("Your scenario is changed."), type="primary")
 
 
 def setting_names(scenario: Scenario, fits: Callable[[str], bool], keep: str) -> dict[str, str]:
@@ -185,7 +185,7 @@ def controls(result: Result, view: View) -> None:
 
         def changed(entered: Any) -> None:
             nonlocal view  # the next edit may come before the page is drawn again
-            with state.telling_errors():
+            with notices.telling_errors():
                 change: dict[str, Any] = {field: build(getattr(view, field), entered)}
                 view = _adopt(replace(view, **change))
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from pvcore import Scenario
+from pvcore.advice.judgement import best_of, leader_of
 from pvcore.finance import quotes
 from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels, on_operator, operator_of, with_new_kwp
@@ -14,9 +15,12 @@ from pvdash.forms import guide_steps as ask
 from pvdash.forms.number_box import unsettled
 from pvdash.forms.owned import owning
 from pvdash.forms.place import town_unsettled
-from pvdash.session import offers, route, state
+from pvdash.project import offers
+from pvdash.project.editing import edited
+from pvdash.project.model import typical_home
+from pvdash.session import route, state
 from pvdash.views import show
-from pvdash.words import findings
+from pvdash.words import comparing, findings
 from pvdash.words.i18n import _
 from pvdash.workarounds.widgets import button
 
@@ -52,20 +56,20 @@ def begin() -> None:
 
 def _made_blank(scenario: Scenario) -> Scenario:
     """Return the home without what only the example says of it. All that the visitor has changed stays."""
-    example = on_operator(state.typical_home(scenario.location.country), operator_of(scenario))
+    example = on_operator(typical_home(scenario.location.country), operator_of(scenario))
     has_quote = quotes.quote_total(scenario) is not None
     if has_quote and not findings.is_example(scenario):
         return scenario
     if not (has_quote or has_panels(scenario)) and scenario.pv.planes[0].kwp == example.pv.kwp:
-        tried = {"battery.capacity_kwh": 0, "demand.self_consumption": None}  # on the example's sliders
-        scenario = with_new_kwp(scenario.updated(tried), 0)
+        on_the_sliders = {"battery.capacity_kwh": 0, "demand.self_consumption": None, "demand.shifted_kwh": 0}
+        scenario = with_new_kwp(scenario.updated(on_the_sliders), 0)
     changed = scenario.differences(example)
     same = [name for name in _OF_EVERY_HOME if changed.isdisjoint(FACTS[name].keys)]
     return not_knowing(scenario, *same)
 
 
 def _choose(goal: str) -> None:
-    if not route.goal() and not state.options():
+    if not route.goal() and len(state.project().offers) == 1:
         state.apply(_made_blank)
     if goal == "panels":
         state.apply(lambda scenario: owning(scenario, True))
@@ -77,21 +81,33 @@ def _offered() -> list[Scenario]:
     """List the offers that the answer will be about."""
     if route.goal() == "plan":
         return []
-    several = state.options().values() if route.goal() == "offers" else ()
-    return list(filter(offers.buys_anything, several or [state.scenario()]))
+    return list(filter(offers.buys_anything, state.scenarios().values()))
 
 
 def _places() -> list[tuple[str, int]]:
     """List this visitor's steps, each with the place of the offer that it is about."""
-    scenario, offered = state.scenario(), _offered()
+    scenario, offered, several = state.scenario(), _offered(), len(state.project().offers)
     may_get_pump = scenario.site.dwelling == "house" and not scenario.heating.has_heat_pump
     plans_heat = not offered and may_get_pump and "heating" not in unknowns(scenario)
     counts = dict.fromkeys(_STEPS, 1) | {
         "panels": int(has_panels(scenario)),
-        "offer": {"plan": 0, "offers": max(len(state.options()), 2)}.get(route.goal() or "", 1),
+        "offer": {"plan": 0, "offers": max(several, 2)}.get(route.goal() or "", several),
         "heat": int(plans_heat or any(each.buys_heat for each in offered)),
     }
     return [("goal", 0), *((name, place) for name, count in counts.items() for place in range(count))]
+
+
+def _here() -> tuple[str, int]:
+    name = route.step() or "goal"
+    return name, state.project().place if name == "offer" else 0
+
+
+def _go(name: str, place: int) -> None:
+    if name == "offer" and place == len(state.project().offers):
+        state.update(offers.with_new_offer)
+    elif name == "offer":
+        route.select_place(str(place))
+    route.go(route.HOME, name)
 
 
 def _neighbour(forward: bool) -> tuple[str, int] | None:
@@ -100,52 +116,57 @@ def _neighbour(forward: bool) -> tuple[str, int] | None:
     def order(place: tuple[str, int]) -> tuple[int, int]:
         return route.STEPS.index(place[0]), place[1]
 
-    here = order((route.step() or "goal", route.offer()))
+    here = order(_here())
     if forward:
         return next((place for place in _places() if order(place) > here), None)
     return next((place for place in reversed(_places()) if order(place) < here), None)
 
 
 def _back() -> None:
-    if route.step():
-        route.go(route.HOME, *(_neighbour(forward=False) or ()))
+    if route.step() and (place := _neighbour(forward=False)):
+        _go(*place)
+    elif route.step():
+        route.go(route.HOME)
 
 
 def _next() -> None:
     """Do not go past a box or a town that is still in question."""
     if not route.step() or unsettled() or (route.step() == "home" and town_unsettled()):
         return
-    place, offered = _neighbour(forward=True), _offered()
-    if place is None and len(offered) > 1:
-        offers.open_best()
+    if place := _neighbour(forward=True):
+        _go(*place)
+        return
+    _tidy()
+    if len(offered := _offered()) > 1:
+        _select_best()
         route.go(route.COMPARE)
-    elif place is None:
-        route.go(route.HOME if offered else route.PLAN)
-    elif place[0] == "offer" and place[1] >= max(len(state.options()), 1):
-        offers.add()
     else:
-        route.go(route.HOME, *place)
+        route.go(route.HOME if offered else route.PLAN)
 
 
-def tidy() -> None:
-    """Outside the guide, drop what it was left holding: empty offers, or a blank home that was told nothing."""
-    if not route.goal():
-        return
-    offers.drop_empty()
-    if state.options() or st.session_state.get(_LAST) != "goal":
-        return
-    example = state.starting_scenario()
-    if state.scenario() == _made_blank(example):
-        state.adopt(example)
+def _select_best() -> None:
+    results, _problems = state.offer_results()
+    judgements = comparing.judged(results, state.confirmed(), state.runner(), state.catalogue())
+    best = best_of(judgements) or leader_of(judgements)
+    state.select(next((offer.id for offer in state.project().offers if offer.name == best), state.project().selected))
+
+
+def _tidy() -> None:
+    """Drop what the guide is left holding: empty offers, or a blank home that was told nothing."""
+    state.update(offers.without_empty_offers)
+    example = state.starting_project()
+    if st.session_state.pop(_LAST, None) == "goal" and state.project() == edited(example, _made_blank):
+        state.update(lambda _blank: example)
         route.aim(None)
 
 
-def prepare() -> None:
-    """Put the right offer on the page, before the address is written."""
-    if route.step() != "goal" and not route.goal():
+def follow_route() -> None:
+    """Tidy up after a visitor who has left the guide halfway. One who has no goal yet begins there."""
+    if not route.step() and _LAST in st.session_state:
+        with state.one_step():
+            _tidy()
+    elif route.step() not in (None, "goal") and not route.goal():
         begin()
-    if route.step() == "offer" and route.goal() == "offers":
-        offers.asked_about()
 
 
 def draw() -> None:
@@ -172,17 +193,17 @@ def _goals() -> None:
 
 
 def _title(name: str) -> str:
-    if name == "offer" and route.goal() == "offers":
-        return _("What is in “{name}”?", name=offers.asked_about())
+    if name == "offer" and (route.goal() == "offers" or len(state.project().offers) > 1):
+        return _("What is in “{name}”?", name=state.project().offer().name or offers.free_name(()))
     return _(_STEPS[name].question)
 
 
 def _detail(name: str) -> str:
-    places, here = _places(), (name, route.offer())
+    places, here = _places(), _here()
     sentences = (
         [_("Step {number} of {count}.", number=places.index(here), count=len(places) - 1)] if here in places else []
     )
-    if name == "offer" and route.goal() != "offers":
+    if name == "offer" and route.goal() != "offers" and len(state.project().offers) == 1:
         sentences.append(_("No offer yet? Leave this empty, and you get a plan."))
     elif name not in ("home", "offer"):
         sentences.append(_("What you do not know is guessed."))

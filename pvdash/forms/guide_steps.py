@@ -18,7 +18,8 @@ from pvdash.forms.place import town_box, town_unsettled
 from pvdash.forms.quote_lines import quote_lines
 from pvdash.forms.shade import shade
 from pvdash.forms.use import bill_or_kwh
-from pvdash.session import offers, route, state
+from pvdash.project import offers
+from pvdash.session import route, state
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _, currency_sign
@@ -130,9 +131,9 @@ def _shade() -> None:
 
 def offer() -> None:
     quote_lines()
-    is_last = route.offer() >= len(state.options()) - 1
-    if route.goal() == "offers" and route.offer() and is_last and offers.has_room():
-        button("offer.add", _("Add another offer"), offers.add, icon=":material/add:")
+    project = state.project()
+    if project.place and project.offer() == project.offers[-1] and offers.has_room(project):
+        button("offer.add", _("Add another offer"), state.update, offers.with_new_offer, icon=":material/add:")
 
 
 def _tell_fuel(key: str, amount: float | None) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from pvcore.messages import Message, quoted
 from pvcore.scenario.fields import MONEY
-from pvdash.session import state
+from pvdash.session import notices, state
 from pvdash.words import typed
 from pvdash.words.i18n import _, local_number
 from pvdash.words.wording import with_labels
@@ -69,14 +69,15 @@ def number_box(
     """
     waiting: dict[str, _Unsettled] = st.session_state.setdefault(_UNSETTLED, {})
     if problem := waiting.get(name):
-        basis = (value, state.scenario() if problem.by_the_model else None)
+        basis = (value, state.project().selected, state.scenario() if problem.by_the_model else None)
         problem.basis = problem.basis or basis
         if problem.basis != basis:
             del waiting[name]
 
     def use(number: float | None, text: str) -> None:
         waiting.pop(name, None)
-        if refusal := state.refusal_of(partial(apply, int(number) if limits.whole and number is not None else number)):
+        number = int(number) if limits.whole and number is not None else number
+        if refusal := notices.refusal_of(partial(apply, number)):
             waiting[name] = _Unsettled(text, refusal, by_the_model=True)
         elif watts and (each := typed.panel_watts(text)):
             watts(each)

@@ -22,17 +22,16 @@ def owning(scenario: Scenario, has_some: bool) -> Scenario:
     return not_knowing(scenario, "panels", "year") if has_some else scenario
 
 
-def _mark_as_owned(has_some: bool) -> None:
-    """In the settings, the panels that are on the page become the home's own."""
-    changes = {"pv.existing": has_some, "demand.bill_with_panels": has_some}
-    state.apply(lambda scenario: knowing(scenario, "panels", "year"))
-    state.change(changes)
+def _own(has_some: bool) -> None:
+    """The example's panels, which nobody chose, do not become more panels."""
+    is_example = state.project().offer().panels is None and has_some
+    state.apply(lambda scenario: with_new_kwp(owning(scenario, True), 0) if is_example else owning(scenario, has_some))
 
 
 def old_panels() -> None:
     scenario = state.scenario()
     if not grid_meter_only(scenario):
-        control("pv.existing", _mark_as_owned)
+        control("pv.existing", _own)
     if has_panels(scenario):
         panels_size()
         contract()

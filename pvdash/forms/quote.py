@@ -80,9 +80,9 @@ def _one_panel(watts: float) -> None:
     state.change({"pv.panel_w": watts})
 
 
-def way_back(result: Result) -> None:
+def off_quote(result: Result) -> None:
     """Away from the quoted sizes: what the price now is, and the two ways to make it the quote again."""
-    if state.catalogue().follows(result.scenario):
+    if state.rivals_prices().follows(result.scenario):
         if state.judged(result).is_estimate and not route.presenting():
             with st.container(key="off-quote"):
                 st.caption(_("Not all of this is on your price list, so its price is an estimate."))

@@ -13,7 +13,7 @@ from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.forms.controls import control, number_input
 from pvdash.forms.quote import PANELS_HELP
-from pvdash.session import offers, route, state
+from pvdash.session import state
 from pvdash.words import formats
 from pvdash.words.i18n import _, currency_sign
 from pvdash.workarounds.widgets import buttons, checkbox
@@ -30,11 +30,11 @@ def _changed(scenario: Scenario, changes: dict[str, Any], sizes: dict[str, float
 
 
 def _set(key: str) -> Callable[[Any], None]:
-    return lambda value: offers.edit(partial(_changed, changes={key: value}))
+    return lambda value: state.apply(partial(_changed, changes={key: value}))
 
 
 def _resize(part: str, size: float | None) -> None:
-    offers.edit(partial(_changed, changes={}, sizes={part: size or 0.0}))
+    state.apply(partial(_changed, changes={}, sizes={part: size or 0.0}))
 
 
 def _total(scenario: Scenario) -> float | None:
@@ -47,31 +47,33 @@ def _is_one_sum() -> bool:
     scenario = state.scenario()
     if scenario.quote.price is not None or any(scenario.value(key) is not None for key in _LINES.values()):
         return scenario.quote.price is not None
-    return bool(st.session_state.get(f"view.one_sum.{route.offer()}"))
+    return bool(st.session_state.get(f"view.one_sum.{state.project().selected}"))
 
 
 def _write_as(one_sum: bool) -> None:
     """The prices of the other way are kept for the visit, so that a change of mind loses nothing."""
     if one_sum == _is_one_sum():
         return
-    scenario, keys, kept = state.scenario(), ("quote.price", *_LINES.values()), f"other_prices.{route.offer()}"
+    scenario, keys = state.scenario(), ("quote.price", *_LINES.values())
+    kept = f"other_prices.{state.project().selected}.{scenario.finance.currency}"
     prices = st.session_state.get(kept, dict.fromkeys(keys))
     if one_sum and (total := _total(scenario)) is not None:
         prices = dict.fromkeys(keys) | {"quote.price": total}
     st.session_state[kept] = {key: scenario.value(key) for key in keys}
-    st.session_state[f"view.one_sum.{route.offer()}"] = one_sum
-    offers.edit(partial(_changed, changes=prices))
+    st.session_state[f"view.one_sum.{state.project().selected}"] = one_sum
+    state.apply(partial(_changed, changes=prices))
 
 
 def _pump(wanted: bool) -> None:
     changes = {"heating.system": "heat-pump"}
     without = {"heating.system": "unchanged", "heating.cost": None, "heating.grant": 0}
-    offers.edit(partial(_changed, changes=changes if wanted else without))
+    state.apply(partial(_changed, changes=changes if wanted else without))
 
 
 def quote_lines() -> None:
     scenario, one_sum = state.scenario(), _is_one_sum()
-    size, sign, mine = quotes.quoted_sizes(scenario), currency_sign(scenario.finance.currency), f"line{route.offer()}"
+    size, sign = quotes.quoted_sizes(scenario), currency_sign(scenario.finance.currency)
+    mine = f"line{state.project().place}"
     ways = {False: _("A price for each part"), True: _("One sum")}
     buttons(f"{mine}.one_sum", _("The quote gives"), ways, one_sum, _write_as, hide_label=True)
 

@@ -1,23 +1,28 @@
 """The roof's direction, tilt and planes."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pvcore import Scenario
+from pvcore.messages import Message
 from pvcore.scenario.equipment import PV
-from pvcore.scenario.offer import following, in_one_plane, shared_out, spread
+from pvcore.scenario.offer import in_one_plane, shared_out
 from pvcore.scenario.unknown import UPRIGHT, knowing, told
 from pvdash.forms.controls import control, number_input
 from pvdash.forms.facts import fact_choice
 from pvdash.forms.number_box import Limits, number_box
+from pvdash.project.editing import Change, edited, with_roof_shares
+from pvdash.project.model import Project
 from pvdash.session import state
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
 from pvdash.workarounds.widgets import button, group, select
 
 _MOST_PLANES = 5
+_REMOVED = Message("The roof plane is removed.")
 _PANEL_KWP = 0.5  # an assumption, to tell the room in panels from that in kWp
 
 
@@ -77,15 +82,30 @@ def roof() -> None:
     group("planes", _("Roof planes"), partial(_planes, pv))
 
 
+def _reshape(change: Change, said: Message | None = None, shares: Sequence[float] | None = None) -> None:
+    """Change the planes. Every offer then shares its panels among them as the changed one does, or by `shares`."""
+
+    def reshaped(project: Project) -> Project:
+        after = change(knowing(project.scenario(), "direction", "slope"))  # or their guesses would move the planes
+        return with_roof_shares(edited(project, lambda _before: after), shares or after.pv.shares)
+
+    state.update(reshaped, said)
+
+
 def _planes(pv: PV) -> None:
     planes, label = [vars(plane) for plane in pv.more_planes], _("Panels on this plane (kWp)")
+
+    def resize_first(kwp: float) -> None:
+        _reshape(lambda old: state.rivals_prices().repriced(old, old.updated({"pv.kwp": kwp})))
+
     if planes:
-        number_input("pv.kwp", "plane.first", pv.kwp, lambda kwp: state.change({"pv.kwp": kwp}), label)
+        number_input("pv.kwp", "plane.first", pv.kwp, resize_first, label)
 
     def store(index: int, replacement: list[dict[str, Any]]) -> None:
         now = [vars(plane) for plane in state.scenario().pv.more_planes]
-        state.apply(lambda scenario: knowing(scenario, "direction", "slope"))  # or their guesses would move the planes
-        state.change({"pv.more_planes": now[:index] + replacement + now[index + 1 :]})
+        changed = {"pv.more_planes": now[:index] + replacement + now[index + 1 :]}
+        said = None if replacement else _REMOVED
+        _reshape(lambda old: state.rivals_prices().repriced(old, old.updated(changed)), said)
 
     def edit(index: int, name: str, value: float) -> None:
         store(index, [vars(each) | {name: value} for each in state.scenario().pv.more_planes[index : index + 1]])
@@ -104,31 +124,27 @@ def _planes(pv: PV) -> None:
 
 def _rooms() -> list[dict[str, float]]:
     """Return each roof plane with the number of panels that it has room for."""
-    pv = state.scenario().pv
-    alike = (each.pv for each in (state.scenario(), *state.options().values()) if len(each.pv.planes) == len(pv.planes))
-    shares = next((each for each in alike if each.total_kwp), pv).shares
-    counts = shared_out(pv.max_panels or round(pv.max_kwp / _PANEL_KWP), shares)
+    pv = state.project().household().pv
+    counts = shared_out(pv.max_panels or round(pv.max_kwp / _PANEL_KWP), pv.shares)
     return [
         {"azimuth": plane.azimuth, "tilt": plane.tilt, "room": max(count, 1)}
         for plane, count in zip(pv.planes, counts, strict=True)
     ]
 
 
-def _set_rooms(rooms: list[dict[str, float]]) -> None:
+def _set_rooms(rooms: list[dict[str, float]], said: Message | None = None) -> None:
     """Each offer keeps its size, and shares its panels among the planes as the room is shared."""
-    old, count = state.scenario(), int(sum(room["room"] for room in rooms))
-    kwp = old.pv.total_kwp or 1  # some panels, so that the offers can learn the shares
+    pv, count = state.scenario().pv, int(sum(room["room"] for room in rooms))
+    shares = [room["room"] / count for room in rooms]
     first, *others = (
-        {"kwp": round(kwp * each["room"] / count, 6), "azimuth": each["azimuth"], "tilt": each["tilt"]}
-        for each in rooms
+        {"kwp": round(pv.total_kwp * share, 6), "azimuth": room["azimuth"], "tilt": room["tilt"]}
+        for room, share in zip(rooms, shares, strict=True)
     )
     changes: dict[str, Any] = {f"pv.{name}": value for name, value in first.items()} | {"pv.more_planes": others}
     changes["pv.max_panels"] = count if others else None
     if others:
-        changes["pv.max_kwp"] = max(old.pv.max_kwp, min(count * _PANEL_KWP, 100))
-    roof = knowing(old, "direction", "slope").updated(changes)
-    offers = following(state.options(), old, roof)
-    state.adopt(roof.updated(spread(roof, round(old.pv.total_kwp, 6))), offers)
+        changes["pv.max_kwp"] = max(pv.max_kwp, min(count * _PANEL_KWP, 100))
+    _reshape(lambda old: old.updated(changes), said, shares)
 
 
 def roof_with_room() -> None:
@@ -139,7 +155,7 @@ def roof_with_room() -> None:
         _set_rooms([plane | {name: value} if place == index else plane for place, plane in enumerate(_rooms())])
 
     def remove(index: int) -> None:
-        _set_rooms([plane for place, plane in enumerate(_rooms()) if place != index] or _rooms())
+        _set_rooms([plane for place, plane in enumerate(_rooms()) if place != index] or _rooms(), _REMOVED)
 
     def add() -> None:
         *others, last = _rooms()

@@ -1,40 +1,39 @@
 """Saving, opening and linking."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from pvcore import HomePlan, InputError, saved
-from pvcore.io import comparison, stamps
+from pvcore import HomePlan, InputError
+from pvcore.io import stamps
 from pvcore.io.pictures import drawn_in
-from pvcore.io.scenario_file import from_document, parse_toml
+from pvcore.io.scenario_file import parse_toml
+from pvcore.messages import Message
 from pvdash.forms import wishes
+from pvdash.project import saving
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
-from pvdash.session import clients, pictures, route, state
+from pvdash.session import address, clients, firm, notices, pictures, route, state
 from pvdash.views.show import download
-from pvdash.words import plans
+from pvdash.words import changes, plans
 from pvdash.words.i18n import _
 from pvdash.workarounds import edits
 
 
 def save_and_share(pages: Collection[str]) -> None:
     """`pages` are the scripts to which an opened chart may lead."""
-    scenario, options = state.scenario(), state.options()
-    stamp = saved.stamp_for(scenario, options, state.runner())
-    alone = stamp.model_copy(update={"options": {}})
-    if token := state.link(stamp):
-        st.caption(_("This link holds every setting and pinned option. Nothing is stored on the server."))
-        st.code(f"{st.context.url or ''}?{state.LINK}={token}", language=None)
+    project = state.project()
+    stamp = saving.stamp_of(project, state.runner())
+    if link := address.link_to(project, stamp):
+        st.caption(_("This link holds every setting and every offer. Nothing is stored on the server."))
+        st.code(address.shared(link), language=None)
     else:
-        st.warning(_("This is too much for a link. Save a file instead, or remove a pinned option."))
-    if any(each.measured.has_series for each in (scenario, *options.values())):
+        st.warning(_("This is too much for a link. Save a file instead, or remove an offer."))
+    if any(each.measured.has_series for each in state.scenarios().values()):
         st.caption(_("Your uploaded data is not in the link. Save a file to keep it."))
-    if options:
-        download(_("Save with pinned options"), "comparison.toml", lambda: comparison.dumps(scenario, options, stamp))
-    label = _("Save without them") if options else _("Save this scenario")
-    download(label, "scenario.toml", lambda: comparison.dumps(scenario, {}, alone))
+    download(_("Save to a file"), "scenario.toml", partial(saving.to_file, project, stamp))
     _report(_shown_plan() if route.script() == route.PLAN else None)
     label, kinds, opened = _("Open a saved file or chart"), ["toml", "png", "svg"], edits.queued(partial(_open, pages))
     st.file_uploader(label, kinds, key="opened", on_change=opened, max_upload_size=10)
@@ -52,25 +51,36 @@ def _shown_plan() -> HomePlan | None:
 
 
 def _report(plan: HomePlan | None) -> None:
-    """Draw the button for the report of this plan, or else of the offer."""
-    result = plan.judgement.result if plan else state.result()
-    headline = plans.sentence(plan) if plan else ""
-    others = state.catalogue().beside(result.scenario, state.options())
-    build = partial(pdf.build, result, {}, Letterhead(), state.confirmed(), others, headline=headline)
+    """Draw the button for the report of this plan, or else of the selected offer beside the others."""
+    build = partial(pdf.build, confirmed=state.confirmed(), catalogue=state.catalogue())
+    if plan:
+        result, headline = plan.judgement.result, plans.sentence(plan)
+        build = partial(build, result, {}, Letterhead(), unlisted=state.scenarios(), headline=headline)
+    else:
+        build = partial(build, state.result(), state.offer_results()[0], Letterhead(offer=state.project().offer().name))
     download(_("Report (PDF)"), "my-report.pdf", build)
 
 
 def _open(pages: Collection[str]) -> None:
-    state.dismiss()
+    notices.dismiss()
     if not (file := st.session_state["opened"]):
         return
-    with state.telling_errors(about_a_file=True):
+    with notices.telling_errors(about_a_file=True):
         document = parse_toml(file.getvalue(), file.name)
         drawn = drawn_in(document)
         if "format" in document or not drawn:  # a chart of a paper has no scenario
-            opened = from_document(document), comparison.options_in(document), stamps.stamp_of_file(document)
-            state.result(opened[0])
-            clients.set_aside()
-            state.open_saved(*opened)
+            _open_project(document, file.name)
         if drawn:
             pictures.go_to(drawn, pages)
+
+
+def _open_project(document: Mapping[str, Any], name: str) -> None:
+    project = saving.from_file(document)
+    state.result(project.scenario())
+    if clients.is_worth_keeping():
+        clients.leave_for(project)
+    else:
+        said = Message("“{name}” has replaced {home}.", name=name, home=changes.contents(state.project()))
+        state.update(lambda _old: project, said)
+    st.session_state.pop(firm.LAID_OUT, None)
+    state.check_saved_answer(stamps.stamp_of_file(document), project.scenario())

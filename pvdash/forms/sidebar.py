@@ -38,7 +38,8 @@ def sidebar(result: Result) -> None:
     }
     group("home", _("More about the home"), partial(_topics, "home", home))
 
-    show.heading(_("The offer"))
+    project = state.project()
+    show.heading(project.offer().name if len(project.offers) > 1 else _("The offer"))
     quote_box(result)
     offer: _Topics = {
         "kit": (_("Panels and battery"), partial(_kit, result)),

@@ -8,19 +8,19 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from pvcore import Result
-from pvcore.caveats import habits_reach, notes_on
+from pvcore.caveats import habits_limits, habits_reach
 from pvcore.scenario import settings
 from pvdash.forms.controls import label_of
-from pvdash.forms.quote import way_back
+from pvdash.forms.quote import off_quote
+from pvdash.project.sliders import SHARE, STORAGE, dragged, position_in, positions, way_back
 from pvdash.session import state
 from pvdash.words.i18n import _
 from pvdash.workarounds import edits
-from pvdash.workarounds.widgets import button, widget
+from pvdash.workarounds.widgets import widget
 
-_SHARE = "demand.self_consumption"
 _RANGES = {
-    _SHARE: (0.0, 1.0, 0.01),
-    "battery.capacity_kwh": (0.0, 30.0, 0.5),
+    SHARE: (0.0, 1.0, 0.01),
+    STORAGE: (0.0, 30.0, 0.5),
     "finance.price_growth": (-0.02, 0.1, 0.005),
     "finance.discount_rate": (0.0, 0.15, 0.005),
 }
@@ -28,13 +28,6 @@ _RANGES = {
 
 def _rounded(key: str, value: float) -> float:
     return float(round(value, 2 if _RANGES[key][2] == 0.01 else 4))
-
-
-def positions(result: Result) -> dict[str, float]:
-    """Where each slider stands. Self-consumption shows the share that was reached."""
-    values = {key: result.scenario.value(key) for key in _RANGES}
-    values[_SHARE] = result.household.habits.reached
-    return {key: _rounded(key, value) for key, value in values.items()}
 
 
 class Band(NamedTuple):
@@ -48,10 +41,17 @@ class Band(NamedTuple):
 _NO_BAND = Band()
 
 
-def slider(key: str, value: float, apply: Callable[[float], object], live: bool = False, band: Band = _NO_BAND) -> None:
+def slider(
+    key: str,
+    value: float,
+    apply: Callable[[float], object],
+    live: bool = False,
+    band: Band = _NO_BAND,
+    back: float | None = None,
+) -> None:
     """The slider for setting `key`. Its range stretches to take in a value from a file or link.
 
-    The page's live parts follow a `live` one while it is dragged.
+    The page's live parts follow a `live` one while it is dragged. `back` is where it was, which one tap restores.
     """
     setting, (low, high, step) = settings()[key], _RANGES[key]
     is_share, shown = setting.unit.startswith("%"), _rounded(key, value)
@@ -64,7 +64,8 @@ def slider(key: str, value: float, apply: Callable[[float], object], live: bool 
 
     name, label = f"{'slider' if live else 'study'}.{key}", _(setting.label) if is_share else label_of(key)
     scale = {"low": low, "high": high, "step": step, "style": "percent" if is_share else "decimal"}
-    widget("slider", name, label, shown, moved, _(setting.help), setting=live and key, band=band._asdict(), **scale)
+    more = {"setting": live and key, "band": band._asdict(), "back": back, "back_to": _("Back to {value}", value="{}")}
+    widget("slider", name, label, shown, moved, _(setting.help), **more | scale)
 
 
 def _habits(result: Result) -> Band:
@@ -78,25 +79,27 @@ def strip() -> st.delta_generator.DeltaGenerator:
     return st.bottom.container(key="sliders")
 
 
-def _set(key: str, value: float) -> None:
-    state.change({key: value}, trying=True)
+def _move(key: str, planned: Result | None, value: float) -> None:
+    """On Plan, the share is that of the plan as it was drawn."""
+    shown = planned if planned and key == SHARE else state.result()
+    origins, prices = state.work().origins, state.rivals_prices()
+    state.update(lambda project: dragged(project, origins, key, value, shown, prices), slider=key)
 
 
 def sliders(result: Result, choose_storage: Callable[[float], object] | None = None) -> None:
     """Draw the four sliders. With `choose_storage`, `result` is a plan's, and its battery is chosen by that."""
-    share = state.scenario().demand.self_consumption
+    work = state.work()
     with strip():
         for key, value in positions(result).items():
-            apply = choose_storage if choose_storage and key == "battery.capacity_kwh" else partial(_set, key)
-            shown = share if choose_storage and key == _SHARE and share is not None else value
-            slider(key, shown, apply, True, _habits(result) if key == _SHARE else _NO_BAND)
+            if choose_storage and key == STORAGE:
+                slider(key, value, choose_storage, True)
+                continue
+            back = way_back(work.project, work.origins, key)
+            move = partial(_move, key, result if choose_storage else None)
+            band = _habits(result) if key == SHARE else _NO_BAND
+            slider(key, value, move, True, band, position_in(back, key, result) if back else None)
         if not choose_storage:
-            way_back(result)
-        if share is not None:
-            shift = result.household.habits
-            with st.container(key="shifted", horizontal=True, vertical_alignment="center"):
-                if abs(shift.reached - share) > 0.001:
-                    for why in (note for note in notes_on(result) if note.code == "self-consumption-limit"):
-                        st.caption(_(why.text), width="content")
-                label = _("Back to the simulated {share:.0%}", share=shift.simulated)
-                button("unshift", label, state.change, {_SHARE: None}, type="tertiary", icon=":material/undo:")
+            off_quote(result)
+        for why in habits_limits(result):
+            with st.container(key="shifted"):
+                st.caption(_(why.text))

@@ -1,18 +1,18 @@
 """What the visitor has told the plan: steps that are struck, fixed or asked for."""
 
-import re
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pvcore import HomePlan, Scenario, plan
-from pvcore.advice.menu import LEVERS, menu_of, weighed_unasked
+from pvcore.advice.menu import menu_of, weighed_unasked
 from pvcore.analysis.catalogue import Catalogue
 from pvcore.messages import Message
-from pvcore.scenario import settings
 from pvcore.scenario.parts import EQUIPMENT, LABELS
 from pvdash.forms.controls import controls_in_rows
+from pvdash.project.wishes import FREE, STRUCK, key_of, wishing
 from pvdash.session import state
 from pvdash.words import formats
 from pvdash.words.i18n import _
@@ -24,36 +24,18 @@ _LEVER_NAMES = LABELS | {
     "charging": Message("Car charging"),
     "control": Message("Battery control"),
 }
-FREE, STRUCK = "free", "struck"  # any other wish is the value at which a step is fixed
-_IN_THE_ADDRESS = "steps"  # as in steps=battery:struck,pv:4.5, so that a reload keeps them
-
-
-def _read(lever: str, text: str) -> Any:
-    """Return the wish that the address's text stands for, or None if there can be no such wish."""
-    if lever not in LEVERS or text in (FREE, STRUCK):
-        return text if lever in LEVERS else None
-    if lever in EQUIPMENT:
-        return float(text) if re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,6})?", text) else None
-    return text if text in settings()[_key_of(lever)].options() else None
-
-
-def _key_of(lever: str) -> str:
-    if lever in EQUIPMENT:
-        return EQUIPMENT[lever].size_key
-    return "battery.strategy" if lever == "control" else f"switch.{lever}"
 
 
 def wishes() -> dict[str, Any]:
-    pairs = (pair.partition(":") for pair in st.query_params.get(_IN_THE_ADDRESS, "").split(","))
-    return {lever: value for lever, _colon, text in pairs if (value := _read(lever, text)) is not None}
+    return dict(state.project().wishes)
 
 
 def wish(lever: str, value: Any) -> None:
-    st.query_params[_IN_THE_ADDRESS] = ",".join(f"{name}:{each}" for name, each in (wishes() | {lever: value}).items())
+    state.update(partial(wishing, lever=lever, value=value))
 
 
 def _forget() -> None:
-    st.query_params.pop(_IN_THE_ADDRESS, None)
+    state.update(lambda project: replace(project, wishes={}), Message("Your choices of steps are dropped."))
 
 
 def planned(scenario: Scenario) -> HomePlan:
@@ -64,7 +46,7 @@ def planned(scenario: Scenario) -> HomePlan:
 
 
 def _catalogue(scenario: Scenario) -> Catalogue:
-    """An installer's prices, beginning with the one on the page."""
+    """An installer's prices, beginning with the selected offer's."""
     return state.catalogue() if state.catalogue().follows(scenario) else state.catalogue(scenario)
 
 
@@ -80,7 +62,7 @@ def _value_name(scenario: Scenario, lever: str, value: Any) -> str:
         return _("left out") if lever in EQUIPMENT else _("as today")
     if lever == "heat_pump":
         return _("yes")
-    return formats.value_in(scenario, _key_of(lever), value)
+    return formats.value_in(scenario, key_of(lever), value)
 
 
 def reminder() -> None:

@@ -84,8 +84,8 @@ def _next_id(project: Project) -> int:
     return max(offer.id for offer in project.offers) + 1
 
 
-def _with_first_named(project: Project, taken: Collection[str] = ()) -> Project:
-    """An offer that gets a rival needs a name, and is an example no more."""
+def with_first_named(project: Project, taken: Collection[str] = ()) -> Project:
+    """Give the first offer a name if it has none, as it needs beside others. It is then an example no more."""
     first = project.offers[0]
     panels = first.panels or (round(new_kwp(project.scenario(first.id)), 6),)
     return project.replacing(replace(first, name=first.name or free_name(taken), panels=panels))
@@ -102,7 +102,7 @@ def with_new_offer(project: Project, as_copy: bool = False) -> Project:
     """Add an offer on the selected one's terms, and select it. A copy has its equipment and its price too."""
     if not has_room(project):
         raise InputError(Message("At most five offers can be compared. Remove one first."))
-    project = _with_first_named(project)
+    project = with_first_named(project)
     new = replace(project.offer(), id=_next_id(project), name=free_name([each.name for each in project.offers]))
     return replace(project, offers=(*project.offers, new if as_copy else _emptied(new, project)), selected=new.id)
 
@@ -115,7 +115,7 @@ def with_offers(project: Project, named: Mapping[str, Scenario]) -> Project:
     if is_example or not buys_anything(lone) or lone in named.values() or project.offer().name in named:
         chosen = next((offer for offer, each in zip(new, named.values(), strict=True) if each == lone), new[0])
         return replace(project, offers=new, selected=chosen.id)
-    project = _with_first_named(project, named)
+    project = with_first_named(project, named)
     return replace(project, offers=(*project.offers, *new))
 
 
@@ -139,7 +139,7 @@ def renamed(project: Project, id: int, name: str) -> Project:
     if any(offer.name == name and offer.id != id for offer in project.offers):
         raise InputError(Message("Another offer has that name. Choose a different one."))
     checked_options({name: project.scenario(id)})
-    return project.replacing(replace(project.offer(id), name=name))
+    return project.replacing(replace(with_first_named(project).offer(id), name=name))
 
 
 def reordered(project: Project, id: int, by: int) -> Project:

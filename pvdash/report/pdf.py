@@ -64,7 +64,7 @@ def build(
         "offers": _offers(result, offers, letterhead),
         "order": proposal.order(judgement, said, letterhead),
         "terms": proposal.terms(letterhead),
-        "link": proposal.way_back(result, options, letterhead),
+        "link": proposal.way_back(result, options, letterhead, confirmed),
         "annex": _annex(judgement, letterhead) if letterhead.annex or not is_firms else None,
     }
     content = json.dumps(pages, ensure_ascii=False).encode(errors="replace").decode()
@@ -143,7 +143,6 @@ def _offers(result: Result, judgements: Mapping[str, Judgement], head: Letterhea
     options = {name: judgement.result for name, judgement in judgements.items()}
     if not any(option.scenario != result.scenario or name != head.offer for name, option in options.items()):
         return None
-    pinned = {name: option.scenario for name, option in options.items()}
     cards = [
         {
             "name": name,
@@ -159,7 +158,7 @@ def _offers(result: Result, judgements: Mapping[str, Judgement], head: Letterhea
     ]
     return {
         "title": _("The offers side by side"),
-        "verdict": " ".join([comparing.verdict(judgements), *comparing.strangers(result.scenario, pinned)]),
+        "verdict": comparing.verdict(judgements),
         "cards": cards,
         "chart": shapes(comparing.options_chart(judgements, True)) | {"note": comparing.footing_note(options)},
     }

@@ -2,18 +2,21 @@
 
 import datetime as dt
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import segno
 from babel.dates import format_date
 
-from pvcore import Judgement, Result, Scenario, saved
+from pvcore import Judgement, Result, Scenario
 from pvcore.finance import quotes
 from pvcore.finance.costs import is_estimated
 from pvcore.io import links
 from pvcore.scenario.offer import new_planes, panel_counts
 from pvcore.scenario.parts import EQUIPMENT, LABELS
+from pvdash.project import saving
+from pvdash.project.offers import free_name, project_among, selected_alone
 from pvdash.report.letterhead import Letterhead
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, language, locale, ngettext
@@ -114,18 +117,23 @@ def terms(head: Letterhead) -> dict[str, Any] | None:
     }
 
 
-def way_back(result: Result, options: Mapping[str, Result], head: Letterhead) -> dict[str, str] | None:
+def way_back(
+    result: Result, options: Mapping[str, Result], head: Letterhead, confirmed: Collection[str] = ()
+) -> dict[str, str] | None:
     """With the other offers too, where they fit in the code."""
     if not head.public_address:
         return None
     known = {each.scenario: each for each in (*options.values(), result)}
-    for others in ({name: option.scenario for name, option in options.items()}, {}):
+    name = head.offer or (free_name(options) if options else "")
+    offers = {other: option.scenario for other, option in options.items()} | {name: result.scenario}
+    whole = replace(project_among(offers, name), confirmed=frozenset(confirmed))
+    for project in (whole, selected_alone(whole)):
         try:
-            token = links.encode(result.scenario, others, saved.stamp_for(result.scenario, others, known.__getitem__))
+            token = saving.to_link(project, saving.stamp_of(project, known.__getitem__))
         except links.TooLong:
             continue
         url = f"{head.public_address.rstrip('/')}/?lang={language.get()}&s={token}"
-        if len(url) <= _LONGEST_IN_A_CODE or (not others and len(url) <= 2 * _LONGEST_IN_A_CODE):
+        if len(url) <= _LONGEST_IN_A_CODE or (len(project.offers) == 1 and len(url) <= 2 * _LONGEST_IN_A_CODE):
             text = _("Scan or click to open this case, and try your own assumptions.")
             if result.scenario.measured.has_series:
                 text += " " + _("Your own data is not in the link, so its figures will differ.")

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from pvcore import InputError, Result, simulate
 from pvdash.charts.base import Chart
-from pvdash.forms.sliders import positions
+from pvdash.project.model import Project
+from pvdash.project.sliders import dragged
 from pvdash.session import state
 from pvdash.words import markup, wording
 from pvdash.words.i18n import _, language, speaking
@@ -18,19 +19,21 @@ class Frame(NamedTuple):
     charts: Sequence[Chart] = ()
 
 
-def follow(result: Result, draw: Callable[[Result, bool], Frame]) -> None:
+def follow(result: Result, draw: Callable[[Project, Result, bool], Frame]) -> None:
     """Call it after the page's live parts. `draw` runs in another thread, and must not touch the session.
 
-    It is also told whether the finger is resting, which is the time for slower parts.
+    It is given the project as it would be if the finger let go, the selected offer's result, and whether the finger
+    is resting, which is the time for slower parts.
     """
-    code, shown, before = language.get(), positions(result), result.scenario
-    catalogue = state.catalogue()
+    code, work, prices = language.get(), state.work(), state.rivals_prices()
 
     def view(values: Mapping[str, float], resting: bool) -> dict[str, Any]:
-        changes = {key: round(value, 6) for key, value in values.items() if value != shown[key]}
         with speaking(code):
             try:
-                frame = draw(simulate(catalogue.repriced(before, before.updated(changes)), like=result), resting)
+                project = work.project
+                for key, value in values.items():
+                    project = dragged(project, work.origins, key, round(value, 6), result, prices)
+                frame = draw(project, simulate(project.scenario(), like=result), resting)
             except InputError as error:
                 frame = Frame({"headline": markup.headline(wording.with_labels(_(error.message)), None, "")})
             charts = {each.name: {"title": each.title, "note": each.note} | each.figure() for each in frame.charts}

@@ -1,162 +1,190 @@
-"""The visitor's home, as their own browser keeps it between visits. assets/memory.js is the other half."""
+"""Keeping the visitor's home in their own browser, and never writing over one that is not on this page."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import streamlit as st
-from pydantic import BaseModel, ValidationError
 
-from pvcore import InputError, Scenario
-from pvcore.io import links
-from pvcore.io.scenario_file import from_values, stored_values
+from pvcore import InputError
 from pvcore.messages import Message
-from pvcore.scenario.offer import following
-from pvdash.session import route, state
+from pvdash import homes
+from pvdash.homes import Home
+from pvdash.project.model import Project
+from pvdash.project.uploads import with_uploads_of
+from pvdash.session import address, notices, route, state, stored
+from pvdash.words import changes
+from pvdash.words.i18n import _
 from pvdash.workarounds import edits
-from pvdash.workarounds.components import mount
 
-KEY = "memory"  # of the component, and the start of all that the session holds of it
-FORGOTTEN = f"{KEY}.forgotten"  # until that has been said
-
-
-class Kept(BaseModel):
-    """What the browser stores, as JSON. `query` is the address's, and `measured` the readings, which no link holds."""
-
-    format: Literal["home-1"]
-    page: str
-    query: dict[str, str]
-    measured: dict[str, Any] = {}
-
-    def home(self) -> tuple[Scenario, dict[str, Scenario]]:
-        """Return the scenario and its offers. Raises InputError."""
-        linked, options, _had_data = links.decode(self.query.get(state.LINK, ""))
-        whole = from_values(self.measured, linked)
-        return whole, following(options, linked, whole)
+CLIENT = "client"  # the address's parameter for a client's key, which is random and means nothing in another browser
+_FROM_A_LINK = Message("This is a link's home. Your own is still kept.")
+_FROM_A_PAPER = Message("This is a paper's household. Your own is still kept.")
+_NOT_THE_KEPT_ONE = Message("Your home was changed in another tab, and that version is kept. This one is not.")
 
 
 @dataclass
 class _Memory:
     link: str | None  # in the address when the visit began
-    first: object = None  # the scenario and the offers that it began with
-    read: bool = False
-    blocked: bool = False
-    other: Kept | None = None  # the home that the browser keeps, while another is on the page
+    kept: Home | None = None  # what was last written or read
+    other: Home | None = None  # the home that the browser keeps, while another is on the page
+    why: Message | None = None  # that is so
 
 
 def _memory() -> _Memory:
-    memory: _Memory = st.session_state.setdefault(f"{KEY}.state", _Memory(st.query_params.get(state.LINK)))
+    memory: _Memory = st.session_state.setdefault("memory", _Memory(st.query_params.get(address.LINK)))
     return memory
 
 
-def begin() -> None:
-    """Note the link that the visitor came by. Call it before the address is first rewritten."""
+def listen(pages: Collection[str]) -> None:
+    """Note the link that the visitor came by, and wait for the stored home. Call it before the address is rewritten."""
     _memory()
+    edits.handle(f"{edits.FROM_STORAGE}home", partial(_found, pages))
 
 
-def is_guest() -> bool:
-    """Say whether the page shows another home than the one that this browser keeps."""
-    return _memory().other is not None
+def why_not_kept() -> Message | None:
+    """Say why the page shows another home than the one that this browser keeps, if it does."""
+    return _memory().why
 
 
-def _is_untouched() -> bool:
-    return _memory().first == (state.scenario(), state.options())
+def _present() -> Home:
+    query = {name: value for name, value in st.query_params.items() if name != address.LINK}
+    return Home(None if CLIENT in query else state.project(), route.script(), query)
 
 
 def _is_example() -> bool:
-    return state.scenario() == state.starting_scenario() and not (state.options() or route.step())
+    return state.project() == state.starting_project() and not route.step() and CLIENT not in st.query_params
 
 
-def has_home() -> bool:
-    return is_guest() or not _is_example()
+def own_project() -> Project | None:
+    """Return the visitor's own home, if there is one to forget."""
+    own = _memory().other or _present()
+    return None if own.project == state.starting_project() else own.project
 
 
-def remember(script: str, pages: Collection[str]) -> None:
-    """Have the browser keep the present home. If it already keeps one, that is handed to the session first."""
+def keep() -> None:
+    """Have the browser keep the present home and page, if they have changed."""
     memory = _memory()
-    memory.first = memory.first or (state.scenario(), state.options())
-    data = {"read": memory.read, "blocked": memory.blocked, "keep": _to_keep(script)}
-    mount("memory", KEY, data, on_found_change=edits.queued(partial(_found, script, pages)))
+    is_only_looking = memory.link and not (memory.kept or edits.any_made() or route.step())
+    home = None if _is_example() else _present()
+    if not memory.other and not is_only_looking and home != memory.kept:
+        memory.kept = home
+        stored.write(stored.key_of(stored.HOME), home and homes.dumps(home))
 
 
-def _to_keep(script: str) -> str | None:
-    """Return the text to store. An empty one deletes the stored copy, and None leaves it alone."""
-    memory, scenario = _memory(), state.scenario()
-    only_looking = memory.link and not memory.read and _is_untouched() and not route.step()
-    if is_guest() or only_looking or state.is_borrowed():
-        return None
-    if _is_example():
-        return ""
-    if (link := state.link()) is None:
-        return None
-    values = stored_values(scenario) if scenario.measured.has_series else {}
-    measured = {key: value for key, value in values.items() if key.startswith("measured.")}
-    query = st.query_params.to_dict() | {state.LINK: link}
-    return Kept(format="home-1", page=script, query=query, measured=measured).model_dump_json()
+def _found(pages: Collection[str], sent: Any) -> None:
+    """Act on the stored home, at the start of a visit or after another tab has changed it."""
+    memory, found = _memory(), stored.found(stored.HOME, sent, homes.loads)
+    if found.problem:
+        notices.tell(found.problem.message)
+    home = memory.kept = found.value
+    if memory.other:
+        _step_aside(home, memory.why)
+    elif CLIENT in st.query_params:  # who has a record of their own
+        _step_aside(home if home and home.project and CLIENT not in home.query else None, None)
+    elif found.known and found.known.project:
+        _catch_up(home or Home(state.starting_project(), route.HOME, {}), found.known.project)
+    elif home and not memory.link and not edits.any_made():
+        _continue(home, home.page if route.script() == route.HOME and home.page in pages else None)
+    elif home and home.project and address.is_link_of(state.history().first.project, home.project):
+        _complete(home.project)
+    else:
+        _step_aside(home, _FROM_A_LINK if memory.link else _NOT_THE_KEPT_ONE)
 
 
-def _found(script: str, pages: Collection[str]) -> None:
-    memory, found = _memory(), st.session_state[KEY].get("found")
-    if not isinstance(found, dict):
+def _step_aside(kept: Home | None, why: Message | None) -> None:
+    memory = _memory()
+    memory.other, memory.why = kept, why if kept else None
+
+
+def _catch_up(kept: Home, known: Project) -> None:
+    """Take another tab's changes, unless this one has made others."""
+    if kept.project in (None, known, state.project()):
         return
-    if found.get("blocked"):
-        memory.blocked = True
-        if not state.is_installer():  # who has a warning of their own
-            state.tell(Message("This browser will not remember your home. Bookmark this page to come back to it."))
-        return
-    if memory.read:
-        return
-    memory.read = True
-    try:
-        kept = Kept.model_validate_json(str(found.get("text")).encode(errors="replace"))
-        kept.home()
-    except (ValidationError, InputError):
-        state.tell(Message("The home that this browser kept cannot be read. Describe it again, or open a saved file."))
-        return
-    if not memory.link and not edits.any_made():
-        _continue(kept, kept.page if script == route.HOME and kept.page in pages else None)
-    elif not _is_same(memory.link, kept):
-        memory.other = kept
-    elif kept.measured and _is_untouched():
-        state.dismiss()  # that the link holds no readings
-        state.adopt(*kept.home())
+    if state.project() == known:
+        state.update(lambda _old: kept.project or known, Message("This page has caught up with another tab."))
+    if state.project() != kept.project:
+        _step_aside(kept, _NOT_THE_KEPT_ONE)
 
 
-def _is_same(link: str | None, kept: Kept) -> bool:
-    try:
-        return links.decode(link or "")[:2] == links.decode(kept.query[state.LINK])[:2]
-    except InputError:
-        return False
+def _complete(whole: Project) -> None:
+    """Bring back what the link did not hold, and keep any edit that was made since."""
+    now = state.project()
+    if whole != state.history().first.project:
+        notices.dismiss()  # that the link holds no uploads
+        state.begin(with_uploads_of(now, whole) if state.history().past else whole)
 
 
-def _continue(kept: Kept, page: str | None) -> None:
+def _continue(kept: Home, page: str | None) -> None:
     """Open the kept home. With a page, go there too, and to the step of the guide that was open."""
-    scenario, options = kept.home()
-    state.open_saved(scenario, options, links.stamp_of(kept.query[state.LINK]), keep_options=False)
-    language = {name: value for name, value in st.query_params.items() if name == "lang"}
-    st.query_params.from_dict(kept.query | language)
+    project = kept.project or state.starting_project()
+    try:
+        state.start_over(project)
+    except InputError:
+        _step_aside(kept, None)
+        raise
+    address.take_older_parameters(kept.query)
+    if kept.project:
+        state.check_saved_answer(kept.stamp, project.scenario())
+    st.query_params.from_dict(dict(kept.query) | st.query_params.to_dict())
     route.take(kept.query if page else {"goal": kept.query.get("goal", "")})
     if page:
-        route.go(page, route.step(), route.offer())
+        route.go(page, route.step())
+
+
+def visit(household: Project) -> None:
+    """Show a paper's household. The visitor's own home stays in the browser."""
+    own = _memory().other or _present()
+    state.start_over(household)
+    _step_aside(own, _FROM_A_PAPER)
+    route.go(route.HOME)
+
+
+def turn_to_client() -> None:
+    """The page is a client's from now on. A stored home that is nobody's client stays as it is."""
+    other = _memory().other
+    _step_aside(other if other and other.project and CLIENT not in other.query else None, None)
 
 
 def return_home(pages: Collection[str]) -> None:
-    """Leave someone else's link for the home that this browser keeps."""
-    memory = _memory()
-    if kept := memory.other:
-        memory.other = None
-        _continue(kept, kept.page if kept.page in pages else route.HOME)
+    """Leave this home for the one that the browser keeps. Ask first if that loses edits."""
+
+    def leave() -> None:
+        if kept := _memory().other:
+            _step_aside(None, None)
+            _continue(kept, kept.page if kept.page in pages else route.HOME)
+
+    if state.history().past:
+        question = Message("Leave {home}? Your changes to it are not kept.", home=changes.contents(state.project()))
+        notices.ask(question, Message("Leave it"), leave)
+    else:
+        leave()
 
 
 def keep_this() -> None:
-    _memory().other = None
+    """Make the home on the page the kept one. Ask first if that replaces another."""
+    if own := own_project():
+        question = Message("This replaces {home} in this browser, and cannot be undone.", home=changes.contents(own))
+        notices.ask(question, Message("Replace it"), _take_over)
+    else:
+        _take_over()
+
+
+def _take_over() -> None:
+    _step_aside(None, None)
+    _memory().link = None
 
 
 def forget() -> None:
-    """Go back to the example, which deletes the browser's copy."""
-    memory = _memory()
-    memory.other, memory.read = None, True
-    state.start_over(state.starting_scenario())
-    st.session_state[FORGOTTEN] = True
+    """Ask, and then delete the browser's copy of the visitor's own home."""
+    if own := own_project():
+        question = Message("This browser will forget {home}. That cannot be undone.", home=changes.contents(own))
+        notices.ask(question, Message("Forget it"), _forget)
+
+
+def _forget() -> None:
+    _take_over()
+    state.start_over(state.starting_project())
+    notices.mention(_("This browser has forgotten your home."))
     route.go(route.HOME)

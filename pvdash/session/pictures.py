@@ -13,16 +13,17 @@ from typing import Any
 import streamlit as st
 import tomli_w
 
-from pvcore import saved
 from pvcore.clock import YEAR
-from pvcore.io import comparison, stamps
+from pvcore.io import stamps
 from pvcore.io.pictures import Drawn
 from pvdash.charts import citation
 from pvdash.charts.base import Chart, Subject
-from pvdash.session import route, state
+from pvdash.project import saving
+from pvdash.project.offers import selected_alone
+from pvdash.session import address, route, state
 from pvdash.workarounds import edits
 
-_QUERY = ("x", "by", "y", "chart", "steps")  # the parts of the address that say what a page draws
+_QUERY = ("x", "by", "y", "chart")  # the parts of the address that say what a page draws
 DAY = "day"  # the session's key for the date on Energy and bills
 
 
@@ -50,21 +51,21 @@ def _companions(chart: Chart) -> dict[str, Any]:
         return answer | {"file": stem, "citation": citation.citation(subject, "")}
     text = tomli_w.dumps({stamps.KEY: stamps.plain_stamp().stored()})
     if subject.source == "visitor":
-        scenario, options = state.scenario(), state.options() if route.script() == route.COMPARE else {}
-        text = comparison.dumps(scenario, options, saved.stamp_for(scenario, options, state.runner()))
-        answer["beside"] = f"{stem}.toml" if citation.has_own_data(options | {"": scenario}) else ""
+        project = state.project() if route.script() == route.COMPARE else selected_alone(state.project())
+        text = saving.to_file(project, saving.stamp_of(project, state.runner()))
+        answer["beside"] = f"{stem}.toml" if citation.has_own_data(project.scenarios()) else ""
     answer["scenario"] = _drawn(chart).added_to(text)
     return answer | {"file": stem, "citation": citation.citation(subject, citation.whereabouts(answer["beside"]))}
 
 
-def _address(script: str) -> str:
+def _page_name(script: str) -> str:
     return "" if script == route.HOME else PurePath(script).stem
 
 
 def _drawn(chart: Chart) -> Drawn:
     query = chart.query or {name: value for name, value in st.query_params.items() if name in _QUERY}
     day = {DAY: st.session_state[DAY].isoformat()} if st.session_state.get(DAY) else {}
-    return Drawn(page=_address(route.script()), query=query, choices=edits.choices() | day)
+    return Drawn(page=_page_name(route.script()), query=query, choices=edits.choices() | day)
 
 
 def go_to(drawn: Drawn, scripts: Collection[str]) -> None:
@@ -72,7 +73,8 @@ def go_to(drawn: Drawn, scripts: Collection[str]) -> None:
     for name in _QUERY:
         st.query_params.pop(name, None)
     st.query_params.update({name: value for name, value in drawn.query.items() if name in _QUERY})
+    address.take_older_parameters(drawn.query)
     edits.take_choices(drawn.choices)
     with suppress(ValueError):
         st.session_state[DAY] = dt.date.fromisoformat(str(drawn.choices.get(DAY))).replace(year=YEAR)
-    route.go(next((script for script in scripts if _address(script) == drawn.page), route.HOME))
+    route.go(next((script for script in scripts if _page_name(script) == drawn.page), route.HOME))

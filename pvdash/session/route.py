@@ -8,10 +8,13 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from pvdash.session import state
+
 HOME, PLAN, COMPARE = "app.py", "pages/size.py", "pages/compare.py"
 GOALS = ("plan", "offer", "offers", "panels")
 STEPS = ("goal", "home", "have", "panels", "bill", "roof", "offer", "heat")
-_ALLOWED = {"goal": GOALS, "guide": STEPS, "offer": tuple("01234")}  # the address's parameters, and their values
+_ALLOWED = {"goal": GOALS, "guide": STEPS}  # the address's parameters, and their values
+_OFFER = "offer"  # the place of the offer that the guide asks about, which is the selected one
 _MOVED = "moved"  # the parameter that the browser adds, with a new value, after Back or Forward
 _PRESENT = "present"
 _HELD, _SEEN, _GOING = "route", "route.seen", "route.going"
@@ -48,11 +51,6 @@ def step() -> str | None:
     return _held().get("guide")
 
 
-def offer() -> int:
-    """Return the place of the offer that the guide asks about, where there are several."""
-    return int(_held().get("offer", 0))
-
-
 def aim(new: str | None) -> None:
     take(_held() | {"goal": new or ""})
 
@@ -61,9 +59,9 @@ def take(parameters: Mapping[str, str]) -> None:
     st.session_state[_HELD] = {name: parameters[name] for name in _ALLOWED if parameters.get(name) in _ALLOWED[name]}
 
 
-def go(script: str, step: str | None = None, offer: int = 0) -> None:
+def go(script: str, step: str | None = None) -> None:
     """Move to a page, or to a step of the guide. The page changes once all waiting edits are applied."""
-    take({"goal": goal() or "", "guide": step or "", "offer": str(offer or "")})
+    take({"goal": goal() or "", "guide": step or ""})
     st.session_state[_GOING] = script
 
 
@@ -74,12 +72,24 @@ def follow(script: str) -> None:
     if (script, move) != (last_script, last_move):
         kept = {"goal": goal() or ""} if last_script else {}  # Back does not undo an answer
         take(st.query_params.to_dict() | kept)
+        if step() == "offer":
+            select_place(st.query_params.get(_OFFER, "0"))
     st.session_state[_SEEN] = (script, move)
+
+
+def select_place(place: str | None) -> None:
+    """Select the offer that an address names by its place, counting from 0."""
+    ids = {str(each): offer.id for each, offer in enumerate(state.project().offers)}
+    if place in ids and ids[place] != state.project().selected:
+        state.select(ids[place])
 
 
 def show(script: str) -> None:
     """Bring the address up to date, and change the page if an edit has asked for that."""
-    query = {name: value for name, value in st.query_params.items() if name not in (*_ALLOWED, _MOVED)} | _held()
+    query = {name: value for name, value in st.query_params.items() if name not in (*_ALLOWED, _OFFER, _MOVED)}
+    query |= _held()
+    if step() == "offer" and state.project().place:
+        query[_OFFER] = str(state.project().place)
     if (going := st.session_state.pop(_GOING, script)) != script:
         st.switch_page(going, query_params=query)
     if query != st.query_params.to_dict():
@@ -88,4 +98,4 @@ def show(script: str) -> None:
 
 def outside_guide() -> dict[str, str]:
     """Return the query for a link that leaves the guide."""
-    return {name: value for name, value in st.query_params.items() if name not in ("guide", "offer")}
+    return {name: value for name, value in st.query_params.items() if name not in ("guide", _OFFER)}

@@ -1,9 +1,13 @@
-"""One visitor's scenario and pinned options. Only a scenario that has run is kept, or one that just its bill stops."""
+"""One visitor's project, its history and its results.
+
+A project is kept only if its selected offer runs, or if just its bill stops that.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import lru_cache
-from typing import Any, TypeVar, cast
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -11,25 +15,172 @@ from pvcore import InputError, Judgement, Result, Scenario, datasets, judge, mar
 from pvcore.analysis.batch import Progress
 from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.billing.use import BillDoesNotFit
-from pvcore.clock import start_year_if_ordered_today
-from pvcore.io import links
-from pvcore.io.comparison import checked_options
 from pvcore.io.stamps import Stamp
 from pvcore.messages import Message
-from pvcore.scenario.model import preset_for
-from pvcore.scenario.offer import following, has_panels
-from pvcore.scenario.unknown import told, without_stale_guesses
+from pvcore.scenario.unknown import told
 from pvdash.clients import Details
 from pvdash.company import Company
+from pvdash.project import sliders
+from pvdash.project.editing import Change, confirming, edited
+from pvdash.project.history import History, Work
+from pvdash.project.model import Project, typical_home
+from pvdash.project.offers import project_of, selecting
+from pvdash.session import notices
+from pvdash.words import changes
 from pvdash.words.i18n import _
-from pvdash.workarounds import edits, visitors
+from pvdash.workarounds import edits
 
-LINK, _PROPOSED = "s", "proposed"  # query parameters, which a reload keeps
-CHANGED = "changed"  # the session's key for how the opened answer differs from the saved one, until the next edit
-COMPANY, CLIENT = "company.held", "client.details"  # the session's keys for an installer's
-_LINK_TO_OPEN = "link.to_open"  # the session's key for the link that the visitor came by, until it is open
-_OUTLASTS_A_HOME = (edits.KEY, "stored", "company.", "memory", "route.", "language", "visitor")
+HISTORY = "history"  # the session's key
+_STEP = "history.step"  # the history as it was before the edit that is being applied
+_OUTLASTS_A_HOME = (edits.KEY, "stored", "company.", "memory", "route.", "language", "visitor", HISTORY)
 _Answer = TypeVar("_Answer")
+
+
+def history() -> History:
+    held: History = st.session_state[HISTORY]
+    return held
+
+
+def work() -> Work:
+    return history().present
+
+
+def project() -> Project:
+    return work().project
+
+
+def company() -> Company:
+    return work().company
+
+
+def is_installer() -> bool:
+    """Say whether the visitor has set up a company, or has described a client."""
+    return company() != Company() or work().client != Details()
+
+
+def derived(name: str, basis: object, derive: Callable[[], _Answer]) -> _Answer:
+    """Return what a page asks for often. It is derived again only when `basis` differs."""
+    kept = st.session_state.get(f"derived.{name}")
+    if kept is None or (kept[0] is not basis and kept[0] != basis):
+        kept = st.session_state[f"derived.{name}"] = (basis, derive())
+    answer: _Answer = kept[1]
+    return answer
+
+
+def scenarios() -> dict[str, Scenario]:
+    """Return each offer's scenario, by its name."""
+    return dict(derived("scenarios", project(), project().scenarios))
+
+
+def scenario() -> Scenario:
+    """Return the selected offer's scenario."""
+    return scenarios()[project().offer().name]
+
+
+@contextmanager
+def one_step() -> Iterator[None]:
+    """Make all that is changed in here one step of the history. A change outside it amends the present step."""
+    st.session_state[_STEP] = history()
+    try:
+        yield
+    finally:
+        st.session_state.pop(_STEP, None)
+
+
+def store(new: Work, said: Message | None = None) -> None:
+    """Keep changed work. `said` tells what was removed or replaced, and gets an Undo beside it."""
+    if new == work():
+        return
+    before = st.session_state.get(_STEP)
+    st.session_state[HISTORY] = before.then(new) if before else replace(history(), present=new)
+    st.session_state.pop(notices.CHANGED, None)
+    if said:
+        st.session_state[notices.DONE] = (said, work())
+
+
+def set_history(new: History) -> None:
+    st.session_state.pop(_STEP, None)
+    st.session_state[HISTORY] = new
+
+
+def undo() -> None:
+    _travel(history().undone(), lambda what: _("Undone: {what}.", what=what))
+
+
+def redo() -> None:
+    _travel(history().redone(), lambda what: _("Redone: {what}.", what=what))
+
+
+def _travel(new: History, sentence: Callable[[str], str]) -> None:
+    """Say what changed, as it may be on another page."""
+    if new is not history():
+        notices.mention(sentence(changes.between(work(), new.present)))
+        set_history(new)
+        for key in (notices.CHANGED, notices.DONE):
+            st.session_state.pop(key, None)
+
+
+def update(change: Callable[[Project], Project], said: Message | None = None, slider: str | None = None) -> None:
+    """Edit the project. If the selected offer then cannot run, tell why and change nothing."""
+    with notices.telling_errors():
+        old, new = project(), change(project())
+        result(new.scenario())
+        store(replace(work(), project=new, origins=sliders.origins_after(work().origins, old, new, slider)), said)
+
+
+def apply(change: Change, said: Message | None = None) -> None:
+    """Edit the selected offer's scenario, and so the home, the outlook or that offer."""
+    update(partial(edited, change=change), said)
+
+
+def change(values: Mapping[str, Any], said: Message | None = None) -> None:
+    apply(lambda old: rivals_prices().repriced(old, told(old, values)), said)
+
+
+def resize(kwp: float) -> None:
+    apply(lambda old: rivals_prices().resized(old, kwp, old.battery.capacity_kwh))
+
+
+def select(id: int) -> None:
+    update(partial(selecting, id=id))
+
+
+def confirm(confirmation: str) -> None:
+    update(partial(confirming, confirmation=confirmation))
+
+
+def confirmed() -> frozenset[str]:
+    return project().confirmed
+
+
+def starting_project() -> Project:
+    """The example of the country that the browser's clock, or else its language, points to."""
+    by_clock = [place.country for place in datasets.locations().values() if place.timezone == st.context.timezone]
+    by_language = (st.context.locale or "").upper().split("-")[::-1]
+    country = next((code for code in (*by_clock, *by_language) if code in markets.countries()), None)
+    return project_of(typical_home(country or Scenario.preset().location.country))
+
+
+def begin(new: Project, client: Details | None = None) -> None:
+    """Put a project on the page, with a history of its own. Raises InputError if it cannot run."""
+    result(new.scenario())
+    set_history(History(Work(new, client or Details(), company())))
+
+
+def start_over(new: Project, client: Details | None = None) -> None:
+    """As `begin`, and drop all else that the session holds of a home, down to the controls' handlers."""
+    begin(new, client)
+    for key in list(st.session_state):
+        if not str(key).startswith(_OUTLASTS_A_HOME):
+            del st.session_state[key]
+    edits.forget_controls()
+    st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
+
+
+def check_saved_answer(stamp: Stamp | None, main: Scenario) -> None:
+    """Note whether the answer that was just opened is still the saved one. `main` is what `stamp.figures` are of."""
+    if not misfit(main):
+        st.session_state[notices.CHANGED] = (stamp, saved.changes_since(stamp, main, scenarios(), runner()))
 
 
 def runner() -> Callable[[Scenario], Result]:
@@ -59,226 +210,39 @@ def misfit(of: Scenario | None = None) -> BillDoesNotFit | None:
     return None
 
 
-def scenario() -> Scenario:
-    current: Scenario = st.session_state["scenario"]
-    return current
-
-
-def options() -> dict[str, Scenario]:
-    """The options pinned for comparison, by name."""
-    return dict(st.session_state["options"])
-
-
-def proposed() -> str | None:
-    """Return the marked offer, or else the one on the sliders, or else the first. None is for another country."""
-    offers, marked = options(), st.query_params.get(_PROPOSED, "")
-    preferred = [name for place, name in enumerate(offers) if str(place) == marked]
-    preferred += [name for name, offer in offers.items() if offer == scenario()]
-    return next((name for name in (*preferred, *offers) if offers[name].country == scenario().country), None)
-
-
-def propose(name: str | None) -> None:
-    if name in options():
-        st.query_params[_PROPOSED] = str(list(options()).index(name))
-    else:
-        st.query_params.pop(_PROPOSED, None)
-
-
-def company() -> Company:
-    held: Company = st.session_state.get(COMPANY, Company())
-    return held
-
-
-def is_installer() -> bool:
-    """Say whether the visitor has set up a company, or has described a client."""
-    return company() != Company() or st.session_state.get(CLIENT, Details()) != Details()
-
-
-def listed_offers() -> dict[str, Scenario]:
-    """Return the price list's offers on the present home. A page asks often, so the last answer is kept."""
-    basis, kept = (company(), scenario()), st.session_state.get("listed")
-    if kept is None or kept[0] != basis:
-        kept = st.session_state["listed"] = (basis, company().offers_for(scenario()))
-    return dict(kept[1])
-
-
-def catalogue(*first: Scenario) -> Catalogue:
-    """Return an installer's prices for this home. Those in this client's offers go before the price list's."""
-    if not is_installer():
-        return NO_CATALOGUE
-    return Catalogue.of(scenario(), [*first, *options().values(), *listed_offers().values()])
-
-
-def option_results() -> tuple[dict[str, Result], dict[str, Message]]:
-    """Each option's result, and for those that do not suit the present home, why."""
+def offer_results() -> tuple[dict[str, Result], dict[str, Message]]:
+    """Each offer's result, and for those that do not suit the home, why."""
     results, problems = {}, {}
-    for name, option in options().items():
+    for name, offer in scenarios().items():
         try:
-            results[name] = run(option)
+            results[name] = run(offer)
         except InputError as error:
             problems[name] = error.message
     return results, problems
 
 
-def tell(message: Message, about_a_file: bool = False) -> None:
-    """Show a problem at the top of the page, until the next edit. One about a file keeps the file's own keys."""
-    st.session_state["problem"] = (message, about_a_file)
-
-
-def dismiss() -> None:
-    st.session_state.pop("problem", None)
-
-
-def refusal_of(edit: Callable[[], object]) -> Message | None:
-    """Make an edit, and return the problem that it would have shown at the top of the page."""
-    earlier = st.session_state.pop("problem", None)
-    edit()
-    message, _about_a_file = st.session_state.pop("problem", (None, False))
-    if earlier:
-        tell(*earlier)
-    return cast(Message | None, message)
-
-
-@contextmanager
-def telling_errors(about_a_file: bool = False) -> Iterator[None]:
-    """For callbacks: bad input becomes a message, and whatever was not yet stored is dropped."""
-    try:
-        yield
-    except InputError as error:
-        tell(error.message, about_a_file)
-
-
-def adopt(new: Scenario, pinned: Mapping[str, Scenario] | None = None) -> None:
-    """Make `new` the scenario, and `pinned` the options. Without them, the present options follow the home.
-
-    If the scenario cannot run, tell why and change nothing.
-    """
-    with telling_errors():
-        kept = following(options(), scenario(), new) if pinned is None else checked_options(pinned)
-        result(new)
-        st.session_state.update(scenario=new, options=kept)
-        st.session_state.pop(CHANGED, None)
-
-
-def open_saved(new: Scenario, pinned: Mapping[str, Scenario], stamp: Stamp | None, keep_options: bool = True) -> None:
-    """Adopt what a file or a link holds, and note whether its answer has changed."""
-    adopt(new, pinned if pinned or not keep_options else None)
-    if scenario() is new and not misfit():
-        st.session_state[CHANGED] = (stamp, saved.changes_since(stamp, new, pinned, runner()))
-
-
-def confirmed() -> frozenset[str]:
-    """Return the `Note.confirmation` of each question that the visitor has answered with yes."""
-    return frozenset(st.session_state.get("confirmed", ()))
-
-
-def confirm(confirmation: str) -> None:
-    st.session_state["confirmed"] = confirmed() | {confirmation}
-
-
 def judged(result: Result) -> Judgement:
-    """Judge a result beside the visitor's other offers. The judgement may be read from any thread."""
-    return judge(result, confirmed(), catalogue().beside(result.scenario, options()), runner())
+    """Judge a result beside the visitor's offers. The judgement may be read from any thread."""
+    return judge(result, confirmed(), catalogue().beside(result.scenario, scenarios()), runner())
 
 
-def starting_scenario() -> Scenario:
-    """The preset of the country that the browser's clock, or else its language, points to."""
-    by_clock = [place.country for place in datasets.locations().values() if place.timezone == st.context.timezone]
-    by_language = (st.context.locale or "").upper().split("-")[::-1]
-    country = next((code for code in (*by_clock, *by_language) if code in markets.countries()), None)
-    return typical_home(country or Scenario.preset().location.country)
+def listed_offers() -> dict[str, Scenario]:
+    """Return the price list's offers on the present home."""
+    return dict(derived("listed", (company(), scenario()), partial(company().offers_for, scenario())))
 
 
-def typical_home(country: str) -> Scenario:
-    """The country's preset, from the year in which a system that is ordered today would start."""
-    return Scenario.preset(preset_for(country)).updated({"finance.start_year": start_year_if_ordered_today()})
+def catalogue(*first: Scenario) -> Catalogue:
+    """Return an installer's prices for this home. Those in this client's offers go before the price list's."""
+    return _catalogue([*first, *scenarios().values()])
 
 
-def borrow(new: Scenario) -> None:
-    """Adopt someone else's household, and keep the visitor's own for `give_back`."""
-    st.session_state.setdefault("own", scenario())
-    adopt(new, options())
+def rivals_prices() -> Catalogue:
+    """As `catalogue`, for resizing the selected offer. A price that was typed for it then stays its own."""
+    return _catalogue([offer for name, offer in scenarios().items() if name != project().offer().name])
 
 
-def is_borrowed() -> bool:
-    return "own" in st.session_state
-
-
-def give_back() -> None:
-    adopt(st.session_state.pop("own", scenario()), options())
-
-
-def apply(edit: Callable[[Scenario], Scenario], trying: bool = False) -> None:
-    """Edit the scenario. If it is an installer's proposed offer, that changes too, unless this is only `trying`."""
-    with telling_errors():
-        old, name = scenario(), proposed()
-        new = without_stale_guesses(edit(old))
-        if trying or not is_installer() or name is None or options()[name] != old or new.country != old.country:
-            adopt(new)
-            return
-        offers = following(options(), old, new)
-        if has_panels(new) == has_panels(old):  # otherwise the edit has taken the offered panels for the home's own
-            offers[name] = new
-        adopt(offers[name], offers)
-
-
-def change(changes: Mapping[str, Any], trying: bool = False) -> None:
-    apply(lambda old: catalogue().repriced(old, told(old, changes)), trying)
-
-
-def resize(kwp: float) -> None:
-    apply(lambda old: catalogue().resized(old, kwp, old.battery.capacity_kwh))
-
-
-def link(stamp: Stamp | None = None) -> str | None:
-    """None where all this does not fit in a link."""
-    try:
-        return links.encode(scenario(), options(), stamp)
-    except links.TooLong:
-        return None
-
-
-def restore() -> None:
-    """Begin with the address's link, or the preset. If a run ends before the link is open, the next one opens it."""
-    visitors.current()
-    if "scenario" not in st.session_state:
-        st.session_state[_LINK_TO_OPEN] = st.query_params.get(LINK)
-        st.session_state.update(options={}, scenario=starting_scenario())  # the scenario last: it marks this done
-    if given := st.session_state.get(_LINK_TO_OPEN):
-        with telling_errors(about_a_file=True):
-            _open_link(given)
-        del st.session_state[_LINK_TO_OPEN]
-
-
-def _open_link(given: str) -> None:
-    linked, pinned, had_data = links.decode(given)
-    if had_data:
-        tell(
-            Message(
-                "Links never hold uploaded data, so this answer uses standard data instead. "
-                "Open your saved file, or upload again on My data."
-            )
-        )
-    open_saved(linked, pinned, links.stamp_of(given))
-
-
-def start_over(home: Scenario) -> None:
-    """Drop all that the session holds of a home, down to the controls' handlers, and begin with this one."""
-    for key in list(st.session_state):
-        if not str(key).startswith(_OUTLASTS_A_HOME):
-            del st.session_state[key]
-    edits.forget_controls()
-    st.session_state.update(scenario=home, options={})
-    st.query_params.from_dict({name: value for name, value in st.query_params.items() if name == "lang"})
-
-
-def show_link() -> None:
-    """Keep the address's link up to date."""
-    token = link()
-    if token is None:
-        st.query_params.pop(LINK, None)
-    elif st.query_params.get(LINK) != token and (LINK in st.query_params or token != links.encode(starting_scenario())):
-        st.query_params[LINK] = token
+def _catalogue(offers: list[Scenario]) -> Catalogue:
+    return Catalogue.of(scenario(), [*offers, *listed_offers().values()]) if is_installer() else NO_CATALOGUE
 
 
 def computed(name: str, inputs: object, work: Callable[[Progress], _Answer]) -> _Answer:

@@ -1,26 +1,75 @@
-"""What an installer's browser keeps: the company and the clients. assets/stored.js is the other half.
+"""What the browser keeps: the home, and an installer's company and clients. assets/stored.js is the other half.
 
-The browser holds them all, and hands over only the company and the one client that is opened.
+The browser holds them all, and hands over the home, the company and the one client that is opened. It writes over
+nothing that this session has not seen.
 """
 
 import secrets
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import count
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import streamlit as st
+from pydantic import BaseModel, ValidationError
 
+from pvcore import InputError
 from pvdash.session import state
 from pvdash.words.i18n import _
 from pvdash.workarounds import components, edits
 
-COMPANY, CLIENT = "pvcore.company", "pvcore.client."  # the browser's key, and the start of each client's
+HOME, COMPANY = "pvcore.home", "pvcore.company"  # the browser's keys
+CLIENT = "pvcore.client."  # and the start of each client's
 _KEY = "stored"  # of the component, and the start of all that the session holds of it
+
+
+_Value = TypeVar("_Value")
 
 
 class _Write(NamedTuple):
     token: str  # by which the browser makes each write only once
-    text: str
+    text: str | None  # None deletes
     after: int  # the last edit that was applied before it
+
+
+class _HandedOver(BaseModel):
+    """What the browser holds under a key and its spare ones, and what this tab last knew to be there."""
+
+    texts: dict[str, str] = {}
+    known: dict[str, str] | None = None  # None at the start of a session
+
+
+class Found(NamedTuple, Generic[_Value]):
+    value: _Value | None
+    known: _Value | None  # what this tab last read or wrote, before another tab changed it
+    problem: InputError | None  # why a record was passed over, if none could be read
+
+
+def found(name: str, sent: Any, read: Callable[[str], _Value]) -> Found[_Value]:
+    """Read the home or the company. A record that cannot be read is left as it is, and a spare key is used instead."""
+    try:
+        given = _HandedOver.model_validate(sent)
+    except ValidationError:
+        raise edits.out_of_date() from None
+    known = value = problem = None
+    if given.known and key_of(name) in given.known:
+        with suppress(InputError):
+            known = read(given.known[key_of(name)])
+    for number in count(1):
+        key = name if number == 1 else f"{name}.{number}"
+        try:
+            value = read(given.texts[key]) if key in given.texts else None
+        except InputError as error:
+            problem = problem or error
+        else:
+            break
+    _writes().pop(key_of(name), None)
+    st.session_state[f"{_KEY}.{name}"] = key
+    return Found(value, known, None if value or given.known is not None else problem)
+
+
+def key_of(name: str) -> str:
+    return str(st.session_state.get(f"{_KEY}.{name}", name))
 
 
 def _writes() -> dict[str, _Write]:
@@ -28,7 +77,7 @@ def _writes() -> dict[str, _Write]:
     return writes
 
 
-def write(key: str, text: str) -> None:
+def write(key: str, text: str | None) -> None:
     _writes()[key] = _Write(secrets.token_urlsafe(9), text, edits.done())
 
 
@@ -41,7 +90,7 @@ def mount(wanted: str | None) -> None:
         del _writes()[key]
     data = {
         "session": edits.session(),
-        "writes": [{"key": key, "token": each.token, "text": each.text} for key, each in _writes().items()],
+        "writes": [{"key": key} | each._asdict() for key, each in _writes().items()],
         "wanted": wanted,
         "installer": state.is_installer(),
         "words": _words(),
@@ -54,6 +103,10 @@ def _words() -> Mapping[str, str]:
         "unkept": _(
             "This browser's storage is full or blocked, so it will not keep your latest changes. Save them to a file "
             "before you close this tab."
+        ),
+        "homeless": _(
+            "This browser's storage is full or blocked, so it will not remember your home. Bookmark this page, or "
+            "save a file under “Save and share”."
         ),
         "tight": _(
             "This browser's storage is nearly full or blocked, and may not keep your clients. Save them to a file, "

@@ -14,11 +14,12 @@ from pvcore.studies.compare.records import Ledger, Standing
 from pvcore.studies.compare.today import Claim, Today
 from pvcore.studies.paper import citation, inputs
 from pvdash.charts.base import COLOURS, GREY, Chart, Subject, axis, bars, line, plain, points, value_axis
-from pvdash.session import state
+from pvdash.project.offers import project_of
+from pvdash.session import memory
 from pvdash.views import show
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
-from pvdash.workarounds.widgets import group
+from pvdash.workarounds.widgets import button, group
 
 OF_A_PAPER = Subject(source="paper")
 
@@ -39,9 +40,8 @@ def answers(rows: Ledger, concluded: str, asked: str, numbers: str, today: Today
         show.heading(_("Does it hold today, in our hourly model?"))
         st.html(f'<ul class="claims">{"".join(map(_claim, today.claims))}</ul>')
         explained = _("The paper's house, period and rates, at today's prices and rules. You can go back to yours.")
-        if st.button(_("Open this household"), "study-household", explained, icon=":material/home:"):
-            state.borrow(household)
-            st.switch_page("app.py", query_params=st.query_params.to_dict())
+        label = _("Open this household")
+        button("study-household", label, memory.visit, project_of(household), help=explained, icon=":material/home:")
 
 
 def _tally(rows: Ledger) -> str:

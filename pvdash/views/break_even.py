@@ -34,12 +34,12 @@ def break_even(result: Result) -> None:
 
 
 def _rivals(result: Result) -> dict[str, Scenario]:
-    """The offer without each of its parts, the pinned options, and the offer under each other scheme."""
+    """The offer without each of its parts, the other offers, and the offer under each other scheme."""
     scenario, bought = result.scenario, [name for name in reversed(EQUIPMENT) if name in result.cash.parts]
     rivals = {}
     for part in bought if len(bought) > 1 else ():
         rivals[_("The same without: {part}", part=_(LABELS[part]))] = dropping(result, part)
-    rivals |= {name: option.scenario for name, option in state.option_results()[0].items()}
+    rivals |= {name: option.scenario for name, option in state.offer_results()[0].items()}
     if result.invested.flows.production.any():
         for scheme, name in scheme_names(scenario).items():
             if scheme != switched(scenario).billing.scheme:
@@ -52,7 +52,7 @@ def _rivals(result: Result) -> dict[str, Scenario]:
 def _ties(result: Result) -> None:
     show.heading(_("Where two options tie"))
     if not (rivals := _rivals(result)):
-        st.caption(_("Add another part, or pin another option on Compare, to see where the two tie."))
+        st.caption(_("Add another part, or another offer on Compare, to see where the two tie."))
         return
     scenario = result.scenario
     rival = rivals[pick_from_list("rival", _("Your settings against"), {name: name for name in rivals}, 480)]

@@ -1,6 +1,6 @@
 """Offers side by side, each edited in its own place."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from enum import Enum, auto
 from functools import partial
 
@@ -8,20 +8,20 @@ import streamlit as st
 
 from pvcore import Judgement, Scenario
 from pvcore.finance.quotes import WORD_KEYS
-from pvcore.io.comparison import LONGEST_NAME, MOST_OPTIONS
+from pvcore.io.comparison import LONGEST_NAME
 from pvcore.messages import Message
 from pvcore.scenario import settings
-from pvcore.scenario.offer import with_offer
 from pvdash.forms import quote
 from pvdash.forms.controls import number_input, tidy
-from pvdash.session import offers, state
-from pvdash.session.state import proposed
+from pvdash.project import offers
+from pvdash.project.editing import Change, edited
+from pvdash.project.model import Offer, Project
+from pvdash.session import state
 from pvdash.words import comparing, formats, markup, wording
 from pvdash.words.i18n import _, currency_sign
-from pvdash.workarounds import edits
 from pvdash.workarounds.widgets import button, text_box
 
-_EDITED, _REMOVED = "view.cards.edited", "cards.removed"
+_EDITED = "view.cards.edited"  # the id of the offer whose card is a form
 
 
 class View(Enum):
@@ -30,77 +30,31 @@ class View(Enum):
     HOMEOWNER, INSTALLER, CLIENT = auto(), auto(), auto()
 
 
-def _store(options: Mapping[str, Scenario], marked: str | None, present: Scenario | None = None) -> None:
-    state.adopt(present or state.scenario(), options)
-    state.propose(marked)
-
-
-def _propose(name: str) -> None:
-    """It goes on the sliders too, so that every page describes it."""
-    _store(state.options(), name, state.options().get(name))
-
-
 def _add() -> None:
-    name = offers.free_name(state.options())
-    _store(state.options() | {name: state.scenario()}, proposed() or name)
-    st.session_state[_EDITED] = name
+    """The first offer takes the place of the example, which nobody chose."""
+    is_example = state.project().offer().panels is None
+    state.update(offers.with_first_named if is_example else partial(offers.with_new_offer, as_copy=True))
+    st.session_state[_EDITED] = state.project().selected
 
 
-def adopt_sliders() -> None:
-    """Make what is on the sliders and in the settings the proposed offer."""
-    if name := proposed():
-        _store(state.options() | {name: state.scenario()}, name)
+def remove(id: int) -> None:
+    name = state.project().offer(id).name
+    said = Message("“{name}” is removed.", name=name) if name else Message("The offer is removed.")
+    state.update(partial(offers.without_offer, id=id), said)
 
 
-def _remove(name: str) -> None:
-    if name in state.options():
-        st.session_state[_REMOVED] = (name, state.options()[name])
-    _store({other: option for other, option in state.options().items() if other != name}, proposed())
+def _rename(id: int, text: str) -> None:
+    if name := " ".join(text.split()):
+        state.update(partial(offers.renamed, id=id, name=name))
 
 
-def _bring_back() -> None:
-    if removed := st.session_state.pop(_REMOVED, None):
-        name, offer = removed
-        _store(state.options() | {name: with_offer(state.scenario(), offer)}, proposed())
+def _change(id: int, change: Change) -> None:
+    def changed(project: Project) -> Project:
+        project = edited(project, change, id)
+        state.result(project.scenario(id))
+        return project
 
-
-def bring_back_button() -> None:
-    name, offer = st.session_state.get(_REMOVED, (None, None))
-    has_room = name not in state.options() and len(state.options()) < MOST_OPTIONS
-    if offer and has_room and offer.country == state.scenario().country:
-        label = formats.literal(_("Bring back “{name}”", name=name))
-        button("card.back", label, _bring_back, type="tertiary", icon=":material/undo:")
-
-
-def _swap(first: int) -> None:
-    pairs = list(state.options().items())
-    pairs[first : first + 2] = pairs[first : first + 2][::-1]
-    _store(dict(pairs), proposed())
-
-
-def _name_at(index: int) -> str:
-    """An editor knows its offer by its place, as an earlier edit may have renamed it."""
-    if index >= len(state.options()):
-        raise edits.out_of_date()
-    return list(state.options())[index]
-
-
-def _rename(index: int, text: str) -> None:
-    name = _name_at(index)
-    new, options = " ".join(text.split()) or name, state.options()
-    if new != name and new in options:
-        state.tell(Message("Another offer has that name. Choose a different one."))
-        return
-    renamed = {new if each == name else each: option for each, option in options.items()}
-    _store(renamed, new if proposed() == name else proposed())
-    st.session_state[_EDITED] = new if new in state.options() else name
-
-
-def _change(index: int, edit: Callable[[Scenario], Scenario]) -> None:
-    options, name = state.options(), _name_at(index)
-    with state.telling_errors():
-        state.run(new := edit(options[name]))
-        _store(options | {name: new}, proposed(), new if name == proposed() else None)
+    state.update(changed)
 
 
 def parts(judgements: Mapping[str, Judgement], view: View, with_slow: bool = True) -> dict[str, str]:
@@ -118,41 +72,62 @@ def parts(judgements: Mapping[str, Judgement], view: View, with_slow: bool = Tru
     return found
 
 
-def card(name: str, badge: str, contents: str, html: Mapping[str, str]) -> None:
-    """Draw an offer's head and its figures. `html` comes from `parts`."""
-    body = [markup.part(key, html.get(key, "")) for key in (f"card-{name}", f"card-notes-{name}")]
-    st.html(f'<div class="card">{markup.card_head(name, badge, contents)}{"".join(body)}</div>')
+def card(offer: Offer, badge: str, contents: str, html: Mapping[str, str], problem: Message | None) -> None:
+    """Draw an offer's head and its figures, or why it has none. `html` comes from `parts`."""
+    head = markup.card_head(offer.name or _("The offer"), badge, contents)
+    body = [markup.part(key, html.get(key, "")) for key in (f"card-{offer.name}", f"card-notes-{offer.name}")]
+    st.html(f'<div class="card">{head}{"".join(body)}</div>')
+    if problem:
+        st.warning(formats.literal(wording.with_labels(_(problem))))
+
+
+def own_home(offer: Offer) -> None:
+    """Say where an offer from an older file is not for this home, with the way to make it so."""
+    project = offers.without_overrides(state.project(), offer.id)
+    if offer.overrides and (text := comparing.other_home(project.scenario(offer.id), state.scenarios()[offer.name])):
+        st.warning(formats.literal(text))
+        said = Message("“{name}” is now an offer for this home.", name=offer.name)
+        change = partial(offers.without_overrides, id=offer.id)
+        button(f"home.{offer.id}", _("Put it on this home"), state.update, change, said)
 
 
 def cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message], view: View) -> None:
-    options, marked, html = state.options(), proposed(), parts(judgements, view)
-    presenting = view is View.CLIENT
+    project, html, presenting = state.project(), parts(judgements, view), view is View.CLIENT
     with st.container(key="cards"):
-        for index, (name, option) in enumerate(options.items()):
-            with st.container(border=True, gap="xsmall", key=f"card-{index}{'-proposed' * (name == marked)}"):
-                if st.session_state.get(_EDITED) == name and not presenting:
-                    _editor(index, name, option)
+        for place, (offer, scenario) in enumerate(zip(project.offers, state.scenarios().values(), strict=True)):
+            is_proposed = offer.id == project.selected
+            with st.container(border=True, gap="xsmall", key=f"card-{place}{'-proposed' * is_proposed}"):
+                if st.session_state.get(_EDITED) == offer.id and not presenting:
+                    _editor(place, offer, scenario)
                     continue
-                card(name, _("Proposed") if name == marked else "", comparing.contents(option, not presenting), html)
-                if name in problems:
-                    st.warning(formats.literal(wording.with_labels(_(problems[name]))))
-                _buttons(index, name, name == marked and option == state.scenario(), presenting)
+                badge = _("Proposed") if is_proposed and len(project.offers) > 1 else ""
+                card(offer, badge, comparing.contents(scenario, not presenting), html, problems.get(offer.name))
+                if not presenting:
+                    own_home(offer)
+                _buttons(place, offer.id, presenting)
 
 
-def _buttons(index: int, name: str, in_use: bool, presenting: bool) -> None:
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key=f"buttons-{index}"):
-        button(f"propose.{index}", _("Propose"), _propose, name, disabled=in_use)
+def _buttons(place: int, id: int, presenting: bool) -> None:
+    project = state.project()
+
+    def move(name: str, arrow: str, by: int, help: str) -> None:
+        change = partial(offers.reordered, id=id, by=by)
+        button(f"{name}.{place}", arrow, state.update, change, help=help, type="tertiary")
+
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key=f"buttons-{place}"):
+        if len(project.offers) > 1:
+            button(f"propose.{place}", _("Propose"), state.select, id, disabled=id == project.selected)
         if presenting:
             return
-        button(f"edit.{index}", _("Edit"), st.session_state.update, {_EDITED: name}, type="tertiary")
-        if index:
-            button(f"earlier.{index}", "←", _swap, index - 1, help=_("Move left"), type="tertiary")
-        if index < len(state.options()) - 1:
-            button(f"later.{index}", "→", _swap, index, help=_("Move right"), type="tertiary")
+        button(f"edit.{place}", _("Edit"), st.session_state.update, {_EDITED: id}, type="tertiary")
+        if place:
+            move("earlier", "←", -1, _("Move left"))
+        if place < len(project.offers) - 1:
+            move("later", "→", 1, _("Move right"))
 
 
-def _editor(index: int, name: str, option: Scenario) -> None:
-    card, change = f"card.{index}", partial(_change, index)
+def _editor(place: int, offer: Offer, option: Scenario) -> None:
+    card, change = f"card.{place}", partial(_change, offer.id)
     total, size = quote.entered_price(option), quote.entered_sizes(option)
     sign = currency_sign(option.finance.currency)
 
@@ -172,7 +147,7 @@ def _editor(index: int, name: str, option: Scenario) -> None:
     def one_panel(watts: float | None) -> None:
         change(lambda old: old.updated({"pv.panel_w": watts}))
 
-    text_box(f"{card}.name", _("Name"), name, partial(_rename, index), LONGEST_NAME)
+    text_box(f"{card}.name", _("Name"), offer.name, partial(_rename, offer.id), LONGEST_NAME)
     label, explained = _("Panels (kWp)"), _(quote.PANELS_HELP)
     number_input("pv.kwp", f"{card}.kwp", size.pv, partial(resize, "pv"), label, explained, watts=one_panel)
     explained = _("With it, the proposal counts the panels.")
@@ -189,10 +164,10 @@ def _editor(index: int, name: str, option: Scenario) -> None:
         text_box(f"{card}.{key}", _(settings()[key].label), text, partial(describe, key), 200, kind="lines")
     with st.container(horizontal=True, vertical_alignment="center"):
         button("card.done", _("Done"), st.session_state.pop, _EDITED, None, type="primary")
-        button("card.remove", _("Remove"), _remove, name, type="tertiary")
+        button("card.remove", _("Remove"), remove, offer.id, type="tertiary")
 
 
 def add_button() -> None:
-    if len(state.options()) < MOST_OPTIONS:
-        explained = _("It starts as what is on the sliders and in the settings.")
+    if offers.has_room(state.project()):
+        explained = _("It starts as a copy of the proposed one.")
         button("card.add", _("Add an offer"), _add, help=explained, icon=":material/add:")

@@ -5,18 +5,20 @@ from functools import partial
 
 import streamlit as st
 
-from pvcore import Judgement, Result, judge
-from pvcore.advice.judgement import best_of, leader_of
+from pvcore import Judgement, Result
+from pvcore.advice.judgement import best_of
 from pvcore.messages import Message
-from pvcore.scenario.offer import following, with_offer
 from pvdash.forms import company
 from pvdash.forms.client import client_desk
 from pvdash.forms.controls import pick_discounted
+from pvdash.project.model import Project
+from pvdash.project.moving import swapped
+from pvdash.project.offers import with_offers
 from pvdash.session import firm, live, route, state
 from pvdash.views import cards, my_offers, show
 from pvdash.views.questions import ask_first
 from pvdash.views.report import report_downloads
-from pvdash.words import comparing, formats, markup
+from pvdash.words import changes, comparing, formats, markup
 from pvdash.words.findings import is_example
 from pvdash.words.i18n import _
 from pvdash.workarounds.widgets import button, group
@@ -27,7 +29,7 @@ _Judged = Mapping[str, Judgement]
 def render(result: Result) -> None:
     if firm.is_for_homeowner() and not route.presenting():
         ask_first(result)
-    results, problems = state.option_results()
+    results, problems = state.offer_results()
     judgements = comparing.judged(results, state.confirmed(), state.runner(), state.catalogue())
     if route.presenting():
         _present(result, judgements, problems)
@@ -38,15 +40,15 @@ def render(result: Result) -> None:
 
 
 def _for_homeowner(result: Result, judgements: _Judged, problems: Mapping[str, Message]) -> None:
-    with st.container(key="verdict-over-chart" if judgements else "verdict"):
+    with st.container(key="verdict-over-chart"):
         show.answer(*_headline(result, judgements))
     with st.container(key="next-steps"):
         my_offers.add_another()
-    _strangers(result)
     my_offers.offer_cards(judgements, problems)
+    _set_aside()
     _chart(result, judgements, cards.View.HOMEOWNER)
     with st.container(key="more-on-offers"):
-        report_downloads(result, judgements, best_of(judgements) or leader_of(judgements))
+        report_downloads(judgements)
         _in_figures(judgements)
 
 
@@ -55,29 +57,20 @@ def _for_installer(result: Result, judgements: _Judged, problems: Mapping[str, M
         show.answer(*_headline(result, judgements))
     with st.container(key="client", gap="xsmall"):
         client_desk()
-    _strangers(result)
     cards.cards(judgements, problems, cards.View.INSTALLER)
-    _tried(result, judgements, cards.View.INSTALLER)
     with st.container(horizontal=True, vertical_alignment="center", key="new-offers"):
         cards.add_button()
-        if not state.options():
-            button("usual", _("Make the usual three for this home"), _pin_usual)
-        cards.bring_back_button()
+        if len(state.project().offers) == 1:
+            button("usual", _("Make the usual three for this home"), _add_usual)
+        if state.company().offers and not state.listed_offers():
+            st.caption(_("Your price list is for another country, so it is not used here."), width="content")
+    _set_aside()
     with st.container(key="report"):
-        _not_proposed(result)
-        report_downloads(result, judgements, state.proposed())
+        report_downloads(judgements)
     _chart(result, judgements, cards.View.INSTALLER)
     with st.container(key="more-on-offers"):
         group("company", _("For installers: your company"), company.set_up)
         _in_figures(judgements)
-
-
-def _not_proposed(result: Result) -> None:
-    """Say so where the page's own figures are not those that the PDF will have."""
-    name = state.proposed()
-    if name and result.has_offer and result.scenario not in state.options().values():
-        st.warning(formats.literal(_("What you are trying out is not in “{name}”, nor in its PDF.", name=name)))
-        button("adopt", formats.literal(_("Put it into “{name}”", name=name)), cards.adopt_sliders)
 
 
 def _present(result: Result, judgements: _Judged, problems: Mapping[str, Message]) -> None:
@@ -86,80 +79,56 @@ def _present(result: Result, judgements: _Judged, problems: Mapping[str, Message
         cards.cards(judgements, problems, cards.View.CLIENT)
         with st.container(key="stage-chart", gap="xxsmall"):
             _chart(result, judgements, cards.View.CLIENT)
-            _tried(result, judgements, cards.View.CLIENT)
+            show.note(_("Later money counts for less here, so a line crosses zero after its payback."))
 
 
 def _headline(result: Result, judgements: _Judged) -> tuple[str, None, str]:
-    if not judgements:
-        return _("Compare up to five offers."), None, _how_to_start()
     results = {name: judgement.result for name, judgement in judgements.items()}
     example = _("An example, for a typical home's use.") if is_example(result.scenario) else ""
     detail = f"{example} {result.scenario.place} · {comparing.footing_note(results)}"
     return comparing.verdict(judgements), None, detail.strip()
 
 
-def _how_to_start() -> str:
-    if firm.is_for_homeowner() or route.presenting():
-        return ""
-    if state.company().offers and not state.listed_offers():
-        return _("Your price list is for another country, so it is not used here. Add an offer with its own price.")
-    return _("Start with the usual three, or add your own.")
-
-
-def _tried(result: Result, judgements: _Judged, view: cards.View) -> None:
-    show.note(_tried_text(state.judged(result), judgements, view), "tried")
-
-
-def _tried_text(present: Judgement, judgements: _Judged, view: cards.View) -> str:
-    text = comparing.on_the_sliders(present, [each.result.scenario for each in judgements.values()])
-    if judgements and not text and view is cards.View.CLIENT:
-        return _("Later money counts for less here, so a line crosses zero after its payback.")
-    return text
-
-
 def _chart(result: Result, judgements: _Judged, view: cards.View) -> None:
     """Draw the offers' balances, and let the page follow the sliders."""
-    if not judgements:
-        return
     place, discounted = st.container(key="balances"), True
     if view is not cards.View.CLIENT:
         discounted = pick_discounted("compare-discounted", first=True)
     with place:
-        show.chart(comparing.options_chart(judgements, discounted, result))
-    options = {name: judgement.result.scenario for name, judgement in judgements.items()}
+        show.chart(comparing.options_chart(judgements, discounted))
     run, confirmed, catalogue = state.runner(), state.confirmed(), state.catalogue()
 
-    def frame(present: Result, resting: bool) -> live.Frame:
-        moved = following(options, result.scenario, present.scenario)
-        judged = comparing.judged({name: run(option) for name, option in moved.items()}, confirmed, run, catalogue)
+    def frame(project: Project, present: Result, resting: bool) -> live.Frame:
+        scenarios = project.scenarios()
+        results = {name: present if name == project.offer().name else run(scenarios[name]) for name in judgements}
+        judged = comparing.judged(results, confirmed, run, catalogue)
         parts = {"headline": markup.headline(*_headline(result, judged))}
-        parts["tried"] = markup.note(_tried_text(judge(present, confirmed), judged, view))
-        chart = comparing.options_chart(judged, discounted, present)
-        return live.Frame(parts | cards.parts(judged, view, resting), [chart])
+        return live.Frame(parts | cards.parts(judged, view, resting), [comparing.options_chart(judged, discounted)])
 
     live.follow(result, frame)
 
 
-def _pin_usual() -> None:
-    home = state.scenario()
-    state.adopt(home, state.options() | comparing.usual_options(state.run(home), state.catalogue()))
+def _add_usual() -> None:
+    if len(state.project().offers) == 1:
+        state.update(partial(with_offers, named=comparing.usual_options(state.result(), state.catalogue())))
 
 
-def _strangers(result: Result) -> None:
-    def bring_home() -> None:
-        home = state.scenario()
-        state.adopt(home, {name: with_offer(home, option) for name, option in state.options().items()})
+def _set_aside() -> None:
+    for place, project in enumerate(state.project().set_aside):
+        with st.container(horizontal=True, vertical_alignment="center", key=f"aside-{place}"):
+            home, currency = changes.contents(project), project.home["finance.currency"]
+            text = _("Set aside, as its amounts are in {currency}: {home}.", currency=currency, home=home)
+            st.caption(formats.literal(text), width="content")
+            button(f"aside.{place}", _("Go back to it"), _take_up, project, type="tertiary")
 
-    with st.container(key="strangers"):
-        if strangers := comparing.strangers(result.scenario, state.options()):
-            st.warning(formats.literal(" ".join(strangers)))
-            if all(option.finance.currency == result.currency for option in state.options().values()):
-                button("bring-home", _("Put them all on this home"), bring_home)
+
+def _take_up(waiting: Project) -> None:
+    if waiting in (set_aside := state.project().set_aside):
+        state.update(partial(swapped, place=set_aside.index(waiting), price_list=state.company().offers_for))
 
 
 def _in_figures(judgements: _Judged) -> None:
-    if judgements:
-        group("offers", _("All figures, and what differs"), partial(_figures, judgements))
+    group("offers", _("All figures, and what differs"), partial(_figures, judgements))
 
 
 def _figures(judgements: _Judged) -> None:

@@ -1,19 +1,18 @@
 """The data in use, and the ways of adding it that need no file."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from pvcore import InputError, Scenario
-from pvcore.io.measured import NO_METER, NO_PRICES, with_yearly_totals, without_weather
+from pvcore.io.measured import with_yearly_totals
 from pvcore.io.readers import Contents, from_bills
 from pvcore.io.readers.pvgis import fetch_typical_year
 from pvcore.messages import Message
-from pvcore.scenario.offer import spread
 from pvdash.forms.controls import control, number_input, toggle
 from pvdash.forms.number_box import Limits, free_number
-from pvdash.session import state
+from pvdash.project.uploads import Kind, with_upload, without_upload
+from pvdash.session import notices, state
 from pvdash.views import show
 from pvdash.views.my_data_review import review
 from pvdash.words import formats
@@ -29,19 +28,15 @@ def in_use(scenario: Scenario, with_totals: bool = True) -> None:
     own = scenario.measured
     if with_totals and own.estimated_share >= _WORTH_SCALING:
         yearly_totals(scenario)
-    kinds: list[tuple[object, str, Callable[[Scenario], Scenario]]] = [
-        (
-            own.demand_kwh or own.production_kwh or own.import_kwh,
-            _("Remove my readings"),
-            _without_readings,
-        ),
-        (own.ghi, _("Remove my weather"), without_weather),
-        (own.market_price, _("Remove my prices"), lambda s: s.updated(NO_PRICES)),
+    kinds: list[tuple[object, Kind, str]] = [
+        (own.demand_kwh or own.production_kwh or own.import_kwh, "readings", _("Remove my readings")),
+        (own.ghi, "weather", _("Remove my weather")),
+        (own.market_price, "prices", _("Remove my prices")),
     ]
     with st.container(horizontal=True, vertical_alignment="center"):
-        for index, (held, label, without) in enumerate(kinds):
+        for held, kind, label in kinds:
             if held:
-                button(f"remove.{index}", label, state.apply, without, icon=":material/close:", type="tertiary")
+                button(f"remove.{kind}", label, _remove, kind, icon=":material/close:", type="tertiary")
         if own.production_kwh:
             control("measured.use_production")
 
@@ -64,17 +59,14 @@ def yearly_totals(scenario: Scenario) -> None:
 def _use_totals(names: list[str]) -> None:
     typed = st.session_state[_TOTALS]
     if all(name in typed for name in names):
-        state.apply(partial(with_yearly_totals, **{name: typed[name] for name in names}))
+        scaled = partial(with_yearly_totals, **{name: typed[name] for name in names})
+        state.update(partial(with_upload, change=scaled), Message("Your readings are scaled to these totals."))
     else:
-        state.tell(Message("Fill in each yearly total first."))
+        notices.tell(Message("Fill in each yearly total first."))
 
 
-def _without_readings(scenario: Scenario) -> Scenario:
-    """Panels that came with the readings go back to being a purchase, of the quoted size if there is one."""
-    if not (scenario.measured.production_kwh or scenario.measured.export_kwh):
-        return scenario.updated(NO_METER)
-    quoted = scenario.quote.kwp if not scenario.pv.added_kwp else None
-    return scenario.updated(NO_METER | {"pv.existing": False} | (spread(scenario, quoted) if quoted else {}))
+def _remove(kind: Kind) -> None:
+    state.update(partial(without_upload, kind=kind), Message("The upload is removed. What you had typed counts again."))
 
 
 def bills() -> None:

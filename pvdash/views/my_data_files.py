@@ -9,7 +9,7 @@ import streamlit as st
 from pvcore.io.attach import options_for
 from pvcore.io.readers import ColumnUse, Contents, Options, Overview, Unclear, Upload, read_files
 from pvcore.io.readers.files import preview
-from pvcore.io.readers.options import AUTO, LARGEST_BYTES, UNITS
+from pvcore.io.readers.options import AUTO, LARGEST_BYTES, MOST_FILES, UNITS, too_large
 from pvcore.io.readers.questions import working_answers
 from pvcore.io.readers.sheets import distinct_names
 from pvcore.messages import InputError, Message, quoted
@@ -20,9 +20,11 @@ from pvdash.views.my_data_columns import table
 from pvdash.views.my_data_review import PANEL_SIZE, review
 from pvdash.words import formats
 from pvdash.words.i18n import _
+from pvdash.workarounds import edits
 from pvdash.workarounds.widgets import button, group, select, text_box
 
-_ANSWERS, _NAMED, _ROUND = "my_data.answers", "my_data.named", "my_data.round"
+_ANSWERS, _WAITING, _ROUND = "my_data.answers", "my_data.waiting", "my_data.round"
+_MOST_LISTED = 24
 _QUESTIONS: dict[str, tuple[Message, dict[str, str]]] = {
     "unit": (Message("Unit"), {unit: unit for unit in UNITS}),
     "values": (
@@ -43,12 +45,15 @@ _QUESTIONS: dict[str, tuple[Message, dict[str, str]]] = {
 
 
 def files() -> None:
-    chosen = st.file_uploader(
-        _("Meter, inverter, weather or price files, just as you downloaded them"), accept_multiple_files=True,
-        key=f"my_data.files.{st.session_state.get(_ROUND, 0)}", max_upload_size=LARGEST_BYTES // 10**6,
-    )  # fmt: skip
-    if not chosen:
-        _forget_files()
+    key = f"my_data.files.{st.session_state.get(_ROUND, 0)}"
+    st.file_uploader(
+        _("Meter, inverter, weather or price files, just as you downloaded them"),
+        accept_multiple_files=True,
+        key=key,
+        on_change=edits.queued(partial(_take, key)),
+        max_upload_size=LARGEST_BYTES // 10**6,
+    )
+    if not (waiting := _waiting()):
         show.notes(
             [
                 _("Meter: a year of hourly readings from your grid operator's or inverter's portal, as CSV or Excel."),
@@ -61,12 +66,8 @@ def files() -> None:
             ]
         )
         return
-    lot = str(hash(tuple(file.file_id for file in chosen)))
-    named = set(zip([file.file_id for file in chosen], distinct_names([file.name for file in chosen]), strict=True))
-    if (before := st.session_state.get(_NAMED, set())) != named:
-        st.session_state[_NAMED] = named
-        _change(lambda answers: answers.only_about(sorted(name for _id, name in named & before)))
-    uploads = [Upload(file.name, file.getvalue()) for file in chosen]
+    _list(waiting)
+    lot, uploads = str(hash(tuple(waiting))), list(waiting.values())
     options = options_for(state.scenario(), _answers().options())
     found = state.computed("my_data.read", (lot, options), lambda _progress: _read(uploads, options))
     question = found if isinstance(found, Unclear) else None
@@ -85,7 +86,7 @@ def files() -> None:
         elif overview.balance:
             button("my_data.confirm", _("Read them as shown anyway"), _change, confirm)
     if isinstance(found, Contents):
-        review(f"{lot}.{hash(options)}", found, _clear)
+        review(f"{lot}.{hash(options)}", found, partial(_keep, {}))
     if isinstance(found, InputError) or found.overview.columns:
         blamed = found.message.values.get("name") if isinstance(found, InputError) else None
         upload = next((each for each in uploads if quoted(each.name) == blamed), uploads[0])
@@ -101,15 +102,46 @@ def _read(uploads: list[Upload], options: Options) -> Contents | InputError:
         return error.with_traceback(None)
 
 
-def _forget_files() -> None:
-    computed = [f"computed.my_data.{name}" for name in ("read", "preview", "answers")]
-    for key in (_ANSWERS, _NAMED, PANEL_SIZE, *computed):
-        st.session_state.pop(key, None)
+def _waiting() -> dict[str, Upload]:
+    """Return the files that are not yet used, by their ids. Streamlit's uploader would drop them with its page."""
+    return dict(st.session_state.get(_WAITING, {}))
 
 
-def _clear() -> None:
+def _take(key: str) -> None:
+    """Move the uploader's files to those that wait. A new key empties the uploader."""
+    chosen = {file.file_id: Upload(file.name, file.getvalue()) for file in st.session_state.get(key) or ()}
     st.session_state[_ROUND] = st.session_state.get(_ROUND, 0) + 1
-    _forget_files()
+    files = _waiting() | chosen
+    if len(files) > MOST_FILES or sum(len(each.content) for each in files.values()) > LARGEST_BYTES:
+        raise too_large()
+    _keep(files)
+
+
+def _keep(files: dict[str, Upload]) -> None:
+    """Let these files wait. What was said about a file stays with it."""
+    before, after = (set(zip(each, _names(each), strict=True)) for each in (_waiting(), files))
+    _change(lambda answers: answers.only_about(sorted(name for _id, name in before & after)))
+    st.session_state[_WAITING] = files
+    if not files:
+        for key in (PANEL_SIZE, *(f"computed.my_data.{name}" for name in ("read", "preview", "answers"))):
+            st.session_state.pop(key, None)
+
+
+def _names(files: dict[str, Upload]) -> list[str]:
+    return list(distinct_names([each.name for each in files.values()]))
+
+
+def _drop(id: str) -> None:
+    _keep({other: each for other, each in _waiting().items() if other != id})
+
+
+def _list(files: dict[str, Upload]) -> None:
+    with st.container(key="waiting-files", horizontal=True, gap="xsmall", vertical_alignment="center"):
+        for id, name in list(zip(files, _names(files), strict=True))[:_MOST_LISTED]:
+            label = formats.literal(name)
+            button(f"my_data.drop.{id}", label, _drop, id, icon=":material/close:", help=_("Take this file out"))
+        if len(files) > 1:
+            button("my_data.drop", _("Take all {count} out", count=len(files)), _keep, {}, type="tertiary")
 
 
 def _answers() -> Answers:

@@ -1,6 +1,6 @@
 """Showing what was understood of a visitor's data, and using it once they agree."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -23,7 +23,10 @@ from pvdash.charts import my_data as charts
 from pvdash.charts.base import Chart, Subject
 from pvdash.forms.controls import number_input
 from pvdash.forms.number_box import unsettled
-from pvdash.session import state
+from pvdash.project.editing import Change
+from pvdash.project.model import Project
+from pvdash.project.uploads import Kind, with_upload, without_upload
+from pvdash.session import notices, state
 from pvdash.views import show
 from pvdash.words import formats
 from pvdash.words.i18n import _, locale, ngettext
@@ -33,49 +36,50 @@ from pvdash.workarounds.widgets import button
 PANEL_SIZE = "my_data.kwp"  # as typed; it outlasts a change of files or roles
 _USUAL_EXPORT_SHARE = 0.7  # of production, to suggest a size that the visitor then corrects (an assumption)
 _FAR_DEGREES = 3
-Change = Callable[[Scenario], Scenario]
 
 
 def review(name: str, found: Contents, done: Callable[[], object] = lambda: None) -> None:
     """`name` is new for each new lot of data. `done` is called once the data is in the scenario."""
-    scenario, changes = state.scenario(), []
+    scenario = (without_upload(state.project(), "readings") if found.meter else state.project()).scenario()
+    changes: dict[Kind, Change] = {}
     summary, decision, pictures = st.container(), st.container(), st.container()
     try:
         with summary:
             if found.weather:
-                changes.append(_weather(found.weather, scenario))
-                scenario = changes[0](scenario)
+                changes["weather"] = _weather(found.weather, scenario)
+                scenario = changes["weather"](scenario)
             if found.meter:
                 balance = found.overview.balance  # the table above says it
                 notes = tuple(each for each in found.meter.notes if not balance or each != balance.in_words())
-                changes.append(_meter(replace(found.meter, notes=notes), scenario))
+                changes["readings"] = _meter(replace(found.meter, notes=notes), scenario)
             if found.prices:
-                changes.append(_prices(found.prices, scenario))
+                changes["prices"] = _prices(found.prices, scenario)
     except InputError as error:
         with decision:
             show.problem(error.message)
     else:
         with decision:
-            for warning in _before_use(found.meter, scenario) if found.meter else ():
+            for warning in _before_use(found.meter, state.scenario()) if found.meter else ():
                 st.warning(formats.literal(_(warning)), icon=":material/warning:")
             button(f"use.{name}", _("Use this data"), _use, changes, done, type="primary")
     with pictures:
         _charts(found, scenario)
 
 
-def _use(changes: list[Change], done: Callable[[], object]) -> None:
-    if unsettled():
-        state.tell(Message("Correct the marked number first."))
+def _use(changes: Mapping[Kind, Change], done: Callable[[], object]) -> None:
+    def laid_over(project: Project) -> Project:
+        for kind, change in changes.items():
+            project = with_upload(without_upload(project, kind), change)
+        return project
+
+    said = Message("Your data now counts in place of what you typed. Remove it to get that back.")
+    refusal = Message("Correct the marked number first.") if unsettled() else None
+    if refusal := refusal or notices.refusal_of(partial(state.update, laid_over, said)):
+        notices.tell(refusal)
         return
-    with state.telling_errors():
-        scenario = state.scenario()
-        for change in changes:
-            scenario = change(scenario)
-        state.adopt(scenario)
-        if state.scenario() == scenario:
-            st.session_state.pop("view.my_data", None)
-            st.session_state.pop(PANEL_SIZE, None)
-            done()
+    st.session_state.pop("view.my_data", None)
+    st.session_state.pop(PANEL_SIZE, None)
+    done()
 
 
 def _draw(chart: Chart) -> None:

@@ -8,17 +8,18 @@ import streamlit as st
 from pvcore import InputError, Judgement, Result, Scenario, judge, markets, simulate
 from pvcore.advice.worth import Run
 from pvcore.scenario.model import preset_for
-from pvcore.scenario.offer import following, has_panels, switched, switching
+from pvcore.scenario.offer import has_panels, switched, switching
 from pvdash.charts import payback
 from pvdash.charts.days import days_chart
 from pvdash.charts.shade import shade_chart
 from pvdash.forms.controls import number_input, pick_discounted, toggle
+from pvdash.project.model import Project
 from pvdash.session import live, route, state
 from pvdash.views import my_offers, show
 from pvdash.views.questions import ask
 from pvdash.views.shell import open_page
 from pvdash.views.society import society_view
-from pvdash.words import findings, formats, markup, verdicts, wording
+from pvdash.words import findings, markup, verdicts, wording
 from pvdash.words.i18n import _, currency_sign
 from pvdash.words.lines import lines
 from pvdash.workarounds.widgets import button, group
@@ -34,11 +35,10 @@ def render() -> None:
         return
     _next_steps(result)
     schemes, discounted = _charts(judgement) if result.has_offer else ([], False)
-    run, confirmed, options, catalogue = state.runner(), state.confirmed(), state.options(), state.catalogue()
+    run, confirmed, catalogue = state.runner(), state.confirmed(), state.catalogue()
 
-    def moved(present: Result, resting: bool) -> live.Frame:
-        others = following(options, result.scenario, present.scenario) if resting else {}
-        others = catalogue.beside(present.scenario, others) if resting else {}
+    def moved(project: Project, present: Result, resting: bool) -> live.Frame:
+        others = catalogue.beside(present.scenario, project.scenarios()) if resting else {}
         return frame(judge(present, confirmed, others, run), _by_scheme(present, schemes, run), discounted, resting)
 
     live.follow(result, moved)
@@ -56,10 +56,6 @@ def _next_steps(result: Result) -> None:
             button("see-plan", _("See my plan"), route.go, route.PLAN, type="primary")
         elif result.cash.parts:
             my_offers.add_another()
-        if len(state.options()) > 1:
-            name = next((name for name, option in state.options().items() if option == result.scenario), None)
-            label = _("This is “{name}”. See all", name=name) if name else _("All offers")
-            button("see-offers", formats.literal(label), route.go, route.COMPARE, type="tertiary")
 
 
 def frame(judgement: Judgement, by_scheme: Mapping[str, Result], discounted: bool, resting: bool) -> live.Frame:

@@ -8,12 +8,16 @@ import streamlit as st
 from pvcore import HomePlan, InputError, Result, Scenario
 from pvcore.advice.steps import Step
 from pvcore.analysis.tariffs import rank_tariffs
+from pvcore.messages import Message
 from pvcore.scenario.offer import switched
 from pvcore.scenario.unknown import unknowns
 from pvdash.charts import sizing
 from pvdash.charts.payback import cash_flow_chart
 from pvdash.forms import guide, wishes
 from pvdash.forms.sliders import sliders
+from pvdash.project.editing import edited
+from pvdash.project.model import Project
+from pvdash.project.wishes import FREE, STRUCK
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.questions import ask, ask_first
@@ -67,23 +71,29 @@ def _card(place: int, step: Step, plan: HomePlan) -> None:
         remarks = markup.note(plans.step_details(step, plan)) + markup.findings(plans.step_warnings(step))
         st.html(f'<div class="card step"><h3>{place + 1}. {escape(_(step.acts[0]))}</h3>{figures}{remarks}</div>')
         with st.container(horizontal=True, gap="xsmall", key=f"buttons-{place}"):
-            button(f"strike.{step.action}", _("Leave out"), wishes.wish, step.action, wishes.STRUCK, type="tertiary")
-            label, value = (_("Unlock"), wishes.FREE) if step.fixed else (_("Lock"), step.value)
+            button(f"strike.{step.action}", _("Leave out"), wishes.wish, step.action, STRUCK, type="tertiary")
+            label, value = (_("Unlock"), FREE) if step.fixed else (_("Lock"), step.value)
             explained = _("A locked step stays as it is, and the rest is planned around it.")
             button(f"fix.{step.action}", label, wishes.wish, step.action, value, type="tertiary", help=explained)
 
 
+def _taken(project: Project, planned: Scenario) -> Project:
+    return edited(project, lambda _offer: planned)
+
+
 def _take(plan: HomePlan, result: Result) -> None:
     """Draw the button that makes the plan the offer, and the verdict on the offer as it stands."""
-    taken = plan.scenario == result.scenario
+    taken = _taken(state.project(), plan.scenario) == state.project()
 
-    def as_planned(scenario: Scenario) -> Scenario:
-        return plan.scenario if scenario == result.scenario else wishes.planned(scenario).scenario
+    def take() -> None:
+        planned = plan if state.scenario() == result.scenario else wishes.planned(state.scenario())
+        said = Message("The plan has replaced your offer.")
+        if name := state.project().offer().name:
+            said = Message("The plan has replaced “{name}”.", name=name)
+        state.update(partial(_taken, planned=planned.scenario), said)
 
     if plan.steps or result.has_offer:
-        button(
-            "plan", _("Use this plan"), partial(state.apply, as_planned, trying=True), type="primary", disabled=taken
-        )
+        button("plan", _("Use this plan"), take, type="primary", disabled=taken)
     elif unknowns(result.scenario):
         show.note(_("Some of your answers are guesses. Knowing them may make a step sure enough."))
         button("guide.more", _("Change my answers"), guide.begin)

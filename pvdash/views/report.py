@@ -21,15 +21,12 @@ from pvdash.words.remarks import Remarks, remarks
 from pvdash.workarounds.widgets import button, group
 
 
-def report_downloads(result: Result, offers: Mapping[str, Judgement], name: str | None) -> None:
-    """Draw the downloads for the named offer, whatever the sliders have made of it. Without one, for the settings."""
-    home, client = result.scenario, clients.details()
-    offers = {other: each for other, each in offers.items() if each.result.scenario.country == home.country}
-    chosen = offers[name] if name in offers else state.judged(result)
-    head = state.company().letterhead(
-        home.location.country, client.name, client.address, name if name in offers else ""
-    )
-    is_asking = _ask(offers or {"": chosen}) if head.company else _ask({"": chosen})
+def report_downloads(offers: Mapping[str, Judgement]) -> None:
+    """Draw the downloads for the selected offer, which list the others beside it."""
+    client, name = clients.details(), state.project().offer().name
+    chosen = offers[name]
+    head = state.company().letterhead(chosen.result.scenario.location.country, client.name, client.address, name)
+    is_asking = _ask(offers) if head.company else _ask({"": chosen})
     if head.company and not is_asking:
         _before_sending(chosen, offers, head.offer)
     options = {other: each.result for other, each in offers.items()}

@@ -11,12 +11,12 @@ from pvdash.forms.share import save_and_share
 from pvdash.forms.sidebar import sidebar
 from pvdash.forms.sliders import sliders
 from pvdash.paths import source
-from pvdash.session import clients, firm, memory, route, state, stored
-from pvdash.views import show
+from pvdash.session import address, clients, firm, memory, notices, route, state, stored
+from pvdash.views import show, top
 from pvdash.views.questions import ask_about_bill
-from pvdash.words import upgrades, verdicts, wording
+from pvdash.words import verdicts
 from pvdash.words.i18n import LANGUAGES, _, language
-from pvdash.workarounds import components, edits, internals, interruption
+from pvdash.workarounds import components, edits, interruption
 from pvdash.workarounds.widgets import begin_page, button, checkbox, group, select
 
 PAGES = {
@@ -36,7 +36,7 @@ _MORE_PAGES = {
     Message("Several offers, and the PDF"): ("pages/compare.py",),
     Message("For analysts"): ("pages/explore.py", "pages/regions.py", "pages/studies.py"),
 }
-_PORT_NOTED = "route.port_noted"
+_STUDIES = "pages/studies.py"  # the one page that is about no offer
 _SHEETS = (
     "assets/style.css",
     "workarounds/widgets.css",
@@ -60,15 +60,18 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
     stored.mount(clients.wanted())
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         edits.acknowledge()
-        memory.remember(script, PAGES)
         if not in_guide and not route.presenting():
             _navigation(script)
         if route.presenting() or (script == route.COMPARE and not firm.is_for_homeowner()):
             checkbox("presenting", _("Present"), route.presenting(), route.present, width="content")
-    problem = _notices(script)
+        top.undo_and_redo()
+    problem = top.all_notices(PAGES)
     if in_guide:
         guide.draw()
         st.stop()
+    cards_choose = script == route.COMPARE and (route.presenting() or not firm.is_for_homeowner())
+    if script != _STUDIES and not cards_choose:
+        top.choice_of_offer()
     with st.spinner(_("Calculating…")):
         result, misfit = state.result(), state.misfit()
     if script in _FIRST_PAGES[:3]:
@@ -87,24 +90,21 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
 def _take_edits(script: str) -> bool:
     """Bring the session and the address up to date. Return whether the guide is to be drawn."""
     language.set(_language())
-    memory.begin()
-    state.restore()
+    memory.listen(PAGES)
+    address.restore()
     route.follow(script)
     firm.listen()
     clients.listen()
-    edits.apply_all(state.tell, state.dismiss)
+    edits.apply_all(notices.tell, notices.dismiss, state.one_step)
     language.set(_language())  # which an edit may have changed
-    if route.step():
-        guide.prepare()
-    else:
-        guide.tidy()
+    guide.follow_route()
     if script == route.COMPARE and not clients.wanted():
         firm.lay_out()
-        if not firm.is_for_homeowner():
-            state.propose(state.proposed())  # so that it stays while the sliders try out another
+    firm.keep()
     clients.keep()
-    state.show_link()
+    address.show()
     route.show(script)
+    memory.keep()
     return script == route.HOME and route.step() is not None
 
 
@@ -112,10 +112,11 @@ def _navigation(script: str) -> None:
     query = route.outside_guide()
     for target in dict.fromkeys([*_FIRST_PAGES, *([route.COMPARE] if state.is_installer() else []), script]):
         st.page_link(target, label=_(PAGES[target]), query_params=query)
-    with st.popover(_("More"), type="tertiary", key=f"more-{script}-{memory.has_home()}"):
+    is_asking = notices.QUESTION in st.session_state  # a new key shuts the menu
+    with st.popover(_("More"), type="tertiary", key=f"more-{script}-{is_asking}"):
         label = _("Change my answers") if route.goal() else _("Describe my home step by step")
         button("guide.again", label, guide.begin, type="tertiary")
-        if memory.has_home() and not clients.key():
+        if memory.own_project() and not clients.key():
             button("forget", _("Forget this home"), memory.forget, type="tertiary")
         for heading, targets in _MORE_PAGES.items():
             st.caption(_(heading))
@@ -141,62 +142,6 @@ def _settings(result: Result, problem: str) -> None:
         group("share", _("Save and share"), partial(save_and_share, PAGES))
     st.session_state["language"] = language.get()
     select("language", _("Language"), LANGUAGES, language.get(), lambda code: st.query_params.update(lang=code))
-
-
-def _notices(script: str) -> str:
-    """What the last action has to say. Returns the problem, if there is one."""
-    message, about_a_file = st.session_state.get("problem", ("", False))
-    problem = _(message) if about_a_file else wording.with_labels(_(message))
-    with st.container(key="notices"):
-        if st.session_state.pop(memory.FORGOTTEN, False):
-            st.toast(_("This browser has forgotten your home."))
-        if problem:
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                show.problem(problem)
-                button("ok", _("OK"), state.dismiss)
-        if state.CHANGED in st.session_state and (lines := upgrades.notice(*st.session_state[state.CHANGED])):
-            _changed_answer(*lines)
-        if (port := internals.fallback_port()) and not st.session_state.get(_PORT_NOTED):
-            _another_port(port)
-        if memory.is_guest():
-            _another_home()
-        if route.step() and script != route.HOME:
-            label = _("Go on with the guide")
-            button("guide.on", label, route.go, route.HOME, route.step(), route.offer(), type="primary")
-        if state.is_borrowed():
-            button("give-back", _("Back to my own household"), state.give_back, icon=":material/undo:", type="primary")
-    return problem
-
-
-def _another_port(port: int) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.warning(
-            _(
-                "Port {usual} was taken, so pvcore is on port {port}. Your browser keeps a home, a company and clients "
-                "for each port apart, so yours are not here. To get them back, close the program on port {usual}, "
-                "which may be another pvcore, and start again.",
-                usual=internals.USUAL_PORT,
-                port=port,
-            )
-        )
-        button("port", _("OK"), st.session_state.update, {_PORT_NOTED: True})
-
-
-def _another_home() -> None:
-    with st.container(key="guest", horizontal=True, vertical_alignment="center"):
-        st.caption(_("This is a link's home. Your own is still kept."), width="content")
-        button("memory.own", _("Open mine"), memory.return_home, PAGES, type="tertiary")
-        button("memory.keep", _("Keep this one instead"), memory.keep_this, type="tertiary")
-
-
-def _changed_answer(sentence: str, *figures: str) -> None:
-    with st.container(key="changed", gap="xxsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            show.heading(sentence)
-            button("noted", _("OK"), st.session_state.pop, state.CHANGED, None)
-        if figures:
-            show.notes(figures)
-        group("corrections", _("Why? See what was corrected"), lambda: st.markdown(upgrades.corrections()))
 
 
 def _language() -> str:

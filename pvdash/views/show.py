@@ -45,6 +45,10 @@ def notes(lines: Iterable[str]) -> None:
     st.html(f'<ul class="notes">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
 
 
+def status(text: str) -> None:
+    st.html(f'<p class="status" role="status">{html.escape(text)}</p>')
+
+
 def problem(message: str) -> None:
     st.error(formats.literal(_(message)), icon=":material/error:")
 

@@ -1,6 +1,6 @@
 """Options side by side, for the Compare page, the report and the workbook."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,12 +11,13 @@ from pvcore.advice.judgement import best_of, leader_of
 from pvcore.advice.worth import Run
 from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.analysis.confidence import Answer
-from pvcore.finance.quotes import without_waiting_quote
+from pvcore.finance import quotes
 from pvcore.relevance import relevant_keys
 from pvcore.scenario import settings
-from pvcore.scenario.offer import has_panels, home_differences, overfills_roof, switched
+from pvcore.scenario.offer import has_panels, home_differences, overfills_roof, storage, switched
 from pvdash.charts.base import GREY, SERIES, Chart, Subject
 from pvdash.charts.payback import Curve, cumulative_chart
+from pvdash.project.offers import TERMS
 from pvdash.words import formats, verdicts, wording
 from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
@@ -35,7 +36,7 @@ _ON_EVERY_CARD = (
 
 def usual_options(result: Result, catalogue: Catalogue = NO_CATALOGUE) -> dict[str, Scenario]:
     """Return the present panels alone and with a battery, and the plan. With a price list, in its nearest sizes."""
-    scenario = without_waiting_quote(result.scenario)
+    scenario = quotes.without_waiting_quote(result.scenario)
     advised, sells_all = plan(scenario, catalogue=catalogue), switched(scenario).scheme.sells_all
     kwp = scenario.pv.total_kwp or advised.scenario.pv.total_kwp or scenario.pv.max_kwp / 2
     kwh = scenario.battery.capacity_kwh or min(max(round(result.years[0]["demand_kwh"] / 1000), 2), 100)
@@ -76,16 +77,29 @@ def footing_note(results: Mapping[str, Result]) -> str:
     return _("These options differ in tariff, household or outlook, so a larger gain need not mean a lower cost.")
 
 
-def strangers(scenario: Scenario, options: Mapping[str, Scenario]) -> list[str]:
-    """A sentence for each option that is not an offer on this home, as those of older files may not be."""
-    sentences = []
-    for name, option in options.items():
-        if keys := home_differences(scenario, option):
-            settings_named = ", ".join(map(wording.setting_name, keys[:3])) + ", …" * (len(keys) > 3)
-            sentences.append(
-                _("“{name}” was saved with another home or outlook ({settings}).", name=name, settings=settings_named)
-            )
-    return sentences
+def other_home(on_this_home: Scenario, offer: Scenario) -> str:
+    """Say in what an offer's own home or outlook differs, as that of an older file may. Empty if in nothing."""
+    keys = home_differences(on_this_home, offer)
+    named = ", ".join(map(wording.setting_name, keys[:3])) + ", …" * (len(keys) > 3)
+    return _("Saved with another home or outlook ({settings}).", settings=named) if keys else ""
+
+
+def unlike_terms(scenarios: Collection[Scenario]) -> str:
+    """Say in what offers differ besides their equipment and their price. Empty if in nothing."""
+    first, *others = scenarios
+    names = [_(name) for name, keys in TERMS.items() if len({*_terms(scenarios, keys)}) > 1]
+    if any(home_differences(first, other) for other in others):
+        names.append(_("the home or the outlook"))
+    return _("The offers also differ in {terms}.", terms=", ".join(names)) if names else ""
+
+
+def _terms(scenarios: Collection[Scenario], keys: Sequence[str]) -> Iterator[tuple[object, ...]]:
+    """Yield each offer's values, where they apply. A battery's control is no term of an offer without one."""
+    for scenario in scenarios:
+        if keys[0].startswith("battery.") and not storage(scenario).capacity_kwh:
+            continue
+        is_cash = keys[0] == "finance.loan_share" and not scenario.finance.loan_share
+        yield () if is_cash else tuple(scenario.value(key) for key in keys)
 
 
 def judged(
@@ -100,6 +114,13 @@ def judged(
 
 
 def verdict(judgements: Mapping[str, Judgement]) -> str:
+    """Name the offer to take, and say where the offers are not on the same terms. A lone one has its own verdict."""
+    if len(judgements) == 1:
+        return verdicts.sentence(*judgements.values())
+    return f"{_winner(judgements)} {unlike_terms([each.result.scenario for each in judgements.values()])}".strip()
+
+
+def _winner(judgements: Mapping[str, Judgement]) -> str:
     """Name the offer to take, with its own verdict. Another that may gain more, but less surely, is named too."""
     name, leader = best_of(judgements), leader_of(judgements)
     if leader is None:
@@ -146,13 +167,12 @@ def _chart_title(judgements: Mapping[str, Judgement], discounted: bool) -> str:
     return _("{finding}, at an estimated price", finding=title) if judgements[name].is_estimate else title
 
 
-def options_chart(judgements: Mapping[str, Judgement], discounted: bool, present: Result | None = None) -> Chart:
-    """Draw each offer's balance. `present` is drawn too, unless it is one of them."""
+def options_chart(judgements: Mapping[str, Judgement], discounted: bool) -> Chart:
+    """Draw each offer's balance."""
+    judgements = {name or _("The offer"): each for name, each in judgements.items()}
     results = {name: each.result for name, each in judgements.items()}
-    curves = [Curve(name, result, colour) for (name, result), colour in zip(results.items(), SERIES, strict=False)]
-    if present and present.has_offer and present.currency == curves[0].result.currency:
-        pinned = present.scenario in (result.scenario for result in results.values())
-        curves += [] if pinned else [Curve(_("On the sliders now"), present, GREY, False)]
+    coloured = zip(results.items(), (*SERIES, GREY), strict=False)
+    curves = [Curve(name, result, colour) for (name, result), colour in coloured]
     title = _chart_title(judgements, discounted)
     contents = "; ".join(f"{name}: {', '.join(wording.equipment(r.scenario))}" for name, r in results.items())
     note = f"{contents} · {footing_note(results)}"
@@ -160,16 +180,6 @@ def options_chart(judgements: Mapping[str, Judgement], discounted: bool, present
     # In today's money, a dot would be a second payback beside the card's.
     chart = cumulative_chart("options", title, note, curves, discounted, with_paybacks=not discounted)
     return replace(chart, file="offers-compared", subject=subject)
-
-
-def on_the_sliders(judgement: Judgement, offers: Collection[Scenario]) -> str:
-    """Describe what is being tried out, with its price and gain. It is empty for one of the offers."""
-    result = judgement.result
-    if not offers or result.scenario in offers or not result.has_offer:
-        return ""
-    price, _saving, _payback, gain = card_figures(judgement)
-    figures = (f"{figure.label}: {figure.value}" for figure in (price, gain))
-    return f"{_('On the sliders now')}: {' · '.join([*wording.bought(result.scenario), *figures])}"
 
 
 def contents(option: Scenario, with_makes: bool = True) -> str:
@@ -199,6 +209,8 @@ def card_findings(judgement: Judgement, with_price: bool = False) -> list[Findin
     notes = [note for note in judgement.plain_notes if note.code in _ON_EVERY_CARD]
     notes += [note for note in judgement.price_opinion if note.code == "price-high"] if with_price else []
     found = worded([*notes, *(note.in_brief() for note in judgement.needs)])
+    if quotes.off_quote(judgement.result.scenario):
+        found.insert(0, Finding(_("Not as quoted. {price}.", price=wording.price_note(judgement.result))))
     if (boiler := judgement.result.cash.parts.get("boiler")) and boiler.price:  # it shortens the payback
         amount = formats.money(-boiler.price, judgement.result.currency)
         found.append(Finding(_("Counts {amount} for a boiler not bought.", amount=amount)))
@@ -225,8 +237,8 @@ def numbers_table(results: Mapping[str, Result]) -> pd.DataFrame:
 
 
 def beside(result: Result, options: Mapping[str, Result]) -> dict[str, Result]:
-    """The options that belong in a report on `result`: those in its currency."""
-    return {name: option for name, option in options.items() if option.currency == result.currency}
+    """The offers that belong in a report on `result`: those in its currency. A nameless one has no rivals."""
+    return {name: option for name, option in options.items() if name and option.currency == result.currency}
 
 
 def differences(results: Mapping[str, Result]) -> pd.DataFrame:

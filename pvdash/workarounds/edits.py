@@ -6,6 +6,7 @@ numbered edits instead, and repeat them until a page run says that they are appl
 
 import secrets
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -24,6 +25,7 @@ _VIEW = ("view.", "open.")  # the session's keys for how a page is viewed, which
 FROM_STORAGE = "stored."  # the start of the names of edits that come from the browser's storage, not from a control
 
 Handler = Callable[[Any], object]
+_Around = Callable[[], AbstractContextManager[object]]
 _Plain = bool | int | float | str
 
 
@@ -94,8 +96,11 @@ def out_of_date() -> InputError:
     return InputError(Message("The page changed before one of your edits arrived. Please make that edit again."))
 
 
-def apply_all(tell: Callable[[Message], object], dismiss: Callable[[], object]) -> None:
-    """Apply the edits that are new since the last run. `tell` shows why one failed, and `dismiss` takes that away."""
+def apply_all(tell: Callable[[Message], object], dismiss: Callable[[], object], around: _Around) -> None:
+    """Apply the edits that are new since the last run, each in the context `around`.
+
+    `tell` shows why one failed, and `dismiss` takes that away.
+    """
     desk, log = _desk(), _log()
     fresh = [edit for edit in log.edits if edit.n > desk.done and log.session == desk.session][:_MOST_AT_ONCE]
     by_the_user = any(not edit.name.startswith(FROM_STORAGE) for edit in fresh)
@@ -103,7 +108,7 @@ def apply_all(tell: Callable[[Message], object], dismiss: Callable[[], object]) 
     if by_the_user and log.seen == desk.done:  # the last problem has been on the screen
         dismiss()
     if fresh or desk.queued:
-        uninterrupted(partial(_apply, desk, fresh, tell))
+        uninterrupted(partial(_apply, desk, fresh, partial(_attempt, tell, around)))
 
 
 def _log() -> _Log:
@@ -113,21 +118,22 @@ def _log() -> _Log:
         return _Log()
 
 
-def _apply(desk: _Desk, edits: list[_Edit], tell: Callable[[Message], object]) -> None:
+def _apply(desk: _Desk, edits: list[_Edit], attempt: Callable[[Callable[[], object]], None]) -> None:
     for edit in edits:
         desk.done = edit.n
-        _attempt(partial(desk.handlers.get(edit.name, _refuse), edit.value), tell)
+        attempt(partial(desk.handlers.get(edit.name, _refuse), edit.value))
     while desk.queued:
-        _attempt(desk.queued.pop(0), tell)
+        attempt(desk.queued.pop(0))
 
 
 def _refuse(_value: Any) -> None:
     raise out_of_date()
 
 
-def _attempt(action: Callable[[], object], tell: Callable[[Message], object]) -> None:
+def _attempt(tell: Callable[[Message], object], around: _Around, action: Callable[[], object]) -> None:
     try:
-        action()
+        with around():
+            action()
     except InputError as error:
         tell(error.message)
     except VisitorLeft:  # who reads this if they come back

@@ -237,13 +237,23 @@ const slider = (widget) => {
     place(widget.value);
   };
   for (const type of ["pointerup", "pointercancel", "blur"]) input.addEventListener(type, release);
+  const back = element("button", { className: "back", type: "button" });
+  back.onclick = () => {
+    widget.value = widget.data.back;
+    edit(widget, widget.value);
+    input.focus({ preventScroll: true }); // the button is about to go
+  };
   labelled(widget, input, track);
+  widget.root.firstChild.append(back);
   return (data) => {
     const onAStep = Math.abs(data.value / data.step - Math.round(data.value / data.step)) < 1e-6;
     Object.assign(input, { min: data.low, max: data.high, step: onAStep ? data.step : "any", value: data.value });
     format = new Intl.NumberFormat(document.documentElement.lang, { style: data.style, maximumFractionDigits: 4 });
     widget.value = data.value;
     place(data.value);
+    const was = data.back === null ? "" : format.format(data.back);
+    Object.assign(back, { hidden: !was, ariaLabel: `${data.label}: ${data.back_to.replace("{}", was)}`, title: data.back_to.replace("{}", was) });
+    setText(back, `↺ ${was}`);
     setText(band, data.band.text);
     band.style.cssText = `--from:${data.band.start};--to:${data.band.end}`;
     band.id = `${widget.id}-problem`; // read out with the slider

@@ -6,8 +6,8 @@ from pathlib import Path
 from playwright.sync_api import Locator, Page, sync_playwright
 
 from pvcore.io import comparison, links
-from pvdash import clients
-from pvdash.session.memory import Kept
+from pvdash import clients, homes
+from pvdash.project.saving import parts_of
 from tools import driver
 from tools.driver import click, enter
 from tools.release_fixtures import Record, write_records
@@ -37,12 +37,11 @@ def saved_in_a_browser(folder: Path) -> list[Record]:
 
 def _stored_records(visit: str, storage: dict[str, str]) -> Iterator[Record]:
     for key, text in sorted(storage.items()):
-        if key == "pvcore.home":
-            home = Kept.model_validate_json(text).home()
-            yield {"name": f"remembered home ({visit})", **records(*home), "home": text}
+        if key == "pvcore.home" and (project := homes.loads(text).project):
+            yield {"name": f"remembered home ({visit})", **records(*parts_of(project)[:2]), "home": text}
         elif key.startswith("pvcore.client."):
             client = clients.loads(text)
-            yield {"name": client.name, **records(*client.scenarios()), "client": text}
+            yield {"name": client.name, **records(*parts_of(client.opened())[:2]), "client": text}
 
 
 def _download(button: Locator, path: Path | None = None) -> Path:
@@ -96,9 +95,9 @@ def _homeowner(page: Page, address: str, folder: Path) -> list[Record]:
     driver.settle(page)
     saved.append(_picture(page, folder / "browser-payback.png"))
     click(page, "Save and share")
-    link = page.get_by_test_id("stCode").inner_text().partition("?s=")[2]
+    link = page.get_by_test_id("stCode").inner_text().partition("&s=")[2]
     saved.append({"name": "shared link", **link_record(link)})
-    file = _download(page.get_by_role("button", name="Save with pinned options"))
+    file = _download(page.get_by_role("button", name="Save to a file"))
     saved.append({"name": "downloaded file", **file_record(file.read_text(encoding="utf-8"))})
     return saved
 

@@ -1,0 +1,66 @@
+"""A visitor's home, as their browser keeps it between visits. docs/formats.md has the format."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel, ValidationError
+
+from pvcore import InputError
+from pvcore.io import links, stamps
+from pvcore.io.scenario_file import from_values
+from pvcore.messages import Message
+from pvcore.scenario.offer import following
+from pvdash.project import saving
+from pvdash.project.model import Project
+from pvdash.project.saving import Record
+
+
+class Home(NamedTuple):
+    """A project, and where its visitor was. An installer's is None, as `query` names the client who has it."""
+
+    project: Project | None
+    page: str
+    query: Mapping[str, str]  # the address's, without its link
+    stamp: stamps.Stamp | None = None
+
+
+class _Stored(BaseModel):
+    format: Literal["home-1", "home-2"]
+    page: str
+    query: dict[str, str]  # home-1 has its project here, as the link `s`
+    measured: dict[str, Any] = {}  # home-1's uploads
+    record: Record | None = None
+    saved: dict[str, Any] = {}
+
+
+def dumps(home: Home) -> str:
+    record = saving.record_of(home.project) if home.project else None
+    saved = stamps.plain_stamp().stored()
+    stored = _Stored(format="home-2", page=home.page, query=dict(home.query), record=record, saved=saved)
+    return stored.model_dump_json(exclude_defaults=True)
+
+
+def loads(text: str) -> Home:
+    """Read a home, and check all of it. Raises InputError."""
+    try:
+        stored = _Stored.model_validate_json(text.encode(errors="replace"))
+        if stored.format == "home-1":
+            return _from_first_format(stored)
+        project = saving.from_record(stored.record) if stored.record else None
+    except (ValidationError, InputError):
+        raise InputError(
+            Message(
+                "The home that this browser kept cannot be read: it is damaged, or from a newer pvcore. It is left as "
+                "it is, and what you enter now is kept beside it."
+            )
+        ) from None
+    return Home(project, stored.page, stored.query, stamps.stamp_in({stamps.KEY: stored.saved}))
+
+
+def _from_first_format(stored: _Stored) -> Home:
+    query = dict(stored.query)
+    link = query.pop("s", "")
+    linked, options, _had_data = links.decode(link)
+    main = from_values(stored.measured, linked)
+    project = saving.opened(main, following(options, linked, main))
+    return Home(project, stored.page, query, links.stamp_of(link))

@@ -1,0 +1,89 @@
+"""The link in the page's address: opening the one that the visitor came by, and keeping it up to date."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from pvcore.io import links
+from pvcore.io.stamps import Stamp
+from pvcore.messages import Message
+from pvdash.project import saving, wishes
+from pvdash.project.history import History, Work
+from pvdash.project.model import Project
+from pvdash.session import notices, route, state
+from pvdash.words.i18n import language
+from pvdash.workarounds import visitors
+
+LINK = "s"
+_PROPOSED, _STEPS = "proposed", "steps"  # what 0.2.0 kept beside the link, and a link now holds
+_TO_OPEN = "link.to_open"  # the session's key for the address that the visitor came by, until it is open
+
+
+def restore() -> None:
+    """Begin with the address's link, or the example. If a run ends before the link is open, the next one opens it."""
+    visitors.current()
+    if state.HISTORY not in st.session_state:
+        st.session_state[_TO_OPEN] = st.query_params.to_dict()
+        state.set_history(History(Work(state.starting_project())))
+    if (query := st.session_state.get(_TO_OPEN, {})).get(LINK):
+        with notices.telling_errors(about_a_file=True):
+            _open(query)
+        del st.session_state[_TO_OPEN]
+    take_older_parameters(st.query_params)
+
+
+def _open(query: Mapping[str, str]) -> None:
+    main, _options, had_data = links.decode(given := query[LINK])
+    state.begin(saving.from_link(given))
+    take_older_parameters(query)
+    state.check_saved_answer(links.stamp_of(given), main)
+    if had_data:
+        notices.tell(
+            Message(
+                "Links never hold uploaded data, so this answer uses standard data instead. "
+                "Open your saved file, or upload again on My data."
+            )
+        )
+
+
+def take_older_parameters(query: Mapping[str, str]) -> None:
+    route.select_place(query.get(_PROPOSED))
+    if _STEPS in query:
+        state.update(lambda project: replace(project, wishes=wishes.parsed(query[_STEPS])))
+
+
+def link_to(project: Project, stamp: Stamp | None = None) -> str | None:
+    """Return None where the project does not fit in a link, even without what was set aside."""
+    for each in (project, replace(project, set_aside=())):
+        try:
+            return saving.to_link(each, stamp)
+        except links.TooLong:
+            continue
+    return None
+
+
+def is_link_of(linked: Project, whole: Project) -> bool:
+    """Say whether `linked` is what the link to `whole` opens, as after a reload."""
+    return (link := link_to(whole)) is not None and saving.from_link(link) == linked
+
+
+def shared(link: str, **more: str) -> str:
+    """Return the address that opens this page elsewhere as it is seen here."""
+    seen = {"lang": language.get(), "goal": route.goal()}
+    query = more | {name: value for name, value in seen.items() if value} | {LINK: link}
+    return f"{st.context.url or ''}?{urlencode(query)}"
+
+
+def show() -> None:
+    """Keep the address's link up to date. The example needs none."""
+    project = state.project()
+    for name in (_PROPOSED, _STEPS):
+        st.query_params.pop(name, None)
+    if LINK not in st.query_params and project == state.starting_project():
+        return
+    if (link := state.derived("link", project, lambda: link_to(project))) is None:
+        st.query_params.pop(LINK, None)
+    elif (st.query_params.get(LINK), st.query_params.get("lang")) != (link, language.get()):
+        st.query_params.update({"lang": language.get(), LINK: link})
