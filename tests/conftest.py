@@ -5,6 +5,7 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 import pytest
+import streamlit as st
 from hypothesis import HealthCheck, settings
 from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
@@ -12,6 +13,8 @@ from streamlit.testing.v1 import AppTest
 from pvcore import Scenario, clock, plan
 from pvdash.cli import main
 from pvdash.forms import wishes
+from pvdash.project import saving
+from pvdash.project.history import History, Work
 from pvdash.words import comparing
 
 ROOT = Path(__file__).parent.parent
@@ -123,12 +126,13 @@ def cli(capsys):
 
 @pytest.fixture
 def page():
-    """Opens a page without a browser, on a scenario if one is given."""
+    """Opens a page without a browser, on a scenario or a project if one is given."""
 
     def open_page(script="app.py", scenario=None, options=None, **query):
         app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
         if scenario is not None:
-            app.session_state["scenario"], app.session_state["options"] = scenario, options or {}
+            project = saving.opened(scenario, options or {}) if isinstance(scenario, Scenario) else scenario
+            app.session_state["history"] = History(Work(project))
         app.query_params.update(query)
         if script != "app.py":
             app.switch_page(script)
@@ -137,6 +141,19 @@ def page():
         return app
 
     return open_page
+
+
+@pytest.fixture
+def downloads(monkeypatch):
+    """By its label, the function that builds the file of each download that a page has drawn."""
+    builders, draw = {}, st.download_button
+
+    def noted(label, build, *arguments, **named):
+        builders[label] = build
+        return draw(label, build, *arguments, **named)
+
+    monkeypatch.setattr(st, "download_button", noted)
+    return builders
 
 
 @pytest.fixture(scope="session")

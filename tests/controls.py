@@ -4,6 +4,19 @@ import json
 import re
 
 
+def project_in(app):
+    return app.session_state["history"].present.project
+
+
+def scenario_in(app):
+    """The selected offer's."""
+    return project_in(app).scenario()
+
+
+def offers_in(app):
+    return project_in(app).scenarios()
+
+
 def mounted(app, name):
     return [json.loads(each.proto.json) for each in app.get("bidi_component") if each.proto.component_name == name]
 
@@ -48,4 +61,17 @@ def press(app, *names):
             send(app, (pressed.key, None))
         else:
             assert not pressed.click().run().exception
+    return app
+
+
+def turn_to(app, script):
+    assert not app.switch_page(script).run().exception, app.exception
+    return app
+
+
+def upload(app, *files):
+    """Pairs of a name and its content, on My data."""
+    edit(app, "my_data", "files")
+    app.main.file_uploader[0].set_value([(name, content, "text/csv") for name, content in files]).run()
+    assert not app.exception, app.exception
     return app

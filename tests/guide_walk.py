@@ -74,7 +74,9 @@ def _can_give(app: AppTest, answer: Answer) -> bool:
 def walk(app: AppTest, goal: str, answers: list[Answer], order: random.Random | None = None) -> AppTest:
     """Give every answer and finish. With `order`, leave many for later, and come back for them."""
     press(app, "guide.begin", f"goal.{goal}")
-    waiting, forward = list(answers), True
+    town, *waiting = answers
+    edit(app, town.control, town.value)  # first, as an amount would stay in the other country's currency
+    forward = True
     for _move in range(300):
         while (open_here := [each for each in waiting if _can_give(app, each)]) and (not order or order.random() < 0.6):
             answer = order.choice(open_here) if order else open_here[0]

@@ -16,7 +16,7 @@ from pvcore.io import links
 from pvcore.io.readers import Upload, read_files
 from pvdash.words import comparing
 from pvdash.workarounds import internals, interruption
-from tests.controls import edit, mounted, press
+from tests.controls import edit, mounted, offers_in, press, scenario_in
 from tests.readers.portals import home, tauron_long
 
 ALLOWED = 3
@@ -77,13 +77,13 @@ def test_a_link_whose_opening_was_cut_short_opens_when_the_connection_returns(pa
     with monkeypatch.context() as patch:
         patch.setattr(internals, "is_connected", lambda _session: False)
         app = page(s=links.encode(home))
-    assert app.run().session_state["scenario"] == home
+    assert scenario_in(app.run()) == home
 
 
 def test_a_quick_edit_is_finished_without_a_connection(page, monkeypatch):
     app = page()
     monkeypatch.setattr(internals, "is_connected", lambda _session: False)
-    assert edit(app, "pv.kwp", "7").session_state["scenario"].pv.kwp == 7
+    assert scenario_in(edit(app, "pv.kwp", "7")).pv.kwp == 7
 
 
 def test_an_edit_that_plans_is_given_up_once_the_visitor_has_left_and_they_are_told(page, poland, monkeypatch):
@@ -100,5 +100,5 @@ def test_an_edit_that_plans_is_given_up_once_the_visitor_has_left_and_they_are_t
     monkeypatch.setattr(internals, "is_connected", lambda _session: bool(is_there))
     monkeypatch.setattr(comparing, "plan", plan_as_they_leave)
     press(app, "usual")
-    assert app.session_state["options"] == {} and mounted(app, "edits")[0]["done"] == 1
+    assert len(offers_in(app)) == 1 and mounted(app, "edits")[0]["done"] == 1
     assert "make that edit again" in app.error[0].value

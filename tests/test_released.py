@@ -22,8 +22,8 @@ from pvcore.io.pictures import drawn_in
 from pvcore.io.scenario_file import read_document, stored_values
 from pvcore.scenario.model import newer_settings
 from pvcore.scenario.offer import home_differences
-from pvdash import clients, company
-from pvdash.session.memory import Kept
+from pvdash import clients, company, homes
+from pvdash.project import saving
 from tools.release_fixtures import FIXTURES, ROOT, commands
 from tools.release_fixtures.__main__ import write_fixtures
 from tools.release_fixtures.scenarios import headline
@@ -58,16 +58,29 @@ def values_of(release, record):
     return json.loads(read(release, "values.json")) | record["values"]
 
 
-def opened(release, case, kind):
+def read_by_pvcore(release, case, kind):
     if kind == "file":
         return comparison.loads(case["file"].encode(), case["name"])
     if kind == "picture":
         return comparison.loads((FIXTURES / release / case["picture"]).read_bytes(), case["name"])
-    if kind == "home":
-        return Kept.model_validate_json(case["home"]).home()
-    if kind == "client":
-        return clients.loads(case["client"]).scenarios()
     return links.decode(case["link"])[:2]
+
+
+def project_of(release, case, kind):
+    if kind == "home":
+        return homes.loads(case["home"]).project
+    if kind == "client":
+        return clients.loads(case["client"]).opened()
+    return saving.opened(*read_by_pvcore(release, case, kind))
+
+
+def opened(release, case, kind):
+    """The main scenario and the options, as the dashboard has them."""
+    project = project_of(release, case, kind)
+    offers = (project.set_aside[0] if project.set_aside else project).scenarios()
+    found = project.scenario(), {name: offers[name] for name in offers if name in case["options"]}
+    assert kind in ("home", "client") or found == read_by_pvcore(release, case, kind)
+    return found
 
 
 def offers_of(release):
@@ -151,6 +164,12 @@ def test_every_stored_value_opens_unchanged_and_newer_settings_are_off(release, 
         then, now = json.loads(case["client"]), clients.loads(case["client"])
         for field in ("name", "address", "note", "proposed", "confirmed"):
             assert getattr(now, field) == then[field]
+
+
+@pytest.mark.parametrize(("release", "case", "kind"), [each for each in SAVED if each.values[2] != "link"])
+def test_what_a_release_saved_is_saved_again_as_the_same_project(release, case, kind):
+    project = project_of(release, case, kind)
+    assert saving.from_file(tomllib.loads(saving.to_file(project))) == project
 
 
 @pytest.mark.parametrize("release", WITH_A_COMPANY)

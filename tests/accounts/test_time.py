@@ -7,6 +7,7 @@ from pvcore import simulate
 from pvcore.io.measured import with_prices
 from pvdash.words import wording
 from tests.accounts.home import HEAT_PUMP, account, at, yearly
+from tests.controls import scenario_in
 from tests.readers.portals import lines, read
 
 
@@ -53,7 +54,7 @@ def test_a_price_list_says_when_it_ends(poland, today):
 @pytest.mark.parametrize(("date", "year"), [("2026-06-15", 2026), ("2026-12-24", 2027), ("2027-01-02", 2027)])
 def test_a_new_visitor_starts_when_a_system_ordered_today_would(page, poland, today, date, year):
     today(date)
-    assert page().session_state["scenario"] == poland(finance__start_year=year)
+    assert scenario_in(page()) == poland(finance__start_year=year)
     assert poland().finance.start_year == 2026
 
 

@@ -212,6 +212,7 @@ def test_compare_names_a_richer_offer_that_is_too_close_but_no_poorer_one(poland
 def test_an_estimate_is_never_named_best(poland):
     offers = {
         "Guess": poland(),
+        "Smaller guess": poland(pv__kwp=2),
         "Dear": poland(quote__price=24_000),
         "Too dear": poland(quote__price=40_000, demand__annual_kwh=1500),
     }
@@ -221,7 +222,8 @@ def test_an_estimate_is_never_named_best(poland):
 
     assert said("Guess", "Dear").startswith("The best is “Dear”") and "“Guess” may do better" in said("Guess", "Dear")
     assert said("Guess", "Too dear").startswith("No offer with a firm price pays. “Guess” may do better")
-    assert said("Guess").startswith("At estimated prices, “Guess” leads. It pays")
+    assert said("Guess", "Smaller guess").startswith("At estimated prices, “Guess” leads. It pays")
+    assert said("Guess").startswith("It pays")
 
 
 def test_the_conditions_name_all_that_must_be_arranged(poland):

@@ -18,7 +18,7 @@ from pvcore.scenario.fuel import with_fuel_itemised
 from pvdash.words.findings import answer
 from pvdash.words.wording import replacements
 from tests.accounts.home import changed
-from tests.controls import edit, widget
+from tests.controls import edit, scenario_in, widget
 
 PUMP = changed(Scenario.preset(), pv__kwp=0, heating__system="heat-pump")
 COAL = changed(PUMP, heating__fuel="coal", heating__fuel_amount=5, heating__floor_area_m2=160)
@@ -105,7 +105,7 @@ def test_a_real_amount_is_not(fuel, amount):
 def test_the_question_has_the_box_that_settles_it(page):
     app = page(scenario=changed(COAL, heating__fuel_amount=5000))
     assert widget(app, "heating.fuel_amount")["label"] == "Last year's fuel (tonnes)"
-    assert edit(app, "heating.fuel_amount", "5").session_state["scenario"] == COAL
+    assert scenario_in(edit(app, "heating.fuel_amount", "5")) == COAL
 
 
 def test_the_risk_command_asks_too(cli):

@@ -51,7 +51,7 @@ sources = {}
 EVERY_PAGE = """
 from streamlit.testing.v1 import AppTest
 from pvdash.views.shell import PAGES
-from tests.controls import edit
+from tests.controls import scenario_in, edit
 
 app = AppTest.from_file("app.py", default_timeout=200)
 for name in ("home", "offer", "outlook"):
@@ -61,7 +61,7 @@ app.session_state["view.topic.home"] = "tariff"
 for script in PAGES:
     app.switch_page(script).run()
     assert not app.exception and not app.error, (script, app.exception, app.error)
-    assert app.session_state["scenario"].finance.currency == "XTS"
+    assert scenario_in(app).finance.currency == "XTS"
 """
 
 

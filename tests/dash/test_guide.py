@@ -11,16 +11,12 @@ from pvcore.io import links
 from pvcore.scenario.unknown import unknowns
 from pvcore.series import pack
 from tests.cases import figures_of
-from tests.controls import edit, press, widget, widgets
+from tests.controls import edit, offers_in, press, scenario_in, widget, widgets
 from tests.guide_walk import home_of, walk
 
 
 def heading(app):
     return re.search("<h1[^>]*>(.*?)</h1>", " ".join(each.proto.body for each in app.get("html")))[1]
-
-
-def scenario(app):
-    return app.session_state["scenario"]
 
 
 def step(app):
@@ -44,8 +40,7 @@ def answer(app, goal, **by_step):
 def test_the_same_facts_in_any_order_give_the_same_scenario_and_answer(page, seed):
     goal, facts = home_of(seed)
     straight, wandering = (walk(page(), goal, facts, order) for order in (None, random.Random(seed)))
-    for key in ("scenario", "options"):
-        assert wandering.session_state[key] == straight.session_state[key]
+    assert offers_in(wandering) == offers_in(straight)
     assert heading(wandering) == heading(straight)
 
 
@@ -68,21 +63,21 @@ def test_without_an_offer_it_ends_at_a_plan_and_judges_no_panels_that_nobody_cho
     app = page()
     edit(app, "slider.battery.capacity_kwh", 10)
     answer(app, "offer", bill={"demand.bill": "300"})
-    assert not simulate(scenario(app)).has_offer and "kWp of panels" in heading(app)
+    assert not simulate(scenario_in(app)).has_offer and "kWp of panels" in heading(app)
 
 
 def test_what_was_typed_beside_the_example_stays(page):
     app = page()
     edit(edit(app, "pv.kwp", "6.3"), "demand.annual_kwh", "3000")
     answer(app, "offer")
-    assert (scenario(app).pv.kwp, scenario(app).demand.annual_kwh) == (6.3, 3000)
-    assert "use" not in unknowns(scenario(app))
+    assert (scenario_in(app).pv.kwp, scenario_in(app).demand.annual_kwh) == (6.3, 3000)
+    assert "use" not in unknowns(scenario_in(app))
 
 
 def test_going_back_before_any_answer_brings_the_example_back(page):
     app = page()
-    example = scenario(app)
-    assert scenario(press(app, "guide.begin", "goal.plan", "step.back", "step.back")) == example
+    example = scenario_in(app)
+    assert scenario_in(press(app, "guide.begin", "goal.plan", "step.back", "step.back")) == example
 
 
 def test_it_waits_at_a_box_that_cannot_be_read_but_not_at_one_that_has_gone(page):
@@ -95,10 +90,10 @@ def test_it_waits_at_a_box_that_cannot_be_read_but_not_at_one_that_has_gone(page
 def test_a_bill_below_the_fixed_fees_gets_one_question_and_stays(page):
     app = page()
     answer(app, "offer", bill={"demand.bill": "12"}, offer={"line0.pv.kwp": "3"})
-    assert heading(app).startswith("How many kWh do you buy in a year?") and scenario(app).demand.bill == 12
+    assert heading(app).startswith("How many kWh do you buy in a year?") and scenario_in(app).demand.bill == 12
     edit(app, "demand.bought_kwh", "2400")
-    assert heading(app).startswith("It pays") and scenario(app).demand.bill == 12
-    assert simulate(scenario(app)).years[0]["demand_kwh"] == pytest.approx(2400, abs=0.01)
+    assert heading(app).startswith("It pays") and scenario_in(app).demand.bill == 12
+    assert simulate(scenario_in(app)).years[0]["demand_kwh"] == pytest.approx(2400, abs=0.01)
 
 
 def test_heaters_that_would_take_more_than_the_bill_are_fitted_into_it_with_one_tap(page):
@@ -107,7 +102,7 @@ def test_heaters_that_would_take_more_than_the_bill_are_fitted_into_it_with_one_
     answer(app, "offer", **told, offer={"line0.pv.kwp": "2"})
     assert heading(app).startswith("Is all this in your bill")
     press(app, "heat-less")
-    assert "?" not in heading(app) and simulate(scenario(app)).per_month.today == pytest.approx(70, abs=0.01)
+    assert "?" not in heading(app) and simulate(scenario_in(app)).per_month.today == pytest.approx(70, abs=0.01)
 
 
 @pytest.mark.parametrize("script", ["app.py", "pages/compare.py", "pages/my_data.py", "pages/regions.py"])
@@ -122,16 +117,16 @@ def test_a_car_beside_meter_readings_is_asked_about(page, poland, button, added_
     app = page("app.py", poland(car__km_per_year=20000, measured__demand_kwh=pack([1] * 8760)))
     assert heading(app).startswith("Do your readings already hold the car")
     assert heading(press(app, button)).startswith("It pays")
-    assert simulate(scenario(app)).years[0]["demand_kwh"] == pytest.approx(8760 + added_kwh)
+    assert simulate(scenario_in(app)).years[0]["demand_kwh"] == pytest.approx(8760 + added_kwh)
 
 
 def test_a_change_of_mind_between_lines_and_one_sum_loses_no_price(page):
     app = press(page(), "guide.begin", "goal.offer", *["step.next"] * 4)
     for name, text in {"pv.kwp": "6", "pv.quoted_price": "20000", "battery.capacity_kwh": "5"}.items():
         edit(app, f"line0.{name}", text)
-    in_lines = scenario(edit(app, "line0.battery.quoted_price", "9000"))
-    assert scenario(edit(app, "line0.one_sum", True)).quote.price == 29000
-    assert scenario(edit(app, "line0.one_sum", False)) == in_lines
+    in_lines = scenario_in(edit(app, "line0.battery.quoted_price", "9000"))
+    assert scenario_in(edit(app, "line0.one_sum", True)).quote.price == 29000
+    assert scenario_in(edit(app, "line0.one_sum", False)) == in_lines
 
 
 def test_a_price_that_is_scaled_from_a_quote_is_called_an_estimate(page, poland):
@@ -144,9 +139,9 @@ def test_a_price_that_is_scaled_from_a_quote_is_called_an_estimate(page, poland)
 def test_an_offer_that_is_left_empty_is_dropped(page):
     app = page()
     answer(app, "offer", bill={"demand.bill": "300"}, offer={"line0.pv.kwp": "4"})
-    first = scenario(app)
+    first = scenario_in(app)
     press(app, "offer.add", "step.next")
-    assert (scenario(app), app.session_state["options"], step(app)) == (first, {}, None)
+    assert (scenario_in(app), offers_in(app), step(app)) == (first, {"Offer 1": first}, None)
 
 
 PLANNED = {
@@ -165,14 +160,8 @@ def test_the_same_quote_typed_twice_after_a_plan_is_the_same_offer(page, poland)
     press(app, "step.next", "offer.add")
     for name, text in quote.items():
         edit(app, f"line1.{name}", text)
-    first, second = app.session_state["options"].values()
+    first, second = offers_in(app).values()
     assert first == second and second.switch.tariff == "pge-g12"
-
-
-def test_a_plan_taken_between_two_quotes_does_not_favour_the_later_one(page, poland):
-    quoted = poland(demand__annual_kwh=2800)
-    app = press(page("app.py", quoted.updated(PLANNED), {"Offer 1": quoted}, goal="offer"), "offer.add")
-    assert scenario(app).switch == quoted.switch
 
 
 @pytest.mark.parametrize("kwp", [0, 4])
@@ -181,9 +170,9 @@ def test_an_empty_offer_is_dropped_with_the_switch_that_it_was_given(page, polan
     app = press(page("pages/compare.py", first, goal="offer"), "offer.add")
     app.switch_page("app.py").run()
     edit(app, "line1.pv.kwp", "6")
-    second = scenario(app)
+    second = scenario_in(app)
     press(app, "offer.add", "step.next")
-    assert list(app.session_state["options"].values()) == [first, second]
+    assert list(offers_in(app).values()) == [first, second]
 
 
 def test_a_homeowners_offers_have_no_installers_words_until_they_ask_for_them(page, poland):

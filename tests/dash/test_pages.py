@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from pvcore import simulate
@@ -6,9 +8,10 @@ from pvcore.io import links
 from pvcore.relevance import relevant_keys
 from pvcore.scenario.fields import Ingredient
 from pvcore.series import pack
+from pvdash.project import saving
 from pvdash.words import comparing, formats
 from tests.cases import figures_of
-from tests.controls import edit, press, widget, widgets
+from tests.controls import edit, offers_in, press, scenario_in, widget, widgets
 
 VIEWS = {
     "app.py": {"discounted": [True]},
@@ -66,8 +69,9 @@ def unusual(request, everything, poland, portugal):
 @pytest.mark.slow
 @pytest.mark.parametrize("script", VIEWS)
 def test_every_view_opens_with_valid_charts(page, charts_of, unusual, script):
-    app, charts = open_groups(page(script, unusual, {"mine": unusual})), []
-    app.session_state["confirmed"] = {note.confirmation(unusual) for note in questions(simulate(unusual))}
+    confirmed = frozenset(note.confirmation(unusual) for note in questions(simulate(unusual)))
+    project = replace(saving.opened(unusual, {"mine": unusual, "copy": unusual}), confirmed=confirmed)
+    app, charts = open_groups(page(script, project)), []
     for name, value in [(None, None), *((name, value) for name, values in VIEWS[script].items() for value in values)]:
         app.session_state[f"view.{name}"] = value
         assert not app.run().exception and not app.error
@@ -121,7 +125,9 @@ def test_a_losing_turbine_is_named_under_a_winning_verdict(page, poland):
 def test_the_self_consumption_slider_stops_at_the_ceiling_and_can_be_undone(page, poland):
     app = page(scenario=poland(demand__self_consumption=0.95))
     assert "cannot exceed 52%" in text_of(app)
-    assert press(app, "unshift").session_state["scenario"] == poland()
+    back = widget(app, "slider.demand.self_consumption")["back"]
+    assert scenario_in(edit(app, "slider.demand.self_consumption", back)) == poland()
+    assert "cannot exceed 52%" in text_of(edit(app, "slider.demand.self_consumption", 0.9))
 
 
 def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, poland):
@@ -129,11 +135,11 @@ def test_an_impossible_edit_is_explained_and_the_last_good_scenario_stays(page, 
     app = open_groups(page(scenario=good), "tariff")
     edit(app, "billing.scheme", "sell-all")
     assert "nothing to store" in app.error[0].value and "Storage size" in app.error[0].value
-    assert (app.session_state["scenario"], widget(app, "billing.scheme")["value"]) == (good, "net-billing-hourly")
+    assert (scenario_in(app), widget(app, "billing.scheme")["value"]) == (good, "net-billing-hourly")
 
 
 def typed(app, name, text):
-    return edit(app, name, text).session_state["scenario"]
+    return scenario_in(edit(app, name, text))
 
 
 def test_a_look_at_the_other_country_loses_nothing_and_readings_come_along(page, poland):
@@ -148,7 +154,7 @@ def test_a_town_suggests_the_operator_and_namesakes_are_asked_about(page, poland
     app = page(scenario=poland(tariff__name="pge-g12"))
     assert typed(app, "site.town", "plock").tariff.name == "energa-g12"
     assert typed(app, "site.town", "jozefow").site.town == "Płock"
-    chosen = press(app, "town.Józefów, Lubelskie").session_state["scenario"]
+    chosen = scenario_in(press(app, "town.Józefów, Lubelskie"))
     assert (chosen.site.location, chosen.tariff.name) == ("lubelskie", "pge-g12")
 
 
@@ -197,28 +203,28 @@ def test_the_chart_of_offers_names_no_leader_while_one_is_questioned(poland):
 def test_a_link_restores_settings_and_options_and_a_damaged_one_is_explained(page, poland):
     mine, options = poland(pv__kwp=7), {"a": poland()}
     app = page("pages/compare.py", s=links.encode(mine, options))
-    assert (app.session_state["scenario"], app.session_state["options"]) == (mine, options)
+    assert (scenario_in(app), offers_in(app)) == (mine, options | {"Offer 1": mine})
     assert "damaged" in page(s="1.broken").error[0].value
 
 
 def test_offers_are_made_edited_reordered_proposed_and_limited(page):
     app = page("pages/compare.py")
     press(app, "Make the usual three for this home")
-    assert list(app.session_state["options"]) == ["Panels only", "With a battery", "Recommended"]
-    assert press(app, "propose.1").session_state["scenario"].battery.capacity_kwh == 4
+    assert list(offers_in(app)) == ["Panels only", "With a battery", "Recommended"]
+    assert scenario_in(press(app, "propose.1")).battery.capacity_kwh == 4
     press(app, "earlier.1", "edit.0")
     assert typed(app, "card.0.price", "29.900").quote.price == 29900  # the proposed offer is also on the sliders
     typed(app, "card.0.name", "Panels only")
     assert "Another offer has that name" in app.error[0].value
     typed(app, "card.0.name", "Mine")
-    assert list(press(app, "card.done").session_state["options"]) == [
+    assert list(offers_in(press(app, "card.done"))) == [
         "Mine",
         "Panels only",
         "Recommended",
     ]
     assert "Proposed</p><h3>Mine" in text_of(app) and ("You pay", "29,900\xa0PLN") in figures_of(app)
     press(app, "card.add", "card.add")
-    assert len(app.session_state["options"]) == 5 and "do-card-add" not in [button.key for button in app.button]
+    assert len(offers_in(app)) == 5 and "do-card-add" not in [button.key for button in app.button]
 
 
 def test_the_next_client_starts_with_nothing_of_the_last(page, poland):
@@ -227,30 +233,30 @@ def test_the_next_client_starts_with_nothing_of_the_last(page, poland):
     )
     offer = {"pv.kwp": 6.3, "quote.price": 24900, "quote.warranties": "25 years"}
     theirs = {"finance.loan_share": 0.5, "switch.tariff": "tauron-g13", "demand.self_consumption": 0.4}
-    app = page("pages/compare.py", last, {"Basic": last.updated(offer | theirs)})
+    app = page("pages/compare.py", basic := last.updated(offer | theirs), {"Basic": basic})
     edit(edit(app, "open.client", True), "client.name", "The last client")
     press(app, "next_client")
-    assert app.session_state["options"] == {"Basic": poland().updated(offer)}
-    assert app.session_state["scenario"] == poland().updated(offer) and widget(app, "client.name")["value"] == ""
+    assert offers_in(app) == {"Basic": poland().updated(offer)}
+    assert scenario_in(app) == poland().updated(offer) and widget(app, "client.name")["value"] == ""
 
 
 def test_options_follow_the_home_but_one_saved_with_another_home_says_so(page, poland):
-    app = page("pages/compare.py", poland(), {"ours": poland(pv__kwp=7), "theirs": poland(demand__annual_kwh=2000)})
+    app = page("pages/compare.py", poland(), {"ours": poland(), "theirs": poland(demand__annual_kwh=2000)})
     typed(app, "demand.annual_kwh", "9,000")
-    assert [option.demand.annual_kwh for option in app.session_state["options"].values()] == [9000, 2000]
-    assert "“theirs” was saved with another home" in app.warning[0].value
-    press(app, "Put them all on this home")
-    assert app.session_state["options"]["theirs"] == poland(demand__annual_kwh=9000) and not app.warning
+    assert [option.demand.annual_kwh for option in offers_in(app).values()] == [9000, 2000]
+    assert "Saved with another home" in app.warning[0].value and "differ in the home or the outlook" in text_of(app)
+    press(app, "Put it on this home")
+    assert offers_in(app)["theirs"] == poland(demand__annual_kwh=9000) and not app.warning
 
 
 def test_an_option_that_no_longer_suits_the_home_is_explained_and_kept(page, poland):
     app = page("pages/compare.py", poland(), {"pump": poland(heating__system="heat-pump")})
     edit(open_groups(app, "owned"), "heating.fuel", "heat-pump")
-    assert "already has a heat pump" in app.warning[0].value and "pump" in app.session_state["options"]
+    assert "already has a heat pump" in app.warning[0].value and "pump" in offers_in(app)
 
 
 def test_an_east_west_roof_splits_the_panels_and_joins_them_again(page, poland):
     app = open_groups(page())
-    pv = edit(app, "direction", "both").session_state["scenario"].pv
+    pv = scenario_in(edit(app, "direction", "both")).pv
     assert [(plane.kwp, plane.azimuth) for plane in pv.planes] == [(2.5, 90), (2.5, 270)]
-    assert edit(app, "direction", 180).session_state["scenario"] == poland()
+    assert scenario_in(edit(app, "direction", 180)) == poland()

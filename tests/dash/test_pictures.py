@@ -15,7 +15,7 @@ from pvcore.io.pictures import with_scenario
 from pvdash.charts.base import Subject
 from pvdash.charts.citation import citation
 from tests.cases import hours, measured
-from tests.controls import edit, mounted, send
+from tests.controls import edit, mounted, scenario_in, send
 from tools.homes import planned_home
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "chart-1.svg"
@@ -158,13 +158,13 @@ def test_a_papers_chart_holds_nothing_of_the_visitor(cli, page, poland, tmp_path
 )
 def test_a_bad_picture_is_explained_and_the_scenario_survives(page, content, message):
     app = opening(page, "chart.svg", content)
-    assert message in app.error[0].value and app.session_state["scenario"].pv.kwp == 5
+    assert message in app.error[0].value and scenario_in(app).pv.kwp == 5
 
 
 def test_odd_choices_in_a_picture_fall_back_to_the_pages_own(page):
     choices = '{"view.study" = 7, "view.finance.discount_rate" = "x", day = "never", scenario = 1}'
     app = opening(page, "chart.toml", f'[chart]\npage = "studies"\nchoices = {choices}'.encode())
-    assert chart_on(app, "kurz-table-9") and simulate(app.session_state["scenario"]).price == 18_500
+    assert chart_on(app, "kurz-table-9") and simulate(scenario_in(app)).price == 18_500
 
 
 def test_the_line_of_net_metering_is_marked_where_the_chosen_years_end(page, charts_of, poland):

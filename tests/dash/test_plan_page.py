@@ -6,7 +6,7 @@ from pvcore import judge, plan, simulate
 from pvdash.forms import share
 from pvdash.words import formats, verdicts
 from tests.cases import figures_of
-from tests.controls import button, edit, press, widget
+from tests.controls import button, edit, press, project_in, scenario_in, widget
 from tests.dash.test_pages import text_of
 from tests.dash.test_report import read_pdf
 
@@ -20,7 +20,7 @@ def headline(app):
 def test_taking_the_plan_makes_it_the_offer_and_leaves_it_the_plan(page, poland):
     app = page(PAGE, poland())
     before = headline(app)
-    taken = press(app, "Use this plan").session_state["scenario"]
+    taken = scenario_in(press(app, "Use this plan"))
     assert taken == plan(poland()).scenario and (taken.tariff.name, taken.switch.tariff) == ("pge-g11", "pge-g12")
     assert headline(app) == before and button(app, "Use this plan").disabled
 
@@ -44,7 +44,7 @@ def test_the_report_is_of_the_plan_on_its_page_and_of_the_offer_elsewhere(page, 
     app = page(PAGE, home, steps="battery:struck")
     report, price = report_of(app), formats.money(plan(home, {"battery": None}).price, "PLN")
     assert " ".join(headline(app).split()) in report and " ".join(price.split()) in report
-    assert "no offer yet" not in report and app.session_state["scenario"] == home
+    assert "no offer yet" not in report and scenario_in(app) == home
     assert "no offer yet" in report_of(page("app.py", home))
 
 
@@ -56,7 +56,7 @@ def test_the_storage_slider_shows_the_plans_battery_and_chooses_another(page, po
     app = page(PAGE, poland())
     assert widget(app, "slider.battery.capacity_kwh")["value"] == plan(poland()).scenario.battery.capacity_kwh
     assert "7.5 kWh battery" in headline(edit(app, "slider.battery.capacity_kwh", 7.5))
-    assert app.session_state["scenario"] == poland()
+    assert scenario_in(app) == poland()
 
 
 def test_a_step_is_struck_locked_and_freed_again(page, poland, charts_of):
@@ -77,16 +77,16 @@ def test_the_plan_follows_the_home_and_a_wish_that_no_longer_fits_can_be_undone(
     app = page(PAGE, poland())
     first = headline(press(app, "strike.battery", "fix.tariff"))
     assert headline(edit(app, "demand.annual_kwh", "2,000")) != first
-    app.session_state["scenario"] = portugal()
-    assert "is not sold in" in headline(app.run())
+    app = page(PAGE, portugal(), steps="tariff:pge-g12w")
+    assert "is not sold in" in headline(app)
     assert "EUR" in headline(press(app, "plan.free"))
 
 
-def test_the_address_keeps_the_wishes_and_nonsense_in_it_is_dropped(page, poland):
+def test_the_link_keeps_the_wishes_and_an_older_address_gives_them_without_its_nonsense(page, poland):
     app = press(page(PAGE, poland()), "strike.battery", "fix.pv")
-    kept = app.query_params["steps"]
-    kept = kept if isinstance(kept, str) else kept[0]
-    assert headline(page(PAGE, poland(), steps=f"{kept},wind:nan,tariff:<b>,roof:3,control")) == headline(app)
+    assert headline(page(PAGE, s=app.query_params["s"])) == headline(app)
+    steps = f"battery:struck,pv:{project_in(app).wishes['pv']},wind:nan,tariff:<b>,roof:3,control"
+    assert project_in(page(PAGE, poland(), steps=steps)) == project_in(app)
 
 
 def test_a_locked_step_over_the_budget_is_named(page, poland):

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from pvcore import InputError, judge, simulate
-from pvcore.io import links
+from pvdash.project import saving
 from pvdash.report import pdf, workbook
 from pvdash.report.assumptions import assumptions
 from pvdash.report.letterhead import Letterhead, logo_png
@@ -116,7 +116,9 @@ def test_a_proposal_has_the_typed_price_with_its_vat_honest_parts_and_a_link_to_
         assert words in text
     url = next(note.get_object()["/A"]["/URI"] for page in pages for note in page.get("/Annots", []))
     assert url.startswith("https://a.example/?lang=en&s=") and head.file_stem == "proposal-A-B"
-    assert links.decode(url.split("s=")[1])[:2] == (scenario, {name: each.scenario for name, each in options.items()})
+    linked = saving.from_link(url.split("s=")[1])
+    assert linked.scenario() == scenario
+    assert linked.scenarios() == {name: each.scenario for name, each in options.items()}
 
 
 def test_without_a_company_it_is_the_homeowners_own_report(poland):

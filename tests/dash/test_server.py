@@ -49,7 +49,7 @@ def departed(page, monkeypatch):
     monkeypatch.setattr(internals, "is_connected", lambda _session: False)
     for visitor in visitors.by_token.values():
         visitor.seen = time.monotonic() - 3600
-        assert "scenario" in visitor.session_state
+        assert "history" in visitor.session_state
     return list(visitors.by_token.values())
 
 
@@ -77,7 +77,7 @@ def test_a_visitor_who_is_there_or_has_just_left_is_kept(departed, monkeypatch):
     monkeypatch.setattr(internals, "is_connected", lambda session: session == "there")
     monkeypatch.setattr(internals, "close_session", lambda _session: None)
     assert visitors.forget_absent(60) == 1
-    assert list(visitors.by_token.values()) == [there, just_left] and "scenario" in there.session_state
+    assert list(visitors.by_token.values()) == [there, just_left] and "history" in there.session_state
 
 
 def test_the_sweep_goes_on_after_a_round_that_failed(monkeypatch, caplog):

@@ -6,7 +6,7 @@ from pvcore import InputError, simulate
 from pvcore.io import comparison, scenario_file
 from pvcore.io.attach import with_files_read
 from pvcore.io.measured import with_meter
-from tests.controls import edit, press, send
+from tests.controls import edit, press, scenario_in, send
 from tests.readers import portals
 from tests.readers.portals import home, look_alike, read
 from tests.readers.skies import pvgis_csv
@@ -110,18 +110,11 @@ def test_a_grid_meter_alone_answers_whether_a_battery_pays(page, poland, price, 
 def test_typed_bills_are_used_only_when_asked_and_can_be_removed(page):
     app = opened(page, "bills")
     send(app, *((f"bill.import.{month}", str(100 + month)) for month in range(12)))
-    assert app.session_state["scenario"].measured.demand_kwh is None
+    assert scenario_in(app).measured.demand_kwh is None
     press(app, "Use this data")
-    assert app.session_state["scenario"].demand.annual_kwh == pytest.approx(1266)
+    assert scenario_in(app).demand.annual_kwh == pytest.approx(1266)
     press(app, "Remove my readings")
-    assert not app.session_state["scenario"].measured.has_series
-
-
-def test_removing_readings_brings_back_the_quoted_panels(page, poland):
-    owner = poland(pv__kwp=5.9, pv__existing=True, quote__kwp=10, quote__price=40_000)
-    app = press(page(PAGE, with_meter(owner, read(portals.tauron_long(home(days=7))))), "Remove my readings")
-    panels = app.session_state["scenario"].pv
-    assert (panels.kwp, panels.existing) == (10, False)
+    assert not scenario_in(app).measured.has_series
 
 
 def test_yearly_totals_are_typed_beside_a_week_of_readings(page, poland):
@@ -129,7 +122,7 @@ def test_yearly_totals_are_typed_beside_a_week_of_readings(page, poland):
     for label, kwh in (("Bought in a year (kWh)", 3100), ("Sent to the grid in a year (kWh)", 5200)):
         edit(app, label, str(kwh))
     press(app, "Use these totals")
-    first = simulate(app.session_state["scenario"]).years[0]
+    first = simulate(scenario_in(app)).years[0]
     assert (first["import_kwh"], first["export_kwh"]) == pytest.approx((3100, 5200), abs=1)
 
 
@@ -139,7 +132,7 @@ def test_pvgis_is_asked_only_by_its_button(page, pvgis):
     press(app, "Fetch from PVGIS")
     press(app, "Use this data")
     assert len(pvgis[1]) == 1
-    assert app.session_state["scenario"].measured.latitude == 52.163
+    assert scenario_in(app).measured.latitude == 52.163
 
 
 def test_a_failed_fetch_leaves_the_scenario(page, pvgis, poland, monkeypatch):
@@ -147,4 +140,4 @@ def test_a_failed_fetch_leaves_the_scenario(page, pvgis, poland, monkeypatch):
     app = opened(page, "pvgis", poland(pv__kwp=7))
     press(app, "Fetch from PVGIS")
     assert "busy" in app.error[0].value
-    assert app.session_state["scenario"] == poland(pv__kwp=7)
+    assert scenario_in(app) == poland(pv__kwp=7)

@@ -5,7 +5,7 @@ import pytest
 from pvcore import Scenario
 from pvcore.studies import bukowski, camilo, kurz, niekurzak, trela
 from tests.cases import figures_of
-from tests.controls import edit, press, send, widgets
+from tests.controls import edit, press, scenario_in, send, widgets
 
 PAPERS = {"kurz": kurz, "trela": trela, "camilo": camilo, "bukowski": bukowski, "niekurzak": niekurzak}
 
@@ -41,9 +41,9 @@ def test_each_paper_has_valid_charts_and_its_tables(page, charts_of, name):
 @pytest.mark.parametrize("name", PAPERS)
 def test_the_button_makes_the_papers_household_the_scenario(page, name):
     app = view(page("pages/studies.py"), **{"view.study": name})
-    app.button("study-household").click()
+    press(app, "study-household")
     expected = PAPERS[name].household().updated({"billing.scheme": "net-billing-hourly"} if name == "kurz" else {})
-    assert view(app).session_state["scenario"] == expected
+    assert scenario_in(view(app)) == expected
     assert "Gain (NPV)" in figures(app)
 
 
@@ -53,7 +53,7 @@ def test_the_sliders_reach_table_9_and_leave_the_visitors_scenario_alone(page):
     assert figures(edit(app, "Self-consumption", 0.5))["As published"] == "6,849 PLN"
     assert figures(edit(app, "Storage size (kWh)", 4.5))["As published"] == "3,076 PLN"
     assert "adds 1,298" in app.info[0].value.replace("\\", "")  # 3,075.63 less 1,777.41
-    assert app.session_state["scenario"] == Scenario.preset()
+    assert scenario_in(app) == Scenario.preset()
     press(app, "study-reset")
     assert figures(view(app))["As published"] == "−2,605 PLN"
 
@@ -89,7 +89,7 @@ def test_each_page_answers_three_questions_in_order(page, name, holds):
 def test_todays_answer_is_that_of_the_household_that_opens(page, name, stated):
     app = view(page("pages/studies.py"), **{"view.study": name})
     gain = " ".join(re.search(stated, html(app))[1].split())
-    app.button("study-household").click()
+    press(app, "study-household")
     assert figures(view(app))["Gain (NPV)"] == gain
 
 
