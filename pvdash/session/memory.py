@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pvcore import InputError
+from pvcore.io.stamps import plain_stamp
 from pvcore.messages import Message
 from pvdash import homes
 from pvdash.homes import Home
@@ -50,7 +51,7 @@ def why_not_kept() -> Message | None:
 
 def _present() -> Home:
     query = {name: value for name, value in st.query_params.items() if name != address.LINK}
-    return Home(None if CLIENT in query else state.project(), route.script(), query)
+    return Home(None if CLIENT in query else state.project(), route.script(), query, plain_stamp())
 
 
 def _is_example() -> bool:

@@ -79,7 +79,7 @@ def test_a_file_opens_whole_elsewhere_and_clients_are_copied_deleted_and_brought
     assert [client["name"] for client in kept(page)] == ["Dom z licznikiem"]
     assert "licznikiem (copy)" not in page.locator(".st-key-group-client").inner_text()
     for _ in range(2):
-        click(page, "Undo")
+        click(page.locator(".clients"), "Undo")
     assert len(kept(page)) == 3
 
 
@@ -106,7 +106,7 @@ def test_what_is_typed_while_the_server_restarts_reaches_the_kept_client(visit, 
         line.lead_to(server)
         page.wait_for_function("localStorage.getItem('pvcore.client.example-2').includes('Renamed')")
         client = clients.loads(page.evaluate("localStorage.getItem('pvcore.client.example-2')"))
-        offer = client.scenarios()[1]["Basic"]
+        offer = client.opened().scenarios()["Basic"]
         assert offer.quote.price == 17_000 and offer.measured.has_use and len(kept(page)) == 2
 
 
@@ -167,7 +167,8 @@ def test_the_last_releases_storage_opens_whole_and_damage_costs_only_what_is_dam
     expect(page.get_by_test_id("stMain")).to_contain_text("This client cannot be opened")
 
     page.evaluate("localStorage.setItem('pvcore.company', 'format = [')")
-    driver.open_page(page, f"{server}/compare?client=unknown&s={links.encode(poland(), {'Mine': poland(pv__kwp=7)})}")
+    link = links.encode(poland(pv__kwp=7), {"Mine": poland(pv__kwp=7)})
+    driver.open_page(page, f"{server}/compare?client=unknown&s={link}")
     expect(page.get_by_test_id("stMain")).to_contain_text("cannot be used")
     expect(page.locator(".card h3")).to_have_text(["Mine"])
     assert "client=" not in page.url
@@ -176,7 +177,7 @@ def test_the_last_releases_storage_opens_whole_and_damage_costs_only_what_is_dam
 def test_blocked_storage_is_said_of_the_company_too_and_loses_nothing_else(visit, server, poland):
     page = visit()
     page.add_init_script(f"({REFUSING})()")
-    driver.open_page(page, f"{server}/compare?s={links.encode(poland(), {'Mine': poland(pv__kwp=7)})}")
+    driver.open_page(page, f"{server}/compare?s={links.encode(poland(pv__kwp=7), {'Mine': poland(pv__kwp=7)})}")
     click(page, "For installers: your company")
     enter(page, "Company", "Firm")
     expect(page.locator(".shelf")).to_contain_text("will not keep")

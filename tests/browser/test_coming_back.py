@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pvcore.io import links
+from pvdash import homes
 from tests.browser.finger import Finger
 from tests.conftest import ROOT
 from tools import driver
@@ -56,7 +57,7 @@ def test_back_a_reload_and_the_plain_address_each_continue_where_the_user_was(vi
     expect(heading(page)).to_have_text(answer)
     expect(page.locator('[class*="st-key-widget-"]:not(:has(.widget))')).to_have_count(0)
 
-    finger.tap("More", "Forget this home")
+    finger.tap("More", "Forget this home", "Forget it")
     expect(page.locator(".st-key-example")).to_be_visible()
     assert page.evaluate(KEPT) is None and "s=" not in page.url
 
@@ -91,10 +92,12 @@ def test_someone_elses_link_opens_as_sent_and_overwrites_nothing(visit, server, 
     driver.enter(page, "Panels (kWp)", "8")
     assert page.evaluate(KEPT) == mine
     driver.click(page, "Open mine")
+    driver.click(page, "Leave it")
     expect(page.locator(".answer")).to_contain_text("Radom")
     driver.open_page(page, f"{server}/?s={links.encode(theirs)}")
     driver.click(page, "Keep this one instead")
-    assert links.decode(json.loads(page.evaluate(KEPT))["query"]["s"])[0] == theirs
+    driver.click(page, "Replace it")
+    assert homes.loads(page.evaluate(KEPT)).project.scenario() == theirs
 
 
 def test_a_home_kept_in_the_first_format_opens_whole(visit, server):
@@ -159,7 +162,9 @@ def test_a_homeowner_finds_the_offers_that_the_last_release_kept(visit, server):
     expect(driver.slider(page, "Self-consumption")).to_have_attribute("aria-valuetext", "40%")
     driver.go_to(page, "Compare")
     expect(driver.figure(page, "You pay").first).to_have_text("24,000 PLN")
-    expect(page.locator(".card").last).to_contain_text("58,000 PLN")
+    expect(page.locator(".card").nth(1)).to_contain_text("58,000 PLN")
+    expect(page.locator(".card").last).to_contain_text("you move 460 kWh")  # what was only on the sliders
+    expect(page.locator(".answer")).to_contain_text("also differ in self-consumption")
 
 
 def test_readings_and_a_step_that_was_left_out_under_the_last_release_are_kept(visit, server):

@@ -154,7 +154,7 @@ def test_buttons_and_downloads_take_their_turn(visit, line, poland):
     driver.drag(page, "Storage size", 0.2)
     box(page, "Electricity use (kWh/year)").fill("6000")
     with page.expect_download() as download:
-        page.get_by_role("button", name="Save this scenario").click()
+        page.get_by_role("button", name="Save to a file").click()
     saved = comparison.loads(download.value.path().read_bytes(), "saved")[0]
     assert (saved.battery.capacity_kwh, saved.demand.annual_kwh) == (6, 6000)
 

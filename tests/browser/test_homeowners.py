@@ -172,7 +172,8 @@ def test_a_second_offer_is_added_under_the_verdict_and_the_smaller_one_wins(fing
     )
     assert not re.search("[Cc]lient|Propos|Present|installers", finger.reads(".stMain"))
     finger.tap("Payback")
-    assert "This is “Offer 1”" in finger.reads(".stMain") and finger.amount("Gain (NPV)") == alone
+    expect(finger.page.get_by_role("radio", name="Offer 1")).to_be_checked()
+    assert finger.amount("Gain (NPV)") == alone
 
 
 def test_in_faro_the_quote_is_typed_as_written_and_the_figures_agree(visit):

@@ -89,11 +89,11 @@ def serve_kielce(finger):
     propose(finger, 2)
     driver.drag(page, "Storage size", 7 / 30)
     driver.settle(page)
-    assert "You pay (estimated): ≈ 37,230 PLN" in finger.reads(
-        '[data-live="tried"]'
-    )  # 23,500 + 18,400 × 9,700 / 13,000
+    expect(prices(page).last).to_have_text("≈ 37,230 PLN")  # 23,500 + 18,400 × 9,700 / 13,000
     assert finger.reads().startswith("The best is “Plus”")
-    expect(prices(page)).to_have_text(PRICES)  # trying something out changes no offer
+    page.get_by_role("button", name="Back to 10").tap()
+    expect(prices(page)).to_have_text(PRICES)
+    driver.settle(page)
     scroll, chart_height, below_chart = page.evaluate(ROOM)
     assert scroll == 0 and chart_height > 450 and below_chart >= 0
     assert not re.search("Haggles|Clients|usual|opinion", page.locator("body").inner_text())
@@ -128,7 +128,7 @@ def test_a_day_with_three_clients_and_a_call_the_next_morning(browser, server, t
         assert not re.search("Polna|Kielce|PGE|south-west", " ".join(pages))
 
         describe(finger, "Third client", "Évora", "90", "EUR")
-        assert "Your price list is for another country" in finger.reads()
+        assert "Your price list is for another country" in finger.reads(".st-key-new-offers")
         text = " ".join(proposal(finger)[1])
         assert "Évora" in text and "Price (estimated)" in text and "PLN" not in text
 
@@ -152,7 +152,7 @@ def test_five_offers_with_long_names_fit_the_tablet(visit, poland):
         f"Zestaw {place} z montażem i gwarancją na dach": quotes.with_quote(poland(), quotes.Kit(kwp, kwh), price)
         for place, (kwp, kwh, price) in enumerate(sizes)
     }
-    page = visit(f"compare?present=1&lang=pl&s={links.encode(poland(), offers)}", **driver.TABLET)
+    page = visit(f"compare?present=1&lang=pl&s={links.encode(next(iter(offers.values())), offers)}", **driver.TABLET)
     driver.drag(page, "Autokonsumpcja", 0.5)  # which adds a row above the sliders
     driver.settle(page)
     scroll, chart_height, below_chart = page.evaluate(ROOM)

@@ -46,7 +46,7 @@ def test_a_link_and_a_file_give_the_same_npv_on_a_restarted_server(visit, poland
         open_file(page, "mine.toml", comparison.dumps(with_data, {}).encode())
         expect(page.locator(".answer")).to_contain_text("3 kWp")
         driver.settle(page)
-        saved = downloaded(page, page.get_by_role("button", name="Save this scenario"))
+        saved = downloaded(page, page.get_by_role("button", name="Save to a file"))
     assert link.startswith(address)
     with driver.serving() as (address, _process):
         page = visit(f"?{link.split('?')[1]}", address)
@@ -67,7 +67,7 @@ def test_a_bad_file_is_named_literally_and_the_scenario_stays(visit, poland):
 @pytest.mark.everyday
 def test_all_downloads_work_and_show_names_literally(visit, poland):
     options = {name: poland(pv__kwp=3 + index) for index, name in enumerate(NAMES)}
-    page = visit(f"compare?s={links.encode(poland(), options)}")
+    page = visit(f"compare?s={links.encode(options[NAMES[0]], options)}")
     chart = page.locator(".st-key-chart-options")
     expect(chart.locator(".legendtext")).to_have_text(NAMES)
     expect(page.locator(".card h3")).to_have_text(NAMES)

@@ -16,7 +16,10 @@ def test_a_slider_moves_the_three_views_and_the_button_opens_the_same_answer(vis
     page.get_by_role("button", name="Open this household").first.click()
     expect(driver.figure(page, "Gain (NPV)")).to_have_text(today)
     assert "/studies" not in page.url
-    page.get_by_role("button", name="Back to my own household").click()
+    driver.click(page, "Open mine")
+    expect(driver.figure(page, "As published")).to_be_visible()
+    driver.go_to(page, "Payback")
+    expect(page.locator(".st-key-changed")).to_have_count(0)
     expect(page.locator(".answer")).to_contain_text("5 kWp facing south at 35°")
 
 

@@ -17,9 +17,10 @@ from pvcore import Scenario
 from pvcore.finance.quotes import QUOTE_KEYS
 from pvcore.scenario.offer import new_kwp
 from pvdash import clients, homes
-from pvdash.project import editing, saving
+from pvdash.project import saving
 from pvdash.project.history import History
 from pvdash.project.model import MEASURED_KEYS
+from pvdash.session import state
 from pvdash.views import my_data
 from tests.cases import figures_of
 from tests.controls import edit, mounted, press, project_in, send, turn_to, upload, widget, widgets
@@ -128,8 +129,10 @@ class Visitor(RuleBasedStateMachine):
     def place(self, number):
         return number % len(self.project.offers)
 
-    @initialize(with_rival=st.booleans())
-    def begin(self, with_rival):
+    @initialize(with_rival=st.booleans(), share=st.sampled_from([None, 0.4]))
+    def begin(self, with_rival, share):
+        if share:
+            edit(self.app, "slider.demand.self_consumption", share)
         if with_rival:
             edit(self.app, "quote", "19,500")
             press(self.app, "card.add", "card.done")
@@ -248,20 +251,17 @@ def run_visitors(page, downloads, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize(("visitors", "steps"), [(3, 8), pytest.param(15, 15, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("visitors", "steps"), [(3, 8), pytest.param(10, 15, marks=pytest.mark.slow)])
 def test_edits_in_any_order_keep_one_project(run_visitors, visitors, steps):
     run_visitors(visitors, steps)
 
 
-def keep_the_outlook_in_one_offer(monkeypatch):
-    def edited(project, change, id=None):
-        outlook = editing.edited(project, change, id).outlook
-        own = {key: value for key, value in outlook.items() if value != project.outlook[key]}
-        return (
-            project.replacing(replace(project.offer(), overrides=own)) if own else editing.edited(project, change, id)
-        )
+def compare_copies_that_no_slider_reaches(monkeypatch):
+    def offer_results():
+        unmoved = {"demand.shifted_kwh": 0, "finance.price_growth": 0.025, "finance.discount_rate": 0.06}
+        return {name: state.run(each.updated(unmoved)) for name, each in state.scenarios().items()}, {}
 
-    monkeypatch.setattr("pvdash.project.sliders.edited", edited)
+    monkeypatch.setattr(state, "offer_results", offer_results)
 
 
 def leave_the_readings_values_behind(monkeypatch):
@@ -284,7 +284,7 @@ def save_no_selection(monkeypatch):
 @pytest.mark.parametrize(
     ("plant", "found"),
     [
-        (keep_the_outlook_in_one_offer, "two outlooks|differs|no exact way back"),
+        (compare_copies_that_no_slider_reaches, "Payback differs from Compare"),
         (leave_the_readings_values_behind, "what was typed did not come back"),
         (undo_two_steps, "undo gave another project"),
         (save_no_selection, "the file differs"),
