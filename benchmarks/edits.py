@@ -62,11 +62,7 @@ def main() -> None:
     before = megabytes()
     make_edits(app)
     added = megabytes() - before
-    history = app.session_state[HISTORY]
-    steps = len(history.past)
-    app.session_state[HISTORY] = history = History(history.present)
-    for_history = before + added - megabytes()
-    print(f"{EDITS} edits add {added:.1f} MB. The history's {steps} steps take {for_history:.1f} MB of that.")
+    print(f"{EDITS} edits add {added:.1f} MB, with {len(app.session_state[HISTORY].past)} steps to undo.")
     print(f"Target {TARGET_MB} MB: {'met' if added < TARGET_MB else 'MISSED'}")
 
 

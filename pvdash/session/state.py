@@ -6,12 +6,12 @@ A project is kept only if its selected offer runs, or if just its bill stops tha
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from pvcore import InputError, Judgement, Result, Scenario, datasets, judge, markets, saved, simulate
+from pvcore import InputError, Judgement, Result, Scenario, datasets, judge, markets, saved
 from pvcore.analysis.batch import Progress
 from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
 from pvcore.billing.use import BillDoesNotFit
@@ -26,6 +26,7 @@ from pvdash.project.history import History, Work
 from pvdash.project.model import Project, typical_home
 from pvdash.project.offers import project_of, selecting
 from pvdash.session import notices
+from pvdash.session.results import Results
 from pvdash.words import changes
 from pvdash.words.i18n import _
 from pvdash.workarounds import edits
@@ -69,7 +70,14 @@ def derived(name: str, basis: object, derive: Callable[[], _Answer]) -> _Answer:
 
 def scenarios() -> dict[str, Scenario]:
     """Return each offer's scenario, by its name."""
-    return dict(derived("scenarios", project(), project().scenarios))
+    return dict(derived("scenarios", project(), _new_scenarios))
+
+
+def _new_scenarios() -> dict[str, Scenario]:
+    """Results of the project as it was before are of no more use."""
+    new = project().scenarios()
+    runner().keep_only(set(new.values()))
+    return new
 
 
 def scenario() -> Scenario:
@@ -183,11 +191,8 @@ def check_saved_answer(stamp: Stamp | None, main: Scenario) -> None:
         st.session_state[notices.CHANGED] = (stamp, saved.changes_since(stamp, main, scenarios(), runner()))
 
 
-def runner() -> Callable[[Scenario], Result]:
-    """`simulate`, with this visitor's last results kept. They may hold uploads, so they go when the session does."""
-    if "runner" not in st.session_state:
-        st.session_state["runner"] = lru_cache(maxsize=14)(simulate)
-    kept: Callable[[Scenario], Result] = st.session_state["runner"]
+def runner() -> Results:
+    kept: Results = st.session_state.setdefault("runner", Results())
     return kept
 
 

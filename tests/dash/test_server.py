@@ -109,9 +109,9 @@ def test_the_page_names_a_port_that_was_not_asked_for(page, monkeypatch):
     assert "Port 8501 was taken, so pvcore is on port 8502" in page().warning[0].value
 
 
-def test_visitors_share_no_results(page):
+def test_visitors_share_no_results(page, poland):
     first, second = (page().session_state["runner"] for _ in range(2))
-    assert first is not second and first.cache_info().currsize
+    assert first(poland()) is first(poland()) is not second(poland())
 
 
 def test_an_unlisted_origin_causes_no_look_up(monkeypatch):

@@ -1,0 +1,30 @@
+"""One visitor's recent results. They may hold uploads, so they go when the session does."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Collection
+
+from pvcore import Result, Scenario, simulate
+
+_MOST = 14  # of about 2 MB each
+
+
+class Results:
+    """`simulate`, with the last results kept. A page and its live frames may call it from different threads."""
+
+    def __init__(self) -> None:
+        self._kept: OrderedDict[Scenario, Result] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def __call__(self, scenario: Scenario) -> Result:
+        result = self._kept.get(scenario) or simulate(scenario)
+        with self._lock:
+            self._kept[scenario] = result
+            self._kept.move_to_end(scenario)
+            if len(self._kept) > _MOST:
+                self._kept.popitem(last=False)
+        return result
+
+    def keep_only(self, scenarios: Collection[Scenario]) -> None:
+        with self._lock:
+            self._kept = OrderedDict((each, result) for each, result in self._kept.items() if each in scenarios)
