@@ -24,6 +24,7 @@ _OPEN = """() => new Promise(done => {
 _WORKER = """
 import ast, sys, time
 from pvcore import Scenario, simulate
+from pvdash.project.offers import project_among
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
 for line in sys.stdin:
@@ -46,7 +47,7 @@ def _records(count: int) -> dict[str, str]:
         if number % 5 == 1:
             home = home.updated({"measured.demand_kwh": pack(random.gamma(2, 0.2, 8760).round(3))})
         offers = {str(kwp): home.updated({"pv.kwp": kwp, "quote.price": 4000 * kwp}) for kwp in (4.5, 6.3, 9)}
-        client = Client.of(Details(name=f"Client {number}"), home, offers)
+        client = Client.of(Details(name=f"Client {number}"), project_among(offers, next(iter(offers))))
         records[f"pvcore.client.{number}"] = client.model_dump_json()
     return records
 

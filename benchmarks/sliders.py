@@ -11,7 +11,7 @@ import numpy as np
 from playwright.sync_api import Page, sync_playwright
 from websockets.sync.client import connect
 
-from benchmarks.release import RELEASE, released_tree
+from benchmarks.release import NO_SLOWER, RELEASE, released_tree
 from tools import driver
 
 SLIDERS = {  # each with its setting, and the shares of its length between which it is dragged
@@ -120,6 +120,8 @@ def main() -> None:
             print(f"{label:28}{'today':>8}{RELEASE:>9}{'ratio':>8}")
             for name, value in now.items():
                 print(f"  {name:26}{value:8.0f}{then[name]:9.0f}{value / then[name]:8.2f}", flush=True)
+            is_met = now["median at new values, ms"] <= NO_SLOWER * then["median at new values, ms"]
+            print(f"  No slower at new values, within the noise: {'met' if is_met else 'MISSED'}")
 
 
 if __name__ == "__main__":

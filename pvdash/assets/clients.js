@@ -8,7 +8,7 @@ import {
   newKey, parsedOr, putStored, readStored, removeStored, saveAll, shelf, showShelf, tellServer,
 } from "./stored.js";
 
-const [FIRST_ROWS, LARGEST_FILE] = [8, 100e6];
+const [FIRST_ROWS, LARGEST_FILE, DOUBLE_TAP_MS] = [8, 100e6, 500];
 
 const folded = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
 
@@ -58,7 +58,10 @@ KINDS.clients = (widget) => {
   const foot = element("div", { className: "foot" }, more, save, open, picker);
   const panel = element("div", { className: "panel", hidden: true }, search, said, rows, foot);
   const deleted = []; // for the undo, the last one last
-  let [rowsWanted, message] = [FIRST_ROWS, ""];
+  let [rowsWanted, message, deletedAt] = [FIRST_ROWS, "", -Infinity];
+
+  // After a deletion the rows move, so the second of a double tap would hit another button.
+  panel.addEventListener("click", (event) => performance.now() - deletedAt < DOUBLE_TAP_MS && event.stopPropagation(), true);
 
   const show = (isOpen) => {
     [panel.hidden, toggle.ariaExpanded, search.value, rowsWanted, message] = [!isOpen, isOpen, "", FIRST_ROWS, ""];
@@ -75,6 +78,7 @@ KINDS.clients = (widget) => {
     dismissNotice();
   };
   const remove = (client) => {
+    deletedAt = performance.now();
     deleted.push(client);
     removeStored(client.key);
     tellServer("deleted", client.key);
@@ -115,7 +119,7 @@ KINDS.clients = (widget) => {
     const signature = shown.map(({ key, name, time }) => [key, name, time, shelf.unkept.has(key), value, label]);
     fill(rows, signature, (_each, place) => row(shown[place]));
     const lines = [message, found.length ? "" : keys.length ? words.none : words.empty].filter(Boolean);
-    if (deleted.length) lines.push(words.deleted.replace("{name}", () => nameOf(deleted.at(-1))));
+    lines.push(...deleted.slice(-3).reverse().map((client) => words.deleted.replace("{name}", () => nameOf(client))));
     fill(said, [[lines, deleted.length]], () => element("p", {}, lines.join(" "), deleted.length ? button(words.undo, undo) : ""));
     Object.assign(search, { placeholder: words.search, ariaLabel: words.search });
     more.hidden = found.length <= shown.length;

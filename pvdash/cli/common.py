@@ -56,15 +56,15 @@ def _say_what_changed(document: dict[str, Any], scenario: Scenario, folder: Path
     """Compare the file as it stands, before any --set, with the answer that it was saved with."""
     stamp = stamps.stamp_of_file(document)
     with suppress(InputError):  # it may run only with the --set
-        pinned = comparison.options_in(document, folder) if stamp and stamp.options else {}
-        if lines := upgrades.notice(stamp, saved.changes_since(stamp, scenario, pinned)):
+        others = comparison.options_in(document, folder) if stamp and stamp.options else {}
+        if lines := upgrades.notice(stamp, saved.changes_since(stamp, scenario, others)):
             print("pvcore:", "\n  ".join([*lines, f"The corrections are listed in {upgrades.PAGE}"]), file=sys.stderr)
 
 
 def save(options: argparse.Namespace, scenario: Scenario) -> None:
-    """Write --save, with the file's pinned options and the figures of each."""
-    pinned = options_from(options, scenario)
-    text = comparison.dumps(scenario, pinned, saved.stamp_for(scenario, pinned), project_table(options))
+    """Write --save, with the file's options and the figures of each."""
+    others = options_from(options, scenario)
+    text = comparison.dumps(scenario, others, saved.stamp_for(scenario, others), project_table(options))
     write(options.save, text.encode())
 
 
@@ -74,12 +74,12 @@ def project_table(options: argparse.Namespace) -> Any:
 
 
 def options_from(options: argparse.Namespace, scenario: Scenario) -> dict[str, Scenario]:
-    """The file's pinned options, on the home of `scenario`, which --set may have changed."""
+    """The file's options, on the home of `scenario`, which --set may have changed."""
     if not (path := options.scenario):
         return {}
     document = read_document(path) | ({"preset": options.preset} if options.preset else {})
-    pinned = {name: with_files_read(option) for name, option in comparison.options_in(document, path.parent).items()}
-    return following(pinned, with_files_read(from_document(document, path.parent)), scenario) if pinned else {}
+    others = {name: with_files_read(option) for name, option in comparison.options_in(document, path.parent).items()}
+    return following(others, with_files_read(from_document(document, path.parent)), scenario) if others else {}
 
 
 def assignment(text: str, flag: str = "--set") -> tuple[str, Any]:

@@ -46,11 +46,11 @@ def report(options: argparse.Namespace) -> None:
     result = simulate(scenario_from(options))
     with speaking(options.language):  # an offer may need a name
         project = saving.opened(result.scenario, options_from(options, result.scenario), project_table(options))
-    pinned = project.scenarios()
+    offers = project.scenarios()
     head = own.letterhead(result.scenario.location.country, options.client, options.address, project.offer().name)
     head = replace(head, company=options.company or head.company, logo=logo or head.logo, annex=options.annex)
-    results = {name: simulate(option) for name, option in pinned.items()}
-    listed = [*pinned.values(), *own.offers_for(result.scenario).values()] if head.company else []
+    results = {name: simulate(option) for name, option in offers.items()}
+    listed = [*offers.values(), *own.offers_for(result.scenario).values()] if head.company else []
     with speaking(options.language):
         if kind == ".pdf":
             catalogue = Catalogue.of(result.scenario, listed)

@@ -55,7 +55,7 @@ def _list() -> None:
 
 def _form() -> None:
     def box(field: str, label: str, longest: int, **look: Any) -> None:
-        text = getattr(clients.details(), field)
+        text, look["as_typed"] = getattr(clients.details(), field), True
         text_box(f"client.{field}", label, text, lambda new: clients.describe(**{field: new.strip()}), longest, **look)
 
     left, right = st.columns(2)

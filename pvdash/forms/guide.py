@@ -31,6 +31,7 @@ _GOALS = {
     "panels": Message("I already have panels"),
 }
 _LAST = "guide.last"  # the session's key for the step that was drawn last
+_PRESUMED = "guide.presumed"  # the home has panels only because of its goal, which may have been a slip
 _OF_EVERY_HOME = ("use", "tariff", "direction", "slope", "heating", "fuel", "area", "boiler", "radiators")
 
 
@@ -68,10 +69,17 @@ def _made_blank(scenario: Scenario) -> Scenario:
     return not_knowing(scenario, *same)
 
 
+def _drop_presumed_panels() -> None:
+    if st.session_state.pop(_PRESUMED, False):
+        state.apply(lambda scenario: owning(scenario, False))
+
+
 def _choose(goal: str) -> None:
+    _drop_presumed_panels()
     if not route.goal() and len(state.project().offers) == 1:
         state.apply(_made_blank)
-    if goal == "panels":
+    if goal == "panels" and not has_panels(state.scenario()):
+        st.session_state[_PRESUMED] = True
         state.apply(lambda scenario: owning(scenario, True))
     route.aim(goal)
     route.go(route.HOME, "home")
@@ -133,6 +141,7 @@ def _next() -> None:
     """Do not go past a box or a town that is still in question."""
     if not route.step() or unsettled() or (route.step() == "home" and town_unsettled()):
         return
+    st.session_state.pop(_PRESUMED, None)
     if place := _neighbour(forward=True):
         _go(*place)
         return
@@ -153,6 +162,7 @@ def _select_best() -> None:
 
 def _tidy() -> None:
     """Drop what the guide is left holding: empty offers, or a blank home that was told nothing."""
+    _drop_presumed_panels()
     state.update(offers.without_empty_offers)
     example = state.starting_project()
     if st.session_state.pop(_LAST, None) == "goal" and state.project() == edited(example, _made_blank):
@@ -199,12 +209,14 @@ def _title(name: str) -> str:
 
 
 def _detail(name: str) -> str:
-    places, here = _places(), _here()
+    places, here, finance = _places(), _here(), state.scenario().finance
     sentences = (
         [_("Step {number} of {count}.", number=places.index(here), count=len(places) - 1)] if here in places else []
     )
     if name == "offer" and route.goal() != "offers" and len(state.project().offers) == 1:
         sentences.append(_("No offer yet? Leave this empty, and you get a plan."))
+    elif name == "offer" and state.project().place and (finance.loan_share or finance.other_grant):
+        sentences.append(_("A new offer starts with the loan and the grant of the one before. Check them."))
     elif name not in ("home", "offer"):
         sentences.append(_("What you do not know is guessed."))
     return " ".join(sentences)

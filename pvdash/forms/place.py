@@ -66,6 +66,6 @@ def _move(location: str, town: str | None = None) -> None:
                 "Amounts in {currency} do not move abroad, so {home} is set aside. It comes back whole with a town in "
                 "that country.",
                 currency=old.home["finance.currency"],
-                home=changes.contents(old),
+                home=changes.contents(new.set_aside[0]),
             )
         state.update(lambda _old: new, said)

@@ -9,6 +9,7 @@ import streamlit as st
 from pvcore import Scenario
 from pvcore.finance import quotes
 from pvcore.finance.support import battery_grant_open
+from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.forms.controls import control, number_input
@@ -19,6 +20,7 @@ from pvdash.words.i18n import _, currency_sign
 from pvdash.workarounds.widgets import buttons, checkbox
 
 _LINES = {name: EQUIPMENT[name].price_key for name in ("pv", "battery", "heat_pump")}
+_OTHER_PRICES = "quote.other_prices"  # those before the last change of way, with the project after it
 
 
 def _changed(scenario: Scenario, changes: dict[str, Any], sizes: dict[str, float] | None = None) -> Scenario:
@@ -51,23 +53,23 @@ def _is_one_sum() -> bool:
 
 
 def _write_as(one_sum: bool) -> None:
-    """The prices of the other way are kept for the visit, so that a change of mind loses nothing."""
+    """Going straight back to the other way gives its prices again."""
     if one_sum == _is_one_sum():
         return
     scenario, keys = state.scenario(), ("quote.price", *_LINES.values())
-    kept = f"other_prices.{state.project().selected}.{scenario.finance.currency}"
-    prices = st.session_state.get(kept, dict.fromkeys(keys))
-    if one_sum and (total := _total(scenario)) is not None:
-        prices = dict.fromkeys(keys) | {"quote.price": total}
-    st.session_state[kept] = {key: scenario.value(key) for key in keys}
+    prices = dict.fromkeys(keys) | {"quote.price": _total(scenario) if one_sum else None}
+    earlier, since = st.session_state.get(_OTHER_PRICES, (None, None))
+    said = Message("The prices that you typed the other way are cleared.")
+    state.apply(partial(_changed, changes=earlier if since == state.project() else prices), said)
+    st.session_state[_OTHER_PRICES] = ({key: scenario.value(key) for key in keys}, state.project())
     st.session_state[f"view.one_sum.{state.project().selected}"] = one_sum
-    state.apply(partial(_changed, changes=prices))
 
 
 def _pump(wanted: bool) -> None:
     changes = {"heating.system": "heat-pump"}
     without = {"heating.system": "unchanged", "heating.cost": None, "heating.grant": 0}
-    state.apply(partial(_changed, changes=changes if wanted else without))
+    said = None if wanted else Message("The heat pump is removed, with its price and its grant.")
+    state.apply(partial(_changed, changes=changes if wanted else without), said)
 
 
 def quote_lines() -> None:

@@ -28,11 +28,11 @@ def save_and_share(pages: Collection[str]) -> None:
     stamp = saving.stamp_of(project, state.runner())
     if link := address.link_to(project, stamp):
         st.caption(_("This link holds every setting and every offer. Nothing is stored on the server."))
+        if any(each.measured.has_series for each in state.scenarios().values()):
+            st.warning(_("Your uploaded data is not in the link. Save a file to keep it."))
         st.code(address.shared(link), language=None)
     else:
         st.warning(_("This is too much for a link. Save a file instead, or remove an offer."))
-    if any(each.measured.has_series for each in state.scenarios().values()):
-        st.caption(_("Your uploaded data is not in the link. Save a file to keep it."))
     download(_("Save to a file"), "scenario.toml", partial(saving.to_file, project, stamp))
     _report(_shown_plan() if route.script() == route.PLAN else None)
     label, kinds, opened = _("Open a saved file or chart"), ["toml", "png", "svg"], edits.queued(partial(_open, pages))
@@ -84,3 +84,10 @@ def _open_project(document: Mapping[str, Any], name: str) -> None:
         state.update(lambda _old: project, said)
     st.session_state.pop(firm.LAID_OUT, None)
     state.check_saved_answer(stamps.stamp_of_file(document), project.scenario())
+    if not saving.is_whole(document):
+        notices.tell(
+            Message(
+                "Every offer in this file is open, but its table [project] does not fit them, or is from a newer "
+                "pvcore. Check the offers' names, and what you had typed under any uploads."
+            )
+        )

@@ -14,6 +14,7 @@ from pvdash.forms.controls import label_of
 from pvdash.forms.quote import off_quote
 from pvdash.project.sliders import SHARE, STORAGE, dragged, position_in, positions, way_back
 from pvdash.session import state
+from pvdash.views import show
 from pvdash.words.i18n import _
 from pvdash.workarounds import edits
 from pvdash.workarounds.widgets import widget
@@ -102,4 +103,4 @@ def sliders(result: Result, choose_storage: Callable[[float], object] | None = N
             off_quote(result)
         for why in habits_limits(result):
             with st.container(key="shifted"):
-                st.caption(_(why.text))
+                show.note(_(why.text))

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pvcore.billing.use import behind_panels, bill_decides, billed_use, with_use_from_bill
+from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.unknown import not_knowing
 from pvdash.forms.controls import control, number_input
@@ -28,7 +29,8 @@ def use_box(bill_first: bool = False) -> None:
     if _comes_from_readings():
         return
     scenario = state.scenario()
-    known = "bill" if bill_decides(scenario) else st.session_state.get(_KNOWN, "bill" if bill_first else "kwh")
+    first = "bill" if bill_first or st.session_state.get("open.client") else "kwh"  # a client's form asks for the bill
+    known = "bill" if bill_decides(scenario) else st.session_state.get(_KNOWN, first)
     ways = {"bill": _("My bill"), "kwh": _("kWh a year")}
     buttons("use.known", _("What do you know?"), ways, known, _know, hide_label=not bill_first)
     if known == "kwh":
@@ -92,4 +94,5 @@ def _know(way: str) -> None:
     st.session_state[_KNOWN] = way
     if way == "kwh" and bill_decides(state.scenario()):
         kwh = with_use_from_bill(state.result().scenario).demand.annual_kwh
-        state.change({"demand.bill": None, "demand.bought_kwh": None, "demand.annual_kwh": round(kwh)})
+        said = Message("Your bill is replaced by the yearly use that it stood for.")
+        state.change({"demand.bill": None, "demand.bought_kwh": None, "demand.annual_kwh": round(kwh)}, said)

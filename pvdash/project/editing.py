@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from pvcore import Scenario
-from pvcore.finance.quotes import PRICE_KEYS
 from pvcore.scenario.offer import has_panels, new_kwp
 from pvcore.scenario.unknown import without_stale_guesses
 from pvdash.project.model import (
@@ -17,6 +16,7 @@ from pvdash.project.model import (
     Values,
     example_kwp,
     filled,
+    is_priced,
     on_home,
     overriding,
     owned_keys,
@@ -89,8 +89,7 @@ def _with_roof(project: Project, after: Scenario) -> Project:
 
 
 def _panels(offer: Offer, before: Scenario, after: Scenario, home: Scenario) -> tuple[float, ...] | None:
-    is_priced = any(after.value(key) is not None for key in PRICE_KEYS)
-    if offer.panels is None and not is_priced and abs(new_kwp(after) - example_kwp(home)) < 1e-5:
+    if offer.panels is None and not is_priced(after) and abs(new_kwp(after) - example_kwp(home)) < 1e-5:
         return None
     if offer.panels and abs(new_kwp(after) - new_kwp(before)) < 1e-9 and after.pv.shares == before.pv.shares:
         return offer.panels

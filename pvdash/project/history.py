@@ -1,6 +1,7 @@
 """Undo and redo."""
 
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from pvdash.clients import Details
 from pvdash.company import Company
@@ -44,7 +45,9 @@ class History:
     def with_company(self, company: Company) -> "History":
         """Put a company in every step, so that no undo takes back what another tab did to it."""
 
-        def each(steps: tuple[Work, ...]) -> tuple[Work, ...]:
-            return tuple(replace(work, company=company) for work in steps)
+        def steps(works: tuple[Work, ...]) -> list[Work]:
+            """Steps that changed only the company fall away."""
+            return [work for work, _same in groupby(replace(work, company=company) for work in works)]
 
-        return History(replace(self.present, company=company), each(self.past), each(self.future))
+        *past, present = steps((*self.past, self.present))
+        return History(present, tuple(past), tuple(steps((self.present, *self.future))[1:]))

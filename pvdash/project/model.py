@@ -14,6 +14,7 @@ from pvcore.scenario.equipment import PV
 from pvcore.scenario.fields import Ingredient
 from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import has_panels, ingredient_of, new_kwp, operator_of, tariff_like
+from pvcore.scenario.parts import EQUIPMENT
 
 Values = Mapping[str, Any]  # settings by their dotted keys
 
@@ -132,6 +133,12 @@ def preset_of(country: str) -> Scenario:
 def typical_home(country: str) -> Scenario:
     """Return the country's preset, from the year in which a system that is ordered today would start."""
     return preset_of(country).updated({"finance.start_year": start_year_if_ordered_today()})
+
+
+def is_priced(scenario: Scenario) -> bool:
+    """Say whether a price was given for any of the offer."""
+    keys = ("quote.price", *(kind.price_key for kind in EQUIPMENT.values()))
+    return any(scenario.value(key) is not None for key in keys)
 
 
 def example_kwp(home: Scenario) -> float:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import count
 
 from pvcore import InputError, Scenario
-from pvcore.finance.quotes import PRICE_KEYS
 from pvcore.io.comparison import MOST_OPTIONS, checked_options
 from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels, new_kwp
 from pvcore.scenario.parts import EQUIPMENT, size_of
+from pvdash.project.editing import edited
 from pvdash.project.model import (
     MEASURED_KEYS,
     OFFER_KEYS,
@@ -18,6 +18,7 @@ from pvdash.project.model import (
     Project,
     example_kwp,
     home_values,
+    is_priced,
     overriding,
     panels_of,
     preset_of,
@@ -45,8 +46,7 @@ def project_of(scenario: Scenario) -> Project:
     project = with_values(project, values_of(scenario, MEASURED_KEYS))
     home = project.household()
     offer = offer_of(scenario, home, 1, "")
-    is_priced = any(scenario.value(key) is not None for key in PRICE_KEYS)
-    if offer.panels == (example_kwp(home),) and not is_priced and not has_panels(home):
+    if offer.panels == (example_kwp(home),) and not is_priced(scenario) and not has_panels(home):
         offer = replace(offer, panels=None)
     return replace(project, offers=(offer,))
 
@@ -88,7 +88,8 @@ def with_first_named(project: Project, taken: Collection[str] = ()) -> Project:
     """Give the first offer a name if it has none, as it needs beside others. It is then an example no more."""
     first = project.offers[0]
     panels = first.panels or (round(new_kwp(project.scenario(first.id)), 6),)
-    return project.replacing(replace(first, name=first.name or free_name(taken), panels=panels))
+    name = first.name if first.name and first.name not in taken else free_name(taken)
+    return project.replacing(replace(first, name=name, panels=panels))
 
 
 def _emptied(offer: Offer, project: Project) -> Offer:
@@ -112,11 +113,23 @@ def with_offers(project: Project, named: Mapping[str, Scenario]) -> Project:
     home, lone = project.household(), project.scenario()
     new = tuple(offer_of(each, home, id, name) for id, (name, each) in enumerate(named.items(), _next_id(project)))
     is_example = project.offer().panels is None and not lone.battery.capacity_kwh and not lone.buys_heat
-    if is_example or not buys_anything(lone) or lone in named.values() or project.offer().name in named:
+    if is_example or not buys_anything(lone) or lone in named.values():
         chosen = next((offer for offer, each in zip(new, named.values(), strict=True) if each == lone), new[0])
         return replace(project, offers=new, selected=chosen.id)
     project = with_first_named(project, named)
     return replace(project, offers=(*project.offers, *new))
+
+
+def with_plan(project: Project, planned: Scenario) -> Project:
+    """Make a plan the selected offer. A quote is never written over: the plan then gets an offer of its own."""
+    name = _("Plan")
+    if is_priced(project.scenario()) and project.offer().name != name:
+        if earlier := next((offer for offer in project.offers if offer.name == name), None):
+            project = selecting(project, earlier.id)
+        else:
+            project = with_new_offer(project, as_copy=True)
+            project = renamed(project, project.selected, name)
+    return edited(project, lambda _offer: planned)
 
 
 def without_offer(project: Project, id: int) -> Project:

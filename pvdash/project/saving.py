@@ -15,9 +15,11 @@ from pvcore.io import comparison, links
 from pvcore.io.comparison import MOST_OPTIONS, checked_options
 from pvcore.io.scenario_file import PROJECT_KEY, from_document, from_values, stored_values
 from pvcore.io.stamps import Stamp
+from pvcore.messages import Message
 from pvdash.project import wishes
 from pvdash.project.model import (
     HOME_KEYS,
+    MEASURED_KEYS,
     OFFER_KEYS,
     OUTLOOK_KEYS,
     Offer,
@@ -98,10 +100,14 @@ def _changes(base: Scenario, scenario: Scenario) -> dict[str, Any]:
 def opened(scenario: Scenario, options: Mapping[str, Scenario], table: object = None) -> Project:
     """Return the project that gives exactly these scenarios. A table that cannot be used costs only itself."""
     options = checked_options(options)
+    return _with_table(scenario, options, table) or _migrated(scenario, options)
+
+
+def _with_table(main: Scenario, options: dict[str, Scenario], table: object) -> Project | None:
     try:
-        return _as_tabled(scenario, options, _Table.model_validate(table))
+        return _as_tabled(main, options, _Table.model_validate(table))
     except (ValidationError, InputError, LookupError):
-        return _migrated(scenario, options)
+        return None
 
 
 def _as_tabled(main: Scenario, options: dict[str, Scenario], table: _Table) -> Project:
@@ -125,10 +131,16 @@ def _as_tabled(main: Scenario, options: dict[str, Scenario], table: _Table) -> P
         selected=table.selected,
         confirmed=frozenset(table.confirmed),
         wishes=wishes.checked(table.wishes),
-        set_aside=tuple(replace(from_record(each), set_aside=()) for each in table.set_aside),
+        set_aside=tuple(map(_without_nesting, table.set_aside)),
     )
     home = project.household()
     return replace(project, offers=tuple(_offer(entry, scenarios[entry.name], home) for entry in table.offers))
+
+
+def _without_nesting(record: Record) -> Project:
+    """Open a project that was set aside. Such a one has none set aside itself."""
+    table: object = record.project | {"set_aside": []} if isinstance(record.project, dict) else None
+    return replace(from_record(record.model_copy(update={"project": table})), set_aside=())
 
 
 def _offer(entry: _Entry, scenario: Scenario, home: Scenario) -> Offer:
@@ -162,9 +174,13 @@ def record_of(project: Project) -> Record:
 
 
 def from_record(record: Record) -> Project:
-    """Raises InputError."""
+    """Raises InputError, for a table that cannot be used too: a record that opens is soon written over."""
     main = from_values(record.home, links.baseline())
-    return opened(main, {name: from_values(changes, main) for name, changes in record.offers}, record.project)
+    options = checked_options({name: from_values(changes, main) for name, changes in record.offers})
+    project = _migrated(main, options) if record.project is None else _with_table(main, options, record.project)
+    if project is None:
+        raise InputError(Message("The options in this file are damaged. Save the comparison again."))
+    return project
 
 
 def to_file(project: Project, stamp: Stamp | None = None) -> str:
@@ -177,14 +193,21 @@ def from_file(document: Mapping[str, Any]) -> Project:
     return opened(from_document(document), comparison.options_in(document), document.get(PROJECT_KEY))
 
 
+def is_whole(document: Mapping[str, Any]) -> bool:
+    """Say whether `from_file` could use the file's table, if it has one."""
+    table = document.get(PROJECT_KEY)
+    return table is None or bool(_with_table(from_document(document), comparison.options_in(document), table))
+
+
 def as_linked(project: Project) -> Project:
     """Return the project as a link holds it: without the uploads, and with what was inferred from them as if typed."""
-    set_aside = tuple(map(as_linked, project.set_aside))
-    if not project.data:
-        return replace(project, set_aside=set_aside)
-    inferred = {key: value for key, value in project.data.items() if key in INFERRED_KEYS}
-    home = replace(project, data=inferred).household()
-    return replace(project, home=home_values(home), data={}, set_aside=set_aside)
+    for offer in project.offers:  # one from an older file may have uploads of its own
+        overrides = {key: value for key, value in offer.overrides.items() if key not in MEASURED_KEYS}
+        project = project.replacing(replace(offer, overrides=overrides))
+    if project.data:
+        inferred = {key: value for key, value in project.data.items() if key in INFERRED_KEYS}
+        project = replace(project, home=home_values(replace(project, data=inferred).household()), data={})
+    return replace(project, set_aside=tuple(map(as_linked, project.set_aside)))
 
 
 def to_link(project: Project, stamp: Stamp | None = None) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from pvcore import Result, Scenario
 from pvcore.analysis.catalogue import Catalogue
@@ -11,7 +12,18 @@ from pvdash.project.model import Project, Values
 
 SHARE, STORAGE, _SHIFTED = "demand.self_consumption", "battery.capacity_kwh", "demand.shifted_kwh"
 KEYS = (SHARE, STORAGE, "finance.price_growth", "finance.discount_rate")
-Origins = Mapping[str, Project]  # for each slider that has moved, the project before it did
+
+
+class Slider(NamedTuple):
+    key: str
+    offer: int | None  # each offer has its own storage, and they share the rest
+
+    @classmethod
+    def of(cls, project: Project, key: str) -> "Slider":
+        return cls(key, project.selected if key == STORAGE else None)
+
+
+Origins = Mapping[Slider, Project]  # for each slider that has moved, the project before it did
 
 
 def positions(result: Result) -> dict[str, float]:
@@ -53,12 +65,12 @@ def with_habits(project: Project, kwh: float) -> Project:
     return replace(project, home={**project.home, SHARE: None, _SHIFTED: float(kwh)})
 
 
-def slid_back(project: Project, key: str, origin: Project) -> Project:
+def _slid_back(project: Project, slider: Slider, origin: Project) -> Project:
     """Take from `origin` all that this slider can change, and nothing else."""
     earlier = {offer.id: offer for offer in origin.offers}
-    if key == STORAGE:  # with the price and the equipment that went with the size
-        return replace(project.replacing(origin.offer()), selected=origin.selected)
-    keys = (SHARE, _SHIFTED) if key == SHARE else (key,)
+    if slider.offer:  # with the price and the equipment that went with the size
+        return project.replacing(replace(earlier[slider.offer], name=project.offer(slider.offer).name))
+    keys = (SHARE, _SHIFTED) if slider.key == SHARE else (slider.key,)
 
     def restored(now: Values, then: Values) -> Values:
         kept = {name: value for name, value in now.items() if name not in keys}
@@ -71,18 +83,24 @@ def slid_back(project: Project, key: str, origin: Project) -> Project:
     return replace(project, home=restored(project.home, origin.home), outlook=restored(project.outlook, origin.outlook))
 
 
-def origins_after(origins: Origins, before: Project, after: Project, slider: str | None = None) -> Origins:
+def origins_after(origins: Origins, before: Project, after: Project, key: str | None = None) -> Origins:
     """Return the origins after an edit, by this slider or otherwise. One goes when another edit sets its values."""
-    kept = {key: origin for key, origin in origins.items() if key == slider or slid_back(after, key, before) == after}
-    if slider:
-        kept.setdefault(slider, before)
-    return {key: origin for key, origin in kept.items() if slid_back(after, key, origin) != after}
+    moved = Slider.of(before, key) if key else None
+    ids = {None, *(offer.id for offer in after.offers)}
+    kept = {
+        slider: origin
+        for slider, origin in origins.items()
+        if slider.offer in ids and (slider == moved or _slid_back(after, slider, before) == after)
+    }
+    if moved:
+        kept.setdefault(moved, before)
+    return {slider: origin for slider, origin in kept.items() if _slid_back(after, slider, origin) != after}
 
 
 def way_back(project: Project, origins: Origins, key: str) -> Project | None:
     """Return the project with this slider back where it was. Habits can always go back to the simulated ones."""
-    if key in origins:
-        return slid_back(project, key, origins[key])
+    if origin := origins.get(slider := Slider.of(project, key)):
+        return _slid_back(project, slider, origin)
     return simulated if key == SHARE and (simulated := with_habits(project, 0)) != project else None
 
 

@@ -15,6 +15,7 @@ from pvdash import clients
 from pvdash.clients import Client, Details
 from pvdash.company import StandardOffer
 from pvdash.project import saving
+from pvdash.project.history import History
 from pvdash.project.model import Project, typical_home
 from pvdash.project.moving import country_of
 from pvdash.project.offers import project_of, with_offers
@@ -26,6 +27,7 @@ from pvdash.words.i18n import _
 from pvdash.workarounds import edits
 
 _A_KEY = re.compile(r"[\w-]{1,40}", re.ASCII)
+_MOST_HISTORIES = 5  # of the clients who were last on the page
 
 
 @dataclass
@@ -104,7 +106,23 @@ def _leave() -> None:
         _write()
 
 
+def _histories() -> dict[str, History]:
+    held: dict[str, History] = st.session_state.setdefault(f"{state.HISTORY}.of_clients", {})
+    return held
+
+
+def _take_up_history(named: str) -> None:
+    """Give a client their steps back, unless the record has changed since they were on this page."""
+    if (earlier := _histories().pop(named, None)) and _open().kept == (earlier.present.client, earlier.present.project):
+        is_same_company = earlier.present.company == state.company()
+        state.set_history(earlier if is_same_company else earlier.with_company(state.company()))
+
+
 def _begin(project: Project, client: Details | None = None) -> None:
+    if left := key():
+        _histories()[left] = state.history()
+        for oldest in list(_histories())[:-_MOST_HISTORIES]:
+            del _histories()[oldest]
     state.start_over(project, client)
     memory.turn_to_client()
     st.session_state[firm.LAID_OUT] = True
@@ -177,7 +195,10 @@ def _take(client: Client, named: str | None) -> None:
     as_copy = {"name": f"{client.name[: LONGEST_NAME - len(ending)]}{ending}".strip()}
     _begin(client.opened(), client.details if named else client.details.model_copy(update=as_copy))
     _bind(client, named)
-    st.session_state["open.client"] = named is None
+    if named:
+        _take_up_history(named)
+    else:
+        st.session_state["open.client"] = True
 
 
 def _bind(client: Client, named: str | None) -> None:

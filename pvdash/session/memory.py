@@ -20,7 +20,7 @@ from pvdash.words.i18n import _
 from pvdash.workarounds import edits
 
 CLIENT = "client"  # the address's parameter for a client's key, which is random and means nothing in another browser
-_FROM_A_LINK = Message("This is a link's home. Your own is still kept.")
+_FROM_A_LINK = Message("This is a link's home, and changes to it are not stored. Your own is still kept.")
 _FROM_A_PAPER = Message("This is a paper's household. Your own is still kept.")
 _NOT_THE_KEPT_ONE = Message("Your home was changed in another tab, and that version is kept. This one is not.")
 

@@ -133,7 +133,8 @@ def update(change: Callable[[Project], Project], said: Message | None = None, sl
     with notices.telling_errors():
         old, new = project(), change(project())
         result(new.scenario())
-        store(replace(work(), project=new, origins=sliders.origins_after(work().origins, old, new, slider)), said)
+        origins = sliders.origins_after(work().origins, old, new, slider)
+        store(replace(work(), project=new, origins=origins), said or (None if slider else changes.requoted(old, new)))
 
 
 def apply(change: Change, said: Message | None = None) -> None:

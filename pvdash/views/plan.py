@@ -5,7 +5,7 @@ from html import escape
 
 import streamlit as st
 
-from pvcore import HomePlan, InputError, Result, Scenario
+from pvcore import HomePlan, InputError, Result
 from pvcore.advice.steps import Step
 from pvcore.analysis.tariffs import rank_tariffs
 from pvcore.messages import Message
@@ -16,7 +16,8 @@ from pvdash.charts.payback import cash_flow_chart
 from pvdash.forms import guide, wishes
 from pvdash.forms.sliders import sliders
 from pvdash.project.editing import edited
-from pvdash.project.model import Project
+from pvdash.project.model import is_priced
+from pvdash.project.offers import with_plan
 from pvdash.project.wishes import FREE, STRUCK
 from pvdash.session import state
 from pvdash.views import show
@@ -77,20 +78,14 @@ def _card(place: int, step: Step, plan: HomePlan) -> None:
             button(f"fix.{step.action}", label, wishes.wish, step.action, value, type="tertiary", help=explained)
 
 
-def _taken(project: Project, planned: Scenario) -> Project:
-    return edited(project, lambda _offer: planned)
-
-
 def _take(plan: HomePlan, result: Result) -> None:
     """Draw the button that makes the plan the offer, and the verdict on the offer as it stands."""
-    taken = _taken(state.project(), plan.scenario) == state.project()
+    taken = edited(state.project(), lambda _offer: plan.scenario) == state.project()
 
     def take() -> None:
         planned = plan if state.scenario() == result.scenario else wishes.planned(state.scenario())
-        said = Message("The plan has replaced your offer.")
-        if name := state.project().offer().name:
-            said = Message("The plan has replaced “{name}”.", name=name)
-        state.update(partial(_taken, planned=planned.scenario), said)
+        said = Message("The plan is now your offer. Any quote that you typed stays beside it.")
+        state.update(partial(with_plan, planned=planned.scenario), said)
 
     if plan.steps or result.has_offer:
         button("plan", _("Use this plan"), take, type="primary", disabled=taken)
@@ -101,7 +96,9 @@ def _take(plan: HomePlan, result: Result) -> None:
         judgement = state.judged(result)
         offer = ", ".join(wording.equipment(result.scenario, with_owned=False)) or wording.contract(result.scenario)
         role = _("This plan is your offer on every page.")
-        if not taken:
+        if not taken and is_priced(result.scenario):
+            role = _("It would stand beside your present offer ({offer}).", offer=offer)
+        elif not taken:
             role = _("It would replace your present offer ({offer}).", offer=offer)
         figures = (f"{figure.label} {figure.value}" for figure in verdicts.range_figures(judgement))
         show.note(role)

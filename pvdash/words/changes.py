@@ -1,4 +1,4 @@
-"""Naming what an undo changed, and what is about to be lost."""
+"""Naming what an undo or an edit changed, and what is about to be lost."""
 
 from pvcore.messages import Message, listed
 from pvcore.scenario import settings
@@ -34,9 +34,25 @@ def _settings_between(first: Project, second: Project) -> list[str]:
     return [wording.setting_name(key) for key in settings() if key in keys and key not in (*MEASURED_KEYS, *_UNSEEN)]
 
 
+def requoted(before: Project, after: Project) -> Message | None:
+    """Say so where an edit of a quote has taken back a battery that was only on the slider."""
+    for id in {offer.id for offer in before.offers} & {offer.id for offer in after.offers}:
+        then, now = before.scenario(id), after.scenario(id)
+        dragged, kwh = then.battery.capacity_kwh, now.battery.capacity_kwh
+        if dragged != kwh == then.quote.battery_kwh:
+            return Message(
+                "The battery is back at the quote's {kwh:g} kWh, from {dragged:g}. To price another size, type that "
+                "size too.",
+                kwh=kwh,
+                dragged=dragged,
+            )
+    return None
+
+
 def contents(project: Project) -> Message:
     """Name a project by its place, its offers and its uploads."""
     home = project.household()
     offers = [Message("“{name}”", name=offer.name) for offer in project.offers if offer.name] or [Message("its offer")]
     uploads = [Message("your uploads")] if home.measured.has_series else []
-    return Message("the home in {place} ({contents})", place=home.place, contents=listed(*offers, *uploads))
+    aside = [Message("what is set aside for {place}", place=each.household().place) for each in project.set_aside]
+    return Message("the home in {place} ({contents})", place=home.place, contents=listed(*offers, *uploads, *aside))

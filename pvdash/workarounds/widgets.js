@@ -7,6 +7,7 @@ import { translated } from "./menus.js";
 import { RETAINED, STALE } from "./streamlit.js";
 
 const KEYS_REST_MS = 200; // arrow keys on a slider make one edit when they pause
+const TYPING_REST_MS = 1500; // a box that is kept as typed makes an edit at such a pause
 const SHIFT_MS = 100; // how often a widget with several mounts looks for the one that stays
 export const widgets = new Map(); // by key. They outlive their mounts, so that a page that shifts loses no typing.
 export const sliders = { onMove: () => {} }; // live.js listens
@@ -62,7 +63,16 @@ const textBox = (tag) => (widget) => {
   input.commit = () => {
     if (widget.busy) enter(input.value);
   };
-  input.oninput = () => (widget.busy = true);
+  const keepSoFar = () => {
+    if (!widget.busy || !isShown(input)) return;
+    enter(input.value);
+    widget.busy = true; // so that the server's tidied text does not replace what is still being typed
+  };
+  input.oninput = () => {
+    widget.busy = true;
+    clearTimeout(widget.pause);
+    if (widget.data.as_typed) widget.pause = setTimeout(keepSoFar, TYPING_REST_MS);
+  };
   input.onblur = () => queueMicrotask(() => isShown(input) && input.commit()); // not when the page only shifts
   input.onfocus = () => {
     if (widget.data.numeric && !widget.busy) input.select();

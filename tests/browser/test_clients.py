@@ -73,11 +73,14 @@ def test_a_file_opens_whole_elsewhere_and_clients_are_copied_deleted_and_brought
     expect(page.get_by_test_id("stAlert")).to_have_count(0)
 
     expect(names(page)).to_have_count(3)
-    page.get_by_label("Delete: Dom z licznikiem (copy)").click()
+    page.get_by_label("Delete: Dom z licznikiem (copy)").dblclick()
+    assert len(kept(page)) == 2
+    page.wait_for_timeout(600)  # a second tap that soon would count as a slip
     page.get_by_label("Delete: Dom przy Polnej").click()
     driver.settle(page)
     assert [client["name"] for client in kept(page)] == ["Dom z licznikiem"]
     assert "licznikiem (copy)" not in page.locator(".st-key-group-client").inner_text()
+    page.wait_for_timeout(600)
     for _ in range(2):
         click(page.locator(".clients"), "Undo")
     assert len(kept(page)) == 3

@@ -92,3 +92,23 @@ def test_the_warning_of_full_storage_stays_through_further_edits(visit):
         enter(page, "Panels (kWp)", kwp)
         expect(page.locator(".shelf")).to_contain_text("will not remember your home")
     assert page.evaluate(STORAGE) == before
+
+
+@pytest.mark.parametrize("width", [390, 1100, 1440])
+def test_undo_redo_and_a_sliders_way_back_can_be_clicked(visit, width):
+    page = visit(viewport={"width": width, "height": 900})
+    driver.drag(page, "Self-consumption", 0.9)  # which adds a note above the sliders
+    for name, share in (("Undo", "32%"), ("Redo", "52%"), ("Back to 32%", "32%")):
+        driver.settle(page)
+        page.get_by_role("button", name=name).click()
+        expect(driver.slider(page, "Self-consumption")).to_have_attribute("aria-valuetext", share)
+
+
+def test_a_note_is_kept_at_a_pause_in_the_typing(visit):
+    page = visit("compare")
+    click(page, "Next client")
+    box(page, "Private note").press_sequentially("Call in ")
+    page.wait_for_function(f"JSON.stringify({STORAGE}).includes('Call in')")
+    driver.settle(page)
+    page.keyboard.type("May")
+    expect(box(page, "Private note")).to_have_value("Call in May")

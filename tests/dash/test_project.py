@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from pvcore import simulate
+from pvcore import InputError, simulate
 from pvcore.finance.quotes import Kit, with_quote
 from pvcore.io import comparison, links
 from pvcore.series import pack
@@ -145,6 +145,10 @@ def test_a_damaged_table_costs_no_offer(gdansk, table):
     document["project"] = document["project"] | table if isinstance(table, dict) else table
     opened = saving.from_file(document)
     assert opened.scenario() == gdansk.scenario() and opened.scenarios()["Large"] == gdansk.scenario(1)
+    assert not saving.is_whole(document)
+    record = saving.record_of(gdansk).model_copy(update={"project": document["project"]})
+    with pytest.raises(InputError):  # so that it is left as it is
+        saving.from_record(record)
 
 
 def test_a_value_that_is_edited_in_the_file_counts(gdansk):
@@ -280,3 +284,57 @@ def test_the_history_is_bounded_and_shares_its_arrays(poland):
         tilted = steps.present.project.scenario().updated({"pv.tilt": tilt % 90})
         steps = steps.then(history.Work(edited(steps.present.project, lambda _old, new=tilted: new)))
     assert len(steps.past) == history.LONGEST and all(each.project.data is metered.data for each in steps.past)
+
+
+def test_a_link_holds_no_readings_even_of_an_old_option_that_was_set_aside(poland, portugal):
+    readings = pack([0.4] * 8760)
+    project = saving.opened(portugal(), {"A": poland(), "B": poland(measured__demand_kwh=readings)})
+    linked = saving.from_link(saving.to_link(project)).set_aside[0]
+    assert linked.scenarios() == {"A": poland(), "B": poland()}
+
+
+def test_projects_that_are_set_aside_within_each_other_open_one_deep(poland):
+    table = {"format": "project-1", "selected": 1, "offers": [{"id": 1}]}
+    for _depth in range(300):
+        table = table | {"set_aside": [{"home": {}, "project": table}]}
+    (waiting,) = saving.opened(poland(), {}, table).set_aside
+    assert waiting.set_aside == ()
+
+
+def test_a_plan_stands_beside_a_quote_and_replaces_only_an_earlier_plan(page, poland):
+    quoted = poland(demand__annual_kwh=4000, quote__price=18_000, finance__other_grant=3000)
+    app = press(page("pages/size.py", quoted, steps="battery:struck,pv:2.7"), "plan")
+    assert offers_in(app)["Offer 1"] == quoted and scenario_in(app).pv.kwp == 2.7
+    press(send(app, ("offer.selected", "1"), ("demand.annual_kwh", "4100")), "plan")
+    assert list(offers_in(app)) == ["Offer 1", "Plan"] and offers_in(app)["Offer 1"].finance.other_grant == 3000
+
+
+def test_a_slip_on_the_goal_for_owners_leaves_no_panels_behind(page, gdansk):
+    app = press(page(PAYBACK, gdansk, goal="offers"), "guide.again", "goal.panels", "step.back", "goal.offers")
+    assert project_in(app).scenarios() == gdansk.scenarios()
+
+
+def test_prices_that_were_typed_the_other_way_never_reach_another_offer(page, gdansk):
+    app = edit(page(PAYBACK, gdansk, goal="offers", guide="offer", offer="1"), "line1.one_sum", False)
+    assert "are cleared" in text_of(app)
+    assert scenario_in(edit(press(app, "offer.add"), "line2.one_sum", True)).quote.price is None
+
+
+def test_a_price_that_takes_back_a_dragged_battery_says_so(page, gdansk):
+    app = edit(edit(page(PAYBACK, gdansk), "slider.battery.capacity_kwh", 10), "quote", "23000")
+    assert "0 kWh, from 10" in text_of(app) and scenario_in(press(app, "done.undo")).battery.capacity_kwh == 10
+
+
+def test_each_offers_storage_keeps_its_way_back(page, gdansk):
+    name = "slider.battery.capacity_kwh"
+    app = send(page(PAYBACK, gdansk), (name, 10), ("offer.selected", "1"), (name, 5))
+    send(app, (name, widget(app, name)["back"]), ("offer.selected", "2"))
+    assert project_in(edit(app, name, widget(app, name)["back"])) == gdansk
+
+
+def test_a_client_who_is_opened_again_has_their_steps_back(desk):
+    app = send(press(desk, "next_client"), ("client.name", "Polna"), ("quote", "16500"))
+    key = app.query_params["client"]
+    (record,) = written(app, f"pvcore.client.{key}")
+    send(press(app, "next_client"), ("stored.client", {"action": "open", "key": key, "text": record}))
+    assert scenario_in(press(app, "undo")).quote.price == 17_900
