@@ -10,6 +10,7 @@ from benchmarks.release import RELEASE, released_tree, seconds, worker
 from pvcore import Scenario
 from pvcore.series import pack
 from pvdash.clients import Client, Details
+from pvdash.project.offers import project_among
 from tools import driver
 
 ROUNDS = 15
@@ -24,7 +25,6 @@ _OPEN = """() => new Promise(done => {
 _WORKER = """
 import ast, sys, time
 from pvcore import Scenario, simulate
-from pvdash.project.offers import project_among
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
 for line in sys.stdin:

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 from websockets.sync.client import connect
 
 from benchmarks.release import NO_SLOWER, RELEASE, released_tree
-from tools import driver
+from tools import driver, live_client
 
 SLIDERS = {  # each with its setting, and the shares of its length between which it is dragged
     "Self-consumption": ("demand.self_consumption", 0.15, 0.5),
@@ -20,7 +20,13 @@ SLIDERS = {  # each with its setting, and the shares of its length between which
     "Price growth": ("finance.price_growth", 0.1, 0.9),
     "Discount rate": ("finance.discount_rate", 0.1, 0.9),
 }
-SECONDS, ROUNDS, SCREEN_HZ = 2, 3, 60
+VALUES = {  # between which single updates are asked for
+    "demand.self_consumption": (0.15, 0.5),
+    "battery.capacity_kwh": (3, 24),
+    "finance.price_growth": (0, 0.08),
+    "finance.discount_rate": (0.02, 0.13),
+}
+SECONDS, ROUNDS, SCREEN_HZ, UPDATES = 2, 3, 60, 200
 PORT = driver.free_port()  # of the browser's own protocol
 _LINK = """
 from pvcore import Scenario
@@ -96,9 +102,30 @@ def figures(drags: list[Drag]) -> dict[str, float]:
     }
 
 
-def opened(page: Page, tree: Path, address: str) -> Page:
+def linked(tree: Path, address: str) -> str:
     link = subprocess.run([sys.executable, "-c", _LINK], cwd=tree, check=True, capture_output=True, text=True)
-    page.goto(f"{address}/?s={link.stdout.strip()}")
+    return f"{address}/?s={link.stdout.strip()}"
+
+
+def compare_servers(browser: Browser, servers: list[tuple[Path, str]]) -> None:
+    """Time single updates, in turns. A delay jumps by whole frames of the screen, so this is the steadier figure."""
+    tokens = [live_client.visitor(browser, linked(*server))[1] for server in servers]
+    print(f"{'One update on the server, ms':28}{'today':>8}{RELEASE:>9}{'ratio':>8}")
+    with live_client.channel(servers[0][1]) as today, live_client.channel(servers[1][1]) as released:
+        for label, (key, _low, _high) in SLIDERS.items():
+            times = []
+            for value in np.linspace(*VALUES[key], UPDATES).tolist():
+                for socket, token in zip((today, released), tokens, strict=True):
+                    start = time.perf_counter()
+                    assert live_client.ask(socket, token, {key: value})["charts"]
+                    times.append(1000 * (time.perf_counter() - start))
+            now, then = np.median(times[::2]), np.median(times[1::2])
+            verdict = "met" if now <= NO_SLOWER * then else "MISSED"
+            print(f"  {label:26}{now:8.1f}{then:9.1f}{now / then:8.2f}   no slower: {verdict}")
+
+
+def opened(page: Page, tree: Path, address: str) -> Page:
+    page.goto(linked(tree, address))
     page.wait_for_selector(".js-plotly-plot", timeout=180_000)
     page.wait_for_timeout(2000)
     return page
@@ -120,8 +147,9 @@ def main() -> None:
             print(f"{label:28}{'today':>8}{RELEASE:>9}{'ratio':>8}")
             for name, value in now.items():
                 print(f"  {name:26}{value:8.0f}{then[name]:9.0f}{value / then[name]:8.2f}", flush=True)
-            is_met = now["median at new values, ms"] <= NO_SLOWER * then["median at new values, ms"]
-            print(f"  No slower at new values, within the noise: {'met' if is_met else 'MISSED'}")
+        for page in (old, new):
+            page.close()
+        compare_servers(browser, [(driver.ROOT, new_address), (tree, old_address)])
 
 
 if __name__ == "__main__":

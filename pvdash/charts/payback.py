@@ -150,10 +150,11 @@ def cumulative_chart(
 
 def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted: bool) -> Chart:
     scenario = result.scenario
-    names, own = scheme_names(scenario), switched(scenario).billing.scheme
+    own = switched(scenario).billing.scheme
+    alone = not by_scheme.keys() - {own}
+    names = {} if alone else scheme_names(scenario)
     if has_panels(scenario):  # a homeowner's chart has few words, and the mark on the line says the rest
         names = {name: _(SCHEMES[name]) for name in names}
-    alone = not by_scheme.keys() - {own}
     curves = [Curve(_("Balance") if alone else names[own], result, COLOURS[own])]
     for scheme, other in by_scheme.items():
         if scheme != own:

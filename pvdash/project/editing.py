@@ -100,7 +100,7 @@ def _panels(offer: Offer, before: Scenario, after: Scenario, home: Scenario) -> 
 
 def _without_needless_overrides(project: Project, home: Scenario) -> Project:
     offers = (overriding(home, each, on_home(home, each)) if each.overrides else each for each in project.offers)
-    return replace(project, offers=tuple(offers))
+    return replace(project, offers=tuple(offers)) if any(each.overrides for each in project.offers) else project
 
 
 def _sharing_alike(project: Project) -> Project:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from pvcore import InputError, Scenario
@@ -75,6 +75,10 @@ class Project:
 
     def household(self) -> Scenario:
         """Return the home with its outlook and its uploads. What this says of an offer means nothing."""
+        return self._household
+
+    @cached_property
+    def _household(self) -> Scenario:
         laid_over = {key: value for key, value in self.data.items() if key != "pv.kwp"}
         home = filled(links.baseline(), {**self.home, **self.outlook, **laid_over})
         if "pv.kwp" not in self.data:
@@ -91,6 +95,8 @@ class Project:
         return {offer.name: on_home(home, offer) for offer in self.offers}
 
     def replacing(self, offer: Offer) -> "Project":
+        if offer in self.offers:
+            return self
         return replace(self, offers=tuple(offer if each.id == offer.id else each for each in self.offers))
 
 
