@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from streamlit.testing.v1 import AppTest
 
-from tests.controls import edit, press, widgets
+from tests.controls import edit, press, project_in, widgets
 
 
 class Answer(NamedTuple):
@@ -64,8 +64,8 @@ def home_of(seed: int) -> tuple[str, list[Answer]]:
 
 
 def _can_give(app: AppTest, answer: Answer) -> bool:
-    here = app.session_state["route"]
-    if (here.get("guide"), int(here.get("offer", 0))) != (answer.step, answer.offer):
+    step = app.session_state["route"].get("guide")
+    if (step, project_in(app).place if step == "offer" else 0) != (answer.step, answer.offer):
         return False
     drawn = [data for data in widgets(app) if data["name"] == answer.control]
     return any("options" not in data or str(answer.value) in dict(data["options"]) for data in drawn)

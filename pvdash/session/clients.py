@@ -83,8 +83,9 @@ def _write() -> None:
     stamp = plain_stamp()
     with suppress(InputError):  # its bill is still in question
         stamp = saving.stamp_of(state.project(), state.runner())
-    _open().key, _open().kept = key() or secrets.token_urlsafe(9), contents
+    _open().key = key() or secrets.token_urlsafe(9)
     stored.write(f"{stored.CLIENT}{key()}", Client.of(*contents, stamp).model_dump_json())
+    _open().kept = contents
 
 
 def _fresh() -> Project:

@@ -58,8 +58,8 @@ def edit(change: Callable[[Company], Company], said: Message | None = None) -> N
 def keep() -> None:
     """Have the browser keep the company, if it has changed."""
     if (company := state.company()) != st.session_state.get(_KEPT, Company()):
-        st.session_state[_KEPT] = company
         stored.write(stored.key_of(stored.COMPANY), companies.dumps(company) if company != Company() else None)
+        st.session_state[_KEPT] = company
 
 
 def lay_out() -> None:

@@ -70,8 +70,8 @@ def keep() -> None:
     is_only_looking = memory.link and not (memory.kept or edits.any_made() or route.step())
     home = None if _is_example() else _present()
     if not memory.other and not is_only_looking and home != memory.kept:
-        memory.kept = home
         stored.write(stored.key_of(stored.HOME), home and homes.dumps(home))
+        memory.kept = home
 
 
 def _found(pages: Collection[str], sent: Any) -> None:
@@ -83,7 +83,8 @@ def _found(pages: Collection[str], sent: Any) -> None:
     if memory.other:
         _step_aside(home, memory.why)
     elif CLIENT in st.query_params:  # who has a record of their own
-        _step_aside(home if home and home.project and CLIENT not in home.query else None, None)
+        memory.other = home
+        turn_to_client()
     elif found.known and found.known.project:
         _catch_up(home or Home(state.starting_project(), route.HOME, {}), found.known.project)
     elif home and not memory.link and not edits.any_made():

@@ -78,6 +78,7 @@ def _writes() -> dict[str, _Write]:
 
 
 def write(key: str, text: str | None) -> None:
+    """Note a record as kept only after this, as Streamlit may cut a run short at any point."""
     _writes()[key] = _Write(secrets.token_urlsafe(9), text, edits.done())
 
 

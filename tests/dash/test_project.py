@@ -5,6 +5,7 @@ from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import pytest
+import streamlit as st
 
 from pvcore import InputError, simulate
 from pvcore.finance.quotes import Kit, with_quote
@@ -15,6 +16,7 @@ from pvdash.company import Company, dumps
 from pvdash.project import history, saving
 from pvdash.project.editing import edited
 from pvdash.project.offers import project_among, project_of
+from pvdash.session import stored
 from pvdash.words import formats
 from tests.advice.test_catalogue import offers_on
 from tests.cases import figures_of
@@ -45,8 +47,8 @@ def values(app, label):
 
 
 def written(app, key="pvcore.home"):
-    (stored,) = mounted(app, "stored")
-    return [each["text"] for each in stored["writes"] if each["key"] == key]
+    (storage,) = mounted(app, "stored")
+    return [each["text"] for each in storage["writes"] if each["key"] == key]
 
 
 def kept(project):
@@ -338,3 +340,18 @@ def test_a_client_who_is_opened_again_has_their_steps_back(desk):
     (record,) = written(app, f"pvcore.client.{key}")
     send(press(app, "next_client"), ("stored.client", {"action": "open", "key": key, "text": record}))
     assert scenario_in(press(app, "undo")).quote.price == 17_900
+
+
+@pytest.mark.parametrize("record", ["pvcore.home", "pvcore.company", "pvcore.client."])
+def test_a_run_that_is_cut_short_just_before_a_write_leaves_that_to_the_next(page, monkeypatch, record):
+    app, write, cut = send(page(COMPARE), ("open.client", True), ("open.company", True)), stored.write, []
+
+    def interrupted_once(key, text):
+        if key.startswith(record) and not cut:
+            cut.append(key)
+            st.rerun()
+        write(key, text)
+
+    monkeypatch.setattr(stored, "write", interrupted_once)
+    send(app, ("company.name", "Firm"), ("client.name", "Polna"))
+    assert written(app, *cut)
