@@ -55,7 +55,7 @@ def offer_keys(scenario: Scenario) -> list[str]:
     return [key for key in settings() if ingredient_of(scenario, key) is Ingredient.OFFER]
 
 
-def _with(scenario: Scenario, **sections: Mapping[str, Any]) -> Scenario:
+def with_unchecked(scenario: Scenario, **sections: Mapping[str, Any]) -> Scenario:
     """As `Scenario.updated` but several times quicker, for values that need no checking."""
     return scenario.model_copy(
         update={name: getattr(scenario, name).model_copy(update=values) for name, values in sections.items()}
@@ -65,8 +65,8 @@ def _with(scenario: Scenario, **sections: Mapping[str, Any]) -> Scenario:
 def as_it_is(scenario: Scenario) -> Scenario:
     """For the home's own bill: without what the offer adds to its storage, or to the size that it is settled by."""
     if not has_panels(scenario):  # it exports nothing, so its size does not count
-        return _with(scenario, battery={"capacity_kwh": 0.0}) if scenario.battery.capacity_kwh else scenario
-    return _with(scenario, pv={"added_kwp": 0.0}, wind={"kw": 0.0}, battery={"capacity_kwh": 0.0})
+        return with_unchecked(scenario, battery={"capacity_kwh": 0.0}) if scenario.battery.capacity_kwh else scenario
+    return with_unchecked(scenario, pv={"added_kwp": 0.0}, wind={"kw": 0.0}, battery={"capacity_kwh": 0.0})
 
 
 def switched(scenario: Scenario) -> Scenario:
@@ -84,7 +84,7 @@ def switched(scenario: Scenario) -> Scenario:
         sections["billing"] = {"scheme": switch.scheme}
     if switch.charging:
         sections["car"] = {"charging": switch.charging}
-    return _with(scenario, **sections)
+    return with_unchecked(scenario, **sections)
 
 
 def switches(scenario: Scenario) -> bool:

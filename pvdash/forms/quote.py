@@ -80,7 +80,7 @@ def _one_panel(watts: float) -> None:
     state.change({"pv.panel_w": watts})
 
 
-def off_quote(result: Result) -> None:
+def off_quote_row(result: Result) -> None:
     """Away from the quoted sizes: what the price now is, and the two ways to make it the quote again."""
     if state.rivals_prices().follows(result.scenario):
         if state.judged(result).is_estimate and not route.presenting():

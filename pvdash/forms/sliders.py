@@ -11,7 +11,7 @@ from pvcore import Result
 from pvcore.caveats import habits_limits, habits_reach
 from pvcore.scenario import settings
 from pvdash.forms.controls import label_of
-from pvdash.forms.quote import off_quote
+from pvdash.forms.quote import off_quote_row
 from pvdash.project.sliders import SHARE, STORAGE, dragged, position_in, positions, way_back
 from pvdash.session import state
 from pvdash.views import show
@@ -100,7 +100,7 @@ def sliders(result: Result, choose_storage: Callable[[float], object] | None = N
             band = _habits(result) if key == SHARE else _NO_BAND
             slider(key, value, move, True, band, position_in(back, key, result) if back else None)
         if not choose_storage:
-            off_quote(result)
+            off_quote_row(result)
         for why in habits_limits(result):
             with st.container(key="shifted"):
                 show.note(_(why.text))

@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from pvcore import InputError, Scenario
+from pvcore.analysis.break_even import OWN_PRICES
 from pvcore.clock import start_year_if_ordered_today
 from pvcore.io import links
 from pvcore.messages import Message
@@ -13,8 +14,7 @@ from pvcore.scenario import settings
 from pvcore.scenario.equipment import PV
 from pvcore.scenario.fields import Ingredient
 from pvcore.scenario.model import preset_for
-from pvcore.scenario.offer import has_panels, ingredient_of, new_kwp, operator_of, tariff_like
-from pvcore.scenario.parts import EQUIPMENT
+from pvcore.scenario.offer import has_panels, ingredient_of, new_kwp, operator_of, tariff_like, with_unchecked
 
 Values = Mapping[str, Any]  # settings by their dotted keys
 
@@ -83,7 +83,7 @@ class Project:
         home = filled(links.baseline(), {**self.home, **self.outlook, **laid_over})
         if "pv.kwp" not in self.data:
             return home
-        return filled(home, roof(home.pv, shared_out(home.pv, self.data["pv.kwp"])))
+        return filled(home, roof(home.pv, kwp_by_plane(home.pv, self.data["pv.kwp"])))
 
     def scenario(self, id: int | None = None) -> Scenario:
         """Return the scenario of this offer, or of the selected one."""
@@ -106,8 +106,7 @@ def filled(scenario: Scenario, values: Values) -> Scenario:
     for key, value in values.items():
         section, _dot, name = key.partition(".")
         sections.setdefault(section, {})[name] = value
-    changed = {name: getattr(scenario, name).model_copy(update=own) for name, own in sections.items()}
-    return scenario.model_copy(update=changed)
+    return with_unchecked(scenario, **sections)
 
 
 def values_of(scenario: Scenario, keys: Iterable[str]) -> dict[str, Any]:
@@ -126,7 +125,7 @@ def roof(pv: PV, sizes: Sequence[float]) -> dict[str, Any]:
     return {"pv.kwp": first, "pv.more_planes": tuple(planes)}
 
 
-def shared_out(pv: PV, kwp: float) -> tuple[float, ...]:
+def kwp_by_plane(pv: PV, kwp: float) -> tuple[float, ...]:
     """Return each plane's kWp, in the proportions of `pv`."""
     return tuple(round(kwp * share, 6) for share in pv.shares) if pv.more_planes else (kwp,)
 
@@ -143,8 +142,7 @@ def typical_home(country: str) -> Scenario:
 
 def is_priced(scenario: Scenario) -> bool:
     """Say whether a price was given for any of the offer."""
-    keys = ("quote.price", *(kind.price_key for kind in EQUIPMENT.values()))
-    return any(scenario.value(key) is not None for key in keys)
+    return any(scenario.value(key) is not None for key in ("quote.price", *OWN_PRICES))
 
 
 def example_kwp(home: Scenario) -> float:
@@ -163,7 +161,7 @@ def on_home(home: Scenario, offer: Offer) -> Scenario:
     elif len(panels) == len(home.pv.planes):
         values |= roof(home.pv, panels)
     else:
-        values |= roof(home.pv, shared_out(home.pv, sum(panels)))
+        values |= roof(home.pv, kwp_by_plane(home.pv, sum(panels)))
     return filled(home, values | dict(offer.overrides))
 
 
@@ -173,7 +171,7 @@ def panels_of(scenario: Scenario, home: Scenario) -> tuple[float, ...]:
     if has_panels(scenario) or len(sizes) == 1 or len(sizes) != len(home.pv.planes):
         return (kwp,)
     kwp = round(kwp, 6)
-    return (kwp,) if sizes == shared_out(home.pv, kwp) else sizes
+    return (kwp,) if sizes == kwp_by_plane(home.pv, kwp) else sizes
 
 
 def overriding(home: Scenario, offer: Offer, scenario: Scenario) -> Offer:

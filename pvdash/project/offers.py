@@ -109,7 +109,7 @@ def with_new_offer(project: Project, as_copy: bool = False) -> Project:
 
 
 def with_offers(project: Project, named: Mapping[str, Scenario]) -> Project:
-    """Add ready-made offers to a project's only one. That gives way if nobody chose it, or if it is among them."""
+    """Add ready-made offers to a project's only one. They replace it if it is the example, empty or among them."""
     home, lone = project.household(), project.scenario()
     new = tuple(offer_of(each, home, id, name) for id, (name, each) in enumerate(named.items(), _next_id(project)))
     is_example = project.offer().panels is None and not lone.battery.capacity_kwh and not lone.buys_heat

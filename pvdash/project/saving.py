@@ -66,17 +66,21 @@ class _Table(BaseModel):
     set_aside: list[Record] = Field(default=[], max_length=MOST_SET_ASIDE)
 
 
+def _selected_and_others(project: Project) -> tuple[Scenario, dict[str, Scenario]]:
+    others = project.scenarios()
+    return others.pop(project.offer().name), others
+
+
 def parts_of(project: Project) -> Parts:
-    scenarios = project.scenarios()
-    main = scenarios[project.offer().name]
-    options = {name: each for name, each in scenarios.items() if name != project.offer().name}
+    """Return the main scenario, the options and the table that a file or a record holds."""
+    main, options = _selected_and_others(project)
     if not options and project == project_of(main):
         return Parts(main, {}, None)
     plain_home = filled(main, home_values(main))
     table = _Table(
         format="project-1",
         selected=project.selected,
-        offers=[_entry(offer, scenarios[offer.name]) for offer in project.offers],
+        offers=[_entry(offer, options.get(offer.name, main)) for offer in project.offers],
         home=_changes(plain_home, filled(main, {**project.home, **project.outlook})),
         inferred=[key for key in INFERRED_KEYS if key in project.data],
         confirmed=sorted(project.confirmed),
@@ -163,8 +167,7 @@ def _migrated(main: Scenario, options: dict[str, Scenario]) -> Project:
 
 def stamp_of(project: Project, run: saved.Run) -> Stamp:
     """Return the stamp with each offer's figures. Raises InputError while the selected one's bill is in question."""
-    others = project.scenarios()
-    return saved.stamp_for(others.pop(project.offer().name), others, run)
+    return saved.stamp_for(*_selected_and_others(project), run)
 
 
 def record_of(project: Project) -> Record:
@@ -212,8 +215,7 @@ def as_linked(project: Project) -> Project:
 
 def to_link(project: Project, stamp: Stamp | None = None) -> str:
     """Raises links.TooLong."""
-    others = project.scenarios()
-    main = others.pop(project.offer().name)
+    main, others = _selected_and_others(project)
     return links.encode(main, others, stamp, parts_of(as_linked(project)).table)
 
 

@@ -166,9 +166,10 @@ def _told(sent: Any) -> None:
             _resume(clients.loads(str(text)), named)
     elif action in ("open", "copy"):
         client = clients.loads(str(text))
-        state.result(client.opened().scenario())  # one that cannot run is refused while the present one is still there
+        project = client.opened()
+        state.result(project.scenario())  # one that cannot run is refused while the present one is still there
         _leave()
-        _take(client, named if action == "open" else None)
+        _take(client, project, named if action == "open" else None)
     elif action == "deleted" and named == key():
         _begin_afresh()
     elif action == "forked" and named == key() and _A_KEY.fullmatch(str(text)):
@@ -178,10 +179,11 @@ def _told(sent: Any) -> None:
 def _resume(client: Client, named: str) -> None:
     """Continue after a reload. Edits that were made to the address's link meanwhile are kept."""
     history, typed = state.history(), details().model_dump(exclude_defaults=True)
-    is_linked = address.is_link_of(history.first.project, client.opened())
+    project = client.opened()
+    is_linked = address.is_link_of(history.first.project, project)
     if history.past and not is_linked:  # the edits are of another home
         _leave()
-    state.begin(client.opened(), client.details)
+    state.begin(project, client.details)
     notices.dismiss()  # that the link holds no uploads
     _bind(client, named)
     if history.past and is_linked:
@@ -190,11 +192,11 @@ def _resume(client: Client, named: str) -> None:
             state.update(partial(with_uploads_of, history.present.project))
 
 
-def _take(client: Client, named: str | None) -> None:
+def _take(client: Client, project: Project, named: str | None) -> None:
     """Put a client on the page. Without a key, as a copy."""
     ending = f" ({_('copy')})"
     as_copy = {"name": f"{client.name[: LONGEST_NAME - len(ending)]}{ending}".strip()}
-    _begin(client.opened(), client.details if named else client.details.model_copy(update=as_copy))
+    _begin(project, client.details if named else client.details.model_copy(update=as_copy))
     _bind(client, named)
     if named:
         _take_up_history(named)
@@ -203,6 +205,7 @@ def _take(client: Client, named: str | None) -> None:
 
 
 def _bind(client: Client, named: str | None) -> None:
+    """Have later changes saved under this key, and select the offer that a client-1 record names as proposed."""
     main = state.scenario()
     for offer in state.project().offers:
         if offer.name == client.proposed:

@@ -96,6 +96,7 @@ def _found(pages: Collection[str], sent: Any) -> None:
 
 
 def _step_aside(kept: Home | None, why: Message | None) -> None:
+    """Stop storing the home on the page, so that `kept` stays in the browser. None starts storing it again."""
     memory = _memory()
     memory.other, memory.why = kept, why if kept else None
 

@@ -74,7 +74,7 @@ def scenarios() -> dict[str, Scenario]:
 
 
 def _new_scenarios() -> dict[str, Scenario]:
-    """Results of the project as it was before are of no more use."""
+    """Derive the changed project's scenarios, and drop the kept results of all others."""
     new = project().scenarios()
     runner().keep_only(set(new.values()))
     return new
@@ -120,7 +120,7 @@ def redo() -> None:
 
 
 def _travel(new: History, sentence: Callable[[str], str]) -> None:
-    """Say what changed, as it may be on another page."""
+    """Move to another step of the history, and say what that changed, as it may be on another page."""
     if new is not history():
         notices.mention(sentence(changes.between(work(), new.present)))
         set_history(new)
@@ -134,7 +134,9 @@ def update(change: Callable[[Project], Project], said: Message | None = None, sl
         old, new = project(), change(project())
         result(new.scenario())
         origins = sliders.origins_after(work().origins, old, new, slider)
-        store(replace(work(), project=new, origins=origins), said or (None if slider else changes.requoted(old, new)))
+        if not (said or slider):
+            said = changes.battery_taken_back(old, new)
+        store(replace(work(), project=new, origins=origins), said)
 
 
 def apply(change: Change, said: Message | None = None) -> None:

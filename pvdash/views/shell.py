@@ -69,8 +69,8 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
     if in_guide:
         guide.draw()
         st.stop()
-    cards_choose = script == route.COMPARE and (route.presenting() or not firm.is_for_homeowner())
-    if script != _STUDIES and not cards_choose:
+    cards_select_the_offer = script == route.COMPARE and (route.presenting() or not firm.is_for_homeowner())
+    if script != _STUDIES and not cards_select_the_offer:
         top.choice_of_offer()
     with st.spinner(_("Calculating…")):
         result, misfit = state.result(), state.misfit()

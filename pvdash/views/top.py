@@ -74,7 +74,7 @@ def _question() -> None:
 
 
 def _what_was_done() -> None:
-    """It goes with the next change, as its Undo would then take back that one."""
+    """Draw what the last edit removed or replaced, with its Undo. Any later change takes the notice away."""
     said, work = st.session_state.get(notices.DONE, (None, None))
     if work is not state.work():
         return

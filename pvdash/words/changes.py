@@ -34,7 +34,7 @@ def _settings_between(first: Project, second: Project) -> list[str]:
     return [wording.setting_name(key) for key in settings() if key in keys and key not in (*MEASURED_KEYS, *_UNSEEN)]
 
 
-def requoted(before: Project, after: Project) -> Message | None:
+def battery_taken_back(before: Project, after: Project) -> Message | None:
     """Say so where an edit of a quote has taken back a battery that was only on the slider."""
     for id in {offer.id for offer in before.offers} & {offer.id for offer in after.offers}:
         then, now = before.scenario(id), after.scenario(id)
