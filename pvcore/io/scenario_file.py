@@ -69,7 +69,7 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
             )
         ) from None
     if not document:
-        raise InputError(Message("{name} holds no settings. Choose a saved scenario.", name=quoted(name)))
+        raise InputError(Message("{name} holds no settings. Choose a file that pvcore has saved.", name=quoted(name)))
     return document
 
 
