@@ -51,6 +51,8 @@ def edited(project: Project, change: Change, id: int | None = None) -> Project:
     home = project.household()
     offer = replace(project.offer(id), settings=_updated(offer.settings, after, of_the_offer))
     offer = replace(offer, panels=_panels(offer, before, after, home))
+    if offer != project.offer(id):
+        offer = replace(offer, is_plan=False)
     if offer.overrides:
         offer = overriding(home, offer, after)
     return _without_needless_overrides(project.replacing(offer), home)

@@ -41,6 +41,7 @@ class Offer:
     panels: tuple[float, ...] | None  # new kWp, in all or by roof plane. None is the example's, which nobody chose.
     settings: Values
     overrides: Values = field(default_factory=dict)  # where an older file gave it another home or outlook
+    is_plan: bool = False  # it was added for a plan and has not been changed or renamed, so the next plan replaces it
 
 
 @dataclass(frozen=True)

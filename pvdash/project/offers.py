@@ -96,7 +96,7 @@ def _emptied(offer: Offer, project: Project) -> Offer:
     """Return an offer of nothing, on this one's terms."""
     typical = values_of(preset_of(project.household().location.country), OFFER_KEYS)
     terms = {key: offer.settings[key] for keys in TERMS.values() for key in keys}
-    return replace(offer, panels=(0.0,), settings=typical | terms, overrides={})
+    return replace(offer, panels=(0.0,), settings=typical | terms, overrides={}, is_plan=False)
 
 
 def with_new_offer(project: Project, as_copy: bool = False) -> Project:
@@ -104,7 +104,8 @@ def with_new_offer(project: Project, as_copy: bool = False) -> Project:
     if not has_room(project):
         raise InputError(Message("At most five offers can be compared. Remove one first."))
     project = with_first_named(project)
-    new = replace(project.offer(), id=_next_id(project), name=free_name([each.name for each in project.offers]))
+    name = free_name([each.name for each in project.offers])
+    new = replace(project.offer(), id=_next_id(project), name=name, is_plan=False)
     return replace(project, offers=(*project.offers, new if as_copy else _emptied(new, project)), selected=new.id)
 
 
@@ -112,7 +113,8 @@ def with_offers(project: Project, named: Mapping[str, Scenario]) -> Project:
     """Add ready-made offers to a project's only one. They replace it if it is the example, empty or among them."""
     home, lone = project.household(), project.scenario()
     new = tuple(offer_of(each, home, id, name) for id, (name, each) in enumerate(named.items(), _next_id(project)))
-    is_example = project.offer().panels is None and not lone.battery.capacity_kwh and not lone.buys_heat
+    buys_more_than_panels = any(size_of(lone, name) for name in EQUIPMENT if name != "pv")
+    is_example = project.offer().panels is None and not buys_more_than_panels
     if is_example or not buys_anything(lone) or lone in named.values():
         chosen = next((offer for offer, each in zip(new, named.values(), strict=True) if each == lone), new[0])
         return replace(project, offers=new, selected=chosen.id)
@@ -120,16 +122,28 @@ def with_offers(project: Project, named: Mapping[str, Scenario]) -> Project:
     return replace(project, offers=(*project.offers, *new))
 
 
+def replaced_by_plan(project: Project) -> Offer | None:
+    """Return the selected offer if it holds no quote, or else an earlier plan if there is one."""
+    if project.offer().is_plan or not is_priced(project.scenario()):
+        return project.offer()
+    return next((offer for offer in project.offers if offer.is_plan), None)
+
+
 def with_plan(project: Project, planned: Scenario) -> Project:
     """Make a plan the selected offer. A quote is never written over: the plan then gets an offer of its own."""
-    name = _("Plan")
-    if is_priced(project.scenario()) and project.offer().name != name:
-        if earlier := next((offer for offer in project.offers if offer.name == name), None):
-            project = selecting(project, earlier.id)
-        else:
-            project = with_new_offer(project, as_copy=True)
-            project = renamed(project, project.selected, name)
-    return edited(project, lambda _offer: planned)
+    if replaced := replaced_by_plan(project):
+        project = selecting(project, replaced.id)
+    else:
+        project = with_new_offer(project, as_copy=True)
+        project = renamed(project, project.selected, _free_plan_name(project))
+    project = edited(project, lambda _offer: planned)
+    return project.replacing(replace(project.offer(), is_plan=replaced is None or replaced.is_plan))
+
+
+def _free_plan_name(project: Project) -> str:
+    taken = {offer.name for offer in project.offers}
+    names = (_("Plan") if number == 1 else f"{_('Plan')} {number}" for number in count(1))
+    return next(name for name in names if name not in taken)
 
 
 def without_offer(project: Project, id: int) -> Project:
@@ -152,7 +166,7 @@ def renamed(project: Project, id: int, name: str) -> Project:
     if any(offer.name == name and offer.id != id for offer in project.offers):
         raise InputError(Message("Another offer has that name. Choose a different one."))
     checked_options({name: project.scenario(id)})
-    return project.replacing(replace(with_first_named(project).offer(id), name=name))
+    return project.replacing(replace(with_first_named(project).offer(id), name=name, is_plan=False))
 
 
 def reordered(project: Project, id: int, by: int) -> Project:

@@ -52,6 +52,7 @@ class _Entry(BaseModel):
     id: int = Field(ge=1, le=10**9)
     name: str = ""
     example: bool = False
+    plan: bool = False
     hidden: dict[str, Any] = {}  # its settings that its scenario does not show, as the home has that equipment
 
 
@@ -92,7 +93,7 @@ def parts_of(project: Project) -> Parts:
 
 def _entry(offer: Offer, scenario: Scenario) -> _Entry:
     hidden = _changes(scenario, filled(scenario, offer.settings))
-    return _Entry(id=offer.id, name=offer.name, example=offer.panels is None, hidden=hidden)
+    return _Entry(id=offer.id, name=offer.name, example=offer.panels is None, plan=offer.is_plan, hidden=hidden)
 
 
 def _changes(base: Scenario, scenario: Scenario) -> dict[str, Any]:
@@ -149,7 +150,7 @@ def _without_nesting(record: Record) -> Project:
 
 def _offer(entry: _Entry, scenario: Scenario, home: Scenario) -> Offer:
     offer = offer_of(scenario, home, entry.id, entry.name)
-    offer = replace(offer, settings=values_of(from_values(entry.hidden, scenario), OFFER_KEYS))
+    offer = replace(offer, settings=values_of(from_values(entry.hidden, scenario), OFFER_KEYS), is_plan=entry.plan)
     example = overriding(home, replace(offer, panels=None), scenario)
     return example if entry.example and not example.overrides else overriding(home, offer, scenario)
 

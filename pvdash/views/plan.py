@@ -16,8 +16,7 @@ from pvdash.charts.payback import cash_flow_chart
 from pvdash.forms import guide, wishes
 from pvdash.forms.sliders import sliders
 from pvdash.project.editing import edited
-from pvdash.project.model import is_priced
-from pvdash.project.offers import with_plan
+from pvdash.project.offers import replaced_by_plan, with_plan
 from pvdash.project.wishes import FREE, STRUCK
 from pvdash.session import state
 from pvdash.views import show
@@ -96,7 +95,7 @@ def _take(plan: HomePlan, result: Result) -> None:
         judgement = state.judged(result)
         offer = ", ".join(wording.equipment(result.scenario, with_owned=False)) or wording.contract(result.scenario)
         role = _("This plan is your offer on every page.")
-        if not taken and is_priced(result.scenario):
+        if not taken and replaced_by_plan(state.project()) != state.project().offer():
             role = _("It would stand beside your present offer ({offer}).", offer=offer)
         elif not taken:
             role = _("It would replace your present offer ({offer}).", offer=offer)

@@ -15,7 +15,7 @@ from pvdash import homes
 from pvdash.company import Company, dumps
 from pvdash.project import history, saving
 from pvdash.project.editing import edited
-from pvdash.project.offers import project_among, project_of
+from pvdash.project.offers import project_among, project_of, selecting, with_offers, with_plan
 from pvdash.session import stored
 from pvdash.words import formats
 from tests.advice.test_catalogue import offers_on
@@ -26,6 +26,7 @@ from tests.dash.test_random_edits import COMPARE, MY_DATA, PAYBACK, headline, me
 from tests.dash.test_report import read_pdf
 from tests.readers import portals
 
+PLAN = "pages/size.py"
 SHARE = "slider.demand.self_consumption"
 
 
@@ -305,10 +306,34 @@ def test_projects_that_are_set_aside_within_each_other_open_one_deep(poland):
 
 def test_a_plan_stands_beside_a_quote_and_replaces_only_an_earlier_plan(page, poland):
     quoted = poland(demand__annual_kwh=4000, quote__price=18_000, finance__other_grant=3000)
-    app = press(page("pages/size.py", quoted, steps="battery:struck,pv:2.7"), "plan")
+    app = press(page(PLAN, quoted, steps="battery:struck,pv:2.7"), "plan")
     assert offers_in(app)["Offer 1"] == quoted and scenario_in(app).pv.kwp == 2.7
     press(send(app, ("offer.selected", "1"), ("demand.annual_kwh", "4100")), "plan")
     assert list(offers_in(app)) == ["Offer 1", "Plan"] and offers_in(app)["Offer 1"].finance.other_grant == 3000
+
+
+@pytest.mark.parametrize("box", ["quote", "pv.kwp"])
+def test_a_plan_that_was_changed_is_not_replaced_by_the_next(page, poland, box):
+    app = press(page(PLAN, poland(quote__price=18_000), steps="battery:struck,pv:2.7"), "plan")
+    edit(send(app, ("open.offer", True)), box, {"quote": "12,345", "pv.kwp": "3.6"}[box])
+    changed = scenario_in(app)
+    press(send(app, ("offer.selected", "1")), "plan")
+    assert list(offers_in(app)) == ["Offer 1", "Plan", "Plan 2"] and offers_in(app)["Plan"] == changed
+
+
+def test_an_earlier_plan_is_known_after_saving_whatever_its_name(poland):
+    quoted = project_of(poland(quote__price=18_000))
+    planned = with_plan(quoted, with_quote(poland(), Kit(2.7, 0), 11_000))
+    planned = planned.replacing(replace(planned.offer(), name="Plano"))
+    opened = selecting(saving.from_link(saving.to_link(planned)), quoted.selected)
+    again = with_plan(opened, with_quote(poland(), Kit(3.6, 0), 14_000))
+    assert {name: each.quote.price for name, each in again.scenarios().items()} == {"Offer 1": 18_000, "Plano": 14_000}
+
+
+def test_ready_made_offers_replace_the_example_but_not_a_turbine_that_was_added_to_it(poland):
+    ready = {"Small": with_quote(poland(), Kit(2.7, 0), 11_000)}
+    assert list(with_offers(project_of(poland()), ready).scenarios()) == ["Small"]
+    assert list(with_offers(project_of(poland(wind__kw=2)), ready).scenarios()) == ["Offer 1", "Small"]
 
 
 def test_a_slip_on_the_goal_for_owners_leaves_no_panels_behind(page, gdansk):
