@@ -1,12 +1,13 @@
 // The list of clients, and the file that holds them all. It is drawn from the browser's storage, without the server.
 
-import { record } from "../workarounds/edits.js";
+import { newestEdit, record } from "../workarounds/edits.js";
 import { fill, KINDS, setText } from "../workarounds/widgets.js";
 import { element } from "./element.js";
 import {
   attempt, CLIENT_KEY, clientKeys, dismissNotice, FILE_FORMAT, handOver, isChangedElsewhere, isRecord,
   newKey, parsedOr, putStored, readStored, removeStored, saveAll, shelf, showShelf, tellServer,
 } from "./stored.js";
+import { inBrowser } from "./undo.js";
 
 const [FIRST_ROWS, LARGEST_FILE, DOUBLE_TAP_MS] = [8, 100e6, 500];
 
@@ -59,6 +60,7 @@ KINDS.clients = (widget) => {
   const panel = element("div", { className: "panel", hidden: true }, search, said, rows, foot);
   const deleted = []; // for the undo, the last one last
   let [rowsWanted, message, deletedAt] = [FIRST_ROWS, "", -Infinity];
+  let run = { length: 0, edit: 0 }; // the deletions that came in a row, and the edit that told of the last
 
   // After a deletion the rows move, so the second of a double tap would hit another button.
   panel.addEventListener("click", (event) => performance.now() - deletedAt < DOUBLE_TAP_MS && event.stopPropagation(), true);
@@ -77,17 +79,25 @@ KINDS.clients = (widget) => {
     show(false);
     dismissNotice();
   };
+  const lastInARow = () => (run.edit === newestEdit() ? run.length : 0);
   const remove = (client) => {
     deletedAt = performance.now();
     deleted.push(client);
     removeStored(client.key);
-    tellServer("deleted", client.key);
+    run = { length: lastInARow() + 1, edit: tellServer("deleted", client.key) };
     showShelf();
   };
   const undo = () => {
     const { key, text } = deleted.pop();
+    run.length = Math.max(run.length - 1, 0);
     putStored(readStored(key) === null ? key : newKey(), text);
     showShelf();
+  };
+  inBrowser.undo = () => {
+    if (!lastInARow()) return false;
+    undo();
+    show(true);
+    return true;
   };
   picker.onchange = async () => {
     const [{ words }, [file]] = [widget.data, picker.files];

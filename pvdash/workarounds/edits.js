@@ -69,6 +69,8 @@ export const record = (name, value, delayMs = 0) => {
   return log.made;
 };
 
+export const newestEdit = () => log.made;
+
 // A session that follows a restart takes edits only once it is idle.
 export const takesEdits = (session) => log.session === session;
 

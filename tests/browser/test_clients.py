@@ -86,6 +86,26 @@ def test_a_file_opens_whole_elsewhere_and_clients_are_copied_deleted_and_brought
     assert len(kept(page)) == 3
 
 
+def test_undo_takes_back_a_deleted_client_before_any_earlier_edit(desk):
+    page, name = desk, desk.get_by_label("Client's name")
+    page.locator(".clients .open", has_text="Dom z licznikiem").click()
+    driver.settle(page)
+    click(page, "Client: Dom z licznikiem")
+    driver.enter(page, "Client's name", "Renamed")
+    page.locator(".clients .toggle").click()
+    for undo in (lambda: page.keyboard.press("Control+z"), page.locator(".st-key-do-undo button:visible").click):
+        page.get_by_label("Delete: Dom przy Polnej").click()
+        driver.settle(page)
+        assert len(kept(page)) == 1
+        undo()
+        driver.settle(page)
+        assert len(kept(page)) == 2
+        expect(name).to_have_value("Renamed")
+        page.wait_for_timeout(600)  # a second tap that soon would count as a slip
+    page.keyboard.press("Control+z")
+    expect(name).to_have_value("Dom z licznikiem")
+
+
 def test_the_file_of_clients_that_the_last_release_saved_opens_whole(visit):
     page, content = visit("compare"), (FIXTURES / "8068fd3" / "clients.json").read_bytes()
     open_file(page, content)
