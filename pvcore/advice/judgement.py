@@ -129,6 +129,15 @@ class Judgement:
         return any(is_estimated(self.result.scenario, name) for name in bought)
 
     @cached_property
+    def as_quoted(self) -> "Judgement":
+        """The judgement of the offer at the sizes that it was quoted for. Itself, unless it has been resized."""
+        scenario = self.result.scenario
+        if not quotes.is_resized(scenario):
+            return self
+        quoted = quotes.with_quoted_sizes(scenario, quotes.quoted_sizes(scenario))
+        return judge(self._run(quoted), self._confirmed, self._others, self._run)
+
+    @cached_property
     def notes(self) -> list[Note]:
         """All notes but the questions, the weightiest first."""
         return _by_weight([*self._found, *self.price_opinion])

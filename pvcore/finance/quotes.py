@@ -147,6 +147,11 @@ def off_quote(scenario: Scenario) -> bool:
     return quote_total(scenario) is not None and sizes(scenario) != covered(scenario)
 
 
+def is_resized(scenario: Scenario) -> bool:
+    """Say whether a size has changed since the quote. A part that merely has no price is only `off_quote`."""
+    return quote_total(scenario) is not None and sizes(scenario) != quoted_sizes(scenario)
+
+
 def is_shared(scenario: Scenario) -> bool:
     """Say whether the prices of panels and battery are only estimated shares of one sum."""
     return len(quoted(scenario)) > 1 and scenario.pv.quoted_price is None and scenario.battery.quoted_price is None
@@ -177,6 +182,15 @@ def with_quote(scenario: Scenario, size: Kit, price: float | None) -> Scenario:
     return with_quoted_sizes(
         with_heat_pump_apart(scenario).updated(dict.fromkeys(QUOTE_KEYS) | {"quote.price": price}), size
     )
+
+
+def without_scaled_prices(scenario: Scenario) -> Scenario:
+    """Keep only the quoted prices that hold for the present sizes."""
+    if not is_resized(scenario):
+        return scenario
+    scenario = with_heat_pump_apart(scenario)
+    held = {f"{part}.quoted_price": price for part, price in quoted(scenario).items() if not is_scaled(scenario, part)}
+    return with_quoted_sizes(scenario.updated(dict.fromkeys(QUOTE_KEYS) | held), sizes(scenario))
 
 
 def without_waiting_quote(scenario: Scenario) -> Scenario:

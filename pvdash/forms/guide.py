@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from pvcore import Scenario
-from pvcore.advice.judgement import best_of, leader_of
+from pvcore.advice.judgement import leader_of
 from pvcore.finance import quotes
 from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels, on_operator, operator_of, with_new_kwp
@@ -15,12 +15,13 @@ from pvdash.forms import guide_steps as ask
 from pvdash.forms.number_box import unsettled
 from pvdash.forms.owned import owning
 from pvdash.forms.place import town_unsettled
+from pvdash.forms.quote_lines import lacks_a_size
 from pvdash.project import offers
 from pvdash.project.editing import edited
 from pvdash.project.model import typical_home
-from pvdash.session import route, state
+from pvdash.session import notices, route, state
 from pvdash.views import show
-from pvdash.words import comparing, findings
+from pvdash.words import comparing, findings, winner
 from pvdash.words.i18n import _
 from pvdash.workarounds.widgets import button
 
@@ -94,15 +95,16 @@ def _offered() -> list[Scenario]:
 
 def _places() -> list[tuple[str, int]]:
     """List this visitor's steps, each with the place of the offer that it is about."""
-    scenario, offered, several = state.scenario(), _offered(), len(state.project().offers)
+    project, scenario, offered = state.project(), state.scenario(), _offered()
     may_get_pump = scenario.site.dwelling == "house" and not scenario.heating.has_heat_pump
     plans_heat = not offered and may_get_pump and "heating" not in unknowns(scenario)
-    counts = dict.fromkeys(_STEPS, 1) | {
-        "panels": int(has_panels(scenario)),
-        "offer": {"plan": 0, "offers": max(several, 2)}.get(route.goal() or "", several),
-        "heat": int(plans_heat or any(each.buys_heat for each in offered)),
+    offers_by_goal = {"plan": [], "offers": list(range(max(len(project.offers), 2)))}
+    places = {name: [0] for name in _STEPS} | {
+        "panels": [0] if has_panels(scenario) else [],
+        "offer": offers_by_goal.get(route.goal() or "", [project.place]),
+        "heat": [0] if plans_heat or any(each.buys_heat for each in offered) else [],
     }
-    return [("goal", 0), *((name, place) for name, count in counts.items() for place in range(count))]
+    return [("goal", 0), *((name, place) for name in places for place in places[name])]
 
 
 def _here() -> tuple[str, int]:
@@ -138,8 +140,11 @@ def _back() -> None:
 
 
 def _next() -> None:
-    """Do not go past a box or a town that is still in question."""
+    """Do not go past a box, a town or a price that is still in question."""
     if not route.step() or unsettled() or (route.step() == "home" and town_unsettled()):
+        return
+    if route.step() == "offer" and lacks_a_size(state.scenario()):
+        notices.tell(Message("A price here has no size. Type the kWp or kWh that it is for, or clear the price."))
         return
     st.session_state.pop(_PRESUMED, None)
     if place := _neighbour(forward=True):
@@ -147,7 +152,8 @@ def _next() -> None:
         return
     _tidy()
     if len(offered := _offered()) > 1:
-        _select_best()
+        if route.goal() == "offers":  # and not after a change to one of them, which stays selected
+            _select_best()
         route.go(route.COMPARE)
     else:
         route.go(route.HOME if offered else route.PLAN)
@@ -156,8 +162,8 @@ def _next() -> None:
 def _select_best() -> None:
     results, _problems = state.offer_results()
     judgements = comparing.judged(results, state.confirmed(), state.runner(), state.catalogue())
-    best = best_of(judgements) or leader_of(judgements)
-    state.select(next((offer.id for offer in state.project().offers if offer.name == best), state.project().selected))
+    name = best.offer if (best := winner.best(judgements)) else leader_of(judgements)
+    state.select(next((offer.id for offer in state.project().offers if offer.name == name), state.project().selected))
 
 
 def _tidy() -> None:

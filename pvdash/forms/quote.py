@@ -1,4 +1,4 @@
-"""The quote: its equipment and its price in one box, in which typing one never changes another."""
+"""An offer's sizes and its quote in one box. It shows the sizes that the page shows, and a price only for those."""
 
 from functools import partial
 
@@ -6,42 +6,60 @@ import streamlit as st
 
 from pvcore import Result, Scenario
 from pvcore.analysis.catalogue import Catalogue
-from pvcore.analysis.suggest import kwp_to_cover_demand
+from pvcore.analysis.suggest import kwp_to_cover_demand, requoted
 from pvcore.finance import quotes
 from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import sizing
 from pvdash.forms.controls import number_input
-from pvdash.session import route, state
-from pvdash.words import formats, wording
+from pvdash.project.editing import Change
+from pvdash.session import notices, route, state
+from pvdash.words import changes, formats, wording
 from pvdash.words.i18n import _, currency_sign
 from pvdash.workarounds.widgets import button, unique
 
 PANELS_HELP = Message("Peak power, as 6.3 or as 14 x 450. One kWp takes about 5 m² of roof.")
 
 
-def entered_sizes(scenario: Scenario) -> quotes.Kit:
-    """Return the sizes that stand in a form: the present ones where the price list prices them, or else the quote's."""
-    return quotes.sizes(scenario) if _price_list().follows(scenario) else quotes.entered_sizes(scenario)
+def firm_price(scenario: Scenario) -> float | None:
+    """Return the price of the offer's panels and battery. None where it is only an estimate."""
+    return None if quotes.off_quote(scenario) else quotes.quote_total(scenario)
 
 
-def entered_price(scenario: Scenario) -> float | None:
-    """Return the price of `entered_sizes`. None where it is only an estimate."""
-    return quotes.quote_total(scenario) if entered_sizes(scenario) == quotes.covered(scenario) else None
+def with_typed_size(scenario: Scenario, part: str, size: float) -> Scenario:
+    """A typed size corrects the quote that stands beside it. A quote for other sizes stays with those."""
+    if quotes.is_resized(scenario):
+        return requoted(scenario, scenario.updated(sizing(scenario, part, size)))
+    return quotes.with_quoted_sizes(scenario, quotes.sizes(scenario)._replace(**{part: size}))
 
 
-def with_entered_size(scenario: Scenario, part: str, size: float) -> Scenario:
+def enter_size(id: int, part: str, size: float) -> None:
     """A price from the price list follows the size. Any other stays as it was typed."""
-    if not _price_list().follows(scenario):
-        return quotes.with_entered_size(scenario, part, size)
-    priced = _price_list().repriced(scenario, scenario.updated(sizing(scenario, part, size)))
-    return priced.updated({key: priced.value(key) or scenario.value(key) for key in quotes.WORD_KEYS})
+
+    def resized(scenario: Scenario) -> Scenario:
+        if not _price_list().follows(scenario):
+            return with_typed_size(scenario, part, size)
+        priced = _price_list().repriced(scenario, scenario.updated(sizing(scenario, part, size)))
+        return priced.updated({key: priced.value(key) or scenario.value(key) for key in quotes.WORD_KEYS})
+
+    enter(id, resized)
 
 
-def with_entered_price(scenario: Scenario, price: float | None) -> Scenario:
-    if price is None and _price_list():
-        return _price_list().priced(scenario)
-    return quotes.with_quote(_price_list().as_usual(scenario), entered_sizes(scenario), price)
+def enter_price(id: int, price: float | None) -> None:
+    def priced(scenario: Scenario) -> Scenario:
+        if price is None and _price_list():
+            return _price_list().priced(scenario)
+        return quotes.with_quote(_price_list().as_usual(scenario), quotes.sizes(scenario), price)
+
+    enter(id, priced)
+
+
+def enter(id: int, change: Change) -> None:
+    """Change an offer's quote, and say so if a typed price is no longer for what it was typed for."""
+    with notices.telling_errors():
+        before = state.project().scenario(id)
+        said = None if _price_list().follows(before) else changes.of_prices(before, change(before))
+        state.apply(change, said, id)
 
 
 def _price_list() -> Catalogue:
@@ -50,14 +68,13 @@ def _price_list() -> Catalogue:
 
 
 def quote_box(result: Result) -> None:
-    scenario = result.scenario
-    total, size = entered_price(scenario), entered_sizes(scenario)
+    scenario, size = result.scenario, quotes.sizes(result.scenario)
 
     def resize(part: str, value: float) -> None:
-        state.apply(partial(with_entered_size, part=part, size=value))
+        enter_size(state.project().selected, part, value)
 
     def reprice(price: float | None) -> None:
-        state.apply(partial(with_entered_price, price=price))
+        enter_price(state.project().selected, price)
 
     with st.container(key=unique("quote-box")):
         panels = _("More panels (kWp)") if has_panels(scenario) else _("Panels (kWp)")
@@ -66,7 +83,7 @@ def quote_box(result: Result) -> None:
             "battery.capacity_kwh", "battery.capacity_kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)")
         )
         label = _("Your quote for these ({currency})", currency=currency_sign(result.currency))
-        number_input("quote.price", "quote", total, reprice, label)
+        number_input("quote.price", "quote", firm_price(scenario), reprice, label)
     if (for_pump := quotes.heat_pump_share(scenario)) is not None:
         amount = formats.money(for_pump, result.currency)
         st.caption(
@@ -74,6 +91,12 @@ def quote_box(result: Result) -> None:
         )
     if quotes.off_quote(scenario):
         st.caption(formats.literal(wording.price_note(result)))
+
+
+def note_on_resizing(scenario: Scenario) -> None:
+    """Keep a quote in sight while the boxes show other sizes."""
+    if quotes.is_resized(scenario):
+        st.caption(formats.literal(_("The quote is {prices}.", prices=_(changes.prices(scenario)))))
 
 
 def _one_panel(watts: float) -> None:
@@ -91,15 +114,15 @@ def off_quote_row(result: Result) -> None:
             st.caption(formats.literal(wording.price_note(result)), width="content")
             button("requote", _("Back to the quote"), state.apply, _as_quoted, type="tertiary", icon=":material/undo:")
             label = _("The quote is for this size")
-            button("quote-this", label, state.apply, _quoted_as_it_is, type="tertiary", icon=":material/check:")
+            button("quote-this", label, _quote_as_it_is, type="tertiary", icon=":material/check:")
 
 
 def _as_quoted(scenario: Scenario) -> Scenario:
     return quotes.with_quoted_sizes(scenario, quotes.covered(scenario))
 
 
-def _quoted_as_it_is(scenario: Scenario) -> Scenario:
-    return quotes.with_quote(scenario, quotes.sizes(scenario), quotes.quote_total(scenario))
+def _quote_as_it_is() -> None:
+    enter(state.project().selected, lambda old: quotes.with_quote(old, quotes.sizes(old), quotes.quote_total(old)))
 
 
 def suggestion(result: Result, last_year: bool) -> None:

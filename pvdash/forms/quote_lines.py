@@ -13,7 +13,7 @@ from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.forms.controls import control, number_input
-from pvdash.forms.quote import PANELS_HELP
+from pvdash.forms.quote import PANELS_HELP, enter, note_on_resizing, with_typed_size
 from pvdash.session import state
 from pvdash.words import formats
 from pvdash.words.i18n import _, currency_sign
@@ -23,20 +23,43 @@ _LINES = {name: EQUIPMENT[name].price_key for name in ("pv", "battery", "heat_pu
 _OTHER_PRICES = "quote.other_prices"  # those before the last change of way, with the project after it
 
 
-def _changed(scenario: Scenario, changes: dict[str, Any], sizes: dict[str, float] | None = None) -> Scenario:
+def _shown() -> Scenario:
+    return quotes.without_scaled_prices(state.scenario())
+
+
+def _changed(scenario: Scenario, changes: dict[str, Any]) -> Scenario:
     """Return the offer with these changes. Its prices are for its sizes, whichever was typed first."""
-    size = quotes.quoted_sizes(scenario)._replace(**sizes or {})
-    scenario = scenario.updated(changes)
-    in_the_sum = scenario.quote.price is not None and scenario.heating.heat_pump and scenario.heating.cost is None
-    return quotes.with_quoted_sizes(scenario.updated({"quote.with_heat_pump": in_the_sum}), size)
+    new = scenario.updated(changes)
+    in_the_sum = new.quote.price is not None and new.heating.heat_pump and new.heating.cost is None
+    new = new.updated({"quote.with_heat_pump": in_the_sum})
+    return new if quotes.is_resized(scenario) else quotes.with_quoted_sizes(new, quotes.sizes(scenario))
+
+
+def _priced(scenario: Scenario, prices: dict[str, Any]) -> Scenario:
+    return _changed(quotes.without_scaled_prices(scenario), prices)
 
 
 def _set(key: str) -> Callable[[Any], None]:
     return lambda value: state.apply(partial(_changed, changes={key: value}))
 
 
+def _reprice(key: str, price: float | None) -> None:
+    enter(state.project().selected, partial(_priced, prices={key: price}))
+
+
 def _resize(part: str, size: float | None) -> None:
-    state.apply(partial(_changed, changes={}, sizes={part: size or 0.0}))
+    enter(state.project().selected, lambda old: _changed(with_typed_size(old, part, size or 0.0), {}))
+
+
+def lacks_a_size(scenario: Scenario) -> bool:
+    """Say whether a price was typed for nothing, which the answer would leave out."""
+    size = quotes.quoted_sizes(scenario)
+    is_for_something = {
+        "pv.quoted_price": size.pv,
+        "battery.quoted_price": size.battery,
+        "quote.price": any(size) or scenario.quote.with_heat_pump,
+    }
+    return any(scenario.value(key) is not None and not is_so for key, is_so in is_for_something.items())
 
 
 def _total(scenario: Scenario) -> float | None:
@@ -46,7 +69,7 @@ def _total(scenario: Scenario) -> float | None:
 
 
 def _is_one_sum() -> bool:
-    scenario = state.scenario()
+    scenario = _shown()
     if scenario.quote.price is not None or any(scenario.value(key) is not None for key in _LINES.values()):
         return scenario.quote.price is not None
     return bool(st.session_state.get(f"view.one_sum.{state.project().selected}"))
@@ -56,11 +79,11 @@ def _write_as(one_sum: bool) -> None:
     """Going straight back to the other way gives its prices again."""
     if one_sum == _is_one_sum():
         return
-    scenario, keys = state.scenario(), ("quote.price", *_LINES.values())
+    scenario, keys = _shown(), ("quote.price", *_LINES.values())
     prices = dict.fromkeys(keys) | {"quote.price": _total(scenario) if one_sum else None}
     earlier, since = st.session_state.get(_OTHER_PRICES, (None, None))
     said = Message("The prices that you typed the other way are cleared.")
-    state.apply(partial(_changed, changes=earlier if since == state.project() else prices), said)
+    state.apply(partial(_priced, prices=earlier if since == state.project() else prices), said)
     st.session_state[_OTHER_PRICES] = ({key: scenario.value(key) for key in keys}, state.project())
     st.session_state[f"view.one_sum.{state.project().selected}"] = one_sum
 
@@ -73,14 +96,14 @@ def _pump(wanted: bool) -> None:
 
 
 def quote_lines() -> None:
-    scenario, one_sum = state.scenario(), _is_one_sum()
-    size, sign = quotes.quoted_sizes(scenario), currency_sign(scenario.finance.currency)
+    scenario, one_sum = _shown(), _is_one_sum()
+    size, sign = quotes.sizes(scenario), currency_sign(scenario.finance.currency)
     mine = f"line{state.project().place}"
     ways = {False: _("A price for each part"), True: _("One sum")}
     buttons(f"{mine}.one_sum", _("The quote gives"), ways, one_sum, _write_as, hide_label=True)
 
     def price(key: str, label: str) -> None:
-        number_input(key, f"{mine}.{key}", scenario.value(key), _set(key), label, unset=_("I don't know"))
+        number_input(key, f"{mine}.{key}", scenario.value(key), partial(_reprice, key), label, unset=_("I don't know"))
 
     def amount(key: str, label: str, value: float, apply: Callable[[Any], None], help: str = "") -> None:
         number_input(key, f"{mine}.{key}", value or None, apply, label, help, _("none"))
@@ -96,6 +119,7 @@ def quote_lines() -> None:
         amount("battery.capacity_kwh", _("Battery (kWh)"), size.battery, partial(_resize, "battery"))
         if not one_sum:
             price("battery.quoted_price", _("Battery's price ({currency})", currency=sign))
+    note_on_resizing(state.scenario())
     if scenario.heating.heat_pump or (scenario.site.dwelling == "house" and not scenario.heating.has_heat_pump):
         checkbox(f"{mine}.pump", _("A heat pump"), scenario.heating.heat_pump, _pump)
     if scenario.heating.heat_pump:

@@ -75,6 +75,12 @@ def _habits(result: Result) -> Band:
     return Band(start, end, _("habits: up to {share:.0%}", share=end)) if end > start else _NO_BAND
 
 
+def _whose_storage() -> Band:
+    """Name the one offer that this slider changes, as its card may be out of view."""
+    project = state.project()
+    return Band(text=_("of “{name}”", name=project.offer().name)) if len(project.offers) > 1 else _NO_BAND
+
+
 def strip() -> st.delta_generator.DeltaGenerator:
     """The place for sliders, at the foot of the window."""
     return st.bottom.container(key="sliders")
@@ -90,6 +96,7 @@ def _move(key: str, planned: Result | None, value: float) -> None:
 def sliders(result: Result, choose_storage: Callable[[float], object] | None = None) -> None:
     """Draw the four sliders. With `choose_storage`, `result` is a plan's, and its battery is chosen by that."""
     work = state.work()
+    bands = {SHARE: _habits(result), STORAGE: _whose_storage()}
     with strip():
         for key, value in positions(result).items():
             if choose_storage and key == STORAGE:
@@ -97,7 +104,7 @@ def sliders(result: Result, choose_storage: Callable[[float], object] | None = N
                 continue
             back = way_back(work.project, work.origins, key)
             move = partial(_move, key, result if choose_storage else None)
-            band = _habits(result) if key == SHARE else _NO_BAND
+            band = bands.get(key, _NO_BAND)
             slider(key, value, move, True, band, position_in(back, key, result) if back else None)
         if not choose_storage:
             off_quote_row(result)

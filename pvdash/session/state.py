@@ -134,14 +134,18 @@ def update(change: Callable[[Project], Project], said: Message | None = None, sl
         old, new = project(), change(project())
         result(new.scenario())
         origins = sliders.origins_after(work().origins, old, new, slider)
-        if not (said or slider):
-            said = changes.battery_taken_back(old, new)
         store(replace(work(), project=new, origins=origins), said)
 
 
-def apply(change: Change, said: Message | None = None) -> None:
-    """Edit the selected offer's scenario, and so the home, the outlook or that offer."""
-    update(partial(edited, change=change), said)
+def apply(change: Change, said: Message | None = None, id: int | None = None) -> None:
+    """Edit the scenario of this offer or the selected one, and so the home, the outlook or that offer."""
+
+    def changed(old: Project) -> Project:
+        new = edited(old, change, id)
+        result(new.scenario(id))
+        return new
+
+    update(changed, said)
 
 
 def change(values: Mapping[str, Any], said: Message | None = None) -> None:

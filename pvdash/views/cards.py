@@ -7,15 +7,14 @@ from functools import partial
 import streamlit as st
 
 from pvcore import Judgement, Scenario
-from pvcore.finance.quotes import WORD_KEYS
+from pvcore.finance.quotes import WORD_KEYS, sizes
 from pvcore.io.comparison import LONGEST_NAME
 from pvcore.messages import Message
 from pvcore.scenario import settings
 from pvdash.forms import quote
 from pvdash.forms.controls import number_input, tidy
 from pvdash.project import offers
-from pvdash.project.editing import Change, edited
-from pvdash.project.model import Offer, Project
+from pvdash.project.model import Offer
 from pvdash.session import state
 from pvdash.words import comparing, formats, markup, wording
 from pvdash.words.i18n import _, currency_sign
@@ -46,15 +45,6 @@ def remove(id: int) -> None:
 def _rename(id: int, text: str) -> None:
     if name := " ".join(text.split()):
         state.update(partial(offers.renamed, id=id, name=name))
-
-
-def _change(id: int, change: Change) -> None:
-    def changed(project: Project) -> Project:
-        project = edited(project, change, id)
-        state.result(project.scenario(id))
-        return project
-
-    state.update(changed)
 
 
 def parts(judgements: Mapping[str, Judgement], view: View, with_slow: bool = True) -> dict[str, str]:
@@ -127,15 +117,10 @@ def _buttons(place: int, id: int, presenting: bool) -> None:
 
 
 def _editor(place: int, offer: Offer, option: Scenario) -> None:
-    card, change = f"card.{place}", partial(_change, offer.id)
-    total, size = quote.entered_price(option), quote.entered_sizes(option)
+    card, change = f"card.{place}", partial(state.apply, id=offer.id)
+    resize, reprice = partial(quote.enter_size, offer.id), partial(quote.enter_price, offer.id)
+    total, size = quote.firm_price(option), sizes(option)
     sign = currency_sign(option.finance.currency)
-
-    def resize(part: str, value: float) -> None:
-        change(partial(quote.with_entered_size, part=part, size=value))
-
-    def reprice(price: float | None) -> None:
-        change(partial(quote.with_entered_price, price=price))
 
     def pump(price: float | None) -> None:
         system = "unchanged" if price is None else "heat-pump"
@@ -154,6 +139,7 @@ def _editor(place: int, offer: Offer, option: Scenario) -> None:
     number_input("pv.panel_w", f"{card}.watts", option.pv.panel_w, one_panel, help=explained, unset=" ")
     number_input("battery.capacity_kwh", f"{card}.kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)"))
     number_input("quote.price", f"{card}.price", total, reprice, _("Price with VAT ({currency})", currency=sign))
+    quote.note_on_resizing(option)
     if not option.heating.has_heat_pump:
         label, price = _("Heat pump, if any ({currency})", currency=sign), option.heating.cost
         number_input(

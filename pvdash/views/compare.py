@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from pvcore import Judgement, Result
-from pvcore.advice.judgement import best_of
 from pvcore.messages import Message
 from pvdash.forms import company
 from pvdash.forms.client import client_desk
@@ -18,7 +17,7 @@ from pvdash.session import firm, live, route, state
 from pvdash.views import cards, my_offers, show
 from pvdash.views.questions import ask_first
 from pvdash.views.report import report_downloads
-from pvdash.words import changes, comparing, formats, markup
+from pvdash.words import changes, comparing, formats, markup, winner
 from pvdash.words.findings import is_example
 from pvdash.words.i18n import _
 from pvdash.workarounds.widgets import button, group
@@ -133,9 +132,10 @@ def _in_figures(judgements: _Judged) -> None:
 
 def _figures(judgements: _Judged) -> None:
     results = {name: judgement.result for name, judgement in judgements.items()}
-    best = list(results).index(name) if (name := best_of(judgements)) else None
+    best = winner.best(judgements)
+    row = list(results).index(best.offer) if best and best.is_shown else None
     table, exact = comparing.figures_table(results), comparing.numbers_table(results)
-    show.table("options", table, highlight=best, right=True, exact=exact)
+    show.table("options", table, highlight=row, right=True, exact=exact)
     st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))
     if not (different := comparing.differences(results)).empty:
         show.heading(_("What differs"))

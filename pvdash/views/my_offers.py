@@ -5,13 +5,11 @@ from collections.abc import Mapping
 import streamlit as st
 
 from pvcore import Judgement
-from pvcore.advice.judgement import best_of
-from pvcore.analysis.confidence import Answer
 from pvcore.messages import Message
 from pvdash.project import offers
 from pvdash.session import route, state
 from pvdash.views import cards
-from pvdash.words import comparing, wording
+from pvdash.words import comparing, winner, wording
 from pvdash.words.i18n import _
 from pvdash.workarounds.widgets import button
 
@@ -22,25 +20,27 @@ def _open(id: int, step: str | None = None) -> None:
         route.go(route.HOME, step)
 
 
-def _change(id: int) -> None:
-    route.aim("offer")
+def _change(id: int, goal: str = "offer") -> None:
+    route.aim(goal)
     _open(id, "offer")
 
 
 def _add() -> None:
     state.update(offers.with_new_offer)
-    _change(state.project().selected)
+    _change(state.project().selected, "offers")
 
 
 def offer_cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message]) -> None:
     """Draw a card for each offer. The best one is marked, unless it loses too."""
-    best, html = best_of(judgements), cards.parts(judgements, cards.View.HOMEOWNER)
+    html, badges = cards.parts(judgements, cards.View.HOMEOWNER), {}
+    if len(judgements) > 1 and (best := winner.best(judgements)):
+        badges[best.offer] = _("Best") if best.is_shown else _("Best as quoted")
     with st.container(key="cards"):
         for place, (offer, scenario) in enumerate(zip(state.project().offers, state.scenarios().values(), strict=True)):
-            is_best = offer.name == best and len(judgements) > 1 and judgements[best].verdict is not Answer.LOSES
-            with st.container(border=True, gap="xsmall", key=f"card-{place}{'-proposed' * is_best}"):
+            badge = badges.get(offer.name, "")
+            with st.container(border=True, gap="xsmall", key=f"card-{place}{'-proposed' * bool(badge)}"):
                 contents = comparing.contents(wording.uncounted(scenario))
-                cards.card(offer, _("Best") if is_best else "", contents, html, problems.get(offer.name))
+                cards.card(offer, badge, contents, html, problems.get(offer.name))
                 cards.own_home(offer)
                 with st.container(horizontal=True, gap="xsmall", key=f"buttons-{place}"):
                     button(f"open.{place}", _("Details"), _open, offer.id)

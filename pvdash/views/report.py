@@ -6,15 +6,13 @@ from dataclasses import replace
 import streamlit as st
 
 from pvcore import Judgement, Result
-from pvcore.advice.judgement import best_of
 from pvcore.analysis.bad_cases import bad_cases
-from pvcore.analysis.confidence import Answer
 from pvdash.charts.risk import bad_cases_table
 from pvdash.forms.controls import toggle
 from pvdash.report import pdf, workbook
 from pvdash.session import clients, state
 from pvdash.views import show
-from pvdash.words import comparing, formats, markup
+from pvdash.words import comparing, formats, markup, winner
 from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
 from pvdash.words.remarks import Remarks, remarks
@@ -66,7 +64,8 @@ def _ask(offers: Mapping[str, Judgement]) -> bool:
 def _before_sending(judgement: Judgement, offers: Mapping[str, Judgement], name: str) -> None:
     said = remarks(judgement, from_a_firm=True)
     listed = [Finding(f"{said.verdict} {said.odds}"), *said.findings]
-    is_best = best_of(offers) == name and judgement.verdict is not Answer.LOSES
+    best = winner.best(offers)
+    is_best = best and best.offer == name and best.is_shown
     if len(offers) > 1 and not is_best:
         listed.append(Finding(comparing.verdict(offers), False))
     with st.container(key="before-sending", gap="xsmall"):

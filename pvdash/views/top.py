@@ -30,7 +30,8 @@ def choice_of_offer() -> None:
     with st.container(key="which-offer", horizontal=True, vertical_alignment="center", gap="xsmall"):
         names = {offer.id: offer.name for offer in project.offers}
         shows_all = route.script() == route.COMPARE
-        label = _("The sliders and the PDF are about") if shows_all else _("This page is about")
+        labels = {route.COMPARE: _("The sliders and the PDF are about"), route.PLAN: _("The plan starts from")}
+        label = labels.get(route.script(), _("This page is about"))
         buttons("offer.selected", label, names, project.selected, state.select)
         if not shows_all:
             button("see-offers", _("Compare them"), route.go, route.COMPARE, type="tertiary")

@@ -1,7 +1,9 @@
 """Naming what an undo or an edit changed, and what is about to be lost."""
 
-from pvcore.messages import Message, listed
-from pvcore.scenario import settings
+from pvcore.finance import quotes
+from pvcore.finance.quotes import Kit
+from pvcore.messages import Message, Money, listed
+from pvcore.scenario import Scenario, settings
 from pvdash.project.history import Work
 from pvdash.project.model import MEASURED_KEYS, Project
 from pvdash.words import wording
@@ -34,19 +36,35 @@ def _settings_between(first: Project, second: Project) -> list[str]:
     return [wording.setting_name(key) for key in settings() if key in keys and key not in (*MEASURED_KEYS, *_UNSEEN)]
 
 
-def battery_taken_back(before: Project, after: Project) -> Message | None:
-    """Say so where an edit of a quote has taken back a battery that was only on the slider."""
-    for id in {offer.id for offer in before.offers} & {offer.id for offer in after.offers}:
-        then, now = before.scenario(id), after.scenario(id)
-        dragged, kwh = then.battery.capacity_kwh, now.battery.capacity_kwh
-        if dragged != kwh == then.quote.battery_kwh:
-            return Message(
-                "The battery is back at the quote's {kwh:g} kWh, from {dragged:g}. To price another size, type that "
-                "size too.",
-                kwh=kwh,
-                dragged=dragged,
-            )
-    return None
+def of_prices(before: Scenario, after: Scenario) -> Message | None:
+    """Say so where an edit has left some quoted sizes without their price."""
+    was, now = _price_by_size(before), _price_by_size(after)
+    if not now or was.keys() <= now.keys():
+        return None
+    return Message("The quote was {before}. It is now {after}.", before=prices(before), after=prices(after))
+
+
+def _price_by_size(scenario: Scenario) -> dict[Kit, float]:
+    """Return the quote as it was typed: one sum, or a price for each part."""
+    size, parts = quotes.covered(scenario), quotes.quoted(scenario)
+    if parts and scenario.quote.price is not None:
+        return {size: sum(parts.values())}
+    alone = {"pv": Kit(size.pv, 0), "battery": Kit(0, size.battery)}
+    return {alone[part]: price for part, price in parts.items()}
+
+
+def prices(scenario: Scenario) -> Message:
+    """List each quoted price with the sizes that it is for."""
+
+    def named(size: Kit, amount: float) -> Message:
+        price = Money(amount, scenario.finance.currency)
+        if not size.battery:
+            return Message("{price:,.0f} for {kwp:g} kWp", price=price, kwp=size.pv)
+        if not size.pv:
+            return Message("{price:,.0f} for {kwh:g} kWh", price=price, kwh=size.battery)
+        return Message("{price:,.0f} for {kwp:g} kWp + {kwh:g} kWh", price=price, kwp=size.pv, kwh=size.battery)
+
+    return listed(*(named(size, amount) for size, amount in _price_by_size(scenario).items()))
 
 
 def contents(project: Project) -> Message:

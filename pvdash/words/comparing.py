@@ -7,10 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pvcore import Judgement, Result, Scenario, judge, plan
-from pvcore.advice.judgement import best_of, leader_of
 from pvcore.advice.worth import Run
 from pvcore.analysis.catalogue import NO_CATALOGUE, Catalogue
-from pvcore.analysis.confidence import Answer
 from pvcore.finance import quotes
 from pvcore.relevance import relevant_keys
 from pvcore.scenario import settings
@@ -18,7 +16,7 @@ from pvcore.scenario.offer import has_panels, home_differences, overfills_roof, 
 from pvdash.charts.base import GREY, SERIES, Chart, Subject
 from pvdash.charts.payback import Curve, cumulative_chart
 from pvdash.project.offers import TERMS
-from pvdash.words import formats, verdicts, wording
+from pvdash.words import formats, verdicts, winner, wording
 from pvdash.words.findings import Finding, worded
 from pvdash.words.i18n import _
 
@@ -117,35 +115,8 @@ def verdict(judgements: Mapping[str, Judgement]) -> str:
     """Name the offer to take, and say where the offers are not on the same terms. A lone one has its own verdict."""
     if len(judgements) == 1:
         return verdicts.sentence(*judgements.values())
-    return f"{_winner(judgements)} {unlike_terms([each.result.scenario for each in judgements.values()])}".strip()
-
-
-def _winner(judgements: Mapping[str, Judgement]) -> str:
-    """Name the offer to take, with its own verdict. Another that may gain more, but less surely, is named too."""
-    name, leader = best_of(judgements), leader_of(judgements)
-    if leader is None:
-        is_too_large = any(each.verdict for each in judgements.values())
-        return (
-            _("None of these offers fits the roof.") if is_too_large else _("None of these offers can be judged yet.")
-        )
-    if judgements[leader].verdict is Answer.LOSES:
-        return _("None of these options pays.")
-    if name is None:
-        return f"{_('At estimated prices, “{name}” leads.', name=leader)} {verdicts.sentence(judgements[leader])}"
-    best = judgements[name]
-    sentences = [_("The best is “{name}”.", name=name), verdicts.sentence(best)]
-    if best.verdict is Answer.LOSES:
-        sentences = [_("No offer with a firm price pays.")]
-    richer = {other: each for other, each in judgements.items() if each.gain > best.gain}
-    too_large = [other for other, each in richer.items() if overfills_roof(each.result.scenario)]
-    unsure = [other for other, each in richer.items() if each.verdict is Answer.CLOSE]
-    if leader != name:
-        sentences.append(_("“{name}” may do better, but its price is only an estimate.", name=leader))
-    elif too_large:
-        sentences.append(_("“{name}” does not fit the roof.", name=too_large[0]))
-    elif unsure:
-        sentences.append(_("“{name}” may gain more, but is too close to call.", name=unsure[0]))
-    return " ".join(sentences)
+    terms = unlike_terms([each.result.scenario for each in judgements.values()])
+    return f"{winner.sentence(judgements)} {terms}".strip()
 
 
 def _chart_title(judgements: Mapping[str, Judgement], discounted: bool) -> str:

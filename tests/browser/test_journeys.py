@@ -30,8 +30,10 @@ def test_away_from_the_quote_the_price_says_so_and_has_two_ways_back(visit):
     for way_back, battery in (("Back to the quote", "0"), ("The quote is for this size", "10")):
         driver.drag(page, "Storage size", 1 / 3)
         expect(page.locator(".st-key-off-quote")).to_contain_text("(41,900 PLN for 6.3 kWp) + about 13,000 PLN")
-        expect(page.get_by_label("Your quote for these (PLN)", exact=True)).to_have_value("41,900")
+        expect(page.get_by_label("Battery (kWh)", exact=True)).to_have_value("10")
+        expect(page.get_by_label("Your quote for these (PLN)", exact=True)).to_have_value("")
         click(page, way_back)
+        expect(page.get_by_label("Your quote for these (PLN)", exact=True)).to_have_value("41,900")
         expect(driver.figure(page, "You pay")).to_have_text("41,900 PLN")
         expect(page.get_by_label("Battery (kWh)", exact=True)).to_have_value(battery)
 

@@ -347,11 +347,6 @@ def test_prices_that_were_typed_the_other_way_never_reach_another_offer(page, gd
     assert scenario_in(edit(press(app, "offer.add"), "line2.one_sum", True)).quote.price is None
 
 
-def test_a_price_that_takes_back_a_dragged_battery_says_so(page, gdansk):
-    app = edit(edit(page(PAYBACK, gdansk), "slider.battery.capacity_kwh", 10), "quote", "23000")
-    assert "0 kWh, from 10" in text_of(app) and scenario_in(press(app, "done.undo")).battery.capacity_kwh == 10
-
-
 def test_each_offers_storage_keeps_its_way_back(page, gdansk):
     name = "slider.battery.capacity_kwh"
     app = send(page(PAYBACK, gdansk), (name, 10), ("offer.selected", "1"), (name, 5))
