@@ -87,7 +87,7 @@ def test_a_file_opens_whole_elsewhere_and_clients_are_copied_deleted_and_brought
 
 
 def test_undo_takes_back_a_deleted_client_before_any_earlier_edit(desk):
-    page, name = desk, desk.get_by_label("Client's name")
+    page, name = desk, desk.get_by_role("textbox", name="Client's name")
     page.locator(".clients .open", has_text="Dom z licznikiem").click()
     driver.settle(page)
     click(page, "Client: Dom z licznikiem")
