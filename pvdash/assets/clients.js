@@ -60,7 +60,7 @@ KINDS.clients = (widget) => {
   const panel = element("div", { className: "panel", hidden: true }, search, said, rows, foot);
   const deleted = []; // for the undo, the last one last
   let [rowsWanted, message, deletedAt] = [FIRST_ROWS, "", -Infinity];
-  let run = { length: 0, edit: 0 }; // the deletions that came in a row, and the edit that told of the last
+  let streak = { deletions: 0, lastEdit: 0 }; // deletions with no other edit between them
 
   // After a deletion the rows move, so the second of a double tap would hit another button.
   panel.addEventListener("click", (event) => performance.now() - deletedAt < DOUBLE_TAP_MS && event.stopPropagation(), true);
@@ -79,22 +79,22 @@ KINDS.clients = (widget) => {
     show(false);
     dismissNotice();
   };
-  const lastInARow = () => (run.edit === newestEdit() ? run.length : 0);
+  const deletionsSinceLastEdit = () => (streak.lastEdit === newestEdit() ? streak.deletions : 0);
   const remove = (client) => {
     deletedAt = performance.now();
     deleted.push(client);
     removeStored(client.key);
-    run = { length: lastInARow() + 1, edit: tellServer("deleted", client.key) };
+    streak = { deletions: deletionsSinceLastEdit() + 1, lastEdit: tellServer("deleted", client.key) };
     showShelf();
   };
   const undo = () => {
     const { key, text } = deleted.pop();
-    run.length = Math.max(run.length - 1, 0);
+    streak.deletions = Math.max(streak.deletions - 1, 0);
     putStored(readStored(key) === null ? key : newKey(), text);
     showShelf();
   };
   inBrowser.undo = () => {
-    if (!lastInARow()) return false;
+    if (!deletionsSinceLastEdit()) return false;
     undo();
     show(true);
     return true;

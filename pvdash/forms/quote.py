@@ -6,7 +6,7 @@ import streamlit as st
 
 from pvcore import Result, Scenario
 from pvcore.analysis.catalogue import Catalogue
-from pvcore.analysis.suggest import kwp_to_cover_demand, requoted
+from pvcore.analysis.suggest import kwp_to_cover_demand, requoted, with_total_quote
 from pvcore.finance import quotes
 from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
@@ -37,29 +37,32 @@ def enter_size(id: int, part: str, size: float) -> None:
     """A price from the price list follows the size. Any other stays as it was typed."""
 
     def resized(scenario: Scenario) -> Scenario:
-        if not _price_list().follows(scenario):
+        price_list = _price_list()
+        if not price_list.follows(scenario):
             return with_typed_size(scenario, part, size)
-        priced = _price_list().repriced(scenario, scenario.updated(sizing(scenario, part, size)))
+        priced = price_list.repriced(scenario, scenario.updated(sizing(scenario, part, size)))
         return priced.updated({key: priced.value(key) or scenario.value(key) for key in quotes.WORD_KEYS})
 
-    enter(id, resized)
+    change_quote(id, resized)
 
 
 def enter_price(id: int, price: float | None) -> None:
     def priced(scenario: Scenario) -> Scenario:
-        if price is None and _price_list():
-            return _price_list().priced(scenario)
-        return quotes.with_quote(_price_list().as_usual(scenario), quotes.sizes(scenario), price)
+        price_list = _price_list()
+        if price is None and price_list:
+            return price_list.priced(scenario)
+        return with_total_quote(price_list.as_usual(scenario), price)
 
-    enter(id, priced)
+    change_quote(id, priced)
 
 
-def enter(id: int, change: Change) -> None:
+def change_quote(id: int, change: Change) -> None:
     """Change an offer's quote, and say so if a typed price is no longer for what it was typed for."""
     with notices.telling_errors():
         before = state.project().scenario(id)
-        said = None if _price_list().follows(before) else changes.of_prices(before, change(before))
-        state.apply(change, said, id)
+        after = change(before)
+        said = None if _price_list().follows(before) else changes.quote_replaced(before, after)
+        state.apply(lambda _before: after, said, id)
 
 
 def _price_list() -> Catalogue:
@@ -93,10 +96,10 @@ def quote_box(result: Result) -> None:
         st.caption(formats.literal(wording.price_note(result)))
 
 
-def note_on_resizing(scenario: Scenario) -> None:
-    """Keep a quote in sight while the boxes show other sizes."""
+def quote_for_other_sizes(scenario: Scenario) -> None:
+    """Write the quote under the boxes, if they show other sizes than it is for."""
     if quotes.is_resized(scenario):
-        st.caption(formats.literal(_("The quote is {prices}.", prices=_(changes.prices(scenario)))))
+        st.caption(formats.literal(_("The quote is {prices}.", prices=_(changes.quoted_prices(scenario)))))
 
 
 def _one_panel(watts: float) -> None:
@@ -122,7 +125,7 @@ def _as_quoted(scenario: Scenario) -> Scenario:
 
 
 def _quote_as_it_is() -> None:
-    enter(state.project().selected, lambda old: quotes.with_quote(old, quotes.sizes(old), quotes.quote_total(old)))
+    change_quote(state.project().selected, lambda old: with_total_quote(old, quotes.quote_total(old)))
 
 
 def suggestion(result: Result, last_year: bool) -> None:

@@ -13,7 +13,7 @@ from pvcore.messages import Message
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.forms.controls import control, number_input
-from pvdash.forms.quote import PANELS_HELP, enter, note_on_resizing, with_typed_size
+from pvdash.forms.quote import PANELS_HELP, change_quote, quote_for_other_sizes, with_typed_size
 from pvdash.session import state
 from pvdash.words import formats
 from pvdash.words.i18n import _, currency_sign
@@ -24,6 +24,7 @@ _OTHER_PRICES = "quote.other_prices"  # those before the last change of way, wit
 
 
 def _shown() -> Scenario:
+    """Return the selected offer as the boxes show it: without any price that is for other sizes."""
     return quotes.without_scaled_prices(state.scenario())
 
 
@@ -44,11 +45,11 @@ def _set(key: str) -> Callable[[Any], None]:
 
 
 def _reprice(key: str, price: float | None) -> None:
-    enter(state.project().selected, partial(_priced, prices={key: price}))
+    change_quote(state.project().selected, partial(_priced, prices={key: price}))
 
 
 def _resize(part: str, size: float | None) -> None:
-    enter(state.project().selected, lambda old: _changed(with_typed_size(old, part, size or 0.0), {}))
+    change_quote(state.project().selected, lambda old: _changed(with_typed_size(old, part, size or 0.0), {}))
 
 
 def lacks_a_size(scenario: Scenario) -> bool:
@@ -119,7 +120,7 @@ def quote_lines() -> None:
         amount("battery.capacity_kwh", _("Battery (kWh)"), size.battery, partial(_resize, "battery"))
         if not one_sum:
             price("battery.quoted_price", _("Battery's price ({currency})", currency=sign))
-    note_on_resizing(state.scenario())
+    quote_for_other_sizes(state.scenario())
     if scenario.heating.heat_pump or (scenario.site.dwelling == "house" and not scenario.heating.has_heat_pump):
         checkbox(f"{mine}.pump", _("A heat pump"), scenario.heating.heat_pump, _pump)
     if scenario.heating.heat_pump:

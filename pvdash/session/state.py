@@ -142,7 +142,8 @@ def apply(change: Change, said: Message | None = None, id: int | None = None) ->
 
     def changed(old: Project) -> Project:
         new = edited(old, change, id)
-        result(new.scenario(id))
+        if id not in (None, new.selected):  # `update` runs the selected one
+            result(new.scenario(id))
         return new
 
     update(changed, said)

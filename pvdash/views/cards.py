@@ -139,7 +139,7 @@ def _editor(place: int, offer: Offer, option: Scenario) -> None:
     number_input("pv.panel_w", f"{card}.watts", option.pv.panel_w, one_panel, help=explained, unset=" ")
     number_input("battery.capacity_kwh", f"{card}.kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)"))
     number_input("quote.price", f"{card}.price", total, reprice, _("Price with VAT ({currency})", currency=sign))
-    quote.note_on_resizing(option)
+    quote.quote_for_other_sizes(option)
     if not option.heating.has_heat_pump:
         label, price = _("Heat pump, if any ({currency})", currency=sign), option.heating.cost
         number_input(

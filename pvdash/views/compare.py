@@ -133,7 +133,7 @@ def _in_figures(judgements: _Judged) -> None:
 def _figures(judgements: _Judged) -> None:
     results = {name: judgement.result for name, judgement in judgements.items()}
     best = winner.best(judgements)
-    row = list(results).index(best.offer) if best and best.is_shown else None
+    row = list(results).index(best.offer) if best and best.is_on_card else None
     table, exact = comparing.figures_table(results), comparing.numbers_table(results)
     show.table("options", table, highlight=row, right=True, exact=exact)
     st.caption(_("Total cost is all electricity bills and the investment, less any fuel saved, in today's money."))

@@ -34,7 +34,7 @@ def offer_cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Mess
     """Draw a card for each offer. The best one is marked, unless it loses too."""
     html, badges = cards.parts(judgements, cards.View.HOMEOWNER), {}
     if len(judgements) > 1 and (best := winner.best(judgements)):
-        badges[best.offer] = _("Best") if best.is_shown else _("Best as quoted")
+        badges[best.offer] = _("Best") if best.is_on_card else _("Best as quoted")
     with st.container(key="cards"):
         for place, (offer, scenario) in enumerate(zip(state.project().offers, state.scenarios().values(), strict=True)):
             badge = badges.get(offer.name, "")

@@ -65,7 +65,7 @@ def _before_sending(judgement: Judgement, offers: Mapping[str, Judgement], name:
     said = remarks(judgement, from_a_firm=True)
     listed = [Finding(f"{said.verdict} {said.odds}"), *said.findings]
     best = winner.best(offers)
-    is_best = best and best.offer == name and best.is_shown
+    is_best = best and best.offer == name and best.is_on_card
     if len(offers) > 1 and not is_best:
         listed.append(Finding(comparing.verdict(offers), False))
     with st.container(key="before-sending", gap="xsmall"):

@@ -36,12 +36,14 @@ def _settings_between(first: Project, second: Project) -> list[str]:
     return [wording.setting_name(key) for key in settings() if key in keys and key not in (*MEASURED_KEYS, *_UNSEEN)]
 
 
-def of_prices(before: Scenario, after: Scenario) -> Message | None:
-    """Say so where an edit has left some quoted sizes without their price."""
+def quote_replaced(before: Scenario, after: Scenario) -> Message | None:
+    """Give the old quote and the new, if they price other sizes. A corrected or cleared price needs no notice."""
     was, now = _price_by_size(before), _price_by_size(after)
     if not now or was.keys() <= now.keys():
         return None
-    return Message("The quote was {before}. It is now {after}.", before=prices(before), after=prices(after))
+    return Message(
+        "The quote was {before}. It is now {after}.", before=quoted_prices(before), after=quoted_prices(after)
+    )
 
 
 def _price_by_size(scenario: Scenario) -> dict[Kit, float]:
@@ -53,7 +55,7 @@ def _price_by_size(scenario: Scenario) -> dict[Kit, float]:
     return {alone[part]: price for part, price in parts.items()}
 
 
-def prices(scenario: Scenario) -> Message:
+def quoted_prices(scenario: Scenario) -> Message:
     """List each quoted price with the sizes that it is for."""
 
     def named(size: Kit, amount: float) -> Message:

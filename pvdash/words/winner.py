@@ -18,7 +18,7 @@ _Judged = Mapping[str, Judgement]
 class Entry(NamedTuple):
     offer: str  # its name
     judgement: Judgement
-    is_shown: bool = True  # on the offer's card. The quote behind a resized offer is not.
+    is_on_card: bool = True  # False for a resized offer as it was quoted, since its card shows the new sizes
 
 
 def _quote_of(scenario: Scenario) -> tuple[quotes.Kit, float | None]:
@@ -26,7 +26,11 @@ def _quote_of(scenario: Scenario) -> tuple[quotes.Kit, float | None]:
 
 
 def _entries(judgements: _Judged) -> dict[str, Entry]:
-    """Label all that can be chosen. A resized offer can still be had as it was quoted, but a quote counts once."""
+    """Return all that competes, by its label in the verdict.
+
+    A resized offer competes twice: as it is, and as it was quoted. The second is left out where another offer has that
+    same quote, as the offer from which a plan was priced does.
+    """
     scenarios = {name: each.result.scenario for name, each in judgements.items()}
     counted = {_quote_of(each) for each in scenarios.values() if not quotes.is_resized(each)}
     entries = {}
@@ -36,7 +40,7 @@ def _entries(judgements: _Judged) -> dict[str, Entry]:
             counted.add(quote)
             label = _("{name}, resized", name=name)
             with suppress(InputError):  # the quoted sizes no longer suit the home
-                entries[_("{name}, as quoted", name=name)] = Entry(name, judgement.as_quoted, is_shown=False)
+                entries[_("{name}, as quoted", name=name)] = Entry(name, judgement.as_quoted, is_on_card=False)
         entries[label] = Entry(name, judgement)
     return entries
 
