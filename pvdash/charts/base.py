@@ -7,7 +7,7 @@ dictionaries in Plotly's JSON format.
 import html
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,10 @@ RED = "#D55E00"
 PINK = "#CC79A7"
 YELLOW = "#D9C92B"
 GREY = "#8C8C8C"
+PALE_GREEN, PALE_GREY = "#8FD3BB", "#AAB2BD"
+BACKGROUND = "#FFFFFF"  # of a chart, and so of the ring around a marker
+# What stands in for these colours in the dark theme, where they would be too dim or too bright.
+IN_THE_DARK = {BLUE: "#4AA8E3", RED: "#F08A4B", PALE_GREY: "#6B7683", BACKGROUND: "#19212B"}
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY)  # for things that have no colour of their own
 _COLOURS_BY_NAME = {"blue": BLUE, "sky": SKY, "green": GREEN, "orange": ORANGE, "pink": PINK, "grey": GREY}
 # Each energy flow, outcome and settlement scheme has the same colour in every chart.
@@ -34,12 +38,13 @@ COLOURS = {
     "direct_use": ORANGE,
     "demand": PINK,
     "battery": GREEN,
-    "import": GREY,
+    "stored": PALE_GREEN,
+    "import": PALE_GREY,
     "export": SKY,
     "curtailed": RED,
     "gain": BLUE,
     "loss": RED,
-    "without": GREY,
+    "without": PALE_GREY,
     "with": BLUE,
     "published": GREY,
     "computed": BLUE,
@@ -49,6 +54,21 @@ COLOURS = {
 PAPER, INK = "#F4F1EA", "#222222"
 
 Trace = dict[str, Any]
+
+
+class LegendEntry(NamedTuple):
+    name: str
+    colour: str
+    mark: str  # "box", "point", or a line's dash: "solid", "dash" or "dot"
+
+
+def _legend_entry(trace: Trace) -> LegendEntry:
+    name = html.unescape(trace["name"])
+    if "fillcolor" in trace:
+        return LegendEntry(name, trace["fillcolor"], "box")
+    if "line" in trace:
+        return LegendEntry(name, trace["line"]["color"], trace["line"].get("dash", "solid"))
+    return LegendEntry(name, trace["marker"]["color"], "box" if trace["type"] == "bar" else "point")
 
 
 @dataclass(frozen=True)
@@ -68,8 +88,8 @@ class ChartInputs:
 class Chart:
     """A chart's traces and layout, with its texts and its data table.
 
-    `title` states the finding, `note` the assumptions, and `data` builds the table on request. Any chart may be
-    exported as a slide, so its texts never address the visitor as "you".
+    `title` states the finding, `note` says how to read the chart, and `basis` lists its assumptions. `data` builds the
+    table on request. Any chart may be exported as a slide, so its texts never address the visitor as "you".
     """
 
     name: str  # unique on its page
@@ -79,11 +99,16 @@ class Chart:
     layout: dict[str, Any]
     data: Callable[[], pd.DataFrame]
     height: int = 380  # pixels
-    basis: str = ""  # text added to the note of an exported image only, as the page states it elsewhere
+    basis: str = ""  # one tap away on a page, and whole in an exported image
     phone: dict[str, Any] = field(default_factory=dict)  # overrides of `layout` for a narrow screen
     file: str = ""  # the start of the names of its downloads, if `name` is not descriptive enough
     subject: ChartInputs | None = None  # the inputs behind the chart; None means the visitor's current scenario
     query: dict[str, str] = field(default_factory=dict)  # URL parameters that redraw it; the page's URL may omit them
+
+    def legend(self) -> list[LegendEntry]:
+        """Return the legend that every painter shows. It is empty for a single series, or lines with own labels."""
+        named = [trace for trace in self.traces if trace.get("name") and trace.get("showlegend", True)]
+        return list(map(_legend_entry, named)) if self.layout.get("showlegend", len(named) > 1) else []
 
     def figure(self) -> dict[str, Any]:
         """Return the Plotly figure, with the default layout and the current language's number separators."""
@@ -150,6 +175,17 @@ def line(
     }
 
 
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def area(name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, **more: Any) -> Trace:
+    """Return the band between two curves, as one closed outline."""
+    outline_x, outline_y = np.r_[x, np.flip(x)], np.r_[high, np.flip(low)]
+    return line(name, outline_x, outline_y, colour, 0, fill="toself", fillcolor=colour, hoverinfo="skip", **more)
+
+
 def bars(name: str, x: ArrayLike, y: ArrayLike, colour: str | list[str], **more: Any) -> Trace:
     return {"type": "bar", "name": escaped(name), "x": listed(x), "y": listed(y), "marker": {"color": colour}, **more}
 
@@ -157,7 +193,7 @@ def bars(name: str, x: ArrayLike, y: ArrayLike, colour: str | list[str], **more:
 def points(
     name: str, x: ArrayLike, y: ArrayLike, colour: str, symbol: str = "circle", size: int = 11, **more: Any
 ) -> Trace:
-    marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": "white", "width": 1.5}}
+    marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": BACKGROUND, "width": 1.5}}
     return {
         "type": "scatter",
         "mode": "markers",

@@ -1,17 +1,21 @@
 """Round axis ticks, colour scales and contour lines for the charts.
 
-Plotly could work these out in the browser. They are calculated here so that `slide.py`, which has no browser, can draw
-the same chart.
+Plotly could work these out in the browser. They are calculated here so that a page, a drag's frames, a slide and a PDF
+all draw the same chart.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise, product
 from math import ceil, floor, log10
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pvdash.charts.base import INK, PAPER, Trace, escaped
+from pvcore.scenario.money import Finance
+from pvdash.charts.base import INK, PAPER, Trace, axis, escaped, value_axis
+from pvdash.words import formats
+from pvdash.words.i18n import _
 
 Grid = Sequence[Sequence[float | None]]  # indexed by [row, column], with None for a gap
 Place = tuple[float, float]  # (x, y) in the units of the axes
@@ -26,16 +30,59 @@ def round_step(least: float) -> float:
 
 
 def round_values(start: float, end: float, most: int) -> list[float]:
-    """Return evenly spaced round numbers inside a range, rising, with at most `most` steps between them.
-
-    The range stays as it is, and the step may be a fraction. The PDF's `report.plots._enclosing_ticks` instead extends
-    the range to a tick at each end, and uses whole steps.
-    """
+    """Return evenly spaced round numbers inside a range, rising, with at most `most` steps between them."""
     low, high = sorted((start, end))
     if high - low < 1e-9:
         return [low]
-    step = round_step((high - low) / most)
+    return _multiples(round_step((high - low) / most), low, high)
+
+
+def _multiples(step: float, low: float, high: float) -> list[float]:
     return [round(n * step, 12) for n in range(ceil(low / step - 1e-9), floor(high / step + 1e-9) + 1)]
+
+
+def ticked(ticks: Mapping[float, str], start: float, end: float, **more: Any) -> dict[str, Any]:
+    """Return the settings of an axis with a fixed range and these labels, by their positions."""
+    return {"range": [start, end], "tickvals": list(ticks), "ticktext": list(ticks.values()), "tickangle": 0, **more}
+
+
+def amount_axis(title: str, low: float, high: float, most: int = 8, **more: Any) -> dict[str, Any]:
+    """Return an axis with round ticks that holds zero, `low` and `high`.
+
+    Its ends are rounded outwards to half a step, so that it keeps still while a slider changes the values a little.
+    """
+    low, high = min(low, 0), max(high, 0)
+    if high - low < 1e-6:
+        high = 1
+    step = round_step((high - low) / most)
+    start, end = floor(2 * low / step + 1e-9) * step / 2, ceil(2 * high / step) * step / 2
+    ticks = {value: formats.short_number(value) for value in _multiples(step, start, end)}
+    return value_axis(title, **ticked(ticks, start, end, **more))
+
+
+def stacked_extent(layers: Iterable[ArrayLike]) -> tuple[float, float]:
+    """Return the bottom and the top of stacked bars, in which each layer stands on its own side of zero."""
+    values = np.array(list(layers), ndmin=2)
+    return float(np.minimum(values, 0).sum(axis=0).min(initial=0)), float(
+        np.maximum(values, 0).sum(axis=0).max(initial=0)
+    )
+
+
+def month_axis() -> dict[str, Any]:
+    """Return an axis on which the months stand at 1 to 12."""
+    return axis(**ticked(dict(enumerate(formats.month_names(), 1)), 0.4, 12.6), tickfont={"size": 11})
+
+
+def year_axis(finance: Finance) -> dict[str, Any]:
+    """Return an axis of calendar years for the whole period. Each year stands at its first day."""
+    first, last = finance.start_year, finance.start_year + finance.years
+    step = max(round_step(finance.years / 6), 1)
+    ticks = {year: f"{year:.0f}" for year in _multiples(step, first, last)}
+    margin = 0.015 * finance.years  # for a marker at either end
+    hover = {"text": _("Start of {year}", year="%{x}")}
+    return axis(
+        **ticked(ticks, first - margin, last + margin), zeroline=False, hoverformat="d", unifiedhovertitle=hover
+    )
 
 
 def scale(low: float, high: float, lower_is_better: bool = False) -> Scale:
