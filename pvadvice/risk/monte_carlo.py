@@ -39,8 +39,13 @@ class CashFlowDraws:
 
     def fan(self, discounted: bool) -> dict[str, Array]:
         """Return each of PERCENTILES of the balance by year, for a fan chart."""
-        curves = np.percentile(self.balances(discounted), list(PERCENTILES.values()), axis=0)
-        return dict(zip(PERCENTILES, curves, strict=True))
+        in_order = np.sort(self.balances(discounted), axis=0)  # several times as fast as np.percentile, and the same
+        last = len(in_order) - 1
+        fan = {}
+        for name, percent in PERCENTILES.items():
+            rank, share = divmod(last * percent, 100)
+            fan[name] = in_order[rank] + share / 100 * (in_order[min(rank + 1, last)] - in_order[rank])
+        return fan
 
     @property
     def npvs(self) -> Array:

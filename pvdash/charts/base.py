@@ -111,27 +111,21 @@ class Chart:
         return list(map(_legend_entry, named)) if self.layout.get("showlegend", len(named) > 1) else []
 
     def figure(self) -> dict[str, Any]:
-        """Return the Plotly figure, with the default layout and the current language's number separators."""
+        """Return the Plotly figure, with the default layout and the current language's number separators.
+
+        It has no legend of Plotly's, in which a click could hide a line that the title speaks of.
+        """
         sample_number = local_number(1000.5, ",.1f")  # shows the language's thousands and decimal marks
-        has_legend = self.layout.get("showlegend", len(self.traces) > 1)
-        top_margin = 72 if any("colorbar" in trace for trace in self.traces) else 40 if has_legend else 8
+        top_margin = 72 if any("colorbar" in trace for trace in self.traces) else 10
+        has_x_title = self.layout.get("xaxis", {}).get("title", {}).get("text")
         layout = {
             "height": self.height,
             # If the labels fit in the margins, Plotly need not redraw the chart to make room for them.
-            "margin": {"l": 72, "r": 12, "t": top_margin, "b": 48, "pad": 0},
-            "legend": {
-                "orientation": "h",
-                "x": 0,
-                "xref": "container",
-                "y": 1,
-                "yref": "container",
-                "yanchor": "top",
-                "traceorder": "normal",
-            },
+            "margin": {"l": 72, "r": 12, "t": top_margin, "b": 48 if has_x_title else 26, "pad": 0},
             "separators": sample_number[-2] + sample_number[1],
             "dragmode": False,  # a finger on a chart scrolls the page
         }
-        return {"data": self.traces, "layout": layout | self.layout}
+        return {"data": self.traces, "layout": layout | self.layout | {"showlegend": False}}
 
 
 def escaped(text: str) -> str:

@@ -4,13 +4,17 @@ Also charts the heat supply by source, and what becomes of the credit that expor
 or kWh in a net-metering bank.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from pvcore.basics.series import Array, ratio
 from pvcore.billing.tariffs import price_list
 from pvcore.result import Case, Result
+from pvdash.charts import scales
 from pvdash.charts.base import BLUE, COLOURS, GREEN, RED, Chart, axis, bars, line, value_axis
+from pvdash.charts.scales import MONTHS
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 
@@ -27,21 +31,21 @@ def bills_chart(result: Result, year: int) -> Chart:
     before, after = monthly(result.baseline, heat.fuel_without), monthly(result.invested, heat.fuel)
     table = {_("Month"): months, _("Bill without"): before, _("Bill with"): after}
     traces = [
-        bars(_("Bill without"), months, before, COLOURS["without"]),
-        bars(_("Bill with"), months, after, COLOURS["with"]),
+        bars(_("Before"), MONTHS, before, COLOURS["without"], offset=-0.38, width=0.38),
+        bars(_("After"), MONTHS, after, COLOURS["with"], offset=0, width=0.38),
     ]
     title = _(
-        "In year {year}, the bills come to {after} instead of {before}",
-        year=year,
+        "Bills in {year}: {after} instead of {before}",
+        year=str(result.scenario.finance.start_year + year - 1),
         after=formats.money(after.sum(), currency),
         before=formats.money(before.sum(), currency),
     )
-    y_title = _("{currency} per month", currency=currency_sign(currency))
-    layout = {"hovermode": "x unified", "xaxis": axis(), "yaxis": value_axis(y_title)}
+    y_title, amounts = _("{currency} per month", currency=currency_sign(currency)), np.r_[before, after]
+    y_axis = scales.amount_axis(y_title, amounts.min(), amounts.max(), 6)
+    layout = {"barmode": "overlay", "hovermode": "x unified", "xaxis": scales.month_axis(), "yaxis": y_axis}
     covers = _("Electricity and heating fuel") if result.baseline.fuel_bill.total.any() else _("Electricity")
-    return Chart(
-        "bills", title, f"{covers} · {wording.assumptions(result)}", traces, layout, lambda: pd.DataFrame(table)
-    )
+    basis = f"{covers} · {wording.assumptions(result)}"
+    return Chart("bills", title, "", traces, layout, lambda: pd.DataFrame(table), 300, basis)
 
 
 def bill_table(result: Result, year: int) -> pd.DataFrame:
@@ -56,8 +60,8 @@ def bill_table(result: Result, year: int) -> pd.DataFrame:
         return {
             **per_kwh,
             _("Fixed fees"): bill.fixed_fees[index].sum(),
-            _("Paid from the deposit"): -bill.deposit.used[index].sum(),
-            _("Deposit refunded"): -bill.deposit.refunded[index].sum(),
+            _("Paid from export credit"): -bill.deposit.used[index].sum(),
+            _("Export credit paid out"): -bill.deposit.refunded[index].sum(),
             _("Sales"): -bill.sales[index].sum(),
             _("Heating fuel"): case.fuel_bill.fuel[index],
             _("Standing charge"): case.fuel_bill.standing_charge[index],
@@ -69,22 +73,22 @@ def bill_table(result: Result, year: int) -> pd.DataFrame:
 
 
 def _credit_chart(
-    name: str, title: str, note: str, unit: str, earned: np.ndarray, outcomes: dict[str, tuple[np.ndarray, str]]
+    result: Result, name: str, title: str, unit: str, earned: np.ndarray, outcomes: dict[str, tuple[np.ndarray, str]]
 ) -> Chart:
     """Chart each year's earned credit as a line, and its outcomes (such as used or lapsed) as stacked bars.
 
     `outcomes` maps a label to its amounts and its colour. Arrays are indexed by [year, month].
     """
-    years = np.arange(1, len(earned) + 1)
+    years = result.scenario.finance.start_year + np.arange(len(earned))
     traces = [bars(label, years, amounts.sum(axis=1), colour) for label, (amounts, colour) in outcomes.items()]
     traces.append(line(_("Earned"), years, earned.sum(axis=1), COLOURS["export"], mode="lines+markers"))
-    layout = {"barmode": "stack", "hovermode": "x unified", "xaxis": axis(_("Year")), "yaxis": value_axis(unit)}
+    layout = {"barmode": "stack", "hovermode": "x unified", "xaxis": axis(tickformat="d"), "yaxis": value_axis(unit)}
     table = {
         _("Year"): years,
         _("Earned"): earned.sum(axis=1),
         **{label: outcome[0].sum(axis=1) for label, outcome in outcomes.items()},
     }
-    return Chart(name, title, note, traces, layout, lambda: pd.DataFrame(table))
+    return Chart(name, title, "", traces, layout, lambda: pd.DataFrame(table), basis=wording.assumptions(result))
 
 
 def deposit_chart(result: Result) -> Chart:
@@ -93,13 +97,13 @@ def deposit_chart(result: Result) -> Chart:
     totals = [deposit.used.sum(), deposit.refunded.sum(), deposit.lapsed.sum()]
     used, refunded, lapsed = ratio(totals, deposit.credited.sum())
     title = _(
-        "Of the deposit earned, {used:.0%} pays for energy, {refunded:.0%} is refunded and {lapsed:.0%} lapses",
+        "Of the credit for exports, {used:.0%} pays bills, {refunded:.0%} is paid out and {lapsed:.0%} is lost",
         used=used,
         refunded=refunded,
         lapsed=lapsed,
     )
     note = _(
-        "Exports earn a deposit that pays only the energy part of later bills, for 12 months. The last year closes it."
+        "The credit (the “deposit”) pays only the energy part of later bills, for 12 months. The last year closes it."
     )
     outcomes = {
         _("Used"): (deposit.used, BLUE),
@@ -107,7 +111,7 @@ def deposit_chart(result: Result) -> Chart:
         _("Lapsed"): (deposit.lapsed, RED),
     }
     unit = _("{currency} per year", currency=currency_sign(result.currency))
-    return _credit_chart("deposit", title, f"{note} {wording.assumptions(result)}", unit, deposit.credited, outcomes)
+    return replace(_credit_chart(result, "deposit", title, unit, deposit.credited, outcomes), note=note)
 
 
 def bank_chart(result: Result, earned_kwh: np.ndarray) -> Chart:
@@ -118,7 +122,7 @@ def bank_chart(result: Result, earned_kwh: np.ndarray) -> Chart:
         share=float(ratio(bill.recovered_kwh.sum(), earned_kwh.sum())),
     )
     outcomes = {_("Used"): (bill.recovered_kwh[:years], BLUE), _("Lapsed"): (bill.lapsed_kwh[:years], RED)}
-    return _credit_chart("bank", title, wording.home_summary(result), _("kWh per year"), earned_kwh, outcomes)
+    return _credit_chart(result, "bank", title, _("kWh per year"), earned_kwh, outcomes)
 
 
 def heat_chart(result: Result) -> Chart:
@@ -142,13 +146,13 @@ def heat_chart(result: Result) -> Chart:
             heat=formats.kwh(heat.heat_pump.sum()),
             electricity=formats.kwh(heat.heat_pump_electricity.sum()),
         )
-    traces = [bars(name, months, kwh, colour) for name, (kwh, colour) in sums.items()]
+    traces = [bars(name, MONTHS, kwh, colour) for name, (kwh, colour) in sums.items()]
     layout = {
         "barmode": "stack",
         "hovermode": "x unified",
         "showlegend": True,
-        "xaxis": axis(),
+        "xaxis": scales.month_axis(),
         "yaxis": value_axis(_("kWh of heat per month")),
     }
     table = {_("Month"): months, **{name: kwh for name, (kwh, _colour) in sums.items()}}
-    return Chart("heat", title, wording.home_summary(result), traces, layout, lambda: pd.DataFrame(table))
+    return Chart("heat", title, "", traces, layout, lambda: pd.DataFrame(table), basis=wording.home_summary(result))

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from pvcore.result import Result
-from pvdash.charts.base import Chart, axis, bars, value_axis
-from pvdash.charts.energy import stack_note, stacked_flows
+from pvdash.charts import scales
+from pvdash.charts.base import Chart, axis, bars
+from pvdash.charts.energy import power_sources, stack_note, stacked_flows
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, locale
 
@@ -32,34 +33,22 @@ def days_chart(result: Result) -> Chart:
     traces = [bars(name, x, kwh, flows[name][1], hovertemplate="%{y:.2f} kWh") for name, kwh in means.items()]
     names = [locale().months["stand-alone"]["wide"][month + 1] for month in _MONTHS]
     labels = [f"{hour}<br>{name if hour == 12 else ''}" for name in names for hour in _TICK_HOURS]
+    ticks = dict(zip((start + hour for start in starts for hour in _TICK_HOURS), labels, strict=True))
     layout = {
         "barmode": "relative",
         "bargap": 0,
         "hovermode": "x unified",
-        "margin": {"l": 48, "r": 4, "t": 56, "b": 48},
-        "xaxis": axis(
-            tickvals=[start + hour for start in starts for hour in _TICK_HOURS],
-            ticktext=labels,
-            tickangle=0,
-            unifiedhovertitle={"text": " "},
-        ),
-        "yaxis": value_axis(_("kWh per hour")),
+        "showlegend": True,
+        "margin": {"l": 52, "r": 4, "t": 8, "b": 40},
+        "xaxis": axis(**scales.ticked(ticks, 0, starts[1] + 24), unifiedhovertitle={"text": " "}),
+        "yaxis": scales.amount_axis(_("kWh per hour"), *scales.stacked_extent(means.values())),
     }
-    summer, winter = (formats.percent(_self_sufficiency(result, month)) for month in _MONTHS)
-    title = _("Own power: {summer} in July, {winter} in January", summer=summer, winter=winter)
-    if not result.invested.flows.production.any():
-        title = _("Electricity use in July and in January")
-    note = f"{_('The mean day of each month.')} {stack_note()}"
+    sources = ", ".join(f"{name} {formats.percent(share)}" for name, (share, _colour) in power_sources(result).items())
+    explained = _("The mean day of each month. Over the year, the home's power comes from: {sources}.", sources=sources)
 
     def data() -> pd.DataFrame:
         return pd.DataFrame({_("Month"): np.repeat(names, 24), _("Hour of the day"): np.tile(range(24), 2), **means})
 
-    return Chart(
-        "days", title, note, traces, layout, data, 320, wording.home_summary(result), file="mean-days-july-january"
-    )
-
-
-def _self_sufficiency(result: Result, month: int) -> float:
-    """Return the share of a first-year month's demand that is not imported. `month` counts from zero."""
-    flows = result.invested.flows
-    return max(1 - flows.imported[0, month] / flows.demand[0, month], 0) if flows.demand[0, month] else 0.0
+    basis = f"{stack_note()} {explained} {wording.home_summary(result)}"
+    title = _("A day's power, hour by hour")
+    return Chart("days", title, "", traces, layout, data, basis=basis, file="mean-days-july-january")

@@ -16,7 +16,20 @@ from pvcore.basics.series import Array, ratio
 from pvcore.energy.flows import HOURLY_COLUMNS
 from pvcore.result import Result
 from pvcore.scenario.offer import combined_battery
-from pvdash.charts.base import COLOURS, GREY, PAPER, Chart, axis, bars, colour_bar, line, listed, value_axis
+from pvdash.charts import scales
+from pvdash.charts.base import (
+    COLOURS,
+    GREY,
+    PAPER,
+    Chart,
+    axis,
+    bars,
+    colour_bar,
+    line,
+    listed,
+    translucent,
+)
+from pvdash.charts.scales import MONTHS
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, locale
 
@@ -57,18 +70,39 @@ def stacked_flows(result: Result, hours: IntArray | slice = _ALL_HOURS) -> dict[
     """
     kwh = _hourly_flows(result, hours)
     flows = {
-        _("Used directly"): (kwh["own>home"], COLOURS["direct_use"]),
-        _("From the battery"): (kwh["battery>home"], COLOURS["battery"]),
-        _("From the grid"): (kwh["grid>home"], COLOURS["import"]),
-        _("Into the battery"): (-kwh["own>battery"] - kwh["grid>battery"], "#7FCEB9"),
+        _own_power(result): (kwh["own>home"], COLOURS["direct_use"]),
+        _("Battery"): (kwh["battery>home"], COLOURS["battery"]),
+        _("Grid"): (kwh["grid>home"], COLOURS["import"]),
+        _("Stored"): (-kwh["own>battery"] - kwh["grid>battery"], COLOURS["stored"]),
         _("To the grid"): (-kwh["own>export"] - kwh["battery>export"], COLOURS["export"]),
-        _("Curtailed"): (-kwh["own>lost"], COLOURS["curtailed"]),
+        _("Cut off"): (-kwh["own>lost"], COLOURS["curtailed"]),
     }
     return {name: stack for name, stack in flows.items() if np.abs(stack[0]).sum() > 1e-6}
 
 
+def power_sources(result: Result) -> dict[str, tuple[float, str]]:
+    """Return the share of the first year's use that each source covers, and its colour, by label.
+
+    What a battery took from the grid counts as the grid's, so the other shares add up to the self-sufficiency.
+    """
+    flows, own = result.invested.flows, result.self_sufficiency
+    direct = min(float(ratio(flows.direct_use[0].sum(), flows.demand[0].sum())), own)
+    shares = {
+        _own_power(result): (direct, COLOURS["direct_use"]),
+        _("Battery"): (own - direct, COLOURS["battery"]),
+        _("Grid"): (1 - own, COLOURS["import"]),
+    }
+    return {name: source for name, source in shares.items() if source[0] >= 0.005}
+
+
+def _own_power(result: Result) -> str:
+    if not result.scenario.wind.kw:
+        return _("Sun")
+    return _("Sun and wind") if result.scenario.pv.total_kwp else _("Wind")
+
+
 def stack_note() -> str:
-    return _("Above zero: what covers demand. Below zero: where the rest goes.")
+    return _("Above zero: what powers the home. Below: where the rest goes.")
 
 
 def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
@@ -77,7 +111,10 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
     start = min((first - dt.date(YEAR, 1, 1)).days, 365 - days)
     shown = np.flatnonzero((clock.day >= start) & (clock.day < start + days))
     hourly, x = hourly.iloc[shown], np.arange(shown.size)
-    traces = [bars(name, x + 0.5, kwh, colour) for name, (kwh, colour) in stacked_flows(result, shown).items()]
+    flows = stacked_flows(result, shown)
+    traces = [bars(name, x + 0.5, kwh, colour) for name, (kwh, colour) in flows.items()]
+    bottom, top = scales.stacked_extent(kwh for kwh, _colour in flows.values())
+    y_axis = scales.amount_axis(_("kWh per hour"), bottom, max(top, hourly["production_kwh"].max()))
     traces.append(line(_("Production"), x + 0.5, hourly["production_kwh"], "#A87400", 1.5, "dot"))
     ticks = x[clock.hour[shown] % (24 if days > 1 else 4) == 0]
     labels = [day_name(time, "Md") if days > 1 else f"{time:%H:%M}" for time in hourly.index[ticks]]
@@ -89,13 +126,12 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
         "hovermode": "x unified",
         "xaxis": axis(
             _("Local time"),
-            tickvals=listed(ticks),
-            ticktext=labels,
+            **scales.ticked(dict(zip(listed(ticks), labels, strict=True)), 0, shown.size),
             anchor="free",
             position=0,
             unifiedhovertitle={"text": " "},
         ),
-        "yaxis": value_axis(_("kWh per hour")),
+        "yaxis": y_axis,
     }
     if capacity := combined_battery(result.scenario).capacity_kwh:
         traces.append(
@@ -105,14 +141,13 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
                 100 * hourly["soc_kwh"] / capacity,
                 COLOURS["battery"],
                 yaxis="y2",
-                fill="tozeroy",
                 hovertemplate="%{y:.0f}%",
                 showlegend=False,
             )
         )
         layout |= {
-            "yaxis": value_axis(_("kWh per hour"), domain=[0.3, 1]),
-            "yaxis2": value_axis(_("Charge (%)"), domain=[0, 0.22], range=[0, 100]),
+            "yaxis": y_axis | {"domain": [0.3, 1]},
+            "yaxis2": scales.amount_axis(_("Battery (%)"), 0, 100, 2, domain=[0, 0.22]),
         }
     dates = day_name(hourly.index[0]) + (f" – {day_name(hourly.index[-1])}" if days > 1 else "")
     title = _(
@@ -125,11 +160,12 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
     return Chart(
         "hours",
         title,
-        f"{stack_note()} {wording.home_summary(result)}",
+        stack_note(),
         traces,
         layout,
         hourly.reset_index,
-        460 if capacity else 380,
+        basis=wording.home_summary(result),
+        file=f"hours-from-{hourly.index[0]:%m-%d}-to-{hourly.index[-1]:%m-%d}",
     )
 
 
@@ -143,23 +179,20 @@ def months_chart(result: Result) -> Chart:
         best=covered.max(),
         worst=covered.min(),
     )
-    traces = [bars(name, months, kwh, colour) for name, (kwh, colour) in sums.items()]
-    layout = {"barmode": "relative", "hovermode": "x unified", "xaxis": axis(), "yaxis": value_axis(_("kWh per month"))}
+    traces = [bars(name, MONTHS, kwh, colour) for name, (kwh, colour) in sums.items()]
+    y_axis = scales.amount_axis(_("kWh per month"), *scales.stacked_extent(kwh for kwh, _colour in sums.values()))
+    layout = {"barmode": "relative", "hovermode": "x unified", "xaxis": scales.month_axis(), "yaxis": y_axis}
     table = {_("Month"): months, **{name: np.abs(kwh) for name, (kwh, _colour) in sums.items()}}
     return Chart(
         "months",
         title,
-        f"{stack_note()} {wording.home_summary(result)}",
+        stack_note(),
         traces,
         layout,
         lambda: pd.DataFrame(table),
+        basis=wording.home_summary(result),
         file="energy-by-month",
     )
-
-
-def _translucent(colour_key: str) -> str:
-    red, green, blue = bytes.fromhex(COLOURS[colour_key][1:])
-    return f"rgba({red},{green},{blue},0.3)"
 
 
 def sankey_chart(result: Result) -> Chart:
@@ -197,7 +230,7 @@ def sankey_chart(result: Result) -> Chart:
             "source": [order.index(link[0]) for link in links],
             "target": [order.index(link[1]) for link in links],
             "value": [link[2] for link in links],
-            "color": [_translucent(nodes[link[0]][1]) for link in links],
+            "color": [translucent(COLOURS[nodes[link[0]][1]], 0.35) for link in links],
         },
     }
     title = _(
@@ -210,10 +243,11 @@ def sankey_chart(result: Result) -> Chart:
     return Chart(
         "flows",
         title,
-        wording.home_summary(result),
+        "",
         [trace],
         layout,
         lambda: pd.DataFrame(rows, columns=[_("From"), _("To"), "kWh"]),
+        basis=wording.home_summary(result),
     )
 
 
@@ -245,6 +279,5 @@ def heat_map_chart(result: Result) -> Chart:
         "The home draws on the grid in {share:.0%} of the year's hours",
         share=float((hourly["import_kwh"] > 1e-6).mean()),
     )
-    return Chart(
-        "year", title, wording.home_summary(result), [trace], layout, hourly.reset_index, file="grid-exchange-by-hour"
-    )
+    basis = wording.home_summary(result)
+    return Chart("year", title, "", [trace], layout, hourly.reset_index, basis=basis, file="grid-exchange-by-hour")

@@ -5,13 +5,12 @@ stand further off gets a leader line. The result is in the axes' units, so every
 """
 
 from collections.abc import Sequence
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pvcore.basics.series import Array
-from pvdash.charts.base import GREY, Trace, escaped, line
+from pvdash.charts.base import GREY, escaped
 
 # The smallest plot areas that are drawn, in pixels. A label that is clear in one of these is clear in a larger one.
 WIDE, NARROW = (430, 250), (280, 190)
@@ -20,9 +19,9 @@ _CHAR_WIDTH = 0.52  # a character's mean width, as a share of the font size
 _GAP = 5  # pixels between a label and its point, or its leader line's end
 _SAMPLES = 60  # points along a line that labels keep clear of
 # Each place to try: right (1) or left (-1), above (1) or below (-1), and the leader line's height in pixels.
-_PLACES = np.array(
-    [(right, up, far) for far, (right, up) in product((0, 20, 42, 66), [(-1, 1), (1, -1), (1, 1), (-1, -1)])]
-)
+_CORNERS = [(-1, 1), (1, -1), (1, 1), (-1, -1)]  # the first two are clear of a rising line
+_PLACES = np.array([(*corner, far) for far in (0, 20, 42, 66) for corner in _CORNERS])
+_LEADER = {"type": "line", "layer": "below", "line": {"color": GREY, "width": 1}}
 _SLANT = 0.3  # a leader line's width over its height
 
 
@@ -33,15 +32,13 @@ class Label(NamedTuple):
     is_strong: bool = False  # larger and bold
 
 
-class Placed(NamedTuple):
-    annotations: list[dict[str, Any]]
-    leaders: Trace
-
-
 def place(
     labels: Sequence[Label], lines: Sequence[tuple[Array, Array]], layout: dict[str, Any], size: tuple[int, int]
-) -> Placed:
-    """Place the labels, the most important first, around `lines` of x and y values. `layout` has the axes' ranges."""
+) -> dict[str, Any]:
+    """Return a layout's annotations and leader lines for these labels, of which the most important comes first.
+
+    They keep clear of `lines`, each with its x and y values. `layout` has the axes' ranges.
+    """
     origin, end = np.array([layout["xaxis"]["range"], layout["yaxis"]["range"]]).T
     per_unit = size / (end - origin)  # pixels
     along = np.linspace(origin[0], end[0], _SAMPLES)
@@ -49,7 +46,7 @@ def place(
     occupied = (on_lines - origin) * per_unit
     taken = np.empty((0, 2, 2))  # the placed labels' lower left and upper right corners
     annotations: list[dict[str, Any]] = []
-    leaders: list[list[float | None]] = []
+    leaders: list[dict[str, Any]] = []
     for label in labels:
         font_size = _STRONG_FONT_SIZE if label.is_strong else _FONT_SIZE
         ends = ((label.x, label.y) - origin) * per_unit + _PLACES[:, :2] * _PLACES[:, 2:] * (_SLANT, 1)
@@ -59,9 +56,21 @@ def place(
         (x, y), (right, up, far) = (ends[best] / per_unit + origin).round(4).tolist(), _PLACES[best].tolist()
         annotations.append(_annotation(label._replace(x=x, y=y), right, up, font_size))
         if far:
-            leaders += [[label.x, label.y], [x, y], [None, None]]
-    trace = line("", [], [], GREY, 1, hoverinfo="skip", meta="leaders")
-    return Placed(annotations, trace | {"x": [x for x, _y in leaders], "y": [y for _x, y in leaders]})
+            leaders.append({"x0": float(label.x), "y0": float(label.y), "x1": x, "y1": y} | _LEADER)
+    return {"annotations": annotations, "shapes": leaders}
+
+
+def at_line_ends(labels: Sequence[Label], y_range: Sequence[float]) -> list[dict[str, Any]]:
+    """Return annotations to the right of lines' ends, moved apart where the lines end close together."""
+    bottom, top = y_range
+    row = 1.3 * _FONT_SIZE * (top - bottom) / WIDE[1]  # in the axis's units
+    annotations, ceiling = [], top - row / 2
+    for rank, label in enumerate(sorted(labels, key=lambda label: -label.y), 1):
+        lowest = bottom + (len(labels) - rank + 0.5) * row  # leaves room for the labels below it
+        y = max(min(label.y, ceiling), lowest)
+        annotations.append(_annotation(label._replace(y=y), 1, 0, _FONT_SIZE))
+        ceiling = y - row
+    return annotations
 
 
 def _boxes(ends: Array, size: tuple[float, float]) -> Array:
@@ -83,12 +92,12 @@ def _clutter(boxes: Array, occupied: Array, taken: Array, size: tuple[int, int])
 
 def _annotation(label: Label, right: int, up: int, font_size: int) -> dict[str, Any]:
     return {
-        "x": label.x,
-        "y": label.y,
+        "x": float(label.x),
+        "y": float(label.y),
         "text": escaped(label.text),
         "showarrow": False,
         "xanchor": "left" if right > 0 else "right",
-        "yanchor": "bottom" if up > 0 else "top",
+        "yanchor": {1: "bottom", 0: "middle", -1: "top"}[up],
         "xshift": _GAP * right,
         "yshift": _GAP * up,
         "borderpad": 0,

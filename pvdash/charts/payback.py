@@ -1,27 +1,52 @@
-"""Charts and a table of the cumulative cash flow (the balance) of an offer: a purchase, or a change of tariff.
+"""The main chart of one offer (a purchase, or a change of tariff): its balance, which is its cumulative cash flow.
 
-The balance is drawn as paid or discounted to today's money, with a dot where it pays back. Further curves compare other
-offers, or other settlement schemes, which are the rules for crediting exported electricity. `after_switch` gives a
-scenario with the offer's change of tariff or scheme applied.
+The balance has its likely range, a dot where it pays back and marks for what bends it. A second chart compares it with
+the balances under other settlement schemes, which are the rules for crediting exported electricity.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pvadvice.offers.switches import open_schemes
+from pvadvice.risk.confidence import confidence
 from pvcore import Scenario
+from pvcore.basics.messages import Message
 from pvcore.basics.series import Array
-from pvcore.billing.settlement import scheme_transition
 from pvcore.result import Result
 from pvcore.scenario.money import SCHEMES
 from pvcore.scenario.offer import after_switch, has_panels
-from pvdash.charts.base import COLOURS, Chart, ChartInputs, Trace, axis, escaped, line, points, value_axis
+from pvdash.charts import labels
+from pvdash.charts.balance import (
+    Curve,
+    balance_layout,
+    balance_table,
+    calendar_years,
+    cumulative_balance,
+    end_of_net_metering,
+    ghost,
+    payback_of,
+    several_balances,
+)
+from pvdash.charts.base import BLUE, COLOURS, GREY, Chart, ChartInputs, area, line, points, translucent
+from pvdash.charts.labels import Label
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
+from pvdash.words.moves import Before
+
+_RENEWALS = {
+    "pv": Message("New inverter"),
+    "battery": Message("New battery"),
+    "heat_pump": Message("New heat pump"),
+    "wind": Message("Turbine renewed"),
+    "solar_heat": Message("Collectors renewed"),
+    "boiler": Message("Boiler not bought"),
+}
+_LEAST_BEND = 0.015  # a sum is marked if it is at least this share of the balance's span
+_LABELS_ON_A_PHONE = 5
 
 
 def scheme_names(scenario: Scenario) -> dict[str, str]:
@@ -44,164 +69,120 @@ def scheme_names(scenario: Scenario) -> dict[str, str]:
     return names
 
 
-class Curve(NamedTuple):
-    """One line of a cumulative cash flow chart."""
-
-    name: str
-    result: Result
-    colour: str
-    main: bool = True  # drawn thick and solid
-    always_discounted: bool = False  # discounted even if the chart is not; drawn without marks
-
-
-def cumulative_balance(result: Result, discounted: bool) -> Array:
-    """Return the cumulative cash flow less outstanding debt, for each year from year 0."""
-    flows_net_of_debt = result.own_flows(discounted)
-    return flows_net_of_debt.cumsum()
-
-
-def _payback(result: Result, discounted: bool) -> float | None:
-    return result.discounted_payback_years if discounted else result.payback_years
-
-
 def gain_title(currency: str) -> str:
     return _("Gain, NPV ({currency})", currency=currency_sign(currency))
 
 
-def money_axis_title(currency: str, discounted: bool) -> str:
-    sign = currency_sign(currency)
-    return (
-        _("Balance in today's money ({currency})", currency=sign)
-        if discounted
-        else _("Balance ({currency})", currency=sign)
+def _bends(result: Result) -> Iterator[tuple[str, list[int]]]:
+    """Yield the name of each thing that bends the balance, with the years at whose ends it shows."""
+    cash, least = result.cash, _LEAST_BEND * np.ptp(cumulative_balance(result, False))
+    if year := end_of_net_metering(result):
+        yield _("Net-metering ends"), [year]
+    sums = [(_RENEWALS[name], part.replacements) for name, part in cash.parts.items()]
+    sums += [(wording.CASH_LINES[name], cash.lines[name]) for name in ("tax_relief", "residual_value")]
+    for name, amounts in sums:
+        if years := np.flatnonzero(np.abs(amounts) > least).tolist():
+            yield _(name), years
+
+
+def _likely_range(result: Result, discounted: bool) -> tuple[Array, Array]:
+    """Return the 10th and 90th percentile of the balance in each year."""
+    draws = confidence(result).futures
+    assert draws
+    fan = draws.fan(discounted)
+    return fan["p10"], fan["p90"]
+
+
+def _title(result: Result, discounted: bool) -> str:
+    payback = payback_of(result, discounted)
+    if payback is None:
+        period = formats.whole_years(result.scenario.finance.years)
+        return _("The balance is not above zero after {period}", period=period)
+    if payback == 0:
+        return _("The balance is above zero from the start")
+    if discounted:
+        return _("In today's money, the balance turns positive after {years:.1f} years", years=payback)
+    return _("The balance turns positive after {years:.1f} years", years=payback)
+
+
+def _on_line(text: str, years: Array, values: Any, share: float) -> Label:
+    """Return a label for the point that lies this share of the way along a line."""
+    index = round(share * (years.size - 1))
+    return Label(text, years[index], values[index])
+
+
+def cash_flow_chart(result: Result, discounted: bool = False, before: Before | None = None) -> Chart:
+    """Chart one offer's balance with its likely range, and as it was `before` a slider moved.
+
+    As paid, it has the balance in today's money beside it. That one ends at the gain, and follows the discount rate.
+    """
+    years, balance = calendar_years(result), cumulative_balance(result, discounted)
+    low, high = _likely_range(result, discounted)
+    balances = {_("Balance"): balance}
+    lines = [line(_("Balance"), years, balance, BLUE, 3.5)]
+    texts = [_on_line(_("Likely range"), years, high, 0.8)]
+    if not discounted:
+        balances[_("In today's money")] = present = cumulative_balance(result, True)
+        lines.append(line(_("In today's money"), years, present, BLUE, 1.8, "dot"))
+        texts.insert(0, _on_line(_("In today's money"), years, present, 1))
+    extent = [low, high, *balances.values()]
+    if before and (earlier := ghost(before, result, discounted) or ghost(before, result, True)):
+        lines.append(earlier)
+        texts.insert(0, _on_line(before.label, years, earlier["y"], 0.88))
+        extent += [np.array(earlier["y"]), *_likely_range(before.result, discounted)]  # so that the axis keeps still
+
+    bends = list(_bends(result))
+    bent = [year for _name, in_years in bends for year in in_years]
+    dots = [points("", years[bent], balance[bent], GREY, size=8, hoverinfo="skip")]
+    marks = [Label(name, years[in_years[0]], balance[in_years[0]]) for name, in_years in bends]
+    texts = [*texts[:-1], *marks[:2], texts[-1], *marks[2:]]  # by importance, as a phone has room for a few
+    if payback := payback_of(result, discounted):
+        dots.append(points("", [years[0] + payback], [0], BLUE, size=14, hoverinfo="skip"))
+        text = _("Money back in {year}", year=wording.payback_year(result.scenario, payback))
+        texts.insert(0, Label(text, years[0] + payback, 0, is_strong=True))
+
+    layout = balance_layout(result, discounted, extent) | {"showlegend": False}
+    obstacles = [(years, np.array(trace["y"])) for trace in lines]
+    wide = labels.place(texts, obstacles, layout, labels.WIDE)
+    narrow = labels.place(texts[:_LABELS_ON_A_PHONE], obstacles, layout, labels.NARROW)
+    band = area("", years, low, high, translucent(BLUE, 0.16))
+    balances |= {_("Likely range, from"): low, _("Likely range, to"): high}
+    explained = _("The likely range holds 8 outcomes in 10.")
+    return Chart(
+        "cash-flow",
+        _title(result, discounted),
+        "",
+        [band, *lines, *dots],
+        layout | wide,
+        lambda: balance_table(result, balances),
+        basis=" ".join(filter(None, [explained, wording.replacements(result), wording.assumptions(result)])),
+        phone=narrow,
+        file="discounted-cash-flow" if discounted else "cash-flow",
+        subject=ChartInputs({"": result.scenario}),
     )
 
 
-def _label(text: str, x: float, y: float, to_the_left: bool) -> dict[str, Any]:
-    """Return an annotation above and left of a point, or below and right of it, so that it clears a rising curve."""
-    shift = -6 if to_the_left else 6
-    anchors = {"xanchor": "right", "yanchor": "bottom"} if to_the_left else {"xanchor": "left", "yanchor": "top"}
-    return {"x": x, "y": y, "text": text, "showarrow": False, "xshift": shift, "yshift": -shift, **anchors}
-
-
-def _scheme_transition_marks(curves: Sequence[Curve], discounted: bool) -> tuple[list[Trace], list[dict[str, Any]]]:
-    """Return a marker for each curve at the year when net-metering ends, and a label for the highest marker."""
-    marks, labels = [], []
-    for curve in curves:
-        year, next_scheme = scheme_transition(after_switch(curve.result.scenario)) or (0, None)
-        if year and next_scheme and not curve.always_discounted:
-            balance = float(cumulative_balance(curve.result, discounted)[year])
-            text = escaped(_("Net-metering ends after year {year}", year=year))
-            style: dict[str, Any] = {"showlegend": False, "hovertemplate": f"{text}<extra></extra>"}
-            marks.append(points("", [year], [balance], curve.colour, "diamond", 13, legendgroup=curve.name, **style))
-            labels.append(_label(text, year, balance, to_the_left=year > 0.3 * curve.result.scenario.finance.years))
-    return marks, sorted(labels, key=lambda label: label["y"])[-1:]
-
-
-def cumulative_chart(
-    name: str, title: str, note: str, curves: Sequence[Curve], discounted: bool, with_paybacks: bool = True
-) -> Chart:
-    """Chart cumulative cash flows, each with a dot where it pays back. A single main curve has its dot labelled."""
-    traces: list[Trace] = []
-    dots, labels = _scheme_transition_marks(curves, discounted)
-    for curve in curves:
-        result, balance = curve.result, cumulative_balance(curve.result, discounted or curve.always_discounted)
-        style = (3.5, "solid") if curve.main else (2, "dot" if curve.always_discounted else "dash")
-        traces.append(
-            line(
-                curve.name,
-                np.arange(balance.size),
-                balance,
-                curve.colour,
-                *style,
-                legendgroup=curve.name,
-                meta="trail" if curve.main else "",  # a faint copy stays while a slider is dragged
-            )
-        )
-        payback = _payback(result, discounted)
-        if with_paybacks and payback and not curve.always_discounted:
-            size = 13 if curve.main else 9
-            dots.append(
-                points(
-                    "",
-                    [payback],
-                    [0],
-                    curve.colour,
-                    size=size,
-                    showlegend=False,
-                    hoverinfo="skip",
-                    legendgroup=curve.name,
-                )
-            )
-            if curve.main and sum(each.main for each in curves) == 1:
-                alone = all(other.result is result for other in curves)  # else another curve may be on the left
-                to_the_left = alone and payback > 0.25 * balance.size
-                text = f"<b>{formats.years(payback)}</b>"
-                labels.append(_label(text, payback, 0, to_the_left) | {"font": {"size": 14}})
-    y_title = money_axis_title(curves[0].result.currency, discounted)
-    layout = {
-        "xaxis": axis(_("Years after the purchase"), rangemode="nonnegative", zeroline=False),
-        "yaxis": value_axis(y_title),
-        "hovermode": "x unified",
-        "hoverlabel": {"namelength": -1},
-        "annotations": labels,
-    }
-
-    def data() -> pd.DataFrame:
-        columns = {
-            f"{curve.name} ({curve.result.currency})": pd.Series(
-                cumulative_balance(curve.result, discounted or curve.always_discounted)
-            ).round(2)
-            for curve in curves
-        }
-        return pd.DataFrame(columns).reset_index(names=_("Year"), allow_duplicates=True)
-
-    return Chart(name, title, note, traces + dots[::-1], layout, data)
-
-
-def cash_flow_chart(result: Result, by_scheme: Mapping[str, Result], discounted: bool) -> Chart:
-    """Chart one offer's balance. `by_scheme` holds its results under other settlement schemes, and may be empty."""
-    scenario = result.scenario
-    own_scheme = after_switch(scenario).billing.scheme
-    has_one_scheme = not by_scheme.keys() - {own_scheme}
-    names = {} if has_one_scheme else scheme_names(scenario)
-    if has_panels(scenario):  # keep the labels short: the marker on the line shows when the scheme ends
+def schemes_chart(result: Result, by_scheme: Mapping[str, Result], discounted: bool) -> Chart:
+    """Chart one offer's balance under its own settlement scheme, and under the others in `by_scheme`."""
+    scenario, names = result.scenario, scheme_names(result.scenario)
+    if has_panels(scenario):  # keep the labels short: the diamond on the line shows when the scheme ends
         names = {name: _(SCHEMES[name]) for name in names}
-    curves = [Curve(_("Balance") if has_one_scheme else names[own_scheme], result, COLOURS[own_scheme])]
-    for scheme, other in by_scheme.items():
-        if scheme != own_scheme:
-            curves.append(Curve(names.get(scheme, scheme), other, COLOURS[scheme], False))
-    payback = _payback(result, discounted)
-    if payback is None:
-        title = _("The balance is not above zero after {period}", period=formats.whole_years(scenario.finance.years))
-    elif payback == 0:
-        title = _("The balance is above zero from the start")
-    elif discounted:
-        title = _("In today's money, the balance turns positive after {years:.1f} years", years=payback)
-    else:
-        title = _("The balance turns positive after {years:.1f} years", years=payback)
-    others = [] if has_panels(scenario) else curves[1:]
-    if others:  # the user asked to compare schemes, so the title compares them
-        best = max(others, key=lambda curve: cumulative_balance(curve.result, discounted)[-1])
-        title = _(
-            "After {period}: {own}, or {other} with “{scheme}”",
-            period=formats.whole_years(scenario.finance.years),
-            own=formats.rounded_money(cumulative_balance(result, discounted)[-1], result.currency),
-            other=formats.rounded_money(cumulative_balance(best.result, discounted)[-1], result.currency),
-            scheme=formats.setting_value(after_switch(best.result.scenario), "billing.scheme"),
-        )
-    elif not discounted:  # add the discounted curve, which ends at the NPV and responds to the discount rate
-        curves.append(Curve(_("In today's money"), result, COLOURS[own_scheme], False, True))
-    note = f"{wording.replacements(result)} {wording.assumptions(result)}".strip()
-    paybacks = (f"{formats.years(_payback(each.result, discounted))} ({each.name})" for each in others)
-    basis = _("The other lines cross zero after: {paybacks}.", paybacks="; ".join(paybacks)) if others else ""
-    file_name = "cash-flow" if has_one_scheme else "cash-flow-by-settlement"
-    if discounted:
-        file_name = f"discounted-{file_name}"
-    chart = cumulative_chart("cash-flow", title, note, curves, discounted)
-    payback_label = [label for label in chart.layout["annotations"] if not label["y"]]  # it is on the zero line
-    phone = {} if others else {"annotations": payback_label}  # on a phone, tapping a marker shows its label
-    return replace(chart, height=320, phone=phone, basis=basis, file=file_name, subject=ChartInputs({"": scenario}))
+    own = after_switch(scenario).billing.scheme
+    others = [Curve(names.get(name, name), other, COLOURS[name], False) for name, other in by_scheme.items()]
+    best = max(others, key=lambda curve: cumulative_balance(curve.result, discounted)[-1]).result
+    title = _(
+        "After {period}: {own}, or {other} with “{scheme}”",
+        period=formats.whole_years(scenario.finance.years),
+        own=formats.rounded_money(cumulative_balance(result, discounted)[-1], result.currency),
+        other=formats.rounded_money(cumulative_balance(best, discounted)[-1], result.currency),
+        scheme=formats.setting_value(after_switch(best.scenario), "billing.scheme"),
+    )
+    chart = several_balances("schemes", title, [Curve(names[own], result, COLOURS[own]), *others], discounted)
+    paybacks = (f"{formats.years(payback_of(each.result, discounted))} ({each.name})" for each in others)
+    crossings = _("The other lines cross zero after: {paybacks}.", paybacks="; ".join(paybacks))
+    file_name = f"{'discounted-' * discounted}cash-flow-by-settlement"
+    basis = f"{crossings} {wording.assumptions(result)}"
+    return replace(chart, basis=basis, file=file_name, subject=ChartInputs({"": scenario}))
 
 
 def yearly_table(result: Result) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Charts, tables and sentences on how uncertain a purchase's NPV and payback are, for the app, report and CLI.
 
-They present analyses from `pvadvice`: Monte Carlo draws (which the texts call "futures") as a fan chart and as the
+They present analyses from `pvadvice`: Monte Carlo draws (which the texts call "outcomes") as a fan chart and as the
 chance of payback, one-at-a-time sensitivities (`Swing`) as a tornado chart, stress tests, and break-even values.
 """
 
@@ -22,6 +22,8 @@ from pvcore.basics.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.offer import after_switch
 from pvcore.scenario.parts import PART_LABELS
+from pvdash.charts import labels
+from pvdash.charts.balance import balance_layout, calendar_years
 from pvdash.charts.base import (
     BLUE,
     COLOURS,
@@ -29,19 +31,21 @@ from pvdash.charts.base import (
     PINK,
     SKY,
     Chart,
+    area,
     axis,
     bars,
     escaped,
     line,
     listed,
     points,
+    translucent,
     value_axis,
 )
-from pvdash.charts.payback import gain_title, money_axis_title, scheme_names
+from pvdash.charts.payback import gain_title, scheme_names
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
 
-_HIGH_CHANCE = 0.9  # the "9 futures out of 10" of `payback_chances`
+_HIGH_CHANCE = 0.9  # the "9 outcomes out of 10" of `payback_chances`
 _FACTOR_NAMES = {
     "pv.quoted_price": Message("Price of the panels"),
     "battery.quoted_price": Message("Price of the battery"),
@@ -82,35 +86,33 @@ def futures_note(draws: CashFlowDraws) -> str:
     )
 
 
-def _draws_and_assumptions_note(result: Result, draws: CashFlowDraws) -> str:
+def _draws_and_assumptions(result: Result, draws: CashFlowDraws) -> str:
     return f"{futures_note(draws)} {wording.assumptions(result)}"
 
 
 def fan_chart(result: Result, draws: CashFlowDraws, discounted: bool) -> Chart:
     """Chart the 10th, 50th and 90th percentiles of the draws' cumulative cash flows."""
-    fan = draws.fan(discounted)
-    years = np.arange(fan["p50"].size)
-    traces = [
-        line(_("Unlucky (P10)"), years, fan["p10"], SKY, 1.5, "dash"),
-        line(_("Lucky (P90)"), years, fan["p90"], SKY, 1.5, fill="tonexty", fillcolor="rgba(86,180,233,0.25)"),
-        line(_("Middle (P50)"), years, fan["p50"], BLUE, 3.5),
-    ]
+    fan, years = draws.fan(discounted), calendar_years(result)
+    curves = {_("Lucky"): fan["p90"], _("Middle"): fan["p50"], _("Unlucky"): fan["p10"]}
+    traces = [area("", years, fan["p10"], fan["p90"], translucent(BLUE, 0.16))]
+    traces += [line(name, years, curve, BLUE, 3.5 if curve is fan["p50"] else 1) for name, curve in curves.items()]
     low, high = (formats.coarse_money(fan[name][-1], result.currency) for name in ("p10", "p90"))
-    title = _("In 8 futures out of 10, the balance as paid ends between {low} and {high}", low=low, high=high)
+    title = _("In 8 outcomes out of 10, the balance as paid ends between {low} and {high}", low=low, high=high)
     if discounted:
-        title = _("In 8 futures out of 10, the gain in today's money is between {low} and {high}", low=low, high=high)
-    layout = {
-        "xaxis": axis(_("Years after the purchase")),
-        "yaxis": value_axis(money_axis_title(result.currency, discounted)),
-        "hovermode": "x unified",
-    }
+        title = _("In 8 outcomes out of 10, the gain in today's money is between {low} and {high}", low=low, high=high)
+    layout = balance_layout(result, discounted, list(fan.values())) | {"showlegend": False}
+    names = [labels.Label(name, years[-2], curve[-2]) for name, curve in curves.items()]
+    obstacles = [(years, curve) for curve in curves.values()]
+    table = {_("Year"): np.arange(years.size), **fan, _("At the start of"): years}
     return Chart(
         "futures",
         title,
-        _draws_and_assumptions_note(result, draws),
+        "",
         traces,
-        layout,
-        lambda: pd.DataFrame({_("Year"): years, **fan}),
+        layout | labels.place(names, obstacles, layout, labels.WIDE),
+        lambda: pd.DataFrame(table),
+        basis=_draws_and_assumptions(result, draws),
+        phone=labels.place(names, obstacles, layout, labels.NARROW),
         file="possible-futures",
     )
 
@@ -124,14 +126,17 @@ def payback_chance_chart(result: Result, draws: CashFlowDraws) -> Chart:
     years, in_year, never = np.arange(1, chance.size), np.diff(chance[1:], prepend=0), 100 - chance[-1]
     changing = np.flatnonzero(in_year >= 0.5) if in_year.max() >= 0.5 else [0, years.size - 1]  # 0.5% of draws
     shown = slice(max(changing[0] - 1, 0), changing[-1] + 2)
-    by_then, ticks = chance[1:][shown], {int(year): str(year) for year in years[shown]}
+    by_then, ticks = (
+        chance[1:][shown],
+        {int(year): wording.payback_year(result.scenario, year) for year in years[shown]},
+    )
     texts = [formats.number(share) if 1 <= share <= 99 else "" for share in by_then]
     style: dict[str, Any] = {"mode": "lines+markers+text", "text": texts, "textposition": "top left"}
     traces = [
         bars(_("In that year"), years[shown], in_year[shown], SKY, width=0.8),
         line(_("By the end of that year"), years[shown], by_then, BLUE, 3, hovertemplate="%{y:.0f}", **style),
     ]
-    step = 1 + len(ticks) // 14  # in years, to keep the axis to about 14 labels
+    step = 1 + len(ticks) // 7  # in years, to keep the axis to the labels that a phone has room for
     last, ticks = max(ticks), dict(list(ticks.items())[::step])
     if never >= 0.5:
         ticks[last + 2 * step] = _("never")
@@ -139,19 +144,20 @@ def payback_chance_chart(result: Result, draws: CashFlowDraws) -> Chart:
         traces.append(bars(_("Not within the period"), [last + 2 * step], [never], COLOURS["loss"], **style))
     y_title = _("Chance that the money is back (%)")
     layout = {
-        "xaxis": axis(_("Years after the purchase"), tickvals=list(ticks), ticktext=list(ticks.values()), tickangle=0),
-        "yaxis": value_axis(_("Share of futures (%)"), range=[0, 110]),
+        "xaxis": axis(tickvals=list(ticks), ticktext=list(ticks.values()), tickangle=0),
+        "yaxis": value_axis(_("Chance (%)"), range=[0, 110]),
         "barmode": "overlay",
         "hovermode": "x unified",
     }
     return Chart(
         "payback-chance",
         payback_chances(result, draws),
-        _draws_and_assumptions_note(result, draws),
+        "",
         traces,
         layout,
         lambda: pd.DataFrame({_("Year"): years, y_title: chance[1:]}),
         340,
+        _draws_and_assumptions(result, draws),
     )
 
 
@@ -173,7 +179,7 @@ def _swing_labels(row: int, swing: Swing, npv: float) -> Iterator[dict[str, Any]
             yield {
                 "x": ends[0] if side < 0 else ends[-1],
                 "y": row,
-                "text": " / ".join(map(formats.number, ends)),
+                "text": " / ".join(formats.number(formats.rounded(end)) for end in ends),
                 "showarrow": False,
                 "xanchor": "right" if side < 0 else "left",
                 "xshift": 2 * side,
@@ -195,8 +201,8 @@ def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:
         span = [min(all_npvs) - padding * np.ptp(all_npvs), max(all_npvs) + padding * np.ptp(all_npvs)]
         return value_axis(gain_title(result.currency), range=listed(span), nticks=ticks, tickangle=0)
 
-    def y_axis(labels: Iterable[str]) -> dict[str, Any]:
-        return axis(tickvals=rows, ticktext=list(labels), range=[len(rows) - 0.5, -0.5], showgrid=False, zeroline=False)
+    def y_axis(texts: Iterable[str]) -> dict[str, Any]:
+        return axis(tickvals=rows, ticktext=list(texts), range=[len(rows) - 0.5, -0.5], showgrid=False, zeroline=False)
 
     layout = {
         "barmode": "overlay",
@@ -212,11 +218,12 @@ def tornado_chart(result: Result, swings: Sequence[Swing]) -> Chart:
     return Chart(
         "tornado",
         title,
-        f"{note} {wording.assumptions(result)}",
+        note,
         traces,
         layout,
         lambda: pd.DataFrame(table),
         110 + 32 * len(rows),
+        wording.assumptions(result),
         phone=phone,
         file="what-matters-most",
     )
@@ -252,7 +259,7 @@ def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float
         "yaxis": value_axis(columns[2]),
         "hovermode": "x unified",
     }
-    note = f"{_('The lines end at the most that this home can use at once.')} {wording.assumptions(result)}"
+    note = _("The lines end at the most that this home can use at once.")
     return Chart(
         "self-consumption",
         title,
@@ -260,6 +267,7 @@ def self_consumption_chart(result: Result, curves: Mapping[str, list[tuple[float
         traces,
         layout,
         lambda: pd.DataFrame(rows, columns=columns),
+        basis=wording.assumptions(result),
         file="npv-by-self-consumption",
     )
 

@@ -20,6 +20,7 @@ from pvdash.words.i18n import _
 Grid = Sequence[Sequence[float | None]]  # indexed by [row, column], with None for a gap
 Place = tuple[float, float]  # (x, y) in the units of the axes
 Scale = dict[str, Any]  # a heat map's colorscale, zmin and zmax
+MONTHS = np.arange(1, 13)  # their places on `month_axis`
 _GAIN, _FAINT_GAIN, _LOSS = "#3F9FD8", "#D7E5EA", "#F08A4B"  # light enough for dark labels
 
 
@@ -63,26 +64,26 @@ def amount_axis(title: str, low: float, high: float, most: int = 8, **more: Any)
 def stacked_extent(layers: Iterable[ArrayLike]) -> tuple[float, float]:
     """Return the bottom and the top of stacked bars, in which each layer stands on its own side of zero."""
     values = np.array(list(layers), ndmin=2)
-    return float(np.minimum(values, 0).sum(axis=0).min(initial=0)), float(
-        np.maximum(values, 0).sum(axis=0).max(initial=0)
-    )
+    bottoms, tops = np.minimum(values, 0).sum(axis=0), np.maximum(values, 0).sum(axis=0)
+    return float(bottoms.min(initial=0)), float(tops.max(initial=0))
 
 
 def month_axis() -> dict[str, Any]:
-    """Return an axis on which the months stand at 1 to 12."""
+    """Return an axis on which the months stand at MONTHS."""
     return axis(**ticked(dict(enumerate(formats.month_names(), 1)), 0.4, 12.6), tickfont={"size": 11})
 
 
-def year_axis(finance: Finance) -> dict[str, Any]:
-    """Return an axis of calendar years for the whole period. Each year stands at its first day."""
+def year_axis(finance: Finance, room: float = 0) -> dict[str, Any]:
+    """Return an axis of calendar years for the whole period. Each year stands at its first day.
+
+    `room` is a further length on the right for labels, as a share of the period.
+    """
     first, last = finance.start_year, finance.start_year + finance.years
     step = max(round_step(finance.years / 6), 1)
     ticks = {year: f"{year:.0f}" for year in _multiples(step, first, last)}
     margin = 0.015 * finance.years  # for a marker at either end
-    hover = {"text": _("Start of {year}", year="%{x}")}
-    return axis(
-        **ticked(ticks, first - margin, last + margin), zeroline=False, hoverformat="d", unifiedhovertitle=hover
-    )
+    hover = {"hoverformat": "d", "unifiedhovertitle": {"text": _("Start of {year}", year="%{x}")}}
+    return axis(**ticked(ticks, first - margin, last + margin + room * finance.years), **hover)
 
 
 def scale(low: float, high: float, lower_is_better: bool = False) -> Scale:

@@ -122,7 +122,7 @@ def _answer_section(judgement: Judgement, report_remarks: Remarks, letterhead: L
         "findings": [*([(report_remarks.odds, None)] if report_remarks.odds else []), *report_remarks.findings],
         "cost": [figure.label_and_value for figure in wording.cost_figures(result)],
         "figures": [figure.label_and_value for figure in wording.key_figures(result)[1:]],  # the price is in "cost"
-        "chart": chart_shapes(payback.cash_flow_chart(result, {}, False)) | {"note": wording.replacements(result)},
+        "chart": chart_shapes(payback.cash_flow_chart(result)) | {"note": wording.replacements(result)},
     }
 
 

@@ -77,7 +77,7 @@ def frame(judgement: Judgement, by_scheme: Mapping[str, Result], discounted: boo
     parts["figures-cost"] = markup.figures(wording.cost_figures(result))
     parts["figures-key"] = markup.figures(_returns(result))
     parts["outlay"] = markup.note(_outlay(result))
-    return live.Frame(parts, [payback.cash_flow_chart(result, by_scheme, discounted), days_chart(result)])
+    return live.Frame(parts, [payback.cash_flow_chart(result, discounted), days_chart(result)])
 
 
 def warm_up() -> None:
@@ -125,7 +125,7 @@ def _charts(judgement: Judgement) -> tuple[list[str], bool]:
             if not has_panels(scenario) and any(markets.schemes()[name].rules == "net_metering" for name in schemes):
                 _net_metering_years_box(scenario)
         with chart_slot:
-            show.chart(payback.cash_flow_chart(result, _by_scheme(result, schemes, state.run), discounted))
+            show.chart(payback.cash_flow_chart(result, discounted))
         show.chart(days_chart(result))
         _line_by_line(judgement)
     return schemes, discounted

@@ -57,7 +57,7 @@ def render(result: Result) -> None:
         wishes.reminder()
         if plan.price:
             with st.container(key="money"):
-                show.chart(cash_flow_chart(plan.judgement.result, {}, False))
+                show.chart(cash_flow_chart(plan.judgement.result))
     _use_plan_button(plan, result)
     if lines := plans.rival_lines(plan):
         show.heading(_("What else was weighed"))

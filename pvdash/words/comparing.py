@@ -23,8 +23,8 @@ from pvcore.scenario import settings
 from pvcore.scenario.offer import after_switch, combined_battery, has_panels
 from pvcore.scenario.roof import overfills_roof
 from pvcore.simulate import Simulator
-from pvdash.charts.base import GREY, SERIES, Chart, ChartInputs
-from pvdash.charts.payback import Curve, cumulative_chart
+from pvdash.charts.balance import Curve, several_balances
+from pvdash.charts.base import GREY, SERIES, Chart, ChartInputs, Trace
 from pvdash.project.offers import TERMS
 from pvdash.words import formats, verdicts, winner, wording
 from pvdash.words.findings import Finding, to_findings
@@ -155,19 +155,18 @@ def _chart_title(judgements: Mapping[str, Judgement], discounted: bool) -> str:
     return _("{finding}, at an estimated price", finding=title) if judgements[name].is_estimate else title
 
 
-def options_chart(judgements: Mapping[str, Judgement], discounted: bool) -> Chart:
-    """Chart each offer's cumulative cash flow."""
+def options_chart(judgements: Mapping[str, Judgement], discounted: bool, earlier: Trace | None = None) -> Chart:
+    """Chart each offer's cumulative cash flow. `earlier` is the selected one's from before a slider moved."""
     judgements = {name or _("The offer"): each for name, each in judgements.items()}
     results = {name: each.result for name, each in judgements.items()}
     coloured = zip(results.items(), (*SERIES, GREY), strict=False)
     curves = [Curve(name, result, colour) for (name, result), colour in coloured]
     title = _chart_title(judgements, discounted)
     contents = "; ".join(f"{name}: {', '.join(wording.equipment(r.scenario))}" for name, r in results.items())
-    note = f"{contents} · {comparability_note(results)}"
+    basis = f"{contents} · {comparability_note(results)}"
     subject = ChartInputs({curve.name: curve.result.scenario for curve in curves})
-    # A discounted chart has no payback dots, as they would disagree with the simple payback on the cards.
-    chart = cumulative_chart("options", title, note, curves, discounted, with_paybacks=not discounted)
-    return replace(chart, file="offers-compared", subject=subject)
+    chart = several_balances("options", title, curves, discounted, earlier)
+    return replace(chart, basis=basis, file="offers-compared", subject=subject)
 
 
 def contents(option: Scenario, with_makes: bool = True) -> str:

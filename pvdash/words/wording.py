@@ -9,6 +9,7 @@ assumptions.
 import re
 from collections.abc import Sequence
 from functools import partial
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -160,16 +161,16 @@ def replacements(result: Result) -> str:
     names = PART_LABELS | {"pv": Message("Inverter")}  # of a PV system, only the inverter is replaced
     bought = [
         _(
-            "{part} in year {years}",
+            "{part} in {years}",
             part=_(names[name]),
-            years=_year_list(years),
+            years=_year_list(result, years),
         )
         for name, part in result.cash.parts.items()
         if (years := np.flatnonzero(part.replacements > 0).tolist())
     ]
     sentences = [_("Replacements: {parts}.", parts="; ".join(bought))] if bought else []
     if (boiler := result.cash.parts.get("boiler")) and (years := np.flatnonzero(boiler.replacements < 0).tolist()):
-        sentences.append(_("A boiler not bought counts as a gain in year {years}.", years=_year_list(years)))
+        sentences.append(_("A boiler not bought counts as a gain in {years}.", years=_year_list(result, years)))
     if (left := result.cash.lines["residual_value"][-1]) >= 1:
         sentences.append(
             _("The last year includes {amount} of unused life.", amount=formats.money(left, result.currency))
@@ -177,8 +178,14 @@ def replacements(result: Result) -> str:
     return " ".join(sentences)
 
 
-def _year_list(years: list[int]) -> str:
-    first_five = ", ".join(map(str, years[:5]))
+def payback_year(scenario: Scenario, payback_years: float) -> str:
+    """Return the calendar year in which the money is back. The purchase is at the start of the first year."""
+    return str(scenario.finance.start_year + max(ceil(payback_years) - 1, 0))
+
+
+def _year_list(result: Result, years: list[int]) -> str:
+    """List years of the period, which count from 1, as calendar years."""
+    first_five = ", ".join(str(result.scenario.finance.start_year + year - 1) for year in years[:5])
     return f"{first_five}, …" if len(years) > 5 else first_five
 
 

@@ -1,0 +1,128 @@
+"""The lines of a balance chart: cumulative cash flows over calendar years, as paid or in today's money.
+
+payback.py charts one offer with its range and its marks. `several_balances` here compares offers, or settlement
+schemes, which are the rules for crediting exported electricity.
+"""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pvcore.basics.series import Array
+from pvcore.billing.settlement import scheme_transition
+from pvcore.result import Result
+from pvcore.scenario.offer import after_switch
+from pvdash.charts import labels, scales
+from pvdash.charts.base import GREY, Chart, Trace, escaped, line, points
+from pvdash.words.i18n import _, currency_sign
+from pvdash.words.moves import Before
+
+_LONGEST_END_LABEL = 24  # characters; the legend has the whole name
+_ROOM_FOR_END_LABELS = 0.24  # as a share of the period
+
+
+class Curve(NamedTuple):
+    """One line of a balance chart."""
+
+    name: str
+    result: Result
+    colour: str
+    is_main: bool = True  # drawn thick
+
+
+def cumulative_balance(result: Result, discounted: bool) -> Array:
+    """Return the cumulative cash flow less outstanding debt, for each year from year 0."""
+    flows_net_of_debt = result.own_flows(discounted)
+    return flows_net_of_debt.cumsum()
+
+
+def calendar_years(result: Result) -> Array:
+    """Return the year at whose start each balance stands. The purchase is at the start of the first year."""
+    finance = result.scenario.finance
+    return finance.start_year + np.arange(finance.years + 1.0)
+
+
+def payback_of(result: Result, discounted: bool) -> float | None:
+    return result.discounted_payback_years if discounted else result.payback_years
+
+
+def money_axis_title(currency: str, discounted: bool) -> str:
+    sign = currency_sign(currency)
+    if discounted:
+        return _("Balance in today's money ({currency})", currency=sign)
+    return _("Balance ({currency})", currency=sign)
+
+
+def balance_layout(result: Result, discounted: bool, curves: Sequence[Array], room: float = 0) -> dict[str, Any]:
+    """Return the axes that hold these curves of money. `room` is as in `scales.year_axis`."""
+    amounts = np.concatenate(curves)
+    return {
+        "xaxis": scales.year_axis(result.scenario.finance, room),
+        "yaxis": scales.amount_axis(money_axis_title(result.currency, discounted), amounts.min(), amounts.max()),
+        "hovermode": "x unified",
+        "hoverlabel": {"namelength": -1},
+    }
+
+
+def ghost(before: Before | None, result: Result, discounted: bool) -> Trace | None:
+    """Return the balance from before a slider moved as a grey dashed line, or None if the slider did not move it."""
+    if not before:
+        return None
+    earlier = cumulative_balance(before.result, discounted)
+    if np.abs(earlier - cumulative_balance(result, discounted)).max() < 0.5:
+        return None
+    return line(before.label, calendar_years(result), earlier, GREY, 2, "dash", meta="ghost")
+
+
+def end_of_net_metering(result: Result) -> int:
+    """Return the number of years after which net-metering gives way to another scheme, or zero if it does not."""
+    years, next_scheme = scheme_transition(after_switch(result.scenario)) or (0, None)
+    return years if next_scheme else 0
+
+
+def balance_table(result: Result, balances: dict[str, Array]) -> pd.DataFrame:
+    """Tabulate balances by their names, with the years since the purchase first and the calendar year last."""
+    columns = {f"{name} ({result.currency})": pd.Series(balance).round(2) for name, balance in balances.items()}
+    table = pd.DataFrame(columns).reset_index(names=_("Year"), allow_duplicates=True)
+    return table.assign(**{_("At the start of"): table.index + result.scenario.finance.start_year})
+
+
+def _marks(curve: Curve, balance: Array, payback: float | None) -> list[Trace]:
+    """Return a dot where the curve pays back, and a diamond where its net-metering ends."""
+    years, marks = calendar_years(curve.result), []
+    if payback:
+        marks.append(points("", [years[0] + payback], [0], curve.colour, hoverinfo="skip"))
+    if end := end_of_net_metering(curve.result):
+        text = escaped(_("Net-metering ends"))
+        style: dict[str, Any] = {"hovertemplate": f"{text}<extra></extra>"}
+        marks.append(points("", [years[end]], [balance[end]], curve.colour, "diamond", 13, **style))
+    return marks
+
+
+def several_balances(
+    name: str, title: str, curves: Sequence[Curve], discounted: bool, earlier: Trace | None = None
+) -> Chart:
+    """Chart several balances, each with its name at its end. `earlier` is a `ghost`.
+
+    In today's money the lines have no payback dots, as those would disagree with the payback in the figures.
+    """
+    balances = {curve.name: cumulative_balance(curve.result, discounted) for curve in curves}
+    traces, marks = [], []
+    for curve in curves:
+        balance, width = balances[curve.name], 3.5 if curve.is_main else 2
+        traces.append(line(curve.name, calendar_years(curve.result), balance, curve.colour, width))
+        marks += _marks(curve, balance, None if discounted else curve.result.payback_years)
+    traces += [earlier] if earlier else []
+
+    longest = max((curve.result for curve in curves), key=lambda result: result.scenario.finance.years)
+    layout = balance_layout(longest, discounted, [np.array(trace["y"]) for trace in traces], _ROOM_FOR_END_LABELS)
+    names = [textwrap.shorten(curve.name, _LONGEST_END_LABEL, placeholder=" …") for curve in curves]
+    ends = [labels.Label(text, trace["x"][-1], trace["y"][-1]) for text, trace in zip(names, traces, strict=False)]
+    layout["annotations"] = labels.at_line_ends(ends, layout["yaxis"]["range"])
+    phone = {"annotations": [], "xaxis": scales.year_axis(longest.scenario.finance)}  # the legend names the lines
+    has_diamond = any(end_of_net_metering(curve.result) for curve in curves)
+    note = _("A diamond marks the end of net-metering.") if has_diamond else ""
+    return Chart(name, title, note, traces + marks, layout, lambda: balance_table(longest, balances), phone=phone)
