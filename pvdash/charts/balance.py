@@ -4,7 +4,6 @@ payback.py charts one offer with its range and its marks. `several_balances` her
 schemes, which are the rules for crediting exported electricity.
 """
 
-import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -21,7 +20,7 @@ from pvdash.words.i18n import _, currency_sign
 from pvdash.words.moves import Before
 
 _LONGEST_END_LABEL = 24  # characters; the legend has the whole name
-_ROOM_FOR_END_LABELS = 0.24  # as a share of the period
+_ROOM_FOR_END_LABELS = 0.22  # as a share of the period
 
 
 class Curve(NamedTuple):
@@ -102,6 +101,10 @@ def _marks(curve: Curve, balance: Array, payback: float | None) -> list[Trace]:
     return marks
 
 
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_END_LABEL else f"{name[: _LONGEST_END_LABEL - 1].rstrip()}…"
+
+
 def several_balances(
     name: str, title: str, curves: Sequence[Curve], discounted: bool, earlier: Trace | None = None
 ) -> Chart:
@@ -119,9 +122,9 @@ def several_balances(
 
     longest = max((curve.result for curve in curves), key=lambda result: result.scenario.finance.years)
     layout = balance_layout(longest, discounted, [np.array(trace["y"]) for trace in traces], _ROOM_FOR_END_LABELS)
-    names = [textwrap.shorten(curve.name, _LONGEST_END_LABEL, placeholder=" …") for curve in curves]
-    ends = [labels.Label(text, trace["x"][-1], trace["y"][-1]) for text, trace in zip(names, traces, strict=False)]
-    layout["annotations"] = labels.at_line_ends(ends, layout["yaxis"]["range"])
+    ends = [(trace["x"][-1], trace["y"][-1]) for trace in traces[: len(curves)]]
+    names = [_shortened(curve.name) for curve in curves]
+    layout["annotations"] = labels.at_line_ends(names, ends, layout["yaxis"]["range"])
     phone = {"annotations": [], "xaxis": scales.year_axis(longest.scenario.finance)}  # the legend names the lines
     has_diamond = any(end_of_net_metering(curve.result) for curve in curves)
     note = _("A diamond marks the end of net-metering.") if has_diamond else ""

@@ -26,10 +26,11 @@ RED = "#D55E00"
 PINK = "#CC79A7"
 YELLOW = "#D9C92B"
 GREY = "#8C8C8C"
-PALE_GREEN, PALE_GREY = "#8FD3BB", "#AAB2BD"
+PALE_GREEN, PALE_GREY = "#8FD3BB", "#9BA5B1"
+BAND = "rgba(0,114,178,0.15)"  # the likely range
 BACKGROUND = "#FFFFFF"  # of a chart, and so of the ring around a marker
 # What stands in for these colours in the dark theme, where they would be too dim or too bright.
-IN_THE_DARK = {BLUE: "#4AA8E3", RED: "#F08A4B", PALE_GREY: "#6B7683", BACKGROUND: "#19212B"}
+IN_THE_DARK = {BLUE: "#4AA8E3", RED: "#F08A4B", BAND: "rgba(74,168,227,0.2)", BACKGROUND: "#19212B"}
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY)  # for things that have no colour of their own
 _COLOURS_BY_NAME = {"blue": BLUE, "sky": SKY, "green": GREEN, "orange": ORANGE, "pink": PINK, "grey": GREY}
 # Each energy flow, outcome and settlement scheme has the same colour in every chart.
@@ -109,6 +110,11 @@ class Chart:
         """Return the legend that every painter shows. It is empty for a single series, or lines with own labels."""
         named = [trace for trace in self.traces if trace.get("name") and trace.get("showlegend", True)]
         return list(map(_legend_entry, named)) if self.layout.get("showlegend", len(named) > 1) else []
+
+    def drawing(self) -> dict[str, Any]:
+        """Return all that a browser shows of the chart, for a page run and for a drag's frames alike."""
+        texts = {"title": self.title, "note": self.note, "basis": self.basis}
+        return texts | {"legend": self.legend(), "phone": self.phone, "figure": self.figure()}
 
     def figure(self) -> dict[str, Any]:
         """Return the Plotly figure, with the default layout and the current language's number separators.

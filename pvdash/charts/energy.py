@@ -160,7 +160,7 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
     return Chart(
         "hours",
         title,
-        stack_note(),
+        f"{stack_note()} {_('A day of a typical year, not a forecast for that date.')}",
         traces,
         layout,
         hourly.reset_index,

@@ -9,7 +9,7 @@ from pvadvice.offers.gain_sources import gain_sources
 from pvcore import Result
 from pvcore.basics.messages import Message
 from pvdash.charts import scales
-from pvdash.charts.base import COLOURS, GREY, Chart, axis, bars, escaped, listed
+from pvdash.charts.base import COLOURS, Chart, axis, bars, escaped, listed
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 
@@ -39,7 +39,7 @@ def gain_chart(result: Result) -> Chart:
     starts[-1] = 0
     ends, rows = starts + amounts, list(range(amounts.size))
 
-    colours = [*(COLOURS["gain" if amount > 0 else "loss"] for amount in amounts[:-1]), GREY]
+    colours = [COLOURS["gain" if amount > 0 else "loss"] for amount in amounts]
     trace = bars("", amounts, rows, colours, base=listed(starts), orientation="h", width=0.7, hoverinfo="skip")
     low, high = min(ends.min(), 0), max(ends.max(), 0)
     unit = _("{currency} in today's money", currency=currency_sign(result.currency))

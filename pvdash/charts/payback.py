@@ -4,12 +4,13 @@ The balance has its likely range, a dot where it pays back and marks for what be
 the balances under other settlement schemes, which are the rules for crediting exported electricity.
 """
 
+import html
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pvadvice.offers.switches import open_schemes
 from pvadvice.risk.confidence import confidence
@@ -31,7 +32,7 @@ from pvdash.charts.balance import (
     payback_of,
     several_balances,
 )
-from pvdash.charts.base import BLUE, COLOURS, GREY, Chart, ChartInputs, area, line, points, translucent
+from pvdash.charts.base import BAND, BLUE, COLOURS, GREY, Chart, ChartInputs, Trace, area, line, points
 from pvdash.charts.labels import Label
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
@@ -46,7 +47,7 @@ _RENEWALS = {
     "boiler": Message("Boiler not bought"),
 }
 _LEAST_BEND = 0.015  # a sum is marked if it is at least this share of the balance's span
-_LABELS_ON_A_PHONE = 5
+_MARKS_ON_A_PHONE = 2  # those that get a label there
 
 
 def scheme_names(scenario: Scenario) -> dict[str, str]:
@@ -105,10 +106,27 @@ def _title(result: Result, discounted: bool) -> str:
     return _("The balance turns positive after {years:.1f} years", years=payback)
 
 
-def _on_line(text: str, years: Array, values: Any, share: float) -> Label:
-    """Return a label for the point that lies this share of the way along a line."""
-    index = round(share * (years.size - 1))
-    return Label(text, years[index], values[index])
+def _along(text: str, years: Array, values: ArrayLike) -> Label:
+    """Return a label for a line, to stand as near to its end as there is room."""
+    points = np.rint(np.array([1, 0.92, 0.84, 0.76, 0.68, 0.52]) * (years.size - 1)).astype(int)
+    return Label(text, years[points], np.asarray(values)[points])
+
+
+def _marks(result: Result, discounted: bool) -> tuple[list[Trace], list[Label]]:
+    """Return the dots on the balance and their labels: where the money is back, and then each bend."""
+    years, balance, bends = calendar_years(result), cumulative_balance(result, discounted), list(_bends(result))
+    bent = [year for _name, in_years in bends for year in in_years]
+    dots = [points("", years[bent], balance[bent], GREY, size=8, hoverinfo="skip")]
+    texts = [Label(name, years[in_years[0]], balance[in_years[0]]) for name, in_years in bends]
+    if payback := payback_of(result, discounted):
+        dots.append(points("", [years[0] + payback], [0], BLUE, size=14, hoverinfo="skip"))
+        text = _("Money back in {year}", year=wording.payback_year(result.scenario, payback))
+        texts.insert(0, Label(text, years[0] + payback, 0, is_strong=True))
+    return dots, texts
+
+
+def cash_flow_note(result: Result) -> str:
+    return f"{_('The likely range holds 8 outcomes in 10.')} {wording.replacements(result)}".strip()
 
 
 def cash_flow_chart(result: Result, discounted: bool = False, before: Before | None = None) -> Chart:
@@ -120,34 +138,23 @@ def cash_flow_chart(result: Result, discounted: bool = False, before: Before | N
     low, high = _likely_range(result, discounted)
     balances = {_("Balance"): balance}
     lines = [line(_("Balance"), years, balance, BLUE, 3.5)]
-    texts = [_on_line(_("Likely range"), years, high, 0.8)]
     if not discounted:
         balances[_("In today's money")] = present = cumulative_balance(result, True)
         lines.append(line(_("In today's money"), years, present, BLUE, 1.8, "dot"))
-        texts.insert(0, _on_line(_("In today's money"), years, present, 1))
     extent = [low, high, *balances.values()]
     if before and (earlier := ghost(before, result, discounted) or ghost(before, result, True)):
         lines.append(earlier)
-        texts.insert(0, _on_line(before.label, years, earlier["y"], 0.88))
         extent += [np.array(earlier["y"]), *_likely_range(before.result, discounted)]  # so that the axis keeps still
 
-    bends = list(_bends(result))
-    bent = [year for _name, in_years in bends for year in in_years]
-    dots = [points("", years[bent], balance[bent], GREY, size=8, hoverinfo="skip")]
-    marks = [Label(name, years[in_years[0]], balance[in_years[0]]) for name, in_years in bends]
-    texts = [*texts[:-1], *marks[:2], texts[-1], *marks[2:]]  # by importance, as a phone has room for a few
-    if payback := payback_of(result, discounted):
-        dots.append(points("", [years[0] + payback], [0], BLUE, size=14, hoverinfo="skip"))
-        text = _("Money back in {year}", year=wording.payback_year(result.scenario, payback))
-        texts.insert(0, Label(text, years[0] + payback, 0, is_strong=True))
-
     layout = balance_layout(result, discounted, extent) | {"showlegend": False}
+    dots, marks = _marks(result, discounted)
+    names = [_along(html.unescape(trace["name"]), years, trace["y"]) for trace in reversed(lines[1:])]
+    names.append(_along(_("Likely range"), years, high))
     obstacles = [(years, np.array(trace["y"])) for trace in lines]
-    wide = labels.place(texts, obstacles, layout, labels.WIDE)
-    narrow = labels.place(texts[:_LABELS_ON_A_PHONE], obstacles, layout, labels.NARROW)
-    band = area("", years, low, high, translucent(BLUE, 0.16))
+    wide = labels.place(marks + names, obstacles, layout, labels.WIDE)
+    narrow = labels.place(marks[:_MARKS_ON_A_PHONE] + names, obstacles, layout, labels.NARROW)
+    band = area("", years, low, high, BAND)
     balances |= {_("Likely range, from"): low, _("Likely range, to"): high}
-    explained = _("The likely range holds 8 outcomes in 10.")
     return Chart(
         "cash-flow",
         _title(result, discounted),
@@ -155,7 +162,7 @@ def cash_flow_chart(result: Result, discounted: bool = False, before: Before | N
         [band, *lines, *dots],
         layout | wide,
         lambda: balance_table(result, balances),
-        basis=" ".join(filter(None, [explained, wording.replacements(result), wording.assumptions(result)])),
+        basis=f"{cash_flow_note(result)} {wording.assumptions(result)}",
         phone=narrow,
         file="discounted-cash-flow" if discounted else "cash-flow",
         subject=ChartInputs({"": result.scenario}),

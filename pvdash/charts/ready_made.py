@@ -20,8 +20,8 @@ from pvcore.finance.society import social_rate
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, PART_LABELS, size_of
 from pvdash.charts import scales
+from pvdash.charts.balance import money_axis_title
 from pvdash.charts.base import COLOURS, INK, Chart, ChartInputs, axis, escaped, line, points, value_axis
-from pvdash.charts.payback import money_axis_title
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 

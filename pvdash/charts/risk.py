@@ -22,9 +22,10 @@ from pvcore.basics.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.offer import after_switch
 from pvcore.scenario.parts import PART_LABELS
-from pvdash.charts import labels
+from pvdash.charts import labels, scales
 from pvdash.charts.balance import balance_layout, calendar_years
 from pvdash.charts.base import (
+    BAND,
     BLUE,
     COLOURS,
     ORANGE,
@@ -38,7 +39,6 @@ from pvdash.charts.base import (
     line,
     listed,
     points,
-    translucent,
     value_axis,
 )
 from pvdash.charts.payback import gain_title, scheme_names
@@ -63,9 +63,9 @@ def payback_chances(result: Result, draws: CashFlowDraws) -> str:
     chance = draws.chance_of_payback
     if chance[-1] >= _HIGH_CHANCE:
         period = formats.whole_years(max(int(np.argmax(chance >= _HIGH_CHANCE)), 1))
-        return _("In 9 futures out of 10, the money is back within {period}, without interest", period=period)
+        return _("In 9 outcomes out of 10, the money is back within {period}, without interest", period=period)
     return _(
-        "In {count} futures out of 100, the money is back within {period}, without interest",
+        "In {count} outcomes out of 100, the money is back within {period}, without interest",
         count=round(100 * chance[-1]),
         period=formats.whole_years(result.scenario.finance.years),
     )
@@ -81,7 +81,7 @@ def stress_tests_table(result: Result, cases: Sequence[StressTest]) -> pd.DataFr
 
 def futures_note(draws: CashFlowDraws) -> str:
     return _(
-        "Futures drawn: {count}. Most of their spreads are assumptions, and the law is taken not to change.",
+        "Outcomes tried: {count}. How much each thing may vary is mostly assumed, and the law is taken not to change.",
         count=len(draws.cash_flows),
     )
 
@@ -93,26 +93,26 @@ def _draws_and_assumptions(result: Result, draws: CashFlowDraws) -> str:
 def fan_chart(result: Result, draws: CashFlowDraws, discounted: bool) -> Chart:
     """Chart the 10th, 50th and 90th percentiles of the draws' cumulative cash flows."""
     fan, years = draws.fan(discounted), calendar_years(result)
-    curves = {_("Lucky"): fan["p90"], _("Middle"): fan["p50"], _("Unlucky"): fan["p10"]}
-    traces = [area("", years, fan["p10"], fan["p90"], translucent(BLUE, 0.16))]
+    curves = {_("Good case"): fan["p90"], _("Middle"): fan["p50"], _("Bad case"): fan["p10"]}
+    traces = [area("", years, fan["p10"], fan["p90"], BAND)]
     traces += [line(name, years, curve, BLUE, 3.5 if curve is fan["p50"] else 1) for name, curve in curves.items()]
     low, high = (formats.coarse_money(fan[name][-1], result.currency) for name in ("p10", "p90"))
     title = _("In 8 outcomes out of 10, the balance as paid ends between {low} and {high}", low=low, high=high)
     if discounted:
         title = _("In 8 outcomes out of 10, the gain in today's money is between {low} and {high}", low=low, high=high)
-    layout = balance_layout(result, discounted, list(fan.values())) | {"showlegend": False}
-    names = [labels.Label(name, years[-2], curve[-2]) for name, curve in curves.items()]
-    obstacles = [(years, curve) for curve in curves.values()]
+    layout = balance_layout(result, discounted, list(fan.values()), room=0.12) | {"showlegend": False}
+    ends = [(years[-1], curve[-1]) for curve in curves.values()]
+    layout["annotations"] = labels.at_line_ends(list(curves), ends, layout["yaxis"]["range"])
     table = {_("Year"): np.arange(years.size), **fan, _("At the start of"): years}
     return Chart(
         "futures",
         title,
         "",
         traces,
-        layout | labels.place(names, obstacles, layout, labels.WIDE),
+        layout,
         lambda: pd.DataFrame(table),
         basis=_draws_and_assumptions(result, draws),
-        phone=labels.place(names, obstacles, layout, labels.NARROW),
+        phone={"xaxis": scales.year_axis(result.scenario.finance, room=0.26)},
         file="possible-futures",
     )
 
@@ -136,7 +136,7 @@ def payback_chance_chart(result: Result, draws: CashFlowDraws) -> Chart:
         bars(_("In that year"), years[shown], in_year[shown], SKY, width=0.8),
         line(_("By the end of that year"), years[shown], by_then, BLUE, 3, hovertemplate="%{y:.0f}", **style),
     ]
-    step = 1 + len(ticks) // 7  # in years, to keep the axis to the labels that a phone has room for
+    step = 1 + len(ticks) // 7  # in years, so that the labels fit on a phone
     last, ticks = max(ticks), dict(list(ticks.items())[::step])
     if never >= 0.5:
         ticks[last + 2 * step] = _("never")

@@ -42,7 +42,7 @@ def _multiples(step: float, low: float, high: float) -> list[float]:
     return [round(n * step, 12) for n in range(ceil(low / step - 1e-9), floor(high / step + 1e-9) + 1)]
 
 
-def ticked(ticks: Mapping[float, str], start: float, end: float, **more: Any) -> dict[str, Any]:
+def ticked(ticks: Mapping[Any, str], start: float, end: float, **more: Any) -> dict[str, Any]:
     """Return the settings of an axis with a fixed range and these labels, by their positions."""
     return {"range": [start, end], "tickvals": list(ticks), "ticktext": list(ticks.values()), "tickangle": 0, **more}
 
@@ -82,7 +82,7 @@ def year_axis(finance: Finance, room: float = 0) -> dict[str, Any]:
     step = max(round_step(finance.years / 6), 1)
     ticks = {year: f"{year:.0f}" for year in _multiples(step, first, last)}
     margin = 0.015 * finance.years  # for a marker at either end
-    hover = {"hoverformat": "d", "unifiedhovertitle": {"text": _("Start of {year}", year="%{x}")}}
+    hover: dict[str, Any] = {"hoverformat": "d", "unifiedhovertitle": {"text": _("Start of {year}", year="%{x}")}}
     return axis(**ticked(ticks, first - margin, last + margin + room * finance.years), **hover)
 
 
