@@ -70,7 +70,7 @@ def plan(arguments: argparse.Namespace) -> None:
     )
     for number, step in enumerate(home_plan.steps, 1):
         figures = plans.step_figures(step, home_plan.judgement.result.currency)
-        lines = [f"{number}. {step.text}", " · ".join(f"{label}: {value}" for label, value, _help in figures)]
+        lines = [f"{number}. {step.text}", " · ".join(f"{each.label}: {each.value}" for each in figures)]
         print("", "\n   ".join([*lines, *(each.text for each in plans.step_warnings(step))]), sep="\n")
     print()
     if home_plan.judgement.verdict:

@@ -27,7 +27,7 @@ class Slider(NamedTuple):
         return cls(key, project.selected if key == BATTERY_KWH else None)
 
 
-Origins = Mapping[Slider, Project]  # for each slider that has moved, the project before its first move
+Origins = Mapping[Slider, Project]  # the project before each slider's first move, with the latest to move last
 
 
 def positions(result: Result) -> dict[str, float]:
@@ -109,7 +109,7 @@ def origins_after(origins: Origins, before: Project, after: Project, key: str | 
         if slider.offer in ids and (slider == moved or _reset_to_origin(after, slider, before) == after)
     }
     if moved:
-        kept.setdefault(moved, before)
+        kept[moved] = kept.pop(moved, before)
     return {slider: origin for slider, origin in kept.items() if _reset_to_origin(after, slider, origin) != after}
 
 
@@ -124,6 +124,14 @@ def with_slider_reset(project: Project, origins: Origins, key: str) -> Project |
         return None
     unshifted = with_habits(project, 0)
     return unshifted if unshifted != project else None
+
+
+def before_last_move(project: Project, origins: Origins) -> tuple[str, Project] | None:
+    """Return the key of the slider that moved last, and the project with only that one back at its origin."""
+    for slider in reversed(list(origins)):
+        if slider == Slider.of(project, slider.key):  # not the battery of another offer
+            return slider.key, _reset_to_origin(project, slider, origins[slider])
+    return None
 
 
 def position_in(back: Project, key: str, result: Result) -> float:

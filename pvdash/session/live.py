@@ -5,15 +5,19 @@ browser (workarounds/live.js) then requests frames over a WebSocket (workarounds
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from pvcore import InputError, Result, simulate
+from pvcore.simulate import Simulator
 from pvdash.charts.base import Chart
 from pvdash.project.model import Project
-from pvdash.project.sliders import dragged
+from pvdash.project.sliders import Origins, before_last_move, dragged, origins_after
 from pvdash.session import state
 from pvdash.words import markup, wording
+from pvdash.words.findings import PageAnswer
 from pvdash.words.i18n import _, language, using_language
+from pvdash.words.moves import Before
 from pvdash.workarounds import edits, visitors
 from pvdash.workarounds.components import mount
 
@@ -25,26 +29,49 @@ class Frame(NamedTuple):
     charts: Sequence[Chart] = ()
 
 
-def follow(result: Result, draw: Callable[[Project, Result, bool], Frame]) -> None:
+class Moment(NamedTuple):
+    """What a page shows: the project as it is, or as it would be if the dragged slider were released."""
+
+    project: Project
+    result: Result  # of the selected offer
+    before: Before | None  # None if no slider has moved
+    is_paused: bool = True  # no drag is under way, or it rests, so there is time for slower parts
+
+
+def _before(project: Project, origins: Origins, run: Simulator) -> Before | None:
+    if moved := before_last_move(project, origins):
+        with suppress(InputError):  # a later edit may rule out the slider's earlier value
+            return Before(moved[0], run(moved[1].scenario()))
+    return None
+
+
+def now(result: Result) -> Moment:
+    """Return the moment that a page run shows."""
+    work = state.work()
+    return Moment(work.project, result, _before(work.project, work.origins, state.runner()))
+
+
+def follow(result: Result, draw: Callable[[Moment], Frame]) -> None:
     """Register `draw` as the source of this page's frames. Call it after the live parts are on the page.
 
-    `draw` is given the project as it would be if the slider were released, the selected offer's result, and whether the
-    drag has paused, which is the time to compute slower parts. It runs in another thread, and must not touch the
-    session.
+    `draw` runs in another thread, and must not touch the session.
     """
-    code, work, prices = language.get(), state.work(), state.catalogue_of_other_offers()
+    code, work, prices, run = language.get(), state.work(), state.catalogue_of_other_offers(), state.runner()
+
+    def moment(values: Mapping[str, float], is_paused: bool) -> Moment:
+        project, origins = work.project, work.origins
+        for key, value in values.items():
+            moved = dragged(project, origins, key, round(value, 6), result, prices)
+            project, origins = moved, origins_after(origins, project, moved, key)
+        return Moment(project, simulate(project.scenario(), like=result), _before(project, origins, run), is_paused)
 
     def make_frame(values: Mapping[str, float], is_paused: bool) -> dict[str, Any]:
         with using_language(code):  # this thread does not inherit the visitor's language
             try:
-                project = work.project
-                for key, value in values.items():
-                    project = dragged(project, work.origins, key, round(value, 6), result, prices)
-                frame = draw(project, simulate(project.scenario(), like=result), is_paused)
+                frame = draw(moment(values, is_paused))
             except InputError as error:
-                frame = Frame({"headline": markup.headline(wording.with_labels(_(error.message)), None, "")})
-            charts = {each.name: {"title": each.title, "note": each.note} | each.figure() for each in frame.charts}
-        return {"parts": frame.parts, "charts": charts}
+                frame = Frame({"headline": markup.headline(PageAnswer(wording.with_labels(_(error.message))))})
+            return {"parts": frame.parts, "charts": {each.name: each.drawing() for each in frame.charts}}
 
     visitor = visitors.current()
     visitor.make_frame = make_frame

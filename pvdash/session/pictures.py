@@ -1,4 +1,4 @@
-"""Supplies the citation and the embedded scenario for a chart's PNG or SVG, and reopens a saved chart's page.
+"""Supplies a chart's CSV, or the citation and the embedded scenario for its PNG or SVG, and reopens a saved chart.
 
 The scenario is the model's full input, so a saved image can be opened like a saved file. The browser renders the image.
 It first requests this metadata through the queue of the user's edits, so the metadata is computed only on demand, and
@@ -6,8 +6,9 @@ includes every earlier edit.
 """
 
 import datetime as dt
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -20,12 +21,13 @@ from pvdash.charts.base import Chart, ChartInputs
 from pvdash.project import saving
 from pvdash.project.offers import selected_alone
 from pvdash.session import address, route, state
+from pvdash.words import formats
 from pvdash.workarounds import edits
 from pvfiles import stamps
 from pvfiles.pictures import ChartView
 
 _QUERY = ("x", "by", "y", "chart")  # the URL parameters that select what a page draws
-DAY = "day"  # the session key for the date on the page "Energy and bills"
+DAY = "day"  # the session key for the date on the Energy page
 
 
 def subject_of(chart: Chart) -> ChartInputs:
@@ -33,16 +35,27 @@ def subject_of(chart: Chart) -> ChartInputs:
     return chart.subject or ChartInputs({"": state.scenario()})
 
 
-def requested_metadata(chart: Chart) -> dict[str, Any] | None:
-    """Register the handler for a request to save this chart. Return the image's metadata once it is requested."""
-    key = f"picture.{chart.name}"
+def requested_files(chart: Chart) -> dict[str, dict[str, Any] | None]:
+    """Return what the browser has asked for to save this chart: a "picture" or a "table". Each is None until then."""
+    return {
+        "picture": _on_request(f"picture.{chart.name}", partial(_image_metadata, chart)),
+        "table": _on_request(f"table.{chart.name}", partial(_table, chart)),
+    }
+
+
+def _on_request(key: str, build: Callable[[], dict[str, Any]]) -> dict[str, Any] | None:
+    """Register the handler for a request. Return its answer from when it is made until the browser has received it."""
     edits.handle(key, lambda _sent: st.session_state.update({key: {"edit": edits.last_applied()}}))
     asked: dict[str, Any] | None = st.session_state.get(key)
     if asked and "file" not in asked:
-        asked |= _image_metadata(chart)
-    elif asked and edits.last_acknowledged() > asked["edit"]:  # the browser has received it
+        asked |= build()
+    elif asked and edits.last_acknowledged() > asked["edit"]:
         del st.session_state[key]
     return asked
+
+
+def _table(chart: Chart) -> dict[str, Any]:
+    return {"file": citation.file_stem(chart, subject_of(chart)), "csv": formats.to_csv(chart.data()).decode()}
 
 
 def _image_metadata(chart: Chart) -> dict[str, Any]:

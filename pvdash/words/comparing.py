@@ -1,7 +1,7 @@
 """Compares offers side by side, for the Compare page, the PDF report and the workbook.
 
 An offer is a possible purchase or change of tariff, and the outlook is the assumptions on future prices and rates. This
-module suggests offers to compare, judges them together, and builds the overall verdict (which offer pays best), each
+module judges offers together, and builds the overall verdict (which offer pays best), each
 offer's summary card, the chart and the tables. "Option" is another word for an offer here, and offers are passed as
 mappings by name.
 """
@@ -15,53 +15,19 @@ import pandas as pd
 from pvadvice.notes.table import Role
 from pvadvice.offers.catalogue import NO_CATALOGUE, Catalogue
 from pvadvice.offers.editing import home_differences
-from pvadvice.offers.requoting import without_empty_quote
 from pvadvice.relevance import relevant_keys
-from pvcore import Judgement, Result, Scenario, judge, plan
+from pvcore import Judgement, Result, Scenario, judge
 from pvcore.finance import quotes
 from pvcore.scenario import settings
-from pvcore.scenario.offer import after_switch, combined_battery, has_panels
+from pvcore.scenario.offer import combined_battery
 from pvcore.scenario.roof import overfills_roof
 from pvcore.simulate import Simulator
 from pvdash.charts.balance import Curve, several_balances
 from pvdash.charts.base import GREY, SERIES, Chart, ChartInputs, Trace
 from pvdash.project.offers import TERMS
-from pvdash.words import formats, verdicts, winner, wording
+from pvdash.words import formats, tiles, verdicts, winner, wording
 from pvdash.words.findings import Finding, to_findings
 from pvdash.words.i18n import _
-
-_MAX_BATTERY_KWH = 200  # the upper limit of the setting `battery.capacity_kwh`
-
-
-def suggested_offers(result: Result, catalogue: Catalogue = NO_CATALOGUE) -> dict[str, Scenario]:
-    """Suggest offers to compare: typically the panels alone, the panels with a battery, and the recommended plan.
-
-    With an installer's catalogue, the panels and the battery take its nearest sizes.
-    """
-    scenario = without_empty_quote(result.scenario)
-    recommended, sells_all = plan(scenario, catalogue=catalogue), after_switch(scenario).scheme.sells_all
-    # The offer's own size, else the recommended one, else half of the most that the roof holds.
-    kwp = scenario.pv.total_kwp or recommended.scenario.pv.total_kwp or scenario.pv.max_kwp / 2
-    # By default, 1 kWh of battery for each MWh used in a year, from 2 to 100 kWh.
-    kwh = scenario.battery.capacity_kwh or min(max(round(result.years[0]["demand_kwh"] / 1000), 2), 100)
-
-    def nearest_listed_size(part: str, size: float) -> float:
-        return min(catalogue.sizes(part), key=lambda each: abs(each - size), default=size)
-
-    kwp, kwh = kwp if has_panels(scenario) else nearest_listed_size("pv", kwp), nearest_listed_size("battery", kwh)
-    if sells_all:
-        sizes = {_("Panels only"): (kwp, 0.0), _("Half as many panels"): (kwp / 2, 0.0)}
-    else:
-        sizes = {
-            _("No battery") if has_panels(scenario) else _("Panels only"): (kwp, 0.0),
-            _("With a battery"): (kwp, kwh),
-        }
-    options = {name: catalogue.resized(scenario, *size) for name, size in sizes.items()}
-    if recommended.steps and recommended.scenario not in options.values():
-        options[_("Recommended")] = recommended.scenario
-    elif not sells_all:
-        options[_("With a larger battery")] = catalogue.resized(scenario, kwp, min(2 * kwh, _MAX_BATTERY_KWH))
-    return options
 
 
 def are_comparable(results: Mapping[str, Result]) -> bool:
@@ -79,7 +45,7 @@ def comparability_note(results: Mapping[str, Result]) -> str:
     """Return the outlook that the offers share, or a warning if their NPVs are not comparable."""
     if are_comparable(results):
         return wording.outlook_summary(next(iter(results.values())).scenario)
-    return _("These options differ in tariff, household or outlook, so a larger gain need not mean a lower cost.")
+    return _("These offers differ in tariff, household or outlook, so a larger gain need not mean a lower cost.")
 
 
 def different_home_note(on_this_home: Scenario, offer: Scenario) -> str:
@@ -149,7 +115,7 @@ def _chart_title(judgements: Mapping[str, Judgement], discounted: bool) -> str:
         name = min(paying, key=paying.__getitem__)
         title = _("“{name}” pays back first, after {years:.1f} years", name=name, years=paying[name])
     else:
-        return _("No option pays back")
+        return _("No offer pays back")
     if overfills_roof(results[name].scenario):
         return _("{finding}, but does not fit the roof", finding=title)
     return _("{finding}, at an estimated price", finding=title) if judgements[name].is_estimate else title
@@ -177,7 +143,8 @@ def contents(option: Scenario, with_makes: bool = True) -> str:
 
 def card_figures(judgement: Judgement) -> list[wording.Figure]:
     """Return the price, first-year saving, payback and gain for an offer's card, without their help texts."""
-    price, saving, payback, gain = (figure._replace(help="") for figure in wording.key_figures(judgement.result)[:4])
+    figures = [*wording.key_figures(judgement.result)[:3], tiles.gain(judgement.result)]
+    price, saving, payback, gain = (figure._replace(help="") for figure in figures)
     return [price._replace(label=_("You pay (estimated)")) if judgement.is_estimate else price, saving, payback, gain]
 
 

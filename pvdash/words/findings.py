@@ -14,24 +14,22 @@ from pvcore.scenario.model import preset_for
 from pvdash.words import verdicts, wording
 from pvdash.words.i18n import _
 
-_URGENT_WEIGHT = 60  # a warning of at least this weight stays in view on a phone
-
 
 class Finding(NamedTuple):
     text: str
     good: bool | None = None  # whether it speaks for the offer; None if it is neutral
-    urgent: bool = False  # it must stay in view even on a phone
+    urgent: bool = False  # it is a warning that could change the decision, and so stays in view
 
 
 class PageAnswer(NamedTuple):
-    """The texts of the answer at the top of a page. `good` says whether `sentence` is good news, or is None."""
+    """The texts of the answer at the top of a page."""
 
     sentence: str
-    good: bool | None = None
-    detail: str = ""  # one line that describes the scenario
+    badge: str = ""  # the verdict in a few words
+    good: bool | None = None  # whether that is good news
+    detail: str = ""  # one short line under the sentence
     beside: Sequence[Finding] = ()  # the most important first
-    odds: str = ""  # sentences on how certain the answer is
-    chance: str = ""  # a shorter text that replaces `odds` on a phone
+    reasons: Sequence[str] = ()  # paragraphs that are one tap away
 
 
 def is_example(scenario: Scenario) -> bool:
@@ -48,13 +46,15 @@ def to_findings(notes: Iterable[Note]) -> list[Finding]:
 
 
 def _is_urgent(note: Note) -> bool:
-    """Return whether a note stays in view on a phone. A loan's does not, as the monthly costs below it repeat it."""
-    return note.weight >= _URGENT_WEIGHT and not note.good and note.code != "loan"
+    """Return whether a note stays in view. A loan's does not, as the monthly bill below it includes the loan."""
+    return note.weight >= DECISIVE_WEIGHT and not note.good and note.code != "loan"
 
 
-def headline(judgement: Judgement) -> tuple[str, bool | None, str]:
-    """Return the verdict's sentence, whether it is good news, and the scenario in one line, with no further run."""
-    return verdicts.sentence(judgement), verdicts.is_good_news(judgement), wording.home_summary(judgement.result)
+def headline(judgement: Judgement) -> PageAnswer:
+    """Return the verdict, what is bought and the chance of a gain. Unlike `answer`, it takes no further run."""
+    bought = " + ".join(wording.purchase_list(wording.without_panel_count(judgement.result.scenario)))
+    detail = f"{bought}. {verdicts.chance(judgement)}" if bought and judgement.verdict else verdicts.chance(judgement)
+    return PageAnswer(verdicts.headline(judgement), verdicts.badge(judgement), verdicts.is_good_news(judgement), detail)
 
 
 def side_notes(judgement: Judgement) -> list[Note]:
@@ -69,9 +69,10 @@ def side_notes(judgement: Judgement) -> list[Note]:
 
 
 def answer(judgement: Judgement) -> PageAnswer:
-    return PageAnswer(
-        *headline(judgement), to_findings(side_notes(judgement)), verdicts.odds(judgement), verdicts.chance(judgement)
-    )
+    result = judgement.result
+    money = " · ".join(filter(None, [wording.outlay(result), wording.first_bills(result)])) if judgement.verdict else ""
+    reasons = [verdicts.odds(judgement), money, wording.home_summary(result)]
+    return headline(judgement)._replace(beside=to_findings(side_notes(judgement)), reasons=reasons)
 
 
 def minor_notes(judgement: Judgement) -> list[str]:

@@ -5,15 +5,17 @@ dragged. Plain text is escaped here. Only the `content` and `classes` of `live_e
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
-from pvdash.words.findings import Finding
-from pvdash.words.i18n import _, ngettext
+from pvdash.words import formats
+from pvdash.words.findings import Finding, PageAnswer
+from pvdash.words.i18n import _
+from pvdash.words.moves import Before
 from pvdash.words.wording import Figure
 
 TONES = {True: "good", False: "bad", None: ""}  # CSS classes for good, bad and neutral news
-_MAX_FINDINGS_SHOWN = 3
+_UNIT = re.compile(r"(?<=\d)\s[^\d\s]+$")  # the word after a figure's last number
 
 
 def live_element(name: str, content: str, classes: str = "") -> str:
@@ -21,42 +23,25 @@ def live_element(name: str, content: str, classes: str = "") -> str:
     return f'<div data-live="{escape(name)}" class="{classes}">{content}</div>'
 
 
-def headline(sentence: str, good: bool | None, detail: str) -> str:
-    return f'<h1 class="{TONES[good]}">{escape(sentence)}</h1><p>{escape(detail)}</p>'
+def headline(said: PageAnswer) -> str:
+    badge = f'<span class="verdict {TONES[said.good]}">{escape(said.badge)}</span> ' if said.badge else ""
+    return f"<h1>{badge}<span>{escape(said.sentence)}</span></h1><p>{escape(said.detail)}</p>"
+
+
+def answer(said: PageAnswer) -> dict[str, str]:
+    """Return the HTML of an answer's two live elements, by name.
+
+    Each warning is in view with its first sentence. All findings in full, and the reasons, are one tap away.
+    """
+    warnings = [each._replace(text=_first_sentence(each.text)) for each in said.beside if each.urgent]
+    reasons = findings(said.beside) + "".join(f"<p>{escape(line)}</p>" for line in said.reasons if line)
+    why = f"<details><summary>{escape(_('Why?'))}</summary><div>{reasons}</div></details>" if reasons else ""
+    return {"headline": headline(said), "findings": findings(warnings) + why}
 
 
 def findings(items: Iterable[Finding]) -> str:
     listed = "".join(f'<li class="{TONES[each.good]}">{escape(each.text)}</li>' for each in items)
-    return f"<ul>{listed}</ul>"
-
-
-def chance_and_findings(odds: str, items: Sequence[Finding], chance: str = "") -> str:
-    """Return the text on the chance of a gain (`odds`) and the findings, in two layouts: wide screen and phone."""
-    wide, narrow = _wide_layout(odds, items), _narrow_layout(odds, items, chance)
-    return f'<div class="wide">{wide}</div><div class="narrow">{narrow}</div>'
-
-
-def _odds(text: str) -> str:
-    return f'<p class="odds">{escape(text)}</p>' if text else ""
-
-
-def _wide_layout(odds: str, items: Sequence[Finding]) -> str:
-    """Return the odds and the first three findings. Any others are in a collapsed section."""
-    shown = _odds(odds) + findings(items[:_MAX_FINDINGS_SHOWN])
-    if rest := items[_MAX_FINDINGS_SHOWN:]:
-        label = ngettext("{n} more thing to check", "{n} more things to check", len(rest))
-        shown += f"<details><summary>{escape(label)}</summary>{findings(rest)}</details>"
-    return shown
-
-
-def _narrow_layout(odds: str, items: Sequence[Finding], chance: str) -> str:
-    """Return the chance and the first sentence of the first urgent finding. The rest is in a collapsed section."""
-    if not items and not chance:
-        return _odds(odds)
-    warning = findings([each._replace(text=_first_sentence(each.text)) for each in items if each.urgent][:1])
-    label = ngettext("{n} note", "{n} notes", len(items)) if items else _("More")
-    summary = f'<summary><span class="chance">{escape(chance or odds)}</span> <u>{escape(label)}</u></summary>'
-    return f"<details>{summary}{_odds(odds)}{findings(items)}</details>{warning}"
+    return f"<ul>{listed}</ul>" if listed else ""
 
 
 def first_sentences(items: Iterable[Finding]) -> Finding:
@@ -73,15 +58,31 @@ def note(text: str) -> str:
     return f'<p class="chart-note">{escape(text)}</p>'
 
 
-def figures(items: Iterable[Figure]) -> str:
-    return "".join(map(_figure, items))
+def figures(items: Iterable[Figure], before: Before | None = None) -> str:
+    """Return labelled numbers, and after a slider's move what their changes are measured from."""
+    since = f'<p class="since">{escape(before.since)}</p>' if before else ""
+    return "".join(map(_figure, items)) + since
 
 
 def _figure(item: Figure) -> str:
-    shown = f"<dt>{escape(item.label)}</dt><dd>{escape(item.value)}</dd>"
+    value = _UNIT.sub(r"<small>\g<0></small>", escape(item.value))
+    change = f'<b class="change {TONES[item.change.good]}">{escape(item.change.text)}</b> ' if item.change else ""
+    shown = f"<dt>{escape(item.label)}</dt><dd>{value}</dd>"
+    if change or item.caption:
+        shown += f'<dd class="under">{change}<span>{escape(item.caption)}</span></dd>'
     if not item.help:
         return f'<dl class="figure">{shown}</dl>'
     return f'<dl class="figure explained" tabindex="0">{shown}<dd class="help">{escape(item.help)}</dd></dl>'
+
+
+def shares(title: str, parts: Mapping[str, tuple[float, str]]) -> str:
+    """Return one bar that is split into shares. `parts` has each share and its colour, by its name."""
+    bar = "".join(f'<i style="flex:{share:.3f};background:{colour}"></i>' for share, colour in parts.values())
+    names = "".join(
+        f'<span style="flex:{share:.3f}">{escape(name)} <b>{formats.percent(share)}</b></span>'
+        for name, (share, _colour) in parts.items()
+    )
+    return f'<p>{escape(title)}</p><div class="bar">{bar}</div><div class="names">{names}</div>'
 
 
 def line_cards(lines: Iterable[tuple[str, Sequence[Figure]]]) -> str:

@@ -19,6 +19,10 @@ class Before(NamedTuple):
     def label(self) -> str:
         return _("Before: {position}", position=self._position())
 
+    @property
+    def since(self) -> str:
+        return _("Compared with: {position}", position=self._position())
+
     def _position(self) -> str:
         value = positions(self.result)[self.slider]
         if self.slider == BATTERY_KWH:

@@ -57,10 +57,9 @@ def _home_line(plan: HomePlan) -> str:
 
 
 def answer(plan: HomePlan) -> PageAnswer:
-    good, chance = verdicts.is_good_news(plan.judgement), verdicts.chance(plan.judgement)
-    return PageAnswer(
-        sentence(plan), good, _home_line(plan), to_findings(plan.notes), _payback_and_gain_ranges(plan), chance
-    )
+    detail = _payback_and_gain_ranges(plan) or verdicts.chance(plan.judgement)
+    reasons = [verdicts.chance(plan.judgement) if plan.price else "", _home_line(plan)]
+    return PageAnswer(sentence(plan), detail=detail, beside=to_findings(plan.notes), reasons=reasons)
 
 
 def rival_lines(plan: HomePlan) -> list[str]:

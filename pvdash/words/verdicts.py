@@ -1,7 +1,7 @@
 """Puts the `Judgement` of an offer (a purchase or a change of tariff) into sentences and rounded, labelled numbers.
 
 They give the verdict (it pays, it does not, or it is too close to call), the chance of a gain, and the ranges of the
-gain (NPV) and the payback time. The chance and the ranges come from Monte Carlo draws, which the texts call "futures".
+gain (NPV) and the payback time. The chance and the ranges come from Monte Carlo draws, which the texts call "outcomes".
 """
 
 from math import inf, isfinite
@@ -50,41 +50,56 @@ def sentence(judgement: Judgement) -> str:
     if judgement.questions:
         return _(judgement.questions[0].text)
     if judgement.verdict:
-        return (
-            _too_close_sentence(judgement) if judgement.verdict is Verdict.CLOSE else _pays_or_loses_sentence(judgement)
-        )
+        return f"{badge(judgement)}: {_claim(judgement, with_gain=True)}."
     if judgement.staying:  # advice on whether to stay on a settlement scheme that is closed to new systems
         return _(judgement.staying.text)
     return _("You have no offer yet. The plan says what is worth doing.")
 
 
-def _too_close_sentence(judgement: Judgement) -> str:
-    currency, (low, high) = judgement.result.currency, judgement.gain_range
-    if low >= 0 or high <= 0:
-        amount = formats.rounded_money(judgement.gain, currency)
-        return _("Too close to call: it comes to about {amount} in today's money.", amount=amount)
-    loss, gain = formats.coarse_money(-low, currency), formats.coarse_money(high, currency)
-    return _("Too close to call: you could lose {loss} or gain {gain} in today's money.", loss=loss, gain=gain)
+def headline(judgement: Judgement) -> str:
+    """Return the sentence that follows `badge` on a page, whose figures give the gain."""
+    if not judgement.verdict:
+        return sentence(judgement)
+    claim = _claim(judgement, with_gain=False)
+    return claim[0].upper() + claim[1:]
 
 
-def _pays_or_loses_sentence(judgement: Judgement) -> str:
-    amount, pays = (
-        formats.rounded_money(abs(judgement.gain), judgement.result.currency),
-        judgement.verdict is Verdict.PAYS,
-    )
-    if not judgement.result.cash.parts and pays:  # nothing is bought: the offer only changes a tariff or the like
-        return _("Switching pays: you gain about {amount} in today's money.", amount=amount)
-    if not judgement.result.cash.parts:
-        return _("Stay as you are: switching loses about {amount} in today's money.", amount=amount)
-    if not pays:
-        return _("It does not pay: you would probably lose about {amount} in today's money.", amount=amount)
-    if not 0 < judgement.payback_range[1] < inf:
-        return _("It pays: you gain about {amount} in today's money.", amount=amount)
-    return _(
-        "It pays: your money is back in {years}, and you gain about {amount} in today's money.",
-        years=payback_range(judgement),
-        amount=amount,
-    )
+def badge(judgement: Judgement) -> str:
+    """Return the verdict in a few words. It is empty if there is none."""
+    is_switch = not judgement.result.cash.parts  # nothing is bought: the offer only changes a tariff or the like
+    match judgement.verdict:
+        case Verdict.PAYS:
+            return _("Switching pays") if is_switch else _("It pays")
+        case Verdict.LOSES:
+            return _("Stay as you are") if is_switch else _("It does not pay")
+        case Verdict.CLOSE:
+            return _("Too close to call")
+    return ""
+
+
+def _claim(judgement: Judgement, with_gain: bool) -> str:
+    """Say what the verdict means in money or in years. `with_gain` adds the gain to the years."""
+    currency, is_purchase = judgement.result.currency, bool(judgement.result.cash.parts)
+    amount = formats.rounded_money(abs(judgement.gain), currency)
+    if judgement.verdict is Verdict.CLOSE:
+        low, high = judgement.gain_range
+        if low >= 0 or high <= 0:
+            signed = formats.rounded_money(judgement.gain, currency)
+            return _("it comes to about {amount} in today's money", amount=signed)
+        loss, gain = formats.coarse_money(-low, currency), formats.coarse_money(high, currency)
+        return _("you could lose {loss} or gain {gain} in today's money", loss=loss, gain=gain)
+    if judgement.verdict is Verdict.LOSES and is_purchase:
+        return _("you would probably lose about {amount} in today's money", amount=amount)
+    if judgement.verdict is Verdict.LOSES:
+        return _("switching loses about {amount} in today's money", amount=amount)
+    if not (is_purchase and 0 < judgement.payback_range[1] < inf):
+        return _("you gain about {amount} in today's money", amount=amount)
+    years = payback_range(judgement)
+    if with_gain:
+        return _(
+            "your money is back in {years}, and you gain about {amount} in today's money", years=years, amount=amount
+        )
+    return _("your money is back in {years}", years=years)
 
 
 def chance(judgement: Judgement) -> str:
@@ -110,7 +125,7 @@ def odds(judgement: Judgement) -> str:
 
 def gain_range(judgement: Judgement) -> Figure:
     low, high = (rounded_coarsely(each, judgement.result.currency).amount for each in judgement.gain_range)
-    explained = _("In 8 futures out of 10. One future in ten is worse than this, and one is better.")
+    explained = _("In 8 outcomes out of 10. One in ten is worse than this, and one is better.")
     return Figure(_("Likely gain"), formats.money_range(low, high, judgement.result.currency), explained)
 
 
@@ -123,7 +138,7 @@ def range_figures(judgement: Judgement) -> list[Figure]:
         Figure(
             _("Chance of a gain"),
             formats.chance(judgement.chance),
-            _("The share of futures with an NPV above zero."),
+            _("How often it gains, in 500 tries with other weather, prices and use."),
         ),
         Figure(_("Payback"), formats.years(judgement.payback_years)),
         *likely,

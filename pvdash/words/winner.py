@@ -70,7 +70,7 @@ def sentence(offers: _Judgements) -> str:
             _("None of these offers fits the roof.") if is_too_large else _("None of these offers can be judged yet.")
         )
     if judgements[leader].verdict is Verdict.LOSES:
-        return _("None of these options pays.")
+        return _("None of these offers pays.")
     if name is None:
         return f"{_('At estimated prices, “{name}” leads.', name=leader)} {verdicts.sentence(judgements[leader])}"
     chosen = judgements[name]

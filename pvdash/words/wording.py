@@ -30,6 +30,7 @@ from pvcore.scenario.parts import EQUIPMENT, PART_LABELS
 from pvcore.scenario.roof import panel_counts, with_new_kwp
 from pvdash.words import formats
 from pvdash.words.i18n import _
+from pvdash.words.moves import Change
 
 CASH_LINES = {
     "purchase": Message("Purchase"),
@@ -76,6 +77,8 @@ class Figure(NamedTuple):
     label: str
     value: str
     help: str = ""
+    caption: str = ""  # a few words under the number
+    change: Change | None = None  # since before a slider moved
 
     @property
     def label_and_value(self) -> tuple[str, str]:
@@ -199,14 +202,33 @@ def _instalment_figure(result: Result) -> Figure:
     return Figure(_("Monthly instalment"), formats.money(result.instalment, result.currency), explained)
 
 
-def _price_figure(result: Result) -> Figure:
-    is_rough = result.price > 0 and quotes.differs_from_quote(result.scenario)
-    amount = formats.money(result.price, result.currency)
+def has_rough_price(result: Result) -> bool:
+    """Return whether the price is a quote plus an estimate for other sizes."""
+    return result.price > 0 and quotes.differs_from_quote(result.scenario)
+
+
+def price_figure(result: Result) -> Figure:
+    rough = f"≈ {formats.rounded_money(result.price, result.currency)}"
     return Figure(
         _("You pay"),
-        f"≈ {amount}" if is_rough else amount,
+        rough if has_rough_price(result) else formats.money(result.price, result.currency),
         _("What the installer is paid. Grants, tax relief and a boiler that you need not buy are counted apart."),
     )
+
+
+def payback_figure(result: Result) -> Figure:
+    explained = _(
+        "When savings first cover all costs and any debt. Later money counts in full, and so does a boiler "
+        "that you need not buy. It is never if the period ends at a loss."
+    )
+    return Figure(_("Payback"), formats.years(result.payback_years), explained)
+
+
+def gain_figure(result: Result) -> Figure:
+    explained = _(
+        "Net present value: all savings less all costs, in today's money. Above zero, it beats the discount rate."
+    )
+    return Figure(_("Gain (NPV)"), formats.rounded_money(result.npv, result.currency), explained)
 
 
 def cost_figures(result: Result) -> list[Figure]:
@@ -223,35 +245,21 @@ def cost_figures(result: Result) -> list[Figure]:
     else:
         amounts[_("Afterwards")] = month.after
     monthly = (Figure(label, formats.money(amount, result.currency), bills) for label, amount in amounts.items())
-    return [_price_figure(result), *monthly]
+    return [price_figure(result), *monthly]
 
 
 def key_figures(result: Result) -> list[Figure]:
     """Return the six headline figures. Callers rely on the order of the first four: price, saving, payback, gain."""
     currency, first = result.currency, result.years[0]
     return [
-        _price_figure(result),
+        price_figure(result),
         Figure(
             _("First-year saving"),
             formats.money(first["bill_without"] - first["bill_with"], currency),
             _("Your bills without the investment, less your bills with it."),
         ),
-        Figure(
-            _("Payback"),
-            formats.years(result.payback_years),
-            _(
-                "When savings first cover all costs and any debt. Later money counts in full, and so does a boiler "
-                "that you need not buy. It is never if the period ends at a loss."
-            ),
-        ),
-        Figure(
-            _("Gain (NPV)"),
-            formats.rounded_money(result.npv, currency),
-            _(
-                "Net present value: all savings less all costs, in today's money. Above zero, it beats the discount "
-                "rate."
-            ),
-        ),
+        payback_figure(result),
+        gain_figure(result),
         _instalment_figure(result) if result.instalment else _irr_figure(result),
         Figure(
             _("Self-sufficiency"),
@@ -327,7 +335,7 @@ def equipment(scenario: Scenario, with_owned: bool = True) -> list[str]:
         (pv.added_kwp, _("{kwp:.3g} kWp more", kwp=pv.added_kwp)),
         (with_owned and battery.existing_kwh, _("{kwh:g} kWh already installed", kwh=battery.existing_kwh)),
         (battery.capacity_kwh, _("{kwh:g} kWh battery", kwh=battery.capacity_kwh)),
-        (battery.capacity_kwh and battery.strategy == "price-aware", _("steered by prices")),
+        (battery.capacity_kwh and battery.strategy == "price-aware", _("charged when power is cheap")),
         (with_owned and scenario.heating.has_heat_pump, _("heat pump already installed")),
         (
             scenario.heating.heat_pump,
@@ -401,6 +409,12 @@ def tariff_and_scheme(scenario: Scenario) -> str:
     return " · ".join(" → ".join(names) for names in texts)
 
 
+def _drift(drift: float) -> str:
+    if drift < 0:
+        return _("power in sunny hours gets {drift:.1%} cheaper each year beside other hours (assumed)", drift=-drift)
+    return _("power in sunny hours gets {drift:.1%} dearer each year beside other hours (assumed)", drift=drift)
+
+
 def outlook_summary(scenario: Scenario) -> str:
     """Describe the financial assumptions in one line: price trends, discount rate, any carbon price, and the period."""
     finance = scenario.finance
@@ -408,10 +422,12 @@ def outlook_summary(scenario: Scenario) -> str:
     if finance.export_price_growth is not None:
         parts.append(_("export prices {growth:+.1%} a year", growth=finance.export_price_growth))
     elif finance.drift:  # the yearly change of sunny hours' market prices, relative to the others
-        parts.append(_("sunny hours' prices {drift:+.1%} a year against that (assumed)", drift=finance.drift))
+        parts.append(_drift(finance.drift))
     parts.append(_("discount rate {rate:.1%}", rate=finance.discount_rate))
     if scenario.buys_heat and carbon_per_kwh(scenario):
-        parts.append(_("ETS2 at {price:g} EUR/t from 2028 (assumed)", price=finance.carbon_price))
+        parts.append(
+            _("carbon price on fuel (ETS2) of {price:g} EUR/t from 2028 (assumed)", price=finance.carbon_price)
+        )
     period = _("{period} from {year}", period=formats.whole_years(finance.years), year=str(finance.start_year))
     return " · ".join([*parts, period])
 
