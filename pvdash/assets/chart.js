@@ -1,10 +1,12 @@
 // A chart that stays on the page and is redrawn in place. views/plot.py is the other half.
 
-import { onThemeChange } from "../workarounds/streamlit.js";
+import { fill, setText } from "../workarounds/widgets.js";
 import { element } from "./element.js";
-import { askToSave, editTitle, saveAsked } from "./export.js";
-import { sketch, widened } from "./sketch.js";
-import { template } from "./theme.js";
+import { askToSave, saveAsked } from "./export.js";
+import { sketch } from "./sketch.js";
+import { onTheme, shade, theme, themedFigure } from "./theme.js";
+
+const NARROW = 520; // pixels, below which a chart takes its layout for a phone
 
 let loading = null; // of plotly.js
 const loaded = (src) => {
@@ -12,96 +14,106 @@ const loaded = (src) => {
   return loading;
 };
 
-// Sets the chart's height for its width, and returns what changes in its layout if it is narrow.
+// Sets the chart's height for its width.
 const fit = (box) => {
-  const changes = box.clientWidth && box.clientWidth < 620 ? structuredClone(box.page.phone) : {};
-  box.querySelector(".plot").style.setProperty("--height", `${changes.height ?? box.page.height}px`);
-  return changes;
+  box.isNarrow = box.clientWidth > 0 && box.clientWidth < NARROW;
+  box.querySelector(".plot").style.setProperty("--height", `${(box.isNarrow && box.page.phone.height) || box.page.height}px`);
 };
 
-const draw = (box, figure = JSON.parse(box.figure)) => {
+const legendEntry = (box, [name, colour, mark]) => {
+  const key = element("i", { className: mark });
+  key.style.color = shade(box, colour);
+  return element("li", {}, key, name);
+};
+
+// The texts around the plot, of a drag's frame or of the page's own chart.
+const caption = (box) => {
+  const { title, note, basis, legend } = box.frame ?? box.page;
+  for (const [selector, text] of [[".chart-title", title], [".chart-note", note], [".basis", basis]]) {
+    setText(box.querySelector(selector), text);
+  }
+  fill(box.querySelector(".chart-legend"), legend.map((entry) => [...entry, theme.name]), (entry) => legendEntry(box, entry));
+};
+
+// A chart that is scrolled out of view skips a drag's frames, until it comes into view.
+const drawFrame = (box) => {
+  const { frame } = box;
+  if (frame && !box.inView) return;
+  caption(box);
+  sketch(box, frame && { data: frame.figure.data, layout: { ...frame.figure.layout, ...(box.isNarrow && frame.phone) } });
+};
+
+const draw = (box) => {
   const plot = box.querySelector(".plot");
   if (!plot.clientWidth) return;
-  Object.assign(figure.layout, fit(box));
-  const kept = { width: plot.clientWidth, height: plot.clientHeight, template: template(box), uirevision: "kept" };
-  const { yaxis } = figure.layout; // a drag may have fixed its range
-  if (yaxis && !yaxis.range) yaxis.autorange ??= true;
-  window.Plotly.react(plot, figure.data, { ...figure.layout, ...kept }, { displayModeBar: false });
+  fit(box);
+  const { data, layout } = themedFigure(box);
+  const size = { width: plot.clientWidth, height: plot.clientHeight };
+  window.Plotly.react(plot, data, { ...layout, ...(box.isNarrow && structuredClone(box.page.phone)), ...size }, { displayModeBar: false });
   if (plot.clientWidth > plot.parentElement.clientWidth) plot.parentElement.tabIndex = 0; // so that keys can scroll it
-  sketch(box, box.frame, box.trail);
+  drawFrame(box);
 };
 
-const caption = (box, { title, note }) => {
-  for (const [selector, text] of [[".chart-title", title], [".chart-note", note]]) {
-    const place = box.querySelector(selector);
-    if (!place.firstChild) place.append(text);
-    else if (place.firstChild.nodeValue !== text) place.firstChild.nodeValue = text;
-  }
-};
-
-// Shows a live frame, or without one the page's own chart. The axes and the legend catch up when the finger rests.
-const follow = (box, frame, resting) => {
-  const plot = box.querySelector(".plot");
-  if (!plot._fullLayout || frame === box.frame) return;
-  if (!box.frame) box.trail = plot.data.filter((trace) => trace.meta === "trail");
+// Shows a drag's frame, or without one the page's own chart.
+const follow = (box, frame) => {
+  if (!box.querySelector(".plot")._fullLayout || frame === box.frame) return;
   box.frame = frame;
-  caption(box, frame ?? box.page);
-  if (!frame && box.behind) {
-    box.behind = false;
-    return draw(box);
-  }
-  const names = (traces) => traces.map((trace) => trace.name).join();
-  const range = frame && resting && widened(plot, frame);
-  if (!(range || (frame && resting && names(frame.data) !== names(plot.data)))) return sketch(box, frame, box.trail);
-  box.behind = true;
-  const yaxis = { ...frame.layout.yaxis, range: range ?? plot._fullLayout.yaxis.range };
-  draw(box, { data: frame.data, layout: { ...frame.layout, yaxis } });
+  if (frame || !box.behind) return drawFrame(box);
+  box.behind = false;
+  draw(box);
 };
 
 const watch = (box) => {
   const size = () => `${box.clientWidth} ${box.querySelector(".plot").clientHeight}`;
   let drawnAt = size();
-  const observers = [
-    new ResizeObserver(() => {
-      if (drawnAt !== size()) redraw();
-      drawnAt = size();
-    }),
-    onThemeChange(() => redraw()),
-  ];
+  const resizing = new ResizeObserver(() => {
+    if (drawnAt !== size()) redraw();
+    drawnAt = size();
+  });
+  const scrolling = new IntersectionObserver((changes) => {
+    box.inView = changes.at(-1).isIntersecting;
+    if (box.frame) drawFrame(box);
+  });
+  const stopListening = onTheme(() => redraw());
   const redraw = () => {
-    if (box.isConnected) draw(box);
-    else for (const observer of observers) observer.disconnect();
+    if (box.isConnected) return draw(box);
+    resizing.disconnect();
+    scrolling.disconnect();
+    stopListening();
   };
-  observers[0].observe(box);
-  for (const button of box.querySelectorAll("button")) {
-    const actions = { title: () => editTitle(box, button), reveal: () => (button.ariaExpanded = button.ariaExpanded !== "true") };
-    button.onclick = actions[button.value] ?? (() => askToSave(box, button.value));
-  }
+  resizing.observe(box);
+  scrolling.observe(box.querySelector(".plot"));
 };
 
-// A slide's title that has not been edited follows the chart's.
-const offerTitle = (box, { title, words }) => {
-  const field = box.querySelector(".slide-title");
-  if (field.control.value === box.page?.title) field.control.value = title;
-  field.querySelector("span").textContent = words.field;
-  box.querySelector('[value="title"]').textContent = words.button;
-  box.querySelector(".reveal").textContent = words.reveal;
+// "Assumptions" and "Save" each open the panel that has their value as its class.
+const offerTools = (box, { title, basis, words }) => {
+  for (const button of box.querySelectorAll(".chart-tools button")) {
+    const panel = box.querySelector(`.${button.value}`);
+    setText(button, words[button.value]);
+    button.onclick = () => {
+      panel.hidden = !panel.hidden;
+      button.ariaExpanded = !panel.hidden;
+    };
+  }
+  box.querySelector('[value="basis"]').hidden = !basis;
+  for (const button of box.querySelectorAll(".exports button")) button.onclick = () => askToSave(box, button.value);
+  const field = box.querySelector(".exports input");
+  if (field.value === (box.page?.title ?? "")) field.value = title; // a picture's title follows the chart's until it is edited
+  setText(box.querySelector(".exports span"), words.field);
 };
 
 export const mountChart = ({ data, parentElement }) => {
   const box = parentElement.querySelector(".chart");
-  const plot = box.querySelector(".plot");
-  plot.ariaLabel = data.title;
-  offerTitle(box, data);
-  const [isNew, changed] = [!box.figure, box.figure !== data.figure];
-  Object.assign(box, { page: data, figure: data.figure, follow: follow.bind(null, box) });
+  box.querySelector(".plot").ariaLabel = data.title;
+  offerTools(box, data);
+  const [isNew, changed] = [!box.page, box.page?.figure !== data.figure];
+  Object.assign(box, { page: data, follow: follow.bind(null, box) });
   fit(box);
   if (box.frame) { // the page's own chart waits until the sliders have stopped
     box.behind ||= changed;
     return saveAsked(box);
   }
-  caption(box, data);
-  if (changed) box.trail = null; // something other than a drag has changed the chart
+  caption(box);
   loaded(data.plotly).then(() => {
     if (!box.isConnected) return;
     if (isNew) watch(box);

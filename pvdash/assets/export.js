@@ -1,15 +1,15 @@
-// Saves a chart as a 16:9 slide, in PNG or SVG. Plotly draws it small, in the browser, and the slide enlarges it.
+// Saves a chart as a 16:9 slide in PNG or SVG, or its table as CSV. Plotly draws it small, and the slide enlarges it.
 
 import { record } from "../workarounds/edits.js";
-import { app } from "../workarounds/streamlit.js";
-import { template } from "./theme.js";
+import { theme, themedFigure } from "./theme.js";
 
 // The page's web font does not travel with a file, so text is laid out in one that does.
 const FONT = "Arial, Helvetica, sans-serif";
 const [WIDTH, HEIGHT, EDGE, ZOOM] = [1200, 675, 40, 1.45];
 const TITLE_FITS = [[32, 1], [29, 1], [32, 2], [28, 2], [26, 3]];
-const NOTE_FITS = [[16, 2], [15, 3], [14, 6]];
-const CITATION_FITS = [[14, 6]];
+const NOTE_FITS = [[16, 2], [15, 3], [14, 6], [12, Infinity]]; // the assumptions are never cut short
+const CITATION_FITS = [[14, 4], [12, Infinity]];
+const LEGEND = { orientation: "h", x: 0, xref: "container", y: 1, yref: "container", yanchor: "top", traceorder: "normal" };
 
 const element = (name, attributes, ...children) => {
   const made = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -69,18 +69,16 @@ const upright = (title) => {
 };
 
 const slideFigure = (box, height) => {
-  const { data, layout } = JSON.parse(box.figure);
-  const { font, ...theme } = template(box).layout;
-  layout.template = { layout: { ...theme, font: { ...font, family: FONT } } };
-  for (const [index, trace] of data.entries()) {
-    if (box.querySelector(".plot").data[index]?.visible === "legendonly") trace.visible = false;
+  const { data, layout } = themedFigure(box, FONT);
+  for (const trace of data) {
+    trace.showlegend ??= Boolean(trace.name);
     if (trace.texttemplate) trace.textfont = { ...trace.textfont, size: trace.z[0].length > 12 ? 10 : 13 };
     if (!trace.colorbar) continue;
     const { title, tickformat } = trace.colorbar; // beside the chart, where a slide has room
     trace.colorbar = { title: { ...upright(title), side: "right" }, tickformat, thickness: 10, outlinewidth: 0, ypad: 0 };
   }
-  const hasLegend = layout.showlegend ?? data.filter((trace) => trace.name && trace.showlegend !== false).length > 1;
-  layout.margin.t = hasLegend ? 30 : 8;
+  Object.assign(layout, { showlegend: box.page.legend.length > 0, legend: { ...LEGEND } });
+  layout.margin.t = layout.showlegend ? 30 : 8;
   if (data.some((trace) => trace.name?.length > 30)) layout.legend.font = { size: 10.5 };
   if (layout.yaxis?.title) layout.yaxis.title = upright(layout.yaxis.title);
   if (layout.yaxis?.tickformat) layout.yaxis.nticks ??= 8;
@@ -89,15 +87,14 @@ const slideFigure = (box, height) => {
 };
 
 const picture = async (box, citation) => {
-  const { color, backgroundColor } = getComputedStyle(app);
-  const field = box.querySelector(".slide-title");
-  const title = paragraph((!field.hidden && field.control.value.trim()) || box.page.title, TITLE_FITS, 700);
+  const { ink: color, card: backgroundColor } = theme;
+  const title = paragraph(box.querySelector(".exports input").value.trim() || box.page.title, TITLE_FITS, 700);
   const note = paragraph([box.page.note, box.page.basis].filter(Boolean).join(box.page.note.endsWith(".") ? " " : ". "), NOTE_FITS, 400);
   const source = paragraph(citation, CITATION_FITS, 400);
   const foot = HEIGHT - 16 - source.height;
   const [top, bottom] = [38 + title.height, foot - 10 - note.height];
 
-  const zoom = JSON.parse(box.figure).layout.meta?.zoom ?? ZOOM; // a dense chart asks for less
+  const zoom = JSON.parse(box.page.figure).layout.meta?.zoom ?? ZOOM; // a dense chart asks for less
   const size = { width: (WIDTH - 2 * EDGE) / zoom, height: (bottom - top - 6) / zoom };
   const url = await window.Plotly.toImage(slideFigure(box, size.height), { format: "svg", ...size });
   const drawn = new DOMParser().parseFromString(decodeURIComponent(url.slice(url.indexOf(",") + 1)), "image/svg+xml");
@@ -146,33 +143,24 @@ const pngFile = async (svg, scenario) => {
 
 const download = (blob, name) => Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name }).click();
 
-const save = async (box, format, { file, citation, scenario, beside }) => {
+const save = async (box, format, { file, citation, scenario, beside, csv }) => {
+  if (csv) return download(new Blob([csv], { type: "text/csv" }), `${file}.csv`);
   const svg = await picture(box, citation);
   download(await (format === "png" ? pngFile : svgFile)(svg, beside ? "" : scenario), `${file}.${format}`);
   if (beside) download(new Blob([scenario], { type: "application/toml" }), beside);
 };
 
-let asked = []; // the pictures that wait for the server
+let asked = []; // the files that wait for the server
 
-// A press asks the server for what goes with the picture (see session/pictures.py), and waits for its answer.
+// A press asks the server for the table, or for what goes with the picture (see session/pictures.py).
 export const askToSave = (box, format) => {
-  const { name } = box.page;
-  asked.push({ name, format, edit: record(`picture.${name}`, null) });
+  const [{ name }, kind] = [box.page, format === "csv" ? "table" : "picture"];
+  asked.push({ name, kind, format, edit: record(`${kind}.${name}`, null) });
 };
 
 export const saveAsked = (box) => {
-  const { name, picture: answer } = box.page;
-  const due = asked.filter((each) => each.name === name && each.edit <= answer?.edit);
+  const { name, files } = box.page;
+  const due = asked.filter((each) => each.name === name && each.edit <= files[each.kind]?.edit);
   asked = asked.filter((each) => !due.includes(each));
-  for (const { format } of due) save(box, format, answer);
-};
-
-// While its box is open, the slide takes the title from there.
-export const editTitle = (box, button) => {
-  const field = box.querySelector(".slide-title");
-  field.hidden = !field.hidden;
-  button.ariaExpanded = !field.hidden;
-  field.control.value = box.page.title;
-  field.control.select();
-  field.control.focus();
+  for (const { kind, format } of due) save(box, format, files[kind]);
 };

@@ -1,88 +1,122 @@
-// Draws a live frame's lines, dots and bars on a canvas over a chart's axes. Plotly takes ten times as long.
+// Draws a drag's frame of a chart on a canvas, in place of Plotly's drawing, which takes ten times as long.
+// The frame brings its ranges, ticks, colours and labels. Only the plot's place on the page is Plotly's.
 
-const DASHES = { dash: [9, 9], dot: [3, 3] };
+import { shade, theme } from "./theme.js";
 
-const axesOf = (plot, trace) => [plot._fullLayout.xaxis, plot._fullLayout[trace.yaxis === "y2" ? "yaxis2" : "yaxis"]];
-const pixel = (axis, value) => axis._offset + axis.l2p(value);
+const DASHES = { dash: [9, 9], dot: [3, 3] }; // as Plotly's
+const TICK_GAP = 5; // pixels between an axis and its labels
+const ENTITIES = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&#36;": "$", "&#123;": "{" }; // of charts/base.py's `escaped`
 
-// Each trace's values from bottom to top. Bars stand on those before them, on their own side of zero.
-const stacked = (traces) => {
-  const ends = [[], []];
-  return traces.map((trace) => trace.y.map((y, index) => {
-    if (trace.type !== "bar") return [y, y];
-    const side = ends[Number(y < 0)];
-    const bottom = side[index] ?? 0;
-    side[index] = bottom + y;
-    return [bottom, side[index]];
-  }));
+// Maps an axis's range onto its share of the pixels from `start` to `end`.
+const scale = ({ range: [low, high], domain: [from, to] = [0, 1] }, start, end) => (value) =>
+  start + (end - start) * (from + ((to - from) * (value - low)) / (high - low));
+
+const write = (pen, text, x, y, { size = 12, weight = 400 } = {}) => {
+  const font = `${weight} ${size}px ${theme.family}`;
+  if (font !== pen.lastFont) pen.font = pen.lastFont = font; // setting it is slow
+  for (const [row, words] of text.split("<br>").entries()) {
+    pen.fillText(words.replace(/&#?\w+;/g, (entity) => ENTITIES[entity] ?? entity), x, y + size * (1.3 * row + 0.35));
+  }
 };
 
-const bars = (pen, plot, trace, spans) => {
-  const [across, up] = axesOf(plot, trace);
-  const half = (1 - plot._fullLayout.bargap) / 2;
-  pen.beginPath();
-  spans.forEach(([bottom, top], index) => {
-    const [left, right] = [-half, half].map((side) => Math.round(pixel(across, trace.x[index] + side)));
-    if (top !== bottom) pen.rect(left, pixel(up, top), right - left, pixel(up, bottom) - pixel(up, top));
-  });
-  pen.fillStyle = trace.marker.color;
-  pen.fill();
-};
-
-const curve = (pen, plot, trace) => {
-  const [across, up] = axesOf(plot, trace);
-  pen.beginPath();
-  trace.x.forEach((x, index) => {
-    const point = [pixel(across, x), pixel(up, trace.y[index])];
-    if (trace.line) pen.lineTo(...point);
-    else pen.arc(...point, trace.marker.size / 2, 0, 2 * Math.PI);
-  });
-  pen.fillStyle = pen.strokeStyle = (trace.line ?? trace.marker).color;
-  if (!trace.line) return pen.fill();
-  Object.assign(pen, { lineWidth: trace.line.width, lineJoin: "round" });
-  pen.setLineDash(DASHES[trace.line.dash] ?? []);
+const stroke = (pen, { color, width, dash }) => {
+  Object.assign(pen, { strokeStyle: pen.shade(color), lineWidth: width, lineJoin: "round" });
+  pen.setLineDash(DASHES[dash] ?? []);
   pen.stroke();
 };
 
-const label = (pen, plot, note) => {
-  const { xaxis, yaxis, font } = plot._fullLayout;
-  Object.assign(pen, { font: `700 14px ${font.family}`, fillStyle: font.color, textAlign: note.xanchor });
-  const y = pixel(yaxis, note.y) + (note.yanchor === "top" ? 21 : -11);
-  pen.fillText(note.text.replace(/<.*?>/g, ""), pixel(xaxis, note.x) + 1.5 * note.xshift, y);
+const valueAxis = (pen, axis, y, area) => {
+  Object.assign(pen, { textAlign: "right", fillStyle: theme.muted });
+  axis.tickvals.forEach((value, index) => {
+    write(pen, axis.ticktext[index], area.l - TICK_GAP, y(value));
+  });
+  for (const value of axis.showgrid === false ? [] : axis.tickvals) {
+    pen.fillStyle = value ? theme.grid : axis.zerolinecolor;
+    pen.fillRect(area.l, Math.round(y(value) - 0.5), area.w, 1);
+  }
 };
 
-// `trail` is the faint copy of the curves from before the drag. Either it or `figure` may be missing.
-export const sketch = (box, figure, trail) => {
+const bottomAxis = (pen, axis, x, area) => {
+  Object.assign(pen, { textAlign: "center", fillStyle: theme.muted });
+  axis.tickvals.forEach((value, index) => {
+    write(pen, axis.ticktext[index], x(value), area.t + area.h + TICK_GAP + 8, axis.tickfont);
+  });
+};
+
+// `stacks` has where the bars so far end, above zero and below it. It is null where bars are not stacked.
+const bars = (pen, trace, x, y, gap, stacks) => {
+  const isFlat = trace.orientation === "h";
+  const [places, values, across, along] = isFlat ? [trace.y, trace.x, y, x] : [trace.x, trace.y, x, y];
+  const width = trace.width ?? 1 - gap;
+  const offset = trace.offset ?? -width / 2;
+  const colours = [trace.marker.color].flat();
+  values.forEach((value, index) => {
+    const stack = stacks?.[Number(value < 0)] ?? [];
+    const base = trace.base?.[index] ?? stack[index] ?? 0;
+    stack[index] = base + value;
+    const [side, otherSide] = [0, width].map((edge) => Math.round(across(places[index] + offset + edge)));
+    const [start, end] = [along(base), along(base + value)];
+    if (index < colours.length) pen.fillStyle = pen.shade(colours[index]);
+    if (isFlat) pen.fillRect(start, side, end - start, otherSide - side);
+    else if (value) pen.fillRect(side, start, otherSide - side, end - start);
+  });
+};
+
+const curve = (pen, trace, x, y) => {
+  pen.beginPath();
+  trace.x.forEach((value, index) => {
+    pen.lineTo(x(value), y(trace.y[index]));
+  });
+  if (!trace.fillcolor) return stroke(pen, trace.line);
+  pen.fillStyle = pen.shade(trace.fillcolor);
+  pen.fill();
+};
+
+const markers = (pen, { marker, ...trace }, x, y) => {
+  trace.x.forEach((value, index) => {
+    const [left, top, radius] = [x(value), y(trace.y[index]), marker.size / 2];
+    const corners = [[0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]];
+    pen.beginPath();
+    if (marker.symbol === "diamond") for (const [across, down] of corners) pen.lineTo(left + across * radius, top + down * radius);
+    else pen.arc(left, top, radius, 0, 2 * Math.PI);
+    pen.closePath();
+    pen.fillStyle = pen.shade(marker.color);
+    pen.fill();
+    stroke(pen, marker.line);
+  });
+};
+
+const label = (pen, note, x, y) => {
+  Object.assign(pen, { fillStyle: theme.ink, textAlign: note.xanchor });
+  const lift = { bottom: 1, middle: 0, top: -1 }[note.yanchor] * (0.65 * note.font.size + 1);
+  const inset = note.xanchor === "left" ? 1 : -1; // Plotly's border
+  write(pen, note.text, x(note.x) + note.xshift + inset, y(note.y) - (note.yshift ?? 0) - lift, note.font);
+};
+
+// Without `figure`, it clears the canvas.
+export const sketch = (box, figure) => {
   const [plot, canvas] = [box.querySelector(".plot"), box.querySelector(".sketch")];
   const { width, height, _size: area } = plot._fullLayout;
-  const [wide, high] = [width, height].map((size) => (figure || trail ? Math.round(size * devicePixelRatio) : 0));
+  const [wide, high] = [width, height].map((size) => (figure ? Math.round(size * devicePixelRatio) : 0));
   if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
   plot.classList.toggle("sketched", Boolean(figure));
-  if (!wide) return;
+  if (!figure) return;
 
+  const { data, layout } = figure;
   const pen = canvas.getContext("2d");
   pen.reset();
   pen.scale(devicePixelRatio, devicePixelRatio);
-  pen.rect(area.l, area.t, area.w, area.h);
-  pen.clip();
-  const group = (trace) => trace.legendgroup ?? trace.name;
-  const hidden = new Set(plot.data.filter((trace) => trace.visible === "legendonly").map(group));
-  for (const [all, alpha] of [[trail ?? [], 0.3], [figure?.data ?? [], 1]]) {
-    const traces = all.filter((trace) => !hidden.has(group(trace)) && axesOf(plot, trace)[1]);
-    pen.globalAlpha = alpha;
-    for (const [index, spans] of stacked(traces).entries()) {
-      if (traces[index].type === "bar") bars(pen, plot, traces[index], spans);
-      else curve(pen, plot, traces[index]);
-    }
+  Object.assign(pen, { lastFont: "", shade: (colour) => shade(box, colour) });
+  const x = scale(layout.xaxis, area.l, area.l + area.w);
+  const [y, y2] = [layout.yaxis, layout.yaxis2].map((axis) => axis && scale(axis, area.t + area.h, area.t));
+  bottomAxis(pen, layout.xaxis, x, area);
+  valueAxis(pen, layout.yaxis, y, area);
+  if (y2) valueAxis(pen, layout.yaxis2, y2, area);
+  for (const leader of layout.shapes ?? []) curve(pen, { x: [leader.x0, leader.x1], y: [leader.y0, leader.y1], line: leader.line }, x, y);
+  const stacks = layout.barmode === "relative" ? [[], []] : null;
+  for (const trace of data) {
+    if (trace.type === "bar") bars(pen, trace, x, y, layout.bargap ?? 0.2, stacks);
+    else (trace.line ? curve : markers)(pen, trace, x, trace.yaxis ? y2 : y);
   }
-  for (const note of figure?.layout.annotations ?? []) label(pen, plot, note);
-};
-
-// The range that the main axis would need for this frame, or null if it has room.
-export const widened = (plot, figure) => {
-  const values = stacked(figure.data.filter((trace) => !trace.yaxis)).flat(2);
-  const [low, high] = plot._fullLayout.yaxis.range;
-  const [least, most, room] = [Math.min(...values), Math.max(...values), 0.1 * (high - low)];
-  if (least >= low && most <= high) return null;
-  return [least < low ? least - room : low, most > high ? most + room : high];
+  for (const note of layout.annotations ?? []) label(pen, note, x, y);
 };

@@ -1,12 +1,12 @@
-"""Draws a Plotly chart in a custom Streamlit component, with buttons that save it as PNG or SVG.
+"""Draws a Plotly chart in a custom Streamlit component, with its assumptions and its downloads one tap away.
 
 `st.plotly_chart` rebuilds its chart on every change, which flickers and takes about half of a slider move's time. This
-component redraws in place. Its title and note are HTML, so that they wrap on a phone.
+component redraws in place. Its title, legend and note are HTML, so that they wrap on a phone.
 """
 
 from plotly.io.json import to_json_plotly
 
-from pvdash.charts.base import Chart
+from pvdash.charts.base import IN_THE_DARK, Chart
 from pvdash.session import pictures
 from pvdash.words.i18n import _
 from pvdash.workarounds import static
@@ -14,21 +14,29 @@ from pvdash.workarounds.components import mount
 
 _HTML = """<div class="chart">
 <h2 class="chart-title"></h2>
-<div class="drawing"><div class="plot" role="figure"></div><canvas class="sketch" aria-hidden="true"></canvas></div>
-<button class="reveal" value="reveal" aria-expanded="false"></button>
-<p class="chart-note"></p>
-<label class="slide-title" hidden><span></span><input maxlength="200"></label>
-<div class="exports">
-<button value="title" aria-expanded="false"></button><button value="png">PNG</button><button value="svg">SVG</button>
+<div class="chart-tools">
+<button value="basis" aria-expanded="false"></button><button value="exports" aria-expanded="false"></button>
 </div>
+<p class="basis" hidden></p>
+<div class="exports" hidden>
+<label><span></span><input maxlength="200"></label>
+<button value="png">PNG</button><button value="svg">SVG</button><button value="csv">CSV</button>
+</div>
+<ul class="chart-legend"></ul>
+<div class="drawing"><div class="plot" role="figure"></div><canvas class="sketch" aria-hidden="true"></canvas></div>
+<p class="chart-note"></p>
 </div>"""
 
 
 def plot(chart: Chart) -> None:
-    # `basis` lists the assumptions that only an exported image shows, and `phone` is the layout for a narrow screen.
-    data = {name: getattr(chart, name) for name in ("name", "title", "note", "height", "basis", "phone")}
-    data["words"] = {"button": _("Slide title"), "field": _("Title of the slide that PNG and SVG save")}
-    data["words"]["reveal"] = _("Details")
-    data |= {"figure": to_json_plotly(chart.figure()), "plotly": static.url(static.PLOTLY)}
-    data["picture"] = pictures.requested_metadata(chart)
+    data = chart.drawing()
+    data |= {
+        "name": chart.name,
+        "height": chart.height,
+        "figure": to_json_plotly(data["figure"]),
+        "in_the_dark": IN_THE_DARK,
+        "words": {"basis": _("Assumptions"), "exports": _("Save"), "field": _("Title of the picture")},
+        "plotly": static.url(static.PLOTLY),
+        "files": pictures.requested_files(chart),
+    }
     mount("chart", f"plot-{chart.name}", data, html=_HTML)

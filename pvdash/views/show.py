@@ -6,6 +6,8 @@ Text is escaped, so it is never interpreted as HTML or Markdown. Download labels
 import html
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
+from itertools import starmap
 from typing import Any
 
 import pandas as pd
@@ -13,31 +15,20 @@ import streamlit as st
 
 from pvcore import InputError
 from pvdash.charts.base import Chart
-from pvdash.charts.citation import file_stem
-from pvdash.session.pictures import subject_of
 from pvdash.views.plot import plot
 from pvdash.words import formats, markup
-from pvdash.words.findings import Finding
+from pvdash.words.findings import PageAnswer
 from pvdash.words.i18n import _, language, using_language
+from pvdash.words.moves import Before
 from pvdash.words.wording import Figure, with_labels
 
 
-def answer(
-    sentence: str,
-    good: bool | None = None,
-    detail: str = "",
-    beside: Sequence[Finding] = (),
-    odds: str = "",
-    chance: str = "",
-) -> None:
-    """Draw the page's headline answer.
-
-    `good` colours its edge, and `beside` lists warnings that may change it. `odds` and `chance` are texts on how sure
-    it is.
-    """
-    head = markup.live_element("headline", markup.headline(sentence, good, detail))
-    rest = markup.live_element("findings", markup.chance_and_findings(odds, beside, chance))
-    st.html(f'<div class="answer" aria-live="polite">{head}{rest}</div>')
+def answer(said: PageAnswer | str, detail: str = "") -> None:
+    """Draw the page's headline answer. A plain one needs only its sentence, and perhaps a line of `detail`."""
+    if isinstance(said, str):
+        said = PageAnswer(said, detail=detail)
+    parts = "".join(starmap(markup.live_element, markup.answer(said).items()))
+    st.html(f'<div class="answer" aria-live="polite">{parts}</div>')
 
 
 def heading(text: str) -> None:
@@ -70,8 +61,9 @@ def stopping_on_errors() -> Iterator[None]:
         st.stop()
 
 
-def figures(name: str, items: Sequence[Figure]) -> None:
-    st.html(markup.live_element(f"figures-{name}", markup.figures(items), "figures"))
+def figures(name: str, items: Sequence[Figure], before: Before | None = None) -> None:
+    """Draw labelled numbers as tiles. `before` is what their changes are measured from."""
+    st.html(markup.live_element(f"figures-{name}", markup.figures(items, before), "figures"))
 
 
 def download(label: str, file_name: str, build: Callable[[], bytes | str], name: str = "", **look: Any) -> None:
@@ -89,14 +81,12 @@ def download(label: str, file_name: str, build: Callable[[], bytes | str], name:
     st.download_button(label, in_language, file_name, key=f"download-{name or file_name}", on_click="ignore", **look)
 
 
-def chart(item: Chart) -> None:
-    with st.container(key=f"chart-{item.name}", gap=None):
+def chart(item: Chart, foot: Callable[[], object] | None = None) -> None:
+    """Draw a chart on a card of its own. `foot` draws anything that belongs under it."""
+    with st.container(key=f"chart-{item.name}", gap="xxsmall"):
         plot(item)
-        _csv(item.name, item.data, file_stem(item, subject_of(item)))
-
-
-def _csv(name: str, data: Callable[[], pd.DataFrame], stem: str = "") -> None:
-    download("CSV", f"{stem or name}.csv", lambda: formats.to_csv(data()), f"{name}.csv", type="tertiary", icon=None)
+        if foot:
+            foot()
 
 
 def table(
@@ -132,4 +122,5 @@ def table(
         st.html(
             markup.live_element(f"table-{name}", f"<table><thead>{head}</thead><tbody>{body}</tbody></table>", "table")
         )
-        _csv(f"{name}-table", lambda: data if exact is None else exact)
+        build = partial(formats.to_csv, data if exact is None else exact)
+        download("CSV", f"{name}-table.csv", build, type="tertiary", icon=None)

@@ -7,16 +7,21 @@ import { sliders, widgets } from "./widgets.js";
 const REST_MS = 220;
 const QUICK_MS = 30; // only a server that answers this soon is asked ahead, as a wrong guess holds up the next request
 
+const isAlike = (node, other) => node.nodeName === other.nodeName && node.hasAttribute?.("class") === other.hasAttribute?.("class");
+const withAttributes = (node, wanted) => {
+  for (const { name, value } of wanted.attributes) if (node.getAttribute(name) !== value) node.setAttribute(name, value);
+  return node;
+};
+
 // Brings `node` to the shape of `wanted`. Changing only texts spares the browser most of its work on styles.
 const morph = (node, wanted) => {
   const [olds, news] = [[...node.childNodes], [...wanted.childNodes]];
-  const alike = olds.length === news.length && olds.every((old, index) => old.nodeName === news[index].nodeName);
+  const alike = olds.length === news.length && olds.every((old, index) => isAlike(old, news[index]));
   if (!alike) return node.replaceChildren(...news);
   olds.forEach((old, index) => {
     if (old.isEqualNode(news[index])) return;
     if (old instanceof Text) old.nodeValue = news[index].nodeValue;
-    else if (old.className !== news[index].className) old.replaceWith(news[index]);
-    else morph(old, news[index]);
+    else morph(withAttributes(old, news[index]), news[index]);
   });
 };
 const parsed = (html) => Object.assign(document.createElement("template"), { innerHTML: html }).content;
@@ -47,7 +52,7 @@ const paint = () => {
   for (const box of document.querySelectorAll(".chart")) {
     const chart = frame?.charts[box.page?.name];
     box.classList.toggle("waiting", Boolean(frame) && !chart);
-    if (chart || !frame) box.follow?.(chart, frame?.resting);
+    if (chart || !frame) box.follow?.(chart);
   }
 };
 

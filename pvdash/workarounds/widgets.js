@@ -13,7 +13,9 @@ export const widgets = new Map(); // by key. They outlive their mounts, so that 
 export const sliders = { onMove: () => {} }; // live.js listens
 
 export const setText = (node, text) => {
-  if (node.textContent !== text) node.textContent = text;
+  if (node.textContent === text) return;
+  if (text && node.childNodes.length === 1) node.firstChild.nodeValue = text; // this spares the browser its work on styles
+  else node.textContent = text;
 };
 const isShown = (node) => node.getClientRects().length > 0; // when a page shifts, Streamlit removes or hides what moves
 const edit = (widget, value, delayMs) => (widget.edited = record(widget.data.name, value, delayMs));
@@ -214,11 +216,13 @@ const group = (widget) => {
 const slider = (widget) => {
   const input = element("input", { type: "range", tabIndex: 1 }); // first for the Tab key, though last in the document
   const [number, band] = [element("span", { className: "number", ariaHidden: true }, ""), element("span", { className: "band" })];
-  const track = element("div", { className: "track" }, number, band, input);
+  const origin = element("span", { className: "origin" });
+  const track = element("div", { className: "track" }, band, origin, input);
   let format = null;
+  const shareOf = (value) => (value - input.min) / (input.max - input.min);
   const place = (value) => {
-    input.ariaValueText = number.firstChild.nodeValue = format.format(value);
-    track.style.setProperty("--at", (value - input.min) / (input.max - input.min));
+    input.ariaValueText = number.firstChild.nodeValue = format(value);
+    input.style.setProperty("--at", shareOf(value));
   };
   const snap = () => (input.step = widget.data.step);
   const release = () => {
@@ -247,24 +251,27 @@ const slider = (widget) => {
     place(widget.value);
   };
   for (const type of ["pointerup", "pointercancel", "blur"]) input.addEventListener(type, release);
-  const back = element("button", { className: "back", type: "button" });
+  const back = element("button", { className: "back", type: "button" }, "↺");
   back.onclick = () => {
     widget.value = widget.data.back;
     edit(widget, widget.value);
     input.focus({ preventScroll: true }); // the button is about to go
   };
   labelled(widget, input, track);
-  widget.root.firstChild.append(back);
+  widget.root.firstChild.append(number, back);
   return (data) => {
     const onAStep = Math.abs(data.value / data.step - Math.round(data.value / data.step)) < 1e-6;
     Object.assign(input, { min: data.low, max: data.high, step: onAStep ? data.step : "any", value: data.value });
-    format = new Intl.NumberFormat(document.documentElement.lang, { style: data.style, maximumFractionDigits: 4 });
+    const style = data.unit === "%" ? "percent" : "decimal";
+    const digits = new Intl.NumberFormat(document.documentElement.lang, { style, maximumFractionDigits: 4 });
+    format = (value) => (data.unit === "%" ? digits.format(value) : `${digits.format(value)} ${data.unit}`);
     widget.value = data.value;
     place(data.value);
-    const was = data.back === null ? "" : format.format(data.back);
+    const was = data.back === null ? "" : format(data.back);
     Object.assign(back, { hidden: !was, ariaLabel: `${data.label}: ${data.back_to.replace("{}", was)}`, title: data.back_to.replace("{}", was) });
-    setText(back, `↺ ${was}`);
+    Object.assign(origin, { hidden: !was }).style.setProperty("--at", shareOf(data.back));
     setText(band, data.band.text);
+    band.classList.toggle("ranged", data.band.end > data.band.start);
     band.style.cssText = `--from:${data.band.start};--to:${data.band.end}`;
     band.id = `${widget.id}-problem`; // read out with the slider
   };
