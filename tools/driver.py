@@ -22,7 +22,7 @@ DESKTOP: dict[str, Any] = {"viewport": {"width": 1440, "height": 900}, "locale":
 PHONE: dict[str, Any] = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 TABLET: dict[str, Any] = {"viewport": {"width": 1180, "height": 820}, "has_touch": True, "locale": "en-GB"}
 _SERVE = ("serve", "--no-browser", "--port")
-_THUMB = 17.6  # pixels across
+_THUMB = 20  # pixels across
 _QUIET = "gpu quic background-networking component-update sync"
 FLAGS = ["--no-first-run", *(f"--disable-{feature}" for feature in _QUIET.split())]
 # A component may ask for another run as it is drawn, which shows within a frame or two.

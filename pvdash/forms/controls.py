@@ -49,13 +49,13 @@ def toggle(name: str, label: str) -> bool:
     return is_on(name)
 
 
-def is_on(name: str) -> bool:
-    """Return whether a `toggle` is ticked, for a page that needs the value before it draws the checkbox."""
-    return bool(_view_option(name, _ON_OR_OFF)[0])
+def is_on(name: str, first: bool = False) -> bool:
+    """Return whether a `toggle` or `pick_discounted` is on, for a page that needs to know before it draws that."""
+    return bool(_view_option(name, _ON_OR_OFF, first)[0])
 
 
 def pick_discounted(name: str = "discounted", first: bool = False) -> bool:
-    return bool(pick(name, _("Amounts"), {False: _("As paid"), True: _("In today's money (discounted)")}, True, first))
+    return bool(pick(name, _("Amounts"), {False: _("As paid"), True: _("In today's money")}, True, first))
 
 
 def label_of(key: str) -> str:

@@ -31,7 +31,8 @@ from pvdash.workarounds.widgets import group
 _Topics = dict[str, tuple[str, Callable[[], object]]]  # by topic: its label, and the function that draws its controls
 
 
-def sidebar(result: Result) -> None:
+def sidebar(result: Result, with_offer: bool) -> None:
+    """Draw the sidebar. Without `with_offer` the offer is folded away, as beside a plan whose sizes are other ones."""
     show.heading(_("Your home"))
     town_box()
     use_box()
@@ -43,7 +44,15 @@ def sidebar(result: Result) -> None:
     group("home", _("More about the home"), partial(_topics, "home", home))
 
     project = state.project()
-    show.heading(project.offer().name if len(project.offers) > 1 else _("The offer"))
+    if with_offer:
+        show.heading(project.offer().name if len(project.offers) > 1 else _("The offer"))
+        _offer(result)
+    else:
+        group("own-offer", _("Your own offer, apart from the plan"), partial(_offer, result))
+    group("outlook", _("Outlook"), _outlook)
+
+
+def _offer(result: Result) -> None:
     quote_box(result)
     offer: _Topics = {
         "kit": (_("Panels and battery"), partial(_kit, result)),
@@ -52,7 +61,6 @@ def sidebar(result: Result) -> None:
         "money": (_("Grants and loan"), _money),
     }
     group("offer", _("More in the offer"), partial(_topics, "offer", offer))
-    group("outlook", _("Outlook"), _outlook)
 
 
 def _topics(name: str, topics: _Topics) -> None:

@@ -13,7 +13,6 @@ import streamlit as st
 from pvadvice.notes.habits import habits_limits, reachable_self_consumption
 from pvcore import Result
 from pvcore.scenario import settings
-from pvdash.forms.controls import label_of
 from pvdash.forms.quote import estimated_price_row
 from pvdash.project.sliders import BATTERY_KWH, SELF_CONSUMPTION, dragged, position_in, positions, with_slider_reset
 from pvdash.session import state
@@ -67,8 +66,8 @@ def slider(
             raise edits.out_of_date()
         apply(round(float(sent), 6))
 
-    name, label = f"{'slider' if live else 'study'}.{key}", _(setting.label) if is_share else label_of(key)
-    scale = {"low": low, "high": high, "step": step, "style": "percent" if is_share else "decimal"}
+    name, label = f"{'slider' if live else 'study'}.{key}", _(setting.label)
+    scale = {"low": low, "high": high, "step": step, "unit": "%" if is_share else setting.unit}
     more = {"setting": live and key, "band": band._asdict(), "back": back, "back_to": _("Back to {value}", value="{}")}
     widget("slider", name, label, shown, moved, _(setting.help), **more | scale)
 

@@ -4,7 +4,9 @@ Each page script calls `open_page` first, because a direct link to a page does n
 step-by-step questionnaire, which takes the first page's place while it is open. An offer is a proposed purchase.
 """
 
+from collections.abc import Iterable
 from functools import partial
+from pathlib import PurePath
 
 import streamlit as st
 
@@ -25,8 +27,8 @@ from pvdash.workarounds.widgets import begin_page, button, checkbox, group, sele
 
 PAGES = {
     "app.py": Message("Payback"),
-    "pages/energy.py": Message("Energy and bills"),
     "pages/size.py": Message("Plan"),
+    "pages/energy.py": Message("Energy"),
     "pages/risk.py": Message("Risk"),
     "pages/compare.py": Message("Compare"),
     "pages/my_data.py": Message("My data"),
@@ -34,16 +36,15 @@ PAGES = {
     "pages/regions.py": Message("Regions"),
     "pages/studies.py": Message("Studies"),
 }
-# Always in the navigation bar; the first three give advice.
-_FIRST_PAGES = ("app.py", "pages/size.py", "pages/risk.py", "pages/my_data.py")
-_MORE_PAGES = {
-    Message("In detail"): ("pages/energy.py",),
-    Message("Several offers, and the PDF"): ("pages/compare.py",),
-    Message("For analysts"): ("pages/explore.py", "pages/regions.py", "pages/studies.py"),
-}
+_IN_THE_BAR = tuple(PAGES)[:6]  # a narrow screen shows the first three, and the others are in its menu
+_ADVICE_PAGES = ("app.py", "pages/size.py", "pages/risk.py")
 _STUDIES = "pages/studies.py"  # the one page that is about no offer
+_BRAND = '<p class="brand">pvcore</p>'
 _SHEETS = (
-    "assets/style.css",
+    "assets/theme.css",
+    "assets/frame.css",
+    "assets/answer.css",
+    "assets/pages.css",
     "workarounds/widgets.css",
     "assets/charts.css",
     "assets/installer.css",
@@ -59,12 +60,14 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
     interruption.stop_when_unwanted()
     in_guide = _apply_edits(script)
     begin_page()
-    st.set_page_config(f"{_(PAGES[script])} · pvcore", "☀️", "wide", menu_items={"Get help": None, "Report a bug": None})
+    title, icon = f"{_(PAGES[script])} · pvcore", asset_text("assets/mark.svg")
+    st.set_page_config(title, icon, "wide", menu_items={"Get help": None, "Report a bug": None})
     with_settings = not route.presenting() and not in_guide
     components.style_page("".join(map(asset_text, _SHEETS)), with_fading, with_sidebar=with_settings)
     stored.mount(clients.awaited_key())
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         edits.acknowledge()
+        st.html(_BRAND, width="content")
         if not in_guide and not route.presenting():
             _navigation(script)
         if route.presenting() or (script == route.COMPARE and not route.is_for_homeowner()):
@@ -79,7 +82,7 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
         top.choice_of_offer()
     with st.spinner(_("Calculating…")):
         result, mismatch = state.result(), state.bill_mismatch()
-    if script in _FIRST_PAGES[:3]:
+    if script in _ADVICE_PAGES:
         guide.invitation(state.scenario())
     if with_sliders and not mismatch:
         sliders(result)
@@ -115,18 +118,21 @@ def _apply_edits(script: str) -> bool:
 
 def _navigation(script: str) -> None:
     query = route.outside_guide()
-    for target in dict.fromkeys([*_FIRST_PAGES, *([route.COMPARE] if state.is_installer() else []), script]):
-        st.page_link(target, label=_(PAGES[target]), query_params=query)
+
+    def links(name: str, targets: Iterable[str]) -> None:
+        for target in targets:
+            with st.container(key=f"{name}-{PurePath(target).stem}{'-open' * (target == script)}", width="content"):
+                st.page_link(target, label=_(PAGES[target]), query_params=query)
+
+    links("tab", dict.fromkeys([*_IN_THE_BAR, script]))
     is_asking = notices.QUESTION in st.session_state  # a new key closes the menu
     with st.popover(_("More"), type="tertiary", key=f"more-{script}-{is_asking}"):
+        links("narrow", _IN_THE_BAR[3:])
+        links("menu", (target for target in PAGES if target not in _IN_THE_BAR))
         label = _("Change my answers") if route.goal() else _("Describe my home step by step")
         button("guide.again", label, guide.begin, type="tertiary")
         if memory.own_project() and not clients.key():
             button("forget", _("Forget this home"), memory.forget, type="tertiary")
-        for heading, targets in _MORE_PAGES.items():
-            st.caption(_(heading))
-            for target in targets:
-                st.page_link(target, label=_(PAGES[target]), query_params=query)
         if route.is_for_homeowner():
             button("installer", _("Tools for installers"), _as_installer, type="tertiary")
 
@@ -142,7 +148,7 @@ def _settings(result: Result, problem: str) -> None:
         show.note(_(mismatch.question) if mismatch else verdicts.sentence(state.judged(result)))
         if problem:
             show.problem(problem)
-    sidebar(result)
+    sidebar(result, with_offer=route.script() != route.PLAN)
     if not mismatch:
         group("share", _("Save and share"), partial(save_and_share, PAGES))
     st.session_state["language"] = language.get()

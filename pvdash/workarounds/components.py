@@ -6,6 +6,7 @@ over to assets/main.js.
 
 import json
 from typing import Any
+from urllib.parse import quote
 
 import streamlit as st
 
@@ -55,6 +56,7 @@ def style_page(sheet: str, with_fading: bool, with_sidebar: bool) -> None:
     """Apply a style sheet, and translate Streamlit's own controls, which are only in English."""
     words = {"settings": _("Settings"), "upload": _("Choose a file"), "cannot-send": cannot_send()}
     variables = "".join(f"--{name}:{json.dumps(word, ensure_ascii=False)};" for name, word in words.items())
+    variables += f'--mark:url("data:image/svg+xml,{quote(asset_text("assets/mark.svg"))}");'
     sheets = [asset_text("workarounds/streamlit.css"), sheet, f":root{{{variables}}}"]
     if not with_fading:
         sheets.append(_NO_FADING)
