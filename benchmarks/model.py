@@ -13,9 +13,9 @@ from pvadvice.risk.monte_carlo import monte_carlo
 from pvadvice.sweeps.regions import regions, with_location
 from pvcore import Scenario, simulate
 from pvcore.basics import datasets
+from pvdash.project.usual_offers import suggested_offers
 from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
-from pvdash.words.comparing import suggested_offers
 
 BATTERY = Scenario.preset().updated({"battery.capacity_kwh": 10})
 EVERYTHING = BATTERY.updated(

@@ -1,4 +1,4 @@
-"""The Streamlit script of the page "Energy and bills".
+"""The Streamlit script of the Energy page.
 
 It shows the home's energy flows hour by hour and over the year, and its bills in any year. All are for the home with
 the selected offer (the proposed purchase), which is `result.invested`.
@@ -14,53 +14,68 @@ from pvcore.billing.net_metering import net_metering_years, return_ratio
 from pvcore.scenario.offer import after_switch
 from pvdash.charts import bills, energy
 from pvdash.forms.controls import pick, pick_from_list
-from pvdash.project.model import Project
 from pvdash.session import live
 from pvdash.session.pictures import DAY
 from pvdash.views import show
 from pvdash.views.shell import open_page
 from pvdash.words import formats, markup, wording
+from pvdash.words.findings import PageAnswer
 from pvdash.words.i18n import _, language
+from pvdash.words.moves import change
 
 result = open_page("pages/energy.py", with_fading=False)
 scenario = after_switch(result.scenario)  # on any new tariff or settlement scheme that the offer includes
 
 
-def headline(result: Result) -> tuple[str, None, str]:
+def headline(result: Result) -> PageAnswer:
     first = result.years[0]
-    sentence = _(
-        "In the first year you cover {share:.0%} of your electricity yourself, and your bills go from {before} to "
-        "{after}.",
-        share=result.self_sufficiency,
+    detail = _(
+        "In the first year, your bills go from {before} to {after}.",
         before=formats.money(first["bill_without"], result.currency),
         after=formats.money(first["bill_with"], result.currency),
     )
-    return sentence, None, wording.home_summary(result)
+    sentence = _("You cover {share:.0%} of your electricity yourself", share=result.self_sufficiency)
+    return PageAnswer(sentence, detail=detail)
 
 
-def totals(result: Result) -> list[wording.Figure]:
+def totals(moment: live.Moment) -> list[wording.Figure]:
     labels = {
         "production_kwh": _("Production"),
         "demand_kwh": _("Electricity use"),
         "import_kwh": _("From the grid"),
         "export_kwh": _("To the grid"),
     }
-    return [wording.Figure(label, formats.kwh(result.years[0][name])) for name, label in labels.items()]
+    figures = []
+    for name, label in labels.items():
+        kwh, before = moment.result.years[0][name], moment.before
+        moved = change(kwh - before.result.years[0][name], formats.kwh, None) if before else None
+        figures.append(wording.Figure(label, formats.kwh(kwh), caption=_("in the first year"), change=moved))
+    return figures
 
 
-def frame(_project: Project, result: Result, _is_paused: bool) -> live.Frame:
+def frame(moment: live.Moment) -> live.Frame:
     """Return the parts of the page that update while a slider is being dragged."""
-    parts = {"headline": markup.headline(*headline(result)), "figures-energy": markup.figures(totals(result))}
-    return live.Frame(parts, [energy.hours_chart(result, day, days)] if view == "hours" else [])
+    parts = {
+        "headline": markup.headline(headline(moment.result)),
+        "figures-energy": markup.figures(totals(moment), moment.before),
+    }
+    if view == "hours":
+        return live.Frame(parts, [energy.hours_chart(moment.result, day, days)])
+    if view == "year":
+        return live.Frame(parts, [energy.months_chart(moment.result)])
+    return live.Frame(parts, [bills.bills_chart(moment.result, year)])
 
 
-show.answer(*headline(result))
-show.figures("energy", totals(result))
+now = live.now(result)
+show.answer(headline(result))
+show.figures("energy", totals(now), now.before)
 views = {"hours": _("Hour by hour"), "year": _("The year"), "bills": _("Bills")}
-view = pick("energy", _("View"), views, hide_label=True)
+options = st.container(key="view-options", horizontal=True, vertical_alignment="center")
+with options:
+    view = pick("energy", _("View"), views, hide_label=True)
 
 if view == "hours":
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with options:
         st.session_state.setdefault(DAY, dt.date(YEAR, 5, 11))
         day = st.date_input(
             _("Day"),
@@ -71,7 +86,7 @@ if view == "hours":
             format="DD.MM.YYYY" if language.get() == "pl" else "DD/MM/YYYY",
             width=160,
             persist_state="session",
-            help=_("A day of a typical year, not a forecast for that date."),
+            label_visibility="collapsed",
         )
         days = pick("days", _("Length"), {7: _("Week"), 1: _("Day")}, hide_label=True)
     show.chart(energy.hours_chart(result, day, days))
@@ -82,7 +97,9 @@ elif view == "year":
     if result.household.heat.heat_pump.any() or result.household.heat.solar.any():
         show.chart(bills.heat_chart(result))
 else:
-    year = pick_from_list("year", _("Year"), {year: str(year) for year in range(1, scenario.finance.years + 1)}, 160)
+    with options:
+        years = {year: str(scenario.finance.start_year + year - 1) for year in range(1, scenario.finance.years + 1)}
+        year = pick_from_list("year", _("Year"), years, 160)
     show.chart(bills.bills_chart(result, year))
     show.table("bill", (table := bills.bill_table(result, year)), highlight=len(table) - 1)
     if banked := net_metering_years(scenario):  # the years in which exports are credited in kWh

@@ -13,12 +13,13 @@ from pvdash.forms import wishes
 from pvdash.forms.controls import control, pick
 from pvdash.forms.owned import year_and_scheme
 from pvdash.session import state
-from pvdash.views import my_data, show
+from pvdash.views import my_data, power, show
 from pvdash.views.my_data_files import files
 from pvdash.views.questions import ask
 from pvdash.views.shell import open_page
-from pvdash.words import findings, plans, wording
+from pvdash.words import findings, plans
 from pvdash.words.i18n import _
+from pvdash.words.tiles import tiles
 
 result = open_page("pages/my_data.py")
 scenario, judgement = result.scenario, state.judged(result)
@@ -33,13 +34,13 @@ except InputError:  # the Plan page says why
     plan = None
 
 if plan:
-    show.answer(*plans.answer(plan))
+    show.answer(plans.answer(plan))
 elif own:
-    show.answer(*findings.answer(judgement))
+    show.answer(findings.answer(judgement))
 else:
     show.answer(
-        _("So far, your use is spread over the day as in a typical home. Add your meter readings for a surer answer."),
-        detail=wording.home_summary(result),
+        _("Add your meter readings for a surer answer"),
+        detail=_("So far, your use is spread over the day as in a typical home."),
     )
 
 
@@ -51,7 +52,7 @@ def own_result() -> None:
         show.notes(plans.rival_lines(plan))
         st.page_link("pages/size.py", label=_("See the steps of this plan"), query_params=st.query_params.to_dict())
     else:
-        show.figures("result", wording.key_figures(result))
+        show.figures("key", tiles(judgement))
     if has_panels(scenario):
         st.caption(_("The answer depends on your present contract. Check it here."))
         with st.container(key="controls-contract"):
@@ -69,3 +70,5 @@ draw_view = {"result": own_result, "files": files, "bills": my_data.bills, "pvgi
 draw_view()
 if view == "result":
     my_data.in_use(scenario, with_totals=not judgement.questions)
+if view == "result" or not own:
+    power.day_card(result)

@@ -15,42 +15,45 @@ from pvadvice.sweeps.tornado import npv_by_self_consumption, tornado
 from pvdash.charts import risk
 from pvdash.charts.payback import scheme_names
 from pvdash.forms.controls import controls_in_rows, pick, pick_discounted
-from pvdash.session import state
+from pvdash.session import route, state
 from pvdash.views import show
 from pvdash.views.break_even import break_even
 from pvdash.views.questions import stop_if_implausible
 from pvdash.views.shell import open_page
 from pvdash.words import findings, verdicts
 from pvdash.words.i18n import _
-from pvdash.workarounds.widgets import group
+from pvdash.words.tiles import gain
+from pvdash.workarounds.widgets import button, group
 
 result = open_page("pages/risk.py")
 stop_if_implausible(result)
 scenario = result.scenario
 judgement = state.judged(result)
-show.answer(*findings.headline(judgement))
+show.answer(findings.answer(judgement))
 if not result.has_offer:
+    button("see-plan", _("See my plan"), route.go, route.PLAN, type="primary")
     st.stop()
 
 futures = judgement.futures
-show.figures("risk", verdicts.range_figures(judgement))
-views = {"futures": _("Possible futures"), "factors": _("What matters"), "turning": _("Break-even")}
-view = pick("risk", _("View"), views, hide_label=True)
+show.figures("risk", [gain(result), *verdicts.range_figures(judgement)[1:]])
+views = {"futures": _("Likely range"), "factors": _("What matters"), "turning": _("Break-even")}
+options = st.container(key="view-options", horizontal=True, vertical_alignment="center")
+with options:
+    view = pick("risk", _("View"), views, hide_label=True)
 
 
 def spreads() -> None:
     """Draw the controls for the standard deviations of the Monte Carlo's inputs."""
-    st.caption(_("Each is one standard deviation: two futures in three stay within it. Most are assumptions."))
+    st.caption(_("Each is one standard deviation: two outcomes in three stay within it. Most are assumptions."))
     if relevant_unknowns(scenario):
         st.caption(_("What you do not know widens them further."))
     controls_in_rows("risk", (key for key in relevant_keys(scenario) if key.startswith("risk.")))
 
 
 if view == "futures":
-    chart_slot = st.container()
-    discounted = pick_discounted("risk-discounted", first=True)
-    with chart_slot:
-        show.chart(risk.fan_chart(result, futures, discounted))
+    with options:
+        discounted = pick_discounted("risk-discounted", first=True)
+    show.chart(risk.fan_chart(result, futures, discounted))
     if cases := stress_tests(result):
         show.heading(_("Bad cases"))
         show.table("bad-cases", risk.stress_tests_table(result, cases), right=True)

@@ -10,7 +10,7 @@ from itertools import count
 
 from pvcore import InputError, Scenario
 from pvcore.basics.messages import Message
-from pvcore.scenario.offer import has_panels, new_kwp
+from pvcore.scenario.offer import has_panels, has_switch, new_kwp
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvdash.project.editing import edited
 from pvdash.project.model import (
@@ -133,6 +133,15 @@ def with_offers(project: Project, named: Mapping[str, Scenario]) -> Project:
         return replace(project, offers=new, selected=chosen.id)
     project = with_first_named(project, named)
     return replace(project, offers=(*project.offers, *new))
+
+
+def with_alternative(project: Project, name: str, scenario: Scenario) -> Project:
+    """Add an alternative beside a project's only offer. It replaces an offer that buys nothing."""
+    new = offer_of(scenario, project.household(), _next_id(project), name)
+    if not (buys_anything(project.scenario()) or has_switch(project.scenario())):
+        return replace(project, offers=(new,), selected=new.id)
+    project = with_first_named(project, [name])
+    return replace(project, offers=(*project.offers, new))
 
 
 def replaced_by_plan(project: Project) -> Offer | None:

@@ -18,9 +18,11 @@ from pvdash.forms import quote
 from pvdash.forms.controls import number_input, tidy
 from pvdash.project import offers
 from pvdash.project.model import Offer
+from pvdash.project.usual_offers import alternatives
 from pvdash.session import state
 from pvdash.words import comparing, formats, markup, wording
 from pvdash.words.i18n import _, currency_sign
+from pvdash.workarounds import edits
 from pvdash.workarounds.widgets import button, text_box
 from pvfiles.comparison import LONGEST_NAME
 
@@ -68,10 +70,10 @@ def contents_html(judgements: Mapping[str, Judgement], audience: Audience, with_
     return found
 
 
-def card(offer: Offer, badge: str, contents: str, html: Mapping[str, str], problem: Message | None) -> None:
+def card(name: str, badge: str, contents: str, html: Mapping[str, str], problem: Message | None) -> None:
     """Draw an offer's heading and its results, or else its error. `html` is from `contents_html`."""
-    head = markup.card_head(offer.name or _("The offer"), badge, contents)
-    body = [markup.live_element(key, html.get(key, "")) for key in (f"card-{offer.name}", f"card-notes-{offer.name}")]
+    head = markup.card_head(name or _("The offer"), badge, contents)
+    body = [markup.live_element(key, html.get(key, "")) for key in (f"card-{name}", f"card-notes-{name}")]
     st.html(f'<div class="card">{head}{"".join(body)}</div>')
     if problem:
         st.warning(formats.escape_markdown(wording.with_labels(_(problem))))
@@ -92,19 +94,37 @@ def other_home_warning(offer: Offer) -> None:
 def cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message], audience: Audience) -> None:
     """Draw the cards for an installer or a client. `problems` has the errors of offers that cannot be simulated."""
     project, html, presenting = state.project(), contents_html(judgements, audience), audience is Audience.CLIENT
-    with st.container(key="cards"):
-        for index, (offer, scenario) in enumerate(zip(project.offers, state.scenarios().values(), strict=True)):
-            is_proposed = offer.id == project.selected
-            key = f"card-{index}-proposed" if is_proposed else f"card-{index}"
-            with st.container(border=True, gap="xsmall", key=key):
-                if st.session_state.get(_EDITED) == offer.id and not presenting:
-                    _editor(index, offer, scenario)
-                    continue
-                badge = _("Proposed") if is_proposed and len(project.offers) > 1 else ""
-                card(offer, badge, comparing.contents(scenario, not presenting), html, problems.get(offer.name))
-                if not presenting:
-                    other_home_warning(offer)
-                _buttons(index, offer.id, presenting)
+    for index, (offer, scenario) in enumerate(zip(project.offers, state.scenarios().values(), strict=True)):
+        is_proposed = offer.id == project.selected
+        key = f"card-{index}-proposed" if is_proposed else f"card-{index}"
+        with st.container(border=True, gap="xsmall", key=key):
+            if st.session_state.get(_EDITED) == offer.id and not presenting:
+                _editor(index, offer, scenario)
+                continue
+            badge = _("Proposed") if is_proposed and len(project.offers) > 1 else ""
+            card(offer.name, badge, comparing.contents(scenario, not presenting), html, problems.get(offer.name))
+            if not presenting:
+                other_home_warning(offer)
+            _buttons(index, offer.id, presenting)
+
+
+def alternative_cards(judgements: Mapping[str, Judgement]) -> None:
+    """Draw the usual alternatives to a single offer, each with a button that makes it an offer."""
+    html = contents_html(judgements, Audience.INSTALLER)
+    for index, (name, judgement) in enumerate(judgements.items()):
+        with st.container(border=True, gap="xsmall", key=f"card-alternative-{index}"):
+            contents = comparing.contents(wording.without_panel_count(judgement.result.scenario), with_makes=False)
+            card(name, "", contents, html, None)
+            with st.container(horizontal=True, key=f"buttons-alternative-{index}"):
+                button(f"take.{index}", _("Add as an offer"), _take, name, icon=":material/add:", type="tertiary")
+
+
+def _take(name: str) -> None:
+    project = state.project()
+    usual = alternatives(state.result(), project.offer().name, state.catalogue(), state.runner())
+    if len(project.offers) > 1 or name not in usual:
+        raise edits.out_of_date()
+    state.update(partial(offers.with_alternative, name=name, scenario=usual[name].scenario))
 
 
 def _buttons(index: int, id: int, presenting: bool) -> None:

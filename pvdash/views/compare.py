@@ -6,117 +6,152 @@ three layouts: for a homeowner, for an installer at work, and for presenting to 
 
 from collections.abc import Mapping
 from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
 from pvcore import Judgement, Result
 from pvcore.basics.messages import Message
+from pvdash.charts.balance import ghost
+from pvdash.charts.base import Chart
 from pvdash.forms import company
 from pvdash.forms.client import clients_section
-from pvdash.forms.controls import pick_discounted
+from pvdash.forms.controls import is_on, pick_discounted
 from pvdash.project.model import Project
 from pvdash.project.moving import swapped
 from pvdash.project.offers import with_offers
+from pvdash.project.usual_offers import alternatives, suggested_offers
 from pvdash.session import live, route, state
 from pvdash.views import cards, my_offers, show
 from pvdash.views.questions import stop_if_implausible
 from pvdash.views.report import report_downloads
 from pvdash.words import changes, comparing, formats, markup, winner
-from pvdash.words.findings import is_example
+from pvdash.words.findings import PageAnswer, headline, is_example
 from pvdash.words.i18n import _
 from pvdash.workarounds.widgets import button, group
 
 _Judged = Mapping[str, Judgement]
 
 
+class _Compared(NamedTuple):
+    """The judgements that the page shows, by name."""
+
+    offers: _Judged
+    alternatives: _Judged  # drawn beside a single offer, but no offers until they are taken
+
+    @property
+    def all(self) -> _Judged:
+        return {**self.offers, **self.alternatives}
+
+
 def render(result: Result) -> None:
     if route.is_for_homeowner() and not route.presenting():
         stop_if_implausible(result)
     results, problems = state.offer_results()
-    judgements = comparing.judge_offers(results, state.confirmed(), state.runner(), state.catalogue())
-    if route.presenting():
-        _present(result, judgements, problems)
-    elif route.is_for_homeowner():
-        _for_homeowner(result, judgements, problems)
-    else:
-        _for_installer(result, judgements, problems)
-
-
-def _for_homeowner(result: Result, judgements: _Judged, problems: Mapping[str, Message]) -> None:
-    with st.container(key="verdict-over-chart"):
-        show.answer(*_headline(result, judgements))
-    with st.container(key="next-steps"):
-        my_offers.add_another()
-    my_offers.offer_cards(judgements, problems)
-    _set_aside()
-    _chart(result, judgements, cards.Audience.HOMEOWNER)
-    with st.container(key="more-on-offers"):
-        report_downloads(judgements)
-        _figures_group(judgements)
-
-
-def _for_installer(result: Result, judgements: _Judged, problems: Mapping[str, Message]) -> None:
-    with st.container(key="verdict"):
-        show.answer(*_headline(result, judgements))
-    with st.container(key="client", gap="xsmall"):
-        clients_section()
-    cards.cards(judgements, problems, cards.Audience.INSTALLER)
-    with st.container(horizontal=True, vertical_alignment="center", key="new-offers"):
-        cards.add_button()
-        if len(state.project().offers) == 1:
-            button("usual", _("Make the usual three for this home"), _add_usual)
-        if state.company().offers and not state.standard_offers():
-            st.caption(_("Your price list is for another country, so it is not used here."), width="content")
-    _set_aside()
-    with st.container(key="report"):
-        report_downloads(judgements)
-    _chart(result, judgements, cards.Audience.INSTALLER)
-    with st.container(key="more-on-offers"):
-        group("company", _("For installers: your company"), company.company_form)
-        _figures_group(judgements)
-
-
-def _present(result: Result, judgements: _Judged, problems: Mapping[str, Message]) -> None:
-    with st.container(key="stage"):
-        show.answer(*_headline(result, judgements))
-        cards.cards(judgements, problems, cards.Audience.CLIENT)
-        with st.container(key="stage-chart", gap="xxsmall"):
-            _chart(result, judgements, cards.Audience.CLIENT)
-            show.note(_("Later money counts for less here, so a line crosses zero after its payback."))
-
-
-def _headline(result: Result, judgements: _Judged) -> tuple[str, None, str]:
-    results = {name: judgement.result for name, judgement in judgements.items()}
-    example = _("An example, for a typical home's use.") if is_example(result.scenario) else ""
-    detail = f"{example} {result.scenario.place} · {comparing.comparability_note(results)}"
-    return comparing.verdict(judgements), None, detail.strip()
-
-
-def _chart(result: Result, judgements: _Judged, audience: cards.Audience) -> None:
-    """Draw the chart of the offers' cash balances, and register the page's live updates for the sliders."""
-    chart_slot, discounted = st.container(key="balances"), True
-    if audience is not cards.Audience.CLIENT:
-        discounted = pick_discounted("compare-discounted", first=True)
-    with chart_slot:
-        show.chart(comparing.options_chart(judgements, discounted))
     run, confirmed, catalogue = state.runner(), state.confirmed(), state.catalogue()
+    has_alternatives = len(state.project().offers) == 1 and not route.presenting()
 
-    def frame(project: Project, present: Result, is_paused: bool) -> live.Frame:
-        scenarios = project.scenarios()
-        results = {name: present if name == project.offer().name else run(scenarios[name]) for name in judgements}
-        judged = comparing.judge_offers(results, confirmed, run, catalogue)
-        parts = {"headline": markup.headline(*_headline(result, judged))}
-        return live.Frame(
-            parts | cards.contents_html(judged, audience, is_paused), [comparing.options_chart(judged, discounted)]
-        )
+    def compare(moment: live.Moment) -> _Compared:
+        scenarios, selected = moment.project.scenarios(), moment.project.offer().name
+        present = {name: moment.result if name == selected else run(scenarios[name]) for name in results}
+        usual = alternatives(moment.result, selected, catalogue, run) if has_alternatives else {}
+        judged = comparing.judge_offers(present | usual, confirmed, run, catalogue)
+        return _Compared({name: judged[name] for name in present}, {name: judged[name] for name in usual})
+
+    now = live.now(result)
+    if route.presenting():
+        audience, discounted = cards.Audience.CLIENT, _present(now, compare(now), problems)
+    elif route.is_for_homeowner():
+        audience, discounted = cards.Audience.HOMEOWNER, _for_homeowner(now, compare(now), problems)
+    else:
+        audience, discounted = cards.Audience.INSTALLER, _for_installer(now, compare(now), problems)
+
+    def frame(moment: live.Moment) -> live.Frame:
+        compared = compare(moment)
+        parts = markup.answer(_answer(moment.result, compared.offers))
+        parts |= cards.contents_html(compared.all, audience, moment.is_paused)
+        return live.Frame(parts, [_balances(moment, compared, discounted)])
 
     live.follow(result, frame)
+
+
+def _for_homeowner(now: live.Moment, compared: _Compared, problems: Mapping[str, Message]) -> bool:
+    """Draw the page for a homeowner. This and the next two return whether the chart is in today's money."""
+    show.answer(_answer(now.result, compared.offers))
+    with st.container(key="compared"):
+        with st.container(key="cards"):
+            my_offers.offer_cards(compared.offers, problems)
+            cards.alternative_cards(compared.alternatives)
+        my_offers.add_another()
+        _set_aside()
+        discounted = _chart(now, compared)
+    with st.container(key="more-on-offers"):
+        report_downloads(compared.offers)
+        _figures_group(compared.offers)
+    return discounted
+
+
+def _for_installer(now: live.Moment, compared: _Compared, problems: Mapping[str, Message]) -> bool:
+    show.answer(_answer(now.result, compared.offers))
+    with st.container(key="client", gap="xsmall"):
+        clients_section()
+    with st.container(key="compared"):
+        with st.container(key="cards"):
+            cards.cards(compared.offers, problems, cards.Audience.INSTALLER)
+            cards.alternative_cards(compared.alternatives)
+        with st.container(horizontal=True, vertical_alignment="center", key="new-offers"):
+            cards.add_button()
+            if len(state.project().offers) == 1:
+                button("usual", _("Make the usual three for this home"), _add_usual)
+            if state.company().offers and not state.standard_offers():
+                st.caption(_("Your price list is for another country, so it is not used here."), width="content")
+        _set_aside()
+        with st.container(key="report"):
+            report_downloads(compared.offers)
+        discounted = _chart(now, compared)
+    with st.container(key="more-on-offers"):
+        group("company", _("For installers: your company"), company.company_form)
+        _figures_group(compared.offers)
+    return discounted
+
+
+def _present(now: live.Moment, compared: _Compared, problems: Mapping[str, Message]) -> bool:
+    with st.container(key="stage"):
+        show.answer(_answer(now.result, compared.offers))
+        with st.container(key="cards"):
+            cards.cards(compared.offers, problems, cards.Audience.CLIENT)
+        with st.container(key="stage-chart"):
+            explained = _("Later money counts for less here, so a line crosses zero after its payback.")
+            show.chart(_balances(now, compared, True), partial(show.note, explained))
+    return True
+
+
+def _answer(result: Result, judgements: _Judged) -> PageAnswer:
+    """Name the offer to take. A single offer gets its own verdict, as on the first page."""
+    results = {name: judgement.result for name, judgement in judgements.items()}
+    detail = _("An example, for a typical home's use.") if is_example(result.scenario) else ""
+    outlook = comparing.comparability_note(results)
+    if not comparing.are_comparable(results):
+        detail = f"{detail} {outlook}".strip()
+    said = headline(*judgements.values()) if len(judgements) == 1 else PageAnswer(comparing.verdict(judgements))
+    return said._replace(detail=f"{said.detail} {detail}".strip(), reasons=[f"{result.scenario.place} · {outlook}"])
+
+
+def _balances(moment: live.Moment, compared: _Compared, discounted: bool) -> Chart:
+    return comparing.options_chart(compared.all, discounted, ghost(moment.before, moment.result, discounted))
+
+
+def _chart(now: live.Moment, compared: _Compared) -> bool:
+    """Draw the chart of the offers' balances. Return whether it is in today's money."""
+    discounted = is_on("compare-discounted", first=True)
+    show.chart(_balances(now, compared, discounted), partial(pick_discounted, "compare-discounted", first=True))
+    return discounted
 
 
 def _add_usual() -> None:
     """Add the usual offers for this home, unless it already has several."""
     if len(state.project().offers) == 1:
-        state.update(partial(with_offers, named=comparing.suggested_offers(state.result(), state.catalogue())))
+        state.update(partial(with_offers, named=suggested_offers(state.result(), state.catalogue())))
 
 
 def _set_aside() -> None:

@@ -40,18 +40,17 @@ def offer_cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Mess
     if len(judgements) > 1 and (best := winner.best(judgements)):
         # A resized offer may win at its quoted sizes, which its card does not show.
         badges[best.offer] = _("Best") if best.is_on_card else _("Best as quoted")
-    with st.container(key="cards"):
-        for index, (offer, scenario) in enumerate(zip(state.project().offers, state.scenarios().values(), strict=True)):
-            badge = badges.get(offer.name, "")
-            key = f"card-{index}-proposed" if badge else f"card-{index}"
-            with st.container(border=True, gap="xsmall", key=key):
-                contents = comparing.contents(wording.without_panel_count(scenario))
-                cards.card(offer, badge, contents, html, problems.get(offer.name))
-                cards.other_home_warning(offer)
-                with st.container(horizontal=True, gap="xsmall", key=f"buttons-{index}"):
-                    button(f"open.{index}", _("Details"), _open, offer.id)
-                    button(f"change.{index}", _("Change"), _change, offer.id, type="tertiary")
-                    button(f"remove.{index}", _("Remove"), cards.remove, offer.id, type="tertiary")
+    for index, (offer, scenario) in enumerate(zip(state.project().offers, state.scenarios().values(), strict=True)):
+        badge = badges.get(offer.name, "")
+        key = f"card-{index}-proposed" if badge else f"card-{index}"
+        with st.container(border=True, gap="xsmall", key=key):
+            contents = comparing.contents(wording.without_panel_count(scenario))
+            cards.card(offer.name, badge, contents, html, problems.get(offer.name))
+            cards.other_home_warning(offer)
+            with st.container(horizontal=True, gap="xsmall", key=f"buttons-{index}"):
+                button(f"open.{index}", _("Details"), _open, offer.id)
+                button(f"change.{index}", _("Change"), _change, offer.id, type="tertiary")
+                button(f"remove.{index}", _("Remove"), cards.remove, offer.id, type="tertiary")
 
 
 def add_another() -> None:

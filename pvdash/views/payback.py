@@ -1,11 +1,12 @@
-"""Draws Payback, the app's first page: whether the selected offer pays, its key results and its cash flows.
+"""Draws Payback, the app's first page: whether the selected offer pays, its four figures and its charts.
 
 An offer is a proposed purchase or change of tariff. Its judgement holds the verdict, with findings: the warnings that
 qualify it. The server calls `warm_up` here when it starts.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -15,86 +16,116 @@ from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import after_switch, has_panels, with_switch
 from pvcore.simulate import Simulator
 from pvdash.charts import payback
+from pvdash.charts.bills import bills_chart
 from pvdash.charts.days import days_chart
+from pvdash.charts.gain import gain_chart
 from pvdash.charts.shade import shade_chart
-from pvdash.forms.controls import number_input, pick_discounted, toggle
-from pvdash.project.model import Project
+from pvdash.forms.controls import is_on, number_input, pick_discounted, toggle
 from pvdash.session import live, route, state
-from pvdash.views import my_offers, show
+from pvdash.views import my_offers, power, show
 from pvdash.views.questions import ask
 from pvdash.views.shell import open_page
 from pvdash.views.society import society_view
 from pvdash.words import findings, markup, verdicts, wording
 from pvdash.words.i18n import _, currency_sign
 from pvdash.words.lines import lines
+from pvdash.words.moves import Before
+from pvdash.words.tiles import tiles
 from pvdash.workarounds.widgets import button, group
+
+
+class _View(NamedTuple):
+    """The view options."""
+
+    discounted: bool = False
+    schemes: Sequence[str] = ()  # the other settlement schemes to compare with
 
 
 def render() -> None:
     result = open_page("app.py", with_fading=False)  # the page updates before a fade would be visible
-    judgement = state.judged(result)
-    with st.container(key="verdict-over-chart" if result.has_offer else "verdict"):
-        show.answer(*findings.answer(judgement))
+    moment, judgement = live.now(result), state.judged(result)
+    show.answer(findings.answer(judgement))
     if judgement.questions:
         ask(judgement.questions[0], result.scenario)
         return
-    _next_steps(result)
-    schemes, discounted = _charts(judgement) if result.has_offer else ([], False)
+    view = _offer(judgement, moment.before) if result.has_offer else _home_alone(judgement)
     run, confirmed, catalogue = state.runner(), state.confirmed(), state.catalogue()
 
-    def moved(project: Project, present: Result, is_paused: bool) -> live.Frame:
+    def moved(moment: live.Moment) -> live.Frame:
         # The other offers, and an installer's price list, are evidence of what each part of this one costs.
-        others = catalogue.beside(present.scenario, project.scenarios()) if is_paused else {}
-        return frame(judge(present, confirmed, others, run), _by_scheme(present, schemes, run), discounted, is_paused)
+        others = catalogue.beside(moment.result.scenario, moment.project.scenarios()) if moment.is_paused else {}
+        return frame(judge(moment.result, confirmed, others, run), moment.before, moment.is_paused, view, run)
 
     live.follow(result, moved)
-    if result.has_offer:
-        _details(judgement)
-    else:
-        show.notes(findings.minor_notes(judgement))
 
 
-def _next_steps(result: Result) -> None:
-    if findings.is_example(result.scenario) and result.has_offer:
-        return
-    with st.container(key="next-steps", horizontal=True, vertical_alignment="center"):
-        if not result.has_offer:
-            button("see-plan", _("See my plan"), route.go, route.PLAN, type="primary")
-        elif result.cash.parts:
-            my_offers.add_another()
-
-
-def frame(judgement: Judgement, by_scheme: Mapping[str, Result], discounted: bool, is_paused: bool) -> live.Frame:
+def frame(judgement: Judgement, before: Before | None, is_paused: bool, view: _View, run: Simulator) -> live.Frame:
     """Return the page's live update for a slider drag.
 
     The findings need further simulations, so they are included only while the drag pauses (`is_paused`).
     """
     result = judgement.result
-    parts = {"headline": markup.headline(*findings.headline(judgement))}
+    parts = {"headline": markup.headline(findings.headline(judgement))}
     if is_paused:
-        answer = findings.answer(judgement)
-        parts["findings"] = markup.chance_and_findings(answer.odds, answer.beside, answer.chance)
-    parts["figures-cost"] = markup.figures(wording.cost_figures(result))
-    parts["figures-key"] = markup.figures(_returns(result))
-    parts["outlay"] = markup.note(_outlay(result))
-    return live.Frame(parts, [payback.cash_flow_chart(result, discounted), days_chart(result)])
+        parts = markup.answer(findings.answer(judgement))
+    parts["figures-key"] = markup.figures(tiles(judgement, before), before)
+    parts["sources"] = power.sources_html(result)
+    charts = [payback.cash_flow_chart(result, view.discounted, before), days_chart(result)]
+    charts += [gain_chart(result), bills_chart(result, 1)]
+    if by_scheme := _by_scheme(result, view.schemes, run):
+        charts.append(payback.schemes_chart(result, by_scheme, view.discounted))
+    return live.Frame(parts, charts)
 
 
 def warm_up() -> None:
     """Compile or load the hourly loops, and fill the caches that a first visitor needs."""
     for country in markets.countries():
         home = Scenario.preset(preset_for(country)).updated({"battery.capacity_kwh": 5, "demand.self_consumption": 0.4})
-        frame(judge(simulate(home)), {}, False, True)
+        frame(judge(simulate(home)), None, True, _View(), simulate)
     simulate(Scenario.preset().updated({"battery.capacity_kwh": 5, "battery.strategy": "price-aware"}))
 
 
-def _returns(result: Result) -> list[wording.Figure]:
-    """Return the key results without the price and the first-year saving, which the row of costs already covers."""
-    return wording.key_figures(result)[2:]
+def _home_alone(judgement: Judgement) -> _View:
+    button("see-plan", _("See my plan"), route.go, route.PLAN, type="primary")
+    power.day_card(judgement.result)
+    show.notes(findings.minor_notes(judgement))
+    return _View()
 
 
-def _outlay(result: Result) -> str:
-    return " · ".join(filter(None, [wording.outlay(result), wording.first_bills(result)]))
+def _offer(judgement: Judgement, before: Before | None) -> _View:
+    result = judgement.result
+    show.figures("key", tiles(judgement, before), before)
+    with st.container(key="first-charts"):
+        discounted = is_on("discounted")
+        show.chart(payback.cash_flow_chart(result, discounted, before), pick_discounted)
+        power.day_card(result)
+    with st.container(key="more-charts"):
+        show.chart(gain_chart(result))
+        show.chart(bills_chart(result, 1))
+    _line_by_line(judgement)
+    if result.cash.parts and not findings.is_example(result.scenario):
+        my_offers.add_another()
+    schemes = _other_schemes(result)
+    if by_scheme := _by_scheme(result, schemes, state.run):
+        show.chart(payback.schemes_chart(result, by_scheme, discounted))
+    _details(judgement)
+    return _View(discounted, schemes)
+
+
+def _other_schemes(result: Result) -> list[str]:
+    """Return the settlement schemes to compare with. An owner of panels always sees them, and others may ask."""
+    scenario = result.scenario
+    schemes = [name for name in payback.scheme_names(scenario) if name != after_switch(scenario).billing.scheme]
+    if not (schemes and result.invested.flows.production.any()):
+        return []
+    if has_panels(scenario):
+        return schemes
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not toggle("schemes", _("Show other settlement schemes")):
+            return []
+        if any(markets.schemes()[name].rules == "net_metering" for name in schemes):
+            _net_metering_years_box(scenario)
+    return schemes
 
 
 def _by_scheme(result: Result, schemes: Sequence[str], run: Simulator) -> dict[str, Result]:
@@ -104,31 +135,6 @@ def _by_scheme(result: Result, schemes: Sequence[str], run: Simulator) -> dict[s
         with suppress(InputError):  # such as a battery under a scheme that sells all production
             found[scheme] = run(with_switch(result.scenario, scheme=scheme))
     return found
-
-
-def _charts(judgement: Judgement) -> tuple[list[str], bool]:
-    """Draw the key results and the charts. Return the other settlement schemes drawn, and whether to discount."""
-    result, scenario = judgement.result, judgement.result.scenario
-    with st.container(key="cause-and-effect"):
-        show.figures("cost", wording.cost_figures(result))
-        show.figures("key", _returns(result))
-        show.note(_outlay(result), "outlay")
-        money = st.container(key="money")
-        chart_slot = money.container()
-        with money.container(key="chart-options", horizontal=True, vertical_alignment="center"):
-            discounted = pick_discounted()
-            schemes = [name for name in payback.scheme_names(scenario) if name != after_switch(scenario).billing.scheme]
-            if not result.invested.flows.production.any():  # even with the offer, there is nothing to export
-                schemes = []
-            if schemes and not has_panels(scenario) and not toggle("schemes", _("Show other settlement schemes")):
-                schemes = []
-            if not has_panels(scenario) and any(markets.schemes()[name].rules == "net_metering" for name in schemes):
-                _net_metering_years_box(scenario)
-        with chart_slot:
-            show.chart(payback.cash_flow_chart(result, discounted))
-        show.chart(days_chart(result))
-        _line_by_line(judgement)
-    return schemes, discounted
 
 
 def _net_metering_years_box(scenario: Scenario) -> None:
@@ -146,7 +152,7 @@ def _line_by_line(judgement: Judgement) -> None:
         with st.container(key="lines", gap="xsmall"):
             show.heading(_("The offer, line by line"))
             st.html(markup.live_element("lines", markup.line_cards(found), "lines"))
-            margin = _("“Worth paying up to” has a safety margin: at that price you gain in 8 futures of 10.")
+            margin = _("“Worth paying up to” has a safety margin: at that price you gain in 8 outcomes out of 10.")
             show.note(f"{margin} {wording.parts_note()}" if len(judgement.parts) > 1 else margin)
 
 
@@ -156,8 +162,8 @@ def _details(judgement: Judgement) -> None:
         if note.code == "shade":
             show.chart(shade_chart(result, _(note.text)))
     show.heading(_("More figures"))
-    first_year_saving = wording.key_figures(result)[1]
-    show.figures("more", [verdicts.gain_range(judgement), first_year_saving, *wording.more_figures(result)])
+    _price, saving, _payback, _gain, *others = wording.key_figures(result)
+    show.figures("more", [verdicts.gain_range(judgement), saving, *others, *wording.more_figures(result)])
     if remarks := findings.minor_notes(judgement):
         show.heading(_("Worth knowing"))
         show.notes(remarks)

@@ -28,6 +28,7 @@ from pvdash.views import show
 from pvdash.views.questions import ask, stop_if_implausible
 from pvdash.words import markup, plans, verdicts, wording
 from pvdash.words.i18n import _
+from pvdash.words.tiles import tiles
 from pvdash.workarounds.widgets import button, group
 
 
@@ -46,18 +47,16 @@ def render(result: Result) -> None:
         ask(plan.questions[0], plan.scenario)
         return
     sliders(plan.judgement.result, partial(wishes.wish, "battery"))
-    with st.container(key="verdict-over-chart" if plan.steps else "verdict"):
-        show.answer(*plans.answer(plan))
+    show.answer(plans.answer(plan))
     if plan.steps:
-        show.figures("cost", wording.cost_figures(plan.judgement.result))
+        show.figures("key", tiles(plan.judgement))
     with st.container(key="plan"):
         with st.container(key="cards"):
             for index, step in enumerate(plan.steps):
                 _card(index, step, plan)
-        wishes.reminder()
         if plan.price:
-            with st.container(key="money"):
-                show.chart(cash_flow_chart(plan.judgement.result))
+            show.chart(cash_flow_chart(plan.judgement.result))
+    wishes.reminder()
     _use_plan_button(plan, result)
     if lines := plans.rival_lines(plan):
         show.heading(_("What else was weighed"))
