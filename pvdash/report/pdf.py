@@ -1,7 +1,7 @@
 """Builds the PDF on an offer (a proposed purchase): an installer's proposal, or else a homeowner's report.
 
-It is a proposal if the letterhead names a company. Each section becomes a dictionary of finished texts and chart
-shapes, which the typst template `report.typ` lays out. All text reaches the template as JSON data, so none of it is
+It is a proposal if the letterhead names a company. Each section becomes a dictionary of finished texts and SVG
+charts, which the typst template `report.typ` lays out. All text reaches the template as JSON data, so none of it is
 ever read as markup.
 """
 
@@ -18,16 +18,19 @@ from pvadvice.notes.plausibility import plausibility_questions
 from pvadvice.offers.catalogue import NO_CATALOGUE, Catalogue
 from pvadvice.risk.stress_tests import stress_tests
 from pvcore import Judgement, Result, Scenario, judge, simulate
-from pvdash.charts import bills, energy, payback, risk
+from pvdash.charts import bills, energy, labels, painter, payback, risk, svg
+from pvdash.charts.base import BLUE, COLOURS, RED, Chart
 from pvdash.paths import PACKAGE
 from pvdash.report import proposal
 from pvdash.report.assumptions import assumptions, main_assumptions
 from pvdash.report.letterhead import Letterhead
-from pvdash.report.plots import chart_shapes
 from pvdash.words import comparing, findings, formats, verdicts, wording
 from pvdash.words.i18n import _, language
 from pvdash.words.lines import lines
 from pvdash.words.remarks import Remarks, remarks
+
+_CHART_WIDTH, _CHART_FONT_SIZE = 493, 8  # points; the width is that of the page's text
+_PLOT_HEIGHTS = (130, 160, labels.NARROW[1], 220, labels.WIDE[1], 295, 340)  # in a web page's pixels
 
 
 def build(
@@ -61,6 +64,7 @@ def build(
             findings=[*_open_questions(result, confirmed), *report_remarks.findings]
         )
     sections = {
+        "colours": {"blue": BLUE, "red": RED, "without": COLOURS["without"]},
         "head": _letterhead_section(letterhead),
         "answer": _answer_section(judgement, report_remarks, letterhead),
         "bills": _bills_section(result),
@@ -97,6 +101,18 @@ def _open_questions(result: Result, confirmed: Collection[str]) -> list[findings
     return findings.to_findings(note for note in judge(result, confirmed).questions if note.code != "odd-quote")
 
 
+def _painted(chart: Chart, note: str) -> dict[str, Any]:
+    """Return a chart as pictures of rising height, so that the template can take the tallest that fits."""
+    margin = painter.margin_height(chart, _CHART_WIDTH, _CHART_FONT_SIZE)
+    lowest = labels.NARROW[1] if chart.phone.get("annotations") else 0  # below that, even those labels may collide
+    heights = [margin + pixels * _CHART_FONT_SIZE / svg.FONT_SIZE for pixels in _PLOT_HEIGHTS if pixels >= lowest]
+    pictures = []
+    for height in heights:
+        drawn = painter.paint(chart, _CHART_WIDTH, height, _CHART_FONT_SIZE)
+        pictures.append({"height": height, "svg": svg.document(_CHART_WIDTH, height, [drawn])})
+    return {"title": chart.title, "note": note, "pictures": pictures}
+
+
 def _letterhead_section(letterhead: Letterhead) -> dict[str, Any]:
     return {
         "language": language.get(),
@@ -114,6 +130,7 @@ def _letterhead_section(letterhead: Letterhead) -> dict[str, Any]:
 
 def _answer_section(judgement: Judgement, report_remarks: Remarks, letterhead: Letterhead) -> dict[str, Any]:
     result = judgement.result
+    chart_note = f"{_('The likely range holds 8 outcomes in 10.')} {wording.replacements(result)}"
     return {
         "offer": _("Proposed: {name}", name=letterhead.offer) if letterhead.offer else "",
         "verdict": report_remarks.verdict,
@@ -122,7 +139,7 @@ def _answer_section(judgement: Judgement, report_remarks: Remarks, letterhead: L
         "findings": [*([(report_remarks.odds, None)] if report_remarks.odds else []), *report_remarks.findings],
         "cost": [figure.label_and_value for figure in wording.cost_figures(result)],
         "figures": [figure.label_and_value for figure in wording.key_figures(result)[1:]],  # the price is in "cost"
-        "chart": chart_shapes(payback.cash_flow_chart(result)) | {"note": wording.replacements(result)},
+        "chart": _painted(payback.cash_flow_chart(result), chart_note),
     }
 
 
@@ -134,7 +151,7 @@ def _bills_section(result: Result) -> dict[str, Any]:
         "title": _("The first year's bills, before and after"),
         "bars": [(side, formats.money(bill, result.currency), max(bill, 0) / largest) for side, bill in sides.items()],
         "table": [[table.columns[0], *sides], *([name, *map(formats.number, row)] for name, *row in table.to_numpy())],
-        "chart": chart_shapes(energy.months_chart(result)) | {"note": energy.stack_note()},
+        "chart": _painted(energy.months_chart(result), energy.stack_note()),
     }
 
 
@@ -174,12 +191,12 @@ def _offers_section(
         }
         for name, option in options.items()
     ]
+    chart = comparing.options_chart(judgements, True)
     return {
         "title": _("The offers side by side"),
         "verdict": comparing.verdict(judgements),
         "cards": cards,
-        "chart": chart_shapes(comparing.options_chart(judgements, True))
-        | {"note": comparing.comparability_note(options)},
+        "chart": _painted(chart, f"{chart.note} {comparing.comparability_note(options)}".strip()),
     }
 
 
@@ -206,6 +223,6 @@ def _annex_section(judgement: Judgement, letterhead: Letterhead) -> dict[str, An
     return {
         "title": _("Annex: more figures, and every setting"),
         "figures": [figure.label_and_value for figure in wording.more_figures(result)],
-        "chart": chart_shapes(risk.fan_chart(result, judgement.futures, True)) | {"note": ""},
+        "chart": _painted(risk.fan_chart(result, judgement.futures, True), ""),
         "all": [(section, [(row.label, row.value, row.source) for row in rows]) for section, rows in by_section],
     }

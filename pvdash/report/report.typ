@@ -1,6 +1,6 @@
-// The layout of the proposal. Its words and numbers come from pdf.py, as JSON.
+// The layout of the proposal. Its words, numbers and charts come from pdf.py, as JSON.
 #let d = json(bytes(sys.inputs.content))
-#let (blue, red, grey, pale) = (rgb("#0072B2"), rgb("#D55E00"), luma(95), rgb("#EEF4F8"))
+#let (blue, red, grey, pale) = (rgb(d.colours.blue), rgb(d.colours.red), luma(95), rgb("#EEF4F8"))
 #let hairline = 0.4pt + luma(215)
 
 #set document(title: d.head.title, author: d.head.company)
@@ -44,63 +44,30 @@
   block(above: 2.2mm, below: 0mm, grid(columns: (4mm, 1fr), mark, text(weight: weight, said)))
 }
 
-#let plot(chart, height) = block(breakable: false, above: 0mm, below: 0mm, inset: (top: 6mm), {
-  let width = 154mm
-  let at(point) = (point.at(0) * width, point.at(1) * height)
-  let pen(shape) = (paint: rgb(shape.colour), thickness: shape.width * 1pt, dash: shape.dash, join: "round")
+// A chart's title and note, around one of its pictures or around none.
+#let plot(chart, picture) = block(breakable: false, above: 0mm, below: 0mm, inset: (top: 6mm), {
   block(below: 2.5mm, text(11.5pt, weight: "bold", chart.title))
-  block(below: 3.5mm, text(8.5pt, for shape in chart.shapes.filter(shape => shape.name != "") {
-    let key = if shape.kind == "bars" { rect(width: 3mm, height: 2.2mm, fill: rgb(shape.colour)) } else {
-      move(dy: -1mm, line(length: 6mm, stroke: pen(shape)))
-    }
-    box(box(key) + h(1.5mm) + shape.name) + h(4mm)
-  }))
-  pad(left: 18mm, bottom: if chart.x_title == "" { 5mm } else { 9mm }, box(width: width, height: height, {
-    set text(8pt, grey)
-    place(horizon, dx: -18mm, rotate(-90deg, reflow: true, box(width: height, align(center, chart.y_title))))
-    place(bottom + center, dy: 8.5mm, chart.x_title)
-    for (y, label, zero) in chart.y_ticks {
-      place(dy: y * height, line(length: width, stroke: if zero { 0.7pt + grey } else { 0.4pt + luma(220) }))
-      place(dx: -21.5mm, dy: y * height - 1mm, box(width: 20mm, align(right, label)))
-    }
-    for (x, label) in chart.x_ticks { place(dx: x * width - 10mm, dy: height + 2mm, box(width: 20mm, align(center, label))) }
-    for shape in chart.shapes {
-      let colour = rgb(shape.colour)
-      if shape.kind == "bars" {
-        for (x, y, w, h) in shape.boxes {
-          place(dx: x * width, dy: y * height, rect(width: w * width, height: h * height, fill: colour))
-        }
-      } else if shape.kind == "lines" {
-        if "area" in shape { place(polygon(fill: colour.transparentize(75%), ..shape.area.map(at))) }
-        let (first, ..rest) = shape.points.map(at)
-        place(curve(stroke: pen(shape), curve.move(first), ..rest.map(point => curve.line(point))))
-      } else {
-        let (x, y) = at(shape.points.first())
-        place(dx: x - 1.3mm, dy: y - 1.3mm, circle(radius: 1.3mm, fill: colour, stroke: white))
-      }
-    }
-  }))
+  block(spacing: 0mm, if picture != none { image(bytes(picture.svg), format: "svg", height: picture.height * 1pt) })
   if chart.note != "" { block(above: 2mm, small(chart.note)) }
 })
 
 // Exactly one page. The chart takes the room that the text leaves, and an optional one may get none.
 // Text that is still too long is set smaller.
 #let sheet(over, chart: none, optional: false, under: none) = page(layout(size => {
-  let (least, most) = (30mm, 80mm)
-  let undrawn(chart) = chart + (shapes: chart.shapes.map(shape => shape + (kind: "bars", boxes: ())))
-  let frame = if chart == none { 0mm } else { measure(plot(undrawn(chart), 0mm), width: size.width).height }
+  let frame = if chart == none { 0mm } else { measure(plot(chart, none), width: size.width).height }
   let parts = (over, if under != none { pad(top: 7mm, under) })
   let height-at(factor) = factor * parts.map(body => measure(body, width: size.width / factor).height).sum()
-  let room = size.height - 1mm - if chart == none or optional { 0mm } else { frame + least }
+  let room = size.height - 1mm - if chart == none or optional { 0mm } else { frame + chart.pictures.first().height * 1pt }
   let factor = 1.0
   while height-at(factor) > room { factor *= 0.95 }
   let fitted(body) = if body != none {
     block(spacing: 0mm, scale(factor * 100%, reflow: true, block(width: size.width / factor, breakable: false, body)))
   }
   let left = size.height - 1mm - height-at(factor) - frame
+  let fitting = if chart == none { () } else { chart.pictures.filter(picture => picture.height * 1pt <= left + 0.1mm) }
   block(height: size.height, breakable: false, {
     fitted(parts.at(0))
-    if chart != none and left >= least - 0.1mm { plot(chart, calc.min(left, most)) }
+    if fitting.len() > 0 { plot(chart, fitting.last()) }
     fitted(parts.at(1))
   })
 }))
@@ -149,7 +116,7 @@
     heading(b.title)
     grid(
       columns: (1fr, 1.15fr), gutter: 9mm, align: horizon,
-      stack(spacing: 4mm, ..b.bars.zip((luma(150), blue)).map((((side, amount, share), colour)) => stack(
+      stack(spacing: 4mm, ..b.bars.zip((rgb(d.colours.without), blue)).map((((side, amount, share), colour)) => stack(
         spacing: 2mm, small(side) + h(2mm) + text(14pt, weight: "semibold", amount),
         rect(width: calc.max(share, 0.005) * 100%, height: 5mm, fill: colour),
       ))),
@@ -223,7 +190,7 @@
 #if d.annex != none {
   heading(d.annex.title)
   figures(d.annex.figures, 4, size: 10pt)
-  plot(d.annex.chart, 40mm)
+  plot(d.annex.chart, d.annex.chart.pictures.at(2))
   v(4mm)
   columns(2, gutter: 6mm, for (section, lines) in d.annex.all {
     set text(7.5pt)
