@@ -190,7 +190,7 @@
 #if d.annex != none {
   heading(d.annex.title)
   figures(d.annex.figures, 4, size: 10pt)
-  plot(d.annex.chart, d.annex.chart.pictures.at(2))
+  plot(d.annex.chart, d.annex.chart.pictures.first())
   v(4mm)
   columns(2, gutter: 6mm, for (section, lines) in d.annex.all {
     set text(7.5pt)
