@@ -19,7 +19,10 @@ from pvcore.finance.quotes import (
 )
 from pvcore.scenario import Scenario
 from pvcore.scenario.fields import MOST_MONEY
+from pvcore.scenario.parts import EQUIPMENT
 from pvcore.scenario.roof import with_new_kwp
+
+_QUOTED_SIZE_KEYS = {"pv": "quote.kwp", "battery": "quote.battery_kwh"}
 
 
 def with_quoted_sizes(scenario: Scenario, size: PvAndBattery) -> Scenario:
@@ -66,6 +69,16 @@ def itemised(scenario: Scenario) -> Scenario:
         for part, price in pv_and_battery_prices(scenario)._asdict().items()
     }
     return scenario.updated(dict.fromkeys(QUOTE_KEYS) | own)
+
+
+def without_quote_for(scenario: Scenario, part: str) -> Scenario:
+    """Drop one part's quoted price, or its share of a bundle price. The other parts keep their prices and sizes."""
+    scenario = with_heat_pump_itemised(scenario)
+    own = {EQUIPMENT[name].price_key: price for name, price in quoted_prices(scenario).items()}
+    dropped = ["quote.price", EQUIPMENT[part].price_key]
+    if part in _QUOTED_SIZE_KEYS:
+        dropped.append(_QUOTED_SIZE_KEYS[part])
+    return scenario.updated(own | dict.fromkeys(dropped))
 
 
 def without_scaled_prices(scenario: Scenario) -> Scenario:

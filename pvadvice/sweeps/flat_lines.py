@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 from pvadvice.relevance import relevant_keys
 from pvadvice.sweeps.axis import Axis
+from pvadvice.sweeps.part_prices import with_open_prices
 from pvadvice.sweeps.sweep import PART_GAINS, Sweep, figure_of, varied
 from pvcore.basics.messages import InputError, Message, join_sentences
-from pvcore.finance.quotes import QUOTE_KEYS
 from pvcore.scenario import Scenario
 from pvcore.scenario.money import OWN_TARIFF
 from pvcore.scenario.parts import size_changes, size_of
@@ -78,7 +78,7 @@ def _differ(values: list[float | None]) -> bool:
 
 def _explain(found: Sweep, axis: Axis, other: Axis | None, figure: str) -> FlatLine:
     """Find why the figure is constant along `axis`. Try other figures first, and then changes of settings."""
-    scenario, key = found.scenario, axis.key
+    scenario, key = with_open_prices(found.scenario, found.keys), axis.key
     other_setting = {other.key: other.values[-1]} if other else {}
 
     def moves(scenario: Scenario, figure: str) -> bool:
@@ -129,9 +129,7 @@ def _remedies(scenario: Scenario, key: str) -> list[_Remedy]:
 
 
 def _remedies_without_purchase(scenario: Scenario) -> list[_Remedy]:
-    unquoted = dict.fromkeys([*QUOTE_KEYS, "wind.quoted_price", "solar_heat.quoted_price"])
     remedies = [
-        _Remedy(Message("A quoted price stands in place of this estimate."), unquoted),
         _Remedy(Message("Nothing is paid with a loan."), {"finance.loan_share": 1}),
         _Remedy(Message("The home has no electric car."), {"car.km_per_year": 12_000}),
         _Remedy(Message("The battery does not follow prices."), {"battery.strategy": "price-aware"}),

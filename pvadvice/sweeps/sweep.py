@@ -13,6 +13,7 @@ from pvadvice.offers.parts import marginal_gain
 from pvadvice.offers.requoting import keep_quoted_sizes
 from pvadvice.parallel import THREADS, Progress, run_all
 from pvadvice.sweeps.axis import MOST_POINTS, Axis, Value, is_numeric
+from pvadvice.sweeps.part_prices import with_open_prices
 from pvcore import result as results
 from pvcore.basics.messages import InputError, Message
 from pvcore.billing.use_from_bill import with_use_from_bill
@@ -88,10 +89,12 @@ def varied(scenario: Scenario, changes: Mapping[str, Value]) -> Scenario:
     """Return the scenario with these settings changed, treating sizes as the dashboard does.
 
     Unlike in `Scenario.updated`, `pv.kwp` is the size of all roof planes together. A quote stays tied to the sizes that
-    it was given for, unless the price changes along with the size: then it is the price of the new size.
+    it was given for, unless the price changes along with the size: then it is the price of the new size. A part's
+    price replaces what the quote asks for that part, and leaves the other parts' prices as they are.
     """
     if not changes.keys() & _BILL_KEYS:  # another tariff must not change the home's use
         scenario = with_use_from_bill(scenario)
+    scenario = with_open_prices(scenario, changes)
     quote_changes = {key: value for key, value in changes.items() if key in QUOTE_KEYS}
     others = {key: value for key, value in changes.items() if key not in QUOTE_KEYS}
     if isinstance(kwp := others.pop("pv.kwp", None), float | int):

@@ -19,7 +19,7 @@ def flat(scenario, x, by=None, figure="npv"):
         ({}, "finance.loan_rate=0.03,0.1", None, "npv", "with a loan"),
         ({}, "billing.net_metering_years_left=5,15", None, "npv", "settlement does not use it"),
         ({"pv.kwp": 0}, "pv.tilt=10,40", None, "npv", "no panels"),
-        ({"quote.price": 20_000}, "pv.cost_per_kwp=2000,4000", None, "npv", "quoted price"),
+        ({"quote.price": 20_000}, "battery.cost_per_kwh=500,1500", None, "npv", "no battery"),
         ({}, "pv.kwp=3,6", "finance.discount_rate=0,0.1", "payback_years", "no discount rate can move it"),
         ({}, "society.vat=0,0.2", None, "npv", "no part of this figure"),
     ],

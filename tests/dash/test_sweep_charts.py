@@ -75,7 +75,7 @@ def test_the_title_names_the_line_that_takes_the_lead_and_a_setting_without_effe
     share = float(title.split()[-1].removesuffix("%")) / 100
     assert "“No new battery” is best" in title
     assert gain(0, share - 0.02) < gain(10, share - 0.02) and gain(0, share + 0.02) > gain(10, share + 0.02)
-    assert "does not change" in chart_of(poland(quote__price=20_000), "pv.cost_per_kwp=2000:4000:3").title
+    assert "does not change" in chart_of(poland(), "battery.cost_per_kwh=500:1500:3").title
 
 
 @pytest.mark.parametrize(
