@@ -20,9 +20,11 @@ from pvcore.basics import markets
 from pvcore.basics.deviations import BASE_CASE, Deviations
 from pvcore.basics.messages import InputError
 from pvcore.energy.household import household_of
+from pvcore.finance.costs import is_estimated
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.fuel import with_fuel_itemised
 from pvcore.scenario.offer import with_switch
+from pvcore.scenario.parts import EQUIPMENT
 from pvcore.simulate import simulate
 
 Z_SCORE_90 = 1.2816  # standard deviations to the 10th or 90th percentile
@@ -46,9 +48,13 @@ class Swing:
 
 
 def tornado(scenario: Scenario, progress: Progress | None = None) -> list[Swing]:
-    """Return the bars of a tornado chart, widest first. Those under one unit of currency are left out."""
+    """Return the bars of a tornado chart, widest first. Those under one unit of currency are left out.
+
+    A price that an installer has quoted for the offer's sizes is firm, and gets no bar.
+    """
+    firm_prices = [kind.price_key for part, kind in EQUIPMENT.items() if not is_estimated(scenario, part)]
     scenario = with_fuel_itemised(itemised(scenario))
-    bars = _setting_bars(scenario) | _risk_bars(scenario)
+    bars = _setting_bars(scenario, firm_prices) | _risk_bars(scenario)
     ends = [end for pair in bars.values() for end in pair]
     npvs = run_all(lambda end: simulate(end[0], luck=end[1]).npv, ends, progress)
     swings = [Swing(*bar, low, high) for bar, low, high in zip(bars, npvs[::2], npvs[1::2], strict=True)]
@@ -59,12 +65,12 @@ def _width(swing: Swing) -> float:
     return abs(swing.npv_high - swing.npv_low)
 
 
-def _setting_bars(scenario: Scenario) -> _Bars:
-    """Move each setting that has a fixed step, if it applies to the scenario."""
+def _setting_bars(scenario: Scenario, firm_keys: list[str]) -> _Bars:
+    """Move each setting that has a fixed step, if it applies to the scenario and is not among `firm_keys`."""
     present = break_even_settings(simulate(scenario))
     bars: _Bars = {}
     for key, step in (_RELATIVE_STEPS | _ABSOLUTE_STEPS).items():
-        if key in present:
+        if key in present and key not in firm_keys:
             relative = key in _RELATIVE_STEPS
             change = step * present[key] if relative else step
             values = [clip_to_range(key, present[key] + sign * change) for sign in (-1, 1)]

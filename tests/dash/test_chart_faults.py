@@ -4,6 +4,7 @@ import pytest
 
 from pvadvice.sweeps.axis import Axis
 from pvadvice.sweeps.sweep import run_sweep
+from pvadvice.sweeps.tornado import tornado
 from pvcore import simulate
 
 # The preset estimates 6 kWp at 21,400 and 10 kWh at 13,000. Of a quote of 43,000 they get 26,750 and 16,250.
@@ -64,3 +65,19 @@ def test_a_swept_battery_price_gains_what_a_direct_run_at_that_price_does(poland
     panels = poland(pv__kwp=6, pv__quoted_price=26_750)
     both = panels.updated({"battery.capacity_kwh": 10, "battery.quoted_price": 7000})
     assert point.figures["battery_gain"] == pytest.approx(simulate(both).npv - simulate(panels).npv)
+
+
+@pytest.mark.parametrize(
+    ("offer", "varied"),
+    [
+        ({"battery.capacity_kwh": 10}, {"pv.quoted_price", "battery.quoted_price"}),
+        (BUNDLE, set()),
+        ({"pv.quoted_price": 20_000, "battery.capacity_kwh": 10}, {"battery.quoted_price"}),
+        ({"quote.price": 20_000, "quote.kwp": 4}, {"pv.quoted_price"}),  # nobody has quoted for 5 kWp
+        ({"wind.kw": 3, "wind.quoted_price": 15_000}, {"pv.quoted_price"}),
+        ({"heating.system": "heat-pump", "quote.price": 60_000, "quote.with_heat_pump": True}, set()),
+    ],
+)
+def test_the_tornado_varies_only_the_prices_that_nobody_has_quoted(poland, offer, varied):
+    keys = {swing.key for swing in tornado(poland().updated(offer))}
+    assert {key for key in keys if key.endswith((".quoted_price", "heating.cost"))} == varied
