@@ -3,13 +3,19 @@
 Most settings allow a far wider range than is of interest.
 """
 
-from pvcore.basics.messages import to_significant_digits
+from pvadvice.sweeps.axis import Axis
+from pvadvice.sweeps.sweep import GAINS, break_even_points, run_points
+from pvcore.basics.messages import InputError, to_significant_digits
 from pvcore.finance.quotes import pv_and_battery_prices
 from pvcore.result import Result
 from pvcore.scenario import settings
 from pvcore.scenario.fields import MONEY
 from pvcore.scenario.fuel import typical_fuel
 from pvcore.scenario.parts import EQUIPMENT
+
+_MAX_STRETCH = 4  # a range of money may grow to this multiple of its top; a break-even beyond that is of no interest
+_SEARCH_POINTS = 13
+_MARGIN = 0.15  # the room left beyond a break-even, as a share of its value
 
 
 def default_range(result: Result, key: str) -> tuple[float, float]:
@@ -33,6 +39,26 @@ def default_range(result: Result, key: str) -> tuple[float, float]:
         low, high = int(low), int(high)
         if low == high:
             high += 1
+    return max(low, setting.low), min(high, setting.high)
+
+
+def range_with_break_evens(result: Result, key: str, by: Axis | None, figure: str) -> tuple[float, float]:
+    """Return `default_range`, widened to show where the gain `figure` is zero on the line for each value of `by`.
+
+    Only a range of money is widened. The others already span the sizes, angles and rates that are plausible.
+    """
+    setting, (low, high) = settings()[key], default_range(result, key)
+    if MONEY not in setting.unit or figure not in GAINS:
+        return low, high
+    try:
+        search = Axis.spaced(key, max(setting.low, min(low, 0)), min(_MAX_STRETCH * high, setting.high), _SEARCH_POINTS)
+        lines = run_points(result.scenario, search, by, [figure]).lines
+    except InputError:  # the sweep itself will give the reason
+        return low, high
+    for line in lines.values():
+        for x in break_even_points(((point.x, point) for point in line), figure):
+            low = min(low, to_significant_digits(x - _MARGIN * abs(x), 2))
+            high = max(high, to_significant_digits(x + _MARGIN * abs(x), 2))
     return max(low, setting.low), min(high, setting.high)
 
 

@@ -7,7 +7,7 @@ each run can reuse the unchanged parts of the one before. The offer is all that 
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from itertools import chain, product
+from itertools import chain, pairwise, product
 
 from pvadvice.offers.parts import marginal_gain
 from pvadvice.offers.requoting import keep_quoted_sizes
@@ -28,6 +28,7 @@ from pvcore.upward import with_files_read
 
 FIGURES = (*(name for name in results.FIGURES if name != "currency"), "total_cost")
 PART_GAINS = {f"{part}_gain": part for part in EQUIPMENT}  # the NPV that each part adds; it takes a second run
+GAINS = ("npv", "social_npv", *PART_GAINS)  # the figures that are a loss below zero
 SELF_CONSUMPTION_KEY = "demand.self_consumption"  # the setting for the share of production that is used directly
 MOST_SLOW_POINTS = 625  # the limit with a price-aware battery, whose runs take about ten times as long
 _MAX_BATCH = 25  # points that one thread runs in turn
@@ -210,6 +211,22 @@ def figure_of(result: Result, name: str, run: Callable[[Scenario], Result] = sim
     """Return one of `FIGURES` or `PART_GAINS`."""
     value: float | None = marginal_gain(result, PART_GAINS[name], run) if name in PART_GAINS else getattr(result, name)
     return value
+
+
+def zero_crossings(curve: Iterable[tuple[float, float | None]]) -> list[float]:
+    """Return each x at which a line of (x, y) changes sign, by linear interpolation. A y of None is a gap."""
+    return [
+        x0 + (x1 - x0) * y0 / (y0 - y1)
+        for (x0, y0), (x1, y1) in pairwise(curve)
+        if y0 is not None and y1 is not None and (y0 < 0) != (y1 < 0)
+    ]
+
+
+def break_even_points(line: Iterable[tuple[float, Point | None]], figure: str) -> list[float]:
+    """Return each x at which a line's gain turns into a loss, or back. Buying nothing is not breaking even."""
+    if figure not in GAINS:
+        return []
+    return zero_crossings((x, point.figures[figure] if point and point.has_offer else None) for x, point in line)
 
 
 def _limited_self_consumption(result: Result) -> float | None:

@@ -7,13 +7,13 @@ with contours and a break-even line. The Explore page and `pvcore sweep` call `s
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from pvadvice.sweeps.axis import Axis, Value, is_numeric
 from pvadvice.sweeps.flat_lines import FlatLine
-from pvadvice.sweeps.sweep import PART_GAINS, SELF_CONSUMPTION_KEY, Point, Sweep
+from pvadvice.sweeps.sweep import PART_GAINS, SELF_CONSUMPTION_KEY, Point, Sweep, break_even_points
 from pvcore.basics.messages import InputError, Message
 from pvcore.scenario import settings
 from pvdash.charts import scales
@@ -40,6 +40,16 @@ from pvdash.words.i18n import _
 _COLOURS = (*SERIES, RED, GREY, YELLOW)
 _DASHES = ("solid", "dash", "dot")  # so that lines differ in print too
 MAX_LINES = len(_COLOURS)
+# The room for a label, as shares of the plot on a phone: the width of one character, and the height of one row.
+_CHARACTER_WIDTH, _ROW_HEIGHT = 0.028, 0.09
+
+
+class _Crossing(NamedTuple):
+    """The place where a line breaks even, in the units of the horizontal axis."""
+
+    x: float
+    label: str
+    colour: str
 
 
 def is_map(by: Axis | None) -> bool:
@@ -142,8 +152,28 @@ def _line_colours(values: Sequence[Value]) -> Sequence[str]:
     return own if len(set(own)) == len(values) else _COLOURS
 
 
+def _crossing_labels(
+    crossings: Sequence[_Crossing], x_range: Sequence[float], y_range: Sequence[float]
+) -> list[dict[str, Any]]:
+    """Put each label in the nearest row above or below zero in which it covers no other. Omit it if there is none."""
+    x_span, row_height = x_range[1] - x_range[0], _ROW_HEIGHT * (y_range[1] - y_range[0])
+    rows = [side * count * row_height for count in range(1, round(1 / _ROW_HEIGHT)) for side in (1, -1)]
+    free_from = {y: x_range[0] for y in rows if y_range[0] <= y - row_height / 2 and y + row_height / 2 <= y_range[1]}
+    labels = []
+    for crossing in sorted(crossings):
+        width = _CHARACTER_WIDTH * (len(crossing.label) + 1) * x_span
+        left = min(max(crossing.x - width / 2, x_range[0]), x_range[1] - width)
+        if (y := next((y for y, start in free_from.items() if start <= left), None)) is not None:
+            free_from[y] = left + width
+            labels.append(scales.tag((left + width / 2, y), crossing.label, bordercolor=crossing.colour, borderwidth=2))
+    return labels
+
+
 def _lines_chart(sweep: Sweep, figure: str) -> Chart:
-    """Draw the sweep as lines. Cases that never pay back are triangles in a row above them, labelled "never"."""
+    """Draw the sweep as lines, with a labelled dot wherever one breaks even.
+
+    Cases that never pay back are triangles in a row above the lines, labelled "never".
+    """
     quantity, currency, lines = QUANTITIES[figure], sweep.scenario.finance.currency, _lines(sweep)
     to_axis_units = partial(_in_axis_units, sweep.x.key)
     heights = [quantity.displayed(y) for each in lines for y in each.values_by_x(figure).values()] or [0]
@@ -152,13 +182,19 @@ def _lines_chart(sweep: Sweep, figure: str) -> Chart:
     y_range = [low - 0.3 * step * (low < 0), high + 0.3 * step]
     y_axis = value_axis(quantity.title(currency), hoverformat=f",.{quantity.digits}f", range=y_range)
 
-    traces, marks, never_level = [], [], (high // step + 2) * step
+    traces, dots, marks, never_level = [], [], [], (high // step + 2) * step
+    crossings: list[_Crossing] = []
     for index, (each, colour) in enumerate(zip(lines, _line_colours([each.value for each in lines]), strict=False)):
         by_x = each.values_by_x(figure)
         trace = line(each.name, [], [], colour, 3, _DASHES[index % 3], legendgroup=each.name, showlegend=bool(sweep.by))
         trace["x"] = [to_axis_units(x) for x, _point in each.points]
         trace["y"] = [quantity.displayed(by_x[x]) if x in by_x else None for x, _point in each.points]
         traces.append(trace | {"mode": "lines+markers", "marker": {"color": colour, "size": 5}})
+        if zeros := break_even_points(each.points, figure):
+            places = list(map(to_axis_units, zeros))
+            quiet: dict[str, Any] = {"showlegend": False, "legendgroup": each.name, "hoverinfo": "skip"}
+            dots.append(points("", places, [0] * len(places), colour, **quiet))
+            crossings += [_Crossing(to_axis_units(x), words.crossing_label(sweep, x), colour) for x in zeros]
         # `has_offer` is false where nothing is bought or changed, and so there is nothing to pay back.
         never_paid_back = [to_axis_units(x) for x, point in each.points if point and point.has_offer and x not in by_x]
         if never_paid_back and quantity.unit == "years":
@@ -178,15 +214,17 @@ def _lines_chart(sweep: Sweep, figure: str) -> Chart:
     if len(set(x_values)) < 2:
         x_values = list(map(to_axis_units, sweep.x.values))
     margin = 0.02 * (max(x_values) - min(x_values))
+    x_range = [min(x_values) - margin, max(x_values) + margin]
     layout = {
-        "xaxis": _setting_axis(sweep.x.key, currency, [min(x_values) - margin, max(x_values) + margin]),
+        "xaxis": _setting_axis(sweep.x.key, currency, x_range),
         "yaxis": y_axis,
+        "annotations": _crossing_labels(crossings, x_range, y_range),
         "showlegend": bool(sweep.by),
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
     }
     title = words.lines_title(sweep, lines, figure)
-    return Chart("sweep", title, note, traces + marks, layout, partial(_table, sweep, figure))
+    return Chart("sweep", title, note, traces + dots + marks, layout, partial(_table, sweep, figure))
 
 
 def _map_chart(sweep: Sweep, by: Axis, figure: str) -> Chart:

@@ -5,15 +5,22 @@ A sweep varies one setting, `x`, and optionally a second, `by`. `figure` names t
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from pvadvice.notes.habits import reachable_self_consumption
 from pvadvice.sweeps.axis import Axis, Value
 from pvadvice.sweeps.flat_lines import FlatLine
-from pvadvice.sweeps.sweep import PART_GAINS, SELF_CONSUMPTION_KEY, Point, Sweep
+from pvadvice.sweeps.sweep import (
+    GAINS,
+    PART_GAINS,
+    SELF_CONSUMPTION_KEY,
+    Point,
+    Sweep,
+    break_even_points,
+    zero_crossings,
+)
 from pvcore import Result, simulate
-from pvcore.basics.messages import Message, to_significant_digits
+from pvcore.basics.messages import Message
 from pvcore.billing.settlement import scheme_transition
 from pvcore.finance import quotes
 from pvcore.scenario import settings
@@ -84,7 +91,6 @@ _SETTING_NAMES = {
     "pv.existing": Message("Panels already installed"),
     "battery.existing_kwh": Message("Battery already installed"),
 }
-_GAINS = ("npv", "social_npv", *PART_GAINS)  # the figures that are a loss below zero
 # These settings change how many years of net-metering are left, so a line's name cannot state that number.
 _NET_METERING_PERIOD_KEYS = (
     "billing.net_metering_years_left",
@@ -143,13 +149,23 @@ def neutral_title(x: Axis, by: Axis | None, figure: str) -> str:
     return _("{figure} against “{first}”", **names)
 
 
-def _x_text(sweep: Sweep, x: float) -> str:
-    """Format an x value. One that was interpolated is rounded, as it is only approximate."""
+def _rough_x(sweep: Sweep, x: float) -> float:
+    """Round an x value that was interpolated, as it is only approximate."""
     if x in sweep.x.values:
-        rough = x
-    else:
-        rough = round(x) if settings()[sweep.x.key].kind == "whole" else to_significant_digits(x, 2)
-    return formats.value_text(sweep.x.key, rough, sweep.scenario.finance.currency)
+        return x
+    return round(x) if settings()[sweep.x.key].kind == "whole" else formats.rounded(x)
+
+
+def _x_text(sweep: Sweep, x: float) -> str:
+    return formats.value_text(sweep.x.key, _rough_x(sweep, x), sweep.scenario.finance.currency)
+
+
+def crossing_label(sweep: Sweep, x: float) -> str:
+    """Label a break-even with its x value. The axis names the unit, so only a percent sign is repeated."""
+    setting, value = settings()[sweep.x.key], _rough_x(sweep, x)
+    if setting.unit.startswith("%"):
+        return f"{formats.short_number(100 * value)}%"
+    return formats.short_number(value) if setting.unit else f"{value:g}"  # a calendar year has no thousands separator
 
 
 def lines_title(sweep: Sweep, lines: Sequence[SweepLine], figure: str) -> str:
@@ -185,22 +201,18 @@ def lines_title(sweep: Sweep, lines: Sequence[SweepLine], figure: str) -> str:
     old, new = by_line[leaders[behind[-1]]], by_line[leaders[-1]]
     crossing = after
     if after in old and before in new:
-        crossing = _zero_crossing(before, after, old[before] - new[before], old[after] - new[after])
+        leads = [(x, old[x] - new[x]) for x in (before, after)]
+        crossing = next(iter(zero_crossings(leads)), after)
     return _("{figure}: {leads} once “{setting}” passes about {place}", place=_x_text(sweep, crossing), **names)
 
 
 def _leader_phrase(line: str, values: Sequence[float], figure: str) -> str:
     """Say that a line leads, given its values where it does. A loss is never called best."""
-    if figure not in _GAINS or min(values) >= 0:
+    if figure not in GAINS or min(values) >= 0:
         return _("“{line}” is best", line=line)
     if max(values) < 0:
         return _("“{line}” loses least", line=line)
     return _("“{line}” gains most or loses least", line=line)
-
-
-def _zero_crossing(x0: float, x1: float, y0: float, y1: float) -> float:
-    """Return the x at which the straight line through two points crosses zero."""
-    return x0 + (x1 - x0) * y0 / (y0 - y1)
 
 
 def _no_values_title(drawn: Sequence[Point], figure: str) -> str:
@@ -216,12 +228,11 @@ def _single_line_title(sweep: Sweep, line: SweepLine, figure: str) -> str:
     plotted = [(x, point.figures[figure]) for x, point in line.points if point and (point.has_offer or x in by_x)]
     if len(by_x) == len(line.points) > 1 and max(by_x.values()) - min(by_x.values()) < 1e-9:
         return flat_title(sweep.x.key, figure)
-    steps = [(a, b) for (a, _a), (b, _b) in pairwise(line.points) if a in by_x and b in by_x]
-    zeros = [_zero_crossing(a, b, by_x[a], by_x[b]) for a, b in steps if by_x[a] * by_x[b] < 0]
+    zeros = break_even_points(line.points, figure)
     best = (min if quantity.lower_is_better else max)(by_x, key=by_x.__getitem__)
     if min(by_x) < best < max(by_x) and by_x[best] not in (by_x[min(by_x)], by_x[max(by_x)]):
         names |= {"value": quantity.text(by_x[best], currency), "place": _x_text(sweep, best)}
-        if figure in _GAINS and by_x[best] < 0:
+        if figure in GAINS and by_x[best] < 0:
             return _("{figure} is below zero throughout: at most {value}, where “{setting}” is {place}", **names)
         return _("{figure} is best, at {value}, where “{setting}” is {place}", **names)
     if len(zeros) == 1:

@@ -15,7 +15,7 @@ import streamlit as st
 from pvadvice.offers.switches import open_tariffs
 from pvadvice.relevance import KEYS_WITHOUT_EFFECT, relevant_keys
 from pvadvice.sweeps.axis import Axis, can_vary, is_numeric
-from pvadvice.sweeps.default_ranges import default_range
+from pvadvice.sweeps.default_ranges import default_range, range_with_break_evens
 from pvadvice.sweeps.flat_lines import FlatLine
 from pvadvice.sweeps.sweep import SELF_CONSUMPTION_KEY, require_feasible
 from pvcore import InputError, Result, Scenario
@@ -185,6 +185,13 @@ def _default_axis(result: Result, key: str, count: int) -> Axis:
     return Axis.spaced(key, *default_range(result, key), count)
 
 
+def _with_default_range(result: Result, view: SweepChart) -> SweepChart:
+    """Give the horizontal axis its default range, which depends on where the chart's lines break even."""
+    lines = None if is_map(view.by) else view.by
+    ends = range_with_break_evens(result, view.x.key, lines, view.figure)
+    return replace(view, x=Axis.spaced(view.x.key, *ends, len(view.x.values)))
+
+
 def _default_lines(result: Result, key: str, count: int = 3) -> Axis:
     """Return the default values of a setting that gets one line for each value."""
     scenario = result.scenario
@@ -206,7 +213,12 @@ def controls(result: Result, view: SweepChart) -> None:
             nonlocal view  # the next edit may come before the page is drawn again
             with notices.showing_errors():
                 change: dict[str, Any] = {field: build(getattr(view, field), entered)}
-                view = _adopt(replace(view, **change))
+                edited = replace(view, **change).checked(state.scenario())
+                is_new_setting = edited.x.key != view.x.key
+                # A default range follows the lines and the figure. One that the user has set stays.
+                if is_new_setting or (field != "x" and view == _with_default_range(result, view)):
+                    edited = _with_default_range(result, edited)
+                view = _adopt(edited)
 
         return changed
 

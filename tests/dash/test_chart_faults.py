@@ -1,11 +1,16 @@
 """The figures behind Explore, Regions and the tornado, each checked against direct runs or a worked sum."""
 
+from itertools import combinations
+
 import pytest
 
 from pvadvice.sweeps.axis import Axis
 from pvadvice.sweeps.sweep import run_sweep
 from pvadvice.sweeps.tornado import tornado
 from pvcore import simulate
+from pvdash.charts.sweep import sweep_chart
+from pvfiles import links
+from tests.controls import edit
 
 # The preset estimates 6 kWp at 21,400 and 10 kWh at 13,000. Of a quote of 43,000 they get 26,750 and 16,250.
 BUNDLE = {"pv.kwp": 6, "battery.capacity_kwh": 10, "quote.price": 43_000}
@@ -81,3 +86,44 @@ def test_a_swept_battery_price_gains_what_a_direct_run_at_that_price_does(poland
 def test_the_tornado_varies_only_the_prices_that_nobody_has_quoted(poland, offer, varied):
     keys = {swing.key for swing in tornado(poland().updated(offer))}
     assert {key for key in keys if key.endswith((".quoted_price", "heating.cost"))} == varied
+
+
+def dots_of(chart):
+    return [trace for trace in chart.traces if trace["mode"] == "markers"]
+
+
+def test_each_line_has_a_labelled_dot_where_a_direct_run_gains_nothing(poland):
+    found = swept(
+        poland().updated(BUNDLE), "battery.cost_per_kwh=500:1500:11", "battery.capacity_kwh=5,10,15", "battery_gain"
+    )
+    chart, panels = sweep_chart(found, "battery_gain"), poland(pv__kwp=6, pv__quoted_price=26_750)
+    prices = [price for dot in dots_of(chart) for price in dot["x"]]
+    for kwh, price in zip((5, 10, 15), prices, strict=True):
+        both = panels.updated({"battery.capacity_kwh": kwh, "battery.quoted_price": 2000 + kwh * price})
+        assert simulate(both).npv == pytest.approx(simulate(panels).npv, abs=5)
+    labelled = [float(label["text"].replace(",", "")) for label in chart.layout["annotations"]]
+    assert labelled == pytest.approx(sorted(prices), abs=5)
+
+
+def test_the_labels_of_crossings_that_lie_together_get_a_row_each_inside_the_plot(poland):
+    chart = sweep_chart(swept(poland(), "quote.price=20000:70000:11", "pv.tilt=31,32,33,34,35,36,37,38"), "npv")
+    labels, (bottom, top) = chart.layout["annotations"], chart.layout["yaxis"]["range"]
+    assert len(labels) == 8 and all(bottom < label["y"] < top for label in labels)
+    assert all(abs(one["y"] - other["y"]) > (top - bottom) / 12 for one, other in combinations(labels, 2))
+
+
+def test_buying_nothing_is_not_breaking_even(poland):
+    chart = sweep_chart(swept(poland(pv__cost_per_kwp=20_000), "pv.kwp=0:4:3"), "npv")
+    assert chart.traces[0]["y"][0] == 0 > chart.traces[0]["y"][1] and not dots_of(chart)
+
+
+def test_the_default_range_follows_the_lines_to_their_break_evens_until_it_is_set(page, poland):
+    def gain(price, kwp):
+        return simulate(poland(pv__kwp=kwp, quote__price=price)).npv
+
+    app = page("pages/explore.py", s=links.encode(poland()), x="pv.tilt=10:50:3", by="pv.kwp=3,5")
+    edit(edit(app, "explore.x", "quote.price"), "Line 2 (kWp)", "12")
+    prices = Axis.parse(app.query_params["x"]).values
+    assert all(gain(prices[0], kwp) > 0 > gain(prices[-1], kwp) for kwp in (3, 12))
+    edit(edit(app, "To (PLN)", "20000"), "Line 2 (kWp)", "8")
+    assert Axis.parse(app.query_params["x"]).values[-1] == 20_000

@@ -55,7 +55,10 @@ def test_the_controls_write_the_address(page, charts_of):
     assert choose("by", "finance.battery_grant") == "finance.battery_grant=False,True"
     assert choose("by", "switch.tariff").startswith("switch.tariff=unset,pge-g12")
     edit(app, "explore.values.switch.tariff", ["None", "pge-g12w"])
-    assert [line.name for line in charts_of(app)[0].data] == ["Switch tariff to: stay", "Switch tariff to: PGE G12w"]
+    assert [line.name for line in charts_of(app)[0].data[:2]] == [
+        "Switch tariff to: stay",
+        "Switch tariff to: PGE G12w",
+    ]
     assert "at least one" in edit(app, "explore.values.switch.tariff", []).error[0].value
     assert widget(app, "explore.values.switch.tariff")["value"] == ["None", "pge-g12w"]
     assert choose("kind", "map") == "battery.capacity_kwh=0:20:15"
