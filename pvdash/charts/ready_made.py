@@ -49,6 +49,14 @@ def _row_label(scenario: Scenario, cell: Cell) -> str:
     return f"{scheme} · {formats.value_text('tariff.name', cell.tariff, '')}"
 
 
+def _full_row_label(scenario: Scenario, cell: Cell) -> str:
+    """Label a row of the CSV, which has no footnote to say that a scheme ends or cannot be chosen."""
+    scheme = wording.scheme_name(scenario, cell.scheme)
+    if _is_unavailable(scenario, cell.scheme):
+        scheme = _("{scheme} (cannot be chosen today)", scheme=scheme)
+    return f"{scheme} · {formats.value_text('tariff.name', cell.tariff, '')}"
+
+
 def _column_heading(kit: str, price: float | None) -> str:
     first, *more = kit.split(" + ")
     lines = [line for part in (first, *(f"+ {each}" for each in more)) for line in textwrap.wrap(part, 11)]
@@ -141,13 +149,14 @@ def kits_chart(scenario: Scenario, cells: Sequence[Cell]) -> Chart:
     sizes = {key: best.kit.value(key) for key in ("pv.added_kwp", *(kind.size_key for kind in EQUIPMENT.values()))}
     if has_panels(scenario):
         del sizes["pv.kwp"]
+    full_labels = {_row_label(scenario, cell): _full_row_label(scenario, cell) for cell in cells}
     return Chart(
         "kits",
         title,
         _kits_note(scenario, cells),
         [heat_map],
         layout,
-        table.rename_axis(index=_("Tariff and settlement"), columns=None).reset_index,
+        table.rename(index=full_labels).rename_axis(index=_("Tariff and settlement"), columns=None).reset_index,
         100 + 28 * len(table),
         phone={"yaxis": y_axis | in_two_lines | {"tickmode": "array"}, "height": 100 + 38 * len(table)},
         file="kits-by-settlement-and-tariff",

@@ -112,6 +112,8 @@ def _table(sweep: Sweep, figure: str) -> pd.DataFrame:
     def cell(key: str, value: Value) -> float | str:
         if is_numeric(key) and value is not None:
             return _in_axis_units(key, value)
+        if key.endswith(".scheme") and isinstance(value, str):
+            return words.scheme_name(sweep, value)
         return formats.value_text(key, value, currency)
 
     rows = []

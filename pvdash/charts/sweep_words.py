@@ -129,11 +129,21 @@ def setting_title(key: str, currency: str) -> str:
     return ", ".join(filter(None, (setting_name(key), formats.unit(key, currency))))
 
 
+def scheme_name(sweep: Sweep, scheme: str) -> str:
+    """Name a settlement scheme for the legend and the table, and say if it ends within the period."""
+    if sweep.x.key not in _NET_METERING_PERIOD_KEYS:
+        return wording.scheme_name(sweep.scenario, scheme)
+    name = formats.value_text("billing.scheme", scheme, "")
+    extremes = (min(sweep.x.values), max(sweep.x.values))
+    ends = any(scheme_transition(sweep.scenario.updated({sweep.x.key: x, "billing.scheme": scheme})) for x in extremes)
+    return _("{scheme}, until it ends", scheme=name) if ends else name
+
+
 def line_name(sweep: Sweep, key: str, value: Value) -> str:
     """Return the legend's label for the line on which setting `key` has this value."""
     currency = sweep.scenario.finance.currency
-    if key.endswith(".scheme") and isinstance(value, str) and sweep.x.key not in _NET_METERING_PERIOD_KEYS:
-        return wording.scheme_name(sweep.scenario, value)
+    if key.endswith(".scheme") and isinstance(value, str):
+        return scheme_name(sweep, value)
     if key == "battery.capacity_kwh":
         return _("{kwh:g} kWh battery", kwh=value) if value else _("No new battery")
     text = formats.value_text(key, value, currency)

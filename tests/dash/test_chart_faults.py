@@ -7,7 +7,9 @@ import pytest
 from pvadvice.sweeps.axis import Axis
 from pvadvice.sweeps.sweep import run_sweep
 from pvadvice.sweeps.tornado import tornado
+from pvadvice.sweeps.typical_systems import typical_systems_table
 from pvcore import simulate
+from pvdash.charts.ready_made import kits_chart
 from pvdash.charts.sweep import sweep_chart
 from pvfiles import links
 from tests.controls import edit
@@ -127,3 +129,24 @@ def test_the_default_range_follows_the_lines_to_their_break_evens_until_it_is_se
     assert all(gain(prices[0], kwp) > 0 > gain(prices[-1], kwp) for kwp in (3, 12))
     edit(edit(app, "To (PLN)", "20000"), "Line 2 (kWp)", "8")
     assert Axis.parse(app.query_params["x"]).values[-1] == 20_000
+
+
+@pytest.mark.parametrize(
+    ("x", "key", "name"),
+    [
+        ("pv.kwp=3,6", "billing.scheme", "Net-metering for 15 years, then net-billing"),
+        ("pv.kwp=3,6", "switch.scheme", "Net-metering for 15 years, then net-billing"),
+        ("finance.years=10,20", "billing.scheme", "Net-metering, until it ends"),
+        ("finance.years=5,10", "billing.scheme", "Net-metering"),
+    ],
+)
+def test_a_sweeps_table_says_like_its_legend_if_net_metering_ends(poland, x, key, name):
+    home = poland(billing__net_metering_years_left=15, billing__scheme="net-metering")
+    chart = sweep_chart(swept(home, x, f"{key}=net-metering"), "npv")
+    assert {*chart.data().iloc[:, 1], chart.traces[0]["name"]} == {name}
+
+
+def test_the_table_of_kits_needs_no_footnote(poland):
+    home = poland(billing__net_metering_years_left=2, finance__years=3)
+    rows = kits_chart(home, typical_systems_table(home, ["net-billing-hourly", "net-metering"])).data().iloc[:, 0]
+    assert "Net-metering for 2 years, then net-billing (cannot be chosen today) · PGE G11" in set(rows)

@@ -177,7 +177,7 @@ def test_a_line_of_net_metering_is_named_with_its_years(poland):
     chart = chart_of(home, "pv.kwp=3,6", "billing.scheme=net-billing-hourly,net-metering")
     assert chart.traces[1]["name"] == "Net-metering for 15 years, then net-billing"
     by_years = chart_of(home, "billing.net_metering_years_left=5,25", "billing.scheme=net-metering")
-    assert by_years.traces[0]["name"] == "Net-metering" and "is taken to follow" in by_years.note
+    assert by_years.traces[0]["name"] == "Net-metering, until it ends" and "is taken to follow" in by_years.note
 
 
 def test_the_command_says_why_a_sweep_is_flat_and_its_remedy_works(cli):
