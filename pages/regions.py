@@ -26,15 +26,7 @@ cover_use = is_on("cover-use")
 with show.stopping_on_errors():
     variants = state.computed("regions", (scenario, cover_use), partial(regions, scenario, cover_use=cover_use))
 
-show.answer(
-    _(
-        "Of {count} combinations of region and roof, {owner} pay for the owner and {society} for society.",
-        count=len(variants),
-        owner=sum(variant.npv > 0 for variant in variants),
-        society=sum(variant.social_npv > 0 for variant in variants),
-    ),
-    detail=_("Your household and equipment, moved to every region and put on every roof."),
-)
+show.answer(charts.headline(variants), detail=_("Your home and offer, tried in every region and on every roof."))
 with st.container(horizontal=True):
     society = pick("who", _("For"), {False: _("Owner"), True: _("Society")})
     payback = pick("measure", _("Show"), {False: _("Gain (NPV)"), True: _("Payback")})
@@ -53,6 +45,12 @@ def assumptions() -> None:
     control("pv.flat_roof_extra")
 
 
+def gains_table(name: str, exact: pd.DataFrame) -> None:
+    """Draw a table whose first column names the rows. Its gains are rounded as on the map, except in its CSV."""
+    rounded = {column: exact[column].map(formats.rounded) for column in exact.columns[1:]}
+    show.table(name, exact.assign(**rounded), exact=exact)
+
+
 def patterns() -> None:
     """Draw Bukowski et al.'s three summaries of the NPV: by direction, by cluster of regions, and by regression."""
     gains = [variant.social_npv if society else variant.npv for variant in variants]
@@ -61,12 +59,12 @@ def patterns() -> None:
     spread = table.groupby(facing, sort=False)["gain"].agg(["min", "mean", "max"])
     st.caption(charts.Measure(society, False, measure.currency).title)
     columns = [_("Lowest"), _("Mean"), _("Highest")]
-    show.table("directions", spread.set_axis(columns, axis=1).reset_index(names=_("Direction")))
+    gains_table("directions", spread.set_axis(columns, axis=1).reset_index(names=_("Direction")))
 
     means = table.groupby("location")["gain"].mean().rename(lambda name: datasets.locations()[name].label)
     alike = [each for _rank, each in means.groupby(region_groups(means))][::-1]
     rows = [(", ".join(each.index), each.mean()) for each in alike]
-    show.table("like-regions", pd.DataFrame(rows, columns=[_("Regions that gain alike"), _("Mean")]))
+    gains_table("like-regions", pd.DataFrame(rows, columns=[_("Regions that gain alike"), _("Mean")]))
 
     sunshine, good_roof, explained = regression_on_sun_and_orientation(variants, gains)
     st.caption(

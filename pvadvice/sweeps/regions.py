@@ -18,18 +18,19 @@ from pvcore.basics import datasets
 from pvcore.basics.messages import InputError, Message
 from pvcore.basics.series import pack, ratio
 from pvcore.billing.use_from_bill import with_use_from_bill
-from pvcore.energy.household import pv_and_base_demand
+from pvcore.energy.household import pv_and_base_demand, uses_measured_production
 from pvcore.energy.weather import modelled_weather, weather_of
 from pvcore.finance.costs import pv_price
 from pvcore.finance.quotes import QUOTE_KEYS
 from pvcore.scenario import Scenario
 from pvcore.scenario.fields import MOST_MONEY
-from pvcore.scenario.offer import grid_meter_only, has_panels
+from pvcore.scenario.offer import after_switch, grid_meter_only, has_panels
 from pvcore.simulate import simulate
 
 AZIMUTHS = (90, 135, 180, 225, 270)  # in degrees, from east through south to west
 ROOFS = ("flat", "30", "45", "60")  # slopes in degrees
 _FLAT_ROOF_MOUNTING = {"pv.azimuth": 180.0, "pv.tilt": 30.0}  # on a frame, whichever way the house faces
+_WEATHER_SERIES = ("ghi", "dni", "dhi", "temp_air", "wind_speed")
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Variant:
     location: str
     azimuth: int
     roof: str
-    tariff: str
+    tariff: str  # after any switch that the offer makes
     yield_kwh_kwp: float  # in the first year
     npv: float
     payback_years: float | None
@@ -61,7 +62,7 @@ def _relocatable(scenario: Scenario) -> Scenario:
     """
     if not (scenario.pv.total_kwp or scenario.solar_heat.area_m2):
         raise InputError(Message("Regions are compared for a roof with panels or collectors. Set pv.kwp above 0."))
-    site_series = ("production_kwh", "import_kwh", "export_kwh", "ghi", "dni", "dhi", "temp_air", "wind_speed")
+    site_series = ("production_kwh", "import_kwh", "export_kwh", *_WEATHER_SERIES)
     changes: dict[str, Any] = {f"measured.{name}": None for name in site_series}
     if grid_meter_only(scenario):
         _pv, _inverter_kw, demand = pv_and_base_demand(scenario, weather_of(scenario))
@@ -74,8 +75,26 @@ def _relocatable(scenario: Scenario) -> Scenario:
     return with_use_from_bill(scenario).updated(changes | one_plane | no_site)
 
 
+def changes_to_home(scenario: Scenario) -> list[Message]:
+    """Say what `_relocatable` changes, which is why the home's own region and roof may give another NPV."""
+    pv, changes = scenario.pv, []
+    if has_panels(scenario):
+        changes.append(Message("Here its existing panels count as bought new."))
+    if pv.more_planes or pv.added_kwp:
+        changes.append(Message("Here all its panels are on one roof."))
+    if scenario.site.obstacles:
+        changes.append(Message("Here it has no shade."))
+    has_own_weather = scenario.site.timezone or any(getattr(scenario.measured, name) for name in _WEATHER_SERIES)
+    if has_own_weather or uses_measured_production(scenario):
+        changes.append(Message("Here modelled weather replaces its own measurements."))
+    return changes
+
+
 def variant_scenario(scenario: Scenario, location: str, azimuth: int, roof: str) -> Scenario:
-    """Put the scenario in this region and on this roof. On a flat roof, a frame adds to the panels' price."""
+    """Put the scenario in this region and on this roof. On a flat roof, a frame adds to the panels' price.
+
+    In its own region the home keeps its grid operator, which need not be the region's main one.
+    """
     if roof == "flat":
         price = min(pv_price(scenario) * (1 + scenario.pv.flat_roof_extra), MOST_MONEY)
         scenario, changes = itemised(scenario), _FLAT_ROOF_MOUNTING | {"pv.quoted_price": price}
@@ -83,7 +102,9 @@ def variant_scenario(scenario: Scenario, location: str, azimuth: int, roof: str)
         changes = {"pv.azimuth": azimuth, "pv.tilt": float(roof)}
     if not scenario.pv.total_kwp:  # without panels, the solar collectors go on this roof
         changes |= {"solar_heat.azimuth": changes["pv.azimuth"], "solar_heat.tilt": changes["pv.tilt"]}
-    return with_location(scenario, location).updated(changes)
+    if location != scenario.site.location:
+        scenario = with_location(scenario, location)
+    return scenario.updated(changes)
 
 
 def regions(scenario: Scenario, progress: Progress | None = None, cover_use: bool = False) -> list[Variant]:
@@ -102,7 +123,7 @@ def regions(scenario: Scenario, progress: Progress | None = None, cover_use: boo
         kwp = result.scenario.pv.kwp
         return Variant(
             *case,
-            tariff=result.scenario.tariff.name,
+            tariff=after_switch(result.scenario).tariff.name,
             yield_kwh_kwp=float(produced / kwp) if kwp else 0.0,
             npv=result.npv,
             payback_years=result.payback_years,

@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pvadvice.sweeps.regions import AZIMUTHS, ROOFS, Variant
-from pvcore import Scenario
+from pvadvice.offers.editing import equivalent_tariff
+from pvadvice.sweeps.regions import AZIMUTHS, ROOFS, Variant, changes_to_home
+from pvcore import Result, Scenario, simulate
 from pvcore.basics import datasets
 from pvcore.finance.society import social_rate
+from pvcore.scenario.offer import after_switch, operator_of
 from pvdash.charts import outlines, scales
 from pvdash.charts.base import (
     GREY,
@@ -27,7 +29,6 @@ from pvdash.charts.base import (
     colour_bar,
     escaped,
     line,
-    listed,
     value_axis,
 )
 from pvdash.charts.payback import gain_title
@@ -45,11 +46,11 @@ class Measure:
 
     @property
     def name(self) -> str:
-        """The attribute of `Variant` that holds this quantity."""
+        """The attribute of `Variant` and of `Result` that holds this quantity."""
         figure = "payback_years" if self.payback else "npv"
         return f"social_{figure}" if self.society else figure
 
-    def of(self, variant: Variant) -> float | None:
+    def of(self, variant: Variant | Result) -> float | None:
         value: float | None = getattr(variant, self.name)
         return value
 
@@ -60,13 +61,16 @@ class Measure:
             return float("-inf")
         return -value if self.payback else value
 
-    def text(self, variant: Variant) -> str:
-        return formats.years(self.of(variant)) if self.payback else formats.money(self.of(variant), self.currency)
+    def text(self, variant: Variant | Result) -> str:
+        value = self.of(variant)
+        return formats.years(value) if self.payback or value is None else formats.rounded_money(value, self.currency)
 
     def short_text(self, variant: Variant) -> str:
         """Format the value without its unit, for a cell or a bar."""
         value = self.of(variant)
-        return _("never") if value is None else formats.number(value, int(self.payback))
+        if value is None:
+            return _("never")
+        return formats.number(value, 1) if self.payback else formats.number(formats.rounded(value))
 
     @property
     def title(self) -> str:
@@ -84,6 +88,24 @@ def place_name(variant: Variant) -> str:
     return datasets.locations()[variant.location].label
 
 
+def headline(variants: Sequence[Variant]) -> str:
+    """Say how many of the variants pay, for the owner and for society."""
+    count = len(variants)
+    owner = sum(variant.npv > 0 for variant in variants)
+    society = sum(variant.social_npv > 0 for variant in variants)
+    if owner == society == count:
+        return _("All {count} combinations of region and roof pay, for the owner and for society.", count=count)
+    if owner == society == 0:
+        return _("None of the {count} combinations of region and roof pays, for the owner or for society.", count=count)
+    words = {0: _("in none"), count: _("in all")}
+    return _(
+        "Of {count} combinations of region and roof, the owner gains {owner} and society {society}.",
+        count=count,
+        owner=words.get(owner, _("in {count}", count=owner)),
+        society=words.get(society, _("in {count}", count=society)),
+    )
+
+
 def variants_table(variants: Sequence[Variant]) -> pd.DataFrame:
     return pd.DataFrame(variants)
 
@@ -98,14 +120,48 @@ def _colours(variants: Sequence[Variant], measure: Measure) -> tuple[list[float]
     return [high if value is None else value for value in values], scales.scale(low, high, measure.payback)
 
 
-def _note(scenario: Scenario, variants: Sequence[Variant], measure: Measure) -> str:
+def _home_notes(scenario: Scenario, variants: Sequence[Variant], measure: Measure) -> list[str]:
+    """Give the home's own figure, as on Payback, and say why the chart lacks it. Empty if one of `variants` has it."""
+    roof = scenario.pv if scenario.pv.total_kwp else scenario.solar_heat
+    reasons = []
+    if not any((variant.roof, variant.azimuth) == (f"{roof.tilt:g}", roof.azimuth) for variant in variants):
+        facing = wording.direction(roof.azimuth)
+        if roof.azimuth not in AZIMUTHS:
+            facing = f"{facing} ({formats.short_number(roof.azimuth)}°)"
+        reasons.append(_("Its roof faces {direction} at {tilt:g}°.", direction=facing, tilt=roof.tilt))
+    if any(abs(variant.kwp - scenario.pv.total_kwp - scenario.pv.added_kwp) > 0.001 for variant in variants):
+        reasons.append(_("Here its panels are resized."))
+    reasons += map(_, changes_to_home(scenario))
+    if not reasons:
+        return []
+    return [_("The home as it is: {value}.", value=measure.text(simulate(scenario))), *reasons]
+
+
+def _tariff_notes(scenario: Scenario, variants: Sequence[Variant]) -> list[str]:
+    """Say where a region's tariff is not the one that a reader would expect."""
+    after, notes = after_switch(scenario), []
+    tariff = formats.setting_value(after, "tariff.name")
+    if operator_of(after) != scenario.location.operator:
+        text = _(
+            "{region} is on the home's own tariff, {tariff}. Other regions have their main grid operator.",
+            region=scenario.location.label,
+            tariff=tariff,
+        )
+        notes.append(text)
+    operators = {datasets.locations()[variant.location].operator for variant in variants}
+    if not all(equivalent_tariff(after.tariff.name, operator) for operator in operators):
+        notes.append(_("Some regions have no tariff like {tariff}. The CSV names each one's.", tariff=tariff))
+    return notes
+
+
+def _basis(scenario: Scenario, variants: Sequence[Variant], measure: Measure) -> str:
     # The other equipment. The panels are described apart, as their size and roof vary.
     parts = wording.equipment(scenario.updated({"pv.kwp": 0, "pv.more_planes": ()}))
     least, most = min(variant.kwp for variant in variants), max(variant.kwp for variant in variants)
     size = _("{kwp:.3g} kWp on each region's own weather and grid operator", kwp=most)
     if least != most:
         size = _("{least:.3g} to {most:.3g} kWp to cover the use, on each region's own weather", least=least, most=most)
-    scheme = wording.scheme_name(scenario, scenario.billing.scheme)
+    scheme = wording.scheme_name(scenario, after_switch(scenario).billing.scheme)
     of_society = [_("society's discount rate {rate:.1%}", rate=social_rate(scenario))] if measure.society else []
     return " · ".join([*([size] if most else []), *parts, scheme, wording.outlook_summary(scenario), *of_society])
 
@@ -152,16 +208,12 @@ def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure)
         )
         for variant, shape, colour in zip(ranked, shapes, colours, strict=True)
     ]
-    x, y = np.array(list(map(outlines.label_position, shapes))).T
-    labels = {
-        "type": "scatter",
-        "mode": "text",
-        "x": listed(x),
-        "y": listed(y),
-        "hoverinfo": "skip",
-        "text": list(map(measure.short_text, ranked)),
-        "textfont": {"color": INK, "size": 11},
-    }
+    # A label may be wider than its region, so it brings its own background.
+    style: dict[str, Any] = {"font": {"color": INK, "size": 11}, "borderpad": 0}
+    labels = [
+        scales.tag(outlines.label_position(shape).tolist(), measure.short_text(variant), **style)
+        for variant, shape in zip(ranked, shapes, strict=True)
+    ]
     ranking = _ranking_bars(ranked, colours, measure)
     (west, south), (east, north) = np.vstack(shapes).min(axis=0).tolist(), np.vstack(shapes).max(axis=0).tolist()
     low, high = min(*ranking["x"], 0), max(*ranking["x"], 0)
@@ -197,7 +249,7 @@ def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure)
         }
 
     layout = axes([0, 0.5], [0, 1], [0.7, 1], [0.08, 1])
-    layout |= {"showlegend": False, "margin": {"l": 2, "r": 2, "t": 8, "b": 4}}
+    layout |= {"annotations": labels, "showlegend": False, "margin": {"l": 2, "r": 2, "t": 8, "b": 4}}
     # On a phone, the map is stacked above the bars. Heights are in pixels.
     map_height, bars_height = min(350 * (north - south) / (east - west), 620), 20 * len(ranked) + 40
     height = round(map_height + bars_height)
@@ -213,18 +265,17 @@ def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure)
         best_place=place_name(best),
     )
     title = f"{_('Society')}: {title}" if measure.society else title
-    note = (
-        f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)} · {_note(scenario, variants, measure)}"
-    )
-    traces = [*areas, labels, ranking]
+    roof = f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)}."
+    notes = [roof, *_tariff_notes(scenario, variants), *_home_notes(scenario, variants, measure)]
     return Chart(
         "regions",
         title,
-        note,
-        traces,
+        " ".join(notes),
+        [*areas, ranking],
         layout,
         lambda: variants_table(variants),
         520,
+        basis=_basis(scenario, variants, measure),
         phone=phone,
         file=f"{measure.name}-by-region",
         subject=_caption_inputs(scenario, variants),
@@ -267,10 +318,11 @@ def roofs_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measur
     return Chart(
         "roofs",
         title,
-        f"{note} {_note(scenario, variants, measure)}",
+        " ".join([note, *_home_notes(scenario, variants, measure)]),
         [trace],
         layout,
         lambda: variants_table(variants),
+        basis=_basis(scenario, variants, measure),
         file=f"{measure.name}-by-roof",
         subject=_caption_inputs(scenario, variants),
     )

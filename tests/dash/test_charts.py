@@ -82,13 +82,13 @@ def test_the_map_ranks_regions_and_falls_back_on_tiles(poland, monkeypatch):
     paybacks = {"lodzkie": None, "opolskie": 7.0, "slaskie": 9.0}
     variants = [Variant(name, 180, "30", "", 1000, 0, years, 0, None) for name, years in paybacks.items()]
 
-    def traces():
-        return regions.map_chart(poland(), variants, regions.Measure(False, True, "PLN")).traces
+    def chart():
+        return regions.map_chart(poland(), variants, regions.Measure(False, True, "PLN"))
 
-    *areas, labels, ranking = traces()
+    *areas, ranking = chart().traces
     assert [area["name"] for area in areas] == ranking["y"] == ["Opolskie", "Śląskie", "Łódzkie"]
-    assert labels["text"] == ["7.0", "9.0", "never"]
+    assert [label["text"] for label in chart().layout["annotations"]] == ["7.0", "9.0", "never"]
     assert all(darker["fillcolor"] < paler["fillcolor"] for darker, paler in pairwise(areas))
     assert all(len(area["x"]) > 20 for area in areas)
     monkeypatch.setattr(outlines, "outlines", dict)
-    assert [len(area["x"]) for area in traces()[:3]] == [5, 5, 5]
+    assert [len(area["x"]) for area in chart().traces[:3]] == [5, 5, 5]
