@@ -48,9 +48,9 @@ def link() -> None:
 
 
 details = {
-    "kits": _("Usual kits on your home. This is no advice: Plan tries more sizes, and weighs the risk."),
-    "society": _("What your offer brings you, and what it brings everyone together."),
-    "": _("Each point is a full run of your home with only these settings changed. Make your own below the chart."),
+    "kits": _("Typical kits, tried on your home. For advice, see Plan: it tries more sizes and weighs the risk."),
+    "society": _("What your offer is worth to you, and to society as a whole."),
+    "": _("Your home, with only these settings changed. Choose others below the chart."),
 }
 heading = _(explore.READY_MADE_CHARTS[chosen]) if chosen else sweep_words.neutral_title(view.x, view.by, view.figure)
 show.answer(heading, detail=details[chosen])

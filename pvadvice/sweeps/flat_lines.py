@@ -96,7 +96,7 @@ def _explain(found: Sweep, axis: Axis, other: Axis | None, figure: str) -> FlatL
     related = ["self_consumption_with_battery"] if figure == "self_consumption" else []
     for instead in (*related, "npv", "social_npv", "co2_avoided_kg"):
         if instead != figure and moves(scenario, instead):
-            return FlatLine(key, Message("That setting is no part of this figure."), figure=instead)
+            return FlatLine(key, Message("That setting does not affect this figure."), figure=instead)
 
     for reason, changes in _remedies(scenario, key):
         changed = scenario.updated(changes)
@@ -104,7 +104,7 @@ def _explain(found: Sweep, axis: Axis, other: Axis | None, figure: str) -> FlatL
             differing = changed.differences(scenario)
             return FlatLine(key, reason, {name: value for name, value in changes.items() if name in differing})
     if key in relevant_keys(scenario):
-        return FlatLine(key, Message("Nothing in this scenario turns on it within this range."))
+        return FlatLine(key, Message("That setting changes nothing within this range."))
     return FlatLine(key, Message("That setting does not apply to this scenario."))
 
 
@@ -134,7 +134,7 @@ def _remedies_without_purchase(scenario: Scenario) -> list[_Remedy]:
         _Remedy(Message("The home has no electric car."), {"car.km_per_year": 12_000}),
         _Remedy(Message("The battery does not follow prices."), {"battery.strategy": "price-aware"}),
         _Remedy(Message("The home has no panels yet."), {"pv.existing": True}),
-        _Remedy(Message("The tariff's price list stands in place of it."), {"tariff.name": OWN_TARIFF}),
+        _Remedy(Message("The tariff's own prices are used instead."), {"tariff.name": OWN_TARIFF}),
     ]
     for scheme in scenario.country.schemes:
         remedies.append(_Remedy(Message("The present settlement does not use it."), {"billing.scheme": scheme}))

@@ -66,19 +66,22 @@ def _column_heading(kit: str, price: float | None) -> str:
 def _kits_note(scenario: Scenario, cells: Sequence[Cell]) -> str:
     notes = [
         _(
-            "Each cell is the gain (NPV, {currency}) against the present bill, any change of tariff included. Under "
-            "each kit is its estimated price. Panels are sized for half of the use, for all of it in the first year, "
-            "or for all of it in the last.",
+            "Each cell is the gain in {currency} over the present bill. Under each kit is its estimated price.",
             currency=currency_sign(scenario.finance.currency),
         )
     ]
     if any(cell.npv is None for cell in cells):
-        notes.append(_("A blank cell is impossible, such as a battery while everything is sold."))
+        notes.append(_("Blank cells are impossible."))
     if unavailable := dict.fromkeys(cell.scheme for cell in cells if _is_unavailable(scenario, cell.scheme)):
         names = "; ".join(wording.scheme_name(scenario, name) for name in unavailable)
         notes.append(_("*Cannot be chosen today: {schemes}.", schemes=names))
     if scheme_transition(scenario):
         notes.append(f"{wording.scheme_name(scenario, scenario.billing.scheme)}.")
+    return " ".join(notes)
+
+
+def _kits_basis(scenario: Scenario, cells: Sequence[Cell]) -> str:
+    notes = [_("Panels cover half of the use, all of it in the first year, or all of it in the last.")]
     last = simulate(cells[-1].kit)  # it has the heat pump, if any kit has
     if last.scenario.heating.heat_pump and last.fuel_avoided_kwh:
         text = _(
@@ -158,6 +161,7 @@ def kits_chart(scenario: Scenario, cells: Sequence[Cell]) -> Chart:
         layout,
         table.rename(index=full_labels).rename_axis(index=_("Tariff and settlement"), columns=None).reset_index,
         100 + 28 * len(table),
+        basis=_kits_basis(scenario, cells),
         phone={"yaxis": y_axis | in_two_lines | {"tickmode": "array"}, "height": 100 + 38 * len(table)},
         file="kits-by-settlement-and-tariff",
         subject=ChartInputs({"": best.kit}, sizes, [price for price in prices.values() if price]),
@@ -183,10 +187,12 @@ def society_chart(result: Result) -> Chart:
         society=formats.rounded_money(result.social_npv, currency),
     )
     note = _(
-        "Discounted payback: {owner} for the owner and {society} for society. Society's account leaves out taxes, "
-        "grants and loans, adds avoided damage, and is discounted at {rate:.1%}.",
+        "Payback in today's money: {owner} for the owner and {society} for society.",
         owner=formats.years(result.discounted_payback_years),
         society=formats.years(payback_years(flows["society"])),
+    )
+    method = _(
+        "Society's account leaves out taxes, grants and loans, adds avoided damage, and is discounted at {rate:.1%}.",
         rate=social_rate(scenario),
     )
     layout = {
@@ -195,4 +201,5 @@ def society_chart(result: Result) -> Chart:
         "hovermode": "x unified",
     }
     table = pd.DataFrame({_("Year"): years, **balances})
-    return Chart("owner-and-society", title, f"{note} {wording.assumptions(result)}", traces, layout, lambda: table)
+    basis = f"{method} {wording.assumptions(result)}"
+    return Chart("owner-and-society", title, note, traces, layout, lambda: table, basis=basis)

@@ -17,7 +17,7 @@ from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 
 
-def _note(scenario: Scenario) -> str:
+def _basis(scenario: Scenario) -> str:
     return f"{scenario.place} · {wording.tariff_and_scheme(scenario)} · {wording.outlook_summary(scenario)}"
 
 
@@ -31,7 +31,8 @@ def size_map_chart(scenario: Scenario, sizes: SizeMap) -> Chart:
     def text(size: tuple[float, float]) -> str:
         if size not in gains:
             return ""
-        amount = formats.number(gains[size] / 1000, 1) if in_thousands else formats.number(gains[size])
+        gain = formats.rounded(gains[size])
+        amount = formats.number(gain / 1000, 1) if in_thousands else formats.number(gain)
         return f"<b>★ {amount}</b>" if size == (chosen.kwp, chosen.battery_kwh) else amount
 
     rows = [[(kwp, kwh) for kwh in sizes.battery_kwh] for kwp in sizes.kwp]
@@ -52,17 +53,18 @@ def size_map_chart(scenario: Scenario, sizes: SizeMap) -> Chart:
         "yaxis": axis(_("New panels (kWp)"), type="category", showgrid=False),
     }
     title = _("The plan (★) gains {gain}", gain=formats.rounded_money(chosen.npv, currency))
-    notes = [_("A cell may gain more, yet be unsure, over the budget or not worth its price.")]
-    notes += [_("Values in cells are in thousands.")] if in_thousands else []
+    notes = [_("Other sizes may gain more, but be too risky, over the budget or not worth the extra cost.")]
+    notes += [_("Gains are in thousands.")] if in_thousands else []
     table = pd.DataFrame(sizes.options.values())
     return Chart(
         "sizes",
         title,
-        " ".join([*notes, _note(scenario)]),
+        " ".join(notes),
         [heat_map],
         layout,
         lambda: table,
         140 + 28 * len(rows),
+        basis=_basis(scenario),
         file="gain-by-size",
         subject=ChartInputs({"": scenario}),
     )

@@ -71,14 +71,14 @@ def sweep_chart(sweep: Sweep, figure: str, flat: FlatLine | None = None) -> Char
     """Chart a sweep as lines or as a heat map. `figure` is a key of `QUANTITIES`.
 
     `flat` comes from `why_flat`, and explains why the figure does not change. A page shows that reason above the chart,
-    and an exported image shows it below.
+    so it goes in the basis, for an exported image.
     """
     require_drawable(sweep.by, figure)
     chart = _map_chart(sweep, sweep.by, figure) if sweep.by and is_map(sweep.by) else _lines_chart(sweep, figure)
     file_name = f"{figure}-by-{'-and-'.join(sweep.keys)}".replace(".", "-")
     if flat:
         title = words.flat_title(flat.key, figure) if flat.key else chart.title
-        chart = replace(chart, title=title, basis=_(flat.reason))
+        chart = replace(chart, title=title, basis=f"{_(flat.reason)} {chart.basis}")
     return replace(chart, file=file_name, subject=subject_of(sweep), query=sweep_query(sweep.x, sweep.by, figure))
 
 
@@ -167,7 +167,8 @@ def _crossing_labels(
         left = min(max(crossing.x - width / 2, x_range[0]), x_range[1] - width)
         if (y := next((y for y, start in free_from.items() if start <= left), None)) is not None:
             free_from[y] = left + width
-            labels.append(scales.tag((left + width / 2, y), crossing.label, bordercolor=crossing.colour, borderwidth=2))
+            border = {"bordercolor": crossing.colour, "borderwidth": 2, "borderpad": 0}
+            labels.append(scales.tag((left + width / 2, y), crossing.label, **border))
     return labels
 
 
@@ -205,12 +206,14 @@ def _lines_chart(sweep: Sweep, figure: str) -> Chart:
             marks.append(
                 points(each.name, never_paid_back, [level] * len(never_paid_back), colour, "triangle-up", **style)
             )
-    note = words.note(sweep, figure)
+    notes, basis = words.note_and_basis(sweep, figure)
+    if dots:
+        notes.insert(0, _("A large dot marks where the gain is zero."))
     if marks:
         ticks = scales.round_values(0, never_level - step, round(never_level / step) - 1)
         labels = [*map(formats.short_number, ticks), _("never")]
         y_axis |= {"range": [0, never_level + 0.5 * step], "tickvals": [*ticks, never_level], "ticktext": labels}
-        note = f"{_('“Never” means not within the period.')} {note}"
+        notes.insert(0, _("“Never” means not within the period."))
 
     x_values = [to_axis_units(x) for each in lines for x, _point in each.points]
     if len(set(x_values)) < 2:
@@ -225,8 +228,8 @@ def _lines_chart(sweep: Sweep, figure: str) -> Chart:
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
     }
-    title = words.lines_title(sweep, lines, figure)
-    return Chart("sweep", title, note, traces + dots + marks, layout, partial(_table, sweep, figure))
+    title, table = words.lines_title(sweep, lines, figure), partial(_table, sweep, figure)
+    return Chart("sweep", title, " ".join(notes), traces + dots + marks, layout, table, basis=basis)
 
 
 def _map_chart(sweep: Sweep, by: Axis, figure: str) -> Chart:
@@ -265,6 +268,8 @@ def _map_chart(sweep: Sweep, by: Axis, figure: str) -> Chart:
     notes = [_("On the thick line, “{figure}” is zero.", figure=_(QUANTITIES[gain].label))] if break_even else []
     if quantity.unit == "years" and any(point.has_offer and point.figures[figure] is None for point in drawn):
         notes.append(_("Cases that never pay back within the period are blank."))
-    note = " ".join([*notes, words.note(sweep, figure)])
-    title = words.map_title(sweep, drawn, figure, gain)
-    return Chart("sweep", title, note, [heat_map, *lines, *break_even], layout, partial(_table, sweep, figure), 440)
+    cautions, basis = words.note_and_basis(sweep, figure)
+    title, note = words.map_title(sweep, drawn, figure, gain), " ".join([*notes, *cautions])
+    return Chart(
+        "sweep", title, note, [heat_map, *lines, *break_even], layout, partial(_table, sweep, figure), 440, basis
+    )

@@ -1,4 +1,4 @@
-"""The texts of a parameter sweep's chart: axis and line labels, a title that states the finding, and the footnote.
+"""The texts of a parameter sweep's chart: axis and line labels, a title that states the finding, and the notes.
 
 A sweep varies one setting, `x`, and optionally a second, `by`. `figure` names the plotted output, such as
 "npv", and is a key of `QUANTITIES`. `sweep.py` draws the chart.
@@ -10,6 +10,7 @@ from typing import NamedTuple
 from pvadvice.notes.habits import reachable_self_consumption
 from pvadvice.sweeps.axis import Axis, Value
 from pvadvice.sweeps.flat_lines import FlatLine
+from pvadvice.sweeps.part_prices import repriced_parts
 from pvadvice.sweeps.sweep import (
     GAINS,
     PART_GAINS,
@@ -19,10 +20,11 @@ from pvadvice.sweeps.sweep import (
     break_even_points,
     zero_crossings,
 )
-from pvcore import Result, simulate
+from pvcore import Result, Scenario, simulate
 from pvcore.basics.messages import Message
 from pvcore.billing.settlement import scheme_transition
 from pvcore.finance import quotes
+from pvcore.finance.costs import estimated_parts
 from pvcore.scenario import settings
 from pvcore.scenario.fields import MONEY, Ingredient
 from pvcore.scenario.offer import after_switch
@@ -151,6 +153,14 @@ def line_name(sweep: Sweep, key: str, value: Value) -> str:
     return text if speaks_for_itself else f"{setting_name(key)}: {text}"
 
 
+def _figure_text(sweep: Sweep, figure: str, value: float | None) -> str:
+    """Format a figure for a title. A gain is rounded as on Payback."""
+    currency = sweep.scenario.finance.currency
+    if figure in GAINS and value is not None:
+        return formats.rounded_money(value, currency)
+    return QUANTITIES[figure].text(value, currency)
+
+
 def neutral_title(x: Axis, by: Axis | None, figure: str) -> str:
     """Return a neutral title that names the figure and the axes, and states no finding."""
     names = {"figure": _(QUANTITIES[figure].label), "first": setting_name(x.key)}
@@ -233,7 +243,7 @@ def _no_values_title(drawn: Sequence[Point], figure: str) -> str:
 
 def _single_line_title(sweep: Sweep, line: SweepLine, figure: str) -> str:
     """Describe a single line: it is flat, has an optimum, crosses zero once, or else goes from one value to another."""
-    quantity, currency, by_x = QUANTITIES[figure], sweep.scenario.finance.currency, line.values_by_x(figure)
+    quantity, by_x = QUANTITIES[figure], line.values_by_x(figure)
     names = {"figure": _(quantity.label), "setting": setting_name(sweep.x.key)}
     plotted = [(x, point.figures[figure]) for x, point in line.points if point and (point.has_offer or x in by_x)]
     if len(by_x) == len(line.points) > 1 and max(by_x.values()) - min(by_x.values()) < 1e-9:
@@ -241,7 +251,7 @@ def _single_line_title(sweep: Sweep, line: SweepLine, figure: str) -> str:
     zeros = break_even_points(line.points, figure)
     best = (min if quantity.lower_is_better else max)(by_x, key=by_x.__getitem__)
     if min(by_x) < best < max(by_x) and by_x[best] not in (by_x[min(by_x)], by_x[max(by_x)]):
-        names |= {"value": quantity.text(by_x[best], currency), "place": _x_text(sweep, best)}
+        names |= {"value": _figure_text(sweep, figure, by_x[best]), "place": _x_text(sweep, best)}
         if figure in GAINS and by_x[best] < 0:
             return _("{figure} is below zero throughout: at most {value}, where “{setting}” is {place}", **names)
         return _("{figure} is best, at {value}, where “{setting}” is {place}", **names)
@@ -250,8 +260,8 @@ def _single_line_title(sweep: Sweep, line: SweepLine, figure: str) -> str:
     (first, start), (last, end) = plotted[0], plotted[-1]
     return _(
         "{figure} goes from {start} to {end} as “{setting}” goes from {first} to {last}",
-        start=quantity.text(start, currency),
-        end=quantity.text(end, currency),
+        start=_figure_text(sweep, figure, start),
+        end=_figure_text(sweep, figure, end),
         first=_x_text(sweep, first),
         last=_x_text(sweep, last),
         **names,
@@ -263,29 +273,29 @@ def map_title(sweep: Sweep, points: Sequence[Point], figure: str, gain: str) -> 
 
     `points` are those drawn, and `gain` names the figure whose zero is the break-even line.
     """
-    quantity, currency = QUANTITIES[figure], sweep.scenario.finance.currency
     values = [value for point in points if (value := point.figures[figure]) is not None]
     if not values:
         return _no_values_title(points, figure)
     return _(
-        "{figure} runs from {low} to {high}; {paying} of {count} cases have a gain above zero",
-        figure=_(quantity.label),
-        low=quantity.text(min(values), currency),
-        high=quantity.text(max(values), currency),
+        "{figure} runs from {low} to {high}; {paying} of {count} cases pay",
+        figure=_(QUANTITIES[figure].label),
+        low=_figure_text(sweep, figure, min(values)),
+        high=_figure_text(sweep, figure, max(values)),
         paying=sum((point.figures[gain] or 0) > 0 for point in points),
         count=len(points),
     )
 
 
-def note(sweep: Sweep, figure: str) -> str:
-    """Return the footnote: cautions on reading the chart, and then the assumptions that all points share."""
+def note_and_basis(sweep: Sweep, figure: str) -> tuple[list[str], str]:
+    """Return the sentences that a reader needs to read the chart rightly, and the assumptions behind it."""
     feasible = [point for point in sweep.points if not point.problem]
     # Three points stand for the whole sweep, as each needs another simulation.
     samples = [
         simulate(sweep.scenario_at(point.x, point.by))
         for point in (feasible[0], feasible[len(feasible) // 3], feasible[-1])
     ]
-    return " ".join([*_cautions(sweep, figure, samples), _shared_assumptions(samples)])
+    basis = " ".join([*_method(sweep, samples), _shared_assumptions(samples)])
+    return list(_cautions(sweep, figure, samples)), basis
 
 
 def _shared_assumptions(samples: Sequence[Result]) -> str:
@@ -301,32 +311,49 @@ def _shared_assumptions(samples: Sequence[Result]) -> str:
 
 
 def _cautions(sweep: Sweep, figure: str, samples: Sequence[Result]) -> Iterator[str]:
+    """Yield what a reader could otherwise get wrong."""
     if problems := [point.problem for point in sweep.points if point.problem]:
-        yield _("Left out, as they cannot run: {count} of {total} cases.", count=len(problems), total=len(sweep.points))
+        yield _("{count} of {total} cases are impossible, and left out.", count=len(problems), total=len(sweep.points))
     if figure in PART_GAINS:
-        yield _("A part's gain is what is lost by dropping it from the offer.")
+        yield _("The gain is what this part adds to the offer.")
     if any(point.reached is not None for point in sweep.points):  # set where the requested share is out of reach
         yield _("Self-consumption that this home cannot reach is not drawn.")
-    if SELF_CONSUMPTION_KEY in sweep.keys:  # self-consumption is varied
-        yield _("Self-consumption is counted before the battery, and moving use costs nothing.")
+    if SELF_CONSUMPTION_KEY in sweep.keys:
         reaches = {round(reachable_self_consumption(result), 2) for result in samples}
         if len(reaches) == 1 and 0 < min(reaches) < 1:
             yield _("Changed habits alone are likely to reach {share:.0%} at most.", share=min(reaches))
-    if any(quotes.differs_from_quote(result.scenario) for result in samples):
-        yield _("Away from the quoted sizes, the price is the quote plus an estimate for the change.")
+    if not set(repriced_parts(sweep.scenario, sweep.keys)) <= estimated_parts(sweep.scenario):
+        yield _("The price shown replaces the quote for that part only.")
     if {"tariff.name", "billing.scheme"} & set(sweep.keys) and figure != "total_cost":
         yield _("Each line is a home that is already on those terms: a higher gain is no reason to switch.")
     if {"switch.tariff", "switch.scheme"} & set(sweep.keys):  # a change of tariff or of settlement scheme
-        yield _("Each switch is judged against the present bill, so the gain includes the switch itself.")
-    if later := {ends[1].label for result in samples if (ends := scheme_transition(after_switch(result.scenario)))}:
-        yield _("When net-metering ends, “{scheme}” is taken to follow.", scheme=_(min(later)))
-    if "site.location" in sweep.keys:
-        yield _("The tariff is the same in every place.")
+        yield _("The gain includes what the switch itself saves or costs.")
     terms = sweep.scenario.country.schemes
     schemes = sweep.by.values if sweep.by and sweep.by.key.endswith(".scheme") else ()
     if closed := [name for name in schemes if name in terms and terms[name].status == "closed"]:
         labels = "; ".join(formats.value_text("billing.scheme", name, "") for name in closed)
         yield _("Closed to new systems: {schemes}.", schemes=labels)
+
+
+def _method(sweep: Sweep, samples: Sequence[Result]) -> Iterator[str]:
+    """Yield the assumptions that come with varying these settings."""
+    if SELF_CONSUMPTION_KEY in sweep.keys:
+        yield _("Self-consumption is counted before the battery, and moving use costs nothing.")
+    repriced = repriced_parts(sweep.scenario, sweep.keys)
+    if any(_parts_off_quote(result.scenario).difference(repriced) for result in samples):
+        yield _("Away from the quoted sizes, the price is the quote plus an estimate for the change.")
+    if later := {ends[1].label for result in samples if (ends := scheme_transition(after_switch(result.scenario)))}:
+        yield _("When net-metering ends, “{scheme}” is taken to follow.", scheme=_(min(later)))
+    if "site.location" in sweep.keys:
+        yield _("The tariff is the same in every place.")
+
+
+def _parts_off_quote(scenario: Scenario) -> set[str]:
+    """Return the parts whose size is not the one that the quote prices. Without a quote there are none."""
+    if not quotes.differs_from_quote(scenario):
+        return set()
+    priced = quotes.priced_sizes(scenario)._asdict()
+    return {part for part, size in quotes.offer_sizes(scenario)._asdict().items() if size != priced[part]}
 
 
 def flat_title(key: str, figure: str) -> str:

@@ -87,11 +87,11 @@ def starting_points(result: Result) -> dict[str, SweepChart]:
     """Return example sweeps, by label. The first is that of Kurz and Nowak (see Studies), on the visitor's home."""
     sizes = Axis.spaced("pv.kwp", *default_range(result, "pv.kwp"), _MAP_POINTS)
     return {
-        _("NPV by self-consumption and storage"): SweepChart(
+        _("Gain by self-consumption and battery"): SweepChart(
             Axis.spaced(SELF_CONSUMPTION_KEY, 0, 1, 21), Axis.listed(_STORAGE, (0, 5, 10))
         ),
         _("Payback by price growth"): SweepChart(Axis.spaced(_GROWTH, -0.02, 0.1, 13), figure="payback_years"),
-        _("NPV by discount rate"): SweepChart(Axis.spaced(_RATE, 0, 0.2, 21)),
+        _("Gain by discount rate"): SweepChart(Axis.spaced(_RATE, 0, 0.2, 21)),
         _("Break-even map"): SweepChart(sizes, Axis.spaced(_GROWTH, -0.04, 0.08, 13)),
     }
 

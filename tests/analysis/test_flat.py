@@ -21,7 +21,7 @@ def flat(scenario, x, by=None, figure="npv"):
         ({"pv.kwp": 0}, "pv.tilt=10,40", None, "npv", "no panels"),
         ({"quote.price": 20_000}, "battery.cost_per_kwh=500,1500", None, "npv", "no battery"),
         ({}, "pv.kwp=3,6", "finance.discount_rate=0,0.1", "payback_years", "no discount rate can move it"),
-        ({}, "society.vat=0,0.2", None, "npv", "no part of this figure"),
+        ({}, "society.vat=0,0.2", None, "npv", "does not affect this figure"),
     ],
 )
 def test_a_flat_sweep_gets_its_reason_and_a_remedy_that_works(poland, changes, x, by, figure, reason):

@@ -27,7 +27,7 @@ def words_of(chart):
 def test_each_of_the_analysts_charts_is_a_slide_within_five_clicks(visit, poland):
     with_battery = simulate(poland(demand__self_consumption=0.4, battery__capacity_kwh=10))
     for start, lines, x, y in (
-        ("NPV by self-consumption and storage", 3, 40, with_battery.npv),
+        ("Gain by self-consumption and battery", 3, 40, with_battery.npv),
         ("Payback by price growth", 1, 5, simulate(poland(finance__price_growth=0.05)).payback_years),
     ):
         page = visit()

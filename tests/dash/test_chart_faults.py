@@ -103,6 +103,7 @@ def test_each_line_has_a_labelled_dot_where_a_direct_run_gains_nothing(poland):
     for kwh, price in zip((5, 10, 15), prices, strict=True):
         both = panels.updated({"battery.capacity_kwh": kwh, "battery.quoted_price": 2000 + kwh * price})
         assert simulate(both).npv == pytest.approx(simulate(panels).npv, abs=5)
+    assert "replaces the quote" in chart.note and "quoted sizes" not in chart.basis
     labelled = [float(label["text"].replace(",", "")) for label in chart.layout["annotations"]]
     assert labelled == pytest.approx(sorted(prices), abs=5)
 

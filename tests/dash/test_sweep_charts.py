@@ -109,12 +109,12 @@ def test_the_break_even_line_lies_where_a_direct_run_gains_nothing(poland):
         assert abs(simulate(poland(quote__price=price, finance__price_growth=growth / 100)).npv) < 0.005 * price
 
 
-def test_the_note_states_only_what_all_points_share_and_warns_of_the_homes_tariff(poland):
+def test_the_basis_states_only_what_all_points_share_and_the_note_warns_of_the_homes_tariff(poland):
     chart = chart_of(poland(), "finance.price_growth=0:0.04:3", "tariff.name=pge-g11,pge-g12")
-    note = chart.note
     assert "best" not in chart.title
-    assert "discount rate" in note and "5 kWp" in note and "no reason to switch" in note
-    assert "price growth" not in note and "G11" not in note
+    assert "no reason to switch" in chart.note and " · " not in chart.note
+    assert "discount rate" in chart.basis and "5 kWp" in chart.basis
+    assert "price growth" not in chart.basis and "G11" not in chart.basis
 
 
 def test_the_command_prints_a_list_of_direct_runs(cli, portugal):
@@ -177,7 +177,7 @@ def test_a_line_of_net_metering_is_named_with_its_years(poland):
     chart = chart_of(home, "pv.kwp=3,6", "billing.scheme=net-billing-hourly,net-metering")
     assert chart.traces[1]["name"] == "Net-metering for 15 years, then net-billing"
     by_years = chart_of(home, "billing.net_metering_years_left=5,25", "billing.scheme=net-metering")
-    assert by_years.traces[0]["name"] == "Net-metering, until it ends" and "is taken to follow" in by_years.note
+    assert by_years.traces[0]["name"] == "Net-metering, until it ends" and "is taken to follow" in by_years.basis
 
 
 def test_the_command_says_why_a_sweep_is_flat_and_its_remedy_works(cli):
