@@ -62,8 +62,7 @@ def on_price_aware_battery(scenario: Scenario) -> Iterator[Note]:
             yield Note(
                 "perfect-foresight",
                 Message(
-                    "The battery is steered with perfect foresight of sun, use and prices. A real controller earns "
-                    "less."
+                    "The battery is taken to know tomorrow's sun, use and prices exactly. A real controller earns less."
                 ),
             )
         # Export prices may move apart from the market price at which a dynamic tariff buys.

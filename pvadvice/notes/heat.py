@@ -72,8 +72,8 @@ def _radiators_and_insulation(result: Result) -> Iterator[Note]:
         yield Note(
             "hot-radiators",
             Message(
-                "Your radiators are the weak point: at {hot:g} °C a heat pump's SCOP is about {poor:.1f}. Larger ones "
-                "at {warm:g} °C would give {good:.1f}.",
+                "Your radiators are the weak point: at {hot:g} °C a heat pump makes about {poor:.1f} kWh of heat "
+                "from each kWh. Larger ones at {warm:g} °C would give {good:.1f}.",
                 hot=heating.flow_temp_c,
                 poor=scop_at(heating.flow_temp_c),
                 warm=_WARM_C,

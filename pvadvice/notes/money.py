@@ -96,7 +96,7 @@ def on_lapsing_deposit(result: Result) -> Iterator[Note]:
         yield Note(
             "deposit-lapses",
             Message(
-                "{share:.0%} of the deposit lapses unused, because exports outgrow the energy part of your bill.",
+                "{share:.0%} of your credit for exports lapses unused, as it can pay only the energy part of the bill.",
                 share=deposit.lapsed.sum() / deposit.credited.sum(),
             ),
         )

@@ -89,7 +89,7 @@ const slideFigure = (box, height) => {
 const picture = async (box, citation) => {
   const { ink: color, card: backgroundColor } = theme;
   const title = paragraph(box.querySelector(".exports input").value.trim() || box.page.title, TITLE_FITS, 700);
-  const note = paragraph([box.page.note, box.page.basis].filter(Boolean).join(box.page.note.endsWith(".") ? " " : ". "), NOTE_FITS, 400);
+  const note = paragraph(`${box.page.note} ${box.page.basis}`, NOTE_FITS, 400);
   const source = paragraph(citation, CITATION_FITS, 400);
   const foot = HEIGHT - 16 - source.height;
   const [top, bottom] = [38 + title.height, foot - 10 - note.height];

@@ -215,5 +215,6 @@ def _annotation(label: dict[str, Any], x: float, y: float) -> Iterator[Element]:
     x += label.get("xshift", 0)
     y += {"top": height / 2, "bottom": -height / 2}.get(label.get("yanchor", ""), 0) - label.get("yshift", 0)
     if "bgcolor" in label:
-        yield box(x - share_on_left * width, y - height / 2, width, height, label["bgcolor"])
+        edge = {"stroke": label.get("bordercolor", "none"), "stroke_width": label.get("borderwidth", 1)}
+        yield box(x - share_on_left * width, y - height / 2, width, height, label["bgcolor"], **edge)
     yield text(words, x, y, anchor, font["size"], font_weight=font["weight"], fill=font["color"])

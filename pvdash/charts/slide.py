@@ -27,8 +27,7 @@ def _paragraph(words: str, size: float, most: float, **style: object) -> tuple[l
 def svg(chart: Chart, citation: str = "") -> bytes:
     """Return the slide: from the top, the title, the legend, the plot, the note and the source line (`citation`)."""
     title, title_height = _paragraph(chart.title, 32, 90, font_weight="bold")
-    # `chart.basis` is text that a web page shows elsewhere, so a slide adds it to the note.
-    note, note_height = _paragraph(f"{chart.basis} {chart.note}".strip(), 16, 105, fill="#555555")
+    note, note_height = _paragraph(f"{chart.note} {chart.basis}".strip(), 16, 105, fill="#555555")
     source, source_height = _paragraph(citation, 14, 95, fill="#555555")
     plot_top, source_top = 40 + title_height, HEIGHT - 16 - source_height
     note_top = source_top - 10 - note_height

@@ -130,7 +130,7 @@ def _letterhead_section(letterhead: Letterhead) -> dict[str, Any]:
 
 def _answer_section(judgement: Judgement, report_remarks: Remarks, letterhead: Letterhead) -> dict[str, Any]:
     result = judgement.result
-    chart_note = f"{_('The likely range holds 8 outcomes in 10.')} {wording.replacements(result)}"
+    chart_note = payback.cash_flow_note(result)
     return {
         "offer": _("Proposed: {name}", name=letterhead.offer) if letterhead.offer else "",
         "verdict": report_remarks.verdict,
