@@ -29,7 +29,7 @@ with show.stopping_on_errors():
 show.answer(charts.headline(variants), detail=_("Your home and offer, tried in every region and on every roof."))
 with st.container(horizontal=True):
     society = pick("who", _("For"), {False: _("Owner"), True: _("Society")})
-    payback = pick("measure", _("Show"), {False: _("Gain (NPV)"), True: _("Payback")})
+    payback = pick("measure", _("Show"), {False: _("Gain"), True: _("Payback")})
     roof = pick("roof", _("Roof"), {roof: charts.roof_name(roof) for roof in sorted(ROOFS)})
     azimuth = pick("azimuth", _("Direction"), {each: wording.direction(each) for each in AZIMUTHS}, first=180)
 if scenario.pv.total_kwp:

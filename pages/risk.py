@@ -22,7 +22,6 @@ from pvdash.views.questions import stop_if_implausible
 from pvdash.views.shell import open_page
 from pvdash.words import findings, verdicts
 from pvdash.words.i18n import _
-from pvdash.words.tiles import gain
 from pvdash.workarounds.widgets import button, group
 
 result = open_page("pages/risk.py")
@@ -35,7 +34,7 @@ if not result.has_offer:
     st.stop()
 
 futures = judgement.futures
-show.figures("risk", [gain(result), *verdicts.range_figures(judgement)[1:]])
+show.figures("risk", verdicts.range_figures(judgement))
 views = {"futures": _("Likely range"), "factors": _("What matters"), "turning": _("Break-even")}
 options = st.container(key="view-options", horizontal=True, vertical_alignment="center")
 with options:

@@ -50,4 +50,13 @@ def measured(scenario, production, demand, price=None):
 def figures_of(app):
     """The label and value of each figure on a page."""
     shown = re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", "".join(element.proto.body for element in app.get("html")))
-    return [(html.unescape(label), html.unescape(value)) for label, value in shown]
+    return [(plain(label), plain(value)) for label, value in shown]
+
+
+def plain(markup):
+    return html.unescape(re.sub("<[^>]*>", "", markup))
+
+
+def headline(app):
+    """A page's first heading, with any verdict before it."""
+    return plain(re.search("<h1>(.*?)</h1>", " ".join(each.proto.body for each in app.get("html")))[1])

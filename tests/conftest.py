@@ -14,9 +14,8 @@ from pvcore import Scenario, plan
 from pvcore.basics import clock
 from pvdash.cli import main
 from pvdash.forms import wishes
-from pvdash.project import saving
+from pvdash.project import saving, usual_offers
 from pvdash.project.history import History, Work
-from pvdash.words import comparing
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT.parent / "shared" / "samples"
@@ -67,7 +66,7 @@ def shared_plans():
         return found
 
     with pytest.MonkeyPatch.context() as patch:
-        for module in (wishes, comparing):
+        for module in (wishes, usual_offers):
             patch.setattr(module, "plan", remembered)
         yield
 

@@ -12,7 +12,7 @@ from pvadvice.sweeps.break_even import break_evens
 from pvadvice.sweeps.regions import regions
 from pvcore import plan, simulate, sweep
 from pvcore.basics.cancellation import cancel_check
-from pvdash.words import comparing
+from pvdash.project import usual_offers
 from pvdash.workarounds import internals, interruption
 from pvfiles import links
 from pvfiles.readers import Upload, read_files
@@ -98,7 +98,7 @@ def test_an_edit_that_plans_is_given_up_once_the_visitor_has_left_and_they_are_t
 
     monkeypatch.setattr(interruption, "GRACE_SECONDS", 0)
     monkeypatch.setattr(internals, "is_connected", lambda _session: bool(is_there))
-    monkeypatch.setattr(comparing, "plan", plan_as_they_leave)
+    monkeypatch.setattr(usual_offers, "plan", plan_as_they_leave)
     press(app, "usual")
     assert len(offers_in(app)) == 1 and mounted(app, "edits")[0]["done"] == 1
     assert "make that edit again" in app.error[0].value

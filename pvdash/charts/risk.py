@@ -76,7 +76,7 @@ def stress_tests_table(result: Result, cases: Sequence[StressTest]) -> pd.DataFr
     rows = [(_("all goes as planned"), result.npv, result.payback_years)]
     rows += [(_(case.name), case.npv, case.payback_years) for case in cases]
     texts = [(name, formats.rounded_money(npv, result.currency), formats.years(years)) for name, npv, years in rows]
-    return pd.DataFrame(texts, columns=[_("If"), _("Gain (NPV)"), _("Payback")])
+    return pd.DataFrame(texts, columns=[_("If"), _("Gain in today's money"), _("Payback")])
 
 
 def futures_note(draws: CashFlowDraws) -> str:
@@ -112,7 +112,7 @@ def fan_chart(result: Result, draws: CashFlowDraws, discounted: bool) -> Chart:
         layout,
         lambda: pd.DataFrame(table),
         basis=_draws_and_assumptions(result, draws),
-        phone={"xaxis": scales.year_axis(result.scenario.finance, room=0.26)},
+        phone={"annotations": [], "xaxis": scales.year_axis(result.scenario.finance)},
         file="possible-futures",
     )
 

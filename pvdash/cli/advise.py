@@ -22,6 +22,7 @@ from pvdash.cli.common import (
     add_scenario_arguments,
     command,
     other_offers_from,
+    print_figures,
     print_json,
     print_notes,
     print_rows,
@@ -72,7 +73,7 @@ def risk(arguments: argparse.Namespace) -> None:
         )
         return
     print(verdicts.sentence(judgement))
-    print_rows(figure.label_and_value for figure in verdicts.range_figures(judgement))
+    print_figures(verdicts.range_figures(judgement))
     low, high = (formats.coarse_money(draws.npv[name], result.currency) for name in ("p10", "p90"))
     print(f"As a check, {len(draws.cash_flows)} futures run in full give {low} to {high}.\n")
     table = risk_charts.stress_tests_table(result, stress_cases)

@@ -18,6 +18,7 @@ from pvcore.basics.messages import Message, in_quotes
 from pvcore.scenario import settings
 from pvcore.upward import with_files_read
 from pvdash.words import release_changes
+from pvdash.words.wording import Figure
 from pvfiles import comparison, saved_figures, stamps, toml_limits
 from pvfiles.scenario_file import PROJECT_KEY, from_document, read_document
 from pvfiles.writing import write
@@ -129,6 +130,12 @@ def print_rows(rows: Iterable[Iterable[object]]) -> None:
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     for row in texts:
         print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def print_figures(figures: Iterable[Figure]) -> None:
+    """Print labelled numbers. The gain keeps the label by which programs have read it."""
+    labels = {"Gain in today's money": "Gain (NPV)"}
+    print_rows((labels.get(figure.label, figure.label), figure.value) for figure in figures)
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -25,6 +25,7 @@ from pvdash.cli.common import (
     add_scenario_arguments,
     assignment,
     command,
+    print_figures,
     print_json,
     print_notes,
     print_rows,
@@ -74,7 +75,7 @@ def plan(arguments: argparse.Namespace) -> None:
         print("", "\n   ".join([*lines, *(each.text for each in plans.step_warnings(step))]), sep="\n")
     print()
     if home_plan.judgement.verdict:
-        print_rows(figure.label_and_value for figure in verdicts.range_figures(home_plan.judgement))
+        print_figures(verdicts.range_figures(home_plan.judgement))
         print()
     for rival in home_plan.rivals:  # the alternatives that were rejected
         print(rival.text)

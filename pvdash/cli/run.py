@@ -14,9 +14,9 @@ from pvdash.cli.common import (
     add_scenario_arguments,
     command,
     other_offers_from,
+    print_figures,
     print_json,
     print_notes,
-    print_rows,
     save,
     scenario_from,
 )
@@ -47,10 +47,8 @@ def run(arguments: argparse.Namespace) -> None:
     print(*filter(None, [verdicts.sentence(judgement), verdicts.odds(judgement), *beside]), sep="\n")
     print(wording.assumptions(result), wording.outlay(result), "", sep="\n")
     likely = [verdicts.gain_range(judgement)] if judgement.verdict else []
-    print_rows(
-        figure.label_and_value for figure in (*wording.key_figures(result), *likely, *wording.more_figures(result))
-    )
+    print_figures((*wording.key_figures(result), *likely, *wording.more_figures(result)))
     if len(judgement.parts) > 1:
         print(f"\nWhat you would lose without each part. {wording.parts_note()}")
-        print_rows(figure.label_and_value for figure in wording.part_figures(judgement.parts, result.currency))
+        print_figures(wording.part_figures(judgement.parts, result.currency))
     print_notes(note.text for note in judgement.notes if note.weight < DECISIVE_WEIGHT)  # the minor notes

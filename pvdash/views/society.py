@@ -25,7 +25,7 @@ def society_view(result: Result) -> None:
             for who, (lines, rate) in accounts.items()
         }
     )
-    table.loc[_("Gain (NPV)")] = table.sum()
+    table.loc[_("Gain in today's money")] = table.sum()
     heading = _("In today's money ({currency})", currency=currency_sign(result.currency))
     show.table("society", table.reset_index(names=heading), highlight=len(table) - 1)
     society_settings()

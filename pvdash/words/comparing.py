@@ -25,7 +25,7 @@ from pvcore.simulate import Simulator
 from pvdash.charts.balance import Curve, several_balances
 from pvdash.charts.base import GREY, SERIES, Chart, ChartInputs, Trace
 from pvdash.project.offers import TERMS
-from pvdash.words import formats, tiles, verdicts, winner, wording
+from pvdash.words import formats, verdicts, winner, wording
 from pvdash.words.findings import Finding, to_findings
 from pvdash.words.i18n import _
 
@@ -143,8 +143,7 @@ def contents(option: Scenario, with_makes: bool = True) -> str:
 
 def card_figures(judgement: Judgement) -> list[wording.Figure]:
     """Return the price, first-year saving, payback and gain for an offer's card, without their help texts."""
-    figures = [*wording.key_figures(judgement.result)[:3], tiles.gain(judgement.result)]
-    price, saving, payback, gain = (figure._replace(help="") for figure in figures)
+    price, saving, payback, gain = (figure._replace(help="") for figure in wording.key_figures(judgement.result)[:4])
     return [price._replace(label=_("You pay (estimated)")) if judgement.is_estimate else price, saving, payback, gain]
 
 

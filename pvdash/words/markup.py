@@ -25,7 +25,7 @@ def live_element(name: str, content: str, classes: str = "") -> str:
 
 def headline(said: PageAnswer) -> str:
     badge = f'<span class="verdict {TONES[said.good]}">{escape(said.badge)}</span> ' if said.badge else ""
-    return f"<h1>{badge}<span>{escape(said.sentence)}</span></h1><p>{escape(said.detail)}</p>"
+    return f"<h1>{badge}{escape(said.sentence)}</h1><p>{escape(said.detail)}</p>"
 
 
 def answer(said: PageAnswer) -> dict[str, str]:

@@ -17,7 +17,7 @@ from pvfiles.stamps import Stamp, version_stamp
 PAGE = APP / "docs" / "upgrading.md"
 _FIGURES = {
     "verdict": Message("Verdict"),
-    "npv": Message("Gain (NPV)"),
+    "npv": Message("Gain in today's money"),
     "payback_years": Message("Payback"),
     "price": Message("You pay"),
     "first_year_saving": Message("First-year saving"),

@@ -16,7 +16,7 @@ from pvdash.words.wording import Figure
 def tiles(judgement: Judgement, before: Before | None = None) -> list[Figure]:
     result = judgement.result
     price = wording.price_figure(result)._replace(caption=_("estimated") if judgement.is_estimate else "")
-    figures = [price, _monthly_bill(result), wording.payback_figure(result), gain(result)]
+    figures = [price, _monthly_bill(result), wording.payback_figure(result), wording.gain_figure(result)]
     if not before:  # the range gives way to the change
         likely = _("likely {range}", range=verdicts.gain_range(judgement).value)
         return [*figures[:3], figures[3]._replace(caption=likely)]
@@ -30,10 +30,6 @@ def tiles(judgement: Judgement, before: Before | None = None) -> list[Figure]:
         change(result.npv - earlier.npv, rounded),
     ]
     return [figure._replace(change=each) for figure, each in zip(figures, changes, strict=True)]
-
-
-def gain(result: Result) -> Figure:
-    return wording.gain_figure(result)._replace(label=_("Gain in today's money"))
 
 
 def _monthly_bill(result: Result) -> Figure:

@@ -133,7 +133,7 @@ def range_figures(judgement: Judgement) -> list[Figure]:
     """Return the base case's gain and payback, each with its range, and the chance of a gain."""
     likely = [Figure(_("Likely payback"), payback_range(judgement))] if judgement.result.price else []
     return [
-        Figure(_("Gain (NPV)"), formats.rounded_money(judgement.gain, judgement.result.currency)),
+        Figure(_("Gain in today's money"), formats.rounded_money(judgement.gain, judgement.result.currency)),
         gain_range(judgement),
         Figure(
             _("Chance of a gain"),

@@ -226,9 +226,9 @@ def payback_figure(result: Result) -> Figure:
 
 def gain_figure(result: Result) -> Figure:
     explained = _(
-        "Net present value: all savings less all costs, in today's money. Above zero, it beats the discount rate."
+        "Net present value (NPV): all savings less all costs, in today's money. Above zero, it beats the discount rate."
     )
-    return Figure(_("Gain (NPV)"), formats.rounded_money(result.npv, result.currency), explained)
+    return Figure(_("Gain in today's money"), formats.rounded_money(result.npv, result.currency), explained)
 
 
 def cost_figures(result: Result) -> list[Figure]:

@@ -12,7 +12,7 @@ from pvcore import judge, simulate
 from pvcore.basics.series import forget_uploads
 from pvcore.scenario import settings
 from pvdash.words import comparing, findings, formats, markup, verdicts
-from tests.cases import hours, measured
+from tests.cases import hours, measured, plain
 from tools.homes import planned_home
 
 CERTAIN = {key: 0 for key in settings() if key.startswith("risk.")}
@@ -153,14 +153,16 @@ def test_every_kind_of_note_names_real_settings():
     assert {key for kind in NOTE_KINDS.values() for key in kind.keys.split()} <= settings().keys()
 
 
-def test_three_findings_are_in_view_and_the_rest_are_counted(poland):
+def test_each_warning_is_in_view_with_its_first_sentence_and_whole_one_tap_away(poland):
     home = poland(heating__system="heat-pump", heating__fuel="coal", heating__flow_temp_c=70, heating__heat_kwh_m2=200)
     judgement = judged(home.updated({"battery.capacity_kwh": 30, "finance.loan_share": 1}))
     weights, said = [note.weight for note in judgement.notes], findings.answer(judgement)
     assert weights == sorted(weights, reverse=True) and codes(judgement)[0] == "part-loses"
     assert len(said.beside) == sum(weight >= DECISIVE_WEIGHT for weight in weights) > 4
-    in_view, rest = markup.chance_and_findings("", said.beside).partition('class="narrow"')[0].split("<details>")
-    assert in_view.count("<li") == 3 and f"{len(said.beside) - 3} more things to check" in rest
+    in_view, reasons = map(plain, markup.answer(said)["findings"].split("<details>"))
+    assert all(each.text in reasons for each in said.beside)
+    assert "Battery: this part does not pay." in in_view and "Your radiators are the weak point" in in_view
+    assert "better off" not in in_view and "instalment" not in in_view
     assert len(findings.minor_notes(judgement)) + len(said.beside) == len(weights)
 
 

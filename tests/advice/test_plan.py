@@ -97,7 +97,7 @@ def test_a_steps_saving_is_the_first_years(poland):
 def test_a_step_that_is_too_dear_shows_the_lower_price_that_it_is_worth(poland):
     """Two panels save 10,000, which is 1.1 times 9,091."""
     step = by_hand(poland, 1000, fixed={"pv": 1}, pv__cost_per_kwp=12_000).steps[0]
-    shown = {label: value for label, value, _help in plans.step_figures(step, "PLN")}
+    shown = dict(each.label_and_value for each in plans.step_figures(step, "PLN"))
     assert (shown["You pay (estimated)"], shown["Worth paying up to"]) == ("12,000\xa0PLN", "9,000\xa0PLN")
     assert "it does not pay" in plans.step_warnings(step)[0].text
 

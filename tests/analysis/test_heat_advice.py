@@ -26,7 +26,9 @@ CERTAIN = {key: 0 for key in settings() if key.startswith("risk.")}
 
 def said(scenario):
     page = answer(judge(simulate(scenario)))
-    return " ".join([page.sentence, page.odds, *(each.text for each in page.beside)]).replace("\xa0", " ")
+    return " ".join([f"{page.badge}:", page.sentence, *page.reasons, *(each.text for each in page.beside)]).replace(
+        "\xa0", " "
+    )
 
 
 @st.composite
@@ -113,7 +115,7 @@ def test_the_risk_command_asks_too(cli):
 
 
 def test_a_later_boiler_is_named_under_the_chart():
-    assert "in year 10, 23." in replacements(simulate(changed(PUMP, heating__boiler_years_left=10)))
+    assert "in 2035, 2048." in replacements(simulate(changed(PUMP, heating__boiler_years_left=10)))
 
 
 def test_a_verdict_names_what_it_turns_on():

@@ -34,7 +34,7 @@ def is_calm(finger):
 
 def test_the_example_is_calm_and_its_captions_are_one_tap_away(finger):
     is_calm(finger)
-    assert (finger.amount("You pay"), finger.amount("Gain (NPV)")) == (18_500, 22_800)
+    assert (finger.amount("You pay"), finger.amount("Gain in today's money")) == (18_500, 22_800)
     assert "you gain about 22,800 PLN" in finger.reads()
     money = finger.page.locator(".st-key-money")
     expect(money.get_by_text("PNG", exact=True)).to_be_hidden()
@@ -104,7 +104,7 @@ def test_old_panels_and_a_new_car_are_told_to_add_panels_and_stay(finger):
     finger.type("More panels (kWp)", "3")
     finger.tap("Show my answer")
 
-    assert finger.reads().startswith("It pays") and 10_000 < finger.amount("Gain (NPV)") < 15_000
+    assert finger.reads().startswith("It pays") and 10_000 < finger.amount("Gain in today's money") < 15_000
     assert "Stay on “Net-metering”: you keep it with more panels." in finger.reads()
     without_car = driver.linked(finger.page).updated({"car.km_per_year": 0})
     assert simulate(without_car).per_month.today == pytest.approx(180, rel=0.02)
@@ -156,7 +156,7 @@ def test_a_second_offer_is_added_under_the_verdict_and_the_smaller_one_wins(fing
     finger.type("Panels (kWp)", "5,4")
     finger.type("Panels' price (PLN)", "21500")
     finger.tap("Show my answer")
-    alone = finger.amount("Gain (NPV)")
+    alone = finger.amount("Gain in today's money")
     expect(finger.page.get_by_text("Add another offer")).to_be_in_viewport()
     finger.tap("Add another offer", "One sum")
     for label, text in {"Price of it all (PLN)": "46000", "Panels (kWp)": "7.2", "Battery (kWh)": "10"}.items():
@@ -166,14 +166,14 @@ def test_a_second_offer_is_added_under_the_verdict_and_the_smaller_one_wins(fing
     assert finger.reads().startswith("The best is “Offer 1”. It pays")
     assert [finger.amount("You pay", finger.card(f"Offer {n}")) for n in (1, 2)] == [21_500, 46_000]
     assert (
-        finger.amount("Gain (NPV)", finger.card("Offer 1"))
+        finger.amount("Gain in today's money", finger.card("Offer 1"))
         == alone
-        > finger.amount("Gain (NPV)", finger.card("Offer 2"))
+        > finger.amount("Gain in today's money", finger.card("Offer 2"))
     )
     assert not re.search("[Cc]lient|Propos|Present|installers", finger.reads(".stMain"))
     finger.tap("Payback")
     expect(finger.page.get_by_role("radio", name="Offer 1")).to_be_checked()
-    assert finger.amount("Gain (NPV)") == alone
+    assert finger.amount("Gain in today's money") == alone
 
 
 def test_in_faro_the_quote_is_typed_as_written_and_the_figures_agree(visit):
@@ -186,7 +186,7 @@ def test_in_faro_the_quote_is_typed_as_written_and_the_figures_agree(visit):
         finger.type(_("Panels (kWp)"), "4 x 500")
         finger.type(_("Panels' price ({currency})", currency="€"), "2.350")
         finger.tap("Show my answer")
-        panels_alone = finger.amount("Gain (NPV)")
+        panels_alone = finger.amount("Gain in today's money")
         finger.page.go_back()
         expect(finger.page.get_by_role("slider")).to_have_count(0)  # one of them has the next box's label
         finger.type(_("Battery (kWh)"), "5")
@@ -196,7 +196,7 @@ def test_in_faro_the_quote_is_typed_as_written_and_the_figures_agree(visit):
         battery = finger.card(_("Battery"))
         assert (finger.amount("You pay"), finger.amount("Price", battery)) == (5250, 2900)
         assert finger.amount("Gain from it", battery) == pytest.approx(
-            finger.amount("Gain (NPV)") - panels_alone, abs=15
+            finger.amount("Gain in today's money") - panels_alone, abs=15
         )
         assert finger.amount("Gain from it", battery) < 0 < finger.amount("Worth paying up to", battery) < 2900
         assert f"{_('Battery')}:" in finger.reads()

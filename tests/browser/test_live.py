@@ -28,7 +28,9 @@ def value_of(page, label):
 
 
 def expect_gain(page, scenario):
-    expect(driver.figure(page, "Gain (NPV)")).to_have_text(formats.rounded_money(simulate(scenario).npv, "PLN"))
+    expect(driver.figure(page, "Gain in today's money")).to_have_text(
+        formats.rounded_money(simulate(scenario).npv, "PLN")
+    )
 
 
 def hold(page, label, share):

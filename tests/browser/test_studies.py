@@ -14,7 +14,7 @@ def test_a_slider_moves_the_three_views_and_the_button_opens_the_same_answer(vis
     today = driver.figure(page, "Today, hourly prices").inner_text()
 
     page.get_by_role("button", name="Open this household").first.click()
-    expect(driver.figure(page, "Gain (NPV)")).to_have_text(today)
+    expect(driver.figure(page, "Gain in today's money")).to_have_text(today)
     assert "/studies" not in page.url
     driver.click(page, "Open mine")
     expect(driver.figure(page, "As published")).to_be_visible()

@@ -81,7 +81,7 @@ def test_a_cards_price_follows_the_list_until_one_is_typed(desk):
     app = press(desk(), "edit.1")
     assert widget(edit(app, "card.1.kwh", "10"), "card.1.price")["value"] == "41,900"
     assert widget(edit(app, "card.1.kwh", "7"), "card.1.price")["value"] == ""
-    assert ("You pay (estimated)", "≈ 37,230\xa0PLN") in figures_of(press(app, "card.done"))
+    assert ("You pay (estimated)", "≈ 37,200\xa0PLN") in figures_of(press(app, "card.done"))
     edit(edit(press(app, "edit.1"), "card.1.price", "36000"), "card.1.kwp", "13 x 500")
     offer = offers_in(app)["Plus"]
     assert (quotes.offer_sizes(offer), simulate(offer).price, offer.pv.panel_w) == ((6.5, 7), 36_000, 500)

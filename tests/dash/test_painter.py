@@ -156,7 +156,7 @@ def test_a_slide_shrinks_long_texts_and_cuts_nothing():
     title, note, basis, citation = (" ".join(f"{word}{n}" for n in range(150)) for word in ("T", "note", "basis", "c"))
     root = parsed(slide.svg(replace(chart_of([]), title=title, note=note, basis=basis), citation))
     words = " ".join(root.itertext())
-    assert title in words and f"{basis} {note} {citation}" in words
+    assert title in words and f"{note} {basis} {citation}" in words
     assert max(outline(each)[2] for each in root.iter("text")) <= slide.WIDTH - slide.EDGE
 
 

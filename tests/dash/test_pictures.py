@@ -26,7 +26,7 @@ SWEEPS = (
 )
 # For each seed: a page, its address, the choices made on it, and the chart that is saved.
 CHARTS = (
-    ("app.py", {}, {"view.schemes": True, "view.discounted": True}, "cash-flow"),
+    ("app.py", {}, {"view.schemes": True, "view.discounted": True}, "schemes"),
     ("pages/explore.py", {"x": "pv.tilt=10:50:3", "by": "pv.losses=0.1,0.2", "y": "irr"}, {}, "sweep"),
     ("pages/explore.py", {"chart": "society"}, {}, "owner-and-society"),
     ("pages/risk.py", {}, {"view.risk": "factors"}, "tornado"),
@@ -48,7 +48,7 @@ def chart_on(app, name):
 
 
 def companions(app, name):
-    return chart_on(send(app, (f"picture.{name}", None)), name)["picture"]
+    return chart_on(send(app, (f"picture.{name}", None)), name)["files"]["picture"]
 
 
 def opening(page, name, content):
@@ -169,11 +169,15 @@ def test_odd_choices_in_a_picture_fall_back_to_the_pages_own(page):
 
 def test_the_line_of_net_metering_is_marked_where_the_chosen_years_end(page, charts_of, poland):
     app = edit(edit(page(scenario=poland()), "schemes", True), "right-years", "15")
-    chart = charts_of(app)[0]
+    chart = charts_of(app)[-1]
     line = next(trace for trace in chart.data if trace.name.startswith("Net-metering for 15 years, then net-billing"))
     mark = next(trace for trace in chart.data if trace.marker.symbol == "diamond")
     direct = simulate(poland(switch__scheme="net-metering", billing__net_metering_years_left=15))
-    assert (mark.x, mark.y, line.y[-1]) == ((15,), (line.y[15],), pytest.approx(sum(direct.cash_flows)))
-    assert "Net-metering ends after year 15" in [label.text for label in chart.layout.annotations]
-    whole = charts_of(edit(app, "right-years", "25"))[0]
+    assert (mark.x, mark.y, line.y[-1]) == (
+        (direct.scenario.finance.start_year + 15,),
+        (line.y[15],),
+        pytest.approx(sum(direct.cash_flows)),
+    )
+    assert chart_on(app, "schemes")["note"] == "A diamond marks the end of net-metering."
+    whole = charts_of(edit(app, "right-years", "25"))[-1]
     assert not any(trace.marker.symbol == "diamond" or "then" in trace.name for trace in whole.data)

@@ -5,16 +5,12 @@ import pytest
 from pvcore import judge, plan, simulate
 from pvdash.forms import share
 from pvdash.words import formats, verdicts
-from tests.cases import figures_of
+from tests.cases import figures_of, headline
 from tests.controls import button, edit, press, project_in, scenario_in, widget
 from tests.dash.test_pages import text_of
 from tests.dash.test_report import read_pdf
 
 PAGE = "pages/size.py"
-
-
-def headline(app):
-    return text_of(app).split("<h1")[1].split("</h1>")[0].partition(">")[2].replace("&#x27;", "'")
 
 
 def test_taking_the_plan_makes_it_the_offer_and_leaves_it_the_plan(page, poland):
@@ -63,7 +59,7 @@ def test_a_step_is_struck_locked_and_freed_again(page, poland, charts_of):
     app = page(PAGE, poland())
     first = headline(app)
     (chart,) = charts_of(app)
-    assert chart.data[0].y[0] == -plan(poland()).price
+    assert next(chart.select_traces({"name": "Balance"})).y[0] == -plan(poland()).price
     assert "battery" not in headline(press(app, "strike.battery")) and "G12w" in headline(app)
     assert "“PGE G12w”" in headline(press(app, "fix.tariff"))
     assert "Tariff: PGE G12w" in app.main.caption[-1].value.replace("\\", "")

@@ -63,10 +63,10 @@ def kept(project):
 def test_after_a_drag_every_page_and_both_pdfs_have_one_set_of_figures_and_one_winner(page, gdansk, downloads):
     app = edit(page(PAYBACK, gdansk, goal="offers"), "open.share", True)
     send(app, (SHARE, 0.4), ("slider.finance.price_growth", 0.04), ("slider.finance.discount_rate", 0.04))
-    on_payback, reports = values(app, "Gain (NPV)")[0], [downloads["Report (PDF)"]()]
+    on_payback, reports = values(app, "Gain in today's money")[0], [downloads["Report (PDF)"]()]
     assert simulate(scenario_in(app)).self_consumption == pytest.approx(0.4)
     turn_to(edit(app, "open.share", False), COMPARE)
-    large, small = values(app, "Gain (NPV)")
+    large, small = values(app, "Gain in today's money")
     assert small == on_payback < large and headline(app).startswith("The best is “Large”")
     for report in (*reports, downloads["Report (PDF)"]()):
         text = read_pdf(report)[1]
@@ -319,7 +319,7 @@ def test_a_plan_stands_beside_a_quote_and_replaces_only_an_earlier_plan(page, po
 @pytest.mark.parametrize("box", ["quote", "pv.kwp"])
 def test_a_plan_that_was_changed_is_not_replaced_by_the_next(page, poland, box):
     app = press(page(PLAN, poland(quote__price=18_000), steps="battery:struck,pv:2.7"), "plan")
-    edit(send(app, ("open.offer", True)), box, {"quote": "12,345", "pv.kwp": "3.6"}[box])
+    edit(send(app, ("open.own-offer", True)), box, {"quote": "12,345", "pv.kwp": "3.6"}[box])
     changed = scenario_in(app)
     press(send(app, ("offer.selected", "1")), "plan")
     assert list(offers_in(app)) == ["Offer 1", "Plan", "Plan 2"] and offers_in(app)["Plan"] == changed

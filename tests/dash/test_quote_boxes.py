@@ -36,7 +36,7 @@ def boxes(app, *names):
 
 def test_trying_a_battery_on_the_best_offer_does_not_make_a_worse_one_the_best(page, lublin, downloads):
     app = page(COMPARE, lublin, goal="offers")
-    before, gain = headline(app), values(app, "Gain (NPV)")[0]
+    before, gain = headline(app), values(app, "Gain in today's money")[0]
     assert before.startswith("The best is “A”") and gain in " ".join(before.split())
     edit(app, STORAGE, 5)
     assert headline(app).startswith(before.replace("“A”", "“A, as quoted”")) and "Best as quoted" in text_of(app)

@@ -1,8 +1,6 @@
 """A state machine that makes the pages' own edits in random order, and checks the project after each."""
 
-import html
 import json
-import re
 import tomllib
 from dataclasses import replace
 from functools import cache
@@ -22,12 +20,12 @@ from pvdash.project.history import History
 from pvdash.project.model import MEASURED_KEYS
 from pvdash.session import state
 from pvdash.views import my_data
-from tests.cases import figures_of
+from tests.cases import figures_of, headline
 from tests.controls import edit, mounted, press, project_in, send, turn_to, upload, widget, widgets
 from tests.readers import portals
 
 PAYBACK, COMPARE, MY_DATA = "app.py", "pages/compare.py", "pages/my_data.py"
-FIGURES = ("You pay", "Payback", "Gain (NPV)")
+FIGURES = ("You pay", "Payback", "Gain in today's money")
 PANELS = {"pv.kwp", "pv.more_planes", "pv.added_kwp"}
 SIZES = {*PANELS, "battery.capacity_kwh", *QUOTE_KEYS}
 PLACE = {"site.town", "site.location", "tariff.name"}
@@ -45,10 +43,6 @@ STORAGE = "battery.capacity_kwh"
 def meter_file():
     """A year of a home that has panels."""
     return portals.tauron_long(portals.home("2023-01-01", 365))
-
-
-def headline(app):
-    return html.unescape(re.search("<h1[^>]*>(.*?)</h1>", " ".join(each.proto.body for each in app.get("html")))[1])
 
 
 def key_figures(figures):

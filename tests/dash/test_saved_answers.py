@@ -52,7 +52,7 @@ def test_a_command_says_was_is_and_where_to_read_why(cli, tmp_path, monkeypatch,
     status, _printed, error = cli(*command, "s.toml")
     result, error = simulate(poland()), error.replace("\xa0", " ")
     assert status == 0 and error.count("version 0.1.9") == 1 and "upgrading.md" in error
-    assert f"Gain (NPV): was 25,020 PLN, is {result.npv:,.0f} PLN." in error
+    assert f"Gain in today's money: was 25,020 PLN, is {result.npv:,.0f} PLN." in error
     assert f"Payback: was never, is {result.payback_years:.1f} years." in error
     assert "<b>A</b> – Verdict: was it does not pay, is it pays." in error and "You pay" not in error
 

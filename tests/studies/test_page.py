@@ -46,7 +46,7 @@ def test_the_button_makes_the_papers_household_the_scenario(page, name):
     press(app, "study-household")
     expected = PAPERS[name].household().updated({"billing.scheme": "net-billing-hourly"} if name == "kurz" else {})
     assert scenario_in(view(app)) == expected
-    assert "Gain (NPV)" in figures(app)
+    assert "Gain in today's money" in figures(app)
 
 
 def test_the_sliders_reach_table_9_and_leave_the_visitors_scenario_alone(page):
@@ -92,7 +92,7 @@ def test_todays_answer_is_that_of_the_household_that_opens(page, name, stated):
     app = view(page("pages/studies.py"), **{"view.study": name})
     gain = " ".join(re.search(stated, html(app))[1].split())
     press(app, "study-household")
-    assert figures(view(app))["Gain (NPV)"] == gain
+    assert figures(view(app))["Gain in today's money"] == gain
 
 
 @pytest.mark.parametrize("figure", ["payback", "price_cut", "break_even_price"])
