@@ -4,6 +4,7 @@ payback.py charts one offer with its range and its marks. `several_balances` her
 schemes, which are the rules for crediting exported electricity.
 """
 
+import html
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -16,11 +17,11 @@ from pvcore.result import Result
 from pvcore.scenario.offer import after_switch
 from pvdash.charts import labels, scales
 from pvdash.charts.base import GREY, Chart, Trace, escaped, line, points
+from pvdash.charts.labels import LineEnd
 from pvdash.words.i18n import _, currency_sign
 from pvdash.words.moves import Before
 
-_LONGEST_END_LABEL = 24  # characters; the legend has the whole name
-_ROOM_FOR_END_LABELS = 0.22  # as a share of the period
+_LONGEST_END_LABEL = 22  # characters
 
 
 class Curve(NamedTuple):
@@ -55,15 +56,29 @@ def money_axis_title(currency: str, discounted: bool) -> str:
     return _("Balance ({currency})", currency=sign)
 
 
-def balance_layout(result: Result, discounted: bool, curves: Sequence[Array], room: float = 0) -> dict[str, Any]:
-    """Return the axes that hold these curves of money. `room` is as in `scales.year_axis`."""
+def balance_layout(result: Result, discounted: bool, curves: Sequence[Array]) -> dict[str, Any]:
+    """Return the axes that hold these curves of money."""
     amounts = np.concatenate(curves)
     return {
-        "xaxis": scales.year_axis(result.scenario.finance, room),
+        "xaxis": scales.year_axis(result.scenario.finance),
         "yaxis": scales.amount_axis(money_axis_title(result.currency, discounted), amounts.min(), amounts.max()),
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
     }
+
+
+def named_at_ends(layout: dict[str, Any], result: Result, ends: Sequence[LineEnd]) -> tuple[dict, dict]:
+    """Return a balance chart's layout with its lines named at their ends, and a phone's, which has a legend instead."""
+    names, width = labels.at_line_ends(ends, calendar_years(result)[-1], layout["yaxis"]["range"])
+    margin = {"l": 76, "r": width, "t": 10, "b": 26}
+    marks = layout.get("annotations", [])
+    wide = {"annotations": marks + names, "margin": margin, "showlegend": False}
+    phone = {"annotations": marks, "margin": margin | {"l": 54, "r": 4}, "showlegend": True}
+    return layout | wide, phone | {"yaxis": layout["yaxis"] | {"title": {"text": ""}}}
+
+
+def discounted_note(discounted: bool) -> str:
+    return _("Later money counts for less here, so a line crosses zero after its payback.") if discounted else ""
 
 
 def ghost(before: Before | None, result: Result, discounted: bool) -> Trace | None:
@@ -101,7 +116,8 @@ def _marks(curve: Curve, balance: Array, payback: float | None) -> list[Trace]:
     return marks
 
 
-def _shortened(name: str) -> str:
+def _shortened(escaped_name: str) -> str:
+    name = html.unescape(escaped_name)
     return name if len(name) <= _LONGEST_END_LABEL else f"{name[: _LONGEST_END_LABEL - 1].rstrip()}…"
 
 
@@ -121,11 +137,11 @@ def several_balances(
     traces += [earlier] if earlier else []
 
     longest = max((curve.result for curve in curves), key=lambda result: result.scenario.finance.years)
-    layout = balance_layout(longest, discounted, [np.array(trace["y"]) for trace in traces], _ROOM_FOR_END_LABELS)
-    ends = [(trace["x"][-1], trace["y"][-1]) for trace in traces[: len(curves)]]
-    names = [_shortened(curve.name) for curve in curves]
-    layout["annotations"] = labels.at_line_ends(names, ends, layout["yaxis"]["range"])
-    phone = {"annotations": [], "xaxis": scales.year_axis(longest.scenario.finance)}  # the legend names the lines
+    layout = balance_layout(longest, discounted, [np.array(trace["y"]) for trace in traces])
+    ends = [LineEnd([_shortened(trace["name"])], trace["y"][-1], trace["line"]["color"]) for trace in traces]
+    layout, phone = named_at_ends(layout, longest, ends)
     has_diamond = any(end_of_net_metering(curve.result) for curve in curves)
-    note = _("A diamond marks the end of net-metering.") if has_diamond else ""
+    diamond = _("A diamond marks the end of net-metering.") if has_diamond else ""
+    note = f"{discounted_note(discounted)} {diamond}".strip()
+    layout["showlegend"] = any(end.rows[0].endswith("…") for end in ends)  # it has the whole names
     return Chart(name, title, note, traces + marks, layout, lambda: balance_table(longest, balances), phone=phone)

@@ -27,10 +27,11 @@ PINK = "#CC79A7"
 YELLOW = "#D9C92B"
 GREY = "#8C8C8C"
 PALE_GREEN, PALE_GREY = "#8FD3BB", "#9BA5B1"
+OCHRE = "#A87400"
 BAND = "rgba(0,114,178,0.15)"  # the likely range
 BACKGROUND = "#FFFFFF"  # of a chart, and so of the ring around a marker
 # What stands in for these colours in the dark theme, where they would be too dim or too bright.
-IN_THE_DARK = {BLUE: "#4AA8E3", RED: "#F08A4B", BAND: "rgba(74,168,227,0.2)", BACKGROUND: "#19212B"}
+IN_THE_DARK = {BLUE: "#4AA8E3", RED: "#F08A4B", BAND: "rgba(74,168,227,0.2)", BACKGROUND: "#19212B", OCHRE: "#F5C451"}
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY)  # for things that have no colour of their own
 _COLOURS_BY_NAME = {"blue": BLUE, "sky": SKY, "green": GREEN, "orange": ORANGE, "pink": PINK, "grey": GREY}
 # Each energy flow, outcome and settlement scheme has the same colour in every chart.
@@ -106,15 +107,17 @@ class Chart:
     subject: ChartInputs | None = None  # the inputs behind the chart; None means the visitor's current scenario
     query: dict[str, str] = field(default_factory=dict)  # URL parameters that redraw it; the page's URL may omit them
 
-    def legend(self) -> list[LegendEntry]:
+    def legend(self, on_a_phone: bool = False) -> list[LegendEntry]:
         """Return the legend that every painter shows. It is empty for a single series, or lines with own labels."""
         named = [trace for trace in self.traces if trace.get("name") and trace.get("showlegend", True)]
-        return list(map(_legend_entry, named)) if self.layout.get("showlegend", len(named) > 1) else []
+        layout = self.layout | self.phone if on_a_phone else self.layout
+        return list(map(_legend_entry, named)) if layout.get("showlegend", len(named) > 1) else []
 
     def drawing(self) -> dict[str, Any]:
         """Return all that a browser shows of the chart, for a page run and for a drag's frames alike."""
         texts = {"title": self.title, "note": self.note, "basis": self.basis}
-        return texts | {"legend": self.legend(), "phone": self.phone, "figure": self.figure()}
+        legends = {"legend": self.legend(), "phone_legend": self.legend(on_a_phone=True)}
+        return texts | legends | {"phone": self.phone | {"showlegend": False}, "figure": self.figure()}
 
     def figure(self) -> dict[str, Any]:
         """Return the Plotly figure, with the default layout and the current language's number separators.
@@ -127,7 +130,7 @@ class Chart:
         layout = {
             "height": self.height,
             # If the labels fit in the margins, Plotly need not redraw the chart to make room for them.
-            "margin": {"l": 72, "r": 12, "t": top_margin, "b": 48 if has_x_title else 26, "pad": 0},
+            "margin": {"l": 76, "r": 12, "t": top_margin, "b": 48 if has_x_title else 26, "pad": 0},
             "separators": sample_number[-2] + sample_number[1],
             "dragmode": False,  # a finger on a chart scrolls the page
         }
@@ -142,7 +145,7 @@ def escaped(text: str) -> str:
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
     return {
         "title": {"text": escaped(title), "standoff": 8},
-        "automargin": True,
+        "automargin": "left+bottom",
         "ticks": "",
         "ticklabelstandoff": 4,
         **more,

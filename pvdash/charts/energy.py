@@ -20,6 +20,7 @@ from pvdash.charts import scales
 from pvdash.charts.base import (
     COLOURS,
     GREY,
+    OCHRE,
     PAPER,
     Chart,
     axis,
@@ -73,8 +74,8 @@ def stacked_flows(result: Result, hours: IntArray | slice = _ALL_HOURS) -> dict[
         _own_power(result): (kwh["own>home"], COLOURS["direct_use"]),
         _("Battery"): (kwh["battery>home"], COLOURS["battery"]),
         _("Grid"): (kwh["grid>home"], COLOURS["import"]),
-        _("Stored"): (-kwh["own>battery"] - kwh["grid>battery"], COLOURS["stored"]),
-        _("To the grid"): (-kwh["own>export"] - kwh["battery>export"], COLOURS["export"]),
+        _("To battery"): (-kwh["own>battery"] - kwh["grid>battery"], COLOURS["stored"]),
+        _("To grid"): (-kwh["own>export"] - kwh["battery>export"], COLOURS["export"]),
         _("Cut off"): (-kwh["own>lost"], COLOURS["curtailed"]),
     }
     return {name: stack for name, stack in flows.items() if np.abs(stack[0]).sum() > 1e-6}
@@ -115,7 +116,7 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
     traces = [bars(name, x + 0.5, kwh, colour) for name, (kwh, colour) in flows.items()]
     bottom, top = scales.stacked_extent(kwh for kwh, _colour in flows.values())
     y_axis = scales.amount_axis(_("kWh per hour"), bottom, max(top, hourly["production_kwh"].max()))
-    traces.append(line(_("Production"), x + 0.5, hourly["production_kwh"], "#A87400", 1.5, "dot"))
+    traces.append(line(_("Production"), x + 0.5, hourly["production_kwh"], OCHRE, 1.5, "dot"))
     ticks = x[clock.hour[shown] % (24 if days > 1 else 4) == 0]
     labels = [day_name(time, "Md") if days > 1 else f"{time:%H:%M}" for time in hourly.index[ticks]]
     for trace in traces:

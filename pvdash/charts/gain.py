@@ -10,6 +10,7 @@ from pvcore import Result
 from pvcore.basics.messages import Message
 from pvdash.charts import scales
 from pvdash.charts.base import COLOURS, Chart, axis, bars, escaped, listed
+from pvdash.charts.labels import annotation
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 
@@ -48,7 +49,7 @@ def gain_chart(result: Result) -> Chart:
         "xaxis": axis(unit, **scales.ticked({}, low, high + _ROOM_FOR_AMOUNTS * (high - low or 1))),
         "yaxis": axis(**row_names, showgrid=False, zeroline=False),
         "annotations": [_amount(row, amounts[row], max(starts[row], ends[row]), row == rows[-1]) for row in rows],
-        "margin": {"l": 130, "r": 4, "t": 8, "b": 28},
+        "margin": {"l": 136, "r": 4, "t": 8, "b": 28},
     }
     amount = formats.rounded_money(abs(result.npv), result.currency)
     title = _("Where the gain of {amount} comes from", amount=amount)
@@ -61,14 +62,5 @@ def gain_chart(result: Result) -> Chart:
 
 def _amount(row: int, amount: float, right_end: float, is_sum: bool) -> dict[str, Any]:
     sign = "+" if amount > 0 and not is_sum else ""
-    return {
-        "x": float(right_end),
-        "y": row,
-        "text": sign + formats.number(formats.rounded(amount)),
-        "showarrow": False,
-        "xanchor": "left",
-        "yanchor": "middle",
-        "xshift": 5,
-        "borderpad": 0,
-        "font": {"size": 13, "weight": 700 if is_sum else 400},
-    }
+    font = {"size": 13, "weight": 700 if is_sum else 400}
+    return annotation(sign + formats.number(formats.rounded(amount)), right_end, row, 5, 0, font)

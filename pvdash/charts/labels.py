@@ -1,86 +1,118 @@
-"""Places labels beside a chart's lines and marks, clear of the lines and of each other.
+"""Labels a chart directly: its marks, clear of the lines and of each other, and its lines, at their ends.
 
-Each label tries a few places around its point, or along its line, and takes the one that covers least. A label that has
-to stand further off gets a leader line. The result is in the axes' units, so every painter puts it in the same place.
+A mark's label tries a few places around its point, and takes the one that covers least. One that has to stand further
+off gets a leader line. The results are in the axes' units, so every painter puts a label in the same place.
 """
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pvcore.basics.series import Array
 from pvdash.charts.base import GREY, escaped
 
-# The smallest plot areas that are drawn, in pixels. A label that is clear in one of these is clear in a larger one.
-WIDE, NARROW = (430, 280), (290, 200)
-_FONT_SIZE, _STRONG_FONT_SIZE = 12, 14  # pixels
+# The smallest plot area that is drawn, in pixels. A label that is clear in this one is clear in a larger one.
+LEAST_WIDTH, LEAST_HEIGHT = 295, 230
+_FONT_SIZE, _STRONG_FONT_SIZE = 13, 15  # pixels
+_ROW = 1.3 * _FONT_SIZE
+_DOT = 11  # pixels that the coloured dot takes, before a line's name
 _CHAR_WIDTH = 0.5  # a character's mean width, as a share of the font size
 _GAP = 4  # pixels between a label and its point, or its leader line's end
 _SAMPLES = np.linspace(0, 1, 6)  # where along a label's width it is checked against the lines
-_CORNERS = [(-1, 1), (1, -1), (1, 1), (-1, -1)]  # right (1) or left, and above (1) or below; a rising line clears two
+_CORNERS = [(1, -1), (-1, 1), (1, 1), (-1, -1)]  # right (1) or left, and above (1) or below; a rising line clears two
 _PLACES = np.array([(*corner, far) for far in (0, 16, 32, 52) for corner in _CORNERS])  # far: a leader's pixels up
 _SLANT = 0.3  # a leader line's width over its height
 _LEADER = {"type": "line", "layer": "below", "line": {"color": GREY, "width": 1}}
 # What counts against a place: each pixel outside the plot or along a leader, and each thing that it covers or crosses.
-_COSTS = {"outside": 5, "leader": 0.05, "label": 40, "line": 10, "crossing": 4, "later point": 0.1}
+_COSTS = {"outside": 5, "leader": 0.05, "label": 40, "line": 10, "crossing": 4}
+_MOST_CLUTTER = 2 * _COSTS["line"]  # a label with no better place is left out, unless it is a strong one
 
 
 class Label(NamedTuple):
-    """A text for one point, or for a line, with several of its points to choose from and the best first."""
-
     text: str
-    x: ArrayLike
-    y: ArrayLike
+    x: float
+    y: float
     is_strong: bool = False  # larger and bold
 
 
-def place(
-    labels: Sequence[Label], lines: Sequence[tuple[Array, Array]], layout: dict[str, Any], size: tuple[int, int]
-) -> dict[str, Any]:
+class LineEnd(NamedTuple):
+    rows: Sequence[str]  # its name, and perhaps more under that
+    y: float
+    colour: str
+
+
+def place(labels: Sequence[Label], lines: Sequence[tuple[Array, Array]], layout: dict[str, Any]) -> dict[str, Any]:
     """Return a layout's annotations and leader lines for these labels. Earlier ones get the better places.
 
     They keep clear of `lines`, each with its x and y values. `layout` has the axes' ranges.
     """
     origin, end = np.array([layout["xaxis"]["range"], layout["yaxis"]["range"]]).T
-    per_unit = size / (end - origin)  # pixels
-    columns = origin[0] + np.arange(size[0] + 1) / per_unit[0]
+    per_unit = (LEAST_WIDTH, LEAST_HEIGHT) / (end - origin)  # pixels
+    columns = origin[0] + np.arange(LEAST_WIDTH + 1) / per_unit[0]
     heights = (np.array([np.interp(columns, x, y) for x, y in lines]) - origin[1]) * per_unit[1]
     taken = np.empty((0, 2, 2))  # the lower left and upper right corners of the placed labels and their leaders
+    corners, far = _PLACES[:, :2], _PLACES[:, 2]
     annotations, leaders = [], []
     for label in labels:
-        font_size = _STRONG_FONT_SIZE if label.is_strong else _FONT_SIZE
-        points = np.column_stack([label.x, label.y])
-        choice, places = np.arange(len(points)).repeat(len(_PLACES)), np.tile(_PLACES, (len(points), 1))
-        corners, far = places[:, :2], places[:, 2]
-        starts = ((points - origin) * per_unit)[choice]
-        ends = starts + corners * far[:, None] * (_SLANT, 1)
+        font = {"size": _STRONG_FONT_SIZE, "weight": 700} if label.is_strong else {"size": _FONT_SIZE}
+        start = ((label.x, label.y) - origin) * per_unit
+        ends = start + corners * far[:, None] * (_SLANT, 1)
         near = ends + _GAP * corners
-        boxes = _between(near, near + corners * (_CHAR_WIDTH * font_size * len(label.text), 1.25 * font_size))
-        strokes = _between(starts, ends)
-        cost = _clutter(boxes, strokes, heights, taken, size) + _COSTS["leader"] * far + _COSTS["later point"] * choice
+        boxes = _between(near, near + corners * (_CHAR_WIDTH * len(label.text), 1.25) * font["size"])
+        strokes = _between(start, ends)
+        cost = _clutter(boxes, strokes, heights, taken) + _COSTS["leader"] * far
         best = int(cost.argmin())
+        if cost[best] >= _MOST_CLUTTER and not label.is_strong:
+            continue
         taken = np.concatenate([taken, [boxes[best], strokes[best]]])
-        x, y = (ends[best] / per_unit + origin).round(4).tolist()
-        annotations.append(_annotation(label, x, y, *corners[best].tolist()))
+        (x, y), (right, up) = (ends[best] / per_unit + origin).round(4).tolist(), corners[best].tolist()
+        anchors = {"xanchor": "left" if right > 0 else "right", "yanchor": "bottom" if up > 0 else "top"}
+        annotations.append(annotation(escaped(label.text), x, y, _GAP * right, _GAP * up, font) | anchors)
         if far[best]:
-            from_x, from_y = points[choice[best]].round(4).tolist()
-            leaders.append({"x0": from_x, "y0": from_y, "x1": x, "y1": y} | _LEADER)
+            leaders.append({"x0": float(label.x), "y0": float(label.y), "x1": x, "y1": y} | _LEADER)
     return {"annotations": annotations, "shapes": leaders}
 
 
-def at_line_ends(names: Sequence[str], ends: Sequence[tuple[float, float]], y_range: Sequence[float]) -> list[dict]:
-    """Return annotations to the right of lines' ends, moved apart where the lines end close together."""
+def at_line_ends(ends: Sequence[LineEnd], x: float, y_range: Sequence[float]) -> tuple[list[dict[str, Any]], int]:
+    """Return annotations that name lines which end at `x`, and the width of the margin that they need.
+
+    Labels that would touch are stacked around their mean height, in the order of their lines.
+    """
     bottom, top = y_range
-    row = 1.3 * _FONT_SIZE * (top - bottom) / WIDE[1]  # in the axis's units
-    annotations, ceiling = [], top - row / 2
-    for rank, (name, (x, y)) in enumerate(sorted(zip(names, ends, strict=True), key=lambda each: -each[1][1]), 1):
-        lowest = bottom + (len(names) - rank + 0.5) * row  # leaves room for the labels below it
-        y = max(min(y, ceiling), lowest)
-        annotations.append(_annotation(Label(name, x, y), float(x), float(y), 1, 0))
-        ceiling = y - row
-    return annotations
+    per_pixel = (top - bottom) / LEAST_HEIGHT
+
+    def extent(stack: list[LineEnd]) -> tuple[float, float]:
+        half = _height(stack) / 2 * per_pixel
+        middle = min(max(sum(end.y for end in stack) / len(stack), bottom + half), top - half)
+        return middle - half, middle + half
+
+    stacks: list[list[LineEnd]] = []
+    for end in sorted(ends, key=lambda end: -end.y):
+        stacks.append([end])
+        while len(stacks) > 1 and extent(stacks[-1])[1] > extent(stacks[-2])[0]:
+            stacks[-2:] = [stacks[-2] + stacks[-1]]
+    annotations = []
+    for stack in stacks:
+        y = sum(extent(stack)) / 2
+        for index, end in enumerate(stack):
+            up = (_height(stack) - _ROW) / 2 - _height(stack[:index])
+            annotations.append(annotation("•", x, y, _GAP, up, {"size": 22, "color": end.colour}))
+            for row, text in enumerate(end.rows):
+                font = {"size": _FONT_SIZE, "weight": 600 if row else 400}
+                annotations.append(annotation(escaped(text), x, y, _GAP + _DOT, up - _ROW * row, font))
+    longest = max(len(text) for end in ends for text in end.rows)
+    return annotations, round(_GAP + _DOT + _CHAR_WIDTH * _FONT_SIZE * longest)
+
+
+def annotation(text: str, x: float, y: float, right: float, up: float, font: dict[str, Any]) -> dict[str, Any]:
+    """Return a text that begins `right` and `up` pixels from a point."""
+    place = {"x": float(x), "y": float(y), "xshift": right, "yshift": up, "xanchor": "left", "yanchor": "middle"}
+    return place | {"text": text, "font": font, "showarrow": False, "borderpad": 0}
+
+
+def _height(stack: Sequence[LineEnd]) -> float:
+    return sum(_ROW * len(end.rows) + 2 for end in stack)
 
 
 def _between(corners: Array, opposite: Array) -> Array:
@@ -88,12 +120,12 @@ def _between(corners: Array, opposite: Array) -> Array:
     return np.stack([np.minimum(corners, opposite), np.maximum(corners, opposite)], axis=1)
 
 
-def _clutter(boxes: Array, strokes: Array, heights: Array, taken: Array, size: tuple[int, int]) -> Array:
+def _clutter(boxes: Array, strokes: Array, heights: Array, taken: Array) -> Array:
     """Return the cost of what each box and its leader cover. `heights` has each line's y in each pixel column."""
     (left, bottom), (right, top) = boxes.transpose(1, 2, 0)
 
     def lines_at(x: Array) -> Array:
-        return heights[:, np.minimum(np.maximum(x, 0), size[0]).astype(int)]
+        return heights[:, np.minimum(np.maximum(x, 0), LEAST_WIDTH).astype(int)]
 
     def overlaps(these: Array) -> Array:
         return np.asarray(((taken[:, 1] > these[:, :1]) & (taken[:, 0] < these[:, 1:])).all(axis=2).sum(axis=1))
@@ -102,22 +134,6 @@ def _clutter(boxes: Array, strokes: Array, heights: Array, taken: Array, size: t
     covered = (under_box.max(axis=1) > bottom - 2) & (under_box.min(axis=1) < top + 2)
     under_leader = lines_at(strokes[:, :, 0].mean(axis=1))
     crossed = (under_leader > strokes[:, 0, 1] + 4) & (under_leader < strokes[:, 1, 1] - 4)
-    outside = (np.maximum(-boxes[:, 0], 0) + np.maximum(boxes[:, 1] - size, 0)).sum(axis=1)
+    outside = (np.maximum(-boxes[:, 0], 0) + np.maximum(boxes[:, 1] - (LEAST_WIDTH, LEAST_HEIGHT), 0)).sum(axis=1)
     cost = _COSTS["outside"] * outside + _COSTS["label"] * (overlaps(boxes) + overlaps(strokes))
     return np.asarray(cost + _COSTS["line"] * covered.sum(axis=0) + _COSTS["crossing"] * crossed.sum(axis=0))
-
-
-def _annotation(label: Label, x: float, y: float, right: int, up: int) -> dict[str, Any]:
-    font = {"size": _STRONG_FONT_SIZE, "weight": 700} if label.is_strong else {"size": _FONT_SIZE}
-    return {
-        "x": x,
-        "y": y,
-        "text": escaped(label.text),
-        "showarrow": False,
-        "xanchor": "left" if right > 0 else "right",
-        "yanchor": {1: "bottom", 0: "middle", -1: "top"}[up],
-        "xshift": _GAP * right,
-        "yshift": _GAP * up,
-        "borderpad": 0,
-        "font": font,
-    }

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from pvdash.charts import labels, scales
+from pvdash.charts import scales
 from pvdash.charts.base import GREY, INK, Chart, Trace
 from pvdash.charts.scales import Place
 from pvdash.charts.svg import FONT_SIZE, box, element, text, text_width, wrapped
@@ -54,8 +54,6 @@ def margin_height(chart: Chart, width: float, font_size: float) -> float:
 def _picture(chart: Chart, width: float, height: float) -> Iterator[Element]:
     legend, top = _legend(chart, width)
     bottom, layout = height - _x_axis_height(chart), chart.layout
-    if round(bottom - top) < labels.WIDE[1]:  # the full set of labels may collide
-        layout = layout | chart.phone
     y_axis = _Axis(layout["yaxis"], bottom, top)
     y_title = _side_title(y_axis, 0)
     left = _ROW * len(y_title) + 12 + max(map(text_width, _ticks(y_axis).values()), default=0)

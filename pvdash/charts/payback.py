@@ -10,7 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from pvadvice.offers.switches import open_schemes
 from pvadvice.risk.confidence import confidence
@@ -29,11 +28,12 @@ from pvdash.charts.balance import (
     cumulative_balance,
     end_of_net_metering,
     ghost,
+    named_at_ends,
     payback_of,
     several_balances,
 )
-from pvdash.charts.base import BAND, BLUE, COLOURS, GREY, Chart, ChartInputs, Trace, area, line, points
-from pvdash.charts.labels import Label
+from pvdash.charts.base import BAND, BLUE, COLOURS, GREY, SKY, Chart, ChartInputs, Trace, area, escaped, line, points
+from pvdash.charts.labels import Label, LineEnd
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, currency_sign
 from pvdash.words.moves import Before
@@ -47,7 +47,6 @@ _RENEWALS = {
     "boiler": Message("Boiler not bought"),
 }
 _LEAST_BEND = 0.015  # a sum is marked if it is at least this share of the balance's span
-_MARKS_ON_A_PHONE = 2  # those that get a label there
 
 
 def scheme_names(scenario: Scenario) -> dict[str, str]:
@@ -74,16 +73,16 @@ def gain_title(currency: str) -> str:
     return _("Gain, NPV ({currency})", currency=currency_sign(currency))
 
 
-def _bends(result: Result) -> Iterator[tuple[str, list[int]]]:
-    """Yield the name of each thing that bends the balance, with the years at whose ends it shows."""
+def _bends(result: Result) -> Iterator[tuple[str, Array]]:
+    """Yield the name of each thing that bends the balance, with when it does so, in years from the purchase."""
     cash, least = result.cash, _LEAST_BEND * np.ptp(cumulative_balance(result, False))
     if year := end_of_net_metering(result):
-        yield _("Net-metering ends"), [year]
+        yield _("Net-metering ends"), np.array([year])
     sums = [(_RENEWALS[name], part.replacements) for name, part in cash.parts.items()]
-    sums += [(wording.CASH_LINES[name], cash.lines[name]) for name in ("tax_relief", "residual_value")]
+    sums += [(Message("Tax refund"), cash.lines["tax_relief"]), (Message("Value left"), cash.lines["residual_value"])]
     for name, amounts in sums:
-        if years := np.flatnonzero(np.abs(amounts) > least).tolist():
-            yield _(name), years
+        if (years := np.flatnonzero(np.abs(amounts) > least)).size:
+            yield _(name), np.asarray(years - 0.5, float)  # the middle of each year
 
 
 def _likely_range(result: Result, discounted: bool) -> tuple[Array, Array]:
@@ -106,23 +105,24 @@ def _title(result: Result, discounted: bool) -> str:
     return _("The balance turns positive after {years:.1f} years", years=payback)
 
 
-def _along(text: str, years: Array, values: ArrayLike) -> Label:
-    """Return a label for a line, to stand as near to its end as there is room."""
-    points = np.rint(np.array([1, 0.92, 0.84, 0.76, 0.68, 0.52]) * (years.size - 1)).astype(int)
-    return Label(text, years[points], np.asarray(values)[points])
-
-
 def _marks(result: Result, discounted: bool) -> tuple[list[Trace], list[Label]]:
     """Return the dots on the balance and their labels: where the money is back, and then each bend."""
-    years, balance, bends = calendar_years(result), cumulative_balance(result, discounted), list(_bends(result))
-    bent = [year for _name, in_years in bends for year in in_years]
-    dots = [points("", years[bent], balance[bent], GREY, size=8, hoverinfo="skip")]
-    texts = [Label(name, years[in_years[0]], balance[in_years[0]]) for name, in_years in bends]
+    years, balance = calendar_years(result), cumulative_balance(result, discounted)
+    dots, texts = [], []
+    for name, times in _bends(result):
+        x = years[0] + times
+        y = np.interp(x, years, balance)
+        dots.append(points("", x, y, GREY, size=9, hovertemplate=f"{escaped(name)}<extra></extra>"))
+        texts.append(Label(name, x[0], y[0]))
     if payback := payback_of(result, discounted):
         dots.append(points("", [years[0] + payback], [0], BLUE, size=14, hoverinfo="skip"))
         text = _("Money back in {year}", year=wording.payback_year(result.scenario, payback))
         texts.insert(0, Label(text, years[0] + payback, 0, is_strong=True))
     return dots, texts
+
+
+def _last_amount(trace: Trace) -> str:
+    return formats.number(formats.rounded(trace["y"][-1]))
 
 
 def cash_flow_note(result: Result) -> str:
@@ -137,33 +137,34 @@ def cash_flow_chart(result: Result, discounted: bool = False, before: Before | N
     years, balance = calendar_years(result), cumulative_balance(result, discounted)
     low, high = _likely_range(result, discounted)
     balances = {_("Balance"): balance}
-    lines = [line(_("Balance"), years, balance, BLUE, 3.5)]
+    lines = [line(_("Today's money") if discounted else _("As paid"), years, balance, BLUE, 3.5)]
     if not discounted:
         balances[_("In today's money")] = present = cumulative_balance(result, True)
-        lines.append(line(_("In today's money"), years, present, BLUE, 1.8, "dot"))
-    extent = [low, high, *balances.values()]
+        lines.append(line(_("Today's money"), years, present, BLUE, 1.8, "dot"))
+    ends = [LineEnd([html.unescape(each["name"]), _last_amount(each)], each["y"][-1], BLUE) for each in lines]
+    ends.append(LineEnd([_("Likely range")], high[-1], SKY))
+    extent, basis = [low, high, *balances.values()], f"{cash_flow_note(result)} {wording.assumptions(result)}"
     if before and (earlier := ghost(before, result, discounted) or ghost(before, result, True)):
         lines.append(earlier)
+        ends.append(LineEnd([_("Before"), before.value], earlier["y"][-1], GREY))
         extent += [np.array(earlier["y"]), *_likely_range(before.result, discounted)]  # so that the axis keeps still
+        basis = f"{before.label}. {basis}"
 
-    layout = balance_layout(result, discounted, extent) | {"showlegend": False}
+    layout = balance_layout(result, discounted, extent)
     dots, marks = _marks(result, discounted)
-    names = [_along(html.unescape(trace["name"]), years, trace["y"]) for trace in reversed(lines[1:])]
-    names.append(_along(_("Likely range"), years, high))
-    obstacles = [(years, np.array(trace["y"])) for trace in lines]
-    wide = labels.place(marks + names, obstacles, layout, labels.WIDE)
-    narrow = labels.place(marks[:_MARKS_ON_A_PHONE] + names, obstacles, layout, labels.NARROW)
-    band = area("", years, low, high, BAND)
+    obstacles = [(years, np.array(trace["y"])) for trace in lines] + [(years, np.zeros(years.size))]
+    layout, phone = named_at_ends(layout | labels.place(marks, obstacles, layout), result, ends)
+    band = area(_("Likely range"), years, low, high, BAND)
     balances |= {_("Likely range, from"): low, _("Likely range, to"): high}
     return Chart(
         "cash-flow",
         _title(result, discounted),
         "",
         [band, *lines, *dots],
-        layout | wide,
+        layout,
         lambda: balance_table(result, balances),
-        basis=f"{cash_flow_note(result)} {wording.assumptions(result)}",
-        phone=narrow,
+        basis=basis,
+        phone=phone,
         file="discounted-cash-flow" if discounted else "cash-flow",
         subject=ChartInputs({"": result.scenario}),
     )

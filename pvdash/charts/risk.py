@@ -22,8 +22,7 @@ from pvcore.basics.messages import Message
 from pvcore.scenario import settings
 from pvcore.scenario.offer import after_switch
 from pvcore.scenario.parts import PART_LABELS
-from pvdash.charts import labels, scales
-from pvdash.charts.balance import balance_layout, calendar_years
+from pvdash.charts.balance import balance_layout, calendar_years, discounted_note, named_at_ends
 from pvdash.charts.base import (
     BAND,
     BLUE,
@@ -41,6 +40,7 @@ from pvdash.charts.base import (
     points,
     value_axis,
 )
+from pvdash.charts.labels import LineEnd
 from pvdash.charts.payback import gain_title, scheme_names
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _
@@ -100,19 +100,18 @@ def fan_chart(result: Result, draws: CashFlowDraws, discounted: bool) -> Chart:
     title = _("In 8 outcomes out of 10, the balance as paid ends between {low} and {high}", low=low, high=high)
     if discounted:
         title = _("In 8 outcomes out of 10, the gain in today's money is between {low} and {high}", low=low, high=high)
-    layout = balance_layout(result, discounted, list(fan.values()), room=0.12) | {"showlegend": False}
-    ends = [(years[-1], curve[-1]) for curve in curves.values()]
-    layout["annotations"] = labels.at_line_ends(list(curves), ends, layout["yaxis"]["range"])
+    ends = [LineEnd([name], curve[-1], BLUE) for name, curve in curves.items()]
+    layout, phone = named_at_ends(balance_layout(result, discounted, list(fan.values())), result, ends)
     table = {_("Year"): np.arange(years.size), **fan, _("At the start of"): years}
     return Chart(
         "futures",
         title,
-        "",
+        discounted_note(discounted),
         traces,
         layout,
         lambda: pd.DataFrame(table),
         basis=_draws_and_assumptions(result, draws),
-        phone={"annotations": [], "xaxis": scales.year_axis(result.scenario.finance)},
+        phone=phone | {"showlegend": False},
         file="possible-futures",
     )
 

@@ -22,6 +22,7 @@ Place = tuple[float, float]  # (x, y) in the units of the axes
 Scale = dict[str, Any]  # a heat map's colorscale, zmin and zmax
 MONTHS = np.arange(1, 13)  # their places on `month_axis`
 _GAIN, _FAINT_GAIN, _LOSS = "#3F9FD8", "#D7E5EA", "#F08A4B"  # light enough for dark labels
+_LEAST_GAIN = "#E4F0F7"
 
 
 def round_step(least: float) -> float:
@@ -70,20 +71,17 @@ def stacked_extent(layers: Iterable[ArrayLike]) -> tuple[float, float]:
 
 def month_axis() -> dict[str, Any]:
     """Return an axis on which the months stand at MONTHS."""
-    return axis(**ticked(dict(enumerate(formats.month_names(), 1)), 0.4, 12.6), tickfont={"size": 11})
+    return axis(**ticked(dict(enumerate(formats.month_names(), 1)), 0.4, 12.6), tickfont={"size": 12})
 
 
-def year_axis(finance: Finance, room: float = 0) -> dict[str, Any]:
-    """Return an axis of calendar years for the whole period. Each year stands at its first day.
-
-    `room` is a further length on the right for labels, as a share of the period.
-    """
+def year_axis(finance: Finance) -> dict[str, Any]:
+    """Return an axis of calendar years for the whole period. Each year stands at its first day."""
     first, last = finance.start_year, finance.start_year + finance.years
     step = max(round_step(finance.years / 6), 1)
     ticks = {year: f"{year:.0f}" for year in _multiples(step, first, last)}
     margin = 0.015 * finance.years  # for a marker at either end
     hover: dict[str, Any] = {"hoverformat": "d", "unifiedhovertitle": {"text": _("Start of {year}", year="%{x}")}}
-    return axis(**ticked(ticks, first - margin, last + margin + room * finance.years), **hover)
+    return axis(**ticked(ticks, first - margin, last + margin), **hover)
 
 
 def scale(low: float, high: float, lower_is_better: bool = False) -> Scale:
@@ -92,7 +90,7 @@ def scale(low: float, high: float, lower_is_better: bool = False) -> Scale:
     If higher is better and there are losses, the scale diverges: losses are orange, and zero is the palest.
     """
     high = max(high, low + 1e-6 * (1 + abs(low)))
-    stops = [[0, _GAIN], [1, PAPER]] if lower_is_better else [[0, PAPER], [1, _GAIN]]
+    stops = [[0, _GAIN], [1, _LEAST_GAIN]] if lower_is_better else [[0, _LEAST_GAIN], [1, _GAIN]]
     if low < 0 and not lower_is_better:
         stops = [[0, _LOSS], [low / (low - high), PAPER], [1, _GAIN]] if high > 0 else [[0, _LOSS], [1, PAPER]]
     return {"colorscale": stops, "zmin": low, "zmax": high}

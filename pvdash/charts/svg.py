@@ -13,7 +13,7 @@ _FONTS = "'Source Sans Pro', Arial, Helvetica, sans-serif"  # typst is given the
 _FORBIDDEN_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def element(kind: str, children: Iterable[ET.Element] = (), **attributes: object) -> ET.Element:
+def element(kind: str, children: Iterable[ET.Element] = (), /, **attributes: object) -> ET.Element:
     """Return an element. Underscores in the names of attributes become hyphens."""
     made = ET.Element(kind)
     for name, value in attributes.items():

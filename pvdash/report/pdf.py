@@ -30,7 +30,7 @@ from pvdash.words.lines import lines
 from pvdash.words.remarks import Remarks, remarks
 
 _CHART_WIDTH, _CHART_FONT_SIZE = 493, 8  # points; the width is that of the page's text
-_PLOT_HEIGHTS = (130, 160, labels.NARROW[1], 220, labels.WIDE[1], 295, 340)  # in a web page's pixels
+_PLOT_HEIGHTS = (130, 160, 195, labels.LEAST_HEIGHT, 265, 300, 340)  # in a web page's pixels
 
 
 def build(
@@ -104,7 +104,7 @@ def _open_questions(result: Result, confirmed: Collection[str]) -> list[findings
 def _painted(chart: Chart, note: str) -> dict[str, Any]:
     """Return a chart as pictures of rising height, so that the template can take the tallest that fits."""
     margin = painter.margin_height(chart, _CHART_WIDTH, _CHART_FONT_SIZE)
-    lowest = labels.NARROW[1] if chart.phone.get("annotations") else 0  # below that, even those labels may collide
+    lowest = labels.LEAST_HEIGHT if chart.layout.get("annotations") else 0  # below that, its labels may collide
     heights = [margin + pixels * _CHART_FONT_SIZE / svg.FONT_SIZE for pixels in _PLOT_HEIGHTS if pixels >= lowest]
     pictures = []
     for height in heights:
