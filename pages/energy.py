@@ -35,7 +35,7 @@ def headline(result: Result) -> PageAnswer:
         after=formats.money(first["bill_with"], result.currency),
     )
     sentence = _("You cover {share:.0%} of your electricity yourself", share=result.self_sufficiency)
-    return PageAnswer(sentence, detail=detail)
+    return PageAnswer(sentence, detail=detail, reasons=[wording.home_summary(result)])
 
 
 def totals(moment: live.Moment) -> list[wording.Figure]:
@@ -49,16 +49,14 @@ def totals(moment: live.Moment) -> list[wording.Figure]:
     for name, label in labels.items():
         kwh, before = moment.result.years[0][name], moment.before
         moved = change(kwh - before.result.years[0][name], formats.kwh, None) if before else None
-        figures.append(wording.Figure(label, formats.kwh(kwh), caption=_("in the first year"), change=moved))
+        caption = before.caption if before else _("in the first year")
+        figures.append(wording.Figure(label, formats.kwh(kwh), caption=caption, change=moved))
     return figures
 
 
 def frame(moment: live.Moment) -> live.Frame:
     """Return the parts of the page that update while a slider is being dragged."""
-    parts = {
-        "headline": markup.headline(headline(moment.result)),
-        "figures-energy": markup.figures(totals(moment), moment.before),
-    }
+    parts = markup.answer(headline(moment.result)) | {"figures-energy": markup.figures(totals(moment))}
     if view == "hours":
         return live.Frame(parts, [energy.hours_chart(moment.result, day, days)])
     if view == "year":
@@ -66,9 +64,8 @@ def frame(moment: live.Moment) -> live.Frame:
     return live.Frame(parts, [bills.bills_chart(moment.result, year)])
 
 
-now = live.now(result)
 show.answer(headline(result))
-show.figures("energy", totals(now), now.before)
+show.figures("energy", totals(live.now(result)))
 views = {"hours": _("Hour by hour"), "year": _("The year"), "bills": _("Bills")}
 options = st.container(key="view-options", horizontal=True, vertical_alignment="center")
 with options:
@@ -84,7 +81,7 @@ if view == "hours":
             dt.date(YEAR, 12, 31),
             DAY,
             format="DD.MM.YYYY" if language.get() == "pl" else "DD/MM/YYYY",
-            width=160,
+            width=170,
             persist_state="session",
             label_visibility="collapsed",
         )

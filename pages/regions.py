@@ -11,7 +11,7 @@ import streamlit as st
 from pvadvice.sweeps.regions import AZIMUTHS, ROOFS, regions, regression_on_sun_and_orientation
 from pvcore.basics import datasets
 from pvdash.charts import regions as charts
-from pvdash.forms.controls import control, is_on, pick, toggle
+from pvdash.forms.controls import control, is_on, pick, pick_from_list, toggle
 from pvdash.session import state
 from pvdash.views import show
 from pvdash.views.shell import open_page
@@ -30,8 +30,9 @@ show.answer(charts.headline(variants), detail=_("Your home and offer, tried in e
 with st.container(horizontal=True):
     society = pick("who", _("For"), {False: _("Owner"), True: _("Society")})
     payback = pick("measure", _("Show"), {False: _("Gain"), True: _("Payback")})
-    roof = pick("roof", _("Roof"), {roof: charts.roof_name(roof) for roof in sorted(ROOFS)})
-    azimuth = pick("azimuth", _("Direction"), {each: wording.direction(each) for each in AZIMUTHS}, first=180)
+    roof = pick_from_list("roof", _("Roof"), {roof: charts.roof_name(roof) for roof in sorted(ROOFS)}, 150)
+    directions = {each: wording.direction(each) for each in AZIMUTHS}
+    azimuth = pick_from_list("azimuth", _("Direction"), directions, 190, first=180)
 if scenario.pv.total_kwp:
     toggle("cover-use", _("Resize the panels on each roof to cover the yearly use"))
 measure = charts.Measure(society, payback, scenario.finance.currency)

@@ -28,13 +28,17 @@ result = open_page("pages/risk.py")
 stop_if_implausible(result)
 scenario = result.scenario
 judgement = state.judged(result)
-show.answer(findings.answer(judgement))
+said = findings.answer(judgement)
+if judgement.verdict:
+    said = said._replace(sentence=verdicts.chance(judgement).removesuffix("."), detail=f"{said.sentence}.")
+show.answer(said)
 if not result.has_offer:
     button("see-plan", _("See my plan"), route.go, route.PLAN, type="primary")
     st.stop()
 
 futures = judgement.futures
-show.figures("risk", verdicts.range_figures(judgement))
+chance = _("Chance of a gain")  # the headline has it
+show.figures("risk", [figure for figure in verdicts.range_figures(judgement) if figure.label != chance])
 views = {"futures": _("Likely range"), "factors": _("What matters"), "turning": _("Break-even")}
 options = st.container(key="view-options", horizontal=True, vertical_alignment="center")
 with options:

@@ -6,7 +6,7 @@ import { askToSave, saveAsked } from "./export.js";
 import { sketch } from "./sketch.js";
 import { onTheme, shade, theme, themedFigure } from "./theme.js";
 
-const NARROW = 520; // pixels, below which a chart takes its layout for a phone
+const NARROW = 460; // pixels, below which a chart takes its layout for a phone
 
 let loading = null; // of plotly.js
 const loaded = (src) => {
@@ -28,7 +28,7 @@ const legendEntry = (box, [name, colour, mark]) => {
 
 // The texts around the plot, of a drag's frame or of the page's own chart.
 const caption = (box) => {
-  const { title, note, basis, legend } = box.frame ?? box.page;
+  const { title, note, basis, [box.isNarrow ? "phone_legend" : "legend"]: legend } = box.frame ?? box.page;
   for (const [selector, text] of [[".chart-title", title], [".chart-note", note], [".basis", basis]]) {
     setText(box.querySelector(selector), text);
   }

@@ -11,7 +11,7 @@ const ENTITIES = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&#36;": "$", "&#123;
 const scale = ({ range: [low, high], domain: [from, to] = [0, 1] }, start, end) => (value) =>
   start + (end - start) * (from + ((to - from) * (value - low)) / (high - low));
 
-const write = (pen, text, x, y, { size = 12, weight = 400 } = {}) => {
+const write = (pen, text, x, y, { size = 13, weight = 400 } = {}) => {
   const font = `${weight} ${size}px ${theme.family}`;
   if (font !== pen.lastFont) pen.font = pen.lastFont = font; // setting it is slow
   for (const [row, words] of text.split("<br>").entries()) {
@@ -87,22 +87,23 @@ const markers = (pen, { marker, ...trace }, x, y) => {
 };
 
 const label = (pen, note, x, y) => {
-  Object.assign(pen, { fillStyle: theme.ink, textAlign: note.xanchor });
+  Object.assign(pen, { fillStyle: pen.shade(note.font.color ?? theme.ink), textAlign: note.xanchor });
   const lift = { bottom: 1, middle: 0, top: -1 }[note.yanchor] * (0.65 * note.font.size + 1);
   const inset = note.xanchor === "left" ? 1 : -1; // Plotly's border
-  write(pen, note.text, x(note.x) + note.xshift + inset, y(note.y) - (note.yshift ?? 0) - lift, note.font);
+  write(pen, note.text, x(note.x) + note.xshift + inset, y(note.y) - note.yshift - lift, note.font);
 };
 
 // Without `figure`, it clears the canvas.
 export const sketch = (box, figure) => {
   const [plot, canvas] = [box.querySelector(".plot"), box.querySelector(".sketch")];
-  const { width, height, _size: area } = plot._fullLayout;
+  const { width, height, _size: drawnArea } = plot._fullLayout;
   const [wide, high] = [width, height].map((size) => (figure ? Math.round(size * devicePixelRatio) : 0));
   if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
   plot.classList.toggle("sketched", Boolean(figure));
   if (!figure) return;
 
   const { data, layout } = figure;
+  const area = { ...drawnArea, w: width - drawnArea.l - layout.margin.r }; // the names at the lines' ends may change
   const pen = canvas.getContext("2d");
   pen.reset();
   pen.scale(devicePixelRatio, devicePixelRatio);

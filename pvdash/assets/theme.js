@@ -32,10 +32,10 @@ export const themedFigure = (box, family = theme.family) => {
   const shaded = (colour) => (Array.isArray(colour) ? colour.map(shaded) : shade(box, colour));
   const figure = JSON.parse(box.page.figure, (key, value) => (key.endsWith("color") ? shaded(value) : value));
   const { ink, muted, card, grid } = theme;
-  const text = { tickfont: { color: muted }, title: { font: { size: 12, color: muted } } };
+  const text = { tickfont: { color: muted }, title: { font: { size: 13, color: muted } } };
   const axis = { gridcolor: grid, zerolinecolor: grid, showline: false, ...text };
   const layout = {
-    font: { color: ink, family, size: 12 },
+    font: { color: ink, family, size: 13 },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
     hoverlabel: { bgcolor: card, bordercolor: grid, font: { color: ink, family } },

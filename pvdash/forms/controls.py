@@ -37,8 +37,8 @@ def pick(name: str, label: str, options: Mapping[Any, str], hide_label: bool = F
     return chosen
 
 
-def pick_from_list(name: str, label: str, options: Mapping[Any, str], width: int) -> Any:
-    chosen, choose = _view_option(name, options)
+def pick_from_list(name: str, label: str, options: Mapping[Any, str], width: int, first: Any = None) -> Any:
+    chosen, choose = _view_option(name, options, first)
     select(name, label, options, chosen, choose, width=width)
     return chosen
 

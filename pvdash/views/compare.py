@@ -26,7 +26,7 @@ from pvdash.views import cards, my_offers, show
 from pvdash.views.questions import stop_if_implausible
 from pvdash.views.report import report_downloads
 from pvdash.words import changes, comparing, formats, markup, winner
-from pvdash.words.findings import PageAnswer, headline, is_example
+from pvdash.words.findings import PageAnswer, is_example
 from pvdash.words.i18n import _
 from pvdash.workarounds.widgets import button, group
 
@@ -68,7 +68,7 @@ def render(result: Result) -> None:
 
     def frame(moment: live.Moment) -> live.Frame:
         compared = compare(moment)
-        parts = markup.answer(_answer(moment.result, compared.offers))
+        parts = markup.answer(_answer(moment.result, compared))
         parts |= cards.contents_html(compared.all, audience, moment.is_paused)
         return live.Frame(parts, [_balances(moment, compared, discounted)])
 
@@ -77,7 +77,7 @@ def render(result: Result) -> None:
 
 def _for_homeowner(now: live.Moment, compared: _Compared, problems: Mapping[str, Message]) -> bool:
     """Draw the page for a homeowner. This and the next two return whether the chart is in today's money."""
-    show.answer(_answer(now.result, compared.offers))
+    show.answer(_answer(now.result, compared))
     with st.container(key="compared"):
         with st.container(key="cards"):
             my_offers.offer_cards(compared.offers, problems)
@@ -92,7 +92,7 @@ def _for_homeowner(now: live.Moment, compared: _Compared, problems: Mapping[str,
 
 
 def _for_installer(now: live.Moment, compared: _Compared, problems: Mapping[str, Message]) -> bool:
-    show.answer(_answer(now.result, compared.offers))
+    show.answer(_answer(now.result, compared))
     with st.container(key="client", gap="xsmall"):
         clients_section()
     with st.container(key="compared"):
@@ -117,24 +117,25 @@ def _for_installer(now: live.Moment, compared: _Compared, problems: Mapping[str,
 
 def _present(now: live.Moment, compared: _Compared, problems: Mapping[str, Message]) -> bool:
     with st.container(key="stage"):
-        show.answer(_answer(now.result, compared.offers))
+        show.answer(_answer(now.result, compared))
         with st.container(key="cards"):
             cards.cards(compared.offers, problems, cards.Audience.CLIENT)
         with st.container(key="stage-chart"):
-            explained = _("Later money counts for less here, so a line crosses zero after its payback.")
-            show.chart(_balances(now, compared, True), partial(show.note, explained))
+            show.chart(_balances(now, compared, True))
     return True
 
 
-def _answer(result: Result, judgements: _Judged) -> PageAnswer:
-    """Name the offer to take. A single offer gets its own verdict, as on the first page."""
-    results = {name: judgement.result for name, judgement in judgements.items()}
-    detail = _("An example, for a typical home's use.") if is_example(result.scenario) else ""
-    outlook = comparing.comparability_note(results)
+def _answer(result: Result, compared: _Compared) -> PageAnswer:
+    """Name the offer to take. A single offer gets its own verdict."""
+    results = {name: judgement.result for name, judgement in compared.offers.items()}
+    outlook, sentence = comparing.comparability_note(results), comparing.verdict(compared.offers)
+    details = [_("An example, for a typical home's use.")] if is_example(result.scenario) else []
     if not comparing.are_comparable(results):
-        detail = f"{detail} {outlook}".strip()
-    said = headline(*judgements.values()) if len(judgements) == 1 else PageAnswer(comparing.verdict(judgements))
-    return said._replace(detail=f"{said.detail} {detail}".strip(), reasons=[f"{result.scenario.place} · {outlook}"])
+        details.append(outlook)
+    if compared.alternatives and all(each.verdict for each in compared.offers.values()):
+        details.insert(0, sentence)
+        sentence = _("Your offer beside the usual alternatives")
+    return PageAnswer(sentence, detail=" ".join(details), reasons=[f"{result.scenario.place} · {outlook}"])
 
 
 def _balances(moment: live.Moment, compared: _Compared, discounted: bool) -> Chart:

@@ -68,7 +68,7 @@ def frame(judgement: Judgement, before: Before | None, is_paused: bool, view: _V
     parts = {"headline": markup.headline(findings.headline(judgement))}
     if is_paused:
         parts = markup.answer(findings.answer(judgement))
-    parts["figures-key"] = markup.figures(tiles(judgement, before), before)
+    parts["figures-key"] = markup.figures(tiles(judgement, before))
     parts["sources"] = power.sources_html(result)
     charts = [payback.cash_flow_chart(result, view.discounted, before), days_chart(result)]
     charts += [gain_chart(result), bills_chart(result, 1)]
@@ -94,7 +94,10 @@ def _home_alone(judgement: Judgement) -> _View:
 
 def _offer(judgement: Judgement, before: Before | None) -> _View:
     result = judgement.result
-    show.figures("key", tiles(judgement, before), before)
+    if result.cash.parts and not findings.is_example(result.scenario):
+        with st.container(key="another"):
+            my_offers.add_another()
+    show.figures("key", tiles(judgement, before))
     with st.container(key="first-charts"):
         discounted = is_on("discounted")
         show.chart(payback.cash_flow_chart(result, discounted, before), pick_discounted)
@@ -103,8 +106,6 @@ def _offer(judgement: Judgement, before: Before | None) -> _View:
         show.chart(gain_chart(result))
         show.chart(bills_chart(result, 1))
     _line_by_line(judgement)
-    if result.cash.parts and not findings.is_example(result.scenario):
-        my_offers.add_another()
     schemes = _other_schemes(result)
     if by_scheme := _by_scheme(result, schemes, state.run):
         show.chart(payback.schemes_chart(result, by_scheme, discounted))
@@ -151,9 +152,9 @@ def _line_by_line(judgement: Judgement) -> None:
     if found := lines(judgement):
         with st.container(key="lines", gap="xsmall"):
             show.heading(_("The offer, line by line"))
-            st.html(markup.live_element("lines", markup.line_cards(found), "lines"))
             margin = _("“Worth paying up to” has a safety margin: at that price you gain in 8 outcomes out of 10.")
-            show.note(f"{margin} {wording.parts_note()}" if len(judgement.parts) > 1 else margin)
+            show.note(f"{wording.parts_note()} {margin}" if len(judgement.parts) > 1 else margin)
+            st.html(markup.live_element("lines", markup.line_cards(found), "lines"))
 
 
 def _details(judgement: Judgement) -> None:

@@ -19,7 +19,6 @@ from pvdash.views.plot import plot
 from pvdash.words import formats, markup
 from pvdash.words.findings import PageAnswer
 from pvdash.words.i18n import _, language, using_language
-from pvdash.words.moves import Before
 from pvdash.words.wording import Figure, with_labels
 
 
@@ -61,9 +60,8 @@ def stopping_on_errors() -> Iterator[None]:
         st.stop()
 
 
-def figures(name: str, items: Sequence[Figure], before: Before | None = None) -> None:
-    """Draw labelled numbers as tiles. `before` is what their changes are measured from."""
-    st.html(markup.live_element(f"figures-{name}", markup.figures(items, before), "figures"))
+def figures(name: str, items: Sequence[Figure]) -> None:
+    st.html(markup.live_element(f"figures-{name}", markup.figures(items), "figures"))
 
 
 def download(label: str, file_name: str, build: Callable[[], bytes | str], name: str = "", **look: Any) -> None:

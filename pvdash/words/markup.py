@@ -11,7 +11,6 @@ from html import escape
 from pvdash.words import formats
 from pvdash.words.findings import Finding, PageAnswer
 from pvdash.words.i18n import _
-from pvdash.words.moves import Before
 from pvdash.words.wording import Figure
 
 TONES = {True: "good", False: "bad", None: ""}  # CSS classes for good, bad and neutral news
@@ -58,10 +57,8 @@ def note(text: str) -> str:
     return f'<p class="chart-note">{escape(text)}</p>'
 
 
-def figures(items: Iterable[Figure], before: Before | None = None) -> str:
-    """Return labelled numbers, and after a slider's move what their changes are measured from."""
-    since = f'<p class="since">{escape(before.since)}</p>' if before else ""
-    return "".join(map(_figure, items)) + since
+def figures(items: Iterable[Figure]) -> str:
+    return "".join(map(_figure, items))
 
 
 def _figure(item: Figure) -> str:

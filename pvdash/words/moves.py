@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pvcore import Result
-from pvdash.project.sliders import BATTERY_KWH, SELF_CONSUMPTION, positions
+from pvcore.scenario import settings
+from pvdash.project.sliders import BATTERY_KWH, positions
 from pvdash.words import formats
 from pvdash.words.i18n import _
 
@@ -16,22 +17,23 @@ class Before(NamedTuple):
     result: Result
 
     @property
-    def label(self) -> str:
-        return _("Before: {position}", position=self._position())
+    def value(self) -> str:
+        """Where the slider stood."""
+        value = positions(self.result)[self.slider]
+        if self.slider != BATTERY_KWH:
+            return f"{formats.short_number(100 * value)}%"
+        return f"{formats.short_number(value)}\N{NO-BREAK SPACE}kWh" if value else _("no battery")
 
     @property
-    def since(self) -> str:
-        return _("Compared with: {position}", position=self._position())
+    def label(self) -> str:
+        """The name of its line in a chart."""
+        name = "" if self.slider == BATTERY_KWH else f"{_(settings()[self.slider].label).lower()} "
+        return _("Before: {position}", position=name + self.value)
 
-    def _position(self) -> str:
-        value = positions(self.result)[self.slider]
-        if self.slider == BATTERY_KWH:
-            return _("{kwh:g} kWh battery", kwh=value) if value else _("no battery")
-        if self.slider == SELF_CONSUMPTION:
-            return _("self-consumption {share:.0%}", share=value)
-        if self.slider == "finance.price_growth":
-            return _("price growth {growth:.1%}", growth=value)
-        return _("discount rate {rate:.1%}", rate=value)
+    @property
+    def caption(self) -> str:
+        """What stands beside a figure's change."""
+        return _("vs {position}", position=self.value)
 
 
 class Change(NamedTuple):

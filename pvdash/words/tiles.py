@@ -3,10 +3,9 @@
 After a slider has moved, each has its change, which is the difference between the two results.
 """
 
-from functools import partial
-
 from pvadvice.notes.tariffs import prices_expired
 from pvcore import Judgement, Result
+from pvcore.billing.tariffs import price_list
 from pvdash.words import formats, verdicts, wording
 from pvdash.words.i18n import _
 from pvdash.words.moves import Before, change, payback_change
@@ -17,19 +16,22 @@ def tiles(judgement: Judgement, before: Before | None = None) -> list[Figure]:
     result = judgement.result
     price = wording.price_figure(result)._replace(caption=_("estimated") if judgement.is_estimate else "")
     figures = [price, _monthly_bill(result), wording.payback_figure(result), wording.gain_figure(result)]
-    if not before:  # the range gives way to the change
+    if not before:
         likely = _("likely {range}", range=verdicts.gain_range(judgement).value)
         return [*figures[:3], figures[3]._replace(caption=likely)]
     earlier = before.result
-    money = partial(formats.money, currency=result.currency)
-    rounded = partial(formats.rounded_money, currency=result.currency)
+    figures[3] = figures[3]._replace(caption=before.caption)
     changes = [
-        change(result.price - earlier.price, rounded if wording.has_rough_price(result) else money, False),
-        change(result.per_month.during_loan - earlier.per_month.during_loan, money, False),
+        change(result.price - earlier.price, _rounded if wording.has_rough_price(result) else formats.number, False),
+        change(result.per_month.during_loan - earlier.per_month.during_loan, formats.number, False),
         payback_change(result.payback_years, earlier.payback_years),
-        change(result.npv - earlier.npv, rounded),
+        change(result.npv - earlier.npv, _rounded),
     ]
     return [figure._replace(change=each) for figure, each in zip(figures, changes, strict=True)]
+
+
+def _rounded(amount: float) -> str:
+    return formats.number(formats.rounded(amount))
 
 
 def _monthly_bill(result: Result) -> Figure:
@@ -41,7 +43,10 @@ def _monthly_bill(result: Result) -> Figure:
         explained = _("Electricity and heating fuel, in a mean month at today's prices.")
     if scenario.car.new and scenario.car.km_per_year:
         label = _("Monthly, with the car")
-    captions = [_("at expired prices")] if prices_expired(scenario) else []
+    captions = []
+    if prices_expired(scenario):
+        captions.append(_("{year} prices", year=price_list(scenario.tariff).valid_from[:4]))
+        explained = f"{explained} {_('The built-in prices have expired, so check them against your bill.')}"
     if result.instalment:
         captions.insert(0, _("with the loan; {amount} after it", amount=formats.number(month.after)))
     amounts = f"{formats.number(month.today)} → {formats.money(month.during_loan, result.currency)}"

@@ -310,7 +310,7 @@ def part_figures(parts: Sequence[Part], currency: str) -> list[Figure]:
 
 
 def parts_note() -> str:
-    return _("Parts work together, so these need not add up to the gain. Below zero, you are better off without it.")
+    return _("A part's gain is what you would lose without it. Parts work together, so these need not add up.")
 
 
 def equipment(scenario: Scenario, with_owned: bool = True) -> list[str]:
