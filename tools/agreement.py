@@ -70,13 +70,12 @@ def disagreements(scenario: Scenario) -> Iterator[str]:
     wanted = {place: [verdicts.sentence(judgement)] for place in places}
     if judgement.verdict:
         wanted["Compare"] = [f"Verdict {verdicts.NAMES[judgement.verdict]}"]
-        for page in ("Payback", "Risk"):
-            wanted[page] = [f"{verdicts.badge(judgement)} {verdicts.headline(judgement)}"]
+        wanted["Payback"] = wanted["Risk"] = [verdicts.badge(judgement), verdicts.headline(judgement)]
         gain = formats.rounded_money(judgement.gain, result.currency)
         payback = f"Payback {formats.years(judgement.payback_years)}"
-        for place, said in wanted.items():
+        for place in places:
             label = "Gain (NPV)" if place in ("run", "risk") else "Gain in today's money"
-            said += [f"{label} {gain}", payback, " ".join(verdicts.gain_range(judgement)[:2])]
+            wanted[place] = [*wanted[place], f"{label} {gain}", payback, " ".join(verdicts.gain_range(judgement)[:2])]
     for place, text in places.items():
         yield from (f"{place} lacks: {each}" for each in wanted[place] if _squeezed(each) not in _squeezed(text))
 

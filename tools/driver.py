@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
-from playwright.sync_api import Browser, BrowserContext, Locator, Page, Playwright
+from playwright.sync_api import Browser, BrowserContext, Download, Locator, Page, Playwright
 
 from pvcore import Scenario
 from pvfiles import links
@@ -131,8 +131,17 @@ def go_to(page: Page, name: str) -> None:
     settle(page)
 
 
+def save_chart(chart: Locator, kind: str) -> Download:
+    """Save a chart as "PNG", "SVG" or "CSV"."""
+    if not (button := chart.get_by_role("button", name=kind, exact=True)).count():
+        chart.locator('button[value="exports"]').click()
+    with chart.page.expect_download() as download:
+        button.click()
+    return download.value
+
+
 def figure(page: Page, label: str) -> Locator:
-    """The value of the key figure with this label."""
+    """The value of the first figure with this label."""
     return page.locator(".figure").filter(has=page.get_by_text(label, exact=True)).locator("dd").first
 
 

@@ -26,9 +26,8 @@ CERTAIN = {key: 0 for key in settings() if key.startswith("risk.")}
 
 def said(scenario):
     page = answer(judge(simulate(scenario)))
-    return " ".join([f"{page.badge}:", page.sentence, *page.reasons, *(each.text for each in page.beside)]).replace(
-        "\xa0", " "
-    )
+    texts = [page.badge, page.sentence, *page.reasons[:1], *(each.text for each in page.beside)]
+    return " ".join(texts).replace("\xa0", " ").strip()
 
 
 @st.composite

@@ -5,22 +5,29 @@ import re
 from pvdash.words.i18n import _
 from tools import driver
 
-# Every word or number that can be seen without scrolling, the chart's own too.
+# Every word or number outside the charts' cards that can be seen without scrolling.
 _IN_VIEW = r"""() => {
     const sliders = document.querySelector('[data-testid="stBottom"]');
-    const [texts, words] = [document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), []];
-    while (texts.nextNode()) {
-        const [text, parent, range] = [texts.currentNode, texts.currentNode.parentElement, document.createRange()];
-        range.selectNode(text);
-        const box = range.getBoundingClientRect();
-        const floor = sliders.contains(parent) ? innerHeight : sliders.getBoundingClientRect().top;
-        const isInside = box.width && box.right > 0 && box.left < innerWidth && box.bottom > 0 && box.top < floor;
-        const isShown = parent.checkVisibility({ opacityProperty: true, visibilityProperty: true })
-            && getComputedStyle(parent).clipPath === "none"
-            && !parent.closest('[data-testid="stIconMaterial"], [href^="#"]');
-        if (isInside && isShown) words.push(...text.data.split(/\s+/).filter((word) => /[\p{L}\d]/u.test(word)));
+    const isInView = (element, box) => {
+        const scrolls = element.closest(".stMain") && !sliders.contains(element);
+        const floor = scrolls ? sliders.getBoundingClientRect().top : innerHeight;
+        return box.width && box.right > 0 && box.left < innerWidth && box.bottom > 0 && box.top < floor
+            && element.checkVisibility({ opacityProperty: true, visibilityProperty: true })
+            && getComputedStyle(element).clipPath === "none"
+            && !element.closest('[data-testid="stIconMaterial"], [href^="#"], [class*="st-key-chart-"]');
+    };
+    const [nodes, texts] = [document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), []];
+    while (nodes.nextNode()) {
+        const [node, range] = [nodes.currentNode, document.createRange()];
+        range.selectNode(node);
+        if (isInView(node.parentElement, range.getBoundingClientRect())) texts.push(node.data);
     }
-    return ["Settings", ...words]; // the style sheet writes that one
+    for (const box of document.querySelectorAll(".widget:is(.text, .select) :is(input, select)")) {
+        if (isInView(box, box.getBoundingClientRect())) texts.push(box.value || box.placeholder);
+    }
+    texts.push("styled"); // the style sheet writes one word: the name in the open sidebar, or else "Settings"
+    const words = texts.flatMap((text) => text.replace(/(?<=\d)\u00a0(?=\d)/g, "").split(/\s+/));
+    return words.filter((word) => /[\p{L}\d]/u.test(word));
 }"""
 
 
@@ -65,6 +72,11 @@ class Finger:
         figure = (place or self.page).locator(".figure").filter(has=self.page.get_by_text(_(label), exact=True))
         digits = re.search(r"−?\d[\d,\s]*", figure.locator("dd").first.inner_text())[0]
         return int(re.sub(r"[,\s]", "", digits).replace("−", "-"))
+
+    def monthly(self, label="Bill a month"):
+        """What is paid a month, today and with the offer."""
+        text = driver.figure(self.page, _(label)).inner_text()
+        return [int(re.sub(r"\D", "", side)) for side in text.split("→")]
 
     def card(self, title):
         return self.page.locator(".card").filter(has=self.page.locator("h3", has_text=title))

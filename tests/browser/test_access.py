@@ -2,9 +2,11 @@
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from pvadvice.risk.unknowns import mark_unknown
 from pvdash.session.route import STEPS
+from pvdash.views.shell import PAGES
 from pvfiles import links
 from tools import driver
 
@@ -33,3 +35,20 @@ def test_the_guide_payback_and_plan_have_no_fault(visit, server, poland, theme, 
         found |= faults(page)
         driver.click(page, label)
     assert "/size" in page.url and found | faults(page) == set()
+
+
+@pytest.mark.parametrize("device", [driver.DESKTOP, driver.PHONE], ids=["desktop", "phone"])
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_no_page_has_a_fault(visit, server, theme, device):
+    tall = {"width": device["viewport"]["width"], "height": 3000}  # so that nothing lies half under the sliders
+    page = visit(color_scheme=theme, **device | {"viewport": tall})
+    page.get_by_role("slider", name="Storage size").fill("10")  # so that there are changes, and a warning
+    expect(page.locator(".change").first).to_be_visible()
+    driver.settle(page)
+    for tool in ("Why?", "Assumptions", "Save"):
+        driver.click(page, tool)
+    found = {}
+    for name in PAGES.values():
+        driver.go_to(page, str(name))
+        found |= dict.fromkeys(faults(page), str(name))
+    assert found == {}

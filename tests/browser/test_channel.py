@@ -10,6 +10,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from pvcore import simulate
 from pvdash.words import formats
 from pvfiles import links
+from tests.cases import plain
 from tests.readers.portals import home, tauron_long
 from tools import driver
 from tools.live_client import ask, channel, visitor
@@ -30,7 +31,8 @@ def test_each_visitor_gets_their_own_answer(browser, server, token, poland):
         with channel(server) as socket:
             frame = ask(socket, own, STORAGE, 7)
         assert frame["n"] == 7
-        assert formats.rounded_money(simulate(scenario.updated(STORAGE)).npv, "PLN") in frame["parts"]["figures-key"]
+        gain = formats.rounded_money(simulate(scenario.updated(STORAGE)).npv, "PLN")
+        assert gain in plain(frame["parts"]["figures-key"])
     page.context.close()
 
 

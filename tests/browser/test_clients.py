@@ -194,7 +194,7 @@ def test_the_last_releases_storage_opens_whole_and_damage_costs_only_what_is_dam
     link = links.encode(poland(pv__kwp=7), {"Mine": poland(pv__kwp=7)})
     driver.open_page(page, f"{server}/compare?client=unknown&s={link}")
     expect(page.get_by_test_id("stMain")).to_contain_text("cannot be used")
-    expect(page.locator(".card h3")).to_have_text(["Mine"])
+    expect(page.locator(".st-key-card-0-proposed h3")).to_have_text(["Mine"])
     assert "client=" not in page.url
 
 
@@ -206,4 +206,4 @@ def test_blocked_storage_is_said_of_the_company_too_and_loses_nothing_else(visit
     enter(page, "Company", "Firm")
     expect(page.locator(".shelf")).to_contain_text("will not keep")
     expect(page.get_by_role("button", name="Proposal (PDF)")).to_be_visible()
-    expect(page.locator(".card h3")).to_have_text(["Mine"])
+    expect(page.locator(".st-key-card-0-proposed h3")).to_have_text(["Mine"])

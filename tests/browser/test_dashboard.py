@@ -11,7 +11,7 @@ def test_settings_survive_page_changes_and_a_reload(visit):
     driver.drag(page, "Storage size", 0.5)
     expect(page.locator(".answer")).to_contain_text("15 kWh battery")
     driver.settle(page)
-    driver.go_to(page, "Energy and bills")
+    driver.go_to(page, "Energy")
     expect(page.locator(".answer")).to_contain_text("In the first year")
     driver.settle(page)
     page.reload()
@@ -40,7 +40,7 @@ def test_controls_show_the_scenario_after_every_page_change(visit, poland):
     mine = poland(site__location="slaskie", tariff__name="tauron-g11", pv__kwp=7, pv__quoted_price=25000)
     page = visit(f"?s={links.encode(mine)}")
     page.get_by_text("More about the home").click()
-    for name in ("Energy and bills", "My data", "Compare", "Payback", "Energy and bills"):
+    for name in ("Energy", "My data", "Compare", "Payback", "Energy"):
         driver.settle(page)
         driver.go_to(page, name)
         expect(page).to_have_title(f"{name} · pvcore")
@@ -72,4 +72,4 @@ def test_the_menu_is_on_the_screen_and_clear_of_the_links_beside_the_open_sideba
         expect(page.get_by_test_id("stMainMenu")).to_be_in_viewport(ratio=1, timeout=5000)
         assert page.get_by_test_id("stAppViewContainer").evaluate("box => box.scrollWidth") == width
         more = page.locator(".st-key-pages").get_by_test_id("stPopoverButton").bounding_box()
-        assert more["x"] + more["width"] < page.get_by_test_id("stHeader").bounding_box()["x"]
+        assert more["x"] + more["width"] < page.locator(".st-key-history").bounding_box()["x"]

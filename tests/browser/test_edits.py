@@ -75,7 +75,7 @@ def expect_page_of(page, scenario):
     assert float(box(page, "The roof faces").input_value()) == scenario.pv.azimuth
     expect(driver.figure(page, "You pay")).to_have_text(formats.money(result.price, "PLN"))
     expect(driver.figure(page, "Gain in today's money")).to_have_text(formats.rounded_money(result.npv, "PLN"))
-    drawn = page.evaluate("document.querySelector('.js-plotly-plot').data[0].y.at(-1)")
+    drawn = page.evaluate("document.querySelector('.js-plotly-plot').data[1].y.at(-1)")
     assert drawn == pytest.approx(sum(result.cash_flows), abs=0.001)
     expect(page.locator(".sketched, .waiting, [data-testid=stAlert]")).to_have_count(0)
     expect(page.locator(".answer")).to_have_css("opacity", "1")

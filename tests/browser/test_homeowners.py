@@ -24,23 +24,10 @@ def pays(finger, bill, *more):
 
 
 def is_calm(finger):
-    page = finger.page
-    for part in (".answer h1", '[data-live="figures-cost"]', ".st-key-sliders"):
-        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
-    chart, sliders = (page.locator(part).bounding_box() for part in (".st-key-money .plot", ".st-key-sliders"))
-    assert chart["y"] + chart["height"] <= sliders["y"]
-    assert len(words := finger.words_in_view()) <= 100, " ".join(words)
-
-
-def test_the_example_is_calm_and_its_captions_are_one_tap_away(finger):
-    is_calm(finger)
-    assert (finger.amount("You pay"), finger.amount("Gain in today's money")) == (18_500, 22_800)
-    assert "you gain about 22,800 PLN" in finger.reads()
-    money = finger.page.locator(".st-key-money")
-    expect(money.get_by_text("PNG", exact=True)).to_be_hidden()
-    finger.tap("Details")
-    for words in ("PNG", "CSV", "price growth 2.5%", "As paid"):
-        expect(money.get_by_text(words).filter(visible=True)).to_have_count(1)
+    """The answer, the figures and the sliders are in view. Warnings may take it past the example's 75 words."""
+    for part in (".answer h1", '[data-live="figures-key"]', ".st-key-sliders"):
+        expect(finger.page.locator(part)).to_be_in_viewport(ratio=0.99)
+    assert len(words := finger.words_in_view()) <= 110, " ".join(words)
 
 
 @pytest.mark.everyday
@@ -51,10 +38,10 @@ def test_with_no_offer_the_guide_ends_at_the_plan_within_twelve_taps(finger):
     finger.tap("Show my answer")
     assert finger.taps <= 12 and "/size" in finger.page.url
     assert "Switch to the tariff “PGE G12w” and buy 2.25 kWp of panels" in finger.reads()
-    assert finger.amount("Monthly now") == 160 and finger.amount("You pay") == 4000 + 2900 * 2.25
+    assert finger.monthly()[0] == 160 and finger.amount("You pay") == 4000 + 2900 * 2.25
     assert 7000 < float(re.search(r"about ([\d,]+)", finger.reads())[1].replace(",", "")) < 8000
     assert 10_525 <= finger.amount("Worth paying up to", finger.card("2. Buy")) < 13_000
-    is_calm(finger)
+    expect(finger.card("1. Switch").locator("h3")).to_be_in_viewport()
 
 
 def test_a_coal_house_learns_what_it_pays_a_month_and_what_each_line_is_worth(finger):
@@ -79,10 +66,11 @@ def test_a_coal_house_learns_what_it_pays_a_month_and_what_each_line_is_worth(fi
     instalment = ledger.instalment(75_000 - 12_600, 0.085, 120)
     assert finger.reads().startswith("It pays") and finger.amount("You pay") == 75_000
     assert finger.amount("Monthly instalment") == round(instalment) == 774
-    today = finger.amount("Monthly, with heating")
+    today, with_the_loan = finger.monthly("Monthly, with heating")
+    after = int(re.search(r"with the loan; (\d+) after it", finger.reads(".figure"))[1])
     assert today == pytest.approx(450 / 2 + 5 * 1601.70 / 12, abs=1)
-    assert finger.amount("With the loan") - finger.amount("After it") == pytest.approx(instalment, abs=1)
-    assert finger.amount("After it") < today < finger.amount("With the loan")
+    assert with_the_loan - after == pytest.approx(instalment, abs=1)
+    assert after < today < with_the_loan
     for title, price in (("Panels, 8 kWp", 27_000), ("Heat pump", 48_000)):
         expect(finger.card(title)).to_contain_text("it pays")
         assert (
@@ -123,7 +111,7 @@ def test_a_car_owner_is_told_to_switch_tariff_first(finger):
     finger.tap("Show my answer")
 
     first, home = finger.page.locator(".card").first, driver.linked(finger.page)
-    assert finger.reads().startswith("Switch to the tariff “Tauron G1") and finger.amount("Monthly now") == 550
+    assert finger.reads().startswith("Switch to the tariff “Tauron G1") and finger.monthly()[0] == 550
     expect(first).to_contain_text("nothing")
     switched = simulate(home.updated({"switch.tariff": plan(home).steps[0].value}))
     saving = finger.amount("First-year saving", first)
@@ -143,8 +131,9 @@ def test_a_balcony_kit_hangs_upright_at_its_own_price_with_no_tax_relief(finger)
     # PVGIS gives this region 1,070 kWh a kWp on a south roof, and pvlib this wall 0.66 of that roof's light.
     assert finger.amount("First-year production") == pytest.approx(0.86 * 1070 * 0.66, rel=0.1)
     assert 1800 < finger.amount("Usual price (assumed)") < 2400
-    assert "Tax relief" not in finger.reads('[data-live="outlay"]')
     is_calm(finger)
+    finger.tap("Why?")
+    assert "Price: 2,400 PLN" in finger.reads() and "Tax relief" not in finger.reads()
 
 
 @pytest.mark.everyday

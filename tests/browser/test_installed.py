@@ -82,7 +82,7 @@ def test_it_runs_plans_proposes_and_serves_in_polish(source, tmp_path, monkeypat
         driver.click(page, "Dlaczego? Zobacz poprawki (po angielsku)")
         expect(page.locator(".st-key-changed")).to_contain_text("Battery losses")
         driver.drag(page, "Magazyn", 0.5, release=False)
-        expect(page.locator(".sketched")).to_be_visible()
+        expect(page.locator(".change").first).to_be_visible()
         page.mouse.up()
         driver.settle(page)
         assert driver.linked(page).battery.capacity_kwh == 15

@@ -90,7 +90,7 @@ def serve_kielce(finger):
     propose(finger, 2)
     driver.drag(page, "Storage size", 7 / 30)
     driver.settle(page)
-    expect(prices(page).last).to_have_text("≈ 37,230 PLN")  # 23,500 + 18,400 × 9,700 / 13,000
+    expect(prices(page).last).to_have_text("≈ 37,200 PLN")  # 23,500 + 18,400 × 9,700 / 13,000 = 37,230
     assert finger.reads().startswith("The best is “Plus”")
     page.get_by_role("button", name="Back to 10").tap()
     expect(prices(page)).to_have_text(PRICES)

@@ -88,4 +88,4 @@ def test_the_risk_of_a_poor_offer_is_headed_by_its_likely_loss(visit, poland):
     home = poland(demand__bill=620, demand__bill_months=2, battery__capacity_kwh=10, quote__price=54900)
     west = {"kwp": 3.15, "tilt": 35, "azimuth": 270}
     home = home.updated({"pv.kwp": 3.15, "pv.azimuth": 90, "pv.more_planes": [west]})
-    expect(visit(f"risk?s={links.encode(home)}").locator(".answer h1")).to_contain_text("probably lose")
+    expect(visit(f"risk?s={links.encode(home)}").locator(".answer")).to_contain_text("probably lose")

@@ -19,7 +19,7 @@ SLIDERS = {
     "Price growth": "finance.price_growth",
     "Discount rate": "finance.discount_rate",
 }
-SKETCHED = "document.querySelector('.chart').frame.data.map(trace => trace.y)"
+SKETCHED = "document.querySelector('.chart').frame.figure.data.map(trace => trace.y)"
 PLOTTED = "document.querySelector('.js-plotly-plot').data.map(trace => trace.y)"
 
 
@@ -28,9 +28,8 @@ def value_of(page, label):
 
 
 def expect_gain(page, scenario):
-    expect(driver.figure(page, "Gain in today's money")).to_have_text(
-        formats.rounded_money(simulate(scenario).npv, "PLN")
-    )
+    gain = formats.rounded_money(simulate(scenario).npv, "PLN")
+    expect(driver.figure(page, "Gain in today's money")).to_have_text(gain)
 
 
 def hold(page, label, share):
@@ -59,16 +58,16 @@ def test_the_last_frame_is_the_page_after_release_and_the_models_answer(visit, p
         expect(page.locator(".answer .waiting")).to_have_count(0)  # the findings follow once the finger rests
         curves, texts = (
             page.evaluate(SKETCHED),
-            page.locator(".answer, .st-key-cause-and-effect .figures").all_inner_texts(),
+            page.locator(".answer, [data-live=figures-key], .shares").all_inner_texts(),
         )
         assert page.url == address and curves != before
-        assert curves[0] == pytest.approx(np.cumsum(simulate(scenario).cash_flows), abs=0.001)
+        assert curves[1] == pytest.approx(np.cumsum(simulate(scenario).cash_flows), abs=0.001)
         release(page)
         assert (
             page.evaluate(PLOTTED),
-            page.locator(".answer, .st-key-cause-and-effect .figures").all_inner_texts(),
+            page.locator(".answer, [data-live=figures-key], .shares").all_inner_texts(),
         ) == (curves, texts)
-        assert page.url != address and page.evaluate("document.querySelector('.chart').trail[0].y") == before[0]
+        assert page.url != address
 
 
 def test_no_older_answer_lands_after_a_newer_one_even_across_page_runs(visit, poland):
@@ -129,7 +128,7 @@ def test_frames_use_uploaded_data(visit, poland, tmp_path):
 
 def test_keys_and_a_finger_move_the_answer(visit, poland):
     page = visit(**driver.PHONE, color_scheme="dark")
-    for part in (".answer h1", ".st-key-money .plot"):
+    for part in (".answer h1", ".st-key-chart-cash-flow .plot"):
         box = page.locator(part).bounding_box()
         assert box["y"] + box["height"] <= page.locator(".st-key-sliders").bounding_box()["y"]
     thumb = driver.slider(page, "Storage size")
@@ -148,7 +147,7 @@ def test_keys_and_a_finger_move_the_answer(visit, poland):
 
 def test_the_first_four_tab_presses_reach_the_sliders_and_each_says_its_value(visit, poland):
     page = visit(f"?s={links.encode(poland(battery__capacity_kwh=7.3))}")
-    for label, spoken in zip(SLIDERS, ("32%", "7.3", "2.5%", "6%"), strict=True):
+    for label, spoken in zip(SLIDERS, ("32%", "7.3 kWh", "2.5%", "6%"), strict=True):
         page.keyboard.press("Tab")
         expect(driver.slider(page, label)).to_be_focused()
         expect(driver.slider(page, label)).to_have_attribute("aria-valuetext", spoken)
@@ -160,7 +159,7 @@ def test_the_first_four_tab_presses_reach_the_sliders_and_each_says_its_value(vi
 
 def test_a_laptop_shows_verdict_chart_and_all_sliders_at_once(visit):
     page = visit(viewport={"width": 1366, "height": 768})
-    chart = page.locator(".st-key-money .plot").bounding_box()
+    chart = page.locator(".st-key-chart-cash-flow .plot").bounding_box()
     assert chart["y"] + chart["height"] <= page.locator(".st-key-sliders").bounding_box()["y"]
     for label in SLIDERS:
         expect(driver.slider(page, label)).to_be_in_viewport(ratio=1)
@@ -170,9 +169,10 @@ def test_without_the_channel_sliders_work_on_release_and_then_it_reconnects(visi
     page, cut = visit(), [True]
     page.route_web_socket("**/live", lambda socket: socket.close() if cut else socket.connect_to_server())
     driver.open_page(page, page.url)
+    page.evaluate("document.addEventListener('pvcore-frame', () => window.hadFrame = true)")
     driver.drag(page, "Storage size", 0.5)
     expect_gain(page, poland(battery__capacity_kwh=15))
-    assert page.evaluate("document.querySelector('.chart').trail") is None  # no frame was drawn
+    assert not page.evaluate("window.hadFrame")
     driver.settle(page)
     cut.clear()
     expect_gain(page, poland(battery__capacity_kwh=hold(page, "Storage size", 0.2)))

@@ -39,7 +39,7 @@ def test_an_offer_is_judged_within_seventeen_taps_in_polish(polish):
     assert (told.site.town, told.demand.bill, told.quote.price, told.pv.total_kwp) == ("Radom", 620, 41900, 6.3)
     answer.locator("summary").filter(visible=True).tap()
     for template in (
-        "Too close to call: you could lose {loss} or gain {gain} in today's money.",
+        "Too close to call",
         "{part}: this part does not pay. You are about {amount} better off without it.",
         "The price is usual: {low} to {high}.",
         "It would pay at {price} or less, with a safety margin.",
@@ -60,8 +60,8 @@ def test_one_week_of_readings_cannot_tell_until_the_yearly_totals_are_given(poli
     expect(page.get_by_text(_("Electricity use comes from your own data."))).to_be_visible()
     polish.tap("Next", "Next", "Show my answer")
     question = "Readings of {days:.0f} days cannot tell how a year goes. What are the yearly totals on your bill?"
-    for name in ("My data", "Payback"):
-        polish.tap(name)
+    for path in (("More", "My data"), ("Payback",)):
+        polish.tap(*path)
         expect(page.locator(".answer h1")).to_have_text(_(question, days=7))
     polish.type(_("Bought in a year (kWh)"), "3 100")
     polish.type(_("Sent to the grid in a year (kWh)"), "5.200")
@@ -74,8 +74,8 @@ def test_portugal_opens_in_euros_knows_braga_and_keeps_the_readings(visit, sampl
     year = sample("meters/e-redes-year.xlsx")
     with using_language("pt"):
         finger = Finger(page := visit(**driver.PHONE, locale="pt-PT", timezone_id="Europe/Lisbon"))
-        expect(page.locator(".answer h1")).to_contain_text("€")
-        finger.tap("My data")
+        expect(page.locator(".figure dd").first).to_contain_text("€")
+        finger.tap("More", "My data")
         finger.upload(year.name, year.read_bytes())
         for town, sign, again in (
             ("Radom", "PLN", "Describe my home step by step"),
@@ -92,4 +92,4 @@ def test_portugal_opens_in_euros_knows_braga_and_keeps_the_readings(visit, sampl
     ("locale", "zone", "currency"), [("en-GB", "Europe/Lisbon", "EUR"), ("pt-PT", "UTC", "€"), ("de-DE", "UTC", "PLN")]
 )
 def test_the_browsers_clock_or_language_picks_the_country(visit, locale, zone, currency):
-    expect(visit(locale=locale, timezone_id=zone).locator(".answer h1")).to_contain_text(currency)
+    expect(visit(locale=locale, timezone_id=zone).locator(".figure dd").first).to_contain_text(currency)

@@ -15,7 +15,12 @@ from pvfiles import comparison, links
 from tests.cases import hours
 from tools import driver
 
+GAIN = "Gain in today's money"
 NAMES = ["=1+1", "<b>x</b>", '#read("x")', "$a$", "[x](y)"]
+
+
+def chart_file(chart, kind):
+    return driver.save_chart(chart, kind).path().read_bytes()
 
 
 def downloaded(page, button):
@@ -42,7 +47,10 @@ def test_a_link_and_a_file_give_the_same_npv_on_a_restarted_server(visit, poland
         expect(page.locator(".answer")).to_contain_text("7.5 kWp")
         page.get_by_text("Save and share").click()
         driver.settle(page)
-        link, npv = page.get_by_test_id("stCode").inner_text(), driver.figure(page, "Gain (NPV)").inner_text()
+        link, npv = (
+            page.get_by_test_id("stCode").inner_text(),
+            driver.figure(page, GAIN).inner_text(),
+        )
         open_file(page, "mine.toml", comparison.dumps(with_data, {}).encode())
         expect(page.locator(".answer")).to_contain_text("3 kWp")
         driver.settle(page)
@@ -50,10 +58,10 @@ def test_a_link_and_a_file_give_the_same_npv_on_a_restarted_server(visit, poland
     assert link.startswith(address)
     with driver.serving() as (address, _process):
         page = visit(f"?{link.split('?')[1]}", address)
-        expect(driver.figure(page, "Gain (NPV)")).to_have_text(npv)
+        expect(driver.figure(page, GAIN)).to_have_text(npv)
         page.get_by_text("Save and share").click()
         open_file(page, "saved.toml", saved)
-        expect(driver.figure(page, "Gain (NPV)")).to_have_text(formats.rounded_money(simulate(with_data).npv, "PLN"))
+        expect(driver.figure(page, GAIN)).to_have_text(formats.rounded_money(simulate(with_data).npv, "PLN"))
 
 
 def test_a_bad_file_is_named_literally_and_the_scenario_stays(visit, poland):
@@ -69,14 +77,14 @@ def test_all_downloads_work_and_show_names_literally(visit, poland):
     options = {name: poland(pv__kwp=3 + index) for index, name in enumerate(NAMES)}
     page = visit(f"compare?s={links.encode(options[NAMES[0]], options)}")
     chart = page.locator(".st-key-chart-options")
-    expect(chart.locator(".legendtext")).to_have_text(NAMES)
+    assert set(NAMES) <= set(chart.locator(".annotation-text").all_text_contents())
     expect(page.locator(".card h3")).to_have_text(NAMES)
 
-    assert Image.open(io.BytesIO(downloaded(page, chart.get_by_role("button", name="PNG")))).width == 2400
-    texts = list(ET.fromstring(downloaded(page, chart.get_by_role("button", name="SVG"))).itertext())
+    assert Image.open(io.BytesIO(chart_file(chart, "PNG"))).width == 2400
+    texts = list(ET.fromstring(chart_file(chart, "SVG")).itertext())
     assert set(NAMES) <= set(texts) and any("ends highest" in text for text in texts)
-    table = pd.read_csv(io.BytesIO(downloaded(page, chart.get_by_role("button", name="CSV"))), encoding="utf-8-sig")
-    assert list(table.columns) == ["Year", *(f"{name} (PLN)" for name in ["'=1+1", *NAMES[1:]])]
+    table = pd.read_csv(io.BytesIO(chart_file(chart, "CSV")), encoding="utf-8-sig")
+    assert list(table.columns) == ["Year", *(f"{name} (PLN)" for name in ["'=1+1", *NAMES[1:]]), "At the start of"]
 
     driver.click(page, "For installers: your company")
     driver.enter(page, "Company", "Żółw & syn")

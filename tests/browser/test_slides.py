@@ -15,9 +15,7 @@ DRAWN = "document.querySelector('.chart .plot').data"
 
 
 def saved(chart, kind):
-    with chart.page.expect_download() as download:
-        chart.get_by_role("button", name=kind).click()
-    return download.value.path().read_bytes()
+    return driver.save_chart(chart, kind).path().read_bytes()
 
 
 def words_of(chart):
@@ -65,7 +63,6 @@ def test_a_slide_has_large_type_its_assumptions_and_a_title_that_stays_text(visi
     page = visit()
     chart, title = page.locator(".st-key-chart-days"), "<b>Żółw</b> & $a$ <script>"
     assert "kWh used a year" in words_of(chart) and "kWh used a year" not in chart.inner_text()
-    chart.get_by_role("button", name="Slide title").click()
     expect(chart.get_by_role("textbox")).to_have_value(chart.locator(".chart-title").inner_text())
     chart.get_by_role("textbox").fill(title)
     slide = saved(chart, "SVG")
@@ -88,7 +85,6 @@ def test_on_a_phone_the_map_stands_above_its_ranking_and_the_slide_keeps_them_si
 
     areas, bars = map_and_bars(chart)
     assert areas["width"] > 300 and areas["y"] + areas["height"] <= bars["y"]
-    chart.get_by_text("Details").tap()
     page.set_content(saved(chart, "SVG").decode())
     areas, bars = map_and_bars(page)
     assert areas["x"] + areas["width"] <= bars["x"]
@@ -104,9 +100,8 @@ def test_a_saved_picture_cites_itself_and_opens_as_the_same_chart(visit, kind):
     page.get_by_role("button", name="Change my scenario").click()
     driver.settle(page)
     driver.choose(page, "Figure", "Gain from the battery")
-    with page.expect_download() as download:
-        page.get_by_role("button", name=kind).click()
-    name, content = download.value.suggested_filename, download.value.path().read_bytes()
+    download = driver.save_chart(page.locator(".chart"), kind)
+    name, content = download.suggested_filename, download.path().read_bytes()
     assert name == f"battery-gain-by-battery-cost-per-kwh-mazowieckie-5kwp-10kwh.{kind.lower()}"
     if kind == "PNG":
         Image.open(io.BytesIO(content)).verify()  # which checks each chunk's sum
@@ -119,3 +114,23 @@ def test_a_saved_picture_cites_itself_and_opens_as_the_same_chart(visit, kind):
     expect(other.locator(".chart-title").first).to_have_text(page.locator(".chart-title").inner_text())
     driver.settle(other)
     assert other.evaluate(DRAWN) == page.evaluate(DRAWN)
+
+
+def test_a_summer_and_a_winter_week_save_under_their_own_names(visit):
+    page = visit("energy")
+    names = [driver.save_chart(page.locator(".chart"), "CSV").suggested_filename]
+    page.get_by_role("spinbutton", name="month").click()
+    page.keyboard.type("01")
+    page.keyboard.press("Enter")
+    page.keyboard.press("Escape")
+    expect(page.locator(".chart-title")).to_contain_text("11 January")
+    names.append(driver.save_chart(page.locator(".chart"), "CSV").suggested_filename)
+    assert names == [f"hours-from-{month}-11-to-{month}-17-mazowieckie-5kwp.csv" for month in ("05", "01")]
+
+
+def test_a_click_on_the_legend_hides_no_line(visit):
+    page = visit("explore")
+    drawn = page.locator(".scatterlayer .js-line").count()
+    page.locator(".chart-legend li").first.click()
+    assert page.locator(".scatterlayer .js-line").count() == drawn == 3
+    assert page.locator(".plot .legend").count() == 0

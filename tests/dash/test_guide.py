@@ -10,13 +10,9 @@ from pvadvice.risk.unknowns import unknowns
 from pvcore import simulate
 from pvcore.basics.series import pack
 from pvfiles import links
-from tests.cases import figures_of
+from tests.cases import figures_of, headline
 from tests.controls import edit, offers_in, press, scenario_in, widget, widgets
 from tests.guide_walk import home_of, walk
-
-
-def heading(app):
-    return re.search("<h1[^>]*>(.*?)</h1>", " ".join(each.proto.body for each in app.get("html")))[1]
 
 
 def step(app):
@@ -41,7 +37,7 @@ def test_the_same_facts_in_any_order_give_the_same_scenario_and_answer(page, see
     goal, facts = home_of(seed)
     straight, wandering = (walk(page(), goal, facts, order) for order in (None, random.Random(seed)))
     assert offers_in(wandering) == offers_in(straight)
-    assert heading(wandering) == heading(straight)
+    assert headline(wandering) == headline(straight)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +59,7 @@ def test_without_an_offer_it_ends_at_a_plan_and_judges_no_panels_that_nobody_cho
     app = page()
     edit(app, "slider.battery.capacity_kwh", 10)
     answer(app, "offer", bill={"demand.bill": "300"})
-    assert not simulate(scenario_in(app)).has_offer and "kWp of panels" in heading(app)
+    assert not simulate(scenario_in(app)).has_offer and "kWp of panels" in headline(app)
 
 
 def test_what_was_typed_beside_the_example_stays(page):
@@ -90,9 +86,9 @@ def test_it_waits_at_a_box_that_cannot_be_read_but_not_at_one_that_has_gone(page
 def test_a_bill_below_the_fixed_fees_gets_one_question_and_stays(page):
     app = page()
     answer(app, "offer", bill={"demand.bill": "12"}, offer={"line0.pv.kwp": "3"})
-    assert heading(app).startswith("How many kWh do you buy in a year?") and scenario_in(app).demand.bill == 12
+    assert headline(app).startswith("How many kWh do you buy in a year?") and scenario_in(app).demand.bill == 12
     edit(app, "demand.bought_kwh", "2400")
-    assert heading(app).startswith("It pays") and scenario_in(app).demand.bill == 12
+    assert headline(app).startswith("It pays") and scenario_in(app).demand.bill == 12
     assert simulate(scenario_in(app)).years[0]["demand_kwh"] == pytest.approx(2400, abs=0.01)
 
 
@@ -100,23 +96,23 @@ def test_heaters_that_would_take_more_than_the_bill_are_fitted_into_it_with_one_
     app = page()
     told = {"home": {"site.town": "Viseu"}, "have": {"heating": "electric"}, "bill": {"demand.bill": "70"}}
     answer(app, "offer", **told, offer={"line0.pv.kwp": "2"})
-    assert heading(app).startswith("Is all this in your bill")
+    assert headline(app).startswith("Is all this in your bill")
     press(app, "heat-less")
-    assert "?" not in heading(app) and simulate(scenario_in(app)).per_month.today == pytest.approx(70, abs=0.01)
+    assert "?" not in headline(app) and simulate(scenario_in(app)).per_month.today == pytest.approx(70, abs=0.01)
 
 
 @pytest.mark.parametrize("script", ["app.py", "pages/compare.py", "pages/my_data.py", "pages/regions.py"])
 def test_a_link_whose_bill_fits_no_use_opens_at_its_question(page, poland, script):
     app = page(script, s=links.encode(poland(demand__bill=100, car__km_per_year=20000)))
-    assert heading(app).startswith("Is all this in your bill of 100")
-    assert not heading(edit(app, "car.new", True)).startswith("Is all this")
+    assert headline(app).startswith("Is all this in your bill of 100")
+    assert not headline(edit(app, "car.new", True)).startswith("Is all this")
 
 
 @pytest.mark.parametrize(("button", "added_kwh"), [("car-metered", 0), ("car-new", 3800)])
 def test_a_car_beside_meter_readings_is_asked_about(page, poland, button, added_kwh):
     app = page("app.py", poland(car__km_per_year=20000, measured__demand_kwh=pack([1] * 8760)))
-    assert heading(app).startswith("Do your readings already hold the car")
-    assert heading(press(app, button)).startswith("It pays")
+    assert headline(app).startswith("Do your readings already hold the car")
+    assert headline(press(app, button)).startswith("It pays")
     assert simulate(scenario_in(app)).years[0]["demand_kwh"] == pytest.approx(8760 + added_kwh)
 
 

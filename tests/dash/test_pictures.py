@@ -173,11 +173,8 @@ def test_the_line_of_net_metering_is_marked_where_the_chosen_years_end(page, cha
     line = next(trace for trace in chart.data if trace.name.startswith("Net-metering for 15 years, then net-billing"))
     mark = next(trace for trace in chart.data if trace.marker.symbol == "diamond")
     direct = simulate(poland(switch__scheme="net-metering", billing__net_metering_years_left=15))
-    assert (mark.x, mark.y, line.y[-1]) == (
-        (direct.scenario.finance.start_year + 15,),
-        (line.y[15],),
-        pytest.approx(sum(direct.cash_flows)),
-    )
+    assert mark.x == (direct.scenario.finance.start_year + 15,)
+    assert (mark.y, line.y[-1]) == ((line.y[15],), pytest.approx(sum(direct.cash_flows)))
     assert chart_on(app, "schemes")["note"] == "A diamond marks the end of net-metering."
     whole = charts_of(edit(app, "right-years", "25"))[-1]
     assert not any(trace.marker.symbol == "diamond" or "then" in trace.name for trace in whole.data)

@@ -20,10 +20,10 @@ from pvdash.session import stored
 from pvdash.words import formats
 from pvfiles import comparison, links
 from tests.advice.test_catalogue import offers_on
-from tests.cases import figures_of
+from tests.cases import figures_of, headline
 from tests.controls import edit, mounted, offers_in, press, project_in, scenario_in, send, turn_to, upload, widget
 from tests.dash.test_pages import text_of
-from tests.dash.test_random_edits import COMPARE, MY_DATA, PAYBACK, headline, meter_file
+from tests.dash.test_random_edits import COMPARE, MY_DATA, PAYBACK, meter_file
 from tests.dash.test_report import read_pdf
 from tests.readers import portals
 

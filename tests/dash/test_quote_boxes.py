@@ -5,10 +5,11 @@ import pytest
 from pvadvice.offers.requoting import with_quote
 from pvcore.finance.quotes import PvAndBattery, offer_sizes
 from pvdash.project.offers import project_among
+from tests.cases import headline
 from tests.controls import edit, offers_in, press, project_in, scenario_in, send, turn_to, widget
 from tests.dash.test_pages import text_of
 from tests.dash.test_project import PLAN, values
-from tests.dash.test_random_edits import COMPARE, PAYBACK, headline
+from tests.dash.test_random_edits import COMPARE, PAYBACK
 from tests.dash.test_report import read_pdf
 
 STORAGE = "slider.battery.capacity_kwh"

@@ -53,7 +53,7 @@ def test_the_sliders_reach_table_9_and_leave_the_visitors_scenario_alone(page):
     app = page("pages/studies.py")
     assert figures(app)["As published"] == "−2,605 PLN"
     assert figures(edit(app, "Self-consumption", 0.5))["As published"] == "6,849 PLN"
-    assert figures(edit(app, "Storage size (kWh)", 4.5))["As published"] == "3,076 PLN"
+    assert figures(edit(app, "Storage size", 4.5))["As published"] == "3,076 PLN"
     assert "adds 1,298" in app.info[0].value.replace("\\", "")  # 3,075.63 less 1,777.41
     assert scenario_in(app) == Scenario.preset()
     press(app, "study-reset")

@@ -55,8 +55,9 @@ def _download(button: Locator, path: Path | None = None) -> Path:
 
 def _picture(page: Page, path: Path) -> Record:
     """Save the page's first chart, in the format that the path ends in."""
-    button = page.get_by_role("button", name=path.suffix[1:].upper()).first
-    return picture_record(_download(button, path))
+    driver.save_chart(page.locator(".chart").first, path.suffix[1:].upper()).save_as(path)
+    driver.settle(page)
+    return picture_record(path)
 
 
 def _upload(page: Page, selector: str, name: str, content: bytes) -> None:
@@ -106,7 +107,7 @@ def _with_readings(page: Page, address: str, folder: Path) -> list[Record]:
     """Save a chart on Explore, then load readings and leave a step out of the plan."""
     scenario, _options = built({"preset": "portugal-2026", "set": {"site.town": "Évora"}})
     driver.open_page(page, f"{address}/explore?s={links.encode(scenario)}")
-    click(page, "NPV by self-consumption and storage")
+    click(page, "Gain by self-consumption and battery")
     picture = _picture(page, folder / "browser-explore.svg")
     _open_readings(page)
     driver.go_to(page, "Plan")
