@@ -26,7 +26,8 @@ VALUES = {  # between which single updates are asked for
     "finance.price_growth": (0, 0.08),
     "finance.discount_rate": (0.02, 0.13),
 }
-SECONDS, ROUNDS, SCREEN_HZ, UPDATES = 2, 3, 60, 200
+SECONDS, ROUNDS, SCREEN_HZ, UPDATES = 2, 5, 60, 200
+BELOW_THE_FIRST_SCREEN = {"hidden": ["gain", "bills"]}  # as the page says in its requests
 PORT = driver.free_port()  # of the browser's own protocol
 _LINK = """
 from pvcore import Scenario
@@ -53,6 +54,11 @@ _WATCH = """(input, key) => {
     }, {signal});
 }"""
 
+_HAS_RANGE_AND_GHOST = """() => {
+    const {data} = document.querySelector('.chart').frame.figure;
+    return data.some(trace => trace.fillcolor) && data.some(trace => trace.meta === 'ghost');
+}"""
+
 
 class Drag(NamedTuple):
     delays: list[float]
@@ -72,7 +78,7 @@ def move(page: Page, path: list[float], y: float) -> None:
             browser.recv()
 
 
-def drag(page: Page, label: str) -> Drag:
+def drag(page: Page, label: str, has_ghost: bool = False) -> Drag:
     """Drag to and fro, by one of the slider's steps for each frame of the screen."""
     slider = driver.slider(page, label)
     left, length, y, at = driver.thumb_travel(page, label)
@@ -84,6 +90,7 @@ def drag(page: Page, label: str) -> Drag:
     slider.evaluate(_WATCH, key)
     there = [left + length * step / steps for step in range(round(low * steps), round(high * steps) + 1)]
     move(page, np.resize(there[1:] + there[-2::-1], SECONDS * SCREEN_HZ).tolist(), y)
+    assert not has_ghost or page.evaluate(_HAS_RANGE_AND_GHOST)
     done = Drag(page.evaluate("delays"), page.evaluate("firsts"))
     page.mouse.move(left + at * length, y)
     page.mouse.up()
@@ -115,9 +122,9 @@ def compare_servers(browser: Browser, servers: list[tuple[Path, str]]) -> None:
         for label, (key, _low, _high) in SLIDERS.items():
             times = []
             for value in np.linspace(*VALUES[key], UPDATES).tolist():
-                for socket, token in zip((today, released), tokens, strict=True):
+                for socket, token, more in zip((today, released), tokens, (BELOW_THE_FIRST_SCREEN, {}), strict=True):
                     start = time.perf_counter()
-                    assert live_client.ask(socket, token, {key: value})["charts"]
+                    assert live_client.ask(socket, token, {key: value}, **more)["charts"]
                     times.append(1000 * (time.perf_counter() - start))
             now, then = np.median(times[::2]), np.median(times[1::2])
             verdict = "met" if now <= NO_SLOWER * then else "MISSED"
@@ -142,7 +149,7 @@ def main() -> None:
         old = opened(browser.new_page(**driver.DESKTOP), tree, old_address)
         new = opened(browser.new_page(**driver.DESKTOP), driver.ROOT, new_address)
         for label in SLIDERS:
-            rounds = [(drag(new, label), drag(old, label)) for _ in range(ROUNDS)]
+            rounds = [(drag(new, label, has_ghost=True), drag(old, label)) for _ in range(ROUNDS)]
             now, then = (figures(list(drags)) for drags in zip(*rounds, strict=True))
             print(f"{label:28}{'today':>8}{RELEASE:>9}{'ratio':>8}")
             for name, value in now.items():

@@ -5,6 +5,7 @@ the selected offer (the proposed purchase), which is `result.invested`.
 """
 
 import datetime as dt
+from functools import partial
 
 import streamlit as st
 
@@ -58,10 +59,10 @@ def frame(moment: live.Moment) -> live.Frame:
     """Return the parts of the page that update while a slider is being dragged."""
     parts = markup.answer(headline(moment.result)) | {"figures-energy": markup.figures(totals(moment))}
     if view == "hours":
-        return live.Frame(parts, [energy.hours_chart(moment.result, day, days)])
+        return live.Frame(parts, {"hours": partial(energy.hours_chart, moment.result, day, days)})
     if view == "year":
-        return live.Frame(parts, [energy.months_chart(moment.result)])
-    return live.Frame(parts, [bills.bills_chart(moment.result, year)])
+        return live.Frame(parts, {"months": partial(energy.months_chart, moment.result)})
+    return live.Frame(parts, {"bills": partial(bills.bills_chart, moment.result, year)})
 
 
 show.answer(headline(result))

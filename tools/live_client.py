@@ -34,8 +34,8 @@ def channel(address: str, origin: str | None = None) -> ClientConnection:
     return connect(f"{address.replace('http', 'ws', 1)}/live", origin=Origin(origin or address), proxy=None)
 
 
-def ask(socket: ClientConnection, token: str, values: dict[str, Any], n: int = 1) -> dict[str, Any]:
-    socket.send(json.dumps({"token": token, "n": n, "values": values, "resting": False}))
+def ask(socket: ClientConnection, token: str, values: dict[str, Any], n: int = 1, **more: Any) -> dict[str, Any]:
+    socket.send(json.dumps({"token": token, "n": n, "values": values, "resting": False} | more))
     return dict(json.loads(socket.recv(60)))
 
 

@@ -6,7 +6,7 @@ names the information, such as a quote or meter readings, that would reduce the 
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -75,7 +75,7 @@ class GainDistribution:
         low, high = np.percentile(self.futures, [10, 90])
         return float(low), float(high)
 
-    @property
+    @cached_property
     def answer(self) -> Verdict:
         """The verdict. The base case must agree with REQUIRED_CHANCE of the draws, and "pays" needs `firm_npv` > 0."""
         if self.chance >= REQUIRED_CHANCE and min(self.npv, self.firm_npv) > 0:

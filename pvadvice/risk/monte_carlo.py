@@ -5,6 +5,7 @@ holds the outcome, and gives the percentiles of the NPV and the payback time.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,13 +40,21 @@ class CashFlowDraws:
 
     def fan(self, discounted: bool) -> dict[str, Array]:
         """Return each of PERCENTILES of the balance by year, for a fan chart."""
-        in_order = np.sort(self.balances(discounted), axis=0)  # several times as fast as np.percentile, and the same
+        in_order = self._discounted_in_order if discounted else self._paid_in_order
         last = len(in_order) - 1
         fan = {}
-        for name, percent in PERCENTILES.items():
+        for name, percent in PERCENTILES.items():  # the same as np.percentile, and several times as fast
             rank, share = divmod(last * percent, 100)
             fan[name] = in_order[rank] + share / 100 * (in_order[min(rank + 1, last)] - in_order[rank])
         return fan
+
+    @cached_property
+    def _paid_in_order(self) -> Array:
+        return np.sort(self.balances(False), axis=0)
+
+    @cached_property
+    def _discounted_in_order(self) -> Array:
+        return np.sort(self.balances(True), axis=0)
 
     @property
     def npvs(self) -> Array:

@@ -29,16 +29,17 @@ const legendEntry = (box, [name, colour, mark]) => {
 // The texts around the plot, of a drag's frame or of the page's own chart.
 const caption = (box) => {
   const { title, note, basis, [box.isNarrow ? "phone_legend" : "legend"]: legend } = box.frame ?? box.page;
-  for (const [selector, text] of [[".chart-title", title], [".chart-note", note], [".basis", basis]]) {
-    setText(box.querySelector(selector), text);
-  }
-  fill(box.querySelector(".chart-legend"), legend.map((entry) => [...entry, theme.name]), (entry) => legendEntry(box, entry));
+  const [heading, foot, panel, list] = [".chart-title", ".chart-note", ".basis", ".chart-legend"].map((part) => box.querySelector(part));
+  setText(heading, title);
+  setText(foot, note);
+  if (!(box.frame && panel.hidden)) setText(panel, basis);
+  foot.toggleAttribute("hidden", !note);
+  list.toggleAttribute("hidden", !legend.length);
+  fill(list, legend.map((entry) => [...entry, theme.name]), (entry) => legendEntry(box, entry));
 };
 
-// A chart that is scrolled out of view skips a drag's frames, until it comes into view.
 const drawFrame = (box) => {
   const { frame } = box;
-  if (frame && !box.inView) return;
   caption(box);
   sketch(box, frame && { data: frame.figure.data, layout: { ...frame.figure.layout, ...(box.isNarrow && frame.phone) } });
 };
@@ -57,7 +58,9 @@ const draw = (box) => {
 // Shows a drag's frame, or without one the page's own chart.
 const follow = (box, frame) => {
   if (!box.querySelector(".plot")._fullLayout || frame === box.frame) return;
+  const isSame = frame && frame.signature === box.frame?.signature; // as the hours are, when a rate moves
   box.frame = frame;
+  if (isSame) return caption(box);
   if (frame || !box.behind) return drawFrame(box);
   box.behind = false;
   draw(box);
@@ -72,7 +75,7 @@ const watch = (box) => {
   });
   const scrolling = new IntersectionObserver((changes) => {
     box.inView = changes.at(-1).isIntersecting;
-    if (box.frame) drawFrame(box);
+    document.dispatchEvent(new Event("pvcore-chart-in-view")); // a drag's frames hold only the charts in view
   });
   const stopListening = onTheme(() => redraw());
   const redraw = () => {

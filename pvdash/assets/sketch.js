@@ -1,4 +1,4 @@
-// Draws a drag's frame of a chart on a canvas, in place of Plotly's drawing, which takes ten times as long.
+// Draws a drag's frame of a chart on a canvas that covers Plotly's drawing, which takes ten times as long.
 // The frame brings its ranges, ticks, colours and labels. Only the plot's place on the page is Plotly's.
 
 import { shade, theme } from "./theme.js";
@@ -26,7 +26,11 @@ const stroke = (pen, { color, width, dash }) => {
 };
 
 const valueAxis = (pen, axis, y, area) => {
-  Object.assign(pen, { textAlign: "right", fillStyle: theme.muted });
+  Object.assign(pen, { textAlign: "center", fillStyle: theme.muted });
+  pen.rotate(-Math.PI / 2);
+  write(pen, axis.title.text, -(y(axis.range[0]) + y(axis.range[1])) / 2, area.title);
+  pen.rotate(Math.PI / 2);
+  pen.textAlign = "right";
   axis.tickvals.forEach((value, index) => {
     write(pen, axis.ticktext[index], area.l - TICK_GAP, y(value));
   });
@@ -98,16 +102,22 @@ export const sketch = (box, figure) => {
   const [plot, canvas] = [box.querySelector(".plot"), box.querySelector(".sketch")];
   const { width, height, _size: drawnArea } = plot._fullLayout;
   const [wide, high] = [width, height].map((size) => (figure ? Math.round(size * devicePixelRatio) : 0));
-  if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
+  if (canvas.width !== wide || canvas.height !== high) {
+    Object.assign(canvas, { width: wide, height: high });
+    canvas.getContext("2d", { alpha: false }).lastFont = ""; // an opaque canvas is shown twice as fast
+  }
   plot.classList.toggle("sketched", Boolean(figure));
   if (!figure) return;
 
   const { data, layout } = figure;
   const area = { ...drawnArea, w: width - drawnArea.l - layout.margin.r }; // the names at the lines' ends may change
+  area.title = (plot.querySelector(".ytitle")?.getAttribute("x") ?? 0) - 5; // the middle of the upright title
   const pen = canvas.getContext("2d");
-  pen.reset();
+  pen.resetTransform();
+  pen.fillStyle = theme.card;
+  pen.fillRect(0, 0, wide, high);
   pen.scale(devicePixelRatio, devicePixelRatio);
-  Object.assign(pen, { lastFont: "", shade: (colour) => shade(box, colour) });
+  pen.shade = (colour) => shade(box, colour);
   const x = scale(layout.xaxis, area.l, area.l + area.w);
   const [y, y2] = [layout.yaxis, layout.yaxis2].map((axis) => axis && scale(axis, area.t + area.h, area.t));
   bottomAxis(pen, layout.xaxis, x, area);
@@ -119,5 +129,6 @@ export const sketch = (box, figure) => {
     if (trace.type === "bar") bars(pen, trace, x, y, layout.bargap ?? 0.2, stacks);
     else (trace.line ? curve : markers)(pen, trace, x, trace.yaxis ? y2 : y);
   }
-  for (const note of layout.annotations ?? []) label(pen, note, x, y);
+  const byFont = (one, other) => one.font.size - other.font.size || (one.font.weight ?? 400) - (other.font.weight ?? 400);
+  for (const note of [...(layout.annotations ?? [])].sort(byFont)) label(pen, note, x, y);
 };

@@ -47,26 +47,31 @@ def place(labels: Sequence[Label], lines: Sequence[tuple[Array, Array]], layout:
 
     They keep clear of `lines`, each with its x and y values. `layout` has the axes' ranges.
     """
+    if not labels:
+        return {}
     origin, end = np.array([layout["xaxis"]["range"], layout["yaxis"]["range"]]).T
     per_unit = (LEAST_WIDTH, LEAST_HEIGHT) / (end - origin)  # pixels
     columns = origin[0] + np.arange(LEAST_WIDTH + 1) / per_unit[0]
     heights = (np.array([np.interp(columns, x, y) for x, y in lines]) - origin[1]) * per_unit[1]
-    taken = np.empty((0, 2, 2))  # the lower left and upper right corners of the placed labels and their leaders
     corners, far = _PLACES[:, :2], _PLACES[:, 2]
+    fonts = [{"size": _STRONG_FONT_SIZE, "weight": 700} if each.is_strong else {"size": _FONT_SIZE} for each in labels]
+    sizes = np.array([(_CHAR_WIDTH * len(each.text), 1.25) for each in labels]) * [[font["size"]] for font in fonts]
+    # From here on, arrays are by [label, place], and in pixels.
+    starts = ((np.array([(each.x, each.y) for each in labels]) - origin) * per_unit)[:, None]
+    ends = starts + corners * far[:, None] * (_SLANT, 1)
+    near = ends + _GAP * corners
+    shapes = np.stack([_between(near, near + corners * sizes[:, None]), _between(starts, ends)], axis=2)
+    costs = _clutter(shapes[:, :, 0], shapes[:, :, 1], heights) + _COSTS["leader"] * far
+
     annotations, leaders = [], []
-    for label in labels:
-        font = {"size": _STRONG_FONT_SIZE, "weight": 700} if label.is_strong else {"size": _FONT_SIZE}
-        start = ((label.x, label.y) - origin) * per_unit
-        ends = start + corners * far[:, None] * (_SLANT, 1)
-        near = ends + _GAP * corners
-        boxes = _between(near, near + corners * (_CHAR_WIDTH * len(label.text), 1.25) * font["size"])
-        strokes = _between(start, ends)
-        cost = _clutter(boxes, strokes, heights, taken) + _COSTS["leader"] * far
-        best = int(cost.argmin())
-        if cost[best] >= _MOST_CLUTTER and not label.is_strong:
+    for index, (label, font) in enumerate(zip(labels, fonts, strict=True)):
+        best = int(costs[index].argmin())
+        if costs[index, best] >= _MOST_CLUTTER and not label.is_strong:
             continue
-        taken = np.concatenate([taken, [boxes[best], strokes[best]]])
-        (x, y), (right, up) = (ends[best] / per_unit + origin).round(4).tolist(), corners[best].tolist()
+        for low, high in shapes[index, best]:  # its box and its leader are now in the others' way
+            touches = ((shapes[..., 0, :] < high) & (shapes[..., 1, :] > low)).all(axis=-1)
+            costs += _COSTS["label"] * touches.sum(axis=-1)
+        (x, y), (right, up) = (ends[index, best] / per_unit + origin).round(4).tolist(), corners[best].tolist()
         anchors = {"xanchor": "left" if right > 0 else "right", "yanchor": "bottom" if up > 0 else "top"}
         annotations.append(annotation(escaped(label.text), x, y, _GAP * right, _GAP * up, font) | anchors)
         if far[best]:
@@ -117,23 +122,20 @@ def _height(stack: Sequence[LineEnd]) -> float:
 
 def _between(corners: Array, opposite: Array) -> Array:
     """Return each rectangle's lower left and upper right corner."""
-    return np.stack([np.minimum(corners, opposite), np.maximum(corners, opposite)], axis=1)
+    return np.stack([np.minimum(corners, opposite), np.maximum(corners, opposite)], axis=-2)
 
 
-def _clutter(boxes: Array, strokes: Array, heights: Array, taken: Array) -> Array:
-    """Return the cost of what each box and its leader cover. `heights` has each line's y in each pixel column."""
-    (left, bottom), (right, top) = boxes.transpose(1, 2, 0)
+def _clutter(boxes: Array, strokes: Array, heights: Array) -> Array:
+    """Return the cost of the lines that each box and its leader cover. `heights` is by [line, pixel column]."""
+    (left, bottom), (right, top) = np.moveaxis(boxes, (-2, -1), (0, 1))
 
     def lines_at(x: Array) -> Array:
-        return heights[:, np.minimum(np.maximum(x, 0), LEAST_WIDTH).astype(int)]
+        return heights[:, np.clip(x, 0, LEAST_WIDTH).astype(int)]
 
-    def overlaps(these: Array) -> Array:
-        return np.asarray(((taken[:, 1] > these[:, :1]) & (taken[:, 0] < these[:, 1:])).all(axis=2).sum(axis=1))
-
-    under_box = lines_at(left + (right - left) * _SAMPLES[:, None])  # by [line, sample, box]
+    under_box = lines_at(left + (right - left) * _SAMPLES[:, None, None])  # by [line, sample, label, place]
     covered = (under_box.max(axis=1) > bottom - 2) & (under_box.min(axis=1) < top + 2)
-    under_leader = lines_at(strokes[:, :, 0].mean(axis=1))
-    crossed = (under_leader > strokes[:, 0, 1] + 4) & (under_leader < strokes[:, 1, 1] - 4)
-    outside = (np.maximum(-boxes[:, 0], 0) + np.maximum(boxes[:, 1] - (LEAST_WIDTH, LEAST_HEIGHT), 0)).sum(axis=1)
-    cost = _COSTS["outside"] * outside + _COSTS["label"] * (overlaps(boxes) + overlaps(strokes))
-    return np.asarray(cost + _COSTS["line"] * covered.sum(axis=0) + _COSTS["crossing"] * crossed.sum(axis=0))
+    under_leader = lines_at(strokes[..., 0].mean(axis=-1))
+    crossed = (under_leader > strokes[..., 0, 1] + 4) & (under_leader < strokes[..., 1, 1] - 4)
+    outside = np.maximum([-left, -bottom, right - LEAST_WIDTH, top - LEAST_HEIGHT], 0).sum(axis=0)
+    lines = _COSTS["line"] * covered.sum(axis=0) + _COSTS["crossing"] * crossed.sum(axis=0)
+    return np.asarray(_COSTS["outside"] * outside + lines)

@@ -4,7 +4,7 @@ A page gives `follow` a function that draws a frame (the parts of the page that 
 browser (workarounds/live.js) then requests frames over a WebSocket (workarounds/channel.py).
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from pvcore import InputError, Result, simulate
 from pvcore.simulate import Simulator
 from pvdash.charts.base import Chart
 from pvdash.project.model import Project
-from pvdash.project.sliders import Origins, before_last_move, dragged, origins_after
+from pvdash.project.sliders import before_last_move, dragged, origins_after
 from pvdash.session import state
 from pvdash.words import markup, wording
 from pvdash.words.findings import PageAnswer
@@ -26,7 +26,7 @@ class Frame(NamedTuple):
     """The content of a page's live parts, which are those that update during a drag."""
 
     parts: Mapping[str, str]  # the HTML for each `markup.live_element`, by name
-    charts: Sequence[Chart] = ()
+    charts: Mapping[str, Callable[[], Chart]] = {}  # what builds each chart, by name; it is called if that is in view
 
 
 class Moment(NamedTuple):
@@ -38,8 +38,8 @@ class Moment(NamedTuple):
     is_paused: bool = True  # no drag is under way, or it rests, so there is time for slower parts
 
 
-def _before(project: Project, origins: Origins, run: Simulator) -> Before | None:
-    if moved := before_last_move(project, origins):
+def _before(moved: tuple[str, Project] | None, run: Simulator) -> Before | None:
+    if moved:
         with suppress(InputError):  # a later edit may rule out the slider's earlier value
             return Before(moved[0], run(moved[1].scenario()))
     return None
@@ -48,7 +48,7 @@ def _before(project: Project, origins: Origins, run: Simulator) -> Before | None
 def now(result: Result) -> Moment:
     """Return the moment that a page run shows."""
     work = state.work()
-    return Moment(work.project, result, _before(work.project, work.origins, state.runner()))
+    return Moment(work.project, result, _before(before_last_move(work.project, work.origins), state.runner()))
 
 
 def follow(result: Result, draw: Callable[[Moment], Frame]) -> None:
@@ -57,21 +57,26 @@ def follow(result: Result, draw: Callable[[Moment], Frame]) -> None:
     `draw` runs in another thread, and must not touch the session.
     """
     code, work, prices, run = language.get(), state.work(), state.catalogue_of_other_offers(), state.runner()
+    last_move, before = None, None  # these stay the same throughout a drag
 
     def moment(values: Mapping[str, float], is_paused: bool) -> Moment:
+        nonlocal last_move, before
         project, origins = work.project, work.origins
         for key, value in values.items():
             moved = dragged(project, origins, key, round(value, 6), result, prices)
             project, origins = moved, origins_after(origins, project, moved, key)
-        return Moment(project, simulate(project.scenario(), like=result), _before(project, origins, run), is_paused)
+        if (move := before_last_move(project, origins)) != last_move:
+            last_move, before = move, _before(move, run)
+        return Moment(project, simulate(project.scenario(), like=result), before, is_paused)
 
-    def make_frame(values: Mapping[str, float], is_paused: bool) -> dict[str, Any]:
+    def make_frame(values: Mapping[str, float], is_paused: bool, hidden: Collection[str]) -> dict[str, Any]:
         with using_language(code):  # this thread does not inherit the visitor's language
             try:
                 frame = draw(moment(values, is_paused))
             except InputError as error:
                 frame = Frame({"headline": markup.headline(PageAnswer(wording.with_labels(_(error.message))))})
-            return {"parts": frame.parts, "charts": {each.name: each.drawing() for each in frame.charts}}
+            charts = {name: build().drawing() for name, build in frame.charts.items() if name not in hidden}
+        return {"parts": frame.parts, "charts": charts}
 
     visitor = visitors.current()
     visitor.make_frame = make_frame

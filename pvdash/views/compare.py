@@ -70,7 +70,7 @@ def render(result: Result) -> None:
         compared = compare(moment)
         parts = markup.answer(_answer(moment.result, compared))
         parts |= cards.contents_html(compared.all, audience, moment.is_paused)
-        return live.Frame(parts, [_balances(moment, compared, discounted)])
+        return live.Frame(parts, {"options": partial(_balances, moment, compared, discounted)})
 
     live.follow(result, frame)
 

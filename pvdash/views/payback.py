@@ -6,6 +6,7 @@ qualify it. The server calls `warm_up` here when it starts.
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
@@ -70,10 +71,14 @@ def frame(judgement: Judgement, before: Before | None, is_paused: bool, view: _V
         parts = markup.answer(findings.answer(judgement))
     parts["figures-key"] = markup.figures(tiles(judgement, before))
     parts["sources"] = power.sources_html(result)
-    charts = [payback.cash_flow_chart(result, view.discounted, before), days_chart(result)]
-    charts += [gain_chart(result), bills_chart(result, 1)]
+    charts = {
+        "cash-flow": partial(payback.cash_flow_chart, result, view.discounted, before),
+        "days": partial(days_chart, result),
+        "gain": partial(gain_chart, result),
+        "bills": partial(bills_chart, result, 1),
+    }
     if by_scheme := _by_scheme(result, view.schemes, run):
-        charts.append(payback.schemes_chart(result, by_scheme, view.discounted))
+        charts["schemes"] = partial(payback.schemes_chart, result, by_scheme, view.discounted)
     return live.Frame(parts, charts)
 
 
@@ -81,7 +86,8 @@ def warm_up() -> None:
     """Compile or load the hourly loops, and fill the caches that a first visitor needs."""
     for country in markets.countries():
         home = Scenario.preset(preset_for(country)).updated({"battery.capacity_kwh": 5, "demand.self_consumption": 0.4})
-        frame(judge(simulate(home)), None, True, _View(), simulate)
+        for build in frame(judge(simulate(home)), None, True, _View(), simulate).charts.values():
+            build()
     simulate(Scenario.preset().updated({"battery.capacity_kwh": 5, "battery.strategy": "price-aware"}))
 
 

@@ -63,7 +63,8 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
     title, icon = f"{_(PAGES[script])} · pvcore", asset_text("assets/mark.svg")
     st.set_page_config(title, icon, "wide", menu_items={"Get help": None, "Report a bug": None})
     with_settings = not route.presenting() and not in_guide
-    components.style_page("".join(map(asset_text, _SHEETS)), with_fading, with_sidebar=with_settings)
+    sheets = (*_SHEETS, "assets/present.css") if route.presenting() else _SHEETS
+    components.style_page("".join(map(asset_text, sheets)), with_fading, with_sidebar=with_settings)
     stored.mount(clients.awaited_key())
     with st.container(key="pages", horizontal=True, gap="xxsmall"):
         edits.acknowledge()

@@ -24,7 +24,8 @@ def live_element(name: str, content: str, classes: str = "") -> str:
 
 def headline(said: PageAnswer) -> str:
     badge = f'<span class="verdict {TONES[said.good]}">{escape(said.badge)}</span> ' if said.badge else ""
-    return f"<h1>{badge}{escape(said.sentence)}</h1><p>{escape(said.detail)}</p>"
+    detail = f"<p>{escape(said.detail)}</p>" if said.detail else ""
+    return f"<h1>{badge}{escape(said.sentence)}</h1>{detail}"
 
 
 def answer(said: PageAnswer) -> dict[str, str]:

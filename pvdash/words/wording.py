@@ -379,7 +379,7 @@ def home_summary(result: Result) -> str:
         [
             *equipment(scenario),
             _("measured sunshine") if has_measured_sun else _("{place}, modelled weather", place=scenario.place),
-            _("{kwh:,.0f} kWh used a year", kwh=result.years[0]["demand_kwh"]),
+            _("{kwh:,.0f} kWh used a year", kwh=result.invested.flows.demand[0].sum()),
             tariff_and_scheme(scenario),
             *_price_date(scenario),
         ]

@@ -1,12 +1,15 @@
 """The `/live` WebSocket, which returns updated numbers and charts (a frame) while a slider is being dragged.
 
 Streamlit's own socket can only start a whole page run, which is too slow. A request is `{"token": ..., "n": 7,
-"values": {"battery.capacity_kwh": 5}, "resting": false}`. The token identifies the visitor, and `resting` says that the
-drag has paused, so that the frame may include the parts that are slow to compute. The reply repeats `n`.
+"values": {"battery.capacity_kwh": 5}, "resting": false, "hidden": ["bills"]}`. The token identifies the visitor.
+`resting` says that the drag has paused, so that the frame may include the parts that are slow to compute. `hidden`
+names the charts that are scrolled out of view, which it leaves out. The reply repeats `n`, and says how many `ms`
+the frame took.
 """
 
 import asyncio
 import json
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import NamedTuple
@@ -27,16 +30,17 @@ class _Request(NamedTuple):
     n: int
     values: dict[str, float]
     resting: bool
+    hidden: list[str]
 
 
 def _parsed(text: str | None) -> _Request | None:
     if text is None or len(text) > LONGEST_REQUEST:
         return None
     try:
-        request = _Request(**json.loads(text))
+        request = _Request(**{"hidden": []} | json.loads(text))
     except (ValueError, TypeError):
         return None
-    if [type(each) for each in request] != [str, int, dict, bool]:
+    if [type(each) for each in request] != [str, int, dict, bool, list]:
         return None
     plain = all(key in SLIDERS and type(value) in (int, float) for key, value in request.values.items())
     return request if plain else None
@@ -85,7 +89,9 @@ async def _frame(socket: WebSocket, request: _Request) -> str | None:
     async with visitor.frame_lock:
         if visitor.socket is not socket:
             return None
-        frame = {}
+        frame, start = {}, time.perf_counter()
         if request.values and visitor.make_frame:
-            frame = await asyncio.wrap_future(_WORKERS.submit(visitor.make_frame, request.values, request.resting))
-    return json.dumps({"n": request.n} | frame, separators=(",", ":"))
+            work = _WORKERS.submit(visitor.make_frame, request.values, request.resting, request.hidden)
+            frame = await asyncio.wrap_future(work)
+    took = round(1000 * (time.perf_counter() - start))
+    return json.dumps({"n": request.n, "ms": took} | frame, separators=(",", ":"))

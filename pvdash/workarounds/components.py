@@ -34,7 +34,9 @@ _STREAMLITS_WORDS = (
 )
 # Streamlit fades each element while it is out of date. Starting the fades slows every slider move.
 _NO_FADING = '[data-stale="true"], details, summary { opacity: 1 !important; transition: none !important; }'
-_NO_SIDEBAR = '[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }'
+# Without the sidebar there are no links to other pages either, so a phone's header needs no second row.
+_NO_SIDEBAR = """[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }
+:root { --header: var(--bar); }"""
 
 
 def mount(name: str, key: str, data: dict[str, Any], html: str | None = None, **more: Any) -> None:

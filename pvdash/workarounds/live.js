@@ -4,8 +4,10 @@
 import { HTML } from "./streamlit.js";
 import { sliders, widgets } from "./widgets.js";
 
-const REST_MS = 220;
-const QUICK_MS = 30; // only a server that answers this soon is asked ahead, as a wrong guess holds up the next request
+const STILL_MS = 40; // a finger that has not moved for this long may go on either way
+const REST_MS = 220; // after this long, the slower parts of a frame are asked for
+const MOST_IN_FLIGHT = 2; // so that the server works on the next frame while the browser paints
+const QUICK_MS = 30; // only a server that needs less for a frame is asked ahead, as a wrong guess holds up the next request
 
 const isAlike = (node, other) => node.nodeName === other.nodeName && node.hasAttribute?.("class") === other.hasAttribute?.("class");
 const withAttributes = (node, wanted) => {
@@ -17,7 +19,7 @@ const withAttributes = (node, wanted) => {
 const morph = (node, wanted) => {
   const [olds, news] = [[...node.childNodes], [...wanted.childNodes]];
   const alike = olds.length === news.length && olds.every((old, index) => isAlike(old, news[index]));
-  if (!alike) return node.replaceChildren(...news);
+  if (!alike) return node.replaceChildren(...news.map((each) => each.cloneNode(true)));
   olds.forEach((old, index) => {
     if (old.isEqualNode(news[index])) return;
     if (old instanceof Text) old.nodeValue = news[index].nodeValue;
@@ -26,17 +28,26 @@ const morph = (node, wanted) => {
 };
 const parsed = (html) => Object.assign(document.createElement("template"), { innerHTML: html }).content;
 
+// Does all that it can for a frame when it arrives, which is mostly before it is wanted.
+const prepared = (reply, request) => {
+  const frame = { ...JSON.parse(reply), ...JSON.parse(request) };
+  frame.trees = Object.fromEntries(Object.entries(frame.parts ?? {}).map(([name, html]) => [name, parsed(html)]));
+  for (const chart of Object.values(frame.charts ?? {})) chart.signature = JSON.stringify(chart.figure);
+  return frame;
+};
+
 const live = {
   page: null, // of the last page run: its place in the document, its token, and the last edit that it shows
   socket: null,
   retryMs: 250,
   sent: 0,
-  asking: null, // the one request in flight
+  asking: [], // the requests in flight, which are answered in order
   isQuick: true,
   known: new Map(), // this page run's frames, by request
   frame: null,
   resting: false,
-  restTimer: 0,
+  isStill: false,
+  timers: [],
 };
 
 const paint = () => {
@@ -46,7 +57,7 @@ const paint = () => {
     part.classList.toggle("waiting", Boolean(frame) && html === undefined);
     if (html === undefined && (frame || part.shown === undefined)) continue;
     part.original ??= part.innerHTML;
-    if (part.shown !== html) morph(part, parsed(html ?? part.original));
+    if (part.shown !== html) morph(part, frame?.trees[part.dataset.live] ?? parsed(part.original));
     part.shown = html;
   }
   for (const box of document.querySelectorAll(".chart")) {
@@ -66,7 +77,7 @@ const showFrame = (next) => {
 };
 
 const ask = (request, isGuess = false) => {
-  live.asking = { request, isGuess, known: live.known, shown: live.frame, since: performance.now() };
+  live.asking.push({ request, isGuess, known: live.known, shown: live.frame });
   live.socket.send(JSON.stringify({ token: live.page.token, n: ++live.sent, ...JSON.parse(request) }));
 };
 
@@ -76,47 +87,76 @@ const connect = () => {
   live.socket = socket;
   socket.onopen = () => ask(requestFor([]));
   socket.onmessage = ({ data }) => {
-    const { request, isGuess, known, shown, since } = live.asking;
-    const frame = { ...JSON.parse(data), ...JSON.parse(request) };
-    Object.assign(live, { asking: null, retryMs: 250, isQuick: performance.now() - since < QUICK_MS });
+    const { request, isGuess, known, shown } = live.asking.shift();
+    const frame = prepared(data, request);
+    live.retryMs = 250;
+    if (!frame.resting) live.isQuick = frame.ms < QUICK_MS;
     known.set(request, frame);
     const isNewest = !isGuess && known === live.known && shown === live.frame;
     keepUp(isNewest ? frame : live.frame);
   };
   socket.onclose = () => {
-    Object.assign(live, { socket: null, asking: null, retryMs: Math.min(2 * live.retryMs, 5000) });
+    Object.assign(live, { socket: null, asking: [], retryMs: Math.min(2 * live.retryMs, 5000) });
     if (live.frame) showFrame(null);
     setTimeout(connect, live.retryMs);
   };
 };
 
-const requestFor = (ahead, valueFor = (widget) => widget.value) => {
-  const values = Object.fromEntries(ahead.map((widget) => [widget.data.setting, valueFor(widget)]));
-  return JSON.stringify({ values, resting: live.resting });
+const requestFor = (ahead, resting = live.resting) => {
+  const values = Object.fromEntries(ahead.map((widget) => [widget.data.setting, widget.value]));
+  const hidden = [...document.getElementsByClassName("chart")].filter((box) => !box.inView).map((box) => box.page?.name);
+  return JSON.stringify({ values, resting, hidden });
 };
 
-// Shows the frame for the sliders that the page does not yet show. Until it has come, `nearest` stands in.
-// The server is asked for it, or else for where the finger is heading, which then needs no waiting.
-const keepUp = (nearest = live.frame) => {
+// The sliders whose values the page does not yet show, with the last to move last.
+const slidersAhead = () => {
   const isAhead = (widget) => widget.data.setting && (widget.moved || widget.edited > live.page.done);
-  const ahead = live.page?.place.isConnected ? [...widgets.values()].filter(isAhead) : [];
-  const wanted = requestFor(ahead);
-  if (ahead.length && !live.asking && live.socket?.readyState === WebSocket.OPEN) {
-    const next = requestFor(ahead, (widget) => (widget.moved ? widget.heading : widget.value));
-    if (!live.known.has(wanted)) ask(wanted);
-    else if (!live.known.has(next) && live.isQuick && !live.resting) ask(next, true);
+  const byLastMove = (one, other) => Boolean(one.moved) - Boolean(other.moved) || one.edited - other.edited;
+  return live.page?.place.isConnected ? [...widgets.values()].filter(isAhead).sort(byLastMove) : [];
+};
+
+const askIfNew = (request, isGuess) => {
+  const isAsked = live.known.has(request) || live.asking.some((each) => each.request === request && each.known === live.known);
+  const hasRoom = live.asking.length < (live.isQuick ? MOST_IN_FLIGHT : 1);
+  if (!isAsked && hasRoom && live.socket?.readyState === WebSocket.OPEN) ask(request, isGuess);
+};
+
+// Asks for the frames that a held slider may want next, which then need no waiting.
+const askAhead = () => {
+  const held = [...widgets.values()].find((widget) => widget.busy && widget.data.setting);
+  if (!held || !live.isQuick || !live.page?.place.isConnected) return;
+  const others = slidersAhead().filter((widget) => widget !== held);
+  for (const value of held.likelyNext(live.isStill)) {
+    askIfNew(requestFor([...others, { data: held.data, value }], false), true);
   }
+};
+
+// Shows the frame for the sliders' values, or asks for it. Until it has come, `nearest` stands in.
+const keepUp = (nearest = live.frame, hasMoved = false) => {
+  const ahead = slidersAhead();
+  const wanted = requestFor(ahead);
+  if (ahead.length) askIfNew(wanted, false);
   const frame = ahead.length ? (live.known.get(wanted) ?? nearest) : null;
+  // The server may share the processor, so while the frames keep up with the finger, a guess waits for the paint.
+  if (hasMoved && live.known.has(wanted)) requestAnimationFrame(() => setTimeout(askAhead));
+  else askAhead();
   if (frame !== live.frame && (!frame || frame.parts)) showFrame(frame);
 };
 
 sliders.onMove = () => {
-  live.resting = false;
-  clearTimeout(live.restTimer);
+  Object.assign(live, { resting: false, isStill: false });
+  for (const timer of live.timers.splice(0)) clearTimeout(timer);
   const isHeld = [...widgets.values()].some((widget) => widget.moved);
-  if (isHeld) live.restTimer = setTimeout(rest, REST_MS);
-  keepUp();
+  if (isHeld) live.timers.push(setTimeout(sliders.onStill, STILL_MS), setTimeout(rest, REST_MS));
+  keepUp(live.frame, true);
 };
+
+sliders.onStill = () => {
+  live.isStill = true;
+  askAhead();
+};
+
+document.addEventListener("pvcore-chart-in-view", () => keepUp());
 
 const rest = () => {
   live.resting = true;

@@ -8,7 +8,7 @@ import gc
 import logging
 import secrets
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -20,8 +20,8 @@ from pvdash.workarounds import internals
 
 _LOG = logging.getLogger("pvdash")
 
-# Computes a page's live update, from the sliders' values and whether the drag has paused.
-FrameMaker = Callable[[Mapping[str, float], bool], dict[str, Any]]
+# Computes a page's live update, from the sliders' values, whether the drag has paused, and the charts out of view.
+FrameMaker = Callable[[Mapping[str, float], bool, Collection[str]], dict[str, Any]]
 
 
 @dataclass(eq=False)

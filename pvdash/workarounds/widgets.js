@@ -10,7 +10,7 @@ const KEYS_REST_MS = 200; // arrow keys on a slider make one edit when they paus
 const TYPING_REST_MS = 1500; // a box that is kept as typed makes an edit at such a pause
 const SHIFT_MS = 100; // how often a widget with several mounts looks for the one that stays
 export const widgets = new Map(); // by key. They outlive their mounts, so that a page that shifts loses no typing.
-export const sliders = { onMove: () => {} }; // live.js listens
+export const sliders = { onMove: () => {}, onStill: () => {} }; // live.js listens
 
 export const setText = (node, text) => {
   if (node.textContent === text) return;
@@ -218,7 +218,13 @@ const slider = (widget) => {
   const [number, band] = [element("span", { className: "number", ariaHidden: true }, ""), element("span", { className: "band" })];
   const origin = element("span", { className: "origin" });
   const track = element("div", { className: "track" }, band, origin, input);
-  let format = null;
+  let [format, pace] = [null, 0];
+  // Where a steady finger will be after its next moves, or the steps around one that is still.
+  widget.likelyNext = (isStill) => {
+    const hasJumped = Math.abs(pace) > (input.max - input.min) / 8; // as after a tap on the track
+    const changes = isStill || hasJumped ? [1, -1, 2, -2].map((steps) => steps * widget.data.step) : [pace, 2 * pace, 3 * pace];
+    return changes.map((change) => Math.min(Math.max(Number((widget.value + change).toFixed(6)), input.min), input.max));
+  };
   const shareOf = (value) => (value - input.min) / (input.max - input.min);
   const place = (value) => {
     input.ariaValueText = number.firstChild.nodeValue = format(value);
@@ -240,15 +246,15 @@ const slider = (widget) => {
     widget.busy = true;
     snap();
     if (input.valueAsNumber !== widget.value) input.oninput();
+    else sliders.onStill();
   };
   input.oninput = () => {
-    const onward = Number((2 * input.valueAsNumber - widget.value).toFixed(6)); // where a steady finger is next
-    widget.heading = Math.min(Math.max(onward, input.min), input.max);
+    pace = input.valueAsNumber - widget.value;
     widget.value = input.valueAsNumber;
     if (widget.busy) widget.moved = true;
     else edit(widget, widget.value, KEYS_REST_MS);
-    sliders.onMove();
     place(widget.value);
+    sliders.onMove();
   };
   for (const type of ["pointerup", "pointercancel", "blur"]) input.addEventListener(type, release);
   const back = element("button", { className: "back", type: "button" }, "↺");
