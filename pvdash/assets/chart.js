@@ -38,10 +38,27 @@ const caption = (box) => {
   fill(list, legend.map((entry) => [...entry, theme.name]), (entry) => legendEntry(box, entry));
 };
 
+// Draws a frame's picture, unless it is the one that was drawn last and has not been shown yet.
+const prepare = (box, { figure, phone, signature }) => {
+  if (box.prepared?.signature === signature) return;
+  box.prepared?.picture.close();
+  const picture = sketch(box, { data: figure.data, layout: { ...figure.layout, ...(box.isNarrow && phone) } });
+  box.prepared = { signature, picture };
+};
+
+// Covers Plotly's drawing with the drag's frame, or uncovers it if there is none.
 const drawFrame = (box) => {
-  const { frame } = box;
   caption(box);
-  sketch(box, frame && { data: frame.figure.data, layout: { ...frame.figure.layout, ...(box.isNarrow && frame.phone) } });
+  box.querySelector(".plot").classList.toggle("sketched", Boolean(box.frame));
+  if (box.frame) prepare(box, box.frame);
+  const [canvas, picture] = [box.querySelector(".sketch"), box.frame ? box.prepared.picture : null];
+  canvas.getContext("bitmaprenderer", { alpha: false }).transferFromImageBitmap(picture);
+  box.prepared = null;
+};
+
+// Gets ready for the frame that will probably be wanted next.
+const expect = (box, frame) => {
+  if (frame && frame.signature !== box.frame?.signature && box.querySelector(".plot")._fullLayout) prepare(box, frame);
 };
 
 const draw = (box) => {
@@ -51,6 +68,7 @@ const draw = (box) => {
   const { data, layout } = themedFigure(box);
   const size = { width: plot.clientWidth, height: plot.clientHeight };
   window.Plotly.react(plot, data, { ...layout, ...(box.isNarrow && structuredClone(box.page.phone)), ...size }, { displayModeBar: false });
+  box.prepared = null; // its size or its theme may be out of date
   if (plot.clientWidth > plot.parentElement.clientWidth) plot.parentElement.tabIndex = 0; // so that keys can scroll it
   drawFrame(box);
 };
@@ -110,7 +128,7 @@ export const mountChart = ({ data, parentElement }) => {
   box.querySelector(".plot").ariaLabel = data.title;
   offerTools(box, data);
   const [isNew, changed] = [!box.page, box.page?.figure !== data.figure];
-  Object.assign(box, { page: data, follow: follow.bind(null, box) });
+  Object.assign(box, { page: data, follow: follow.bind(null, box), expect: expect.bind(null, box) });
   fit(box);
   if (box.frame) { // the page's own chart waits until the sliders have stopped
     box.behind ||= changed;

@@ -97,27 +97,19 @@ const label = (pen, note, x, y) => {
   write(pen, note.text, x(note.x) + note.xshift + inset, y(note.y) - note.yshift - lift, note.font);
 };
 
-// Without `figure`, it clears the canvas.
-export const sketch = (box, figure) => {
-  const [plot, canvas] = [box.querySelector(".plot"), box.querySelector(".sketch")];
-  const { width, height, _size: drawnArea } = plot._fullLayout;
-  const [wide, high] = [width, height].map((size) => (figure ? Math.round(size * devicePixelRatio) : 0));
-  if (canvas.width !== wide || canvas.height !== high) {
-    Object.assign(canvas, { width: wide, height: high });
-    canvas.getContext("2d", { alpha: false }).lastFont = ""; // an opaque canvas is shown twice as fast
-  }
-  plot.classList.toggle("sketched", Boolean(figure));
-  if (!figure) return;
+const sheet = new OffscreenCanvas(1, 1); // every chart is drawn on this
 
-  const { data, layout } = figure;
+// Returns the picture of a figure, in the size and with the margins of this chart's plot.
+export const sketch = (box, { data, layout }) => {
+  const plot = box.querySelector(".plot");
+  const { width, height, _size: drawnArea } = plot._fullLayout;
   const area = { ...drawnArea, w: width - drawnArea.l - layout.margin.r }; // the names at the lines' ends may change
   area.title = (plot.querySelector(".ytitle")?.getAttribute("x") ?? 0) - 5; // the middle of the upright title
-  const pen = canvas.getContext("2d");
-  pen.resetTransform();
-  pen.fillStyle = theme.card;
-  pen.fillRect(0, 0, wide, high);
+  Object.assign(sheet, { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) });
+  const pen = sheet.getContext("2d", { alpha: false }); // an opaque picture is shown twice as fast
+  Object.assign(pen, { fillStyle: theme.card, lastFont: "", shade: (colour) => shade(box, colour) });
   pen.scale(devicePixelRatio, devicePixelRatio);
-  pen.shade = (colour) => shade(box, colour);
+  pen.fillRect(0, 0, width + 1, height + 1);
   const x = scale(layout.xaxis, area.l, area.l + area.w);
   const [y, y2] = [layout.yaxis, layout.yaxis2].map((axis) => axis && scale(axis, area.t + area.h, area.t));
   bottomAxis(pen, layout.xaxis, x, area);
@@ -131,4 +123,5 @@ export const sketch = (box, figure) => {
   }
   const byFont = (one, other) => one.font.size - other.font.size || (one.font.weight ?? 400) - (other.font.weight ?? 400);
   for (const note of [...(layout.annotations ?? [])].sort(byFont)) label(pen, note, x, y);
+  return sheet.transferToImageBitmap();
 };

@@ -4,6 +4,7 @@
 import { HTML } from "./streamlit.js";
 import { sliders, widgets } from "./widgets.js";
 
+const SHOWING_MS = 2; // the browser needs about this long to put a painted frame on the screen
 const STILL_MS = 40; // a finger that has not moved for this long may go on either way
 const REST_MS = 220; // after this long, the slower parts of a frame are asked for
 const MOST_IN_FLIGHT = 2; // so that the server works on the next frame while the browser paints
@@ -121,14 +122,20 @@ const askIfNew = (request, isGuess) => {
   if (!isAsked && hasRoom && live.socket?.readyState === WebSocket.OPEN) ask(request, isGuess);
 };
 
-// Asks for the frames that a held slider may want next, which then need no waiting.
+// Asks for the frames that a held slider may want next, which then need no waiting. Returns the likeliest, if it is here.
 const askAhead = () => {
   const held = [...widgets.values()].find((widget) => widget.busy && widget.data.setting);
   if (!held || !live.isQuick || !live.page?.place.isConnected) return;
   const others = slidersAhead().filter((widget) => widget !== held);
-  for (const value of held.likelyNext(live.isStill)) {
-    askIfNew(requestFor([...others, { data: held.data, value }], false), true);
-  }
+  const requests = held.likelyNext(live.isStill).map((value) => requestFor([...others, { data: held.data, value }], false));
+  for (const request of requests) askIfNew(request, true);
+  return live.known.get(requests[0]);
+};
+
+// With a frame on the screen, there is time to draw the charts of the next.
+const afterPaint = () => {
+  const next = askAhead();
+  for (const box of document.getElementsByClassName("chart")) box.expect?.(next?.charts?.[box.page.name]);
 };
 
 // Shows the frame for the sliders' values, or asks for it. Until it has come, `nearest` stands in.
@@ -138,7 +145,7 @@ const keepUp = (nearest = live.frame, hasMoved = false) => {
   if (ahead.length) askIfNew(wanted, false);
   const frame = ahead.length ? (live.known.get(wanted) ?? nearest) : null;
   // The server may share the processor, so while the frames keep up with the finger, a guess waits for the paint.
-  if (hasMoved && live.known.has(wanted)) requestAnimationFrame(() => setTimeout(askAhead));
+  if (hasMoved && live.known.has(wanted)) requestAnimationFrame(() => setTimeout(afterPaint, SHOWING_MS));
   else askAhead();
   if (frame !== live.frame && (!frame || frame.parts)) showFrame(frame);
 };
