@@ -115,7 +115,7 @@ def linked(tree: Path, address: str) -> str:
 
 
 def compare_servers(browser: Browser, servers: list[tuple[Path, str]]) -> None:
-    """Time single updates, in turns. A delay jumps by whole frames of the screen, so this is the steadier figure."""
+    """Time single updates, in turns. That is the delay of a frame that was not asked for in advance."""
     tokens = [live_client.visitor(browser, linked(*server))[1] for server in servers]
     print(f"{'One update on the server, ms':28}{'today':>8}{RELEASE:>9}{'ratio':>8}")
     with live_client.channel(servers[0][1]) as today, live_client.channel(servers[1][1]) as released:
@@ -127,8 +127,7 @@ def compare_servers(browser: Browser, servers: list[tuple[Path, str]]) -> None:
                     assert live_client.ask(socket, token, {key: value}, **more)["charts"]
                     times.append(1000 * (time.perf_counter() - start))
             now, then = np.median(times[::2]), np.median(times[1::2])
-            verdict = "met" if now <= NO_SLOWER * then else "MISSED"
-            print(f"  {label:26}{now:8.1f}{then:9.1f}{now / then:8.2f}   no slower: {verdict}")
+            print(f"  {label:26}{now:8.1f}{then:9.1f}{now / then:8.2f}")
 
 
 def opened(page: Page, tree: Path, address: str) -> Page:
@@ -153,7 +152,9 @@ def main() -> None:
             now, then = (figures(list(drags)) for drags in zip(*rounds, strict=True))
             print(f"{label:28}{'today':>8}{RELEASE:>9}{'ratio':>8}")
             for name, value in now.items():
-                print(f"  {name:26}{value:8.0f}{then[name]:9.0f}{value / then[name]:8.2f}", flush=True)
+                ratio = value / then[name]
+                verdict = "   SLOWER" if name.endswith("ms") and ratio > NO_SLOWER else ""
+                print(f"  {name:26}{value:8.1f}{then[name]:9.1f}{ratio:8.2f}{verdict}", flush=True)
         for page in (old, new):
             page.close()
         compare_servers(browser, [(driver.ROOT, new_address), (tree, old_address)])

@@ -27,7 +27,7 @@ with show.stopping_on_errors():
     variants = state.computed("regions", (scenario, cover_use), partial(regions, scenario, cover_use=cover_use))
 
 show.answer(charts.headline(variants), detail=_("Your home and offer, tried in every region and on every roof."))
-with st.container(horizontal=True):
+with st.container(key="region-options", horizontal=True):
     society = pick("who", _("For"), {False: _("Owner"), True: _("Society")})
     payback = pick("measure", _("Show"), {False: _("Gain"), True: _("Payback")})
     roof = pick_from_list("roof", _("Roof"), {roof: charts.roof_name(roof) for roof in sorted(ROOFS)}, 150)

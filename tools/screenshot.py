@@ -1,7 +1,8 @@
 """Follow the manual's walk-throughs in Chromium, and take their pictures: `python -m tools.screenshot [NAME...]`.
 
-The names are homeowner, installer, analyst and my-data. Without one, all are followed. The steps here are those of
-docs/NAME.md, so change both together. The picture of the proposal needs Poppler's `pdftoppm` on PATH.
+The names are homeowner, installer, analyst, my-data and drag, which films the README's picture. Without one, all are
+followed. The steps here are those of docs/NAME.md, so change both together.
+The picture of the proposal needs Poppler's `pdftoppm` on PATH.
 """
 
 import io
@@ -19,8 +20,10 @@ from tools.driver import choose, click, enter
 
 PICTURES = driver.ROOT / "docs" / "pictures"
 _WIDTH, _HEIGHT = 1280, 860  # of the browser's window, in pixels
+_FILM_SIZE = (1120, 700)
 _TALL = 3000  # a height at which no page has to scroll
 _TABLET = driver.TABLET["viewport"]
+_PAGE = "#F3F5F8"  # the light theme's background
 _GAP = 16  # pixels around a part of a page, and between pictures that stand side by side
 _INVERTER_FILE = driver.ROOT / "tests" / "readers" / "kinds" / "27-solaredge-polish.csv"
 _PRICE_LIST = {
@@ -34,6 +37,16 @@ def save(name: str, picture: Image.Image) -> None:
     """Write a picture to docs/pictures as a PNG with a palette, which keeps the file small."""
     path = PICTURES / f"{name}.png"
     picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(path, optimize=True)
+    print(f"{path.relative_to(driver.ROOT)}: {path.stat().st_size // 1000} kB")
+
+
+def save_film(name: str, pictures: list[Image.Image], milliseconds: list[int]) -> None:
+    """Write a looping GIF to docs/pictures. Its frames share one palette, so that each holds only what changed."""
+    path = PICTURES / f"{name}.gif"
+    small = [picture.convert("RGB").resize(_FILM_SIZE, Image.Resampling.LANCZOS) for picture in pictures]
+    palette = side_by_side([small[0], small[-1]], "white").quantize(128, Image.Quantize.MAXCOVERAGE)
+    first, *rest = (picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in small)
+    first.save(path, save_all=True, append_images=rest, duration=milliseconds, loop=0, optimize=True)
     print(f"{path.relative_to(driver.ROOT)}: {path.stat().st_size // 1000} kB")
 
 
@@ -66,7 +79,7 @@ def part(page: Page, *keys: str) -> Image.Image:
     page.set_viewport_size(size)
     left, top = (min(box[edge] for box in boxes) for edge in ("left", "top"))
     right, bottom = (max(box[edge] for box in boxes) for edge in ("right", "bottom"))
-    return side_by_side([whole.crop((left, top, right, bottom))], "white")
+    return side_by_side([whole.crop((left, top, right, bottom))], _PAGE)
 
 
 def side_by_side(pictures: list[Image.Image], background: str) -> Image.Image:
@@ -117,7 +130,7 @@ def homeowner(page: Page) -> None:
     enter(page, "Battery (kWh)", "10")
     enter(page, "Battery's price (PLN)", "18000")
     click(page, "Show my answer")
-    save("homeowner-verdict", window(page, 994))
+    save("homeowner-verdict", window(page))
     save("homeowner-lines", part(page, "lines"))
 
 
@@ -171,7 +184,7 @@ def analyst(page: Page) -> None:
     enter(page, "To (PLN/kWh)", "1600")
     save("analyst-explore", window(page, 1040))
 
-    slide = download(page, "PNG")
+    slide = driver.save_chart(page.locator(".chart"), "PNG").path()
     save("analyst-slide", Image.open(slide).reduce(2))
 
     title = page.locator(".chart-title").inner_text()
@@ -191,11 +204,35 @@ def my_data(page: Page) -> None:
     save("my-data-columns", part(page, "columns"))
 
 
+def drag(page: Page) -> None:
+    """Film the storage slider being dragged up to 10 kWh, and then the price growth, as a GIF."""
+    page.set_viewport_size(driver.DESKTOP["viewport"])
+    page.evaluate("document.addEventListener('pvcore-frame', event => window.shown = Object.values(event.detail))")
+    pictures, milliseconds = [window(page)], [1400]
+    for label, steps, moves in (("Storage size", 60, range(2, 21, 2)), ("Price growth", 24, range(10, 15))):
+        left, length, y, start = driver.thumb_travel(page, label)
+        page.mouse.move(left + start * length, y)
+        page.mouse.down()
+        for step in moves:
+            page.mouse.move(left + length * step / steps, y)
+            value = float(driver.slider(page, label).input_value())
+            page.wait_for_function("value => window.shown?.[0] === value", arg=value)
+            page.wait_for_timeout(400)  # for the findings
+            pictures.append(Image.open(io.BytesIO(page.screenshot())))
+            milliseconds.append(160)
+        page.mouse.up()
+        driver.settle(page)
+        pictures.append(window(page))
+        milliseconds.append(2600)
+    save_film("drag", pictures, milliseconds)
+
+
 WALKS: dict[str, Callable[[Page], None]] = {
     "homeowner": homeowner,
     "installer": installer,
     "analyst": analyst,
     "my-data": my_data,
+    "drag": drag,
 }
 
 

@@ -6,7 +6,7 @@ import { askToSave, saveAsked } from "./export.js";
 import { sketch } from "./sketch.js";
 import { onTheme, shade, theme, themedFigure } from "./theme.js";
 
-const NARROW = 460; // pixels, below which a chart takes its layout for a phone
+const NARROW = 440; // pixels, below which a chart takes its layout for a phone
 
 let loading = null; // of plotly.js
 const loaded = (src) => {

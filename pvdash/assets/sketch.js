@@ -11,11 +11,13 @@ const ENTITIES = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&#36;": "$", "&#123;
 const scale = ({ range: [low, high], domain: [from, to] = [0, 1] }, start, end) => (value) =>
   start + (end - start) * (from + ((to - from) * (value - low)) / (high - low));
 
-const write = (pen, text, x, y, { size = 13, weight = 400 } = {}) => {
+const write = (pen, text, x, y, { size = 13, weight = 400 } = {}, hasHalo = false) => {
   const font = `${weight} ${size}px ${theme.family}`;
   if (font !== pen.lastFont) pen.font = pen.lastFont = font; // setting it is slow
   for (const [row, words] of text.split("<br>").entries()) {
-    pen.fillText(words.replace(/&#?\w+;/g, (entity) => ENTITIES[entity] ?? entity), x, y + size * (1.3 * row + 0.35));
+    const line = [words.replace(/&#?\w+;/g, (entity) => ENTITIES[entity] ?? entity), x, y + size * (1.3 * row + 0.35)];
+    if (hasHalo) pen.strokeText(...line);
+    pen.fillText(...line);
   }
 };
 
@@ -94,7 +96,7 @@ const label = (pen, note, x, y) => {
   Object.assign(pen, { fillStyle: pen.shade(note.font.color ?? theme.ink), textAlign: note.xanchor });
   const lift = { bottom: 1, middle: 0, top: -1 }[note.yanchor] * (0.65 * note.font.size + 1);
   const inset = note.xanchor === "left" ? 1 : -1; // Plotly's border
-  write(pen, note.text, x(note.x) + note.xshift + inset, y(note.y) - note.yshift - lift, note.font);
+  write(pen, note.text, x(note.x) + note.xshift + inset, y(note.y) - note.yshift - lift, note.font, note.yanchor !== "middle");
 };
 
 const sheet = new OffscreenCanvas(1, 1); // every chart is drawn on this
@@ -121,6 +123,7 @@ export const sketch = (box, { data, layout }) => {
     if (trace.type === "bar") bars(pen, trace, x, y, layout.bargap ?? 0.2, stacks);
     else (trace.line ? curve : markers)(pen, trace, x, trace.yaxis ? y2 : y);
   }
+  Object.assign(pen, { strokeStyle: theme.card, lineWidth: 3 }).setLineDash([]); // a halo, as in charts.css
   const byFont = (one, other) => one.font.size - other.font.size || (one.font.weight ?? 400) - (other.font.weight ?? 400);
   for (const note of [...(layout.annotations ?? [])].sort(byFont)) label(pen, note, x, y);
   return sheet.transferToImageBitmap();

@@ -43,6 +43,7 @@ def bills_chart(result: Result, year: int) -> Chart:
     y_title, amounts = _("{currency} per month", currency=currency_sign(currency)), np.r_[before, after]
     y_axis = scales.amount_axis(y_title, amounts.min(), amounts.max(), 6)
     layout = {"barmode": "overlay", "hovermode": "x unified", "xaxis": scales.month_axis(), "yaxis": y_axis}
+    layout["margin"] = {"l": 56, "r": 4, "t": 10, "b": 26}
     covers = _("Electricity and heating fuel") if result.baseline.fuel_bill.total.any() else _("Electricity")
     basis = f"{covers} · {wording.assumptions(result)}"
     return Chart("bills", title, "", traces, layout, lambda: pd.DataFrame(table), 300, basis)

@@ -11,6 +11,7 @@ from pvcore.result import Result
 from pvdash.charts import scales
 from pvdash.charts.base import Chart, axis, bars
 from pvdash.charts.energy import power_sources, stack_note, stacked_flows
+from pvdash.charts.labels import annotation
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, locale
 
@@ -34,14 +35,22 @@ def days_chart(result: Result) -> Chart:
     names = [locale().months["stand-alone"]["wide"][month + 1] for month in _MONTHS]
     labels = [f"{hour}<br>{name if hour == 12 else ''}" for name in names for hour in _TICK_HOURS]
     ticks = dict(zip((start + hour for start in starts for hour in _TICK_HOURS), labels, strict=True))
+    low, high = scales.stacked_extent(means.values())
+    y_axis = scales.amount_axis(_("kWh per hour"), low, high + 0.07 * (high - low))  # with room for a label
+    y_axis["ticktext"] = [text.removeprefix("−") for text in y_axis["ticktext"]]
+    (bottom, top), end, font = y_axis["range"], starts[1] + 24, {"size": 12}
+    halves = [annotation(_("↑ used at home"), 0, top, 2, -8, font)]
+    if bottom:
+        halves.append(annotation(_("↓ stored or sent out"), end, bottom, 0, 8, font) | {"xanchor": "right"})
     layout = {
         "barmode": "relative",
         "bargap": 0,
         "hovermode": "x unified",
         "showlegend": True,
         "margin": {"l": 52, "r": 4, "t": 8, "b": 40},
-        "xaxis": axis(**scales.ticked(ticks, 0, starts[1] + 24), unifiedhovertitle={"text": " "}),
-        "yaxis": scales.amount_axis(_("kWh per hour"), *scales.stacked_extent(means.values())),
+        "xaxis": axis(**scales.ticked(ticks, 0, end), unifiedhovertitle={"text": " "}),
+        "yaxis": y_axis,
+        "annotations": halves,
     }
     sources = ", ".join(f"{name} {formats.percent(share)}" for name, (share, _colour) in power_sources(result).items())
     explained = _("The mean day of each month. Over the year, the home's power comes from: {sources}.", sources=sources)
@@ -50,5 +59,5 @@ def days_chart(result: Result) -> Chart:
         return pd.DataFrame({_("Month"): np.repeat(names, 24), _("Hour of the day"): np.tile(range(24), 2), **means})
 
     basis = f"{stack_note()} {explained} {wording.home_summary(result)}"
-    title = _("A day's power, hour by hour")
+    title = _("A typical day's power")
     return Chart("days", title, "", traces, layout, data, basis=basis, file="mean-days-july-january")

@@ -123,6 +123,7 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
         trace["hovertemplate"] = "%{y:.2f} kWh"
     layout = {
         "barmode": "relative",
+        "margin": {"l": 52, "r": 12, "t": 10, "b": 48},
         "bargap": 0.1 if days == 1 else 0,
         "hovermode": "x unified",
         "xaxis": axis(

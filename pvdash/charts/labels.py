@@ -21,7 +21,7 @@ _CHAR_WIDTH = 0.5  # a character's mean width, as a share of the font size
 _GAP = 4  # pixels between a label and its point, or its leader line's end
 _SAMPLES = np.linspace(0, 1, 6)  # where along a label's width it is checked against the lines
 _CORNERS = [(1, -1), (-1, 1), (1, 1), (-1, -1)]  # right (1) or left, and above (1) or below; a rising line clears two
-_PLACES = np.array([(*corner, far) for far in (0, 16, 32, 52) for corner in _CORNERS])  # far: a leader's pixels up
+_PLACES = np.array([(*corner, far) for far in (0, 16, 32, 52, 76) for corner in _CORNERS])  # far: a leader's pixels up
 _SLANT = 0.3  # a leader line's width over its height
 _LEADER = {"type": "line", "layer": "below", "line": {"color": GREY, "width": 1}}
 # What counts against a place: each pixel outside the plot or along a leader, and each thing that it covers or crosses.

@@ -4,7 +4,6 @@ The balance has its likely range, a dot where it pays back and marks for what be
 the balances under other settlement schemes, which are the rules for crediting exported electricity.
 """
 
-import html
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -28,6 +27,7 @@ from pvdash.charts.balance import (
     cumulative_balance,
     end_of_net_metering,
     ghost,
+    money_axis_title,
     named_at_ends,
     payback_of,
     several_balances,
@@ -46,6 +46,8 @@ _RENEWALS = {
     "solar_heat": Message("Collectors renewed"),
     "boiler": Message("Boiler not bought"),
 }
+_ONE_OFF_GAINS = {"tax_relief": Message("+ tax relief"), "residual_value": Message("+ equipment's value")}
+_ROOM_BELOW_ZERO = 0.28  # for the payback's label, as a share of the height above zero
 _LEAST_BEND = 0.015  # a sum is marked if it is at least this share of the balance's span
 
 
@@ -79,7 +81,7 @@ def _bends(result: Result) -> Iterator[tuple[str, Array]]:
     if year := end_of_net_metering(result):
         yield _("Net-metering ends"), np.array([year])
     sums = [(_RENEWALS[name], part.replacements) for name, part in cash.parts.items()]
-    sums += [(Message("Tax refund"), cash.lines["tax_relief"]), (Message("Value left"), cash.lines["residual_value"])]
+    sums += [(name, cash.lines[kind]) for kind, name in _ONE_OFF_GAINS.items()]
     for name, amounts in sums:
         if (years := np.flatnonzero(np.abs(amounts) > least)).size:
             yield _(name), np.asarray(years - 0.5, float)  # the middle of each year
@@ -121,8 +123,9 @@ def _marks(result: Result, discounted: bool) -> tuple[list[Trace], list[Label]]:
     return dots, texts
 
 
-def _last_amount(trace: Trace) -> str:
-    return formats.number(formats.rounded(trace["y"][-1]))
+def _line_end(name: str, trace: Trace) -> LineEnd:
+    last = trace["y"][-1]
+    return LineEnd([name, formats.number(formats.rounded(last))], last, trace["line"]["color"])
 
 
 def cash_flow_note(result: Result) -> str:
@@ -137,19 +140,22 @@ def cash_flow_chart(result: Result, discounted: bool = False, before: Before | N
     years, balance = calendar_years(result), cumulative_balance(result, discounted)
     low, high = _likely_range(result, discounted)
     balances = {_("Balance"): balance}
-    lines = [line(_("Today's money") if discounted else _("As paid"), years, balance, BLUE, 3.5)]
+    lines = [line(money_axis_title(result.currency, discounted), years, balance, BLUE, 3.5)]
+    ends = [_line_end(_("Today's money") if discounted else _("Balance"), lines[0])]
     if not discounted:
         balances[_("In today's money")] = present = cumulative_balance(result, True)
         lines.append(line(_("Today's money"), years, present, BLUE, 1.8, "dot"))
-    ends = [LineEnd([html.unescape(each["name"]), _last_amount(each)], each["y"][-1], BLUE) for each in lines]
+        ends.append(_line_end(_("Today's money"), lines[1]))
     ends.append(LineEnd([_("Likely range")], high[-1], SKY))
     extent, basis = [low, high, *balances.values()], f"{cash_flow_note(result)} {wording.assumptions(result)}"
     if before and (earlier := ghost(before, result, discounted) or ghost(before, result, True)):
         lines.append(earlier)
-        ends.append(LineEnd([_("Before"), before.value], earlier["y"][-1], GREY))
+        ends.append(_line_end(before.short_label, earlier))
         extent += [np.array(earlier["y"]), *_likely_range(before.result, discounted)]  # so that the axis keeps still
         basis = f"{before.label}. {basis}"
 
+    if payback_of(result, discounted):
+        extent.append(-_ROOM_BELOW_ZERO * high)
     layout = balance_layout(result, discounted, extent)
     dots, marks = _marks(result, discounted)
     obstacles = [(years, np.array(trace["y"])) for trace in lines] + [(years, np.zeros(years.size))]

@@ -228,6 +228,7 @@ def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure)
                 "domain": map_y,
                 "constrain": "domain",
                 "scaleanchor": "x",
+                "constraintoward": "top",
             },
             "xaxis2": value_axis(
                 measure.title,

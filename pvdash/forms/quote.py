@@ -101,8 +101,8 @@ def quote_box(result: Result) -> None:
         number_input(
             "battery.capacity_kwh", "battery.capacity_kwh", size.battery, partial(resize, "battery"), _("Battery (kWh)")
         )
-        label = _("Your quote for these ({currency})", currency=currency_sign(result.currency))
-        number_input("quote.price", "quote", price_as_quoted(scenario), reprice, label)
+        label = _("Quoted price ({currency})", currency=currency_sign(result.currency))
+        number_input("quote.price", "quote", price_as_quoted(scenario), reprice, label, unset=_("estimated"))
     if (for_pump := quotes.heat_pump_share(scenario)) is not None:
         amount = formats.money(for_pump, result.currency)
         st.caption(

@@ -57,10 +57,10 @@ def _rename(id: int, text: str) -> None:
 def contents_html(judgements: Mapping[str, Judgement], audience: Audience, with_slow: bool = True) -> dict[str, str]:
     """Return the HTML of the cards' contents, by element name. `with_slow` adds the warnings, which take longer."""
     found = {}
-    for name, judgement in judgements.items():
+    for (name, judgement), colour in zip(judgements.items(), comparing.OFFER_COLOURS, strict=False):
         price, saving, *others = comparing.card_figures(judgement)
         shown = [price, *others] if audience is Audience.CLIENT else [price, saving, *others]
-        found[f"card-{name}"] = markup.figures([*shown, *comparing.card_range(judgement)])
+        found[f"card-{name}"] = markup.figures([*shown, *comparing.card_range(judgement)]) + markup.colour_key(colour)
         if with_slow:
             findings = comparing.card_findings(judgement, with_price=audience is Audience.HOMEOWNER)
             overflows_screen = len(judgements) > 3 or len(findings) > 2
@@ -91,9 +91,9 @@ def other_home_warning(offer: Offer) -> None:
         button(f"home.{offer.id}", _("Put it on this home"), state.update, change, undo_notice)
 
 
-def cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message], audience: Audience) -> None:
-    """Draw the cards for an installer or a client. `problems` has the errors of offers that cannot be simulated."""
-    project, html, presenting = state.project(), contents_html(judgements, audience), audience is Audience.CLIENT
+def cards(html: Mapping[str, str], problems: Mapping[str, Message], audience: Audience) -> None:
+    """Draw the cards for an installer or a client, from `contents_html` and the errors of offers that cannot run."""
+    project, presenting = state.project(), audience is Audience.CLIENT
     for index, (offer, scenario) in enumerate(zip(project.offers, state.scenarios().values(), strict=True)):
         is_proposed = offer.id == project.selected
         key = f"card-{index}-proposed" if is_proposed else f"card-{index}"
@@ -108,9 +108,8 @@ def cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message], 
             _buttons(index, offer.id, presenting)
 
 
-def alternative_cards(judgements: Mapping[str, Judgement]) -> None:
+def alternative_cards(judgements: Mapping[str, Judgement], html: Mapping[str, str]) -> None:
     """Draw the usual alternatives to a single offer, each with a button that makes it an offer."""
-    html = contents_html(judgements, Audience.INSTALLER)
     for index, (name, judgement) in enumerate(judgements.items()):
         with st.container(border=True, gap="xsmall", key=f"card-alternative-{index}"):
             contents = comparing.contents(wording.without_panel_count(judgement.result.scenario), with_makes=False)

@@ -80,8 +80,9 @@ def _for_homeowner(now: live.Moment, compared: _Compared, problems: Mapping[str,
     show.answer(_answer(now.result, compared))
     with st.container(key="compared"):
         with st.container(key="cards"):
-            my_offers.offer_cards(compared.offers, problems)
-            cards.alternative_cards(compared.alternatives)
+            html = cards.contents_html(compared.all, cards.Audience.HOMEOWNER)
+            my_offers.offer_cards(compared.offers, html, problems)
+            cards.alternative_cards(compared.alternatives, html)
         my_offers.add_another()
         _set_aside()
         discounted = _chart(now, compared)
@@ -97,8 +98,9 @@ def _for_installer(now: live.Moment, compared: _Compared, problems: Mapping[str,
         clients_section()
     with st.container(key="compared"):
         with st.container(key="cards"):
-            cards.cards(compared.offers, problems, cards.Audience.INSTALLER)
-            cards.alternative_cards(compared.alternatives)
+            html = cards.contents_html(compared.all, cards.Audience.INSTALLER)
+            cards.cards(html, problems, cards.Audience.INSTALLER)
+            cards.alternative_cards(compared.alternatives, html)
         with st.container(horizontal=True, vertical_alignment="center", key="new-offers"):
             cards.add_button()
             if len(state.project().offers) == 1:
@@ -119,7 +121,7 @@ def _present(now: live.Moment, compared: _Compared, problems: Mapping[str, Messa
     with st.container(key="stage"):
         show.answer(_answer(now.result, compared))
         with st.container(key="cards"):
-            cards.cards(compared.offers, problems, cards.Audience.CLIENT)
+            cards.cards(cards.contents_html(compared.offers, cards.Audience.CLIENT), problems, cards.Audience.CLIENT)
         with st.container(key="stage-chart"):
             show.chart(_balances(now, compared, True))
     return True

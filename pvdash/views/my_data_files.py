@@ -50,6 +50,16 @@ _QUESTIONS: dict[str, tuple[Message, dict[str, str]]] = {
 }
 
 
+def _formats() -> None:
+    show.notes(
+        [
+            _("Meter: a year of hourly readings from your grid operator's or inverter's portal, as CSV or Excel."),
+            _("Weather: a year from PVGIS, Open-Meteo or the Polish ministry, or an EPW or TMY3 file."),
+            _("Prices: downloads from PSE, OMIE or ENTSO-E, or a table of times and prices."),
+        ]
+    )
+
+
 def files() -> None:
     """Draw the uploader and, for the waiting files, any question, the table of columns and the review."""
     key = f"my_data.files.{st.session_state.get(_UPLOADER_NUMBER, 0)}"
@@ -61,17 +71,9 @@ def files() -> None:
         max_upload_size=LARGEST_BYTES // 10**6,
     )
     if not (waiting := _waiting()):
-        show.notes(
-            [
-                _("Meter: a year of hourly readings from your grid operator's or inverter's portal, as CSV or Excel."),
-                _("Weather: a year from PVGIS, Open-Meteo or the Polish ministry, or an EPW or TMY3 file."),
-                _("Prices: downloads from PSE, OMIE or ENTSO-E, or a table of times and prices."),
-                _(
-                    "Only you see your files. A saved scenario keeps their hourly numbers, never names or meter "
-                    "numbers."
-                ),
-            ]
-        )
+        kept = _("Only you see your files. A saved scenario keeps their hourly numbers, never names or meter numbers.")
+        show.note(kept)
+        group("formats", _("Which files work?"), _formats)
         return
     _list(waiting)
     batch_id, uploads = str(hash(tuple(waiting))), list(waiting.values())

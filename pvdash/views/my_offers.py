@@ -34,9 +34,9 @@ def _add() -> None:
     _change(state.project().selected, "offers")
 
 
-def offer_cards(judgements: Mapping[str, Judgement], problems: Mapping[str, Message]) -> None:
+def offer_cards(judgements: Mapping[str, Judgement], html: Mapping[str, str], problems: Mapping[str, Message]) -> None:
     """Draw a card for each offer. The best one gets a badge, unless it loses money too."""
-    html, badges = cards.contents_html(judgements, cards.Audience.HOMEOWNER), {}
+    badges = {}
     if len(judgements) > 1 and (best := winner.best(judgements)):
         # A resized offer may win at its quoted sizes, which its card does not show.
         badges[best.offer] = _("Best") if best.is_on_card else _("Best as quoted")

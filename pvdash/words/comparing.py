@@ -29,6 +29,8 @@ from pvdash.words import formats, verdicts, winner, wording
 from pvdash.words.findings import Finding, to_findings
 from pvdash.words.i18n import _
 
+OFFER_COLOURS = (*SERIES, GREY)  # of their lines and on their cards, in order
+
 
 def are_comparable(results: Mapping[str, Result]) -> bool:
     """Return whether the NPVs are comparable: they have the same baseline bills, period and discount rate."""
@@ -125,7 +127,7 @@ def options_chart(judgements: Mapping[str, Judgement], discounted: bool, earlier
     """Chart each offer's cumulative cash flow. `earlier` is the selected one's from before a slider moved."""
     judgements = {name or _("The offer"): each for name, each in judgements.items()}
     results = {name: each.result for name, each in judgements.items()}
-    coloured = zip(results.items(), (*SERIES, GREY), strict=False)
+    coloured = zip(results.items(), OFFER_COLOURS, strict=False)
     curves = [Curve(name, result, colour) for (name, result), colour in coloured]
     title = _chart_title(judgements, discounted)
     contents = "; ".join(f"{name}: {', '.join(wording.equipment(r.scenario))}" for name, r in results.items())

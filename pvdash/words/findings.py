@@ -11,6 +11,7 @@ from pvadvice.notes.table import DECISIVE_WEIGHT, Note
 from pvcore import Judgement, Scenario
 from pvcore.billing.use_from_bill import use_comes_from_bill
 from pvcore.scenario.model import preset_for
+from pvcore.scenario.offer import new_kwp
 from pvdash.words import verdicts, wording
 from pvdash.words.i18n import _
 
@@ -52,7 +53,11 @@ def _is_urgent(note: Note) -> bool:
 
 def headline(judgement: Judgement) -> PageAnswer:
     """Return the verdict, what is bought and the chance of a gain. Unlike `answer`, it takes no further run."""
-    bought = " + ".join(wording.purchase_list(wording.without_panel_count(judgement.result.scenario)))
+    scenario = judgement.result.scenario
+    parts = wording.purchase_list(wording.without_panel_count(scenario))
+    if new_kwp(scenario):
+        parts[0] = _("{size} of panels", size=parts[0])
+    bought = " + ".join(parts)
     detail = f"{bought}. {verdicts.chance(judgement)}" if bought and judgement.verdict else verdicts.chance(judgement)
     return PageAnswer(verdicts.headline(judgement), verdicts.badge(judgement), verdicts.is_good_news(judgement), detail)
 

@@ -87,5 +87,10 @@ def line_cards(lines: Iterable[tuple[str, Sequence[Figure]]]) -> str:
     return "".join(f'<div class="card"><h3>{escape(title)}</h3>{figures(items)}</div>' for title, items in lines)
 
 
+def colour_key(colour: str) -> str:
+    """Return the stripe that ties a card to its line in a chart."""
+    return f'<i class="colour-key" style="background:{colour}"></i>'
+
+
 def card_head(name: str, badge: str, contents: str) -> str:
     return f'<p class="badge">{escape(badge)}</p><h3>{escape(name)}</h3>{note(contents)}'

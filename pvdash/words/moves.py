@@ -31,6 +31,12 @@ class Before(NamedTuple):
         return _("Before: {position}", position=name + self.value)
 
     @property
+    def short_label(self) -> str:
+        """The name at that line's end."""
+        is_zero = self.slider == BATTERY_KWH and not self.result.scenario.battery.capacity_kwh
+        return _("No battery") if is_zero else _("At {position}", position=self.value)
+
+    @property
     def caption(self) -> str:
         """What stands beside a figure's change."""
         return _("vs {position}", position=self.value)

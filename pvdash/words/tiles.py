@@ -20,7 +20,8 @@ def tiles(judgement: Judgement, before: Before | None = None) -> list[Figure]:
         likely = _("likely {range}", range=verdicts.gain_range(judgement).value)
         return [*figures[:3], figures[3]._replace(caption=likely)]
     earlier = before.result
-    figures[3] = figures[3]._replace(caption=before.caption)
+    for index in (3,) if result.instalment else (1, 3):  # the caption on a loan must stay
+        figures[index] = figures[index]._replace(caption=before.caption)
     changes = [
         change(result.price - earlier.price, _rounded if wording.has_rough_price(result) else formats.number, False),
         change(result.per_month.during_loan - earlier.per_month.during_loan, formats.number, False),

@@ -49,7 +49,7 @@ def test_controls_show_the_scenario_after_every_page_change(visit, poland):
         for label, value in (
             ("Location", "slaskie"),
             ("Panels (kWp)", "7"),
-            ("Your quote for these (PLN)", "25,000"),
+            ("Quoted price (PLN)", "25,000"),
             ("Tilt (°)", "35"),
         ):
             expect(page.get_by_label(label, exact=True)).to_have_value(value)
@@ -57,7 +57,7 @@ def test_controls_show_the_scenario_after_every_page_change(visit, poland):
 
 def test_boxes_can_be_emptied_without_harm(visit, poland):
     page = visit(f"?s={links.encode(poland(pv__quoted_price=25000))}")
-    for label in ("Your quote for these (PLN)", "Electricity use (kWh/year)"):
+    for label in ("Quoted price (PLN)", "Electricity use (kWh/year)"):
         page.get_by_label(label, exact=True).fill("")
         page.keyboard.press("Enter")
         expect(page.get_by_test_id("stMain")).to_contain_text("Price: 18,500")

@@ -9,7 +9,7 @@ from pvfiles import links
 from tools import driver
 from tools.driver import choose, click, enter
 
-QUOTE = {"Panels (kWp)": "6.3", "Battery (kWh)": "10", "Your quote for these (PLN)": "41900"}
+QUOTE = {"Panels (kWp)": "6.3", "Battery (kWh)": "10", "Quoted price (PLN)": "41900"}
 
 
 @pytest.mark.parametrize(
@@ -26,14 +26,14 @@ def test_a_quote_is_the_price_in_any_order_of_entry(visit, order):
 def test_away_from_the_quote_the_price_says_so_and_has_two_ways_back(visit):
     page = visit()
     enter(page, "Panels (kWp)", "6.3")
-    enter(page, "Your quote for these (PLN)", "41900")
+    enter(page, "Quoted price (PLN)", "41900")
     for way_back, battery in (("Back to the quote", "0"), ("The quote is for this size", "10")):
         driver.drag(page, "Storage size", 1 / 3)
         expect(page.locator(".st-key-off-quote")).to_contain_text("(41,900 PLN for 6.3 kWp) + about 13,000 PLN")
         expect(page.get_by_label("Battery (kWh)", exact=True)).to_have_value("10")
-        expect(page.get_by_label("Your quote for these (PLN)", exact=True)).to_have_value("")
+        expect(page.get_by_label("Quoted price (PLN)", exact=True)).to_have_value("")
         click(page, way_back)
-        expect(page.get_by_label("Your quote for these (PLN)", exact=True)).to_have_value("41,900")
+        expect(page.get_by_label("Quoted price (PLN)", exact=True)).to_have_value("41,900")
         expect(driver.figure(page, "You pay")).to_have_text("41,900 PLN")
         expect(page.get_by_label("Battery (kWh)", exact=True)).to_have_value(battery)
 

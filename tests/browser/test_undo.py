@@ -47,7 +47,7 @@ def test_the_usual_keys_undo_a_whole_drag_and_in_a_box_only_the_typing(visit):
 def test_a_stale_tab_overwrites_no_new_offer_and_catches_up(visit, server):
     first = visit("compare")
     enter(first, "Town", "Radom")
-    enter(first, "Your quote for these (PLN)", "19000")
+    enter(first, "Quoted price (PLN)", "19000")
     second = driver.open_page(first.context.new_page(), f"{server}/compare")
     expect(box(second, "Town")).to_have_value("Radom")
     click(second, "Add an offer")
@@ -64,12 +64,12 @@ def test_records_of_a_newer_format_are_left_as_they_are_and_new_ones_are_kept_be
     page.evaluate("items => Object.assign(localStorage, items)", newer)
     driver.open_page(page, f"{server}/compare")
     expect(page.locator(".st-key-notices")).to_contain_text("cannot be")
-    enter(page, "Your quote for these (PLN)", "19000")
+    enter(page, "Quoted price (PLN)", "19000")
     click(page, "For installers: your company")
     enter(page, "Company", "Firm")
 
     driver.open_page(page, f"{server}/compare")
-    expect(box(page, "Your quote for these (PLN)")).to_have_value("19,000")
+    expect(box(page, "Quoted price (PLN)")).to_have_value("19,000")
     expect(page.get_by_role("button", name="Proposal (PDF)")).to_be_visible()
     assert newer.items() <= page.evaluate(STORAGE).items()
 

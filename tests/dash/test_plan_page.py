@@ -59,7 +59,7 @@ def test_a_step_is_struck_locked_and_freed_again(page, poland, charts_of):
     app = page(PAGE, poland())
     first = headline(app)
     (chart,) = charts_of(app)
-    assert next(chart.select_traces({"name": "As paid"})).y[0] == -plan(poland()).price
+    assert next(chart.select_traces({"name": "Balance (PLN)"})).y[0] == -plan(poland()).price
     assert "battery" not in headline(press(app, "strike.battery")) and "G12w" in headline(app)
     assert "“PGE G12w”" in headline(press(app, "fix.tariff"))
     assert "Tariff: PGE G12w" in app.main.caption[-1].value.replace("\\", "")
