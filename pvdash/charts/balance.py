@@ -18,6 +18,7 @@ from pvcore.scenario.offer import after_switch
 from pvdash.charts import labels, scales
 from pvdash.charts.base import GREY, Chart, Trace, escaped, line, points
 from pvdash.charts.labels import LineEnd
+from pvdash.words import formats
 from pvdash.words.i18n import _, currency_sign
 from pvdash.words.moves import Before
 
@@ -65,6 +66,12 @@ def balance_layout(result: Result, discounted: bool, curves: Sequence[Array]) ->
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
     }
+
+
+def line_end(name: str, trace: Trace) -> LineEnd:
+    """Return the label for a line's end: its name over its last amount."""
+    last = trace["y"][-1]
+    return LineEnd([name, formats.number(formats.rounded(last))], last, trace["line"]["color"])
 
 
 def named_at_ends(layout: dict[str, Any], result: Result, ends: Sequence[LineEnd]) -> tuple[dict, dict]:
@@ -138,7 +145,7 @@ def several_balances(
 
     longest = max((curve.result for curve in curves), key=lambda result: result.scenario.finance.years)
     layout = balance_layout(longest, discounted, [np.array(trace["y"]) for trace in traces])
-    ends = [LineEnd([_shortened(trace["name"])], trace["y"][-1], trace["line"]["color"]) for trace in traces]
+    ends = [line_end(_shortened(trace["name"]), trace) for trace in traces]
     layout, phone = named_at_ends(layout, longest, ends)
     has_diamond = any(end_of_net_metering(curve.result) for curve in curves)
     diamond = _("A diamond marks the end of net-metering.") if has_diamond else ""

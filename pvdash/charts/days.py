@@ -10,7 +10,7 @@ import pandas as pd
 from pvcore.result import Result
 from pvdash.charts import scales
 from pvdash.charts.base import Chart, axis, bars
-from pvdash.charts.energy import power_sources, stack_note, stacked_flows
+from pvdash.charts.energy import flow_axis, power_sources, stack_note, stacked_flows
 from pvdash.charts.labels import annotation
 from pvdash.words import formats, wording
 from pvdash.words.i18n import _, locale
@@ -36,8 +36,7 @@ def days_chart(result: Result) -> Chart:
     labels = [f"{hour}<br>{name if hour == 12 else ''}" for name in names for hour in _TICK_HOURS]
     ticks = dict(zip((start + hour for start in starts for hour in _TICK_HOURS), labels, strict=True))
     low, high = scales.stacked_extent(means.values())
-    y_axis = scales.amount_axis(_("kWh per hour"), low, high + 0.07 * (high - low))  # with room for a label
-    y_axis["ticktext"] = [text.removeprefix("−") for text in y_axis["ticktext"]]
+    y_axis = flow_axis(_("kWh per hour"), low, high + 0.07 * (high - low))  # with room for a label
     (bottom, top), end, font = y_axis["range"], starts[1] + 24, {"size": 12}
     halves = [annotation(_("↑ used at home"), 0, top, 2, -8, font)]
     if bottom:

@@ -102,6 +102,12 @@ def _own_power(result: Result) -> str:
     return _("Sun and wind") if result.scenario.pv.total_kwp else _("Wind")
 
 
+def flow_axis(title: str, bottom: float, top: float) -> dict[str, Any]:
+    """Return the axis for `stacked_flows`. What leaves the home is drawn downwards, but is no negative amount."""
+    made = scales.amount_axis(title, bottom, top)
+    return made | {"ticktext": [text.removeprefix("−") for text in made["ticktext"]]}
+
+
 def stack_note() -> str:
     return _("Above zero: what powers the home. Below: where the rest goes.")
 
@@ -115,7 +121,7 @@ def hours_chart(result: Result, first: dt.date, days: int) -> Chart:
     flows = stacked_flows(result, shown)
     traces = [bars(name, x + 0.5, kwh, colour) for name, (kwh, colour) in flows.items()]
     bottom, top = scales.stacked_extent(kwh for kwh, _colour in flows.values())
-    y_axis = scales.amount_axis(_("kWh per hour"), bottom, max(top, hourly["production_kwh"].max()))
+    y_axis = flow_axis(_("kWh per hour"), bottom, max(top, hourly["production_kwh"].max()))
     traces.append(line(_("Production"), x + 0.5, hourly["production_kwh"], OCHRE, 1.5, "dot"))
     ticks = x[clock.hour[shown] % (24 if days > 1 else 4) == 0]
     labels = [day_name(time, "Md") if days > 1 else f"{time:%H:%M}" for time in hourly.index[ticks]]
@@ -182,7 +188,7 @@ def months_chart(result: Result) -> Chart:
         worst=covered.min(),
     )
     traces = [bars(name, MONTHS, kwh, colour) for name, (kwh, colour) in sums.items()]
-    y_axis = scales.amount_axis(_("kWh per month"), *scales.stacked_extent(kwh for kwh, _colour in sums.values()))
+    y_axis = flow_axis(_("kWh per month"), *scales.stacked_extent(kwh for kwh, _colour in sums.values()))
     layout = {"barmode": "relative", "hovermode": "x unified", "xaxis": scales.month_axis(), "yaxis": y_axis}
     table = {_("Month"): months, **{name: np.abs(kwh) for name, (kwh, _colour) in sums.items()}}
     return Chart(

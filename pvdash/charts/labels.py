@@ -25,15 +25,15 @@ _PLACES = np.array([(*corner, far) for far in (0, 16, 32, 52, 76) for corner in 
 _SLANT = 0.3  # a leader line's width over its height
 _LEADER = {"type": "line", "layer": "below", "line": {"color": GREY, "width": 1}}
 # What counts against a place: each pixel outside the plot or along a leader, and each thing that it covers or crosses.
-_COSTS = {"outside": 5, "leader": 0.05, "label": 40, "line": 10, "crossing": 4}
+_COSTS = {"outside": 5, "leader": 0.05, "label": 40, "line": 10, "crossing": 4, "strong above": 8}
 _MOST_CLUTTER = 2 * _COSTS["line"]  # a label with no better place is left out, unless it is a strong one
 
 
 class Label(NamedTuple):
-    text: str
+    rows: Sequence[str]
     x: float
     y: float
-    is_strong: bool = False  # larger and bold
+    is_strong: bool = False  # larger and bold, and under its point if it can be
 
 
 class LineEnd(NamedTuple):
@@ -55,13 +55,15 @@ def place(labels: Sequence[Label], lines: Sequence[tuple[Array, Array]], layout:
     heights = (np.array([np.interp(columns, x, y) for x, y in lines]) - origin[1]) * per_unit[1]
     corners, far = _PLACES[:, :2], _PLACES[:, 2]
     fonts = [{"size": _STRONG_FONT_SIZE, "weight": 700} if each.is_strong else {"size": _FONT_SIZE} for each in labels]
-    sizes = np.array([(_CHAR_WIDTH * len(each.text), 1.25) for each in labels]) * [[font["size"]] for font in fonts]
+    sizes = np.array([(_CHAR_WIDTH * max(map(len, each.rows)), 1.25 * len(each.rows)) for each in labels])
+    sizes *= [[font["size"]] for font in fonts]
     # From here on, arrays are by [label, place], and in pixels.
     starts = ((np.array([(each.x, each.y) for each in labels]) - origin) * per_unit)[:, None]
     ends = starts + corners * far[:, None] * (_SLANT, 1)
     near = ends + _GAP * corners
     shapes = np.stack([_between(near, near + corners * sizes[:, None]), _between(starts, ends)], axis=2)
     costs = _clutter(shapes[:, :, 0], shapes[:, :, 1], heights) + _COSTS["leader"] * far
+    costs += _COSTS["strong above"] * np.outer([each.is_strong for each in labels], corners[:, 1] > 0)
 
     annotations, leaders = [], []
     for index, (label, font) in enumerate(zip(labels, fonts, strict=True)):
@@ -73,7 +75,9 @@ def place(labels: Sequence[Label], lines: Sequence[tuple[Array, Array]], layout:
             costs += _COSTS["label"] * touches.sum(axis=-1)
         (x, y), (right, up) = (ends[index, best] / per_unit + origin).round(4).tolist(), corners[best].tolist()
         anchors = {"xanchor": "left" if right > 0 else "right", "yanchor": "bottom" if up > 0 else "top"}
-        annotations.append(annotation(escaped(label.text), x, y, _GAP * right, _GAP * up, font) | anchors)
+        for row, text in enumerate(label.rows[::-up]):  # from the point outwards
+            shift = (_GAP + 1.25 * font["size"] * row) * up
+            annotations.append(annotation(escaped(text), x, y, _GAP * right, shift, font) | anchors)
         if far[best]:
             leaders.append({"x0": float(label.x), "y0": float(label.y), "x1": x, "y1": y} | _LEADER)
     return {"annotations": annotations, "shapes": leaders}
@@ -104,7 +108,7 @@ def at_line_ends(ends: Sequence[LineEnd], x: float, y_range: Sequence[float]) ->
             up = (_height(stack) - _ROW) / 2 - _height(stack[:index])
             annotations.append(annotation("•", x, y, _GAP, up, {"size": 22, "color": end.colour}))
             for row, text in enumerate(end.rows):
-                font = {"size": _FONT_SIZE, "weight": 600 if row else 400}
+                font = {"size": _FONT_SIZE, "weight": 700 if row else 400}
                 annotations.append(annotation(escaped(text), x, y, _GAP + _DOT, up - _ROW * row, font))
     longest = max(len(text) for end in ends for text in end.rows)
     return annotations, round(_GAP + _DOT + _CHAR_WIDTH * _FONT_SIZE * longest)

@@ -27,6 +27,7 @@ from pvdash.charts.balance import (
     cumulative_balance,
     end_of_net_metering,
     ghost,
+    line_end,
     money_axis_title,
     named_at_ends,
     payback_of,
@@ -48,6 +49,7 @@ _RENEWALS = {
 }
 _ONE_OFF_GAINS = {"tax_relief": Message("+ tax relief"), "residual_value": Message("+ equipment's value")}
 _ROOM_BELOW_ZERO = 0.28  # for the payback's label, as a share of the height above zero
+_SHARED_LABEL = 0.05  # marks this close, as a share of the period, have one label
 _LEAST_BEND = 0.015  # a sum is marked if it is at least this share of the balance's span
 
 
@@ -110,22 +112,21 @@ def _title(result: Result, discounted: bool) -> str:
 def _marks(result: Result, discounted: bool) -> tuple[list[Trace], list[Label]]:
     """Return the dots on the balance and their labels: where the money is back, and then each bend."""
     years, balance = calendar_years(result), cumulative_balance(result, discounted)
-    dots, texts = [], []
+    dots: list[Trace] = []
+    texts: list[Label] = []
     for name, times in _bends(result):
         x = years[0] + times
         y = np.interp(x, years, balance)
         dots.append(points("", x, y, GREY, size=9, hovertemplate=f"{escaped(name)}<extra></extra>"))
-        texts.append(Label(name, x[0], y[0]))
+        if texts and abs(x[0] - texts[-1].x) <= _SHARED_LABEL * years.size:
+            texts[-1] = texts[-1]._replace(rows=[*texts[-1].rows, name])
+        else:
+            texts.append(Label([name], x[0], y[0]))
     if payback := payback_of(result, discounted):
         dots.append(points("", [years[0] + payback], [0], BLUE, size=14, hoverinfo="skip"))
         text = _("Money back in {year}", year=wording.payback_year(result.scenario, payback))
-        texts.insert(0, Label(text, years[0] + payback, 0, is_strong=True))
+        texts.insert(0, Label([text], years[0] + payback, 0, is_strong=True))
     return dots, texts
-
-
-def _line_end(name: str, trace: Trace) -> LineEnd:
-    last = trace["y"][-1]
-    return LineEnd([name, formats.number(formats.rounded(last))], last, trace["line"]["color"])
 
 
 def cash_flow_note(result: Result) -> str:
@@ -141,16 +142,16 @@ def cash_flow_chart(result: Result, discounted: bool = False, before: Before | N
     low, high = _likely_range(result, discounted)
     balances = {_("Balance"): balance}
     lines = [line(money_axis_title(result.currency, discounted), years, balance, BLUE, 3.5)]
-    ends = [_line_end(_("Today's money") if discounted else _("Balance"), lines[0])]
+    ends = [line_end(_("Today's money") if discounted else _("Balance"), lines[0])]
     if not discounted:
         balances[_("In today's money")] = present = cumulative_balance(result, True)
         lines.append(line(_("Today's money"), years, present, BLUE, 1.8, "dot"))
-        ends.append(_line_end(_("Today's money"), lines[1]))
+        ends.append(line_end(_("Today's money"), lines[1]))
     ends.append(LineEnd([_("Likely range")], high[-1], SKY))
     extent, basis = [low, high, *balances.values()], f"{cash_flow_note(result)} {wording.assumptions(result)}"
     if before and (earlier := ghost(before, result, discounted) or ghost(before, result, True)):
         lines.append(earlier)
-        ends.append(_line_end(before.short_label, earlier))
+        ends.append(line_end(before.short_label, earlier))
         extent += [np.array(earlier["y"]), *_likely_range(before.result, discounted)]  # so that the axis keeps still
         basis = f"{before.label}. {basis}"
 

@@ -265,7 +265,8 @@ def map_chart(scenario: Scenario, variants: Sequence[Variant], measure: Measure)
         best=measure.text(best),
         best_place=place_name(best),
     )
-    title = f"{_('Society')}: {title}" if measure.society else title
+    figure = _("Payback") if measure.payback else _("Gain")
+    title = f"{_('Society') if measure.society else figure}: {title[0].lower()}{title[1:]}"
     roof = f"{_('Roof')}: {roof_name(best.roof)}, {wording.direction(best.azimuth)}."
     notes = [roof, *_tariff_notes(scenario, variants), *_home_notes(scenario, variants, measure)]
     return Chart(

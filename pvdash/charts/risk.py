@@ -100,8 +100,11 @@ def fan_chart(result: Result, draws: CashFlowDraws, discounted: bool) -> Chart:
     title = _("In 8 outcomes out of 10, the balance as paid ends between {low} and {high}", low=low, high=high)
     if discounted:
         title = _("In 8 outcomes out of 10, the gain in today's money is between {low} and {high}", low=low, high=high)
-    last = {name: curve[-1] for name, curve in curves.items()}
-    ends = [LineEnd([name, formats.coarse_money(end, result.currency)], end, BLUE) for name, end in last.items()]
+    ends = [  # the median gets no amount, as it is near the gain but not the same
+        LineEnd([_("Good case"), high], fan["p90"][-1], BLUE),
+        LineEnd([_("Middle")], fan["p50"][-1], BLUE),
+        LineEnd([_("Bad case"), low], fan["p10"][-1], BLUE),
+    ]
     layout, phone = named_at_ends(balance_layout(result, discounted, list(fan.values())), result, ends)
     table = {_("Year"): np.arange(years.size), **fan, _("At the start of"): years}
     return Chart(

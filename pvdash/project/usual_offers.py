@@ -59,7 +59,10 @@ def alternatives(result: Result, taken: str, catalogue: Catalogue, run: Simulato
     """Return the results of the usual offers that differ from this one, whose name is `taken`, and suit the home."""
     scenario = result.scenario
     kwp = scenario.pv.total_kwp or min(kwp_to_cover_demand(result), scenario.pv.max_kwp)
-    usual = _usual_offers(result, catalogue, kwp, _usual_battery_kwh(result))
+    usual = {}
+    for name, each in _usual_offers(result, catalogue, kwp, _usual_battery_kwh(result)).items():
+        kwh = each.battery.capacity_kwh  # "larger" would mislead beside an offer whose own is larger still
+        usual[_("Battery of {kwh:g} kWh", kwh=kwh) if kwh else name] = each
     more = round(_MORE_PANELS * scenario.pv.total_kwp, 1)
     if 0 < more <= scenario.pv.max_kwp and not has_panels(scenario):
         usual[_("With more panels")] = catalogue.resized(scenario, more, scenario.battery.capacity_kwh)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pvcore import Judgement, Result
+from pvcore import Judgement, Result, judge
 from pvcore.basics.messages import Message
 from pvdash.charts.balance import ghost
 from pvdash.charts.base import Chart
@@ -55,8 +55,9 @@ def render(result: Result) -> None:
         scenarios, selected = moment.project.scenarios(), moment.project.offer().name
         present = {name: moment.result if name == selected else run(scenarios[name]) for name in results}
         usual = alternatives(moment.result, selected, catalogue, run) if has_alternatives else {}
-        judged = comparing.judge_offers(present | usual, confirmed, run, catalogue)
-        return _Compared({name: judged[name] for name in present}, {name: judged[name] for name in usual})
+        # An alternative's price is only an estimate, so it is no evidence of what a part of the offer costs.
+        apart = {name: judge(each, confirmed, catalogue.beside(each.scenario, {}), run) for name, each in usual.items()}
+        return _Compared(comparing.judge_offers(present, confirmed, run, catalogue), apart)
 
     now = live.now(result)
     if route.presenting():

@@ -37,7 +37,7 @@ PAGES = {
     "pages/studies.py": Message("Studies"),
 }
 _IN_THE_BAR = tuple(PAGES)[:6]  # a narrow screen shows the first three, and the others are in its menu
-_ADVICE_PAGES = ("app.py", "pages/size.py", "pages/risk.py")
+_ABOUT_THE_HOME = _IN_THE_BAR[:4]  # these invite a visitor to replace the example home with their own
 _STUDIES = "pages/studies.py"  # the one page that is about no offer
 _BRAND = '<p class="brand">pvcore</p>'
 _SHEETS = (
@@ -83,7 +83,7 @@ def open_page(script: str, with_sliders: bool = True, with_fading: bool = True) 
         top.choice_of_offer()
     with st.spinner(_("Calculating…")):
         result, mismatch = state.result(), state.bill_mismatch()
-    if script in _ADVICE_PAGES:
+    if script in _ABOUT_THE_HOME:
         guide.invitation(state.scenario())
     if with_sliders and not mismatch:
         sliders(result)

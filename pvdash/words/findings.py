@@ -56,7 +56,7 @@ def headline(judgement: Judgement) -> PageAnswer:
     scenario = judgement.result.scenario
     parts = wording.purchase_list(wording.without_panel_count(scenario))
     if new_kwp(scenario):
-        parts[0] = _("{size} of panels", size=parts[0])
+        parts[0] = _("{size} solar panels", size=parts[0])
     bought = " + ".join(parts)
     detail = f"{bought}. {verdicts.chance(judgement)}" if bought and judgement.verdict else verdicts.chance(judgement)
     return PageAnswer(verdicts.headline(judgement), verdicts.badge(judgement), verdicts.is_good_news(judgement), detail)

@@ -39,7 +39,9 @@ class Before(NamedTuple):
     @property
     def caption(self) -> str:
         """What stands beside a figure's change."""
-        return _("vs {position}", position=self.value)
+        if self.slider == BATTERY_KWH:
+            return _("vs {position}", position=self.value)
+        return _("vs slider at {position}", position=self.value)
 
 
 class Change(NamedTuple):

@@ -20,15 +20,16 @@ def tiles(judgement: Judgement, before: Before | None = None) -> list[Figure]:
         likely = _("likely {range}", range=verdicts.gain_range(judgement).value)
         return [*figures[:3], figures[3]._replace(caption=likely)]
     earlier = before.result
-    for index in (3,) if result.instalment else (1, 3):  # the caption on a loan must stay
-        figures[index] = figures[index]._replace(caption=before.caption)
     changes = [
         change(result.price - earlier.price, _rounded if wording.has_rough_price(result) else formats.number, False),
         change(result.per_month.during_loan - earlier.per_month.during_loan, formats.number, False),
         payback_change(result.payback_years, earlier.payback_years),
         change(result.npv - earlier.npv, _rounded),
     ]
-    return [figure._replace(change=each) for figure, each in zip(figures, changes, strict=True)]
+    price, bill, payback, gain = (each._replace(change=moved) for each, moved in zip(figures, changes, strict=True))
+    if changes[1].good is not None and not result.instalment:  # the caption on a loan must stay
+        bill = bill._replace(caption=before.caption)
+    return [price, bill, payback, gain._replace(caption=before.caption)]
 
 
 def _rounded(amount: float) -> str:

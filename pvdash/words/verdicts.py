@@ -104,7 +104,11 @@ def _claim(judgement: Judgement, with_gain: bool) -> str:
 
 def chance(judgement: Judgement) -> str:
     """Return the chance of a gain in one short sentence. It is empty without a verdict."""
-    return _("Chance of a gain: {chance}.", chance=formats.chance(judgement.chance)) if judgement.verdict else ""
+    if not judgement.verdict:
+        return ""
+    finance = judgement.result.scenario.finance
+    end = str(finance.start_year + finance.years)
+    return _("Chance of gain by {year}: {chance}.", year=end, chance=formats.chance(judgement.chance))
 
 
 def odds(judgement: Judgement) -> str:
