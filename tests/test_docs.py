@@ -12,6 +12,7 @@ from tools import screenshot, settings_page, studies_table, translations, valida
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LARGEST = {".png": 150_000, ".gif": 1_000_000}  # bytes
 
 
 def examples(page, kind):
@@ -83,9 +84,9 @@ def test_links_lead_to_a_file_and_to_a_heading_in_it(page):
 
 
 def test_every_picture_is_shown_and_is_small():
-    shown = {(page.parent / link).resolve() for page in PAGES for link in links(page) if link.endswith(".png")}
+    shown = {(page.parent / link).resolve() for page in PAGES for link in links(page) if link.endswith(tuple(LARGEST))}
     assert shown == set(screenshot.PICTURES.resolve().iterdir())
-    assert [picture.name for picture in shown if picture.stat().st_size > 150_000] == []
+    assert [picture.name for picture in shown if picture.stat().st_size > LARGEST[picture.suffix]] == []
 
 
 @pytest.mark.parametrize("front", ["README.md", "docs/README.md"])

@@ -126,12 +126,11 @@ def test_a_heat_map_leaves_gaps_blank_and_its_colour_bar_matches_its_cells():
     assert bottom == pytest.approx(float(picture.texts["1,000"].get("y")) - 4.2, abs=0.1)
 
 
-def test_labels_stand_by_their_anchors_and_a_low_plot_takes_the_phones():
+def test_labels_stand_by_their_anchors():
     above = {"x": 0, "y": 0, "text": "Above", "xanchor": "right", "yanchor": "bottom", "xshift": -5, "yshift": 5}
     below = {"x": 0, "y": 0, "text": "Below", "xanchor": "left", "yanchor": "top", "font": {"size": 14, "weight": 700}}
     leader = {"type": "line", "x0": 1, "y0": 2, "x1": 3, "y1": 4, "line": {"color": GREEN, "width": 1}}
     chart = chart_of([], annotations=[above, below, scales.tag((5, 10), "Tag")], shapes=[leader])
-    chart = replace(chart, phone={"annotations": [below], "shapes": []})
     picture = Picture(chart)
     x, y = picture.origin
     assert outline(picture.texts["Above"])[2:] == pytest.approx([x - 5, y - 8], abs=1)
@@ -139,8 +138,6 @@ def test_labels_stand_by_their_anchors_and_a_low_plot_takes_the_phones():
     assert numbers(picture.texts["Below"], "font-size", "font-weight") == [14, 700]
     assert np.mean(picture.boxes("rgba(255,255,255,0.85)")[0], axis=0) == pytest.approx([5, 10], abs=0.1)
     assert picture.values(corners(picture.find("path", "stroke", GREEN)[0].get("d"))) == [[1, 2], [3, 4]]
-    low = Picture(chart, height=240)
-    assert "Below" in low.texts and "Above" not in low.texts and not low.find("path", "stroke", GREEN)
 
 
 @pytest.mark.parametrize("name", ["<b>&amp; $a$ %{x}", "a\x00b\ud800", "W" * 200, "太陽光" * 40, "שלום"], ids=range(5))

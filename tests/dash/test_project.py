@@ -189,7 +189,7 @@ def test_a_links_home_replaces_ones_own_only_after_a_question(page, gdansk, pola
 
 def test_a_removed_offer_is_said_with_its_undo_and_one_offer_has_no_winner(page, gdansk):
     app = press(page(COMPARE, gdansk, goal="offers"), "remove.0")
-    assert "“Large” is removed." in text_of(app) and headline(app).startswith("It pays")
+    assert "“Large” is removed." in text_of(app) and "The best is" not in text_of(app)
     assert project_in(press(app, "done.undo")) == gdansk and "is removed" not in text_of(app)
     assert list(offers_in(press(app, "redo"))) == ["Small"]
 

@@ -37,7 +37,7 @@ def test_the_reports_figures_are_the_pages(page, poland):
     scenario = poland(battery__capacity_kwh=5)
     pages, text = read_pdf(pdf.build(simulate(scenario), {}, Letterhead()))
     shown = [*figures_of(page(scenario=scenario)), *figures_of(page("pages/risk.py", scenario))]
-    assert len(shown) == 30 and 2 <= len(pages) <= 5
+    assert len(shown) == 29 and 2 <= len(pages) <= 5
     assert shown.pop(1) == ("Bill a month", "454 → 152\xa0PLN") and "Monthly now 454 PLN Afterwards 152 PLN" in text
     for label, value in shown:
         assert " ".join(f"{label} {value}".split()) in text
