@@ -20,7 +20,7 @@ from tools.driver import choose, click, enter
 
 PICTURES = driver.ROOT / "docs" / "pictures"
 _WIDTH, _HEIGHT = 1280, 860  # of the browser's window, in pixels
-_FILM_SIZE = (1120, 700)
+_FILM_SIZE = (1040, 650)
 _TALL = 3000  # a height at which no page has to scroll
 _TABLET = driver.TABLET["viewport"]
 _PAGE = "#F3F5F8"  # the light theme's background
@@ -33,19 +33,26 @@ _PRICE_LIST = {
 }
 
 
+def with_palette(picture: Image.Image) -> Image.Image:
+    return picture.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+
+
 def save(name: str, picture: Image.Image) -> None:
     """Write a picture to docs/pictures as a PNG with a palette, which keeps the file small."""
     path = PICTURES / f"{name}.png"
-    picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(path, optimize=True)
+    with_palette(picture).save(path, optimize=True)
     print(f"{path.relative_to(driver.ROOT)}: {path.stat().st_size // 1000} kB")
 
 
 def save_film(name: str, pictures: list[Image.Image], milliseconds: list[int]) -> None:
     """Write a looping GIF to docs/pictures. Its frames share one palette, so that each holds only what changed."""
     path = PICTURES / f"{name}.gif"
-    small = [picture.convert("RGB").resize(_FILM_SIZE, Image.Resampling.LANCZOS) for picture in pictures]
-    palette = side_by_side([small[0], small[-1]], "white").quantize(128, Image.Quantize.MAXCOVERAGE)
-    first, *rest = (picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in small)
+    width, height = _FILM_SIZE
+    strip = Image.new("RGB", (width, height * len(pictures)))
+    for index, picture in enumerate(pictures):
+        strip.paste(picture.resize(_FILM_SIZE, Image.Resampling.LANCZOS), (0, index * height))
+    strip = with_palette(strip)
+    first, *rest = (strip.crop((0, top, width, top + height)) for top in range(0, strip.height, height))
     first.save(path, save_all=True, append_images=rest, duration=milliseconds, loop=0, optimize=True)
     print(f"{path.relative_to(driver.ROOT)}: {path.stat().st_size // 1000} kB")
 
