@@ -12,6 +12,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
@@ -34,7 +35,16 @@ _PRICE_LIST = {
 
 
 def with_palette(picture: Image.Image) -> Image.Image:
-    return picture.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    """Reduce a picture to 256 colours. Each is the commonest of those that it stands for, so backgrounds stay true."""
+    picture = picture.convert("RGB")
+    reduced = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    pixels = np.asarray(picture).reshape(-1, 3)
+    _colours, places, counts = np.unique(pixels @ (1 << 16, 1 << 8, 1), return_index=True, return_counts=True)
+    entries, palette = np.asarray(reduced).ravel(), np.zeros((256, 3), np.uint8)
+    for place in places[counts.argsort()]:
+        palette[entries[place]] = pixels[place]
+    reduced.putpalette(palette.tobytes())
+    return reduced
 
 
 def save(name: str, picture: Image.Image) -> None:

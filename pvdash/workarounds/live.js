@@ -116,6 +116,8 @@ const slidersAhead = () => {
   return live.page?.place.isConnected ? [...widgets.values()].filter(isAhead).sort(byLastMove) : [];
 };
 
+const heldSlider = () => [...widgets.values()].find((widget) => widget.busy && widget.data.setting);
+
 const askIfNew = (request, isGuess) => {
   const isAsked = live.known.has(request) || live.asking.some((each) => each.request === request && each.known === live.known);
   const hasRoom = live.asking.length < (live.isQuick ? MOST_IN_FLIGHT : 1);
@@ -124,8 +126,8 @@ const askIfNew = (request, isGuess) => {
 
 // Asks for the frames that a held slider may want next, which then need no waiting. Returns the likeliest, if it is here.
 const askAhead = () => {
-  const held = [...widgets.values()].find((widget) => widget.busy && widget.data.setting);
-  if (!held || !live.isQuick || !live.page?.place.isConnected) return;
+  const held = heldSlider();
+  if (!held || !(held.moved || live.isStill) || !live.isQuick || !live.page?.place.isConnected) return;
   const others = slidersAhead().filter((widget) => widget !== held);
   const requests = held.likelyNext(live.isStill).map((value) => requestFor([...others, { data: held.data, value }], false));
   for (const request of requests) askIfNew(request, true);
@@ -153,12 +155,13 @@ const keepUp = (nearest = live.frame, hasMoved = false) => {
 sliders.onMove = () => {
   Object.assign(live, { resting: false, isStill: false });
   for (const timer of live.timers.splice(0)) clearTimeout(timer);
-  const isHeld = [...widgets.values()].some((widget) => widget.moved);
-  if (isHeld) live.timers.push(setTimeout(sliders.onStill, STILL_MS), setTimeout(rest, REST_MS));
+  const held = heldSlider();
+  if (held) live.timers.push(setTimeout(holdStill, STILL_MS));
+  if (held?.moved) live.timers.push(setTimeout(rest, REST_MS));
   keepUp(live.frame, true);
 };
 
-sliders.onStill = () => {
+const holdStill = () => {
   live.isStill = true;
   askAhead();
 };

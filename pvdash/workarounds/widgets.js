@@ -10,7 +10,7 @@ const KEYS_REST_MS = 200; // arrow keys on a slider make one edit when they paus
 const TYPING_REST_MS = 1500; // a box that is kept as typed makes an edit at such a pause
 const SHIFT_MS = 100; // how often a widget with several mounts looks for the one that stays
 export const widgets = new Map(); // by key. They outlive their mounts, so that a page that shifts loses no typing.
-export const sliders = { onMove: () => {}, onStill: () => {} }; // live.js listens
+export const sliders = { onMove: () => {} }; // live.js listens
 
 export const setText = (node, text) => {
   if (node.textContent === text) return;
@@ -218,11 +218,12 @@ const slider = (widget) => {
   const [number, band] = [element("span", { className: "number", ariaHidden: true }, ""), element("span", { className: "band" })];
   const origin = element("span", { className: "origin" });
   const track = element("div", { className: "track" }, band, origin, input);
-  let [format, pace] = [null, 0];
+  let [format, moves] = [null, [0, 0]]; // the last move, and the one before it
   // Where a steady finger will be after its next moves, or the steps around one that is still.
   widget.likelyNext = (isStill) => {
-    const hasJumped = Math.abs(pace) > (input.max - input.min) / 8; // as after a tap on the track
-    const changes = isStill || hasJumped ? [1, -1, 2, -2].map((steps) => steps * widget.data.step) : [pace, 2 * pace, 3 * pace];
+    // A busy browser merges two moves into one, and a tap on the track is no pace at all, so the smaller counts.
+    const pace = Math.sign(moves[0]) * Math.max(Math.min(...moves.map(Math.abs)), widget.data.step);
+    const changes = isStill ? [1, -1, 2, -2].map((steps) => steps * widget.data.step) : [pace, 2 * pace, 3 * pace];
     return changes.map((change) => Math.min(Math.max(Number((widget.value + change).toFixed(6)), input.min), input.max));
   };
   const shareOf = (value) => (value - input.min) / (input.max - input.min);
@@ -243,13 +244,13 @@ const slider = (widget) => {
     if (/^(Arrow|Page|Home|End)/.test(key)) snap();
   };
   input.onpointerdown = () => {
-    widget.busy = true;
+    [widget.busy, moves] = [true, [0, 0]];
     snap();
     if (input.valueAsNumber !== widget.value) input.oninput();
-    else sliders.onStill();
+    else sliders.onMove();
   };
   input.oninput = () => {
-    pace = input.valueAsNumber - widget.value;
+    moves = [input.valueAsNumber - widget.value, moves[0]];
     widget.value = input.valueAsNumber;
     if (widget.busy) widget.moved = true;
     else edit(widget, widget.value, KEYS_REST_MS);
