@@ -20,7 +20,7 @@ RELEASES, VISITORS, FRAMES = 5, 10, 5000
 
 # From the release of the button to the end of the paint in which the page run's own chart has taken over.
 _RELEASE = """() => {
-    const curves = () => JSON.parse(document.querySelector('.chart').figure).data[1].y.join();
+    const curves = () => JSON.parse(document.querySelector('.chart').page.figure).data[2].y.join();
     const before = curves();
     window.redrawn = new Promise(done => document.addEventListener('pointerup', event => {
         const look = () => curves() !== before && !document.querySelector('.sketched')
