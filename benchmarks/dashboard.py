@@ -62,9 +62,8 @@ def crowd(browser: Browser, address: str, server: psutil.Process) -> None:
                 if index == 0 and (n + 1) % 100 == 0:
                     memory.append(f"{server.memory_info().rss / 1e6:.0f}")
         rate = FRAMES / VISITORS / (time.perf_counter() - start)
-        return rate, formats.rounded_money(simulate(homes[index].updated(values)).npv, "PLN") in frame["parts"][
-            "figures-key"
-        ]
+        gain = formats.number(formats.rounded(simulate(homes[index].updated(values)).npv))
+        return rate, f"<dd>{gain}<" in frame["parts"]["figures-key"]
 
     with ThreadPoolExecutor(VISITORS) as pool:
         rates, right = zip(*pool.map(drag, range(VISITORS)), strict=True)

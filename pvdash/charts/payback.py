@@ -214,5 +214,6 @@ def yearly_table(result: Result) -> pd.DataFrame:
             **({_("Still owed"): result.cash.owed} if result.instalment else {}),
             _("Balance"): cumulative_balance(result, False),
             _("Balance in today's money"): cumulative_balance(result, True),
+            _("At the start of"): [f"{year:.0f}" for year in calendar_years(result)],  # the year of those balances
         }
     )
