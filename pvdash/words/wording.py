@@ -374,12 +374,16 @@ def purchase_list(scenario: Scenario) -> list[str]:
 def home_summary(result: Result) -> str:
     """Describe the simulated home in one line: equipment, weather, yearly use, tariff and the date of its prices."""
     scenario = result.scenario
-    has_measured_sun = scenario.measured.ghi or uses_measured_production(scenario)
+    weather = _("{place}, modelled weather", place=scenario.place)
+    if scenario.measured.ghi or uses_measured_production(scenario):
+        weather = _("{place}, measured sunshine", place=scenario.place)
+    estimated = scenario.measured.estimated_share
     return " · ".join(
         [
             *equipment(scenario),
-            _("measured sunshine") if has_measured_sun else _("{place}, modelled weather", place=scenario.place),
+            weather,
             _("{kwh:,.0f} kWh used a year", kwh=result.invested.flows.demand[0].sum()),
+            *([_("{share:.0%} of the hours estimated", share=estimated)] if estimated >= 0.01 else []),
             tariff_and_scheme(scenario),
             *_price_date(scenario),
         ]

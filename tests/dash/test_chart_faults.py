@@ -11,6 +11,7 @@ from pvadvice.sweeps.typical_systems import typical_systems_table
 from pvcore import simulate
 from pvdash.charts.ready_made import kits_chart
 from pvdash.charts.sweep import sweep_chart
+from pvdash.words import wording
 from pvfiles import links
 from tests.controls import edit
 
@@ -151,3 +152,10 @@ def test_the_table_of_kits_needs_no_footnote(poland):
     home = poland(billing__net_metering_years_left=2, finance__years=3)
     rows = kits_chart(home, typical_systems_table(home, ["net-billing-hourly", "net-metering"])).data().iloc[:, 0]
     assert "Net-metering for 2 years, then net-billing (cannot be chosen today) · PGE G11" in set(rows)
+
+
+def test_a_chart_of_ones_own_data_names_the_place_and_how_much_is_estimated(poland):
+    own = poland(measured__estimated_share=0.98, measured__ghi=[100.0] * 8760)
+    summary = wording.home_summary(simulate(own))
+    assert f"{own.place}, measured sunshine" in summary and "98% of the hours estimated" in summary
+    assert "estimated" not in wording.home_summary(simulate(poland()))
