@@ -77,10 +77,10 @@ def line_end(name: str, trace: Trace) -> LineEnd:
 def named_at_ends(layout: dict[str, Any], result: Result, ends: Sequence[LineEnd]) -> tuple[dict, dict]:
     """Return a balance chart's layout with its lines named at their ends, and a phone's, which has a legend instead."""
     names, width = labels.at_line_ends(ends, calendar_years(result)[-1], layout["yaxis"]["range"])
-    margin = {"l": 76, "r": width, "t": 10, "b": 26}
+    margin = {"l": 84, "r": width, "t": 10, "b": 26}  # room for "−100,000", so that a drag does not shift the plot
     marks = layout.get("annotations", [])
     wide = {"annotations": marks + names, "margin": margin, "showlegend": False}
-    phone = {"annotations": marks, "margin": margin | {"l": 54, "r": 4}, "showlegend": True}
+    phone = {"annotations": marks, "margin": margin | {"l": 62, "r": 4}, "showlegend": True}
     return layout | wide, phone | {"yaxis": layout["yaxis"] | {"title": {"text": ""}}}
 
 
