@@ -51,24 +51,26 @@ def render(result: Result) -> None:
     run, confirmed, catalogue = state.runner(), state.confirmed(), state.catalogue()
     has_alternatives = len(state.project().offers) == 1 and not route.presenting()
 
-    def compare(moment: live.Moment) -> _Compared:
-        scenarios, selected = moment.project.scenarios(), moment.project.offer().name
-        present = {name: moment.result if name == selected else run(scenarios[name]) for name in results}
+    def compare(moment: live.Moment, present: Mapping[str, Result]) -> _Compared:
+        selected = moment.project.offer().name
         usual = alternatives(moment.result, selected, catalogue, run) if has_alternatives else {}
         # An alternative's price is only an estimate, so it is no evidence of what a part of the offer costs.
         apart = {name: judge(each, confirmed, catalogue.beside(each.scenario, {}), run) for name, each in usual.items()}
         return _Compared(comparing.judge_offers(present, confirmed, run, catalogue), apart)
 
     now = live.now(result)
+    shown = compare(now, results)
     if route.presenting():
-        audience, discounted = cards.Audience.CLIENT, _present(now, compare(now), problems)
+        audience, discounted = cards.Audience.CLIENT, _present(now, shown, problems)
     elif route.is_for_homeowner():
-        audience, discounted = cards.Audience.HOMEOWNER, _for_homeowner(now, compare(now), problems)
+        audience, discounted = cards.Audience.HOMEOWNER, _for_homeowner(now, shown, problems)
     else:
-        audience, discounted = cards.Audience.INSTALLER, _for_installer(now, compare(now), problems)
+        audience, discounted = cards.Audience.INSTALLER, _for_installer(now, shown, problems)
 
     def frame(moment: live.Moment) -> live.Frame:
-        compared = compare(moment)
+        scenarios, selected = moment.project.scenarios(), moment.project.offer().name
+        moved = {name: moment.result if name == selected else run(scenarios[name]) for name in results}
+        compared = compare(moment, moved)
         parts = markup.answer(_answer(moment.result, compared))
         parts |= cards.contents_html(compared.all, audience, moment.is_paused)
         return live.Frame(parts, {"options": partial(_balances, moment, compared, discounted)})

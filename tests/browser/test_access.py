@@ -13,6 +13,11 @@ from tools import driver
 LEVEL_AA = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "resultTypes": ["violations"]}
 
 
+def tall(device):
+    """In a short window, axe takes a button that has yet to scroll out from behind the sliders for a crowded one."""
+    return device | {"viewport": device["viewport"] | {"height": 3000}}
+
+
 def faults(page):
     violations = Axe().run(page, options=LEVEL_AA).response["violations"]
     return {
@@ -28,7 +33,7 @@ def test_the_guide_payback_and_plan_have_no_fault(visit, server, poland, theme, 
         pv__existing=True, pv__added_kwp=3, battery__capacity_kwh=20, quote__price=52000, car__km_per_year=9000
     )
     home = mark_unknown(home.updated({"heating.system": "heat-pump", "finance.loan_share": 1}), "direction")
-    page = visit(color_scheme=theme, **device)
+    page = visit(color_scheme=theme, **tall(device))
     found = faults(page)
     driver.open_page(page, f"{server}/?s={links.encode(home)}&goal=offer&guide=goal")
     for label in ("Is this offer good?", *["Next"] * (len(STEPS) - 2), "Show my answer", "Plan"):
@@ -40,8 +45,7 @@ def test_the_guide_payback_and_plan_have_no_fault(visit, server, poland, theme, 
 @pytest.mark.parametrize("device", [driver.DESKTOP, driver.PHONE], ids=["desktop", "phone"])
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_no_page_has_a_fault(visit, server, theme, device):
-    tall = {"width": device["viewport"]["width"], "height": 3000}  # so that nothing lies half under the sliders
-    page = visit(color_scheme=theme, **device | {"viewport": tall})
+    page = visit(color_scheme=theme, **tall(device))
     page.get_by_role("slider", name="Storage size").fill("10")  # so that there are changes, and a warning
     expect(page.locator(".change").first).to_be_visible()
     driver.settle(page)

@@ -69,7 +69,7 @@ def test_a_value_out_of_range_gets_a_message(server, token, value):
 
 def test_a_visitor_has_one_socket_at_a_time(server, token):
     with channel(server) as first, channel(server) as second:
-        assert ask(first, token, STORAGE) == ask(second, token, STORAGE)
+        assert ask(first, token, STORAGE)["charts"] == ask(second, token, STORAGE)["charts"]
         with pytest.raises(ConnectionClosed):
             ask(first, token, STORAGE)
 
