@@ -9,6 +9,7 @@ from pvadvice.sweeps.sweep import run_sweep
 from pvadvice.sweeps.tornado import tornado
 from pvadvice.sweeps.typical_systems import typical_systems_table
 from pvcore import simulate
+from pvcore.basics.series import pack
 from pvdash.charts.ready_made import kits_chart
 from pvdash.charts.sweep import sweep_chart
 from pvdash.words import wording
@@ -155,7 +156,9 @@ def test_the_table_of_kits_needs_no_footnote(poland):
 
 
 def test_a_chart_of_ones_own_data_names_the_place_and_how_much_is_estimated(poland):
-    own = poland(measured__estimated_share=0.98, measured__ghi=[100.0] * 8760)
+    hourly = {"ghi": 100, "dni": 0, "dhi": 100, "temp_air": 10, "wind_speed": 3}
+    weather = {f"measured.{name}": pack([value] * 8760) for name, value in hourly.items()}
+    own = poland(measured__estimated_share=0.98).updated(weather)
     summary = wording.home_summary(simulate(own))
     assert f"{own.place}, measured sunshine" in summary and "98% of the hours estimated" in summary
     assert "estimated" not in wording.home_summary(simulate(poland()))
