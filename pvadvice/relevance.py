@@ -10,6 +10,7 @@ from pvcore.billing.settlement import needs_hourly_prices, scheme_settings
 from pvcore.billing.tariffs import price_list
 from pvcore.billing.use_from_bill import use_comes_from_bill
 from pvcore.finance import quotes
+from pvcore.finance.costs import control_fee
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.fuel import heating_with_fuel_amount, last_year_kwh, price_paid
 from pvcore.scenario.money import OWN_TARIFF
@@ -77,6 +78,7 @@ def _equipment_conditions(scenario: Scenario) -> dict[str, object]:
         "may_add_panels": has_panels(scenario) or scenario.pv.added_kwp,
         "any_battery": combined_battery(scenario).capacity_kwh,
         "price_aware": scenario.battery.strategy == "price-aware",
+        "pays_control_fee": control_fee(scenario),
         "needs_inverter": quotes.needs_inverter(scenario),
         "grant_for_batteries": scenario.country.battery_grant,
         "quoted_in_one": scenario.quote.price is not None,  # the quote gives one total price
@@ -117,7 +119,8 @@ def _billing_conditions(scenario: Scenario, read_by_schemes: set[str]) -> dict[s
         "own_prices": OWN_TARIFF in (scenario.tariff.name, after.tariff.name),
         "listed_prices": scenario.tariff.name != OWN_TARIFF,
         "zones": len(price_lists[0].zones) > 1,
-        "fee_by_phases": any(each.fee_1_phase != each.fee_3_phase for each in price_lists),
+        "phases_matter": scenario.country.one_phase_kw
+        or any(each.fee_1_phase != each.fee_3_phase for each in price_lists),
         "zones_on_winter_time": any(each.winter_time_meters and len(each.zones) > 1 for each in price_lists),
         "may_change_scheme": scenario.country.schemes[scenario.billing.scheme].moves_to or scenario.switch.scheme,
         "quarter_hours": scenario.country.netting_minutes < 60 or scenario.billing.quarter_hour_netting,

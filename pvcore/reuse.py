@@ -23,10 +23,12 @@ def _keys(section: str, names: str) -> set[str]:
 _COSTS = {
     *_keys("pv", "quoted_price cost_fixed cost_per_kwp upkeep inverter_life_years inverter_cost_per_kw life_years"),
     *_keys("battery", "quoted_price cost_fixed cost_per_kwh inverter_cost replacement_share"),
+    *_keys("battery", "control_fee inverter_renewal"),
     *_keys("wind", "quoted_price cost_fixed cost_per_kw upkeep life_years"),
     *_keys("solar_heat", "quoted_price cost_fixed cost_per_m2 grant upkeep life_years"),
     *_keys("heating", "cost grant upkeep life_years boiler_cost fuel_price_growth"),
     *_keys("finance", "discount_rate inflation carbon_price other_grant tax_rate loan_share loan_rate loan_years"),
+    "finance.battery_grant",
     *(key for key in settings() if key.startswith(("quote.", "society."))),
 }
 _GROWTH = {"finance.price_growth"}  # it affects the bills, but no energy flow

@@ -37,7 +37,8 @@ def battery_scheduler(scenario: Scenario, site: SiteProfiles, rates: Rates, depo
     def schedule(year: int, usable_kwh: float) -> DispatchSchedule:
         buy, sell = marginal_prices(scenario, rates, year, deposit_worth)
         wear_cost = wear_cost_per_kwh(scenario) * (1 + scenario.finance.inflation) ** year
-        return optimal_schedule(battery, usable_kwh, site.surplus(year), buy, sell, wear_cost, site.export_limit_kw)
+        limits = site.export_limit_kw, site.import_limit_kw
+        return optimal_schedule(battery, usable_kwh, site.surplus(year), buy, sell, wear_cost, *limits)
 
     return schedule
 

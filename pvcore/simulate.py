@@ -13,7 +13,7 @@ from pvcore.basics.series import ZEROS, Array
 from pvcore.billing.fuel import FuelBill, fuel_bill
 from pvcore.billing.settlement import hourly_rates, settle, with_narrower_spread
 from pvcore.billing.tariffs import retail_prices
-from pvcore.billing.use_from_bill import prosumer_bill, with_use_from_bill
+from pvcore.billing.use_from_bill import opening_credit, with_use_from_bill
 from pvcore.checks import require_consistent
 from pvcore.energy.flows import Flows, Scheduler, SiteProfiles, lifetime_flows
 from pvcore.energy.household import Household, household_of
@@ -85,7 +85,7 @@ def household_with_use(scenario: Scenario, luck: Deviations = BASE_CASE) -> Hous
     """Return the hourly production and demand. Where a bill is given, the demand is first found from it."""
     car_prices = (_car_price(scenario), _car_price(after_switch(scenario)))
     home = household_of(with_use_from_bill(scenario), luck, car_prices)
-    if credit := prosumer_bill(scenario).credit:
+    if credit := opening_credit(scenario):
         return replace(
             home, invested=replace(home.invested, credit=credit), baseline=replace(home.baseline, credit=credit)
         )

@@ -15,7 +15,7 @@ from pvadvice.offers.editing import with_offer
 from pvcore import InputError, Scenario
 from pvcore.basics import markets
 from pvcore.basics.messages import Message, in_quotes
-from pvcore.scenario.model import preset_for
+from pvcore.scenario.model import newer_settings, preset_for
 from pvcore.scenario.offer import offer_keys
 from pvdash.report.letterhead import LONGEST_NAME, LONGEST_TEXT, Letterhead, logo_png
 from pvfiles.comparison import LONGEST_NAME as LONGEST_OFFER_NAME
@@ -26,6 +26,8 @@ _FORMAT = "company-1"
 # A standard offer keeps the settings with these prefixes, except those that depend on the client's home.
 _EQUIPMENT_PREFIXES = ("pv.", "battery.", "wind.", "solar_heat.", "heating.", "quote.")
 _HOME_SPECIFIC_KEYS = ("pv.added_tilt", "pv.added_azimuth", "heating.grant", "heating.flow_temp_c", "solar_heat.grant")
+# An offer always states these, so that one from before they existed has them off, and not as in today's preset.
+_ALWAYS_STATED = ("pv.panel_w", "battery.control_fee", "battery.inverter_renewal", "battery.small_load_loss_w")
 _URL_PATTERN = r"^(https?://[^\s/?#@]+(/[^\s?#]*)?)?$"
 
 
@@ -46,16 +48,14 @@ class StandardOffer(_StrictModel):
         keys = [
             key for key in offer_keys(typical) if key.startswith(_EQUIPMENT_PREFIXES) and key not in _HOME_SPECIFIC_KEYS
         ]
-        kept = {key: values[key] for key in keys if values[key] != plain[key] or key in ("pv.kwp", "pv.panel_w")}
+        kept = {key: values[key] for key in keys if values[key] != plain[key] or key in ("pv.kwp", *_ALWAYS_STATED)}
         return cls(country=option.location.country, settings=kept)
 
     def on(self, home: Scenario) -> Scenario:
-        """Return the scenario of this offer on a home.
-
-        If the offer does not state the power of one panel, that stays unset, so that no panel count is invented.
-        """
+        """Return the scenario of this offer on a home."""
         typical = Scenario.preset(preset_for(self.country))
-        return with_offer(home, from_values({"pv.panel_w": None} | self.settings, typical))
+        off = {key: newer_settings()[key] for key in _ALWAYS_STATED}
+        return with_offer(home, from_values(off | self.settings, typical))
 
 
 class Company(_StrictModel):

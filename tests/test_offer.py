@@ -27,9 +27,8 @@ def bills(scenario, which="electricity_bill_with"):
 def test_a_planned_turbine_lowers_the_returned_share_only_once_it_is_bought(old):
     result = simulate(old(wind__kw=3))
     assert bills(old(wind__kw=3), "electricity_bill_without") == bills(old(billing__net_metering_ratio=0.8))
-    assert result.invested.bill.total == pytest.approx(
-        simulate(old(wind__kw=3, billing__net_metering_ratio=0.7)).invested.bill.total
-    )
+    at_70 = simulate(old(wind__kw=3, billing__net_metering_ratio=0.7))
+    assert result.invested.bill.total[1:] == pytest.approx(at_70.invested.bill.total[1:])  # the old credit is at 80 %
 
 
 @pytest.mark.parametrize(
@@ -42,7 +41,7 @@ def test_a_planned_turbine_lowers_the_returned_share_only_once_it_is_bought(old)
 )
 def test_a_switch_is_judged_against_staying(old, move, there):
     assert bills(old(**move), "electricity_bill_without") == bills(old())
-    assert bills(old(**move)) == bills(old(**there))
+    assert bills(old(**move))[1:] == bills(old(**there))[1:]  # the first year opens with the old contract's credit
 
 
 def test_leaving_net_metering_is_called_irreversible_and_is_a_part_of_its_own(old):

@@ -29,6 +29,7 @@ def _declared() -> Iterator[tuple[str, str]]:
     for code, country in markets.countries().items():
         texts = (country.label, country.heat_pump_grant, *(terms.notice for terms in country.schemes.values()))
         texts += tuple(terms.adding for terms in country.schemes.values())
+        texts += (country.battery_grant.conditions,) if country.battery_grant else ()
         texts += (country.plug_in.notice,) if country.plug_in else ()
         yield from ((text, f"data/countries/{code.lower()}.toml") for text in texts if text)
     yield from ((terms.caveat, "data/tariffs") for terms in markets.price_lists().values() if terms.caveat)

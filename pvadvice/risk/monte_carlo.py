@@ -103,8 +103,9 @@ def perturbed(scenario: Scenario, sunshine: Array | float = 0.0, **by: float) ->
     deviation = {name: float(deviation_from_base(name, by.get(name, 0), spread[name])) for name in PERSISTENT_RISKS}
     factor = {name: max(1 + share, 0) for name, share in deviation.items()}
     changes = {"finance.price_growth": deviation["price_growth"], "pv.degradation": deviation["degradation"]}
-    if deviation["standby"]:
-        changes["battery.standby_w"] = deviation["standby"] * scenario.battery.standby_w
+    for risk, key in (("standby", "battery.standby_w"), ("control_fee", "battery.control_fee")):
+        if deviation[risk]:
+            changes[key] = deviation[risk] * scenario.value(key)
     deviations = Deviations(
         sunshine=factor["lasting_yield"] * np.maximum(1 + spread["sunshine"] * sunshine, 0),
         demand=factor["demand"],

@@ -26,7 +26,7 @@ from pvcore.billing.settlement import export_growth
 from pvcore.energy.heating import HeatFlows
 from pvcore.energy.household import heat_of
 from pvcore.finance.cash import CashFlows, cash_flows
-from pvcore.finance.costs import part_costs
+from pvcore.finance.costs import control_fee, control_fees_by_year, part_costs
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.offer import after_switch
@@ -129,6 +129,8 @@ class Surrogate:
         cost_steps = 10 * np.column_stack([deviations[name] for name in self.dearer])  # one step is 10 %
         flows = cost_steps @ np.array([stepped.total - cash.total for stepped in self.dearer.values()])
         flows += cash.total - cash.lines["savings"]
+        if fee := control_fee(self.result.scenario):
+            flows -= np.outer(deviations["control_fee"], control_fees_by_year(finance, fee))
         flows[:, 1:] += electricity_savings
         flows[:, 1:] += fuel_savings
         if not finance.loan_share:

@@ -32,7 +32,7 @@ _GENERAL_RISKS = (
     "price",  # of equipment that has no quote
 )
 _PART_RISKS = ("scop", "heat_need", "fuel_price_growth", "carbon_price", "wind", "narrowing", "standby")
-PERSISTENT_RISKS = (*_GENERAL_RISKS, *_PART_RISKS)
+PERSISTENT_RISKS = (*_GENERAL_RISKS, *_PART_RISKS, "control_fee")
 # The base case is the best case of these risks, so half of the draws keep it. "narrowing" closes the gap between each
 # day's cheap and expensive hours, and "standby" raises a battery's standby loss.
 ONE_SIDED = ("narrowing", "standby")
@@ -95,6 +95,8 @@ def deviation_from_base(name: str, deviations: Array | float, spread: float) -> 
     The result is a share of the base value or, for a yearly rate such as price growth, a change in that rate.
     """
     deviation = np.multiply(deviations, spread)
+    if name == "control_fee":
+        return np.asarray(np.clip(deviation, -1, 1))
     if name in ONE_SIDED:
         return np.asarray(np.clip(deviation, 0, 1 if name == "narrowing" else None))
     return np.asarray(np.maximum(deviation, _MIN_DEVIATION) if name in (*_PART_RISKS, "demand") else deviation)
@@ -113,4 +115,6 @@ def normal_draws(count: int, years: int, seed: int = 0) -> NormalDraws:
         return read_only(special.ndtri((strata + random.uniform(0.01, 0.99, strata.shape)) / count))
 
     general, sunshine = np.split(sample(len(_GENERAL_RISKS) + years), [len(_GENERAL_RISKS)])
-    return NormalDraws(dict(zip(PERSISTENT_RISKS, [*general, *sample(len(_PART_RISKS))], strict=True)), sunshine.T)
+    # Each later risk is sampled by itself, so that adding one leaves the draws, and the ranges of saved files, alone.
+    lasting = [*general, *sample(len(_PART_RISKS)), *sample(1)]
+    return NormalDraws(dict(zip(PERSISTENT_RISKS, lasting, strict=True)), sunshine.T)

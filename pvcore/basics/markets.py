@@ -69,6 +69,8 @@ class BatteryGrant(Record):
     cap_by_scheme: dict[str, float] = {}
     smallest_kwh: float
     smallest_kwh_per_kwp: float
+    closes: dt.date = dt.date.max  # the last day to apply
+    conditions: str = ""  # what else it asks for, and when it is paid
 
 
 class HeatPumpGrant(Record):
@@ -90,6 +92,7 @@ class UsualPrices(Record):
     per_kwp: tuple[float, float]
     per_kwh: tuple[float, float]
     inverter: tuple[float, float]  # for a battery beside old panels
+    backup: tuple[float, float] | None = None  # for a battery to supply the home in a power cut
 
 
 class PlugIn(Record):
@@ -112,6 +115,7 @@ class Country(Record):
     netting_minutes: Literal[15, 60] = 60  # import and export are netted within this time
     largest_system_kw: float | None = None  # up to which the rules for households apply
     sign_off_kw: float | None = None  # above which a system needs a fire-safety sign-off
+    one_phase_kw: float | None = None  # the most that an inverter may give on a one-phase connection
     heat_pump_grant: str = ""  # a sentence that describes the grant
     heat_pump_grant_terms: HeatPumpGrant | None = None
     other_operators: dict[str, tuple[str, ...]] = {}  # by location, besides the main one in locations.csv

@@ -78,6 +78,16 @@ def prosumer_bill(scenario: Scenario) -> ProsumerBill:
     return _invert_bill(_cached_home(scenario))[1] if bill_includes_pv(scenario) else ProsumerBill()
 
 
+def opening_credit(scenario: Scenario) -> float:
+    """Return the money that last year's exports have left in the bank or the deposit of a home with panels."""
+    is_old = has_panels(scenario) and (scenario.pv.installed_year or 0) < scenario.finance.start_year
+    if not is_old or scenario.scheme.rules == "sale":
+        return 0.0
+    if bill_includes_pv(scenario):
+        return prosumer_bill(scenario).credit
+    return _credit_of(_cached_home(with_use_from_bill(scenario), with_panels=True))
+
+
 @dataclass(frozen=True)
 class _CachedHome:
     """A cache key that is the same for one home whatever it would buy, so that its bill is inverted once."""
@@ -86,17 +96,28 @@ class _CachedHome:
     scenario: Scenario = field(compare=False)
 
 
-def _cached_home(scenario: Scenario) -> _CachedHome:
+def _cached_home(scenario: Scenario, with_panels: bool = False) -> _CachedHome:
     demand, pv = scenario.demand, scenario.pv
     stated = (demand.bill, demand.bill_months, demand.bought_kwh, demand.profile, demand.variability)
     years = (scenario.billing.price_year, scenario.finance.start_year)
     key = (*stated, *years, scenario.site, scenario.tariff, scenario.heating, scenario.car, scenario.measured)
-    if not bill_includes_pv(scenario):
+    if not (with_panels or bill_includes_pv(scenario)):
         return _CachedHome(key, scenario)
+    if not use_comes_from_bill(scenario):
+        key = (*key, demand.annual_kwh)
     old_battery = scenario.battery.existing_kwh and scenario.battery.model_copy(update={"capacity_kwh": 0.0})
     habits = (demand.self_consumption, demand.shifted_kwh)
     panels = (pv.model_copy(update={"added_kwp": 0.0}), old_battery, scenario.billing, habits)
     return _CachedHome((*key, *panels), scenario)
+
+
+@upload_cache(16)
+def _credit_of(home: _CachedHome) -> float:
+    """Return by how much a year that starts with an empty account costs more than a usual one."""
+    today = _as_billed(home.scenario)
+    _tariff, rates = hourly_rates(today, prosumer=False)
+    first_year, usual_year = _simulate_bills(today, today.demand.annual_kwh, rates.energy + rates.network)[1]
+    return max(first_year - usual_year, 0)
 
 
 @upload_cache(16)
@@ -107,7 +128,8 @@ def _invert_bill(home: _CachedHome) -> tuple[BilledUse, ProsumerBill]:
     stated = (demand.bill or 0.0) if demand.bought_kwh is None else demand.bought_kwh
     _tariff, rates = hourly_rates(today, prosumer=False)
     price = rates.energy + rates.network
-    heat_and_car = heat_of(today).electricity_without + car_demand(today.car, today.clock, ZEROS, price)
+    heat = heat_of(today).electricity_without
+    heat_and_car = heat + car_demand(today.car, today.clock, ZEROS, price, today.tariff.contracted_kva - heat)
     with_panels, other_kwh = bill_includes_pv(today), float(heat_and_car.sum())
     billing = _billing_with_panels(today, price) if with_panels else _billing_without_panels(today, heat_and_car)
     if not (least := billing(0)) <= stated <= billing(_MAX_KWH):

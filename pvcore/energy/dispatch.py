@@ -29,6 +29,7 @@ class _Hardware(NamedTuple):
     one_way: float  # efficiency of charging, and of discharging
     wear_cost: float  # per kWh
     export_limit: float  # kW
+    import_limit: float  # kW
 
 
 class _Levels(NamedTuple):
@@ -48,6 +49,7 @@ def optimal_schedule(
     sell: Array,
     wear_cost: float,
     export_limit_kw: float,
+    import_limit_kw: float = np.inf,
 ) -> DispatchSchedule:
     """Find the levels of charge that minimise a year's cost of energy and wear.
 
@@ -57,7 +59,8 @@ def optimal_schedule(
 
     Parameters
     ----------
-    usable_kwh, export_limit_kw : kWh of capacity after ageing, and kW that may be exported
+    usable_kwh : kWh of capacity after ageing
+    export_limit_kw, import_limit_kw : kW that may be exported, and that the home and the battery may draw together
     surplus : kWh, production less demand in each hour
     buy, sell : money per kWh, the marginal cost of import and value of export in each hour
     wear_cost : money per kWh taken from the battery
@@ -72,6 +75,7 @@ def optimal_schedule(
         one_way=sqrt(battery.round_trip),
         wear_cost=float(wear_cost),
         export_limit=float(export_limit_kw),
+        import_limit=float(import_limit_kw),
     )
     selling = for_home = _backward_pass(surplus, buy, sell, hardware, True, battery.grid_charging)
     if battery.grid_charging and not battery.grid_resale:
@@ -123,7 +127,7 @@ def _backward_pass(
         # The kWh that could be charged (curtailed, own, grid) and discharged (home, sale) in this hour.
         curtailed = min(max(spare - export_limit, 0.0), power)
         own = min(spare, power) - curtailed
-        grid = power - own - curtailed if may_buy else 0.0
+        grid = max(min(power - own - curtailed, hardware.import_limit - deficit), 0.0) if may_buy else 0.0
         home = min(deficit, power)
         sale = max(min(power - home, export_limit - spare), 0.0) if may_sell else 0.0
         own_price, grid_price, home_price, sale_price = sell[h], buy[h], buy[h], sell[h]

@@ -52,6 +52,7 @@ class SiteProfiles:
     unevenness: float = 0.0  # for netting by the quarter-hour; see `hourly_loop.sub_hourly_mismatch`
     metered_both_ways: Array | None = None  # kWh both imported and exported in an hour; replaces that estimate
     credit: float = 0.0  # the money value of earlier exports, with which the first year's account opens
+    import_limit_kw: float = np.inf
 
     @cached_property
     def generates(self) -> bool:
@@ -171,7 +172,13 @@ def lifetime_flows(
         level=column["soc_kwh"],
     )
     scratch, state = HourlyFlows.zeros(_LONGEST_MONTH), BatteryState()
-    meter = GridConnection(float(site.inverter_kw), float(site.export_limit_kw), site.sells_all, site.unevenness)
+    meter = GridConnection(
+        inverter_kw=float(site.inverter_kw),
+        export_limit_kw=float(site.export_limit_kw),
+        sells_all=site.sells_all,
+        unevenness=site.unevenness,
+        import_limit_kw=float(site.import_limit_kw),
+    )
     pv_by_year = np.array(site.pv_by_year, dtype=float)
 
     years_to_run = years if store.usable > 0 or site.pv.any() else 1  # if nothing ages, all years are alike

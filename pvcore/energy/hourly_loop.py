@@ -4,7 +4,7 @@
 which the compiler can vectorise. `store` is the battery, and `plan` its dispatch schedule.
 """
 
-from math import sqrt
+from math import inf, sqrt
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -14,7 +14,6 @@ from pvcore.basics.jit import kernel_without_refcounts
 from pvcore.basics.series import Array
 from pvcore.scenario.equipment import Battery
 
-_SMALL_LOAD_LOSS = 3.0  # converter loss near zero load, times standby (an assumption: 69 % efficient at 100 W)
 _FULL_LOAD_KW = 1.0  # the load from which the round-trip efficiency holds
 
 
@@ -97,6 +96,7 @@ class GridConnection(NamedTuple):
     export_limit_kw: float
     sells_all: bool  # all production is exported, and all demand is imported
     unevenness: float = 0.0  # see `sub_hourly_mismatch`
+    import_limit_kw: float = inf  # a battery charges from the grid only as far as this leaves room
 
 
 class BatteryParameters(NamedTuple):
@@ -110,6 +110,7 @@ class BatteryParameters(NamedTuple):
     calendar_life: float = 1.0  # years
     fade: float = 0.0  # the share of its capacity that it has lost when worn out
     resale: bool = False  # whether energy from the grid may be exported again
+    small_load_loss: float = 0.0  # kW, near zero load
 
     @classmethod
     def of(cls, battery: Battery | None) -> Self:
@@ -124,6 +125,7 @@ class BatteryParameters(NamedTuple):
             battery.calendar_life_years,
             1 - battery.end_of_life,
             battery.grid_resale,
+            battery.small_load_w / 1000,
         )
 
 
@@ -233,7 +235,7 @@ def _produce(
 @kernel_without_refcounts
 def _small_load_loss(delivered: float, store: BatteryParameters) -> float:
     """Return the converter's extra loss in kWh at small loads. It is never more than the kWh delivered."""
-    return min(_SMALL_LOAD_LOSS * store.standby * max(1 - delivered / _FULL_LOAD_KW, 0.0), delivered)
+    return min(store.small_load_loss * max(1 - delivered / _FULL_LOAD_KW, 0.0), delivered)
 
 
 @kernel_without_refcounts
@@ -311,7 +313,9 @@ def _follow_schedule(
         most = min(store.power, (room - stored) * per_stored)
         over_limit = surplus - meter.export_limit_kw  # would be curtailed, so storing it costs nothing
         from_surplus = max(min(max((plan.store_up_to[hour] - stored) * per_stored, over_limit), surplus, most), 0.0)
-        charge[h], discharge[h] = max(min((plan.buy_up_to[hour] - stored) * per_stored, most), from_surplus), 0.0
+        headroom = meter.import_limit_kw - demand[h] + surplus
+        with_grid = min((plan.buy_up_to[hour] - stored) * per_stored, most, headroom)
+        charge[h], discharge[h] = max(with_grid, from_surplus), 0.0
         if charge[h] > 0:
             bought += max(charge[h] - surplus, 0.0) * one_way
             left = stored + charge[h] * one_way - store.standby

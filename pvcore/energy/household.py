@@ -28,6 +28,7 @@ from pvcore.energy.pv import unclipped_output
 from pvcore.energy.weather import weather_of
 from pvcore.energy.wind import wind_output
 from pvcore.scenario import Scenario
+from pvcore.scenario.connection import feed_in_limit_kw
 from pvcore.scenario.fuel import heating_with_fuel_amount
 from pvcore.scenario.offer import after_switch, grid_meter_only, has_panels
 
@@ -86,9 +87,18 @@ def _base_case(scenario: Scenario, old_car_price: Array, car_price: Array) -> Ho
     unevenness = _UNEVENNESS if scenario.billing.quarter_hour_netting and both_ways is None else 0.0
 
     def site(scheme: Scheme, pv: Array, inverter_kw: float, wind: Array, demand: Array) -> SiteProfiles:
-        limit = scenario.pv.export_limit_kw if scheme.exports else 0.0
-        limit = np.inf if limit is None else limit
-        return SiteProfiles(pv, wind, demand, pv_by_year, inverter_kw, limit, scheme.sells_all, unevenness, both_ways)
+        return SiteProfiles(
+            pv,
+            wind,
+            demand,
+            pv_by_year,
+            inverter_kw,
+            export_limit_kw=_export_limit_kw(scenario, inverter_kw + scenario.wind.kw) if scheme.exports else 0.0,
+            sells_all=scheme.sells_all,
+            unevenness=unevenness,
+            metered_both_ways=both_ways,
+            import_limit_kw=scenario.tariff.contracted_kva,
+        )
 
     switched = after_switch(scenario)
     old_solar, production = np.minimum(old_pv, old_inverter_kw), np.minimum(pv, inverter_kw) + wind
@@ -105,12 +115,22 @@ def _base_case(scenario: Scenario, old_car_price: Array, car_price: Array) -> Ho
     return Household(weather, heat, shift, invested, baseline, old_shift, _never_negative(appliances))
 
 
+def _export_limit_kw(scenario: Scenario, generators_kw: float) -> float:
+    """Return the kW that may be exported. A battery sells within the connection.
+
+    Generators that are too large for the connection are not curtailed. A note says that it must be raised.
+    """
+    by_connection = max(feed_in_limit_kw(scenario), generators_kw)
+    return by_connection if scenario.pv.export_limit_kw is None else min(scenario.pv.export_limit_kw, by_connection)
+
+
 def _demand_with_car(scenario: Scenario, appliances_and_heat: Array, production: Array, price: Array) -> Array:
     demand = _never_negative(appliances_and_heat)
     if not scenario.car.km_per_year:
         return demand
     surplus = ZEROS if scenario.scheme.sells_all else np.maximum(production - demand, 0)
-    return demand + car_demand(scenario.car, scenario.clock, surplus, price)
+    headroom = scenario.tariff.contracted_kva - demand  # a cloud may stop production within the hour
+    return demand + car_demand(scenario.car, scenario.clock, surplus, price, headroom)
 
 
 def _shift_by_habits(scenario: Scenario, demand: Array, production: Array, unevenness: float) -> LoadShift:

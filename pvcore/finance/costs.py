@@ -130,11 +130,36 @@ def _avoided_boiler_costs(scenario: Scenario) -> PartCosts:
     return _costs(finance, 0.0 if first else price, heating.boiler_upkeep * price, renewals, life_left)
 
 
+def control_fee(scenario: Scenario) -> float:
+    """Return the monthly fee that the offer adds for a price-aware controller. An old battery's is paid in any case."""
+    battery = scenario.battery
+    is_new = battery.capacity_kwh and not battery.existing_kwh
+    return battery.control_fee if is_new and battery.strategy == "price-aware" else 0.0
+
+
+def control_fees_by_year(finance: Finance, monthly_fee: float) -> Array:
+    return _costs(finance, 0, 12 * monthly_fee, [], 0).upkeep
+
+
+def hybrid_inverter_costs(scenario: Scenario) -> PartCosts:
+    """Return what a first battery adds to each renewal of the inverter. The first inverter is in the purchase price."""
+    battery = scenario.battery
+    extra = battery.inverter_renewal if battery.capacity_kwh and not battery.existing_kwh else 0.0
+    return _periodic_costs(scenario.finance, 0, 0, scenario.pv.inverter_life_years, extra)
+
+
 def _battery_costs(scenario: Scenario, price: float, flows: Flows | None) -> PartCosts:
     renewal = price * scenario.battery.replacement_share
     renewals = [(int(year) + 1, renewal) for year in np.nonzero(flows.new_batteries)[0]] if flows else []
-    costs = _costs(scenario.finance, price, 0, renewals, 1 - flows.battery_wear if flows else 1)
-    return replace(costs, renewal=renewal)
+    cells = _costs(scenario.finance, price, 0, renewals, 1 - flows.battery_wear if flows else 1)
+    inverter = hybrid_inverter_costs(scenario)
+    return PartCosts(
+        price,
+        control_fees_by_year(scenario.finance, control_fee(scenario)),
+        cells.replacements + inverter.replacements,
+        cells.residual_value + inverter.residual_value,
+        renewal,
+    )
 
 
 def _wind_costs(scenario: Scenario, luck: Deviations) -> PartCosts:

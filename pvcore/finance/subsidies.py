@@ -2,21 +2,39 @@
 
 from collections.abc import Mapping
 
+from pvcore.basics.markets import BatteryGrant
 from pvcore.finance.costs import PartCosts, battery_price
+from pvcore.finance.quotes import estimated_prices, needs_inverter, offer_sizes
 from pvcore.scenario import Scenario
 from pvcore.scenario.offer import after_switch, generation_kw
 from pvcore.scenario.parts import EQUIPMENT
 
 
+def open_battery_grant(scenario: Scenario) -> BatteryGrant | None:
+    """Return the country's battery grant, unless it closes before the first year or pays in another currency."""
+    terms = scenario.country.battery_grant
+    is_open = terms and scenario.finance.start_year <= terms.closes.year
+    return terms if is_open and scenario.finance.currency == scenario.country.currency else None
+
+
+def least_granted_kwh(terms: BatteryGrant, generation_kw: float) -> float:
+    return round(max(terms.smallest_kwh, terms.smallest_kwh_per_kwp * generation_kw), 6)
+
+
 def available_battery_grant(scenario: Scenario) -> float:
     """Return what the country's battery grant would pay, whether or not `finance.battery_grant` is on."""
-    terms, capacity, generation = scenario.country.battery_grant, scenario.battery.capacity_kwh, generation_kw(scenario)
-    if terms is None or scenario.finance.currency != scenario.country.currency:
-        return 0.0
-    if not generation or capacity < max(terms.smallest_kwh, terms.smallest_kwh_per_kwp * generation):
+    terms, capacity, generation = open_battery_grant(scenario), scenario.battery.capacity_kwh, generation_kw(scenario)
+    if not terms or not generation or capacity < least_granted_kwh(terms, generation):
         return 0.0
     cap = terms.cap_by_scheme.get(after_switch(scenario).billing.scheme, terms.cap)
-    return min(terms.share_of_cost * battery_price(scenario), terms.per_kwh * capacity, cap)
+    return min(terms.share_of_cost * _price_without_inverter(scenario), terms.per_kwh * capacity, cap)
+
+
+def _price_without_inverter(scenario: Scenario) -> float:
+    """Return the battery's price, less any inverter for old panels. A quote is split as the estimate is."""
+    estimate = estimated_prices(scenario, offer_sizes(scenario)).battery
+    inverter = scenario.battery.inverter_cost if needs_inverter(scenario) else 0.0
+    return battery_price(scenario) * (1 - inverter / estimate if inverter else 1)
 
 
 def grants(scenario: Scenario, parts: Mapping[str, PartCosts]) -> dict[str, float]:

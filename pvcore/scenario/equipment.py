@@ -221,6 +221,14 @@ class Battery(Section):
         default=1.0,
         when="price_aware",
     )
+    control_fee: Offered[float] = money(
+        "Controller's fee",
+        "month",
+        "A controller that follows prices is usually a subscription. The fee rises with inflation.",
+        default=0.0,
+        when="price_aware !battery.existing_kwh",
+        shown="first",
+    )
     quoted_price: Offered[float | None] = money(
         "Quoted price of the battery", help=_QUOTE, unset="estimated from size", when="battery.capacity_kwh"
     )
@@ -232,11 +240,27 @@ class Battery(Section):
         default=0.0,
         when="battery.capacity_kwh estimated needs_inverter",
     )
+    inverter_renewal: Offered[float] = money(
+        "Extra for renewing a hybrid inverter",
+        help="A battery needs a hybrid inverter. Each new one costs this much more than a plain one.",
+        default=0.0,
+        when="battery.capacity_kwh !battery.existing_kwh",
+    )
     min_soc: float = share("Lowest charge")
     max_soc: float = share("Highest charge")
     power_kw: float | None = number("Power limit", "kW", 0, 200, 0.5, unset="half the capacity per hour")
     round_trip: float = share("Round-trip efficiency", "What comes out of each kWh put in.", low=0.3)
     standby_w: float = number("Standby loss", "W", 0, 500, 1, "Taken from the stored energy.")
+    small_load_loss_w: float | None = number(
+        "Loss at small loads",
+        "W",
+        0,
+        1500,
+        1,
+        "The converter's extra loss while it supplies very little. It fades to nothing at 1 kW.",
+        "three times the standby",
+        default=None,
+    )
     cycle_life: float = number("Life in full cycles", "", 100, 1e9, 500, "Wear from cycling and wear from age add up.")
     calendar_life_years: float = number("Life if never used", "years", 1, 1000, 1)
     end_of_life: float = share("Capacity when worn out", "The battery is then replaced.", low=0.3)
@@ -245,6 +269,10 @@ class Battery(Section):
     @property
     def usable_kwh(self) -> float:
         return self.capacity_kwh * (self.max_soc - self.min_soc)
+
+    @property
+    def small_load_w(self) -> float:
+        return 3 * self.standby_w if self.small_load_loss_w is None else self.small_load_loss_w
 
     @property
     def limit_kw(self) -> float:

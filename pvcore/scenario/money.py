@@ -34,7 +34,9 @@ class Tariff(Section):
     ingredient = Ingredient.HOME
 
     name: str = choice("Tariff", _tariffs, "The one that you have now. It is on your bill.", shown="first")
-    three_phase: bool = switch("Three-phase connection", when="fee_by_phases")
+    three_phase: bool = switch(
+        "Three-phase connection", "On one phase, only a small inverter may be connected.", when="phases_matter"
+    )
     meter_follows_clock: bool = switch(
         "Meter follows summer time",
         "Most Polish meters keep their zones on winter time all year.",
@@ -46,7 +48,7 @@ class Tariff(Section):
         1,
         50,
         1.15,
-        "From your grid contract. No larger system is recommended.",
+        "From your grid contract. No larger system is recommended, and a battery or a car charges within it.",
         shown="first",
     )
     energy_price: float = price(
@@ -298,7 +300,7 @@ class Finance(Section):
     )
     battery_grant: Offered[bool] = switch(
         "Battery grant",
-        "Przydomowe Magazyny Energii 2, while its funds last.",
+        "Przydomowe Magazyny Energii 2, until October 2027 or while its funds last.",
         when="battery.capacity_kwh grant_for_batteries",
         shown="first",
     )
@@ -377,4 +379,7 @@ class Risk(Section):
     )
     standby: float = share(
         "Rise in the battery's standby", "It is never drawn lower.", high=5, default=0.0, when="any_battery"
+    )
+    control_fee: float = share(
+        "Controller's fee", "It is drawn between nothing and twice the fee.", default=0.0, when="pays_control_fee"
     )

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pvcore.basics import markets
+from pvcore.scenario.connection import phase_limit_kw
 from pvcore.scenario.equipment import Battery
 from pvcore.scenario.fields import Ingredient
 from pvcore.scenario.model import Scenario, settings
@@ -39,11 +40,16 @@ def generation_kw(scenario: Scenario) -> float:
 
 
 def combined_battery(scenario: Scenario) -> Battery:
-    """Return existing and new storage as one battery. Grid-meter readings already include the existing one."""
+    """Return existing and new storage as one battery. Grid-meter readings already include the existing one.
+
+    Unless its power is given, that is at most what one phase allows.
+    """
     battery = scenario.battery
-    if not battery.existing_kwh or grid_meter_only(scenario):
-        return battery
-    return battery.model_copy(update={"capacity_kwh": battery.capacity_kwh + battery.existing_kwh})
+    if battery.existing_kwh and not grid_meter_only(scenario):
+        battery = battery.model_copy(update={"capacity_kwh": battery.capacity_kwh + battery.existing_kwh})
+    if battery.power_kw is None and battery.limit_kw > phase_limit_kw(scenario):
+        battery = battery.model_copy(update={"power_kw": phase_limit_kw(scenario)})
+    return battery
 
 
 def ingredient_of(scenario: Scenario, key: str) -> Ingredient:

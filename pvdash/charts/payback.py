@@ -82,7 +82,7 @@ def _bends(result: Result) -> Iterator[tuple[str, Array]]:
     cash, least = result.cash, _LEAST_BEND * np.ptp(cumulative_balance(result, False))
     if year := end_of_net_metering(result):
         yield _("Net-metering ends"), np.array([year])
-    sums = [(_RENEWALS[name], part.replacements) for name, part in cash.parts.items()]
+    sums = [(_RENEWALS[name], amounts) for name, amounts in wording.renewals(result).items()]
     sums += [(name, cash.lines[kind]) for kind, name in _ONE_OFF_GAINS.items()]
     for name, amounts in sums:
         if (years := np.flatnonzero(np.abs(amounts) > least)).size:

@@ -17,11 +17,13 @@ import numpy as np
 from pvadvice.notes.tariffs import prices_expired
 from pvadvice.offers.part_value import Part
 from pvcore.basics.messages import Message
+from pvcore.basics.series import Array
 from pvcore.billing.fuel import carbon_per_kwh
 from pvcore.billing.settlement import scheme_transition
 from pvcore.billing.tariffs import price_list
 from pvcore.energy.household import uses_measured_production
 from pvcore.finance import quotes
+from pvcore.finance.costs import hybrid_inverter_costs
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.money import SCHEMES
@@ -159,6 +161,14 @@ def first_bills(result: Result) -> str:
     )
 
 
+def renewals(result: Result) -> dict[str, Array]:
+    """Return each part's replacements by year. Those of "pv" are the inverter's, with what a battery adds to them."""
+    by_part = {name: part.replacements for name, part in result.cash.parts.items()}
+    if (hybrid := hybrid_inverter_costs(result.scenario).replacements).any():
+        by_part |= {"pv": by_part.get("pv", 0) + hybrid, "battery": by_part["battery"] - hybrid}
+    return by_part
+
+
 def replacements(result: Result) -> str:
     """Explain the jumps in the cash flow chart: replacements, a boiler not bought, and the final residual value."""
     names = PART_LABELS | {"pv": Message("Inverter")}  # of a PV system, only the inverter is replaced
@@ -168,8 +178,8 @@ def replacements(result: Result) -> str:
             part=_(names[name]),
             years=_year_list(result, years),
         )
-        for name, part in result.cash.parts.items()
-        if (years := np.flatnonzero(part.replacements > 0).tolist())
+        for name, amounts in renewals(result).items()
+        if (years := np.flatnonzero(amounts > 0).tolist())
     ]
     sentences = [_("Replacements: {parts}.", parts="; ".join(bought))] if bought else []
     if (boiler := result.cash.parts.get("boiler")) and (years := np.flatnonzero(boiler.replacements < 0).tolist()):

@@ -174,7 +174,7 @@ def test_the_free_switch_is_told_apart_only_where_it_gains_alone(poland):
 
 
 def test_a_grant_is_named_where_it_turns_the_batterys_verdict(poland):
-    home = poland(battery__capacity_kwh=10, battery__cost_per_kwh=900)
+    home = poland(battery__capacity_kwh=10, battery__cost_per_kwh=900, battery__inverter_renewal=0)
     granted = home.updated({"finance.battery_grant": True})
     assert [parts_of(judged(each))["battery"].verdict for each in (home, granted)] == [Verdict.CLOSE, Verdict.PAYS]
     assert "battery-grant-decides" in codes(judged(home))

@@ -29,6 +29,8 @@ def test_the_seed_decides_the_draws(poland):
 @pytest.mark.parametrize("key", CERTAIN)
 def test_each_spread_widens_the_range(poland, key):
     home = poland(heating__system="heat-pump", wind__kw=2, battery__capacity_kwh=5, tariff__name="pge-dynamic")
+    if key == "risk.control_fee":
+        home = home.updated({"battery.strategy": "price-aware"})
     npv = monte_carlo(home.updated(CERTAIN | {key: home.value(key)}), 20).npv
     assert npv["p90"] - npv["p10"] > 100
 

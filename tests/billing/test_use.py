@@ -72,7 +72,7 @@ def test_a_bill_in_its_second_year_gives_back_the_use_that_made_it(poland, schem
     first, second = (year["bill_without"] for year in simulate(home).years[:2])
     found = simulate(home.updated({"demand.bill": second / 12, "demand.annual_kwh": 1}))
     assert found.years[0]["demand_kwh"] == pytest.approx(7300, rel=0.001)
-    assert found.years[0]["bill_without"] == pytest.approx(second, rel=0.001) and first >= second
+    assert found.years[0]["bill_without"] == pytest.approx(second, rel=0.001) == first
 
 
 def test_the_stored_credit_is_no_gain_of_the_offer(poland):

@@ -81,8 +81,8 @@ def test_a_worn_battery_is_paid_for_again(poland):
     result = simulate(
         poland(pv__kwp=0, battery__capacity_kwh=10, battery__calendar_life_years=12.5, finance__inflation=0)
     )
-    assert list(np.nonzero(result.cash.lines["replacements"])[0]) == [13]
-    assert result.cash.lines["replacements"][13] == -6500
+    renewals = result.cash.lines["replacements"]
+    assert {year: renewals[year] for year in np.flatnonzero(renewals)} == {13: -6500, 15: -3500}  # cells, inverter
 
 
 def test_a_later_dip_moves_no_payback_and_is_named(poland):
