@@ -1,7 +1,8 @@
-"""The advice on 100 seeded homes: `python -m benchmarks.advice [speed] [pages] [search] [--first SEED]`.
+"""The advice on 100 seeded homes: `python -m benchmarks.advice [speed] [pages] [search] [steady] [--first SEED]`.
 
 `speed` times the plan beside the last release's. `pages` checks that all pages, the PDF and the commands
 agree, and sets the judgement beside futures that are run in full. `search` sets the plan beside an exhaustive search.
+`steady` counts how often a purchase comes and goes as the bill rises.
 """
 
 import argparse
@@ -16,11 +17,12 @@ import numpy as np
 from benchmarks.release import NO_SLOWER, RELEASE, released_tree, seconds, worker
 from pvadvice.risk.monte_carlo import monte_carlo
 from pvcore import Scenario, judge, plan, simulate
+from pvcore.scenario.parts import EQUIPMENT
 from pvfiles.scenario_file import stored_values
 from tools.agreement import disagreements, plan_faults
 from tools.driver import ROOT
 from tools.exhaustive import exhaustive_plan
-from tools.homes import planned_home
+from tools.homes import audited_home, planned_home
 
 HOMES = 100
 MOST_BETTER = 0.03  # that the exhaustive search may find
@@ -95,7 +97,7 @@ def pages(seeds: range) -> bool:
 
 
 def _searched(seed: int) -> tuple[list[str], float]:
-    home = planned_home(seed)
+    home = audited_home(seed)
     found, (_choice, best) = plan(home), exhaustive_plan(home)
     better = (best.npv - found.npv) / max(found.npv, 1)
     missed = [f"the exhaustive search gains {better:.1%} more"] if better > MOST_BETTER else []
@@ -111,6 +113,27 @@ def search(seeds: range) -> bool:
     return not any(faults)
 
 
+def _purchases_by_bill(seed: int) -> list[set[str]]:
+    """Return the kinds of equipment in the plan, as the bill rises in steps of 2 % past the home's own."""
+    home = audited_home(seed)
+    bill = simulate(home.updated({"pv.existing": False})).baseline.bill.total[0].mean()
+    plans = (plan(home.updated({"demand.bill": round(bill * 1.02**step, 2)})) for step in range(-5, 6))
+    return [{step.action for step in each.steps if step.advantage} for each in plans]
+
+
+def steady(seeds: range) -> bool:
+    with ProcessPoolExecutor() as pool:
+        homes = list(pool.map(_purchases_by_bill, seeds))
+    faults = []
+    for bought in homes:
+        rows = {name: [name in each for each in bought] for name in EQUIPMENT}
+        unsteady = {name: row for name, row in rows.items() if np.diff(row).sum() > 1}
+        faults.append([f"{name} {''.join('#' if on else '.' for on in row)}" for name, row in unsteady.items()])
+    _print_faults(seeds, tuple(faults), "No purchase comes and goes over 11 bills")
+    print(f"  The purchases change at all for {sum(any(each != bought[0] for each in bought) for bought in homes)}.")
+    return True  # there is no target
+
+
 def _print_faults(seeds: range, faults: tuple[list[str], ...], claim: str) -> None:
     for seed, found in zip(seeds, faults, strict=True):
         for fault in found:
@@ -119,9 +142,9 @@ def _print_faults(seeds: range, faults: tuple[list[str], ...], claim: str) -> No
 
 
 def main() -> None:
-    checks = {"speed": speed, "pages": pages, "search": search}
+    checks = {"speed": speed, "pages": pages, "search": search, "steady": steady}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("checks", nargs="*", metavar="CHECK", help="speed, pages or search; by default all")
+    parser.add_argument("checks", nargs="*", metavar="CHECK", help="speed, pages, search or steady; by default all")
     parser.add_argument("--first", type=int, default=0, help="the first home's seed")
     options = parser.parse_args()
     passed = [checks[name](range(options.first, options.first + HOMES)) for name in options.checks or checks]

@@ -1,7 +1,7 @@
 """Released functions that the product no longer uses. They are kept unchanged for programs that do.
 
 Only `pvcore.old_names` refers to this module. Do not build on it. In order, the functions cover warnings, the NPV of
-each part of an offer (all that a home would buy or change), Monte Carlo draws, installers' quotes, and billing.
+each part of an offer (all that a home would buy or change), Monte Carlo draws, installers' quotes, billing and plans.
 """
 
 from collections.abc import Callable
@@ -12,6 +12,9 @@ from pvadvice.notes.plausibility import plausibility_questions
 from pvadvice.notes.table import DECISIVE_WEIGHT, NOTE_KINDS, QUESTION_WEIGHT, Role
 from pvadvice.offers.parts import offered_parts, without_part
 from pvadvice.offers.requoting import with_quote, with_quoted_sizes
+from pvadvice.planner.menu import Choice
+from pvadvice.planner.rivals import Rival, no_battery_rival
+from pvadvice.planner.search import PlanSearch
 from pvadvice.risk.confidence import GainDistribution, confidence
 from pvadvice.risk.monte_carlo import DRAWS, CashFlowDraws
 from pvadvice.risk.surrogate import build_surrogate
@@ -147,3 +150,8 @@ def refund_share(scenario: Scenario) -> float:
 def definition(tariff: Tariff) -> dict[str, Any]:
     """Return the tariff's price list as a dictionary, in the form of the files in data/tariffs/."""
     return {name: value for name, value in price_list(tariff).model_dump(exclude_unset=True).items() if value != ""}
+
+
+def without_battery(search: PlanSearch, chosen: Choice, other: Choice) -> Rival:
+    """Describe `other`, the best plan with no battery, beside the chosen plan."""
+    return no_battery_rival(search.screen.simulated(chosen), search.screen.simulated(other))

@@ -55,13 +55,18 @@ class Reusable(NamedTuple):
     invested: ReusableCase = ReusableCase()
 
 
-def reusable_parts(scenario: Scenario, earlier: Result | None, with_hours: bool) -> Reusable:
-    """Return the parts of an earlier result that hold for this scenario too."""
+def reusable_parts(
+    scenario: Scenario, earlier: Result | None, with_hours: bool, keep_schedule: bool = False
+) -> Reusable:
+    """Return the parts of an earlier result that hold for this scenario too.
+
+    A price-aware battery's schedule depends on prices, so its hours are reused only with `keep_schedule`.
+    """
     if earlier is None or (with_hours and not earlier.invested.flows.hourly.size):
         return Reusable()
     changed = scenario.differences(earlier.scenario) - _COSTS
     offer_only = _STORAGE if has_panels(scenario) else _STORAGE | _GENERATION_AND_HABITS
-    price_aware = scenario.battery.strategy == "price-aware"
+    price_aware = scenario.battery.strategy == "price-aware" and not keep_schedule
     price_aware_baseline = price_aware and scenario.battery.existing_kwh
     # The demand may be found from a bill, which an existing battery's schedule affects.
     demand_may_change = price_aware_baseline and bill_includes_pv(scenario)

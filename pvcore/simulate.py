@@ -61,16 +61,18 @@ def run_pipeline(
     with_hours: bool = True,
     baseline: Case | None = None,
     rough: bool = False,
+    keep_schedule: bool = False,
 ) -> Result:
-    """Do the work of `simulate`, with two more options for a search that screens many offers on one home.
+    """Do the work of `simulate`, with more options for a plan, which tries many offers on one home.
 
     `baseline` is the home's case without the offer, if it is known. `rough` approximates a price-aware battery in
-    the offer's case (see `scheduling.rough_flows`), and changes nothing else.
+    the offer's case (see `scheduling.rough_flows`), and changes nothing else. With `keep_schedule`, such a battery runs
+    as it did in `like` if only prices have changed, though it could do a little better.
     """
     checkpoint()
     scenario = with_files_read(scenario)
     require_consistent(scenario)
-    reusable = reusable_parts(scenario, like, with_hours)
+    reusable = reusable_parts(scenario, like, with_hours, keep_schedule)
     home = reusable.household or household_with_use(scenario, luck)
     if baseline is None:
         fuel = fuel_bill(scenario, home.heat.yearly["fuel_without"], luck)
@@ -119,7 +121,7 @@ def _cases(
     """Yield the site's flows and bills for each way of controlling its battery. The caller keeps the best."""
     tariff = retail_prices(scenario, prosumer=site.generates)
     rates = known.rates or with_narrower_spread(scenario, *hourly_rates(scenario, site.generates), luck.narrowing)
-    battery, is_price_aware = combined_battery(scenario), has_price_aware_battery(scenario)
+    battery, is_price_aware = combined_battery(scenario), has_price_aware_battery(scenario) and not known.flows
 
     def billed(flows: Flows) -> Case:
         return Case(rates, flows, known.bill or settle(scenario, tariff, flows, luck.export_price), fuel)

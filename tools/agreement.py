@@ -11,14 +11,16 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import redirect_stdout
+from itertools import pairwise
 from math import isclose
 from pathlib import Path
 
 from pypdf import PdfReader
 from streamlit.testing.v1 import AppTest
 
+from pvadvice.planner.steps import Step
 from pvadvice.risk.confidence import Verdict
-from pvcore import HomePlan, Scenario, judge, plan, simulate
+from pvcore import HomePlan, Result, Scenario, judge, plan, simulate
 from pvdash.cli import main
 from pvdash.project.history import History, Work
 from pvdash.project.offers import project_of
@@ -109,3 +111,46 @@ def plan_faults(scenario: Scenario, found: HomePlan) -> Iterator[str]:
         yield "a free step follows a purchase"
     if plan(found.scenario).scenario != found.scenario:
         yield "planning again gives another plan"
+    yield from _advice_faults(scenario, found)
+
+
+def _advice_faults(scenario: Scenario, found: HomePlan) -> Iterator[str]:
+    """Yield each advantage that `plan` does not confirm, and any fault of the ladder or the connection."""
+    for step in _purchases(found):
+        assert step.advantage
+        other = plan(scenario, {step.action: None})
+        if not isclose(step.advantage.npv, found.npv - other.npv, abs_tol=0.01):
+            yield f"the advantage of {step.action} is not the gap to the plan without it"
+        is_simpler = (len(_purchases(other)), other.price) < (len(_purchases(found)), found.price)
+        if is_simpler and step.advantage.answer is not Verdict.PAYS:
+            yield f"the advantage of {step.action} is not sure"
+    rungs = [(rung.result.price, rung.result.npv) for rung in found.ladder]
+    if any(lower[0] >= upper[0] or lower[1] >= upper[1] for lower, upper in pairwise(rungs)):
+        yield "the ladder does not rise"
+    if rungs[0][0] or rungs[-1] != (found.price, found.npv):
+        yield "the ladder does not run from nothing to the plan"
+    for rung in found.ladder:
+        taken = simulate(scenario.updated(rung.settings))
+        if not isclose(taken.npv, rung.result.npv, abs_tol=0.01):
+            yield "a rung's settings give another gain"
+        yield from _over_connection(taken)
+
+
+def _purchases(found: HomePlan) -> list[Step]:
+    return [step for step in found.steps if step.advantage]
+
+
+def _over_connection(result: Result) -> Iterator[str]:
+    """Check the first year's hours and the new generators, apart from the planner's own limits."""
+    scenario, hourly = result.scenario, result.hourly
+    kva, pv, wind = scenario.tariff.contracted_kva, scenario.pv, scenario.wind.kw
+    today = -result.household.baseline.surplus(0).min()
+    if hourly["import_kwh"].max() > max(kva, today) + 0.05:  # an empty battery's standby comes on top
+        yield f"it draws {hourly['import_kwh'].max():.2f} kW on {kva:g} kVA"
+    if not result.cash.parts.keys() & {"pv", "wind"}:
+        return
+    if pv.total_kwp + pv.added_kwp + wind > kva + 1e-6:
+        yield "its generators exceed the contracted power"
+    most_made = max(hourly["production_kwh"].max(), hourly["export_kwh"].max())
+    if scenario.location.country == "PL" and not scenario.tariff.three_phase and most_made > 3.68 + 1e-6:
+        yield f"it gives {most_made:.2f} kW on one phase"

@@ -1,8 +1,10 @@
 """The plan's rules applied to every choice, each by a full run. It is the slow check on the fast search."""
 
+from functools import cache
 from itertools import product
 
 from pvadvice.offers.catalogue import NO_CATALOGUE, Catalogue
+from pvadvice.planner.ahead import is_better_to_wait
 from pvadvice.planner.menu import DO_NOTHING, Choice, menu_of
 from pvadvice.planner.rules import PlanRules
 from pvadvice.planner.trials import Figures, Trials
@@ -11,14 +13,22 @@ from pvcore import Scenario
 
 def exhaustive_plan(scenario: Scenario, catalogue: Catalogue = NO_CATALOGUE) -> tuple[Choice, Figures]:
     """Return the winning choice. A battery is left untried only where a step before it already breaks a rule."""
-    menu = menu_of(scenario, {}, (), catalogue)
-    rules = PlanRules(Trials(menu))
-    every = (DO_NOTHING.but(**dict(zip(menu.values, values, strict=True))) for values in product(*menu.values.values()))
-    allowed = []
-    for choice in dict.fromkeys(filter(menu.has, every)):
-        if choice["battery"] and rules.doubt_before_battery(choice):
-            continue
-        if rules.allows(choice):
-            allowed.append(choice)
-    chosen = rules.choose(allowed)
-    return chosen, rules.trials.figures(chosen)
+    trials = Trials(menu_of(scenario, {}, (), catalogue))
+
+    @cache
+    def best(struck: frozenset[str]) -> Choice:
+        menu = trials.menu.without(*struck)
+        rules = PlanRules(trials, menu, lambda name: best(struck | {name}))
+        every = (dict(zip(menu.values, values, strict=True)) for values in product(*menu.values.values()))
+        allowed = []
+        for choice in dict.fromkeys(filter(menu.has, (DO_NOTHING.but(**values) for values in every))):
+            if choice["battery"] and rules.doubt_before_battery(choice):
+                continue
+            if rules.allows(choice):
+                allowed.append(choice)
+        return rules.choose(allowed)
+
+    chosen, no_battery = best(frozenset()), best(frozenset({"battery"}))
+    if chosen["battery"] and is_better_to_wait(trials.result(chosen), trials.result(no_battery)):
+        chosen = no_battery
+    return chosen, trials.figures(chosen)

@@ -55,3 +55,15 @@ def planned_home(seed: int) -> Scenario:
         changes |= {"heating.fuel": fuel, "heating.fuel_amount": amount}
         changes |= {"heating.system": pick(["unchanged", "heat-pump"]), "heating.boiler_years_left": pick([0, 10])}
     return home.updated(changes)
+
+
+def audited_home(seed: int) -> Scenario:
+    """Return a planned home that may also have a small connection, old panels of a known year, or no tax relief."""
+    home, pick = planned_home(seed), random.Random(f"audit {seed}").choice
+    if home.location.country == "PT":
+        return home.updated({"tariff.contracted_kva": pick([3.45, 6.9, 6.9, 10.35])})
+    phases, kva = pick([(True, 14), (True, 14), (True, 11), (True, 7), (False, 5)])
+    changes = {"tariff.three_phase": phases, "tariff.contracted_kva": kva, "finance.tax_rate": pick([0, 0.12, 0.32])}
+    if home.pv.existing:
+        changes["pv.installed_year"] = pick([2016, 2019, 2021]) if home.billing.scheme == "net-metering" else 2024
+    return home.updated(changes)

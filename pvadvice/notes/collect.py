@@ -4,6 +4,7 @@ A note is a warning or a question for the user. Their texts, in this order, are 
 this folder write them, one for each topic.
 """
 
+from pvadvice.notes.battery import on_battery
 from pvadvice.notes.equipment import on_price_aware_battery, on_size_limits, on_station_wind
 from pvadvice.notes.habits import habits_limits, on_shifted_load
 from pvadvice.notes.heat import notes_on_heat
@@ -13,7 +14,6 @@ from pvadvice.notes.money import (
     on_currency,
     on_financing,
     on_fragile_payback,
-    on_grant_not_counted,
     on_lapsing_deposit,
     on_later_dip,
 )
@@ -48,7 +48,7 @@ def notes_on(result: Result) -> list[Note]:
         *on_fragile_payback(result),
         *on_financing(result),
         *on_lapsing_deposit(result),
-        *on_grant_not_counted(result),
+        *on_battery(result),
         *on_station_wind(result),
         *on_price_aware_battery(result.scenario),
         *on_readings(result),

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from pvadvice.notes.table import Note
 from pvadvice.offers.part_value import Part
 from pvcore.basics.messages import Message, Money, join_sentences, rounded
+from pvcore.finance.costs import control_fee
 from pvcore.result import Result
 from pvcore.scenario import settings
 from pvcore.scenario.offer import after_switch, has_charging_switch
@@ -42,6 +43,8 @@ def needs(result: Result, parts: Sequence[Part]) -> Iterator[Note]:
         text = Message("It needs a battery controller that follows prices.")
         if scenario.battery.grid_charging:
             text = Message("It needs a battery controller that follows prices, and charges from the grid.")
+        if fee := control_fee(scenario):
+            text = join_sentences(text, Message("Its fee is taken as {fee:,g} a month.", fee=Money(fee, currency)))
         yield Note("needs", text)
     if grants := float(result.cash.lines["grants"].sum()):
         yield Note("needs", Message("It counts on grants of {amount}.", amount=Money(grants, currency)))

@@ -7,6 +7,7 @@ grant, shade, stress tests, and leaving a settlement scheme that is closed to ne
 
 from collections.abc import Iterator, Sequence
 
+from pvadvice.notes.battery import is_grant_on_offer
 from pvadvice.notes.table import Note
 from pvadvice.offers.part_value import Part
 from pvadvice.offers.parts import without_part
@@ -46,6 +47,8 @@ def on_parts(parts: Sequence[Part], currency: str, whole: GainDistribution) -> I
         if part.verdict is not Verdict.PAYS and part.fair_price:
             fair = rounded_down(part.fair_price, currency)
             sentences.append(Message("This part would pay at {price} or less, with a safety margin.", price=fair))
+            if part.name == "battery":
+                sentences.append(Message("That is with this tariff and control. A plan tries others too."))
         keys: tuple[str, ...]
         if part.name in EQUIPMENT:
             keys = (EQUIPMENT[part.name].size_key,)
@@ -105,6 +108,7 @@ def on_price(result: Result, fair: float | None, pays: bool) -> Iterator[Note]:
         usual = usual_range(scenario)
         level = usual.level(quote)
         sentences.append(_level(level, rounded(usual.low, currency), rounded(usual.high, currency)))
+        sentences += [Message("Some installers ask as much.")] if level == "above" and pays else []
         sentences += [] if usual.surveyed else [Message("That range is our assumption.")]
     if fair is None and quote:
         sentences.insert(0, Message("At no price would it surely pay."))
@@ -153,9 +157,7 @@ def on_line_prices(result: Result, parts: Sequence[Part]) -> Iterator[Note]:
 def _level(level: str, low: Money, high: Money) -> Message:
     return {
         "high": Message("The price is high: {low} to {high} is usual.", low=low, high=high),
-        "above": Message(
-            "The price is a little above the usual {low} to {high}. Some installers ask as much.", low=low, high=high
-        ),
+        "above": Message("The price is above the usual {low} to {high}.", low=low, high=high),
         "low": Message("The price is low: {low} to {high} is usual. Check what it includes.", low=low, high=high),
         "usual": Message("The price is usual: {low} to {high}.", low=low, high=high),
     }[level]
@@ -184,7 +186,7 @@ def on_battery_grant(result: Result, parts: Sequence[Part], run: Simulator) -> I
     scenario, battery = result.scenario, next((part for part in parts if part.name == "battery"), None)
     if not battery or battery.verdict is Verdict.PAYS or scenario.finance.battery_grant:
         return
-    if grant := available_battery_grant(scenario):
+    if is_grant_on_offer(scenario) and (grant := available_battery_grant(scenario)):
         rest = confidence(result).gain - battery.odds
         granted = confidence(run(scenario.updated({"finance.battery_grant": True}))).gain - rest
         if granted.answer is not battery.verdict:

@@ -65,9 +65,15 @@ def _radiators_and_insulation(result: Result) -> Iterator[Note]:
         electricity = heat_pump_electricity(radiators, home.weather, home.heat.space, home.heat.water)
         return float((home.heat.space + home.heat.water).sum() / electricity.sum())
 
-    if "radiators" in unknowns(result.scenario) and "heat_pump" in estimated_parts(result.scenario):
+    if "heat_pump" in estimated_parts(result.scenario):
         text = Message("The pump's price is for a house with radiators or a heated floor. Without them it costs more.")
-        yield Note("needs-radiators", text)
+        if heating.fuel == "electric":
+            text = Message(
+                "A house with electric heaters often has no radiators, and the pump's price leaves them out. Get a "
+                "quote with them, and enter it as heating.cost."
+            )
+        if heating.fuel == "electric" or "radiators" in unknowns(result.scenario):
+            yield Note("needs-radiators", text)
     if heating.flow_temp_c >= _HOT_C and home.heat.yearly["space"]:
         yield Note(
             "hot-radiators",

@@ -9,7 +9,6 @@ from math import ceil
 from pvadvice.notes.table import Note
 from pvcore.basics.messages import Message, Money
 from pvcore.finance.indicators import break_even_times, later_dip, npv, payback_years
-from pvcore.finance.subsidies import available_battery_grant
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 
@@ -100,26 +99,3 @@ def on_lapsing_deposit(result: Result) -> Iterator[Note]:
                 share=deposit.lapsed.sum() / deposit.credited.sum(),
             ),
         )
-
-
-def on_grant_not_counted(result: Result) -> Iterator[Note]:
-    """Mention a battery grant that is available but not counted, or asked for but not available."""
-    scenario = result.scenario
-    if scenario.battery.capacity_kwh:
-        grant = available_battery_grant(scenario)
-        if grant and not scenario.finance.battery_grant:
-            yield Note(
-                "battery-grant",
-                Message(
-                    "This battery could get a grant of {amount:,.0f} while funds last. It is not counted.",
-                    amount=Money(grant, result.currency),
-                ),
-            )
-        elif scenario.finance.battery_grant and not grant:
-            yield Note(
-                "battery-grant",
-                Message(
-                    "No grant is counted at your present battery size: it needs a Polish system with at least 10 kWh, "
-                    "and 2 kWh for each kWp."
-                ),
-            )

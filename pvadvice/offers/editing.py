@@ -82,6 +82,12 @@ def with_offer(home: Scenario, offer: Scenario) -> Scenario:
     return with_new_kwp(home.updated(changes), new_kwp(offer))
 
 
+def is_example_offer(scenario: Scenario) -> bool:
+    """Say whether the offer is still that of the country's preset, which nobody has made to this home."""
+    preset = Scenario.preset(preset_for(scenario.country.code))
+    return not has_panels(scenario) and scenario.differences(preset).isdisjoint(offer_keys(scenario))
+
+
 def home_differences(one: Scenario, other: Scenario) -> list[str]:
     """List the settings of the home and the outlook in which two scenarios differ. Their offers are ignored."""
     ignored = {*offer_keys(one), "measured.production_kwp"}

@@ -11,8 +11,6 @@ from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
-import numpy as np
-
 from pvadvice.offers.parts import offered_parts, without_part, without_parts_and_grants
 from pvadvice.offers.requoting import itemised
 from pvadvice.offers.usual_prices import UsualRange, usual_price
@@ -160,17 +158,21 @@ def fair_price(
         """Return the money to spare in the tightest test, at `factor` times the parts' own price."""
         repriced, extra_cost = _repriced(result, parts, factor), own_price * (factor - 1)
         added = confidence(repriced).gain - rest
-        # `futures` is the NPV of each draw, and `firm_npv` the base case's NPV without the capacity-fee saving.
-        over_risk = np.quantile(added.futures, 1 - REQUIRED_CHANCE) - max(added.npv - added.firm_npv, 0)
         over_hurdle = added.firm_npv - HURDLE_RETURN * (price + extra_cost)
         over_next_plan = lead + repriced.npv - result.npv - HURDLE_RETURN * extra_cost
-        return float(min(over_risk, over_hurdle, over_next_plan))
+        return float(min(added.sure_gain(REQUIRED_CHANCE), over_hurdle, over_next_plan))
 
     factor = _secant_root(margin, _MARGIN_TOLERANCE * own_price)
     if factor is None:
         return None
     fair = price + own_price * (factor - 1)
     return fair if fair >= 1 else None
+
+
+def money_to_spare(result: Result, other: Result) -> float:
+    """Return how much less `result` could gain, and still be surely better than `other` and worth its extra price."""
+    added = confidence(result).gain - confidence(other).gain
+    return min(added.sure_gain(REQUIRED_CHANCE), added.firm_npv - HURDLE_RETURN * (result.price - other.price))
 
 
 def _secant_root(margin: Callable[[float], float], tolerance: float) -> float | None:

@@ -5,29 +5,32 @@ menu lists the values that are allowed. The scenario's offer is the purchase tha
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from math import ceil, inf
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from pvadvice.notes.critical_assumptions import critical_assumptions
-from pvadvice.notes.plan import on_changed_inputs, on_high_quote
+from pvadvice.notes.plan import on_changed_inputs, on_north_facing
 from pvadvice.notes.plausibility import fuel_questions
-from pvadvice.notes.table import Note, Role, by_weight
+from pvadvice.notes.table import DECISIVE_WEIGHT, Note, Role, by_weight
 from pvadvice.offers.catalogue import NO_CATALOGUE, Catalogue
-from pvadvice.offers.usual_prices import usual_range
+from pvadvice.offers.part_value import HURDLE_RETURN, money_to_spare
 from pvadvice.parallel import Progress
+from pvadvice.planner.ahead import SchemeEnd, scheme_ends
+from pvadvice.planner.caveats import plan_caveats
+from pvadvice.planner.decision import Decision
+from pvadvice.planner.held import HeldPlan
 from pvadvice.planner.menu import DO_NOTHING, LEVERS, Choice, Menu, menu_of
-from pvadvice.planner.rivals import Rival, present_offer, rivals, without_battery
+from pvadvice.planner.rivals import Rival, no_battery_rival, present_offer, rivals
+from pvadvice.planner.rules import Move
 from pvadvice.planner.search import PlanSearch
 from pvadvice.planner.size_map import Size, SizeMap, evaluate_sizes
 from pvadvice.planner.steps import Step, step_of
+from pvadvice.risk.confidence import confidence
 from pvadvice.verdict.judgement import Judgement, judge
 from pvcore.basics.messages import InputError
-from pvcore.finance import quotes
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.model import plain_values
@@ -37,7 +40,16 @@ from pvcore.simulate import simulate
 from pvcore.upward import with_files_read
 
 _MAP_COLUMNS = 12  # the most PV sizes on the size map
-_MAX_ROUNDS = 4  # of `_search_until_stable`
+
+
+class Rung(NamedTuple):
+    """One level of spending, which is good advice to someone who stops there."""
+
+    result: Result
+    settings: dict[str, Any]  # as `HomePlan.settings`
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"price": self.result.price, "npv": self.result.npv, "settings": self.settings}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,9 +61,10 @@ class HomePlan:
     questions: list[Note]  # on implausible inputs. While one on the fuel is open, no heat is planned.
     judgement: Judgement  # of the whole plan
     settings: dict[str, Any]  # the changes that turn the given scenario into the plan, as a file would store them
+    ladder: list[Rung]  # the best that costs nothing, the best with fewer purchases, and last the plan
     _given: Scenario = field(repr=False)
-    _menu: Menu = field(repr=False)
-    _choice: Choice = field(repr=False)
+    _unchanged: Result = field(repr=False)  # the home if nothing is done
+    _decision: Decision = field(repr=False)
 
     def __repr__(self) -> str:
         acts = "; ".join(act for step in self.steps for act in step.acts) or "Do nothing"
@@ -78,35 +91,52 @@ class HomePlan:
             if step.action in EQUIPMENT and EQUIPMENT[step.action].heat:
                 own += critical_assumptions(step.judgement.result, simulate, step.action)
         own += on_changed_inputs(self._given, self.scenario)
-        gain = self._gain_at_usual_prices()
-        if gain is not None and gain > self.npv + 1:
-            own.append(on_high_quote(gain, self.scenario.finance.currency))
+        own += on_north_facing(self.scenario) if "pv" in self.weighed else ()
+        own += plan_caveats(self._decision)
         said = {note.code for note in own if note.code != "ignored"}
-        unsaid = (note for note in self.judgement.decisive if note.code not in said)
-        return by_weight([*own, *(note for note in unsaid if not note.has_role(Role.SAID_BY_PLAN))])
+        if "turns-on-tax" in said:
+            said.add("tax-relief")
+        others = [
+            note
+            for note in self.judgement.notes
+            if note.weight >= DECISIVE_WEIGHT or note.has_role(Role.FOR_PLAN)
+            if note.code not in said and not note.has_role(Role.SAID_BY_PLAN)
+        ]
+        return by_weight([*own, *others])
 
-    def _gain_at_usual_prices(self) -> float | None:
-        """Return the NPV of a plan made without the user's quote, or None unless that quote is above the usual range.
-
-        A quote sets the price of every size, so a high one may be all that stands in the way of a better plan.
-        """
-        scenario = self._menu.scenario
-        is_comparable = quotes.quoted_prices(scenario) and scenario.finance.currency == scenario.country.currency
-        if self._menu.catalogue or not is_comparable:
-            return None
-        if (quotes.quote_total(scenario) or 0) <= usual_range(scenario).high:
-            return None
-        search = PlanSearch(replace(self._menu, scenario=scenario.updated(dict.fromkeys(quotes.QUOTE_KEYS))))
-        return search.screen.figures(search.run()).npv
+    @cached_property
+    def ahead(self) -> list[SchemeEnd]:
+        """For a closed scheme that ends within the period: the year, the bill after it, and when to buy a battery."""
+        no_battery = None
+        if "battery" in self.weighed:
+            no_battery = (
+                self._decision.without("battery") if self._decision.choice["battery"] else self._decision
+            ).result
+        return scheme_ends(self._unchanged, self.judgement.result, no_battery)
 
     @cached_property
     def weighed(self) -> list[str]:
         """The levers that the plan was free to move."""
-        return [lever for lever in LEVERS if not self._menu.is_fixed(lever)]
+        return [lever for lever in LEVERS if not self._decision.search.menu.is_fixed(lever)]
+
+    def held(self) -> HeldPlan:
+        """Return the plan with its steps held, for quick figures at other rates or habits."""
+        return HeldPlan(self._decision, self.steps, [rung.result for rung in self.ladder], self._unchanged)
+
+    @property
+    def turns_on_tax(self) -> bool:
+        """Whether another rate of income tax might change what is bought."""
+        finance, rates = self.scenario.finance, self.scenario.country.tax_rates
+        if not rates or self.scenario.site.dwelling == "flat":
+            return False
+        more = max(rates) - finance.tax_rate
+        left_out = (each for each in self.rivals if each.lever in EQUIPMENT and not self._decision.choice[each.lever])
+        may_come_in = any(more > 0 and each.gain > (HURDLE_RETURN - more) * each.price for each in left_out)
+        return may_come_in or any(note.code == "turns-on-tax" for note in self.notes)
 
     def size_map(self, progress: Progress | None = None) -> SizeMap:
         """Simulate other sizes of new panels and battery, on the plan's tariff and control. `best` is the plan's."""
-        menu, chosen = self._menu, self._choice
+        menu, chosen = self._decision.search.menu, self._decision.choice
         panels = menu.values["pv"]
         stride = ceil(len(panels) / _MAP_COLUMNS)
         kwp = list(panels[panels.index(chosen["pv"]) % stride :: stride])
@@ -132,6 +162,8 @@ class HomePlan:
             "settings": self.settings,
             "currency": whole.result.currency,
             "per_month": whole.per_month._asdict(),
+            "ladder": [rung.to_dict() for rung in self.ladder],
+            "ahead": [end._asdict() for end in self.ahead],
             "rivals": [rival._asdict() for rival in self.rivals],
             "questions": [str(note.text) for note in self.questions],
             "warnings": [str(note.text) for note in self.notes],
@@ -159,7 +191,7 @@ def plan(
 
     Returns
     -------
-    The steps in order, with a judgement of the whole. docs/analyses.md gives the rules by which they are chosen.
+    The steps in order, the ladder and a judgement of the whole. docs/analyses.md gives the rules.
 
     Raises
     ------
@@ -170,40 +202,41 @@ def plan(
     if on_fuel := _open_fuel_questions(menu, confirmed):
         no_heat = {name: None for name, kind in EQUIPMENT.items() if kind.heat}
         menu = menu_of(given, no_heat | fixed, consider, catalogue)
-    search, chosen = _search_until_stable(menu)
-    moves = search.rules.moves(chosen)
+    decision = Decision(PlanSearch(menu))
+    search, planned = decision.search, decision.result
+    moves = search.rules.moves(decision.choice)
     results = {choice: search.screen.simulated(choice) for choice in (DO_NOTHING, *(move.after for move in moves))}
-    listed_panels_alone = menu.catalogue.beside(results[chosen].scenario, {})  # if any, they show the battery's price
-    whole = judge(results[chosen], confirmed, listed_panels_alone)
-    alternatives = [*present_offer(simulate(given), results[chosen]), *rivals(search, chosen)]
-    leads = {}  # by lever, how far the plan's score is ahead of the best plan without that purchase
-    if chosen["battery"] and not menu.is_fixed("battery"):
-        other = search.best_without("battery")
-        leads["battery"] = max(search.rules.score(chosen) - search.rules.score(other), 0)
-        if other != moves[-1].before:
-            alternatives.insert(0, without_battery(search, chosen, other))
+    listed_panels_alone = menu.catalogue.beside(planned.scenario, {})  # if any, they show the battery's price
+    whole = judge(planned, confirmed, listed_panels_alone)
+    unchanged = results[DO_NOTHING]
+    ladder = [Rung(each, _changed_settings(given, unchanged.scenario, each.scenario)) for each in decision.ladder()]
     return HomePlan(
-        steps=[step_of(search, move, results, leads.get(move.levers[0], inf), confirmed) for move in moves],
-        rivals=alternatives,
+        steps=[_step(decision, move, results, confirmed) for move in moves],
+        rivals=_rivals(decision, given),
         questions=list(dict.fromkeys([*on_fuel, *whole.questions])),
         judgement=whole,
-        settings=_changed_settings(given, results[DO_NOTHING].scenario, whole.result.scenario),
+        settings=ladder[-1].settings,
+        ladder=ladder,
         _given=given,
-        _menu=search.menu,
-        _choice=chosen,
+        _unchanged=unchanged,
+        _decision=decision,
     )
 
 
-def _search_until_stable(menu: Menu) -> tuple[PlanSearch, Choice]:
-    """Repeat the search until the roof planes' shares stay the same. Rounding to whole panels shifts them a little."""
-    for _round in range(_MAX_ROUNDS):
-        search = PlanSearch(menu)
-        chosen = search.run()
-        taken = menu.scenario_of(chosen)
-        if not chosen["pv"] or np.allclose(taken.pv.shares, menu.scenario.pv.shares):
-            break
-        menu = replace(menu, scenario=taken)
-    return search, chosen
+def _step(decision: Decision, move: Move, results: Mapping[Choice, Result], confirmed: Collection[str]) -> Step:
+    if move.levers[0] not in EQUIPMENT:
+        return step_of(decision.search, move, results, inf, confirmed)
+    planned, other = decision.result, decision.without(move.levers[0]).result
+    advantage = confidence(planned).gain - confidence(other).gain
+    return step_of(decision.search, move, results, money_to_spare(planned, other), confirmed, advantage)
+
+
+def _rivals(decision: Decision, given: Scenario) -> list[Rival]:
+    search, chosen = decision.search, decision.choice
+    found = [*present_offer(simulate(given), decision.result), *rivals(search, chosen)]
+    if chosen["battery"] and not search.menu.is_fixed("battery"):
+        found.insert(0, no_battery_rival(decision.result, decision.without("battery").result))
+    return [rival for rival in found if not (decision.waits and rival.lever == "battery")]  # `ahead` speaks of that
 
 
 def _open_fuel_questions(menu: Menu, confirmed: Collection[str]) -> list[Note]:

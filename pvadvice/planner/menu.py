@@ -9,7 +9,7 @@ installer's price list.
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import floor
+from math import ceil, floor
 from typing import Any
 
 from pvadvice.offers.catalogue import NO_CATALOGUE, Catalogue
@@ -22,7 +22,9 @@ from pvcore.basics.messages import InputError, Message, in_quotes
 from pvcore.billing.tariffs import price_list
 from pvcore.checks import require_consistent
 from pvcore.finance.quotes import PvAndBattery, quoted_prices, with_heat_pump_itemised
-from pvcore.scenario import Scenario
+from pvcore.finance.subsidies import least_granted_kwh, open_battery_grant
+from pvcore.scenario import Scenario, settings
+from pvcore.scenario.connection import max_connected_kwp
 from pvcore.scenario.fuel import fuel_is_given
 from pvcore.scenario.home import CHARGING
 from pvcore.scenario.money import SCHEMES
@@ -55,6 +57,11 @@ class Choice(dict[str, Any]):
     def without(self, *levers: str) -> "Choice":
         return self.but(**{lever: DO_NOTHING[lever] for lever in levers})
 
+    @property
+    def purchases(self) -> list[str]:
+        """The kinds of equipment that it buys."""
+        return [name for name in EQUIPMENT if self[name]]
+
 
 DO_NOTHING = Choice({lever: 0.0 if lever in EQUIPMENT else None for lever in LEVERS})
 
@@ -76,6 +83,10 @@ class Menu:
 
     def is_fixed(self, lever: str) -> bool:
         return len(self.values[lever]) == 1
+
+    def without(self, *levers: str) -> "Menu":
+        """Return the menu with these levers struck out, even if they were fixed."""
+        return replace(self, values={**self.values, **{lever: (DO_NOTHING[lever],) for lever in levers}})
 
     def scenario_of(self, choice: Choice) -> Scenario:
         """Return the home with this choice as its offer, priced from the catalogue or else from its quote."""
@@ -104,12 +115,12 @@ class Menu:
     def limit_passed(self, choice: Choice) -> str:
         """Name the limit that a choice exceeds: "roof", "connection" or "". Fixed sizes are not checked."""
         scenario = self.scenario
-        panels = choice["pv"] + (scenario.pv.total_kwp if has_panels(scenario) else 0)
+        panels = round(choice["pv"] + _old_kwp(scenario), 6)
         is_checked = self.catalogue and choice["pv"] in self.values["pv"]  # a listed size, with its own panels
-        if choice["pv"] > self.least["pv"] and not is_checked and round(panels, 6) > max_roof_kwp(scenario):
+        if choice["pv"] > self.least["pv"] and not is_checked and panels > max_roof_kwp(scenario):
             return "roof"
         adds_power = choice["pv"] > self.least["pv"] or choice["wind"] > self.least["wind"]
-        if adds_power and round(panels + choice["wind"], 6) > scenario.tariff.contracted_kva:
+        if adds_power and panels > max_connected_kwp(scenario, choice["wind"]):
             return "connection"
         return ""
 
@@ -123,9 +134,20 @@ class Menu:
         )
 
     def has(self, choice: Choice) -> bool:
-        """Say whether a choice fits the roof and the connection, and adds at most one unfixed kind of heat."""
+        """Say whether a choice fits the roof and the connection, and adds at most one unfixed kind of heat.
+
+        Unless they are fixed, a battery and charging from surplus need a generator. A battery's price assumes one.
+        """
+        if not (choice["pv"] or choice["wind"] or _old_kwp(self.scenario)):
+            needs_one = {"battery": choice["battery"], "charging": choice["charging"] == "surplus"}
+            if any(is_chosen and not self.is_fixed(lever) for lever, is_chosen in needs_one.items()):
+                return False
         heat = [name for name, kind in EQUIPMENT.items() if kind.heat and choice[name] and not self.is_fixed(name)]
         return len(heat) < 2 and not self.limit_passed(choice)
+
+
+def _old_kwp(scenario: Scenario) -> float:
+    return scenario.pv.total_kwp if has_panels(scenario) else 0.0
 
 
 def _remaining_grant(choice: Choice, offer: Scenario) -> float:
@@ -205,10 +227,20 @@ def menu_of(
     }
     for lever, value in fixed.items():
         values[lever] = (_validated_value(scenario, lever, value),)
+    if scenario.finance.battery_grant and not catalogue and len(values["battery"]) > 1:
+        values["battery"] = with_size_for_grant(scenario, values["battery"], values["pv"][0])
     granted = scenario if scenario.finance.other_grant else None
     return _without_impossible_values(
         Menu(scenario, values, whole_planes=not catalogue, granted=granted, catalogue=catalogue)
     )
+
+
+def with_size_for_grant(scenario: Scenario, sizes: tuple[float, ...], new_kwp: float) -> tuple[float, ...]:
+    """Add to these battery sizes the least, in whole kWh, that gets the grant beside the old panels and `new_kwp`."""
+    if not (terms := open_battery_grant(scenario)):
+        return sizes
+    least = min(ceil(least_granted_kwh(terms, _old_kwp(scenario) + new_kwp)), settings()["battery.capacity_kwh"].high)
+    return tuple(sorted({*sizes, float(least)}))
 
 
 def _tariff_options(scenario: Scenario) -> tuple[str | None, ...]:
@@ -233,13 +265,12 @@ def _charging_options(scenario: Scenario) -> tuple[str | None, ...]:
 
 def _exceeds_roof_or_connection(scenario: Scenario) -> bool:
     panels = round(scenario.pv.total_kwp + scenario.pv.added_kwp, 4)
-    return panels > min(round(max_roof_kwp(scenario), 4), scenario.tariff.contracted_kva)
+    return panels > min(round(max_roof_kwp(scenario), 4), max_connected_kwp(scenario))
 
 
 def _size_options(scenario: Scenario, name: str, catalogue: Catalogue) -> tuple[float, ...]:
     if name == "pv":
-        old = scenario.pv.total_kwp if has_panels(scenario) else 0
-        room = min(max_roof_kwp(scenario), scenario.tariff.contracted_kva) - old
+        room = min(max_roof_kwp(scenario), max_connected_kwp(scenario)) - _old_kwp(scenario)
         if catalogue:
             listed = (catalogue.repriced(scenario, with_new_kwp(scenario, size)) for size in catalogue.sizes("pv"))
             fitting = (each for each in listed if not _exceeds_roof_or_connection(each))

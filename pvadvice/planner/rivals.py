@@ -10,25 +10,26 @@ from math import inf
 from typing import NamedTuple
 
 from pvadvice.notes.heat import notes_on_heat
+from pvadvice.offers.editing import is_example_offer
 from pvadvice.offers.part_value import HURDLE_RETURN
 from pvadvice.planner.menu import Choice, Menu
 from pvadvice.planner.rules import NEAR_BEST_SHARE
 from pvadvice.planner.search import PlanSearch
+from pvadvice.planner.steps import break_even_fee
 from pvadvice.risk.confidence import REQUIRED_CHANCE, GainDistribution, confidence
-from pvcore.basics.messages import Message, Money, join_sentences, rounded
-from pvcore.finance.subsidies import available_battery_grant
+from pvcore.basics.messages import Message, Money, join_sentences, rounded, rounded_down
+from pvcore.finance.costs import control_fee
 from pvcore.result import Result
+from pvcore.scenario.connection import max_connected_kwp
 from pvcore.scenario.offer import has_panels
 from pvcore.scenario.parts import EQUIPMENT, PART_LABELS
 from pvcore.scenario.roof import max_roof_kwp
-from pvcore.simulate import simulate
 
 _LIMITS = {
     "roof": Message("{rival}: the roof has no more room.", rival=""),
     "kit": Message("{rival}: a plug-in kit takes no more.", rival=""),
     "list": Message("{rival}: the price list has no larger size.", rival=""),
     "connection": Message("{rival}: your connection allows no more.", rival=""),
-    "budget": Message("{rival}: your budget allows no more.", rival=""),
 }
 
 
@@ -43,30 +44,32 @@ class Rival(NamedTuple):
 
 def rivals(search: PlanSearch, chosen: Choice) -> Iterator[Rival]:
     """Yield a rival for larger sizes, for each kind of equipment left out, and for a tariff or scheme that is kept."""
-    menu = search.menu
+    menu, tried = search.menu, list(search.seen)
+    if menu.scenario.finance.budget is not None:  # a rival must show its best, even if that is over the budget
+        unlimited = search.without_budget()
+        unlimited.run()
+        tried += unlimited.seen
     # Another scheme is a rival only where it would mean leaving one that is closed to newcomers.
     may_leave = search.rules.is_for_good(chosen.but(scheme=menu.values["scheme"][-1]))
     for lever in (*EQUIPMENT, "tariff", *(["scheme"] if may_leave else [])):
         is_rival = not menu.is_fixed(lever) and (lever in ("pv", "battery") or not chosen[lever])
-        if is_rival and (rival := _rival(search, chosen, lever)):
+        if is_rival and (rival := _rival(search, chosen, lever, tried)):
             yield rival
 
 
-def without_battery(search: PlanSearch, chosen: Choice, other: Choice) -> Rival:
+def no_battery_rival(planned: Result, other: Result) -> Rival:
     """Describe `other`, the best plan with no battery. It has its own tariff and PV size."""
-    ours, theirs = search.screen.figures(chosen), search.screen.figures(other)
-    currency = search.menu.scenario.finance.currency
-    values = {"price": Money(theirs.price, currency), "gain": rounded(theirs.npv, currency)}
+    values = {"price": Money(other.price, other.currency), "gain": rounded(other.npv, other.currency)}
     text = Message("The best plan with no battery costs {price} and gains about {gain}.", **values)
-    if not theirs.price:
+    if not other.price:
         text = Message("The best plan with no battery buys nothing, and gains about {gain}.", **values)
-    return Rival("no-battery", text, theirs.npv - ours.npv, theirs.price - ours.price)
+    return Rival("no-battery", text, other.npv - planned.npv, other.price - planned.price)
 
 
 def present_offer(offer: Result, planned: Result) -> Iterator[Rival]:
     """Say why the purchase that the user entered (`offer`) lost, where it gains more than the plan."""
     added, price = confidence(offer).gain - confidence(planned).gain, offer.price - planned.price
-    if added.npv < 1:
+    if added.npv < 1 or is_example_offer(offer.scenario):
         return
     name, budget = Message("Your present offer"), offer.scenario.finance.budget
     limit = "budget" if budget is not None and offer.investment > budget else ""
@@ -96,23 +99,23 @@ def _rival_name(menu: Menu, chosen: Choice, lever: str) -> Message:
     return PART_LABELS[lever]
 
 
-def _limit_on_pv(menu: Menu, largest_kwp: float) -> str:
+def limit_on_pv(menu: Menu) -> str:
     """Name what keeps the menu from having a larger PV size, as a key of _LIMITS."""
     scenario = menu.scenario
-    if largest_kwp in menu.catalogue.sizes("pv")[-1:]:
+    if menu.values["pv"][-1] in menu.catalogue.sizes("pv")[-1:]:
         return "list"
     if scenario.pv.plug_in:
         return "kit"
-    return "roof" if max_roof_kwp(scenario) <= scenario.tariff.contracted_kva else "connection"
+    return "roof" if max_roof_kwp(scenario) <= max_connected_kwp(scenario) else "connection"
 
 
-def _rival(search: PlanSearch, chosen: Choice, lever: str) -> Rival | None:
+def _rival(search: PlanSearch, chosen: Choice, lever: str, tried: list[Choice]) -> Rival | None:
     """Describe the best choice that moves this lever further than the plan does, if there is one."""
     menu, screen, rules = search.menu, search.screen, search.rules
     name = _rival_name(menu, chosen, lever)
     if lever == "pv" and chosen["pv"] == menu.values["pv"][-1]:
-        return Rival(lever, Message(_LIMITS[_limit_on_pv(menu, chosen["pv"])].template, rival=name))
-    if chosen[lever] == menu.values[lever][-1] or not (best := _best_alternative(search, chosen, lever)):
+        return Rival(lever, Message(_LIMITS[limit_on_pv(menu)].template, rival=name))
+    if chosen[lever] == menu.values[lever][-1] or not (best := _best_alternative(search, chosen, lever, tried)):
         return None
     if lever == "battery" and chosen["battery"] and screen.figures(best).npv <= screen.figures(chosen).npv:
         return None  # the size map already shows that a larger battery gains less
@@ -124,10 +127,10 @@ def _rival(search: PlanSearch, chosen: Choice, lever: str) -> Rival | None:
     if menu.is_unlisted(best) and added.npv > 0:
         values = {"rival": name, "gain": rounded(added.npv, menu.scenario.finance.currency)}
         text = Message("{rival}: you might gain about {gain} more, but the price list has no such set.", **values)
-    if lever == "pv" and limit and added.npv > 0:  # only the next size was tried
+    if lever == "pv" and limit in _LIMITS and added.npv > 0:  # only the next size was tried
         text = Message(_LIMITS[limit].template, rival=name)
-    if not chosen[lever] and not rules.limit_passed(best):
-        text = join_sentences(text, *_uncounted_grants(search, chosen, best, lever))
+    if not chosen[lever]:
+        text = join_sentences(text, *_what_could_change(screen.result(best), lever, added.npv))
     return Rival(lever, text, added.npv, price)
 
 
@@ -143,35 +146,31 @@ def _reason_against(
     if limit:
         return Message("{rival}: you would gain about {gain} more, but need a larger connection.", **values)
     if unsure or added.firm_npv <= 0:
-        return Message("{rival}: you would gain about {gain} more, but that is too unsure.", **values)
+        return Message(
+            "{rival}: you would gain about {gain} more, but that is too unsure. The simpler plan wins such a tie.",
+            **values,
+        )
+    if price > 0 and added.firm_npv >= HURDLE_RETURN * price:
+        return Message("{rival}: a near tie. It adds about {gain}, which is little beside the plan's gain.", **values)
     if price > 0:
         extra = rounded(price, currency)
         return Message("{rival}: another {price} would come back with only {gain} on top.", price=extra, **values)
     return Message("{rival}: you would gain only {gain} more.", **values)
 
 
-def _uncounted_grants(search: PlanSearch, chosen: Choice, best: Choice, lever: str) -> Iterator[Message]:
-    """Yield a sentence on any grant that is not counted, and that could bring this rival into the plan."""
-    menu, screen = search.menu, search.screen
+def _what_could_change(rival: Result, lever: str, added: float) -> Iterator[Message]:
+    """Yield a heat pump's uncounted grant, or how much of a battery's gain its controller takes."""
     if lever == "heat_pump":
-        yield from (note.text for note in notes_on_heat(screen.result(best)) if note.code == "heat-pump-grant")
-    if lever != "battery" or menu.scenario.finance.battery_grant:
-        return
-    sizes = (menu.scenario_of(best.but(battery=size)) for size in menu.values["battery"][1:])
-    if eligible := next(filter(available_battery_grant, sizes), None):
-        granted = simulate(eligible.updated({"finance.battery_grant": True}))
-        added = confidence(granted).gain - screen.gain(chosen)
-        earns = added.firm_npv >= HURDLE_RETURN * (granted.price - screen.figures(chosen).price)
-        if earns and added.firm_chance >= REQUIRED_CHANCE:
-            yield Message(
-                "With a grant of {amount}, one of {kwh:g} kWh would pay. If you can get it, turn on "
-                "finance.battery_grant.",
-                amount=Money(available_battery_grant(eligible), granted.currency),
-                kwh=eligible.battery.capacity_kwh,
-            )
+        yield from (note.text for note in notes_on_heat(rival) if note.code == "heat-pump-grant")
+    if lever == "battery" and (fee := control_fee(rival.scenario)):
+        yield Message(
+            "That counts {fee:,g} a month for a controller that follows prices.", fee=Money(fee, rival.currency)
+        )
+        if (highest := break_even_fee(rival.scenario, added)) > 0:
+            yield Message("It breaks even at a fee of {fee:,g}.", fee=rounded_down(highest, rival.currency))
 
 
-def _best_alternative(search: PlanSearch, chosen: Choice, lever: str) -> Choice | None:
+def _best_alternative(search: PlanSearch, chosen: Choice, lever: str, tried: list[Choice]) -> Choice | None:
     """Return the choice with the most gain that moves this lever further, and buys no other kind of equipment."""
     menu, screen = search.menu, search.screen
     further = menu.values[lever][menu.values[lever].index(chosen[lever]) + 1 :]
@@ -187,7 +186,7 @@ def _best_alternative(search: PlanSearch, chosen: Choice, lever: str) -> Choice 
         same_rest = not alone or choice.but(**{lever: chosen[lever]}) == chosen
         return choice[lever] in further and same_kinds and same_rest
 
-    alike = [choice for choice in (*search.seen, *near) if is_comparable(choice) and screen.can_run(choice)]
+    alike = [choice for choice in (*tried, *near) if is_comparable(choice) and screen.can_run(choice)]
 
     def gain(choice: Choice) -> float:
         return screen.figures(choice).npv if is_comparable(choice) else -inf

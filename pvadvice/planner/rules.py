@@ -3,20 +3,22 @@
 A choice is one candidate for what a home should buy and switch to: a value for each lever, such as the tariff or the
 battery's size. A switch is a change of tariff, of settlement scheme or of the car's charging times.
 
-The objective (`score`) is the NPV less a hurdle on the price. A choice is feasible if each of its steps, and each of
-its parts, gains in enough Monte Carlo draws. The NPV leaves out the saving from a lower capacity-fee band (it is
-`firm_npv`), as it is not known whether Polish grid operators grant that to prosumers. docs/analyses.md gives the rules
-in words. The fast search and the exhaustive one in benchmarks/ both use them.
+The objective (`score`) is the NPV less a hurdle on the price. A choice is feasible if each of its steps, each of its
+parts, and each purchase's advantage gains in enough Monte Carlo draws. The advantage is the choice's NPV less that of
+the best plan without that purchase. The NPV leaves out the saving from a lower capacity-fee band (it is `firm_npv`), as
+it is not known whether Polish grid operators grant that to prosumers. docs/analyses.md gives the rules in words. The
+fast search and the exhaustive one in tools/ both use them.
 """
 
-from collections.abc import Collection, Iterable, Iterator
-from itertools import combinations
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cached_property
+from itertools import combinations, product
 from math import inf
 from typing import NamedTuple
 
 from pvadvice.offers.part_value import HURDLE_RETURN
 from pvadvice.offers.switches import REQUIRED_CHANCE_IRREVERSIBLE, leaves_closed_scheme, min_switch_gain
-from pvadvice.planner.menu import DO_NOTHING, SWITCHES, Choice
+from pvadvice.planner.menu import DO_NOTHING, SWITCHES, Choice, Menu
 from pvadvice.planner.trials import Trials
 from pvadvice.risk.confidence import REQUIRED_CHANCE
 from pvcore.finance.cash import investment
@@ -41,10 +43,16 @@ class Violation(NamedTuple):
 
 
 class PlanRules:
-    """The objective and the constraints, applied to the runs that `trials` supplies."""
+    """The objective and the constraints, applied to the runs that `trials` supplies.
 
-    def __init__(self, trials: Trials) -> None:
-        self.trials, self.menu = trials, trials.menu
+    `menu` may be narrower than that of the trials. `best_without` gives the best plan without a kind of equipment, and
+    advantages are tested only if it is given.
+    """
+
+    def __init__(
+        self, trials: Trials, menu: Menu | None = None, best_without: Callable[[str], Choice] | None = None
+    ) -> None:
+        self.trials, self.menu, self._best_without = trials, menu or trials.menu, best_without
         budget = self.menu.scenario.finance.budget
         self._budget = inf if budget is None else budget + 1e-6  # rounding must not bar a price that just fits
         unchanged = trials.result(DO_NOTHING)
@@ -62,7 +70,8 @@ class PlanRules:
     def limit_passed(self, choice: Choice) -> str:
         """Name the limit that a choice exceeds: "roof", "connection", "budget" or ""."""
         scenario, figures = self.menu.scenario, self.trials.figures(choice)
-        if figures.peak_kw > scenario.tariff.contracted_kva and not self.menu.is_fixed("heat_pump"):
+        is_locked = self.menu.least["heat_pump"] or self.menu.least["charging"]
+        if round(figures.peak_kw, 6) > scenario.tariff.contracted_kva and not is_locked:
             return "connection"
         if figures.investment > self._budget:
             return "budget"
@@ -92,10 +101,14 @@ class PlanRules:
         return next((moves for moves in orders if not self._first_violation(moves)), orders[0])
 
     def doubt(self, choice: Choice) -> Violation | None:
-        """Return the first broken constraint, or None. Each step is tested as it is added, and each part as dropped."""
+        """Return the first constraint that an advantage, a step or a part breaks, or None."""
         if self.menu.is_unlisted(choice):
             return Violation("battery" if choice["battery"] else "pv", 0.0)
-        return self._violation_in_steps(choice, with_battery=True) or self._violation_in_parts(choice)
+        return (
+            self._violation_in_advantages(choice)
+            or self._violation_in_steps(choice, with_battery=True)
+            or self._violation_in_parts(choice)
+        )
 
     def doubt_before_battery(self, choice: Choice) -> Violation | None:
         """Return a constraint that the steps before a battery break, whatever its size. It simulates no battery."""
@@ -103,19 +116,43 @@ class PlanRules:
         return self._violation_in_steps(choice.but(battery=1.0), with_battery=False)
 
     def choose(self, choices: Iterable[Choice]) -> Choice:
-        """Return the cheapest feasible choice whose value is near the best one's."""
+        """Return the simplest feasible choice whose value is near the best one's."""
         ranked = sorted(choices, key=self.score, reverse=True)
         enough = self.enough(ranked)
         figures = self.trials.figures
         close = [choice for choice in ranked if self.value(choice) >= enough]
-        chosen = self._first_feasible(sorted(close, key=lambda choice: figures(choice).price))
+        chosen = self._first_feasible(sorted(close, key=self.complexity))
 
         def score_with_fee_band(choice: Choice) -> float:
             return self.score(choice) + figures(choice).npv - figures(choice).firm_npv
 
         # The app's NPV counts the lower capacity-fee band, so no cheaper choice may look better when it is counted.
         cheaper = [choice for choice in ranked if figures(choice).price < figures(chosen).price]
-        return self._first_feasible(sorted([chosen, *cheaper], key=score_with_fee_band, reverse=True))
+        chosen = self._first_feasible(sorted([chosen, *cheaper], key=score_with_fee_band, reverse=True))
+        # A purchase that is lost in a near tie leaves the same plan as striking it out does.
+        lost = [name for name in self._first_feasible(ranked).purchases if not chosen[name]]
+        if lost and self._best_without:
+            return self._first_feasible([self._best_without(lost[0]), chosen])
+        return chosen
+
+    def complexity(self, choice: Choice) -> tuple[int, float]:
+        """Return what breaks a tie: the fewer purchases, and then the lower price."""
+        return len(choice.purchases), self.trials.figures(choice).price
+
+    @cached_property
+    def best_free(self) -> Choice:
+        """The best choice that buys nothing."""
+        return self._best_switches(self.menu)
+
+    def _best_switches(self, menu: Menu) -> Choice:
+        rules = PlanRules(self.trials, menu.without(*EQUIPMENT))
+        every = product(*(menu.values[lever] for lever in SWITCHES))
+        choices = (DO_NOTHING.but(**dict(zip(SWITCHES, values, strict=True))) for values in every)
+        return rules.choose(filter(rules.allows, choices))
+
+    @cached_property
+    def _best_reversible(self) -> Choice:
+        return self._best_switches(self.menu.without("scheme"))
 
     def enough(self, ranked: Collection[Choice]) -> float:
         """Return the value from which a choice is near the best. `ranked` is sorted by score, the highest first."""
@@ -134,17 +171,18 @@ class PlanRules:
 
         Panels may pay only once a heat pump uses their output, or the pump only with the panels. So either may lead.
         """
-        bought = [name for name in EQUIPMENT if choice[name]]
-        order = sorted(bought, key=lambda name: (name == "battery", not self.menu.is_fixed(name), name != "solar_heat"))
+        order = sorted(
+            choice.purchases, key=lambda name: (name == "battery", not self.menu.is_fixed(name), name != "solar_heat")
+        )
         if not (choice["pv"] and choice["heat_pump"]):
             return [order]
         swapped = [{"pv": "heat_pump", "heat_pump": "pv"}.get(name, name) for name in order]
         return sorted([order, swapped], key=lambda each: each.index("heat_pump"))
 
     def _moves(self, choice: Choice, order: list[str]) -> Iterator[Move]:
-        """Yield the switches that gain by themselves, then each purchase with the switches that gain once it runs."""
-        done = DO_NOTHING
-        while move := self._free_move(done, choice):
+        """Yield the best free switches, then each purchase with the switches that gain once it runs."""
+        done, free = DO_NOTHING, self._before_purchases(choice) if order else choice
+        while move := self._free_move(done, free):
             yield move
             done = move.after
         for name in order:
@@ -154,6 +192,11 @@ class PlanRules:
             done = after
         if done != choice:
             yield Move(_switches_between(done, choice), done, choice)
+
+    def _before_purchases(self, choice: Choice) -> Choice:
+        """Return the best free choice from which a home can still go on to this one."""
+        is_barred = self.is_for_good(self.best_free) and self.best_free["scheme"] != choice["scheme"]
+        return self._best_reversible if is_barred else self.best_free
 
     def _free_move(self, done: Choice, choice: Choice) -> Move | None:
         """Return the next step that buys nothing: a fixed switch, or the best feasible one, or else a pair."""
@@ -169,6 +212,22 @@ class PlanRules:
 
     def _is_fixed(self, move: Move) -> bool:
         return self.menu.is_fixed(move.levers[0]) and (move.levers[0] in EQUIPMENT or len(move.levers) == 1)
+
+    def _violation_in_advantages(self, choice: Choice) -> Violation | None:
+        """Test each purchase against the best plan without it, if that plan would win a tie.
+
+        Of two purchases that stand in for each other, only the dearer is tested, so they are never both lost.
+        """
+        if not self._best_without:
+            return None
+        for name in reversed(choice.purchases):
+            if self.menu.is_fixed(name):
+                continue
+            other = self._best_without(name)
+            is_simpler = self.complexity(other) < self.complexity(choice)
+            if is_simpler and (violation := self._first_violation([Move((name,), other, choice)])):
+                return violation
+        return None
 
     def _violation_in_steps(self, choice: Choice, with_battery: bool) -> Violation | None:
         violations = []

@@ -7,8 +7,6 @@ is ever shown to a user.
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from pvadvice.planner.menu import DO_NOTHING, Choice, Menu
 from pvadvice.planner.trials import Trials
 from pvcore.billing.net_metering import net_metering_years
@@ -16,7 +14,7 @@ from pvcore.finance.indicators import npv
 from pvcore.result import Case, Result
 from pvcore.scenario.offer import after_switch
 from pvcore.scheduling import has_price_aware_battery
-from pvcore.simulate import run_pipeline, simulate
+from pvcore.simulate import run_pipeline
 
 # The error bound of a rough run's NPV, as a share of the discounted savings. Nearly all runs are within it.
 _ERROR, _ERROR_WITH_NET_METERING = 0.01, 0.025
@@ -29,18 +27,16 @@ class Screen(Trials):
         super().__init__(menu)
         self.in_full = {DO_NOTHING}  # the choices that get a full run
         self._errors: dict[Choice, float] = {}  # the error bound of each choice whose run is still rough
-        self._baselines: dict[
-            bool, Case
-        ] = {}  # the home as it is, by whether heat is bought, as the fuel bill then counts
+        self._baselines: dict[bool, Case] = {}  # the home as it is, by whether heat is bought, as fuel then counts
 
     def run(self, choice: Choice) -> Result:
         scenario = self.menu.scenario_of(choice)
-        if choice in self.in_full:
-            return simulate(scenario)
-        if scenario.buys_heat not in self._baselines:
-            self._baselines[scenario.buys_heat] = simulate(self.menu.scenario_of(choice.without("battery"))).baseline
-        result = run_pipeline(scenario, baseline=self._baselines[scenario.buys_heat], rough=True)
-        if has_price_aware_battery(scenario):
+        is_rough = choice not in self.in_full
+        # An old battery's schedule depends a little on the offer's prices, so a full run makes its own baseline.
+        baseline = self._baselines.get(scenario.buys_heat) if is_rough or not scenario.battery.existing_kwh else None
+        result = run_pipeline(scenario, baseline=baseline, rough=is_rough)
+        self._baselines.setdefault(scenario.buys_heat, result.baseline)
+        if is_rough and has_price_aware_battery(scenario):
             share = _ERROR_WITH_NET_METERING if net_metering_years(after_switch(scenario)) else _ERROR
             self._errors[choice] = share * abs(npv(result.cash.lines["savings"], scenario.finance.discount_rate))
         return result
@@ -61,13 +57,12 @@ class Screen(Trials):
     def simulated(self, choice: Choice) -> Result:
         """Return the choice's result exactly as `simulate` gives it."""
         self.run_in_full([choice])
-        return self.result(choice) if choice in self.in_full else simulate(self.menu.scenario_of(choice))
+        return self.result(choice)
 
     def chance(self, after: Choice, before: Choice, bar: float) -> float:
         """Return `Trials.chance`, from full runs if a rough run's error could move it across `bar`."""
         added = self.gain(after) - self.gain(before)
-        if error := max(self.error(after), self.error(before)):
-            margin = np.quantile(added.futures, 1 - bar) - max(added.npv - added.firm_npv, 0)
-            if abs(margin) < error:
-                self.run_in_full([after, before])
+        error = max(self.error(after), self.error(before))
+        if error and abs(added.sure_gain(bar)) < error:
+            self.run_in_full([after, before])
         return super().chance(after, before, bar)

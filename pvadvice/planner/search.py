@@ -12,9 +12,10 @@ well. Where the best choice breaks a risk constraint, it works outwards until it
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice, product
 
-from pvadvice.planner.menu import DO_NOTHING, PRICE_AWARE, SWITCHES, Choice, Menu, panel_kwp
+from pvadvice.planner.menu import PRICE_AWARE, SWITCHES, Choice, Menu, panel_kwp
 from pvadvice.planner.rules import PlanRules
 from pvadvice.planner.screening import Screen
 from pvcore.basics.messages import InputError, Message, Money
@@ -33,7 +34,9 @@ class PlanSearch:
 
     def __init__(self, menu: Menu, screen: Screen | None = None) -> None:
         self.menu, self.screen = menu, screen or Screen(menu)
-        self.rules = PlanRules(self.screen)
+        self.rules = PlanRules(self.screen, menu, self.best_without)
+        self._narrower: dict[frozenset[str], PlanSearch] = {}  # by the levers struck out; all these searches share it
+        self._struck: frozenset[str] = frozenset()
         self.seen: dict[Choice, None] = {}
         self.barred: dict[Choice, None] = {}
         self._infeasible: set[Choice] = set()
@@ -46,7 +49,28 @@ class PlanSearch:
 
     def run(self) -> Choice:
         """Return the choice that the rules prefer. Raises InputError if what is fixed is over the budget."""
-        if not self._evaluate([self.menu.least]):
+        return self._chosen
+
+    def without(self, lever: str) -> "PlanSearch":
+        """Return the search that leaves this lever out. It shares this one's runs, and is made only once."""
+        struck = self._struck | {lever}
+        if struck not in self._narrower:
+            search = self._narrower[struck] = PlanSearch(self.menu.without(lever), self.screen)
+            search._narrower, search._struck = self._narrower, struck
+        return self._narrower[struck]
+
+    def without_budget(self) -> "PlanSearch":
+        """Return the search that has no budget. It shares this one's runs."""
+        unlimited = self.menu.scenario.updated({"finance.budget": None})
+        return PlanSearch(replace(self.menu, scenario=unlimited), self.screen)
+
+    def best_without(self, lever: str) -> Choice:
+        return self.without(lever).run()
+
+    @cached_property
+    def _chosen(self) -> Choice:
+        # Striking out a purchase can lose a grant, and so take the fixed ones over the budget. They stay even then.
+        if not self._evaluate([self.menu.least]) and not self._struck:
             finance = self.menu.scenario.finance
             text = Message(
                 "The steps that you chose cost {cost}, which is over your budget of {budget}. Raise finance.budget, or "
@@ -61,17 +85,12 @@ class PlanSearch:
         while True:  # choose on rough runs, run in full what the choice rests on, and repeat until nothing is left
             in_full = len(self.screen.in_full)
             best = self._best_feasible()
+            self._evaluate(self.best_without(name) for name in best.purchases if not self.menu.is_fixed(name))
             enough = self._add_cheaper(best)
             chosen = self.rules.choose(self._not_ruled_out())
             self.screen.run_in_full([best, chosen, *self._within_screening_error(best, chosen, enough)])
             if len(self.screen.in_full) == in_full:
                 return chosen
-
-    def best_without(self, lever: str) -> Choice:
-        """Return the best choice that leaves this lever out, reusing the runs made so far."""
-        return PlanSearch(
-            replace(self.menu, values={**self.menu.values, lever: (DO_NOTHING[lever],)}), self.screen
-        ).run()
 
     def climb(self, start: Choice, lever: str, merit: Callable[[Choice], float] | None = None) -> Choice:
         """Hill-climb along one lever, while the score or another `merit` rises."""

@@ -12,6 +12,7 @@ from pvadvice.planner.search import PlanSearch
 from pvadvice.planner.size_map import SizeMap
 from pvadvice.planner.size_optimiser import optimise_sizes
 from pvcore.scenario import Scenario
+from pvcore.scenario.connection import max_connected_kwp
 from pvcore.scenario.offer import after_switch, has_panels, with_switch
 from pvcore.scenario.parts import EQUIPMENT, size_of
 from pvcore.scenario.roof import max_roof_kwp
@@ -49,7 +50,7 @@ def recommend(scenario: Scenario, progress: Progress | None = None) -> SizeAdvic
     """
     scenario = starting_scenario(scenario)
     sizes = optimise_sizes(scenario, "npv", progress and (lambda share: progress(0.9 * share)))
-    room = scenario.tariff.contracted_kva - scenario.wind.kw - scenario.pv.added_kwp
+    room = max_connected_kwp(scenario, scenario.wind.kw) - scenario.pv.added_kwp
     largest = max(min(max_roof_kwp(scenario), room), 0)
     search = PlanSearch(_sizes_and_tariff_menu(scenario))
     screen = search.screen

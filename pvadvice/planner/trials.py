@@ -24,7 +24,7 @@ class Figures(NamedTuple):
     firm_npv: float  # the NPV without the saving from a lower capacity-fee band, which grid operators may not grant
     price: float  # what the installer is paid
     investment: float  # that, less grants and less any boiler that need not be bought
-    peak_kw: float  # the most drawn in an hour, where a new heat pump raises that; otherwise zero
+    peak_kw: float  # the most drawn in an hour, where the choice raises that; otherwise zero
 
 
 class Trials:
@@ -71,7 +71,7 @@ class Trials:
             except InputError:
                 self._figures[choice] = None
             else:
-                peak = _new_peak_kw(result) if choice["heat_pump"] else 0.0
+                peak = _new_peak_kw(result) if choice["heat_pump"] or choice["charging"] else 0.0
                 self._figures[choice] = Figures(result.npv, result.firm_npv, result.price, result.investment, peak)
         return self._figures[choice] is not None
 

@@ -69,6 +69,10 @@ class GainDistribution:
         """The share of draws whose NPV is positive even without the base case's saving on the capacity fee."""
         return float(np.mean(self.futures > self.npv - self.firm_npv))
 
+    def sure_gain(self, chance: float) -> float:
+        """Return the NPV that this share of the draws reaches, without any saving on the capacity fee."""
+        return float(np.quantile(self.futures, 1 - chance)) - max(self.npv - self.firm_npv, 0)
+
     @property
     def span(self) -> tuple[float, float]:
         """The 10th and 90th percentiles of the NPV."""

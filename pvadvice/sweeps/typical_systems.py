@@ -15,6 +15,7 @@ from pvadvice.sweeps.break_even import PART_PRICE_KEYS
 from pvcore.basics.messages import InputError
 from pvcore.finance.quotes import QUOTE_KEYS, with_heat_pump_itemised
 from pvcore.scenario import Scenario
+from pvcore.scenario.connection import max_connected_kwp
 from pvcore.scenario.offer import has_panels, with_switch
 from pvcore.scenario.parts import EQUIPMENT, NO_COST_PARTS, size_changes, size_of
 from pvcore.scenario.roof import max_roof_kwp
@@ -55,7 +56,7 @@ def typical_systems(scenario: Scenario) -> list[Scenario]:
         """Return the new kWp that cover `share` of the use, within the roof and the contracted power."""
         owned = home.pv.total_kwp if has_panels(home) else 0
         wanted = share * kwp_to_cover_demand(simulate(kit(pv=1, heat_pump=heat_pump)), last_year)
-        return max(round(min(wanted, max_roof_kwp(home), home.tariff.contracted_kva) - owned, 1), 0)
+        return max(round(min(wanted, max_roof_kwp(home), max_connected_kwp(home)) - owned, 1), 0)
 
     half, whole = panels(0.5), panels()
     found = [kit(), kit(pv=half), kit(pv=whole), kit(pv=panels(last_year=True)), kit(pv=whole, battery=_BATTERY_KWH)]

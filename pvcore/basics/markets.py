@@ -116,6 +116,7 @@ class Country(Record):
     largest_system_kw: float | None = None  # up to which the rules for households apply
     sign_off_kw: float | None = None  # above which a system needs a fire-safety sign-off
     one_phase_kw: float | None = None  # the most that an inverter may give on a one-phase connection
+    tax_rates: tuple[float, ...] = ()  # of the income tax from which a purchase may be deducted
     heat_pump_grant: str = ""  # a sentence that describes the grant
     heat_pump_grant_terms: HeatPumpGrant | None = None
     other_operators: dict[str, tuple[str, ...]] = {}  # by location, besides the main one in locations.csv

@@ -103,12 +103,11 @@ def _cached_home(scenario: Scenario, with_panels: bool = False) -> _CachedHome:
     key = (*stated, *years, scenario.site, scenario.tariff, scenario.heating, scenario.car, scenario.measured)
     if not (with_panels or bill_includes_pv(scenario)):
         return _CachedHome(key, scenario)
-    if not use_comes_from_bill(scenario):
-        key = (*key, demand.annual_kwh)
     old_battery = scenario.battery.existing_kwh and scenario.battery.model_copy(update={"capacity_kwh": 0.0})
     habits = (demand.self_consumption, demand.shifted_kwh)
     panels = (pv.model_copy(update={"added_kwp": 0.0}), old_battery, scenario.billing, habits)
-    return _CachedHome((*key, *panels), scenario)
+    use = None if use_comes_from_bill(scenario) else demand.annual_kwh
+    return _CachedHome((*key, *panels, use), scenario)
 
 
 @upload_cache(16)

@@ -63,23 +63,33 @@ def plan(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print_json(home_plan.to_dict())
         return
-    print(
-        *(question.text for question in home_plan.questions),
-        plans.sentence(home_plan),
-        plans.home_and_outlook(home_plan),
-        sep="\n",
-    )
+    _print_plan(home_plan)
+
+
+def _print_plan(home_plan: pvcore.HomePlan) -> None:
+    questions = [question.text for question in home_plan.questions]
+    print(*filter(None, [*questions, plans.sentence(home_plan), plans.in_all(home_plan)]), sep="\n")
+    print(plans.home_and_outlook(home_plan))
+    print_notes(note.text for note in home_plan.notes)
     for number, step in enumerate(home_plan.steps, 1):
         figures = plans.step_figures(step, home_plan.judgement.result.currency)
         lines = [f"{number}. {step.text}", " · ".join(f"{each.label}: {each.value}" for each in figures)]
         print("", "\n   ".join([*lines, *(each.text for each in plans.step_warnings(step))]), sep="\n")
+    for paragraph in filter(None, [plans.price_advice(home_plan), *(end.text for end in home_plan.ahead)]):
+        print("", paragraph, sep="\n")
     print()
     if home_plan.judgement.verdict:
-        print_figures(verdicts.range_figures(home_plan.judgement))
+        figures = verdicts.range_figures(home_plan.judgement)
+        print_figures(each for each in figures if home_plan.price or each.label != "Payback")
+        print()
+    if len(home_plan.ladder) > 1:
+        rungs = plans.ladder([rung.result for rung in home_plan.ladder])
+        print_rows(
+            [("", "You pay", "Gain", ""), *((each.name, each.price, each.gain, each.contents) for each in rungs)]
+        )
         print()
     for rival in home_plan.rivals:  # the alternatives that were rejected
         print(rival.text)
-    print_notes(note.text for note in home_plan.notes)
 
 
 def size(arguments: argparse.Namespace) -> None:

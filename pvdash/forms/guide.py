@@ -58,6 +58,7 @@ _STEPS = {
     "roof": _Step(Message("Which way do the panels face?"), ask.orientation),
     "offer": _Step(Message("What have you been offered?"), ask.offer),
     "heat": _Step(Message("What does your heating use?"), ask.heat),
+    "money": _Step(Message("What can you spend?"), ask.money),
 }
 
 
@@ -109,7 +110,7 @@ def _visitors_steps() -> list[tuple[str, int]]:
     may_get_pump = scenario.site.dwelling == "house" and not scenario.heating.has_heat_pump
     plans_heat = not offered and may_get_pump and "heating" not in unknowns(scenario)
     offers_by_goal = {"plan": [], "offers": list(range(max(len(project.offers), 2)))}
-    offer_indices = {name: [0] for name in _STEPS} | {
+    offer_indices = {name: [0] for name in _STEPS if name != "money"} | {
         "panels": [0] if has_panels(scenario) else [],
         "offer": offers_by_goal.get(route.goal() or "", [project.selected_index]),
         "heat": [0] if plans_heat or any(each.buys_heat for each in offered) else [],
@@ -138,8 +139,14 @@ def _neighbour(forward: bool) -> tuple[str, int] | None:
 
     here = order(_current_step())
     if forward:
-        return next((step for step in _visitors_steps() if order(step) > here), None)
+        return next((step for step in _visitors_steps() if order(step) > here), None) or _money_step()
     return next((step for step in reversed(_visitors_steps()) if order(step) < here), None)
+
+
+def _money_step() -> tuple[str, int] | None:
+    """Return the step on money if it is still to come. It follows all others, as only their plan can tell."""
+    ends_on_plan = route.goal() in ("plan", "panels") and not _offered()
+    return ("money", 0) if ends_on_plan and route.step() != "money" and ask.money_questions() else None
 
 
 def _back() -> None:
@@ -234,6 +241,8 @@ def _detail(name: str) -> str:
         sentences.append(_("No offer yet? Leave this empty, and you get a plan."))
     elif name == "offer" and state.project().selected_index and (finance.loan_share or finance.other_grant):
         sentences.append(_("A new offer starts with the loan and the grant of the one before. Check them."))
+    elif name == "money":
+        sentences.append(_("The last step. Your plan depends on this."))
     elif name not in ("home", "offer"):
         sentences.append(_("What you do not know is guessed."))
     return " ".join(sentences)

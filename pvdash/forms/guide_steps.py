@@ -1,7 +1,8 @@
 """Draws the controls of each step of the guide, the step-by-step questionnaire for homeowners.
 
-The steps are `home`, `have`, `panels`, `bill`, `orientation`, `offer` and `heat`. forms/guide.py chooses which ones a
-visitor gets. An input that they do not know is marked unknown, by a name such as "fuel", and the model guesses it.
+The steps are `home`, `have`, `panels`, `bill`, `orientation`, `offer`, `heat` and `money`. forms/guide.py chooses which
+ones a visitor gets. An input that they do not know is marked unknown, by a name such as "fuel", and the model guesses
+it.
 """
 
 from functools import partial
@@ -15,7 +16,7 @@ from pvcore import Scenario
 from pvcore.scenario import settings
 from pvcore.scenario.offer import grid_meter_only, has_panels
 from pvdash.charts.shade import shade_chart
-from pvdash.forms import owned, roof
+from pvdash.forms import owned, roof, wishes
 from pvdash.forms.choices import choices
 from pvdash.forms.controls import number_input
 from pvdash.forms.facts import choice_or_unknown, number_or_unknown
@@ -24,6 +25,7 @@ from pvdash.forms.quote_lines import quote_lines
 from pvdash.forms.shade import shade
 from pvdash.forms.use import bill_or_kwh
 from pvdash.project import offers
+from pvdash.project.model import typical_home
 from pvdash.session import route, state
 from pvdash.views import show
 from pvdash.words import formats
@@ -185,3 +187,38 @@ def heat() -> None:
     # Each kind is stored as its flow temperature in °C.
     radiators = {35.0: _("a heated floor"), 45.0: _("large radiators"), 70.0: _("small, very hot radiators")}
     choice_or_unknown("radiators", _("The rooms are warmed by"), radiators)
+
+
+def money_questions() -> list[str]:
+    """List the settings on money that the plan turns on. One that the visitor has answered stays on the list."""
+    plan, scenario = wishes.plan_so_far(), state.scenario()
+    finance, usual = scenario.finance, typical_home(scenario.location.country).finance
+    is_asked = {
+        "finance.budget": finance.budget is not None or (plan and plan.price),
+        "finance.tax_rate": scenario.country.tax_rates
+        and (finance.tax_rate != usual.tax_rate or (plan and plan.turns_on_tax)),
+    }
+    return [key for key in is_asked if is_asked[key]]
+
+
+def money() -> None:
+    """Ask for the budget, and for the rate of income tax."""
+    scenario, keys = state.scenario(), money_questions()
+    if "finance.budget" in keys or not keys:
+        key, label = (
+            "finance.budget",
+            _("The most that you would spend ({currency})", currency=currency_sign(scenario.finance.currency)),
+        )
+        number_input(
+            key, key, scenario.finance.budget, lambda new: state.change({key: new}), label, unset=_("no limit")
+        )
+    if "finance.tax_rate" in keys:
+        rates = {0.0: _("I pay none")} | {rate: formats.percent(rate) for rate in scenario.country.tax_rates}
+        label = _("Your rate of income tax, for the tax relief")
+        buttons(
+            "finance.tax_rate",
+            label,
+            rates,
+            scenario.finance.tax_rate,
+            lambda new: state.change({"finance.tax_rate": new}),
+        )

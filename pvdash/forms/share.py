@@ -18,7 +18,7 @@ from pvdash.report import pdf
 from pvdash.report.letterhead import Letterhead
 from pvdash.session import address, clients, company, notices, pictures, route, state
 from pvdash.views.show import download
-from pvdash.words import changes, plans
+from pvdash.words import changes
 from pvdash.words.i18n import _
 from pvdash.workarounds import edits
 from pvfiles import stamps
@@ -58,8 +58,7 @@ def _report(plan: HomePlan | None) -> None:
     """Draw the button for the report of this plan, or else of the selected offer beside the others."""
     build = partial(pdf.build, confirmed=state.confirmed(), catalogue=state.catalogue())
     if plan:
-        result, headline = plan.judgement.result, plans.sentence(plan)
-        build = partial(build, result, {}, Letterhead(), unlisted=state.scenarios(), headline=headline)
+        build = partial(build, plan.judgement.result, {}, Letterhead(), unlisted=state.scenarios(), plan=plan)
     else:
         build = partial(build, state.result(), state.offer_results()[0], Letterhead(offer=state.project().offer().name))
     download(_("Report (PDF)"), "my-report.pdf", build)

@@ -13,7 +13,7 @@ import streamlit as st
 
 from pvadvice.offers.catalogue import Catalogue
 from pvadvice.planner.menu import default_equipment, menu_of
-from pvcore import HomePlan, Scenario, plan
+from pvcore import HomePlan, InputError, Scenario, plan
 from pvcore.basics.messages import Message
 from pvcore.scenario.parts import EQUIPMENT, PART_LABELS
 from pvdash.forms.controls import controls_in_rows
@@ -57,9 +57,21 @@ def _catalogue(scenario: Scenario) -> Catalogue:
 
 def current_plan() -> HomePlan:
     """Return the plan for the visitor's scenario. It is cached until one of its inputs changes."""
-    scenario = state.scenario()
-    basis = (scenario, wishes(), state.confirmed(), _catalogue(scenario))
-    return state.computed("plan", basis, lambda _progress: planned(scenario))
+    return state.computed("plan", _plan_inputs(), lambda _progress: planned(state.scenario()))
+
+
+def plan_so_far() -> HomePlan | None:
+    """Return the same plan without drawing anything, or None while the answers so far allow none."""
+    if state.bill_mismatch():
+        return None
+    try:
+        return state.remembered("plan", _plan_inputs(), lambda: planned(state.scenario()))
+    except InputError:
+        return None
+
+
+def _plan_inputs() -> object:
+    return state.scenario(), wishes(), state.confirmed(), _catalogue(state.scenario())
 
 
 def _value_name(scenario: Scenario, lever: str, value: Any) -> str:
@@ -83,9 +95,12 @@ def reminder() -> None:
 
 def limits() -> None:
     """Draw the plan's constraints, such as roof space and budget, and the inputs that it needs to weigh heating."""
-    grant = ["finance.battery_grant"] if state.scenario().country.battery_grant else []
+    country = state.scenario().country
+    grant = ["finance.battery_grant"] if country.battery_grant else []
     room = ["pv.max_kwp", *(["pv.max_panels"] if state.scenario().pv.max_panels else [])]
-    controls_in_rows("limits", [*room, "tariff.contracted_kva", "finance.budget", "pv.panel_w", *grant])
+    phases = ["tariff.three_phase"] if country.one_phase_kw else []
+    tax = ["finance.tax_rate"] if country.tax_rates and state.scenario().site.dwelling == "house" else []
+    controls_in_rows("limits", [*room, "tariff.contracted_kva", *phases, "finance.budget", *tax, "pv.panel_w", *grant])
     st.caption(_("Give last year's fuel, and the plan weighs a heat pump and collectors too."))
     of_heat = ("fuel", "fuel_amount", "floor_area_m2", "boiler_years_left", "flow_temp_c", "grant")
     controls_in_rows("fuel", (f"heating.{name}" for name in of_heat))

@@ -17,17 +17,17 @@ from font_source_sans_pro import font_directory
 from pvadvice.notes.plausibility import plausibility_questions
 from pvadvice.offers.catalogue import NO_CATALOGUE, Catalogue
 from pvadvice.risk.stress_tests import stress_tests
-from pvcore import Judgement, Result, Scenario, judge, simulate
+from pvcore import HomePlan, Judgement, Result, Scenario, judge, simulate
 from pvdash.charts import bills, energy, labels, painter, payback, risk, svg
 from pvdash.charts.base import BLUE, COLOURS, RED, Chart
 from pvdash.paths import PACKAGE
 from pvdash.report import proposal
 from pvdash.report.assumptions import assumptions, main_assumptions
 from pvdash.report.letterhead import Letterhead
-from pvdash.words import comparing, findings, formats, verdicts, wording
+from pvdash.words import comparing, findings, formats, plans, verdicts, wording
 from pvdash.words.i18n import _, language
 from pvdash.words.lines import lines
-from pvdash.words.remarks import Remarks, remarks
+from pvdash.words.remarks import Remarks, plan_remarks, remarks
 
 _CHART_WIDTH, _CHART_FONT_SIZE = 493, 8  # points; the width is that of the page's text
 _PLOT_HEIGHTS = (130, 160, 195, labels.LEAST_HEIGHT, 265, 300, 340)  # in a web page's pixels
@@ -40,13 +40,13 @@ def build(
     confirmed: Collection[str] = (),
     unlisted: Mapping[str, Scenario] | None = None,
     catalogue: Catalogue = NO_CATALOGUE,
-    headline: str = "",
+    plan: HomePlan | None = None,
 ) -> bytes:
     """Return the PDF for the offer in `result`, with the offers in `options` compared side by side.
 
     `confirmed` holds the plausibility questions (on unusual inputs) that the user has confirmed, as for `judge`. The
     `unlisted` offers and the `catalogue` (an installer's price list) are not shown: they only serve to price parts, as
-    on the page. A `headline`, such as a plan's sentence, replaces the verdict on whether the offer pays.
+    on the page. If the offer is a `plan`, the report has its words, figures and steps in place of each part's gain.
     """
     options, is_proposal = comparing.offers_to_compare(result, options), bool(letterhead.company)
     simulated = {each.scenario: each for each in (*options.values(), result)}
@@ -56,9 +56,7 @@ def build(
     others = {name: option.scenario for name, option in options.items()} | dict(unlisted or {})
     reference_offers = catalogue.beside(result.scenario, others)
     judgement = judge(result, taken_as_confirmed, reference_offers, run)
-    report_remarks = remarks(judgement, is_proposal)
-    if headline:
-        report_remarks = report_remarks._replace(verdict=headline)
+    report_remarks = plan_remarks(plan) if plan else remarks(judgement, is_proposal)
     if is_proposal:
         report_remarks = report_remarks._replace(
             findings=[*_open_questions(result, confirmed), *report_remarks.findings]
@@ -66,9 +64,10 @@ def build(
     sections = {
         "colours": {"blue": BLUE, "red": RED, "without": COLOURS["without"]},
         "head": _letterhead_section(letterhead),
-        "answer": _answer_section(judgement, report_remarks, letterhead),
+        "answer": _answer_section(judgement, report_remarks, letterhead) | (_plan_figures(plan) if plan else {}),
+        "plan": _plan_section(plan) if plan and (plan.steps or plan.rivals) else None,
         "bills": _bills_section(result),
-        "parts": _parts_section(judgement, is_proposal),
+        "parts": None if plan else _parts_section(judgement, is_proposal),
         "range": _risk_section(judgement),
         "basis": {"title": _("What this assumes"), "main": main_assumptions(result)},
         "offers": _offers_section(result, offers, letterhead),
@@ -140,6 +139,35 @@ def _answer_section(judgement: Judgement, report_remarks: Remarks, letterhead: L
         "cost": [figure.label_and_value for figure in wording.cost_figures(result)],
         "figures": [figure.label_and_value for figure in wording.key_figures(result)[1:]],  # the price is in "cost"
         "chart": _painted(payback.cash_flow_chart(result), chart_note),
+    }
+
+
+def _plan_figures(plan: HomePlan) -> dict[str, Any]:
+    """Return the Plan page's figures, which replace an offer's on the first page."""
+    figures = plans.key_figures(plan.judgement, [step.summary for step in plan.steps])
+    return {"cost": [figure.label_and_value for figure in figures], "figures": []}
+
+
+def _plan_section(plan: HomePlan) -> dict[str, Any]:
+    currency = plan.judgement.result.currency
+    steps = [
+        {
+            "title": f"{number}. {_(step.acts[0])}",
+            "figures": [figure.label_and_value for figure in plans.step_figures(step, currency)],
+            "details": plans.step_details(step),
+            "warnings": plans.step_warnings(step),
+        }
+        for number, step in enumerate(plan.steps, 1)
+    ]
+    rungs = plans.ladder([rung.result for rung in plan.ladder]) if len(plan.ladder) > 1 else []
+    return {
+        "title": _("The steps"),
+        "steps": steps,
+        "advice": plans.price_advice(plan),
+        "ladder_title": _("What each level of spending gains"),
+        "ladder": [(rung.name, rung.contents, rung.bars) for rung in rungs],
+        "rivals_title": _("What else was weighed"),
+        "rivals": plans.rival_lines(plan),
     }
 
 

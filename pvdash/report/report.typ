@@ -105,8 +105,36 @@
     findings(a.findings)
   })
   block(below: 2mm, figures(a.cost, a.cost.len(), size: 16pt))
-  figures(a.figures, 5, size: 12pt)
+  if a.figures.len() > 0 { figures(a.figures, 5, size: 12pt) }
 })
+
+// A plan's steps, its ladder and what lost.
+#let n = d.plan
+#if n != none { sheet({
+  if n.steps.len() > 0 { heading(n.title) }
+  for step in n.steps {
+    block(width: 100%, stroke: hairline, radius: 1.5mm, inset: 3mm, above: 2.5mm, below: 0mm, {
+      block(below: 3mm, text(11pt, weight: "semibold", step.title))
+      grid(
+        columns: (1fr,) * 3, gutter: 3mm, align: bottom,
+        ..step.figures.map(((label, value)) => stack(spacing: 1.8mm, text(8pt, grey, label), text(weight: "semibold", value))),
+      )
+      if step.details != "" { block(above: 3mm, text(9pt, step.details)) }
+      text(9pt, findings(step.warnings))
+    })
+  }
+  if n.advice != "" { block(above: 3mm, small(n.advice)) }
+  if n.ladder.len() > 0 {
+    let colours = (price: rgb(d.colours.without), gain: blue, loss: red)
+    let bar((kind, label, share)) = box(rect(width: 1pt + share * 70mm, height: 2.6mm, fill: colours.at(kind))) + h(2mm) + label
+    heading(n.ladder_title)
+    rows(
+      n.ladder.map(((name, contents, bars)) => (strong(name) + linebreak() + small(contents), bars.map(bar).join(linebreak()))),
+      columns: (1fr, 108mm), values: left,
+    )
+  }
+  if n.rivals.len() > 0 { heading(n.rivals_title) + text(9.5pt, list(..n.rivals)) }
+}) }
 
 // What it does to the bills, and how sure that is.
 #let (b, p, r) = (d.bills, d.parts, d.range)
@@ -156,7 +184,7 @@
       heading(s.equipment_title)
       rows(s.equipment.map(((label, lines)) => (text(grey, label), typed(lines))), columns: (40mm, 1fr), values: left)
     }
-    if p.gains.len() + p.lines.len() > 0 {
+    if p != none and p.gains.len() + p.lines.len() > 0 {
       heading(p.title)
       if p.gains.len() > 0 { figures(p.gains, calc.min(p.gains.len(), 4), size: 12pt) }
       let line-of((title, lines)) = block(below: 1mm, strong(title)) + text(9pt, rows(lines))

@@ -8,11 +8,13 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from pvadvice.offers.catalogue import Catalogue
 from pvcore import InputError, Result, simulate
 from pvcore.simulate import Simulator
 from pvdash.charts.base import Chart
+from pvdash.project.history import Work
 from pvdash.project.model import Project
-from pvdash.project.sliders import before_last_move, dragged, origins_after
+from pvdash.project.sliders import Origins, before_last_move, dragged, origins_after
 from pvdash.session import state
 from pvdash.words import markup, wording
 from pvdash.words.findings import PageAnswer
@@ -56,23 +58,39 @@ def follow(result: Result, draw: Callable[[Moment], Frame]) -> None:
 
     `draw` runs in another thread, and must not touch the session.
     """
-    code, work, prices, run = language.get(), state.work(), state.catalogue_of_other_offers(), state.runner()
+    work, prices, run = state.work(), state.catalogue_of_other_offers(), state.runner()
     last_move, before = None, None  # these stay the same throughout a drag
 
-    def moment(values: Mapping[str, float], is_paused: bool) -> Moment:
+    def frame_at(values: Mapping[str, float], is_paused: bool) -> Frame:
         nonlocal last_move, before
-        project, origins = work.project, work.origins
-        for key, value in values.items():
-            moved = dragged(project, origins, key, round(value, 6), result, prices)
-            project, origins = moved, origins_after(origins, project, moved, key)
+        project, origins = after_drag(work, values, result, prices)
         if (move := before_last_move(project, origins)) != last_move:
             last_move, before = move, _before(move, run)
-        return Moment(project, simulate(project.scenario(), like=result), before, is_paused)
+        return draw(Moment(project, simulate(project.scenario(), like=result), before, is_paused))
+
+    serve(frame_at)
+
+
+def after_drag(work: Work, values: Mapping[str, float], shown: Result, prices: Catalogue) -> tuple[Project, Origins]:
+    """Return the project and the sliders' origins as they would be if the sliders were released at these values."""
+    project, origins = work.project, work.origins
+    for key, value in values.items():
+        moved = dragged(project, origins, key, round(value, 6), shown, prices)
+        project, origins = moved, origins_after(origins, project, moved, key)
+    return project, origins
+
+
+def serve(frame_at: Callable[[Mapping[str, float], bool], Frame]) -> None:
+    """Do as `follow` does, for a page that is not about the selected offer.
+
+    `frame_at` is given the sliders' values by key, with the last to move last, and whether the drag rests.
+    """
+    code = language.get()
 
     def make_frame(values: Mapping[str, float], is_paused: bool, hidden: Collection[str]) -> dict[str, Any]:
         with using_language(code):  # this thread does not inherit the visitor's language
             try:
-                frame = draw(moment(values, is_paused))
+                frame = frame_at(values, is_paused)
             except InputError as error:
                 frame = Frame({"headline": markup.headline(PageAnswer(wording.with_labels(_(error.message))))})
             charts = {name: build().drawing() for name, build in frame.charts.items() if name not in hidden}

@@ -15,7 +15,7 @@ HOME, PLAN, COMPARE = "app.py", "pages/size.py", "pages/compare.py"
 # What the visitor came for: advice, a check of one offer, a ranking of several, or advice on their existing panels.
 GOALS = ("plan", "offer", "offers", "panels")
 # The guide's steps in order. "have" asks what the home already has: its heating, a car and panels.
-STEPS = ("goal", "home", "have", "panels", "bill", "roof", "offer", "heat")
+STEPS = ("goal", "home", "have", "panels", "bill", "roof", "offer", "heat", "money")
 _ALLOWED = {"goal": GOALS, "guide": STEPS}  # URL parameters, with their valid values
 _OFFER = "offer"  # the URL parameter for the index of the offer that the guide asks about, which is the selected one
 _MOVED = "moved"  # the parameter that the browser adds, with a new value, after Back or Forward

@@ -290,6 +290,15 @@ def _catalogue(offers: list[Scenario]) -> Catalogue:
     return Catalogue.of(scenario(), [*offers, *standard_offers().values()]) if is_installer() else NO_CATALOGUE
 
 
+def remembered(name: str, inputs: object, work: Callable[[], _Answer]) -> _Answer:
+    """Do as `computed` does, and share its answer, but draw nothing. An edit's handler may call this."""
+    kept = st.session_state.get(f"computed.{name}")
+    if kept is None or kept[0] != inputs:
+        kept = st.session_state[f"computed.{name}"] = (inputs, work())
+    answer: _Answer = kept[1]
+    return answer
+
+
 def computed(name: str, inputs: object, work: Callable[[Progress], _Answer]) -> _Answer:
     """Run slow `work` under a progress bar. Its answer is cached in the session under `name` until `inputs` change."""
     kept, slot = st.session_state.get(f"computed.{name}"), st.empty()

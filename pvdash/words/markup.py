@@ -94,3 +94,12 @@ def colour_key(colour: str) -> str:
 
 def card_head(name: str, badge: str, contents: str) -> str:
     return f'<p class="badge">{escape(badge)}</p><h3>{escape(name)}</h3>{note(contents)}'
+
+
+def rung(name: str, contents: str, bars: Sequence[tuple[str, str, float]]) -> str:
+    """Return one rung of the plan's ladder. Each bar has a CSS class, a text and a length from 0 to 1."""
+    drawn = "".join(
+        f'<p class="{kind}"><i style="--share:{share:.3f}"></i><span>{escape(text)}</span></p>'
+        for kind, text, share in bars
+    )
+    return f'<div><b>{escape(name)}</b>{note(contents)}</div><div class="bars">{drawn}</div>'

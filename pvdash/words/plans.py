@@ -1,47 +1,75 @@
-"""Puts a `HomePlan` into words, for the Plan page and `pvcore plan`.
+"""Puts a `HomePlan` into words, for the Plan page, its PDF and `pvcore plan`.
 
 A plan is the advice for one home: a list of steps, such as changing tariff or buying panels. Its rivals are the
-alternatives that were considered and rejected. Its gain is its NPV, and a `Figure` is a labelled number.
+alternatives that were considered and rejected, and its ladder is what each level of spending can do. Its gain is its
+NPV, and a `Figure` is a labelled number.
 """
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from babel.lists import format_list
 
-from pvadvice.planner.steps import Step
+from pvadvice.planner.held import Provisional
+from pvadvice.planner.steps import Step, StepSummary
 from pvadvice.risk.confidence import Verdict
-from pvcore import HomePlan
+from pvcore import HomePlan, Judgement, Result
+from pvcore.scenario.offer import after_switch, has_charging_switch
+from pvcore.scenario.parts import EQUIPMENT
 from pvdash.words import formats, verdicts, wording
 from pvdash.words.findings import Finding, PageAnswer, to_findings
 from pvdash.words.i18n import _, locale
+from pvdash.words.moves import Before
+from pvdash.words.tiles import tiles
 from pvdash.words.wording import Figure
+
+
+class RungWords(NamedTuple):
+    """One rung of the ladder. Each share is of the ladder's largest amount, and gives the length of a bar."""
+
+    name: str
+    contents: str
+    price: str
+    gain: str
+    price_share: float
+    gain_share: float  # below zero for a loss
+
+    @property
+    def bars(self) -> list[tuple[str, str, float]]:
+        """The kind, the label and the length of each of its two bars."""
+        price = ("price", _("pay {amount}", amount=self.price), self.price_share)
+        gain = ("gain" if self.gain_share >= 0 else "loss", _("gain {amount}", amount=self.gain), abs(self.gain_share))
+        return [price, gain]
 
 
 def sentence(plan: HomePlan) -> str:
     """Return what to do and what it gains, in one or two sentences."""
-    acts = [_(act) for step in plan.steps for act in step.acts]
-    if not acts and plan.scenario.finance.budget is not None:
+    return _sentence([step.summary for step in plan.steps], plan.judgement.result)
+
+
+def _sentence(steps: Sequence[StepSummary], result: Result) -> str:
+    acts = [_(act) for step in steps for act in step.acts]
+    if not acts and result.scenario.finance.budget is not None:
         return _("Do nothing for now: no step within your budget is sure enough to pay.")
     if not acts:
         return _("Do nothing for now: none of the steps weighed is sure enough to pay.")
     listed = format_list([acts[0], *(act[0].lower() + act[1:] for act in acts[1:])], locale=locale())
-    amount = formats.rounded_money(abs(plan.npv), plan.judgement.result.currency)
-    if plan.npv < 0:
+    amount = formats.rounded_money(abs(result.npv), result.currency)
+    if result.npv < 0:
         return _("{steps}. With the steps that you chose, you lose about {amount}.", steps=listed, amount=amount)
-    if plan.price:
+    if result.price:
         return _("{steps}. You gain about {amount} in today's money.", steps=listed, amount=amount)
     return _("{steps}, and buy nothing. You gain about {amount} in today's money.", steps=listed, amount=amount)
 
 
 def in_all(plan: HomePlan) -> str:
     """Return the whole plan's price, and the ranges of its payback and gain. It is empty if the plan buys nothing."""
-    price = formats.money(plan.price, plan.judgement.result.currency)
-    return f"{_('In all you pay {price}.', price=price)} {_payback_and_gain_ranges(plan)}" if plan.price else ""
-
-
-def _payback_and_gain_ranges(plan: HomePlan) -> str:
     if not plan.price:
         return ""
+    price = formats.money(plan.price, plan.judgement.result.currency)
     years, gain = verdicts.payback_range(plan.judgement), verdicts.gain_range(plan.judgement).value
-    return _("Money back: {years}. Likely gain: {range}.", years=years, range=gain)
+    ranges = _("Money back: {years}. Likely gain: {range}.", years=years, range=gain)
+    return f"{_('In all you pay {price}.', price=price)} {ranges}"
 
 
 def home_and_outlook(plan: HomePlan) -> str:
@@ -56,42 +84,101 @@ def _home_line(plan: HomePlan) -> str:
     return " · ".join([scenario.place, used, today])
 
 
+def caveats(plan: HomePlan) -> list[Finding]:
+    """Return the plan's notes. Expired prices stay in view, as a plan chooses between tariffs by them."""
+    return [
+        finding._replace(urgent=finding.urgent or note.code == "price-list-ends")
+        for note, finding in zip(plan.notes, to_findings(plan.notes), strict=True)
+    ]
+
+
 def answer(plan: HomePlan) -> PageAnswer:
-    detail = _payback_and_gain_ranges(plan) or verdicts.chance(plan.judgement)
-    reasons = [verdicts.chance(plan.judgement) if plan.price else "", _home_line(plan)]
-    return PageAnswer(sentence(plan), detail=detail, beside=to_findings(plan.notes), reasons=reasons)
+    reasons = [in_all(plan), verdicts.chance(plan.judgement), _home_line(plan)]
+    return PageAnswer(sentence(plan), beside=caveats(plan), reasons=reasons)
+
+
+def provisional_answer(held: Provisional) -> PageAnswer:
+    return PageAnswer(_sentence(held.steps, held.result), _("Provisional"))
+
+
+def key_figures(judgement: Judgement, steps: Sequence[StepSummary], before: Before | None = None) -> list[Figure]:
+    """Return the whole plan's figures. Only a purchase has a payback, and a switch that waits changes no bill yet."""
+    price, bill, payback, gain = tiles(judgement, before)
+    if judgement.result.price:
+        return [price, bill, payback, gain]
+    return [price, gain] if any(step.saving is None for step in steps) else [price, bill, gain]
 
 
 def rival_lines(plan: HomePlan) -> list[str]:
-    """Explain why each alternative was rejected. The one without a battery is left to `step_details`."""
-    # A rival's `lever` names the decision in which it differs from the plan.
-    return [wording.with_labels(_(rival.text)) for rival in plan.rivals if rival.lever != "no-battery"]
+    """Explain why each alternative was rejected."""
+    return [wording.with_labels(_(rival.text)) for rival in plan.rivals]
 
 
-def step_details(step: Step, plan: HomePlan) -> str:
-    """Return a step's details, with how the plan would do without that step, where that was worked out."""
-    without = [rival.text for rival in plan.rivals if rival.lever == f"no-{step.action}"]
-    return " ".join(map(_, [*step.details, *without]))
+def step_details(step: Step) -> str:
+    return " ".join(map(_, step.details))
 
 
 def step_figures(step: Step, currency: str) -> list[Figure]:
-    figures = [
-        Figure(
-            _("You pay (estimated)") if step.estimated else _("You pay"),
-            formats.money(step.price, currency) if step.price else _("nothing"),
-        ),
-        Figure(_("First-year saving"), formats.money(step.saving, currency)),
-        Figure(_("Adds to the gain"), formats.rounded_money(step.gain, currency)),
-        Figure(_("Chance of a gain"), formats.chance(step.odds.chance)),
-    ]
+    return [*main_figures(step.summary, currency), *further_figures(step, currency)]
+
+
+def main_figures(step: StepSummary, currency: str) -> list[Figure]:
+    """Return a step's price, its saving, and what it is worth: for a purchase, its advantage."""
+    price = formats.money(step.price, currency) if step.price else _("nothing")
+    figures = [Figure(_("You pay (estimated)") if step.estimated else _("You pay"), price)]
+    if step.saving is not None:
+        figures.append(Figure(_("First-year saving"), formats.money(step.saving, currency)))
+    label = _("Gain over the best plan without it") if step.action in EQUIPMENT else _("Gain in today's money")
+    return [*figures, Figure(label, formats.rounded_money(step.worth, currency))]
+
+
+def further_figures(step: Step, currency: str) -> list[Figure]:
+    """Return a purchase's usual and highest price, and the chance that the step's worth is above zero."""
+    figures = []
+    if usual := step.usual_price:
+        low, high = (formats.rounded(each) for each in (usual.low, usual.high))
+        figures.append(Figure(_("Usual price"), formats.money_range(low, high, currency)))
     if step.price:
-        figures.append(Figure(_("Worth paying up to"), formats.price_limit(step.fair_price, step.price, currency)))
-    return figures
+        highest = formats.price_limit(step.fair_price, step.price, currency)
+        figures.append(Figure(_("Worth paying up to"), highest))
+    return [*figures, Figure(_("Chance of a gain"), formats.chance((step.advantage or step.odds).chance))]
+
+
+def price_advice(plan: HomePlan) -> str:
+    return _("Ask installers for the usual price, and keep the highest to yourself.") if plan.price else ""
 
 
 def step_warnings(step: Step) -> list[Finding]:
-    """Return warnings for a step that is irreversible, or that the user chose although it is not sure to pay."""
+    """Return warnings for a step that is irreversible, or not sure to pay: one that the user chose, or a tie."""
     warnings = [Finding(_("This is irreversible: you cannot return."), False)] if step.irreversible else []
-    if step.odds.answer is not Verdict.PAYS:  # the verdict on this step alone
-        warnings.append(Finding(_("You chose this step: {verdict}.", verdict=verdicts.NAMES[step.odds.answer]), False))
+    verdict = (step.advantage or step.odds).answer
+    if verdict is not Verdict.PAYS and step.fixed:
+        warnings.append(Finding(_("You chose this step: {verdict}.", verdict=verdicts.NAMES[verdict]), False))
+    elif verdict is not Verdict.PAYS:
+        warnings.append(Finding(_("A tie: a plan without this gains about as much, but it costs more.")))
     return warnings
+
+
+def ladder(rungs: Sequence[Result]) -> list[RungWords]:
+    """Name each rung, and give its price and gain."""
+    largest = max(max(rung.price, abs(rung.npv)) for rung in rungs) or 1.0
+    return [
+        RungWords(
+            _("The plan") if rung is rungs[-1] else _("Spend less") if rung.price else _("Spend nothing"),
+            _contents(rung),
+            formats.money(rung.price, rung.currency),
+            formats.rounded_money(rung.npv, rung.currency),
+            rung.price / largest,
+            rung.npv / largest,
+        )
+        for rung in rungs
+    ]
+
+
+def _contents(rung: Result) -> str:
+    scenario, after = rung.scenario, after_switch(rung.scenario)
+    keys = ["tariff.name", "billing.scheme", *(["car.charging"] if has_charging_switch(scenario) else [])]
+    switches = [formats.setting_value(after, key) for key in keys if after.value(key) != scenario.value(key)]
+    plain = wording.without_panel_count(scenario).updated({"battery.strategy": "self-consumption"})  # for brevity
+    bought = wording.purchase_list(plain) if rung.cash.parts else []
+    return " + ".join([*switches, *bought]) or _("As today")

@@ -6,8 +6,8 @@ The app shows an installer the same remarks before it makes the PDF.
 from typing import NamedTuple
 
 from pvadvice.notes.table import DECISIVE_WEIGHT
-from pvcore import Judgement
-from pvdash.words import findings, verdicts
+from pvcore import HomePlan, Judgement
+from pvdash.words import findings, plans, verdicts
 from pvdash.words.findings import Finding, to_findings
 from pvdash.words.i18n import _
 
@@ -42,6 +42,22 @@ def remarks(judgement: Judgement, is_proposal: bool) -> Remarks:
         findings=[*_provisional_warnings(judgement, is_proposal), *to_findings(beside)],
         conditions=[finding.text for finding in to_findings(conditions)],
         lesser=[finding.text for finding in to_findings(lesser)],
+    )
+
+
+def plan_remarks(plan: HomePlan) -> Remarks:
+    """Return the remarks on a plan. They give no gain by part, as each of its steps has its own."""
+    judgement = plan.judgement
+    as_offer, ahead = remarks(judgement, False), [Finding(_(end.text)) for end in plan.ahead]
+    found = [*_provisional_warnings(judgement, False), *plans.caveats(plan), *ahead]
+    said = {finding.text for finding in found}
+    conditions = [finding.text for finding in to_findings(note.in_brief() for note in judgement.conditions)]
+    return Remarks(
+        verdict=plans.sentence(plan),
+        odds=" ".join(filter(None, [plans.in_all(plan), verdicts.chance(judgement)])),
+        findings=found,
+        conditions=[text for text in conditions if text not in said],
+        lesser=[text for text in as_offer.lesser if text not in said],
     )
 
 

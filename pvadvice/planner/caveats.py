@@ -1,0 +1,159 @@
+"""The notes that only a plan has, as they need its search: on tax relief, an open grant, assumed limits and a quote.
+
+Each says what would change the plan (the advice on what to buy). A gain is an NPV.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+
+from pvadvice.notes.battery import grant_conditions, is_grant_on_offer
+from pvadvice.notes.plan import on_high_quote
+from pvadvice.notes.table import Note
+from pvadvice.offers.part_value import money_to_spare
+from pvadvice.offers.usual_prices import usual_range
+from pvadvice.planner.decision import Decision
+from pvadvice.planner.menu import Choice, Menu, with_size_for_grant
+from pvadvice.planner.rivals import limit_on_pv
+from pvadvice.planner.search import PlanSearch
+from pvcore.basics.messages import Message, Money, join_items, join_sentences, rounded
+from pvcore.finance import quotes
+from pvcore.finance.indicators import npv
+from pvcore.finance.subsidies import available_battery_grant
+from pvcore.result import Result
+from pvcore.scenario import Scenario
+from pvcore.scenario.connection import phase_limit_kw
+from pvcore.scenario.model import preset_for
+from pvcore.scenario.parts import PART_LABELS
+from pvcore.simulate import result_of
+
+
+def plan_caveats(decision: Decision) -> Iterator[Note]:
+    yield from _on_high_quote(decision)
+    yield from _on_tax_relief(decision)
+    yield from _on_open_grant(decision)
+    yield from _on_assumed_limits(decision)
+
+
+def _replanned(menu: Menu, changes: dict[str, float | None]) -> Decision:
+    return Decision(PlanSearch(replace(menu, scenario=menu.scenario.updated(changes))))
+
+
+def _on_high_quote(decision: Decision) -> Iterator[Note]:
+    """A quote sets the price of every size, so a high one may be all that stands in the way of a better plan."""
+    menu, scenario = decision.search.menu, decision.search.menu.scenario
+    is_comparable = quotes.quoted_prices(scenario) and scenario.finance.currency == scenario.country.currency
+    if menu.catalogue or not is_comparable or (quotes.quote_total(scenario) or 0) <= usual_range(scenario).high:
+        return
+    gain = _replanned(menu, dict.fromkeys(quotes.QUOTE_KEYS)).result.npv
+    if gain > decision.result.npv + 1:
+        yield on_high_quote(gain, scenario.finance.currency)
+
+
+def _relief(result: Result) -> float:
+    return npv(result.cash.lines["tax_relief"], result.scenario.finance.discount_rate)
+
+
+def _on_tax_relief(decision: Decision) -> Iterator[Note]:
+    """Name the purchases that the plan would drop for a household that pays no income tax."""
+    menu, planned = decision.search.menu, decision.result
+    others = [decision.without(name).result for name in decision.choice.purchases if not menu.is_fixed(name)]
+    # Another search is worth its time only if the relief is more than a purchase has to spare.
+    if not _relief(planned) or all(money_to_spare(planned, each) > _relief(planned) - _relief(each) for each in others):
+        return
+    untaxed = _replanned(menu, {"finance.tax_rate": 0}).choice
+    if dropped := [PART_LABELS[name] for name in decision.choice.purchases if not untaxed[name]]:
+        relief = Money(float(planned.cash.lines["tax_relief"].sum()), planned.currency)
+        outcome = Message("If you pay no income tax, leave out: {parts}.", parts=join_items(*dropped))
+        if not untaxed.purchases:
+            outcome = Message("If you pay no income tax, buy nothing.")
+        yield Note(
+            "turns-on-tax", join_sentences(outcome, Message("The plan counts tax relief of {amount}.", amount=relief))
+        )
+
+
+def _on_open_grant(decision: Decision) -> Iterator[Note]:
+    """Say what the battery grant would do for the plan, where it is open and not counted."""
+    search, planned = decision.search, decision.result
+    scenario = search.menu.scenario
+    if scenario.finance.battery_grant or not is_grant_on_offer(scenario) or not (best := _best_granted(decision)):
+        return
+    plain = search.screen.simulated(best)
+    with_grant = plain.scenario.updated({"finance.battery_grant": True})
+    granted = result_of(with_grant, plain.household, plain.invested, plain.baseline)
+    values = {"amount": Money(available_battery_grant(with_grant), planned.currency), "kwh": best["battery"]}
+    is_better = granted.npv > planned.npv if decision.choice["battery"] else money_to_spare(granted, planned) > 0
+    if is_better and granted.investment <= (scenario.finance.budget or inf):
+        text = Message(
+            "With a grant of {amount}, a battery of {kwh:g} kWh would gain about {gain} more than this plan. If you "
+            "can get it, turn on finance.battery_grant.",
+            gain=rounded(granted.npv - planned.npv, planned.currency),
+            **values,
+        )
+        yield Note("battery-grant-decides", join_sentences(text, grant_conditions(scenario)))
+    else:
+        text = Message(
+            "A battery of {kwh:g} kWh could get a grant of {amount}, which would not change this plan.", **values
+        )
+        yield Note("battery-grant", text)
+
+
+def _best_granted(decision: Decision) -> Choice | None:
+    """Of the batteries that get the grant, return the best. Each has the plan's best tariff and control for one."""
+    search, menu = decision.search, decision.search.menu
+    with_battery = [choice for choice in search.seen if choice["battery"]]
+    if not with_battery:
+        return None
+    start = decision.choice if decision.choice["battery"] else max(with_battery, key=search.rules.score)
+    sizes, panels = menu.values["battery"], [size for size in menu.values["pv"] if size <= start["pv"]]
+    if not (menu.is_fixed("battery") or menu.catalogue):
+        sizes = with_size_for_grant(menu.scenario, sizes, panels[0])
+
+    def grant(choice: Choice) -> float:
+        return available_battery_grant(menu.scenario_of(choice))
+
+    best, best_score = None, -inf
+    for size in sizes:  # the smallest first, until a larger one is worse
+        choice = (
+            next(filter(grant, (start.but(battery=size, pv=kwp) for kwp in reversed(panels))), None) if size else None
+        )
+        if choice is None or not search.screen.can_run(choice):
+            continue
+        if (score := search.rules.score(choice) + grant(choice)) < best_score:
+            break
+        best, best_score = choice, score
+    return best
+
+
+def _on_assumed_limits(decision: Decision) -> Iterator[Note]:
+    """Name the roof or the contracted power where it holds the plan back, and is still the preset's."""
+    search, scenario = decision.search, decision.result.scenario
+    menu, preset = search.menu, Scenario.preset(preset_for(scenario.country.code))
+    bound = {search.rules.limit_passed(choice) for choice in search.barred if _would_gain(decision, choice)}
+    if decision.choice["pv"] and not menu.is_fixed("pv"):
+        alike = (choice for choice in search.seen if choice.but(pv=decision.choice["pv"]) == decision.choice)
+        if max(alike, key=search.rules.score, default=decision.choice)["pv"] == menu.values["pv"][-1]:
+            bound.add(limit_on_pv(menu))
+    if decision.result.hourly["import_kwh"].max() >= scenario.tariff.contracted_kva - 1e-6:
+        bound.add("connection")
+    if "roof" in bound and scenario.pv.max_kwp == preset.pv.max_kwp and not scenario.pv.max_panels:
+        text = Message(
+            "We assumed a roof for {kwp:g} kWp, and that limits the plan. Give yours as pv.max_kwp.",
+            kwp=scenario.pv.max_kwp,
+        )
+        yield Note("assumed-limit", text, own_keys=("pv.max_kwp",))
+    kva = scenario.tariff.contracted_kva
+    if "connection" in bound and kva == preset.tariff.contracted_kva <= phase_limit_kw(scenario):
+        text = Message(
+            "We assumed a connection of {kva:g} kVA, and that limits the plan. Give yours as tariff.contracted_kva.",
+            kva=kva,
+        )
+        yield Note("assumed-limit", text, own_keys=("tariff.contracted_kva",))
+
+
+def _would_gain(decision: Decision, barred: Choice) -> bool:
+    """Say whether a choice that the search ran, and then found too large for the connection, beats the plan."""
+    rules = decision.search.rules
+    return (
+        rules.may_afford(barred) and rules.trials.can_run(barred) and rules.score(barred) > rules.score(decision.choice)
+    )
