@@ -12,7 +12,7 @@ import numpy as np
 from pvcore.billing.net_metering import net_metering_years
 from pvcore.billing.settlement import marginal_prices
 from pvcore.energy.dispatch import optimal_schedule
-from pvcore.energy.flows import YEARS_PER_SCHEDULE, Flows, Rates, Scheduler, SiteProfiles, lifetime_flows
+from pvcore.energy.flows import Flows, Rates, Scheduler, SiteProfiles, lifetime_flows
 from pvcore.energy.hourly_loop import DispatchSchedule
 from pvcore.finance.costs import wear_cost_per_kwh
 from pvcore.scenario import Scenario
@@ -57,8 +57,7 @@ def rough_flows(scenario: Scenario, site: SiteProfiles, rates: Rates) -> Flows:
 
     def schedule(sample: int, _usable_kwh: float) -> DispatchSchedule:
         year = sample * stride + stride // 2
-        scheduled_in = year - year % YEARS_PER_SCHEDULE  # when a full run makes this year's schedule
-        first, last = (0, net_metered) if scheduled_in < net_metered else (net_metered, years)
+        first, last = (0, net_metered) if year < net_metered else (net_metered, years)
         return scheduler(first + int(_TYPICAL_TIME * (last - first)), mid_life_kwh)
 
     lives = {"cycle_life": battery.cycle_life / stride, "calendar_life_years": battery.calendar_life_years / stride}

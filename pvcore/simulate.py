@@ -11,6 +11,7 @@ from pvcore.basics.cancellation import checkpoint
 from pvcore.basics.deviations import BASE_CASE, Deviations
 from pvcore.basics.series import ZEROS, Array
 from pvcore.billing.fuel import FuelBill, fuel_bill
+from pvcore.billing.net_metering import net_metering_years
 from pvcore.billing.settlement import hourly_rates, settle, with_narrower_spread
 from pvcore.billing.tariffs import retail_prices
 from pvcore.billing.use_from_bill import opening_credit, with_use_from_bill
@@ -127,7 +128,10 @@ def _cases(
         return Case(rates, flows, known.bill or settle(scenario, tariff, flows, luck.export_price), fuel)
 
     def simulated(scheduler: Scheduler | None) -> Case:
-        return billed(known.flows or lifetime_flows(site, rates, scenario.clock, battery, scheduler, with_hours))
+        if known.flows:
+            return billed(known.flows)
+        change = net_metering_years(scenario)
+        return billed(lifetime_flows(site, rates, scenario.clock, battery, scheduler, with_hours, new_rules_in=change))
 
     if is_price_aware and rough:
         yield billed(rough_flows(scenario, site, rates))

@@ -46,22 +46,29 @@ def scheme_ends(unchanged: Result, planned: Result, no_battery: Result | None) -
     if not (years := _years_left(scenario)):
         return []
     year, bills = scenario.finance.start_year + years, unchanged.baseline.bill.total.sum(axis=1) / 12
-    sentences = [
-        Message(
-            "From {year} you lose “{scheme}”, and a month costs about {then} instead of {now} if you do nothing.",
-            year=str(year),
-            scheme=Message(scenario.scheme.label),
-            then=rounded(bills[years], unchanged.currency),
-            now=rounded(bills[0], unchanged.currency),
-        )
-    ]
+    values = {
+        "year": str(year),
+        "scheme": Message(scenario.scheme.label),
+        "then": rounded(bills[years], unchanged.currency),
+    }
     if transition := scheme_transition(scenario):
-        following = Message(transition[1].label)
-        sentences.append(Message("That assumes “{scheme}”, at that year's prices.", scheme=following))
-        if no_battery:
-            sentences += _now_or_then(planned, no_battery, str(year))
+        sentences = [
+            Message(
+                "From {year} you lose “{scheme}”, and a month costs about {then} instead of {now} if you do nothing.",
+                now=rounded(bills[0], unchanged.currency),
+                **values,
+            ),
+            Message("That assumes “{scheme}”, at that year's prices.", scheme=Message(transition[1].label)),
+            *(_now_or_then(planned, no_battery, str(year)) if no_battery else ()),
+        ]
     else:
-        sentences.append(Message("That assumes the same rules, at that year's prices."))
+        sentences = [
+            Message(
+                "Your right to “{scheme}” ends in {year}. We assume the same rules after it, and a month then costs "
+                "about {then} at that year's prices.",
+                **values,
+            )
+        ]
     return [SchemeEnd(year, join_sentences(*sentences), float(bills[years]))]
 
 
@@ -112,7 +119,7 @@ def _later_plan(no_battery: Scenario) -> _LaterPlan:
 def _in_later_year(scenario: Scenario, years: int) -> Scenario:
     """Return the home after its scheme has ended, in money of which a kWh costs what it does today.
 
-    It has made the offer's switches. Today's quotes, grants and budget are gone.
+    It has made the offer's switches. Today's quotes, their grant and the budget are gone.
     """
     finance, transition = scenario.finance, scheme_transition(scenario)
     assert transition
@@ -124,5 +131,5 @@ def _in_later_year(scenario: Scenario, years: int) -> Scenario:
     scaled["pv.losses"] = 1 - (1 - home.pv.losses) * (1 - home.pv.degradation) ** years
     scaled["finance.start_year"] = finance.start_year + years
     scaled["finance.years"] = max(finance.years - years, _LEAST_YEARS)
-    gone = dict.fromkeys([*QUOTE_KEYS, "finance.budget"]) | {"finance.other_grant": 0, "finance.battery_grant": False}
+    gone = dict.fromkeys([*QUOTE_KEYS, "finance.budget"]) | {"finance.other_grant": 0}
     return home.updated({key: clip_to_range(key, value) for key, value in scaled.items()} | gone)

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
+import numpy as np
+
 from pvadvice.notes.battery import grant_conditions, is_grant_on_offer
 from pvadvice.notes.plan import on_high_quote
 from pvadvice.notes.table import Note
@@ -134,7 +136,7 @@ def _on_assumed_limits(decision: Decision) -> Iterator[Note]:
         alike = (choice for choice in search.seen if choice.but(pv=decision.choice["pv"]) == decision.choice)
         if max(alike, key=search.rules.score, default=decision.choice)["pv"] == menu.values["pv"][-1]:
             bound.add(limit_on_pv(menu))
-    if decision.result.hourly["import_kwh"].max() >= scenario.tariff.contracted_kva - 1e-6:
+    if np.isclose(decision.result.hourly["import_kwh"], scenario.tariff.contracted_kva).any():  # charging is held back
         bound.add("connection")
     if "roof" in bound and scenario.pv.max_kwp == preset.pv.max_kwp and not scenario.pv.max_panels:
         text = Message(

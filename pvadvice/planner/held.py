@@ -68,6 +68,6 @@ class HeldPlan:
         choice = self._choice.but(battery=kwh, control=self._control)
         after = run_pipeline(self._menu.scenario_of(choice), like=self._planned)
         planned = self._steps[-1] if self._choice["battery"] else None
-        acts = (instruction("battery", choice, after.scenario), *(planned.summary.acts[1:] if planned else ()))
+        acts = (planned.summary.acts if planned else {}) | {"battery": instruction("battery", choice, after.scenario)}
         summary = StepSummary("battery", acts, 0.0, is_estimated(after.scenario, "battery"), 0.0, 0.0)
         return [*others, _HeldStep(summary, after, planned.without if planned else self._planned)]

@@ -47,6 +47,10 @@ class Choice(dict[str, Any]):
     """One point of the search space: a value for each lever. It is never changed, so it can be a dictionary key."""
 
     def __hash__(self) -> int:  # type: ignore[override]
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash(tuple(self.values()))
 
     def but(self, **changes: Any) -> "Choice":
@@ -57,7 +61,7 @@ class Choice(dict[str, Any]):
     def without(self, *levers: str) -> "Choice":
         return self.but(**{lever: DO_NOTHING[lever] for lever in levers})
 
-    @property
+    @cached_property
     def purchases(self) -> list[str]:
         """The kinds of equipment that it buys."""
         return [name for name in EQUIPMENT if self[name]]

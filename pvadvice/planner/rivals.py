@@ -122,7 +122,8 @@ def _rival(search: PlanSearch, chosen: Choice, lever: str, tried: list[Choice]) 
     screen.run_in_full([best])
     added = screen.gain(best) - screen.gain(chosen)
     price, limit = screen.figures(best).price - screen.figures(chosen).price, rules.limit_passed(best)
-    unsure = rules.score(best) > rules.score(chosen) and bool(rules.doubt(best))
+    is_ahead = rules.score(best) > rules.score(chosen)
+    unsure = bool(rules.doubt(best)) if is_ahead else price > 0 and added.firm_chance < REQUIRED_CHANCE
     text = _reason_against(name, added, price, limit, unsure, menu.scenario.finance.currency)
     if menu.is_unlisted(best) and added.npv > 0:
         values = {"rival": name, "gain": rounded(added.npv, menu.scenario.finance.currency)}
@@ -145,16 +146,16 @@ def _reason_against(
         return Message("{rival}: you would gain about {gain} more, but that is over your budget.", **values)
     if limit:
         return Message("{rival}: you would gain about {gain} more, but need a larger connection.", **values)
-    if unsure or added.firm_npv <= 0:
+    if price > 0 and added.npv < HURDLE_RETURN * price:
+        extra = rounded(price, currency)
+        return Message("{rival}: another {price} would come back with only {gain} on top.", price=extra, **values)
+    if unsure or added.firm_npv <= max(HURDLE_RETURN * price, 0):
         return Message(
             "{rival}: you would gain about {gain} more, but that is too unsure. The simpler plan wins such a tie.",
             **values,
         )
-    if price > 0 and added.firm_npv >= HURDLE_RETURN * price:
-        return Message("{rival}: a near tie. It adds about {gain}, which is little beside the plan's gain.", **values)
     if price > 0:
-        extra = rounded(price, currency)
-        return Message("{rival}: another {price} would come back with only {gain} on top.", price=extra, **values)
+        return Message("{rival}: a near tie. It adds about {gain}, too little for the further money.", **values)
     return Message("{rival}: you would gain only {gain} more.", **values)
 
 

@@ -58,6 +58,7 @@ class PlanRules:
         unchanged = trials.result(DO_NOTHING)
         # The gain that a switch must bring to be worth making, by whether it is irreversible.
         self.trouble = {for_good: min_switch_gain(unchanged, for_good) for for_good in (False, True)}
+        self._troubles: dict[Choice, float] = {}
         schemes = self.menu.values["scheme"]
         self._irreversible_schemes = {
             name for name in schemes if leaves_closed_scheme(self.menu.scenario_of(DO_NOTHING.but(scheme=name)))
@@ -87,9 +88,13 @@ class PlanRules:
         return self.may_afford(choice) and self.trials.can_run(choice) and not self.limit_passed(choice)
 
     def value(self, choice: Choice) -> float:
-        """Return the NPV without the capacity-fee saving, less the gain that each of its switches must bring."""
-        irreversible = (lever == "scheme" and self.is_for_good(choice) for lever in SWITCHES if choice[lever])
-        return self.trials.figures(choice).firm_npv - sum(self.trouble[each] for each in irreversible)
+        """Return the NPV without the capacity-fee saving, less the gain that each switch on the way must bring."""
+        if choice not in self._troubles:
+            free = self._before_purchases(choice) if choice.purchases else DO_NOTHING
+            switches = (*_switches_between(DO_NOTHING, free), *_switches_between(free, choice))
+            for_good = (lever == "scheme" and self.is_for_good(choice) for lever in switches)
+            self._troubles[choice] = sum(self.trouble[each] for each in for_good)
+        return self.trials.figures(choice).firm_npv - self._troubles[choice]
 
     def score(self, choice: Choice) -> float:
         """Return the objective: `value`, less the hurdle return on the price. Higher is better."""

@@ -44,7 +44,7 @@ class StepSummary(NamedTuple):
     """What a step is, and those of its figures that need no search and no Monte Carlo."""
 
     action: str
-    acts: tuple[Message, ...]
+    acts: dict[str, Message]  # by lever
     price: float
     estimated: bool
     saving: float | None  # in the first year; None for a switch that should wait
@@ -74,6 +74,7 @@ class Step:
     # For a purchase: the plan's gain less that of the best plan without it.
     advantage: GainDistribution | None = field(default=None, repr=False)
     year: int | None = None  # for a switch that should wait until net-metering ends
+    levers: tuple[str, ...] = ()  # that of each of `acts`
 
     @property
     def text(self) -> Message:
@@ -82,7 +83,8 @@ class Step:
     @property
     def summary(self) -> StepSummary:
         saving, worth = None if self.year else self.saving, self.advantage.npv if self.advantage else self.gain
-        return StepSummary(self.action, self.acts, self.price, self.estimated, saving, worth)
+        acts = dict(zip(self.levers, self.acts, strict=True))
+        return StepSummary(self.action, acts, self.price, self.estimated, saving, worth)
 
     @property
     def usual_price(self) -> UsualRange | None:
@@ -136,6 +138,7 @@ def step_of(
         judgement=judge(after, confirmed),
         advantage=advantage,
         year=year,
+        levers=move.levers,
     )
 
 

@@ -76,7 +76,7 @@ class Trials:
         return self._figures[choice] is not None
 
     def figures(self, choice: Choice) -> Figures:
-        found = self._figures[choice] if self.can_run(choice) else None
+        found = self._figures.get(choice) or (self._figures[choice] if self.can_run(choice) else None)
         if found is None:
             raise ValueError(f"{choice} cannot run")
         return found

@@ -55,9 +55,16 @@ class GainDistribution:
     # whether grid operators band a prosumer by its reduced import.
     firm_npv: float = 0.0
     futures: Array | float = 0.0  # the NPV of each draw
+    fee_steps: Array | float | None = None  # each draw's saving on the capacity fee; None takes the base case's
 
     def __sub__(self, other: "GainDistribution") -> "GainDistribution":
-        return GainDistribution(self.npv - other.npv, self.firm_npv - other.firm_npv, self.futures - other.futures)
+        futures = self.futures - other.futures
+        fee_steps = futures - (self._firm_futures - other._firm_futures)
+        return GainDistribution(self.npv - other.npv, self.firm_npv - other.firm_npv, futures, fee_steps)
+
+    @property
+    def _firm_futures(self) -> Array | float:
+        return self.futures - (self.npv - self.firm_npv if self.fee_steps is None else self.fee_steps)
 
     @property
     def chance(self) -> float:
@@ -66,12 +73,12 @@ class GainDistribution:
 
     @property
     def firm_chance(self) -> float:
-        """The share of draws whose NPV is positive even without the base case's saving on the capacity fee."""
-        return float(np.mean(self.futures > self.npv - self.firm_npv))
+        """The share of draws whose NPV is positive even without the saving on the capacity fee."""
+        return float(np.mean(self._firm_futures > 0))
 
     def sure_gain(self, chance: float) -> float:
-        """Return the NPV that this share of the draws reaches, without any saving on the capacity fee."""
-        return float(np.quantile(self.futures, 1 - chance)) - max(self.npv - self.firm_npv, 0)
+        """Return the NPV that this share of the draws reaches, both with and without the capacity-fee saving."""
+        return float(np.quantile([self.futures, self._firm_futures], 1 - chance, axis=-1).min())
 
     @property
     def span(self) -> tuple[float, float]:
@@ -105,12 +112,15 @@ _CACHE: WeakKeyDictionary[Result, Confidence] = WeakKeyDictionary()  # an entry 
 def confidence(result: Result) -> Confidence:
     """Estimate a result's gain and payback in each of 500 draws. It takes a few milliseconds, and is cached."""
     if (cached := _CACHE.get(result)) is None:
-        all_rows = build_surrogate(result).futures(_draws_with_single_risks(result.scenario.finance.years))
+        surrogate, years = build_surrogate(result), result.scenario.finance.years
+        all_rows = surrogate.futures(_draws_with_single_risks(years))
         npvs = all_rows.npvs
         owed = all_rows.owed if isinstance(all_rows.owed, float) else all_rows.owed[:DRAWS]
         draws = replace(all_rows, cash_flows=all_rows.cash_flows[:DRAWS], owed=owed)
         most_useful = _most_useful_information(result.scenario, npvs[DRAWS:])
-        gain = GainDistribution(result.npv, result.firm_npv, npvs[:DRAWS])
+        gain = GainDistribution(
+            result.npv, result.firm_npv, npvs[:DRAWS], surrogate.fee_steps(normal_draws(DRAWS, years))
+        )
         cached = _CACHE[result] = Confidence(gain, draws.payback_span, most_useful, draws)
     return cached
 

@@ -6,8 +6,9 @@ with the offer (what it would buy or change; `invested` in a result) and for the
 `surrogate.py` combines the two.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -16,6 +17,7 @@ import numpy as np
 from pvadvice.risk.uncertainty import standard_deviations
 from pvcore.basics.deviations import Deviations
 from pvcore.basics.series import Array, ratio, upload_cache
+from pvcore.billing.records import Bill
 from pvcore.billing.settlement import settle, with_narrower_spread
 from pvcore.billing.tariffs import retail_prices
 from pvcore.energy.flows import HOURLY_COLUMNS, Flows, SiteProfiles, lifetime_flows
@@ -68,6 +70,7 @@ class BillSensitivities(NamedTuple):
 
     probes: dict[str, tuple[Array, Array]]  # by input: at one step down, and at one step up
     exports: list[Array]  # at each of EXPORT_FACTORS
+    fees: Mapping[str, tuple[Array, Array]] = MappingProxyType({})  # the capacity fee's part of `probes`
 
 
 # Entries live as long as the base case's flows, which results that differ only in money settings share.
@@ -141,18 +144,25 @@ def _bill_differences(
     """Bill the stepped flows, and the base flows at each export factor, and subtract the base case's bill."""
     tariff, base_bills = retail_prices(scenario, site.generates), case.bill.total.sum(axis=1)
 
-    def increase(flows: Flows, export_factor: float = 1.0) -> Array:
-        return np.asarray(settle(scenario, tariff, flows, export_factor).total.sum(axis=1) - base_bills)
+    def increase(bill: Bill) -> Array:
+        return np.asarray(bill.total.sum(axis=1) - base_bills)
 
-    by_input = {}
+    def down_and_up(changes: list[Array], steps: float) -> tuple[Array, Array]:
+        up, *down = (change / steps for change in changes)
+        return (down[0] if down else -up), up  # without a run down, the bill is taken as linear
+
+    by_input, fees = {}, {}
     for name, runs in stepped.items():
-        steps = demand_steps if name == "demand" else 1
-        up = increase(runs[0]) / steps
-        down = increase(runs[1]) / steps if len(runs) > 1 else -up  # without a run down, the bill is taken as linear
-        by_input[name] = (down, up)
+        steps, bills = demand_steps if name == "demand" else 1, [settle(scenario, tariff, flows) for flows in runs]
+        by_input[name] = down_and_up([increase(bill) for bill in bills], steps)
+        if tariff.capacity_bands_kwh:
+            fees[name] = down_and_up([(bill.fixed_fees - case.bill.fixed_fees).sum(axis=1) for bill in bills], steps)
     sells, zero = case.flows.export_value.any(), np.zeros(scenario.finance.years)
-    exports = [increase(case.flows, factor) if sells and factor != 1 else zero for factor in EXPORT_FACTORS]
-    return BillSensitivities(by_input, exports)
+    exports = [
+        increase(settle(scenario, tariff, case.flows, factor)) if sells and factor != 1 else zero
+        for factor in EXPORT_FACTORS
+    ]
+    return BillSensitivities(by_input, exports, fees)
 
 
 def _stepped_flows(

@@ -22,11 +22,13 @@ from pvcore.basics.deviations import Deviations
 from pvcore.basics.jit import kernel
 from pvcore.basics.series import Array, ratio
 from pvcore.billing.fuel import fuel_bill
+from pvcore.billing.records import price_index
 from pvcore.billing.settlement import export_growth
 from pvcore.energy.heating import HeatFlows
 from pvcore.energy.household import heat_of
 from pvcore.finance.cash import CashFlows, cash_flows
 from pvcore.finance.costs import control_fee, control_fees_by_year, part_costs
+from pvcore.finance.indicators import discounted
 from pvcore.result import Result
 from pvcore.scenario import Scenario, settings
 from pvcore.scenario.offer import after_switch
@@ -64,6 +66,27 @@ class Surrogate:
     dearer: Mapping[str, CashFlows]  # the cash flows with "price" or "replacement_cost" 10 % higher
     # The change in each year's savings per step of the electricity for heat, by field of _HeatUse.
     heat: Mapping[str, _Sensitivity] = field(default_factory=dict)
+    fees: Mapping[str, _Sensitivity] = field(default_factory=dict)  # the part of `probes` that is a fee band
+
+    def fee_steps(self, draws: NormalDraws) -> Array | float:
+        """Estimate the present value of `Result.fee_step` in each draw. Another use or yield may move its band."""
+        result, finance = self.result, self.result.scenario.finance
+        spread = standard_deviations(result.scenario)
+        to_present = discounted(np.ones(finance.years + 1), finance.discount_rate)[1:]
+        saved: Array | float = result.npv - result.firm_npv
+        for name, (down, up) in self.fees.items():
+            risk = "lasting_yield" if name == "sunshine" else name
+            if risk in spread and (down.any() or up.any()):
+                steps = deviation_from_base(risk, draws.lasting[risk], spread[risk]) / STEP_SIZES[name]
+                saved = saved + np.abs(steps) * np.where(steps < 0, down @ to_present, up @ to_present)
+        if not np.any(saved):
+            return 0.0
+        # Fees rise with each draw's price growth, which is applied up to the mean year of their present value.
+        mean_year = np.average(
+            np.arange(finance.years), weights=to_present * price_index(finance.price_growth, finance.years)
+        )
+        growth = 1 + draws.lasting["price_growth"] * spread["price_growth"] / (1 + finance.price_growth)
+        return np.asarray(np.maximum(saved, 0) * growth**mean_year)
 
     def futures(self, draws: NormalDraws) -> CashFlowDraws:
         """Estimate the yearly cash flows of each Monte Carlo draw."""
@@ -144,8 +167,8 @@ def build_surrogate(result: Result) -> Surrogate:
     baseline, offer = baseline_sensitivities(result), offer_sensitivities(result)
     zero = np.zeros(result.scenario.finance.years)
 
-    def of_savings(name: str) -> _Sensitivity:
-        without, with_offer = baseline.probes.get(name, (zero, zero)), offer.probes.get(name, (zero, zero))
+    def of_savings(name: str, part: str = "probes") -> _Sensitivity:
+        without, with_offer = (getattr(case, part).get(name, (zero, zero)) for case in (baseline, offer))
         return without[0] - with_offer[0], without[1] - with_offer[1]
 
     heat = {}  # the two cases heat differently, so their sensitivities stay apart
@@ -159,6 +182,7 @@ def build_surrogate(result: Result) -> Surrogate:
         exports=[without - with_offer for without, with_offer in zip(baseline.exports, offer.exports, strict=True)],
         dearer=_cash_flows_at_higher_costs(result),
         heat=heat,
+        fees={name: of_savings(name, "fees") for name in {**baseline.fees, **offer.fees}},
     )
 
 

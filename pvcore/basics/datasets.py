@@ -59,3 +59,9 @@ def tariffs() -> dict[str, dict[str, Any]]:
 
 def tariffs_of(operator: str) -> list[str]:
     return [name for name, terms in tariffs().items() if terms["operator"] == operator]
+
+
+def rows_where(name: str, column: str, value: str) -> pd.DataFrame:
+    """Return a table's rows with this value. `DataFrame.query` would reset the warning filters of other threads."""
+    rows = table(name)
+    return rows[rows[column] == value]

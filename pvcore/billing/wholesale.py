@@ -116,9 +116,9 @@ def _typical_exports(country: str, clock: Clock, output: Array) -> Array:
 @lru_cache(maxsize=16)
 def price_years(country: str, hourly: bool) -> tuple[str, ...]:
     """Return the values of `billing.price_year` that have prices. Monthly prices can be derived from hourly ones."""
-    years = set(datasets.table("market_hourly").query("country == @country")["period"])
+    years = set(datasets.rows_where("market_hourly", "country", country)["period"])
     if not hourly:
-        months = datasets.table("market_monthly").query("country == @country").groupby("year").size()
+        months = datasets.rows_where("market_monthly", "country", country).groupby("year").size()
         years |= set(map(str, months.index[months == 12]))
     return tuple(sorted({"latest", *years}))
 
@@ -140,7 +140,7 @@ def _published_monthly(country: str, period: str) -> Array:
 
 def _mean_by_hour(country: str, period: str, clock: Clock) -> tuple[Array, np.ndarray]:
     """Return each hour's published mean price (by month, kind of day and hour), and the index of that mean."""
-    table = datasets.table("market_hourly").query("country == @country")
+    table = datasets.rows_where("market_hourly", "country", country)
     rows = table[table["period"] == period]
     if rows.empty:
         rows = table[table["period"] == str(year_of_each_month(country, period)[0])]

@@ -6,6 +6,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -128,6 +129,7 @@ def lifetime_flows(
     planner: Scheduler | None = None,
     with_hours: bool = True,
     years_per_plan: int = YEARS_PER_SCHEDULE,
+    new_rules_in: int = 0,
 ) -> Flows:
     """Run the energy balance for every hour of every year, with the battery and its ageing.
 
@@ -141,6 +143,7 @@ def lifetime_flows(
     site, rates : kWh and prices per kWh in each hour
     planner : gives a schedule every `years_per_plan` years; without one, surplus is stored and deficits are covered
     with_hours : whether to keep the first year's hours, which takes as long as running them
+    new_rules_in : the year, from 0, in which another settlement scheme begins and needs a schedule of its own
 
     Returns
     -------
@@ -183,9 +186,9 @@ def lifetime_flows(
 
     years_to_run = years if store.usable > 0 or site.pv.any() else 1  # if nothing ages, all years are alike
     block = years_per_plan if planner else years_to_run
-    for first in range(0, years_to_run, block):
+    change = min(new_rules_in, years_to_run) if planner else 0
+    for first, last in pairwise([*range(0, change, block), *range(change, years_to_run, block), years_to_run]):
         schedule = planner(first, store.usable * (1 - store.fade * min(state.wear, 1))) if planner else _NO_SCHEDULE
-        last = min(first + block, years_to_run)
         state = run_years(
             first, last, inputs, clock.month_starts, pv_by_year, meter, store, schedule, state, sums, hours, scratch
         )

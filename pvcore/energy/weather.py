@@ -56,7 +56,7 @@ def modelled_weather(location: str) -> Weather:
     weather : GHI, DNI and DHI in W/m², air temperature in °C and wind speed in m/s at 10 m, for each hour
     """
     place = datasets.locations()[location]
-    climate = datasets.table("climate").query("location == @location")
+    climate = datasets.rows_where("climate", "location", location)
     clock = local_clock(place.timezone, place.country)
     sun = sun_path(place.latitude, place.longitude, place.timezone)
     temp_air = _temperature(climate, sun, clock)

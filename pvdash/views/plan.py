@@ -92,8 +92,8 @@ def _steps(plan: HomePlan) -> None:
 
 
 def _step_head(index: int, step: StepSummary, currency: str) -> str:
-    # The first of `step.acts` is the step's own instruction.
-    return f"<h3>{index + 1}. {escape(_(step.acts[0]))}</h3>{markup.figures(plans.main_figures(step, currency))}"
+    title = escape(_(step.acts[step.action]))
+    return f"<h3>{index + 1}. {title}</h3>{markup.figures(plans.main_figures(step, currency))}"
 
 
 def _card(index: int, step: Step, currency: str) -> None:

@@ -7,6 +7,7 @@ that is worth paying for it. A loan gets a line with its costs.
 from typing import NamedTuple
 
 from pvadvice.offers.part_value import Part
+from pvadvice.offers.usual_prices import UsualRange
 from pvcore import Judgement
 from pvcore.basics.messages import rounded
 from pvcore.finance.costs import estimated_parts, is_estimated
@@ -56,11 +57,15 @@ def _part_line(part: Part, judgement: Judgement) -> Line:
     if grant := grants(scenario, judgement.result.cash.parts).get(part.name):
         figures.append(Figure(_("Grants"), formats.money(grant, currency)))
     if usual := part.usual_price:
-        label = _("Usual price") if usual.surveyed else _("Usual price (assumed)")
-        low, high = (rounded(end, currency).amount for end in usual[:2])
-        figures.append(Figure(label, formats.money_range(low, high, currency)))
+        figures.append(usual_price_figure(usual, currency))
     figures.append(Figure(_("Worth paying up to"), formats.price_limit(part.fair_price, part.price, currency)))
     return Line(title, figures)
+
+
+def usual_price_figure(usual: UsualRange, currency: str) -> Figure:
+    label = _("Usual price") if usual.surveyed else _("Usual price (assumed)")
+    low, high = (rounded(end, currency).amount for end in (usual.low, usual.high))
+    return Figure(label, formats.money_range(low, high, currency))
 
 
 def _loan_line(judgement: Judgement) -> Line:

@@ -19,6 +19,7 @@ from pvcore.scenario.parts import EQUIPMENT
 from pvdash.words import formats, verdicts, wording
 from pvdash.words.findings import Finding, PageAnswer, to_findings
 from pvdash.words.i18n import _, locale
+from pvdash.words.lines import usual_price_figure
 from pvdash.words.moves import Before
 from pvdash.words.tiles import tiles
 from pvdash.words.wording import Figure
@@ -48,7 +49,10 @@ def sentence(plan: HomePlan) -> str:
 
 
 def _sentence(steps: Sequence[StepSummary], result: Result) -> str:
-    acts = [_(act) for step in steps for act in step.acts]
+    lasting: dict[str, str] = {}  # a switch that a later step changes is left to its own card
+    for step in steps:
+        lasting = {lever: act for lever, act in lasting.items() if lever not in step.acts} | step.acts
+    acts = list(map(_, lasting.values()))
     if not acts and result.scenario.finance.budget is not None:
         return _("Do nothing for now: no step within your budget is sure enough to pay.")
     if not acts:
@@ -136,8 +140,7 @@ def further_figures(step: Step, currency: str) -> list[Figure]:
     """Return a purchase's usual and highest price, and the chance that the step's worth is above zero."""
     figures = []
     if usual := step.usual_price:
-        low, high = (formats.rounded(each) for each in (usual.low, usual.high))
-        figures.append(Figure(_("Usual price"), formats.money_range(low, high, currency)))
+        figures.append(usual_price_figure(usual, currency))
     if step.price:
         highest = formats.price_limit(step.fair_price, step.price, currency)
         figures.append(Figure(_("Worth paying up to"), highest))

@@ -17,6 +17,7 @@ from tools.exhaustive import exhaustive_plan
 from tools.homes import planned_home
 
 CERTAIN = {key: 0 for key in settings() if key.startswith("risk.")}
+LARGE = {"demand.annual_kwh": 9000}
 NO_BATTERY = {"battery": None}
 COAL = {"heating.fuel": "coal", "heating.fuel_amount": 5, "heating.floor_area_m2": 160}
 
@@ -25,13 +26,17 @@ def values(found):
     return {step.action: step.value for step in found.steps}
 
 
+def warnings(found):
+    return " ".join(found.to_dict()["warnings"])
+
+
 def rival(found, lever):
     return [each for each in found.rivals if each.lever == lever][-1]
 
 
 @pytest.fixture(scope="module")
 def usual():
-    return plan(Scenario.preset())
+    return plan(Scenario.preset().updated(LARGE))
 
 
 def by_hand(poland, use_kwh, fixed=None, **changes):
@@ -105,6 +110,7 @@ def test_a_step_that_is_too_dear_shows_the_lower_price_that_it_is_worth(poland):
 def test_the_plan_finds_the_most_panels_that_still_get_the_batterys_grant(poland):
     """It needs 2 kWh for each kWp, and more panels alone are a lower peak."""
     home = poland(finance__battery_grant=True, demand__annual_kwh=9000, pv__max_kwp=15, tariff__contracted_kva=20)
+    home = home.updated({"battery.cost_per_kwh": 800})
     found = plan(home, {"tariff": None, "control": "self-consumption"})
     assert values(found)["battery"] >= 2 * values(found)["pv"] and found.judgement.result.cash.lines["grants"][0] > 0
 
@@ -116,17 +122,17 @@ def test_an_irreversible_switch_needs_nine_futures_in_ten(poland):
     assert plan(home, fixed).steps == [] and len(plan(home.updated(CERTAIN), fixed).steps) == 1
 
 
-def test_the_usual_home_is_told_to_switch_then_buy_whole_panels_and_a_battery_that_follows_prices(poland, usual):
+def test_a_large_home_is_told_to_switch_then_buy_whole_panels_and_a_battery_that_follows_prices(poland, usual):
     assert list(values(usual)) == ["tariff", "pv", "battery"]
     assert round(values(usual)["pv"] / 0.45, 6) % 1 == 0 and usual.scenario.battery.strategy == PRICE_AWARE
-    assert usual.npv > recommend(poland()).recommended.npv + 3000
-    assert list(plan_faults(poland(), usual)) == []
-    switch = poland(pv__kwp=0, switch__tariff=values(usual)["tariff"])
+    assert usual.npv > recommend(poland().updated(LARGE)).recommended.npv + 3000
+    assert list(plan_faults(poland().updated(LARGE), usual)) == []
+    switch = poland(pv__kwp=0, switch__tariff=values(usual)["tariff"]).updated(LARGE)
     assert (usual.steps[0].price, usual.steps[0].gain) == (0, simulate(switch).npv)
 
 
 def test_the_plan_without_its_battery_is_the_one_that_striking_it_gives(poland, usual):
-    struck, line = plan(poland(), NO_BATTERY), usual.rivals[0]
+    struck, line = plan(poland().updated(LARGE), NO_BATTERY), usual.rivals[0]
     assert "battery" not in values(struck) and f"costs {struck.price:,.0f} PLN" in line.text
     assert (usual.npv + line.gain, usual.price + line.price) == pytest.approx((struck.npv, struck.price))
     limit = usual.steps[-1].fair_price  # above it, that plan is the better one
@@ -146,7 +152,7 @@ def test_doing_nothing_can_win_and_says_why(poland):
 
 
 def test_a_battery_that_gains_as_planned_but_might_lose_is_left_out(poland):
-    home = poland(battery__cost_per_kwh=950)
+    home = poland(battery__cost_per_kwh=950, battery__inverter_renewal=0)
     fixed = {"tariff": None, "control": "self-consumption", "pv": 5}
     found = plan(home, fixed)
     assert "battery" not in values(found) and "too unsure" in rival(found, "battery").text
@@ -154,10 +160,12 @@ def test_a_battery_that_gains_as_planned_but_might_lose_is_left_out(poland):
 
 
 def test_a_grant_that_would_bring_a_rival_in_is_named(poland):
-    home, fixed = poland(battery__cost_per_kwh=800), {"tariff": None, "control": "self-consumption", "pv": 5}
-    assert "With a grant of 3,000 PLN, one of 10 kWh would pay" in rival(plan(home, fixed), "battery").text
-    assert values(plan(home.updated({"finance.battery_grant": True}), fixed))["battery"] == 10
-    assert "grant" not in rival(plan(home.updated({"battery.cost_per_kwh": 900}), fixed), "battery").text
+    home = poland(battery__cost_per_kwh=800, battery__inverter_renewal=0)
+    fixed = {"tariff": None, "control": "self-consumption", "pv": 5}
+    found, granted = plan(home, fixed), plan(home.updated({"finance.battery_grant": True}), fixed)
+    said = f"With a grant of 3,000 PLN, a battery of 10 kWh would gain about {round(granted.npv - found.npv, -1):,.0f}"
+    assert said in warnings(found) and "battery" not in values(found) and values(granted)["battery"] == 10
+    assert "would not change this plan" in warnings(plan(home.updated({"battery.cost_per_kwh": 1100}), fixed))
     dear_pump = poland(heating__cost=100_000).updated(COAL)
     assert "Czyste Powietrze" in rival(plan(dear_pump, NO_BATTERY), "heat_pump").text
 

@@ -43,9 +43,10 @@ def test_the_same_facts_in_any_order_give_the_same_scenario_and_answer(page, see
 @pytest.mark.parametrize(
     ("goal", "told", "steps"),
     [
-        ("plan", {}, "home have bill roof"),
-        ("plan", {"have": {"heating": "coal"}}, "home have bill roof heat"),
-        ("plan", {"home": {"site.dwelling": "flat"}, "have": {"heating": "coal"}}, "home have bill roof"),
+        ("plan", {}, "home have bill roof money"),
+        ("plan", {"have": {"heating": "coal"}}, "home have bill roof heat money"),
+        ("plan", {"home": {"site.dwelling": "flat"}, "have": {"heating": "coal"}}, "home have bill roof money"),
+        ("plan", {"bill": {"demand.bill": "50"}}, "home have bill roof"),
         ("offer", {"have": {"heating": "coal"}, "offer": {"line0.pv.kwp": "5"}}, "home have bill roof offer"),
         ("offer", {"offer": {"line0.pump": True}}, "home have bill roof offer heat"),
         ("panels", {"offer": {"line0.pv.kwp": "2"}}, "home have panels bill roof offer"),
@@ -182,3 +183,12 @@ def test_a_homeowners_offers_have_no_installers_words_until_they_ask_for_them(pa
     assert not re.search("[Cc]lient|Propos|Present|company", words())
     press(app, "installer")
     assert "Next client" in words()
+
+
+def test_it_asks_about_money_where_the_plan_turns_on_it(page):
+    told = {"home": {"site.town": "Giżycko"}, "bill": {"demand.bill": "164", "tariff": "energa-g11"}}
+    told["roof"] = {"direction": 180, "slope": 35}
+    assert answer(app := page(), "plan", **told)[-1] == "money" and "kWp" in headline(app)
+    for money in ({"finance.tax_rate": 0.0}, {"finance.budget": "3000"}):
+        answer(app := page(), "plan", **told, money=money)
+        assert "buy nothing" in headline(app)

@@ -1,10 +1,13 @@
 """The Plan page and command, and Compare's verdict."""
 
+import html
+import re
+
 import pytest
 
 from pvcore import judge, plan, simulate
 from pvdash.forms import share
-from pvdash.words import formats, verdicts
+from pvdash.words import formats, plans, verdicts
 from tests.cases import figures_of, headline
 from tests.controls import button, edit, press, project_in, scenario_in, widget
 from tests.dash.test_pages import text_of
@@ -17,7 +20,7 @@ def test_taking_the_plan_makes_it_the_offer_and_leaves_it_the_plan(page, poland)
     app = page(PAGE, poland())
     before = headline(app)
     taken = scenario_in(press(app, "Use this plan"))
-    assert taken == plan(poland()).scenario and (taken.tariff.name, taken.switch.tariff) == ("pge-g11", "pge-g12")
+    assert taken == plan(poland()).scenario and (taken.tariff.name, taken.switch.tariff) == ("pge-g11", "pge-g12w")
     assert headline(app) == before and button(app, "Use this plan").disabled
 
 
@@ -49,17 +52,17 @@ def test_a_plan_that_cannot_be_made_leaves_the_report_of_the_offer(page, poland,
 
 
 def test_the_storage_slider_shows_the_plans_battery_and_chooses_another(page, poland):
-    app = page(PAGE, poland())
-    assert widget(app, "slider.battery.capacity_kwh")["value"] == plan(poland()).scenario.battery.capacity_kwh
+    app = page(PAGE, home := poland(demand__annual_kwh=9000))
+    assert widget(app, "slider.battery.capacity_kwh")["value"] == plan(home).scenario.battery.capacity_kwh > 0
     assert "7.5 kWh battery" in headline(edit(app, "slider.battery.capacity_kwh", 7.5))
-    assert scenario_in(app) == poland()
+    assert scenario_in(app) == home
 
 
 def test_a_step_is_struck_locked_and_freed_again(page, poland, charts_of):
-    app = page(PAGE, poland())
+    app = page(PAGE, home := poland(demand__annual_kwh=9000))
     first = headline(app)
     (chart,) = charts_of(app)
-    assert next(chart.select_traces({"name": "Balance (PLN)"})).y[0] == -plan(poland()).price
+    assert next(chart.select_traces({"name": "Balance (PLN)"})).y[0] == -plan(home).price
     assert "battery" not in headline(press(app, "strike.battery")) and "G12w" in headline(app)
     assert "“PGE G12w”" in headline(press(app, "fix.tariff"))
     assert "Tariff: PGE G12w" in app.main.caption[-1].value.replace("\\", "")
@@ -71,7 +74,7 @@ def test_a_step_is_struck_locked_and_freed_again(page, poland, charts_of):
 
 def test_the_plan_follows_the_home_and_a_wish_that_no_longer_fits_can_be_undone(page, poland, portugal):
     app = page(PAGE, poland())
-    first = headline(press(app, "strike.battery", "fix.tariff"))
+    first = headline(press(app, "fix.tariff"))
     assert headline(edit(app, "demand.annual_kwh", "2,000")) != first
     app = page(PAGE, portugal(), steps="tariff:pge-g12w")
     assert "is not sold in" in headline(app)
@@ -79,10 +82,11 @@ def test_the_plan_follows_the_home_and_a_wish_that_no_longer_fits_can_be_undone(
 
 
 def test_the_link_keeps_the_wishes_and_an_older_address_gives_them_without_its_nonsense(page, poland):
-    app = press(page(PAGE, poland()), "strike.battery", "fix.pv")
+    home = poland(demand__annual_kwh=9000)
+    app = press(page(PAGE, home), "strike.battery", "fix.pv")
     assert headline(page(PAGE, s=app.query_params["s"])) == headline(app)
     steps = f"battery:struck,pv:{project_in(app).wishes['pv']},wind:nan,tariff:<b>,roof:3,control"
-    assert project_in(page(PAGE, poland(), steps=steps)) == project_in(app)
+    assert project_in(page(PAGE, home, steps=steps)) == project_in(app)
 
 
 def test_a_locked_step_over_the_budget_is_named(page, poland):
@@ -136,3 +140,57 @@ def test_the_plan_command(cli, tmp_path):
     for wrong in (("--without", "roof"), ("--fix", "pv"), ("--fix", "pv=many"), ("--fix=pv=3", "--without=pv")):
         status, _out, error = cli("plan", *wrong)
         assert (status, error.count("\n")) == (2, 1)
+
+
+def test_any_rung_of_the_ladder_can_be_taken_and_the_plan_stays(page, poland):
+    app = page(PAGE, home := poland(demand__annual_kwh=9000))
+    first, ladder = headline(app), plan(home).ladder
+    for index in (0, 1):
+        assert simulate(scenario_in(press(app, f"plan.rung{index}"))).npv == pytest.approx(ladder[index].result.npv)
+        assert headline(app) == first and not button(app, "Use this plan").disabled
+    assert all(formats.money(rung.result.price, "PLN") in text_of(app) for rung in ladder)
+
+
+@pytest.mark.parametrize("use", [4500, 9000])
+def test_the_page_its_pdf_and_the_command_give_the_same_steps_figures_and_total(page, poland, report_of, cli, use):
+    found, app = plan(poland(demand__annual_kwh=use)), page(PAGE, poland(demand__annual_kwh=use))
+    wanted = [f"In all you pay {found.price:,.0f} PLN", f"{round(found.npv, -2):,.0f} PLN"]
+    for number, step in enumerate(found.steps, 1):
+        wanted += [
+            f"{number}. {step.acts[0]}",
+            *step.details,
+            *(each.value for each in plans.step_figures(step, "PLN")),
+        ]
+    wanted += [f"{rung.result.price:,.0f} PLN" for rung in found.ladder]
+    for text in (
+        html.unescape(re.sub("<[^>]*>", "", text_of(app))),
+        report_of(app),
+        cli("plan", "--set", f"demand.annual_kwh={use}")[1],
+    ):
+        assert [each for each in wanted if "".join(each.split()) not in "".join(text.split())] == []
+    assert "line by line" not in report_of(app) and "Without that the gain" not in report_of(app)
+
+
+def test_a_card_shows_the_advantage_with_the_usual_price_beside_the_highest(page, poland):
+    home = poland(demand__annual_kwh=9000)
+    shown, whole = figures_of(page(PAGE, home)), plan(home).npv
+    advantages = [value for label, value in shown if label == "Gain over the best plan without it"]
+    assert advantages == [
+        formats.rounded_money(whole - plan(home, {name: None}).npv, "PLN") for name in ("pv", "battery")
+    ]
+    labels = [label for label, _value in shown]
+    assert labels[labels.index("Worth paying up to") - 1] == "Usual price"
+
+
+def test_a_switch_that_waits_has_no_first_year_saving_and_no_payback(page, poland, cli):
+    home = poland(pv__existing=True, pv__installed_year=2021, billing__scheme="net-metering")
+    app = page(PAGE, home)
+    flags = ("--set=pv.existing=true", "--set=pv.installed_year=2021", "--set=billing.scheme=net-metering")
+    for text in (" ".join(each for figure in figures_of(app) for each in figure), cli("plan", *flags)[1]):
+        assert "First-year saving" not in text and "at once" not in text and "Payback" not in text
+    assert "in 2036" in headline(app) and "From 2036 you lose" in text_of(app)
+
+
+def test_the_example_is_not_called_a_flats_offer(page, poland, cli):
+    assert "present offer" not in text_of(page(PAGE, poland(site__dwelling="flat")))
+    assert "present offer" not in cli("plan", "--set=site.dwelling=flat")[1]

@@ -33,7 +33,7 @@ SHARE = "slider.demand.self_consumption"
 
 @pytest.fixture
 def gdansk(poland):
-    home = poland(site__town="Gdańsk", tariff__name="energa-g11", demand__bill=520)
+    home = poland(site__town="Gdańsk", tariff__name="energa-g11", demand__bill=520, battery__inverter_renewal=0)
     offers = {
         "Large": with_quote(home, PvAndBattery(9.9, 15), 58_000),
         "Small": with_quote(home, PvAndBattery(6.3, 0), 24_000),
