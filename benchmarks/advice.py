@@ -14,7 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from benchmarks.release import NO_SLOWER, RELEASE, released_tree, seconds, worker
+from benchmarks.release import RELEASE, released_tree, seconds, worker
 from pvadvice.risk.monte_carlo import monte_carlo
 from pvcore import Scenario, judge, plan, simulate
 from pvcore.scenario.parts import EQUIPMENT
@@ -27,7 +27,7 @@ from tools.homes import audited_home, planned_home
 HOMES = 100
 MOST_BETTER = 0.03  # that the exhaustive search may find
 AIM_MS = 100
-# Runs in each tree. For every line of settings, it prints the seconds of a warm plan.
+# Runs in each tree. For every line of settings, it prints the seconds of a warm plan with all its notes.
 _WORKER = """
 import json, sys, time
 import pvcore
@@ -36,7 +36,7 @@ for line in sys.stdin:
     scenario = pvcore.Scenario.preset().updated({k: v for k, v in json.loads(line).items() if k in settings()})
     pvcore.simulate(scenario)
     start = time.perf_counter()
-    pvcore.plan(scenario)
+    pvcore.plan(scenario).to_dict()
     print(time.perf_counter() - start, flush=True)
 """
 
@@ -64,11 +64,12 @@ def speed(seeds: range) -> bool:
         for name, owns in (("with no panels yet", False), ("with old panels", True)):
             times = np.array([both(home) for home in homes if home.pv.existing == owns])
             now, then = times.mean(axis=0)
+            shares.append(now / then)
             each = f"the plan's median {np.median(times[:, 0]):.0f}, slowest {times[:, 0].max():.0f}"
             label = f"Mean of {len(times)} seeded homes {name}"
             print(f"  {label:44}{now:6.0f} / {then:5.0f} = {now / then:.2f}; {each}")
-    print(f"Target for the first three: {NO_SLOWER}. The aim is {AIM_MS} ms.")
-    return max(shares) <= NO_SLOWER
+    print(f"Target: no slower. The aim is {AIM_MS} ms.")
+    return max(shares) <= 1
 
 
 def _on_pages(seed: int) -> tuple[list[str], list[float]]:

@@ -140,10 +140,15 @@ class Menu:
     def has(self, choice: Choice) -> bool:
         """Say whether a choice fits the roof and the connection, and adds at most one unfixed kind of heat.
 
-        Unless they are fixed, a battery and charging from surplus need a generator. A battery's price assumes one.
+        Unless they are fixed, a battery, another scheme and charging from surplus need a generator. A battery's price
+        assumes one.
         """
         if not (choice["pv"] or choice["wind"] or _old_kwp(self.scenario)):
-            needs_one = {"battery": choice["battery"], "charging": choice["charging"] == "surplus"}
+            needs_one = {
+                "battery": choice["battery"],
+                "scheme": choice["scheme"],
+                "charging": choice["charging"] == "surplus",
+            }
             if any(is_chosen and not self.is_fixed(lever) for lever, is_chosen in needs_one.items()):
                 return False
         heat = [name for name, kind in EQUIPMENT.items() if kind.heat and choice[name] and not self.is_fixed(name)]

@@ -47,7 +47,7 @@ def rivals(search: PlanSearch, chosen: Choice) -> Iterator[Rival]:
     menu, tried = search.menu, list(search.seen)
     if menu.scenario.finance.budget is not None:  # a rival must show its best, even if that is over the budget
         unlimited = search.without_budget()
-        unlimited.run()
+        unlimited.find_peaks()
         tried += unlimited.seen
     # Another scheme is a rival only where it would mean leaving one that is closed to newcomers.
     may_leave = search.rules.is_for_good(chosen.but(scheme=menu.values["scheme"][-1]))

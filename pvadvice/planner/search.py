@@ -16,16 +16,19 @@ from functools import cached_property
 from itertools import islice, product
 
 from pvadvice.planner.menu import PRICE_AWARE, SWITCHES, Choice, Menu, panel_kwp
-from pvadvice.planner.rules import PlanRules
+from pvadvice.planner.rules import PlanRules, Violation
 from pvadvice.planner.screening import Screen
 from pvcore.basics.messages import InputError, Message, Money
 from pvcore.billing.net_metering import crosses_size_threshold, net_metering_years
+from pvcore.finance.costs import battery_price
 from pvcore.finance.subsidies import available_battery_grant
 from pvcore.scenario.parts import EQUIPMENT
 
 _HEAT_AND_WIND = [name for name in EQUIPMENT if name not in ("pv", "battery")]
 _CHANCE_PER_KWP = 0.15  # the most by which one kWp is assumed to change a step's chance of a gain
+_NARROW_SHORTFALL, _HOPELESS_SHORTFALL = 0.015, 0.2  # of a battery's chance of a gain
 _BATTERY_DAYS = 0.6  # the first battery size that is tried, in days of demand
+_CATCH_UP_SHARE = 0.3  # of its price: the most that other sizes are assumed to add to a battery's gain
 _CLIMBS = 2  # starting points with a battery, for each control and each set of heat and wind
 
 
@@ -41,6 +44,7 @@ class PlanSearch:
         self.barred: dict[Choice, None] = {}
         self._infeasible: set[Choice] = set()
         self._expanded: set[Choice] = set()
+        self._least_shortfall: dict[tuple[str, ...], float] = {}  # of a battery, by the kinds of equipment bought
         self._boundaries_of: dict[Choice, list[Choice]] = {}
         self._stride = max(len(menu.values["pv"]) // 24, 1)  # a long list of panels is taken in strides
         # A start whose score is this far behind is not expected to catch up. It is the gain that an irreversible
@@ -79,9 +83,7 @@ class PlanSearch:
                 budget=Money(finance.budget or 0, finance.currency),
             )
             raise InputError(text)
-        peaks = [self._best_pv_by_tariff(others) for others in self._other_equipment()]
-        for alike in sorted(peaks, key=lambda alike: max(map(self.rules.score, alike), default=0), reverse=True):
-            self._add_batteries(alike)
+        self.find_peaks()
         while True:  # choose on rough runs, run in full what the choice rests on, and repeat until nothing is left
             in_full = len(self.screen.in_full)
             best = self._best_feasible()
@@ -91,6 +93,12 @@ class PlanSearch:
             self.screen.run_in_full([best, chosen, *self._within_screening_error(best, chosen, enough)])
             if len(self.screen.in_full) == in_full:
                 return chosen
+
+    def find_peaks(self) -> None:
+        """Climb to the highest scores, whatever their risk. The choices tried are kept in `seen`."""
+        peaks = [self._best_pv_by_tariff(others) for others in self._other_equipment()]
+        for alike in sorted(peaks, key=lambda alike: max(map(self.rules.score, alike), default=0), reverse=True):
+            self._add_batteries(alike)
 
     def climb(self, start: Choice, lever: str, merit: Callable[[Choice], float] | None = None) -> Choice:
         """Hill-climb along one lever, while the score or another `merit` rises."""
@@ -199,6 +207,10 @@ class PlanSearch:
             )
             starts.sort(key=self.rules.score, reverse=True)
             for start in starts[:_CLIMBS]:
+                behind = self.rules.score(bases[0]) - self.rules.score(start)
+                extra_price = battery_price(self.menu.scenario_of(start))
+                if behind > self._slack + _CATCH_UP_SHARE * extra_price:
+                    continue
                 if self.rules.score(start) > self.rules.score(starts[0]) - self._slack / 2:
                     self._coordinate_ascent(start)
 
@@ -224,13 +236,26 @@ class PlanSearch:
             top = max(self._not_ruled_out(), key=self.rules.score, default=self.menu.least)
             if violation := self.rules.doubt(top):
                 self._infeasible.add(top)
-            if top not in self._expanded:
+            if top not in self._expanded and (not violation or self._may_lead_on(top, violation)):
                 self._expanded.add(top)
                 around = self._evaluate(self._neighbours(top))
                 if not violation:
                     self._climb_from_runners_up(top, around)
             elif not violation:
                 return top
+
+    def _may_lead_on(self, choice: Choice, violation: Violation) -> bool:
+        """Say whether a feasible choice may lie beside one that breaks a constraint.
+
+        Batteries that are unsure lie on a wide plateau. So the search goes on only from one that is the surest so far
+        with its other purchases, or that is all but sure.
+        """
+        if violation.lever != "battery":
+            return True
+        kinds = tuple(choice.purchases)
+        least = self._least_shortfall.get(kinds, _HOPELESS_SHORTFALL)
+        self._least_shortfall[kinds] = min(least, violation.shortfall or least)
+        return violation.shortfall < max(least, _NARROW_SHORTFALL)
 
     def _climb_from_runners_up(self, top: Choice, around: list[Choice]) -> None:
         """Climb from neighbours with another battery or switch that are just behind: they may peak higher."""

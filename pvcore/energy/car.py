@@ -37,9 +37,11 @@ def car_demand(car: Car, clock: Clock, surplus: Array, price: Array = ZEROS, hea
 
 def _charged_in_order(need: Array, order: IntArray, power: Array, clock: Clock) -> Array:
     """Fill each day's hours, from the lowest `order` up, at the kW of `power` until the day has its `need` in kWh."""
-    by_order = np.zeros((365, 25))
-    by_order[clock.day, order] = power
-    earlier = (by_order.cumsum(axis=1) - by_order)[clock.day, order]
+    earlier = order * power  # the kWh that the hours before each can take
+    if np.ptp(power):
+        by_order = np.zeros((365, 25))
+        by_order[clock.day, order] = power
+        earlier = (by_order.cumsum(axis=1) - by_order)[clock.day, order]
     charged = np.clip(need[clock.day] - earlier, 0, power)
     return charged * ratio(need, clock.daily(charged))[clock.day]
 

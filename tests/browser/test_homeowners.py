@@ -31,12 +31,12 @@ def is_calm(finger):
 
 
 @pytest.mark.everyday
-def test_with_no_offer_the_guide_ends_at_the_plan_within_twelve_taps(finger):
+def test_with_no_offer_the_guide_ends_at_the_plan_within_thirteen_taps(finger):
     finger.begin("What should I do?", "bialystok")
     finger.tap("Next")
     pays(finger, "160")
-    finger.tap("Show my answer")
-    assert finger.taps <= 12 and "/size" in finger.page.url
+    finger.tap("Next", "Show my answer")
+    assert finger.taps <= 13 and "/size" in finger.page.url
     assert "Switch to the tariff “PGE G12w” and buy 2.25 kWp of panels" in finger.reads()
     assert finger.monthly()[0] == 160 and finger.amount("You pay") == 4000 + 2900 * 2.25
     assert 7000 < float(re.search(r"about ([\d,]+)", finger.reads())[1].replace(",", "")) < 8000
@@ -108,7 +108,7 @@ def test_a_car_owner_is_told_to_switch_tariff_first(finger):
     finger.tap("Next")
     driver.choose(finger.page, "Tariff, as your bill names it", "Tauron G11")
     pays(finger, "550")
-    finger.tap("Show my answer")
+    finger.tap("Next", "Show my answer")
 
     first, home = finger.page.locator(".card").first, driver.linked(finger.page)
     assert finger.reads().startswith("Switch to the tariff “Tauron G1") and finger.monthly()[0] == 550
