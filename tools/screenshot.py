@@ -136,9 +136,9 @@ def homeowner(page: Page) -> None:
     click(page, "1 month")
     choose(page, "Tariff, as your bill names it", "PGE G11")
     save("homeowner-bill", part(page, "step"))
-    for label in ("Next", "south", "usual", "Show my answer"):
+    for label in ("Next", "south", "usual", "Next", "Show my answer"):
         click(page, label)
-    save("homeowner-plan", window(page, 1130))
+    save("homeowner-plan", window(page, 1000))
 
     for label in ("More", "Change my answers", "Is this offer good?", "Next", "Next", "Next", "Next"):
         click(page, label)

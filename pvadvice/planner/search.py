@@ -147,7 +147,9 @@ class PlanSearch:
         if row not in self._boundaries_of:
             along = [choice.but(pv=size) for size in self.menu.values["pv"]]
             firsts = (bisect_left(along, True, key=is_past) for is_past in self._boundary_tests(choice))
-            self._boundaries_of[row] = [along[first - 1] for first in firsts if 0 < first < len(along)]
+            # A budget that held a larger battery to few panels may allow this one the whole roof.
+            last = len(along) if choice["battery"] and self.menu.scenario.finance.budget is not None else len(along) - 1
+            self._boundaries_of[row] = [along[first - 1] for first in firsts if 0 < first <= last]
         return [choice, *self._boundaries_of[row]]
 
     def _boundary_tests(self, choice: Choice) -> Iterator[Callable[[Choice], bool]]:

@@ -7,6 +7,7 @@ from pvadvice.planner.menu import menu_of
 from pvcore import judge, plan, simulate
 from tests.advice.test_plan import CERTAIN, LARGE, NO_BATTERY, by_hand, rival, values, warnings
 from tools.agreement import plan_faults
+from tools.exhaustive import exhaustive_plan
 from tools.homes import audited_home
 
 CHEAP_BATTERY = {"battery.cost_per_kwh": 400, "battery.inverter_cost": 1000, "battery.inverter_renewal": 0}
@@ -258,3 +259,8 @@ def test_words_that_misled(poland):
 def test_a_seeded_plan_passes_the_audit(seed):
     home = audited_home(seed)
     assert list(plan_faults(home, plan(home))) == []
+
+
+def test_a_budget_that_holds_a_granted_battery_to_few_panels_does_not_hide_a_smaller_one():
+    home = audited_home(1085)
+    assert plan(home).npv == pytest.approx(exhaustive_plan(home)[1].npv)

@@ -36,10 +36,13 @@ def test_the_guide_payback_and_plan_have_no_fault(visit, server, poland, theme, 
     page = visit(color_scheme=theme, **tall(device))
     found = faults(page)
     driver.open_page(page, f"{server}/?s={links.encode(home)}&goal=offer&guide=goal")
-    for label in ("Is this offer good?", *["Next"] * (len(STEPS) - 2), "Show my answer", "Plan"):
+    for label in ("Is this offer good?", *["Next"] * (len(STEPS) - 3), "Show my answer", "Plan"):
         found |= faults(page)
         driver.click(page, label)
-    assert "/size" in page.url and found | faults(page) == set()
+    assert "/size" in page.url
+    found |= faults(page)
+    driver.open_page(page, f"{server}/?s={links.encode(poland())}&goal=plan&guide=money")
+    assert found | faults(page) == set()
 
 
 @pytest.mark.parametrize("device", [driver.DESKTOP, driver.PHONE], ids=["desktop", "phone"])

@@ -48,6 +48,8 @@ def follow_the_guide_to_the_plan(page):
     press("Next")
     page.get_by_label(_("A usual bill ({currency})", currency="zł"), exact=True).fill("300")
     press("Next")
+    page.locator(".st-key-step-roof").wait_for()
+    press("Next")
     press("Show my answer")
 
 
