@@ -1,6 +1,7 @@
 """A plan whose steps are held while a slider is dragged. Their money is worked out again, and nothing is searched.
 
-The figures are provisional: another plan may be better by then, and a price-aware battery keeps its schedule.
+The figures are provisional: another plan may be better by then. A price-aware battery keeps its schedule at other
+rates, and is run roughly at another size.
 """
 
 from collections.abc import Mapping, Sequence
@@ -66,7 +67,7 @@ class HeldPlan:
         if not kwh:
             return others
         choice = self._choice.but(battery=kwh, control=self._control)
-        after = run_pipeline(self._menu.scenario_of(choice), like=self._planned)
+        after = run_pipeline(self._menu.scenario_of(choice), like=self._planned, rough=True)
         planned = self._steps[-1] if self._choice["battery"] else None
         acts = (planned.summary.acts if planned else {}) | {"battery": instruction("battery", choice, after.scenario)}
         summary = StepSummary("battery", acts, 0.0, is_estimated(after.scenario, "battery"), 0.0, 0.0)
