@@ -11,6 +11,7 @@ from pvadvice.planner.search import PlanSearch
 from pvadvice.planner.steps import instruction
 from pvadvice.risk.monte_carlo import clip_to_range
 from pvcore.basics.messages import Message, join_sentences, rounded
+from pvcore.basics.series import upload_cache
 from pvcore.billing.settlement import export_growth, scheme_transition
 from pvcore.billing.use_from_bill import with_use_from_bill
 from pvcore.finance.quotes import QUOTE_KEYS
@@ -104,6 +105,7 @@ def _now_or_then(planned: Result, no_battery: Result, year: str) -> list[Message
     return [text, *(Message("In {year}: {act}.", year=year, act=act) for act in later.acts)]
 
 
+@upload_cache(2)  # the decision to wait and the words on it both ask
 def _later_plan(no_battery: Scenario) -> _LaterPlan:
     """Plan a battery and a tariff for the year in which the scheme ends. All else is as in `no_battery`."""
     finance, years = no_battery.finance, _years_left(no_battery)
@@ -113,6 +115,7 @@ def _later_plan(no_battery: Scenario) -> _LaterPlan:
     result, other = (search.screen.simulated(each) for each in (chosen, search.best_without("battery")))
     advantage = (result.npv - other.npv) * ((1 + finance.price_growth) / (1 + finance.discount_rate)) ** years
     acts = [instruction(lever, chosen, result.scenario) for lever in ("battery", "tariff") if chosen[lever]]
+    search.screen.free_memory()
     return _LaterPlan(chosen["battery"], advantage if chosen["battery"] else 0.0, acts)
 
 

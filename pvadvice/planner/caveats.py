@@ -37,8 +37,11 @@ def plan_caveats(decision: Decision) -> Iterator[Note]:
     yield from _on_assumed_limits(decision)
 
 
-def _replanned(menu: Menu, changes: dict[str, float | None]) -> Decision:
-    return Decision(PlanSearch(replace(menu, scenario=menu.scenario.updated(changes))))
+def _replanned(menu: Menu, changes: dict[str, float | None]) -> Result:
+    decision = Decision(PlanSearch(replace(menu, scenario=menu.scenario.updated(changes))))
+    result = decision.result
+    decision.search.screen.free_memory()
+    return result
 
 
 def _on_high_quote(decision: Decision) -> Iterator[Note]:
@@ -47,7 +50,7 @@ def _on_high_quote(decision: Decision) -> Iterator[Note]:
     is_comparable = quotes.quoted_prices(scenario) and scenario.finance.currency == scenario.country.currency
     if menu.catalogue or not is_comparable or (quotes.quote_total(scenario) or 0) <= usual_range(scenario).high:
         return
-    gain = _replanned(menu, dict.fromkeys(quotes.QUOTE_KEYS)).result.npv
+    gain = _replanned(menu, dict.fromkeys(quotes.QUOTE_KEYS)).npv
     if gain > decision.result.npv + 1:
         yield on_high_quote(gain, scenario.finance.currency)
 
@@ -63,11 +66,11 @@ def _on_tax_relief(decision: Decision) -> Iterator[Note]:
     # Another search is worth its time only if the relief is more than a purchase has to spare.
     if not _relief(planned) or all(money_to_spare(planned, each) > _relief(planned) - _relief(each) for each in others):
         return
-    untaxed = _replanned(menu, {"finance.tax_rate": 0}).choice
-    if dropped := [PART_LABELS[name] for name in decision.choice.purchases if not untaxed[name]]:
+    untaxed = _replanned(menu, {"finance.tax_rate": 0}).cash.parts
+    if dropped := [PART_LABELS[name] for name in decision.choice.purchases if name not in untaxed]:
         relief = Money(float(planned.cash.lines["tax_relief"].sum()), planned.currency)
         outcome = Message("If you pay no income tax, leave out: {parts}.", parts=join_items(*dropped))
-        if not untaxed.purchases:
+        if not untaxed:
             outcome = Message("If you pay no income tax, buy nothing.")
         yield Note(
             "turns-on-tax", join_sentences(outcome, Message("The plan counts tax relief of {amount}.", amount=relief))

@@ -93,6 +93,7 @@ class HomePlan:
         own += on_changed_inputs(self._given, self.scenario)
         own += on_north_facing(self.scenario) if "pv" in self.weighed else ()
         own += plan_caveats(self._decision)
+        self._decision.search.screen.free_memory()
         said = {note.code for note in own if note.code != "ignored"}
         if "turns-on-tax" in said:
             said.add("tax-relief")
@@ -210,9 +211,11 @@ def plan(
     whole = judge(planned, confirmed, listed_panels_alone)
     unchanged = results[DO_NOTHING]
     ladder = [Rung(each, _changed_settings(given, unchanged.scenario, each.scenario)) for each in decision.ladder()]
+    steps, alternatives = [_step(decision, move, results, confirmed) for move in moves], _rivals(decision, given)
+    search.screen.free_memory(keep=3)  # the notes may need the last rival again
     return HomePlan(
-        steps=[_step(decision, move, results, confirmed) for move in moves],
-        rivals=_rivals(decision, given),
+        steps=steps,
+        rivals=alternatives,
         questions=list(dict.fromkeys([*on_fuel, *whole.questions])),
         judgement=whole,
         settings=ladder[-1].settings,

@@ -94,6 +94,15 @@ class Menu:
 
     def scenario_of(self, choice: Choice) -> Scenario:
         """Return the home with this choice as its offer, priced from the catalogue or else from its quote."""
+        if choice not in self._scenarios:
+            self._scenarios[choice] = self._priced(choice)
+        return self._scenarios[choice]
+
+    @cached_property
+    def _scenarios(self) -> dict[Choice, Scenario]:
+        return {}
+
+    def _priced(self, choice: Choice) -> Scenario:
         start = self.scenario
         changes = {f"switch.{lever}": choice[lever] for lever in SWITCHES}
         for name in EQUIPMENT:

@@ -82,7 +82,7 @@ class PlanRules:
         """Say whether a choice fits the menu and the budget, without simulating it."""
         if not self.menu.has(choice):
             return False
-        return self._budget == inf or investment(self.menu.scenario_of(choice)) <= self._budget
+        return self._budget == inf or investment(self.trials.menu.scenario_of(choice)) <= self._budget
 
     def allows(self, choice: Choice) -> bool:
         return self.may_afford(choice) and self.trials.can_run(choice) and not self.limit_passed(choice)

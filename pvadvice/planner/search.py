@@ -15,7 +15,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice, product
 
-from pvadvice.planner.menu import PRICE_AWARE, SWITCHES, Choice, Menu, panel_kwp
+from pvadvice.planner.menu import PRICE_AWARE, SELF_CONSUMPTION, SWITCHES, Choice, Menu, panel_kwp
 from pvadvice.planner.rules import PlanRules, Violation
 from pvadvice.planner.screening import Screen
 from pvcore.basics.messages import InputError, Message, Money
@@ -26,9 +26,10 @@ from pvcore.scenario.parts import EQUIPMENT
 
 _HEAT_AND_WIND = [name for name in EQUIPMENT if name not in ("pv", "battery")]
 _CHANCE_PER_KWP = 0.15  # the most by which one kWp is assumed to change a step's chance of a gain
-_NARROW_SHORTFALL, _HOPELESS_SHORTFALL = 0.015, 0.2  # of a battery's chance of a gain
+_NARROW_SHORTFALL, _HOPELESS_SHORTFALL = 0.015, 0.2  # of a purchase's chance of a gain
 _BATTERY_DAYS = 0.6  # the first battery size that is tried, in days of demand
 _CATCH_UP_SHARE = 0.3  # of its price: the most that other sizes are assumed to add to a battery's gain
+_LEADERS = 2  # the tariffs on which another scheme, or a plain battery, is first tried
 _CLIMBS = 2  # starting points with a battery, for each control and each set of heat and wind
 
 
@@ -44,7 +45,7 @@ class PlanSearch:
         self.barred: dict[Choice, None] = {}
         self._infeasible: set[Choice] = set()
         self._expanded: set[Choice] = set()
-        self._least_shortfall: dict[tuple[str, ...], float] = {}  # of a battery, by the kinds of equipment bought
+        self._least_shortfall: dict[tuple[str, ...], float] = {}  # by the unsure purchase, and all that are made
         self._boundaries_of: dict[Choice, list[Choice]] = {}
         self._stride = max(len(menu.values["pv"]) // 24, 1)  # a long list of panels is taken in strides
         # A start whose score is this far behind is not expected to catch up. It is the gain that an irreversible
@@ -154,7 +155,7 @@ class PlanSearch:
 
     def _boundary_tests(self, choice: Choice) -> Iterator[Callable[[Choice], bool]]:
         """Yield a test for each boundary, which is true once there is too much PV."""
-        scenario, scenario_of = self.menu.scenario, self.menu.scenario_of
+        scenario, scenario_of = self.menu.scenario, self.screen.menu.scenario_of
         if scenario.finance.budget is not None or choice["wind"]:
             yield lambda each: not self.rules.may_afford(each)
         if net_metering_years(scenario):
@@ -176,19 +177,25 @@ class PlanSearch:
         return list(filter(self.menu.has, sets))
 
     def _best_pv_by_tariff(self, others: Choice) -> list[Choice]:
-        """Return the best PV size and car charging on each tariff and scheme. Those far behind are not refined."""
-        values, score = self.menu.values, self.rules.score
-        middle = values["pv"][len(values["pv"]) // 2]
-        peaks: list[Choice] = []
-        leader = None  # the best so far that has panels
-        for tariff, scheme in product(values["tariff"], values["scheme"]):
-            rows = [others.but(tariff=tariff, scheme=scheme, charging=way) for way in values["charging"]]
-            size = leader["pv"] if leader and leader["pv"] else middle
+        """Return the best PV size and car charging on each tariff. Other schemes are tried on the best few tariffs."""
+        first, *other_schemes = self.menu.values["scheme"]
+        peaks = self._pv_peaks([others.but(tariff=tariff, scheme=first) for tariff in self.menu.values["tariff"]], [])
+        leading = sorted(peaks, key=self.rules.score, reverse=True)[:_LEADERS] or [others]
+        contracts = [others.but(tariff=peak["tariff"], scheme=scheme) for scheme in other_schemes for peak in leading]
+        return self._pv_peaks(contracts, peaks)
+
+    def _pv_peaks(self, contracts: list[Choice], found: list[Choice]) -> list[Choice]:
+        """Add to `found` the best PV size and car charging for each of these. Those far behind are not refined."""
+        values, score, peaks = self.menu.values, self.rules.score, list(found)
+        leader = max((peak for peak in peaks if peak["pv"]), key=score, default=None)  # the best that has panels
+        for contract in contracts:
+            rows = [contract.but(charging=way) for way in values["charging"]]
+            size = leader["pv"] if leader and leader["pv"] else values["pv"][len(values["pv"]) // 2]
             top = self._best_of(each for row in rows for each in self._with_boundaries(row.but(pv=size)))
             if top and (leader is None or score(top) > score(leader) - self._slack):
                 top = self.climb(top, "pv")
                 leader = self._best_of([top, leader or top])
-            if peak := self._best_of([*rows, top or others]):
+            if peak := self._best_of([*rows, top or contract]):
                 peaks.append(peak)
         return peaks
 
@@ -204,13 +211,15 @@ class PlanSearch:
         for control in self.menu.values["control"]:
             first = self._best_of(self._with_boundaries(bases[0].but(battery=guess, control=control)))
             size = self.climb(first, "battery")["battery"] if first else sizes[0]
+            # Unless it follows prices, a battery hardly changes which tariff is best.
+            tried = bases[:_LEADERS] if control == SELF_CONSUMPTION else bases
             starts = self._evaluate(
-                each for base in bases for each in self._with_boundaries(base.but(battery=size, control=control))
+                each for base in tried for each in self._with_boundaries(base.but(battery=size, control=control))
             )
             starts.sort(key=self.rules.score, reverse=True)
             for start in starts[:_CLIMBS]:
                 behind = self.rules.score(bases[0]) - self.rules.score(start)
-                extra_price = battery_price(self.menu.scenario_of(start))
+                extra_price = battery_price(self.screen.menu.scenario_of(start))
                 if behind > self._slack + _CATCH_UP_SHARE * extra_price:
                     continue
                 if self.rules.score(start) > self.rules.score(starts[0]) - self._slack / 2:
@@ -249,12 +258,12 @@ class PlanSearch:
     def _may_lead_on(self, choice: Choice, violation: Violation) -> bool:
         """Say whether a feasible choice may lie beside one that breaks a constraint.
 
-        Batteries that are unsure lie on a wide plateau. So the search goes on only from one that is the surest so far
-        with its other purchases, or that is all but sure.
+        Beside a battery, an unsure purchase other than panels lies on a wide plateau. So the search goes on only from
+        the surest choice so far with these purchases, or from one that is all but sure.
         """
-        if violation.lever != "battery":
+        if not choice["battery"] or violation.lever in ("pv", *SWITCHES):
             return True
-        kinds = tuple(choice.purchases)
+        kinds = (violation.lever, *choice.purchases)
         least = self._least_shortfall.get(kinds, _HOPELESS_SHORTFALL)
         self._least_shortfall[kinds] = min(least, violation.shortfall or least)
         return violation.shortfall < max(least, _NARROW_SHORTFALL)

@@ -14,7 +14,7 @@ from pvcore.basics.messages import InputError
 from pvcore.result import Result
 from pvcore.simulate import simulate
 
-_RESULTS_KEPT = 32  # each holds more than a megabyte of hours
+_RESULTS_KEPT = 48  # each holds more than a megabyte of hours
 
 
 class Figures(NamedTuple):
@@ -58,6 +58,10 @@ class Trials:
         if len(self._results) > _RESULTS_KEPT:
             del self._results[next(iter(self._results))]
         return result
+
+    def free_memory(self, keep: int = 0) -> None:
+        """Drop the hours of all but the last `keep` results. Their figures stay, and they are run again if needed."""
+        self._results = dict(list(self._results.items())[max(len(self._results) - keep, 0) :])
 
     def forget(self, choice: Choice) -> None:
         for kept in (self._results, self._figures, self._gains):
