@@ -4,7 +4,7 @@ Only `pvcore.old_names` refers to this module. Do not build on it. In order, the
 each part of an offer (all that a home would buy or change), Monte Carlo draws, installers' quotes, billing and plans.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from pvadvice.notes.collect import notes_on
@@ -13,7 +13,7 @@ from pvadvice.notes.table import DECISIVE_WEIGHT, NOTE_KINDS, QUESTION_WEIGHT, R
 from pvadvice.offers.parts import offered_parts, without_part
 from pvadvice.offers.requoting import with_quote, with_quoted_sizes
 from pvadvice.planner.menu import Choice
-from pvadvice.planner.rivals import Rival, no_battery_rival
+from pvadvice.planner.rivals import Rival, no_battery_rival, rivals_with_limits
 from pvadvice.planner.search import PlanSearch
 from pvadvice.risk.confidence import GainDistribution, confidence
 from pvadvice.risk.monte_carlo import DRAWS, CashFlowDraws
@@ -155,3 +155,8 @@ def definition(tariff: Tariff) -> dict[str, Any]:
 def without_battery(search: PlanSearch, chosen: Choice, other: Choice) -> Rival:
     """Describe `other`, the best plan with no battery, beside the chosen plan."""
     return no_battery_rival(search.screen.simulated(chosen), search.screen.simulated(other))
+
+
+def rivals(search: PlanSearch, chosen: Choice) -> Iterator[Rival]:
+    """Yield the obvious alternatives to a plan."""
+    return (rival for rival, _limit in rivals_with_limits(search, chosen))

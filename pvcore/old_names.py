@@ -113,6 +113,7 @@ RENAMED_NAMES: dict[str, str] = {
     "pvcore.advice.menu.PLAIN": "pvadvice.planner.menu.SELF_CONSUMPTION",
     "pvcore.advice.menu.as_lived": "pvadvice.planner.menu.starting_scenario",
     "pvcore.advice.menu.weighed_unasked": "pvadvice.planner.menu.default_equipment",
+    "pvcore.advice.rivals.rivals": "pvadvice.retired.rivals",
     "pvcore.advice.rivals.without_battery": "pvadvice.retired.without_battery",
     "pvcore.advice.rules.CLOSE": "pvadvice.planner.rules.NEAR_BEST_SHARE",
     "pvcore.advice.rules.Doubt": "pvadvice.planner.rules.Violation",

@@ -1,7 +1,7 @@
 """Notes for the user on a plan, which is the advice on what a home should buy.
 
-They say where the plan departs from the purchase that the user entered (the offer), and where a high quote or a roof
-that faces north lowers its NPV.
+They say where the plan departs from the purchase that the user entered (the offer), and where a high quote, a roof
+that faces north or heating that was not weighed may lower its NPV.
 """
 
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from pvcore.energy.pv import unclipped_output
 from pvcore.energy.weather import weather_of
 from pvcore.scenario import Scenario
 from pvcore.scenario.equipment import Plane
+from pvcore.scenario.model import preset_for
 from pvcore.scenario.offer import has_panels
 
 _CLEARLY_MORE = 0.15  # the share of output from which the roof's other side is worth a note
@@ -47,6 +48,17 @@ def on_north_facing(scenario: Scenario) -> Iterator[Note]:
             share=opposite / here - 1,
         )
         yield Note("faces-north", text)
+
+
+def on_unweighed_heat(scenario: Scenario) -> Iterator[Note]:
+    """Say that no heat pump was weighed, where the user has named the heating but not what it uses."""
+    heating, usual = scenario.heating, Scenario.preset(preset_for(scenario.country.code)).heating
+    if (
+        scenario.site.dwelling == "house"
+        and heating.fuel != usual.fuel
+        and not (heating.has_heat_pump or heating.heat_pump)
+    ):
+        yield Note("heat-not-weighed", Message("No heat pump was weighed. For that, give heating.fuel_amount."))
 
 
 def on_high_quote(gain_at_usual_prices: float, currency: str) -> Note:

@@ -9,8 +9,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from pvcore.basics import datasets, markets
+from pvcore.finance.quotes import QUOTE_KEYS
 from pvcore.scenario.model import Scenario, preset_for, settings
 from pvcore.scenario.offer import has_panels, new_kwp, offer_keys, operator_of
+from pvcore.scenario.parts import EQUIPMENT
 from pvcore.scenario.roof import with_new_kwp
 
 
@@ -83,9 +85,12 @@ def with_offer(home: Scenario, offer: Scenario) -> Scenario:
 
 
 def is_example_offer(scenario: Scenario) -> bool:
-    """Say whether the offer is still that of the country's preset, which nobody has made to this home."""
+    """Say whether the offer is still the country's example: its sizes, with no quote and no switch."""
     preset = Scenario.preset(preset_for(scenario.country.code))
-    return not has_panels(scenario) and scenario.differences(preset).isdisjoint(offer_keys(scenario))
+    keys = {*QUOTE_KEYS, "pv.added_kwp", "pv.more_planes", *(kind.size_key for kind in EQUIPMENT.values())}
+    return (
+        not has_panels(scenario) and scenario.switch == preset.switch and keys.isdisjoint(scenario.differences(preset))
+    )
 
 
 def home_differences(one: Scenario, other: Scenario) -> list[str]:

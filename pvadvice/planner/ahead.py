@@ -55,7 +55,8 @@ def scheme_ends(unchanged: Result, planned: Result, no_battery: Result | None) -
     if transition := scheme_transition(scenario):
         sentences = [
             Message(
-                "From {year} you lose “{scheme}”, and a month costs about {then} instead of {now} if you do nothing.",
+                "From {year} you lose “{scheme}”, and a month costs about {then} if you do nothing, against "
+                "{now} today.",
                 now=rounded(bills[0], unchanged.currency),
                 **values,
             ),

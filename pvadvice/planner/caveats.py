@@ -1,24 +1,25 @@
-"""The notes that only a plan has, as they need its search: on tax relief, an open grant, assumed limits and a quote.
+"""The notes that only a plan has, as they need its search: on its limits, tax relief, the battery grant and a quote.
 
 Each says what would change the plan (the advice on what to buy). A gain is an NPV.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 
-from pvadvice.notes.battery import grant_conditions, is_grant_on_offer
+from pvadvice.notes.battery import backup_notice, grant_conditions, is_grant_on_offer
 from pvadvice.notes.plan import on_high_quote
 from pvadvice.notes.table import Note
-from pvadvice.offers.part_value import money_to_spare
+from pvadvice.offers.part_value import HURDLE_RETURN, money_to_spare
 from pvadvice.offers.usual_prices import usual_range
 from pvadvice.planner.decision import Decision
 from pvadvice.planner.menu import Choice, Menu, with_size_for_grant
-from pvadvice.planner.rivals import limit_on_pv
+from pvadvice.planner.rivals import Rival, limit_on_pv
 from pvadvice.planner.search import PlanSearch
-from pvcore.basics.messages import Message, Money, join_items, join_sentences, rounded
+from pvadvice.planner.steps import Step
+from pvcore.basics.messages import Message, Money, join_items, join_sentences, rounded, rounded_down
 from pvcore.finance import quotes
 from pvcore.finance.indicators import npv
 from pvcore.finance.subsidies import available_battery_grant
@@ -30,7 +31,14 @@ from pvcore.scenario.parts import PART_LABELS
 from pvcore.simulate import result_of
 
 
-def plan_caveats(decision: Decision) -> Iterator[Note]:
+def plan_caveats(decision: Decision, steps: Sequence[Step], over_connection: Sequence[Rival]) -> Iterator[Note]:
+    """Yield the notes. `over_connection` holds the rivals that the connection cannot carry."""
+    for rival in over_connection:
+        if rival.gain > max(HURDLE_RETURN * rival.price, 0):
+            text = join_sentences(rival.text, Message("Ask what that costs before you buy anything else."))
+            yield Note("larger-connection", text)
+    yield from _on_cash_over_budget(decision.result)
+    yield from _on_backup_for_grant(steps)
     yield from _on_high_quote(decision)
     yield from _on_tax_relief(decision)
     yield from _on_open_grant(decision)
@@ -42,6 +50,34 @@ def _replanned(menu: Menu, changes: dict[str, float | None]) -> Result:
     result = decision.result
     decision.search.screen.free_memory()
     return result
+
+
+def _on_cash_over_budget(planned: Result) -> Iterator[Note]:
+    budget = planned.scenario.finance.budget
+    if budget is not None and planned.price > budget + 1e-6:
+        text = Message(
+            "You must first pay {price}, which is over your budget. It fits only after {less} in grants and any boiler "
+            "that you need not buy.",
+            price=Money(planned.price, planned.currency),
+            less=Money(planned.price - planned.investment, planned.currency),
+        )
+        yield Note("cash-over-budget", text)
+
+
+def _on_backup_for_grant(steps: Sequence[Step]) -> Iterator[Note]:
+    """Warn where the backup that the grant asks for would take an estimated battery over its highest price."""
+    for step in (step for step in steps if step.action == "battery" and step.estimated and step.fair_price):
+        scenario, highest = step.judgement.result.scenario, step.fair_price or 0
+        usual = scenario.country.usual_prices
+        is_granted = scenario.finance.battery_grant and available_battery_grant(scenario)
+        if is_granted and usual and usual.backup and step.price + usual.backup[1] > highest:
+            limit = max(rounded_down(highest, scenario.finance.currency).amount, min(step.price, highest))
+            text = Message(
+                "Buy the battery only if it costs at most {price} with backup. The grant asks for backup, and our "
+                "estimate leaves it out.",
+                price=Money(limit, scenario.finance.currency),
+            )
+            yield Note("grant-needs-backup", text, good=False)
 
 
 def _on_high_quote(decision: Decision) -> Iterator[Note]:
@@ -95,7 +131,7 @@ def _on_open_grant(decision: Decision) -> Iterator[Note]:
             gain=rounded(granted.npv - planned.npv, planned.currency),
             **values,
         )
-        yield Note("battery-grant-decides", join_sentences(text, grant_conditions(scenario)))
+        yield Note("battery-grant-decides", join_sentences(text, grant_conditions(scenario), backup_notice(scenario)))
     else:
         text = Message(
             "A battery of {kwh:g} kWh could get a grant of {amount}, which would not change this plan.", **values
@@ -143,14 +179,14 @@ def _on_assumed_limits(decision: Decision) -> Iterator[Note]:
         bound.add("connection")
     if "roof" in bound and scenario.pv.max_kwp == preset.pv.max_kwp and not scenario.pv.max_panels:
         text = Message(
-            "We assumed a roof for {kwp:g} kWp, and that limits the plan. Give yours as pv.max_kwp.",
+            "The plan is limited by a roof for {kwp:g} kWp, which is our assumption. Check pv.max_kwp.",
             kwp=scenario.pv.max_kwp,
         )
         yield Note("assumed-limit", text, own_keys=("pv.max_kwp",))
     kva = scenario.tariff.contracted_kva
     if "connection" in bound and kva == preset.tariff.contracted_kva <= phase_limit_kw(scenario):
         text = Message(
-            "We assumed a connection of {kva:g} kVA, and that limits the plan. Give yours as tariff.contracted_kva.",
+            "The plan is limited by a connection of {kva:g} kVA, which is our assumption. Check tariff.contracted_kva.",
             kva=kva,
         )
         yield Note("assumed-limit", text, own_keys=("tariff.contracted_kva",))

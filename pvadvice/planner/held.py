@@ -15,7 +15,9 @@ from pvcore.result import Result
 from pvcore.simulate import run_pipeline
 
 
-class Provisional(NamedTuple):
+class PlanFigures(NamedTuple):
+    """All of a plan that follows a drag."""
+
     result: Result  # of the whole plan
     steps: list[StepSummary]
     ladder: list[Result]
@@ -42,7 +44,7 @@ class HeldPlan:
         best = max(with_battery, key=search.rules.score, default=search.menu.least)
         self._control = decision.choice["control"] or best["control"] or search.menu.values["control"][0]
 
-    def at(self, changes: Mapping[str, Any], battery_kwh: float | None = None) -> Provisional:
+    def at(self, changes: Mapping[str, Any], battery_kwh: float | None = None) -> PlanFigures:
         """Return the plan's figures with these settings changed, and perhaps with another battery."""
 
         @cache
@@ -59,7 +61,7 @@ class HeldPlan:
             saving = None if summary.saving is None else first_saving(before, after)
             steps.append(summary._replace(price=after.price - before.price, saving=saving, worth=worth))
             before = after
-        return Provisional(whole, steps, [*map(changed, self._ladder[:-1]), whole])
+        return PlanFigures(whole, steps, [*map(changed, self._ladder[:-1]), whole])
 
     def _with_battery(self, kwh: float) -> list[_HeldStep]:
         """Return the steps with a battery of this size, which comes last."""

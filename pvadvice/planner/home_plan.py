@@ -5,14 +5,14 @@ menu lists the values that are allowed. The scenario's offer is the purchase tha
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from math import ceil, inf
 from typing import Any, NamedTuple
 
 from pvadvice.notes.critical_assumptions import critical_assumptions
-from pvadvice.notes.plan import on_changed_inputs, on_north_facing
+from pvadvice.notes.plan import on_changed_inputs, on_north_facing, on_unweighed_heat
 from pvadvice.notes.plausibility import fuel_questions
 from pvadvice.notes.table import DECISIVE_WEIGHT, Note, Role, by_weight
 from pvadvice.offers.catalogue import NO_CATALOGUE, Catalogue
@@ -21,21 +21,21 @@ from pvadvice.parallel import Progress
 from pvadvice.planner.ahead import SchemeEnd, scheme_ends
 from pvadvice.planner.caveats import plan_caveats
 from pvadvice.planner.decision import Decision
-from pvadvice.planner.held import HeldPlan
-from pvadvice.planner.menu import DO_NOTHING, LEVERS, Choice, Menu, menu_of
-from pvadvice.planner.rivals import Rival, no_battery_rival, present_offer, rivals
+from pvadvice.planner.held import HeldPlan, PlanFigures
+from pvadvice.planner.menu import DO_NOTHING, LEVERS, Choice, Menu, default_equipment, menu_of
+from pvadvice.planner.rivals import Rival, no_battery_rival, present_offer, rivals_with_limits
 from pvadvice.planner.rules import Move
 from pvadvice.planner.search import PlanSearch
 from pvadvice.planner.size_map import Size, SizeMap, evaluate_sizes
 from pvadvice.planner.steps import Step, step_of
 from pvadvice.risk.confidence import confidence
 from pvadvice.verdict.judgement import Judgement, judge
-from pvcore.basics.messages import InputError
+from pvcore.basics.messages import InputError, Message, join_items
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.model import plain_values
 from pvcore.scenario.offer import has_panels
-from pvcore.scenario.parts import EQUIPMENT
+from pvcore.scenario.parts import EQUIPMENT, PART_LABELS
 from pvcore.simulate import simulate
 from pvcore.upward import with_files_read
 
@@ -65,6 +65,7 @@ class HomePlan:
     _given: Scenario = field(repr=False)
     _unchanged: Result = field(repr=False)  # the home if nothing is done
     _decision: Decision = field(repr=False)
+    _over_connection: list[Rival] = field(repr=False)
 
     def __repr__(self) -> str:
         acts = "; ".join(act for step in self.steps for act in step.acts) or "Do nothing"
@@ -89,10 +90,12 @@ class HomePlan:
         own: list[Note] = []
         for step in self.steps:
             if step.action in EQUIPMENT and EQUIPMENT[step.action].heat:
-                own += critical_assumptions(step.judgement.result, simulate, step.action)
+                own += critical_assumptions(self.judgement.result, simulate, step.action)
         own += on_changed_inputs(self._given, self.scenario)
         own += on_north_facing(self.scenario) if "pv" in self.weighed else ()
-        own += plan_caveats(self._decision)
+        if "heat_pump" not in {*default_equipment(self._given), *self.weighed}:
+            own += on_unweighed_heat(self.scenario)
+        own += plan_caveats(self._decision, self.steps, self._over_connection)
         self._decision.search.screen.free_memory()
         said = {note.code for note in own if note.code != "ignored"}
         if "turns-on-tax" in said:
@@ -120,9 +123,14 @@ class HomePlan:
         """The levers that the plan was free to move."""
         return [lever for lever in LEVERS if not self._decision.search.menu.is_fixed(lever)]
 
+    @property
+    def figures(self) -> PlanFigures:
+        steps, ladder = [step.summary for step in self.steps], [rung.result for rung in self.ladder]
+        return PlanFigures(self.judgement.result, steps, ladder)
+
     def held(self) -> HeldPlan:
         """Return the plan with its steps held, for quick figures at other rates or habits."""
-        return HeldPlan(self._decision, self.steps, [rung.result for rung in self.ladder], self._unchanged)
+        return HeldPlan(self._decision, self.steps, self.figures.ladder, self._unchanged)
 
     @property
     def turns_on_tax(self) -> bool:
@@ -211,11 +219,12 @@ def plan(
     whole = judge(planned, confirmed, listed_panels_alone)
     unchanged = results[DO_NOTHING]
     ladder = [Rung(each, _changed_settings(given, unchanged.scenario, each.scenario)) for each in decision.ladder()]
-    steps, alternatives = [_step(decision, move, results, confirmed) for move in moves], _rivals(decision, given)
+    steps = [_step(decision, move, results, confirmed) for move in moves]
+    alternatives = _rivals(decision, given)
     search.screen.free_memory(keep=3)  # the notes may need the last rival again
     return HomePlan(
         steps=steps,
-        rivals=alternatives,
+        rivals=list(alternatives),
         questions=list(dict.fromkeys([*on_fuel, *whole.questions])),
         judgement=whole,
         settings=ladder[-1].settings,
@@ -223,6 +232,7 @@ def plan(
         _given=given,
         _unchanged=unchanged,
         _decision=decision,
+        _over_connection=[rival for rival, limit in alternatives.items() if limit == "connection"],
     )
 
 
@@ -231,15 +241,25 @@ def _step(decision: Decision, move: Move, results: Mapping[Choice, Result], conf
         return step_of(decision.search, move, results, inf, confirmed)
     planned, other = decision.result, decision.without(move.levers[0]).result
     advantage = confidence(planned).gain - confidence(other).gain
-    return step_of(decision.search, move, results, money_to_spare(planned, other), confirmed, advantage)
+    step = step_of(decision.search, move, results, money_to_spare(planned, other), confirmed, advantage)
+    if lost := [
+        PART_LABELS[name] for name in decision.choice.purchases if name not in (step.action, *other.cash.parts)
+    ]:
+        shared = Message("Its gain includes what pays only with it: {parts}.", parts=join_items(*lost))
+        return replace(step, details=(*step.details, shared))
+    return step
 
 
-def _rivals(decision: Decision, given: Scenario) -> list[Rival]:
+def _rivals(decision: Decision, given: Scenario) -> dict[Rival, str]:
+    """Return the plan's rivals, each with the limit that it passes, if any."""
     search, chosen = decision.search, decision.choice
-    found = [*present_offer(simulate(given), decision.result), *rivals(search, chosen)]
+    found = dict.fromkeys(present_offer(simulate(given), decision.result), "")
     if chosen["battery"] and not search.menu.is_fixed("battery"):
-        found.insert(0, no_battery_rival(decision.result, decision.without("battery").result))
-    return [rival for rival in found if not (decision.waits and rival.lever == "battery")]  # `ahead` speaks of that
+        found = {no_battery_rival(decision.result, decision.without("battery").result): ""} | found
+    for rival, limit in rivals_with_limits(search, chosen):
+        if not (decision.waits and rival.lever == "battery"):  # `ahead` speaks of that one
+            found[rival] = limit
+    return found
 
 
 def _open_fuel_questions(menu: Menu, confirmed: Collection[str]) -> list[Note]:

@@ -42,8 +42,11 @@ class Rival(NamedTuple):
     price: float = 0.0
 
 
-def rivals(search: PlanSearch, chosen: Choice) -> Iterator[Rival]:
-    """Yield a rival for larger sizes, for each kind of equipment left out, and for a tariff or scheme that is kept."""
+def rivals_with_limits(search: PlanSearch, chosen: Choice) -> Iterator[tuple[Rival, str]]:
+    """Yield a rival for larger sizes, for each kind of equipment left out, and for a tariff or scheme that is kept.
+
+    Each comes with the limit that it passes, as `PlanRules.limit_passed` names it.
+    """
     menu, tried = search.menu, list(search.seen)
     if menu.scenario.finance.budget is not None:  # a rival must show its best, even if that is over the budget
         unlimited = search.without_budget()
@@ -109,12 +112,12 @@ def limit_on_pv(menu: Menu) -> str:
     return "roof" if max_roof_kwp(scenario) <= max_connected_kwp(scenario) else "connection"
 
 
-def _rival(search: PlanSearch, chosen: Choice, lever: str, tried: list[Choice]) -> Rival | None:
+def _rival(search: PlanSearch, chosen: Choice, lever: str, tried: list[Choice]) -> tuple[Rival, str] | None:
     """Describe the best choice that moves this lever further than the plan does, if there is one."""
     menu, screen, rules = search.menu, search.screen, search.rules
     name = _rival_name(menu, chosen, lever)
     if lever == "pv" and chosen["pv"] == menu.values["pv"][-1]:
-        return Rival(lever, Message(_LIMITS[limit_on_pv(menu)].template, rival=name))
+        return Rival(lever, Message(_LIMITS[limit_on_pv(menu)].template, rival=name)), ""
     if chosen[lever] == menu.values[lever][-1] or not (best := _best_alternative(search, chosen, lever, tried)):
         return None
     if lever == "battery" and chosen["battery"] and screen.figures(best).npv <= screen.figures(chosen).npv:
@@ -132,7 +135,7 @@ def _rival(search: PlanSearch, chosen: Choice, lever: str, tried: list[Choice]) 
         text = Message(_LIMITS[limit].template, rival=name)
     if not chosen[lever]:
         text = join_sentences(text, *_what_could_change(screen.result(best), lever, added.npv))
-    return Rival(lever, text, added.npv, price)
+    return Rival(lever, text, added.npv, price), limit
 
 
 def _reason_against(

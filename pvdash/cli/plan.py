@@ -83,7 +83,7 @@ def _print_plan(home_plan: pvcore.HomePlan) -> None:
         print_figures(each for each in figures if home_plan.price or each.label != "Payback")
         print()
     if len(home_plan.ladder) > 1:
-        rungs = plans.ladder([rung.result for rung in home_plan.ladder])
+        rungs = plans.ladder(home_plan.figures.ladder)
         print_rows(
             [("", "You pay", "Gain", ""), *((each.name, each.price, each.gain, each.contents) for each in rungs)]
         )

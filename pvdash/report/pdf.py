@@ -63,7 +63,7 @@ def build(
         )
     sections = {
         "colours": {"blue": BLUE, "red": RED, "without": COLOURS["without"]},
-        "head": _letterhead_section(letterhead),
+        "head": _letterhead_section(letterhead) | ({"title": _("Your plan")} if plan else {}),
         "answer": _answer_section(judgement, report_remarks, letterhead) | (_plan_figures(plan) if plan else {}),
         "plan": _plan_section(plan) if plan and (plan.steps or plan.rivals) else None,
         "bills": _bills_section(result),
@@ -144,7 +144,7 @@ def _answer_section(judgement: Judgement, report_remarks: Remarks, letterhead: L
 
 def _plan_figures(plan: HomePlan) -> dict[str, Any]:
     """Return the Plan page's figures, which replace an offer's on the first page."""
-    figures = plans.key_figures(plan.judgement, [step.summary for step in plan.steps])
+    figures = plans.key_figures(plan.figures)
     return {"cost": [figure.label_and_value for figure in figures], "figures": []}
 
 
@@ -159,7 +159,7 @@ def _plan_section(plan: HomePlan) -> dict[str, Any]:
         }
         for number, step in enumerate(plan.steps, 1)
     ]
-    rungs = plans.ladder([rung.result for rung in plan.ladder]) if len(plan.ladder) > 1 else []
+    rungs = plans.ladder(plan.figures.ladder) if len(plan.ladder) > 1 else []
     return {
         "title": _("The steps"),
         "steps": steps,

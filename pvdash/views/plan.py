@@ -12,11 +12,11 @@ from html import escape
 import streamlit as st
 
 from pvadvice.offers.editing import is_example_offer
-from pvadvice.planner.held import Provisional
+from pvadvice.planner.held import PlanFigures
 from pvadvice.planner.steps import Step, StepSummary
 from pvadvice.risk.unknowns import unknowns
 from pvadvice.sweeps.tariffs import rank_tariffs
-from pvcore import HomePlan, InputError, Result, judge
+from pvcore import HomePlan, InputError, Result
 from pvcore.basics.messages import Message
 from pvcore.scenario.offer import after_switch
 from pvdash.charts import sizing
@@ -53,19 +53,20 @@ def render(result: Result) -> None:
     sliders(plan.judgement.result, partial(wishes.wish, "battery"))
     show.answer(plans.answer(plan))
     if plan.steps:
-        show.figures("key", plans.key_figures(plan.judgement, [step.summary for step in plan.steps]))
+        show.figures("key", plans.key_figures(plan.figures))
     wishes.reminder()
     with st.container(key="plan"):
         with st.container(key="steps", gap="xsmall"):
             _steps(plan)
-            if lines := plans.rival_lines(plan):
-                show.heading(_("What else was weighed"))
-                show.notes(lines)
         with st.container(key="outcome", gap="xsmall"):
-            if plan.price:
-                show.chart(cash_flow_chart(plan.judgement.result))
             if plan.steps or result.has_offer:
                 _ladder(plan)
+            if plan.price:
+                show.chart(cash_flow_chart(plan.judgement.result))
+        if lines := plans.rival_lines(plan):
+            with st.container(key="rivals", gap="xsmall"):
+                show.heading(_("What else was weighed"))
+                show.notes(lines)
     if result.has_offer:
         _present_offer(plan, result)
     elif not plan.steps and unknowns(result.scenario):
@@ -122,7 +123,7 @@ def _is_offer(rung: Result) -> bool:
 
 def _ladder(plan: HomePlan) -> None:
     """Draw each level of spending, with a button that makes it the selected offer."""
-    drawn_for, results = state.scenario(), [rung.result for rung in plan.ladder]
+    drawn_for, results = state.scenario(), plan.figures.ladder
 
     def take(index: int | None) -> None:
         ladder = (plan if state.scenario() == drawn_for else wishes.planned(state.scenario())).ladder
@@ -170,11 +171,11 @@ def _follow_sliders(plan: HomePlan) -> None:
     live.serve(frame_at)
 
 
-def _frame(held: Provisional, before: Before | None, cards: int) -> live.Frame:
+def _frame(held: PlanFigures, before: Before | None, cards: int) -> live.Frame:
     """Return the page's live parts. What needs a search fades, as does a card beyond the held steps."""
     parts = {
         "headline": markup.headline(plans.provisional_answer(held)),
-        "figures-key": markup.figures(plans.key_figures(judge(held.result), held.steps, before)),
+        "figures-key": markup.figures(plans.key_figures(held, before)),
         f"step-{cards}": "",
         **{f"step-{index}": _step_head(index, step, held.result.currency) for index, step in enumerate(held.steps)},
         **_rungs(held.ladder),

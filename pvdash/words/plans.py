@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from babel.lists import format_list
 
-from pvadvice.planner.held import Provisional
+from pvadvice.planner.held import PlanFigures
 from pvadvice.planner.steps import Step, StepSummary
 from pvadvice.risk.confidence import Verdict
-from pvcore import HomePlan, Judgement, Result
+from pvcore import HomePlan, Result, judge
+from pvcore.finance.indicators import payback_years
 from pvcore.scenario.offer import after_switch, has_charging_switch
 from pvcore.scenario.parts import EQUIPMENT
 from pvdash.words import formats, verdicts, wording
@@ -45,14 +46,15 @@ class RungWords(NamedTuple):
 
 def sentence(plan: HomePlan) -> str:
     """Return what to do and what it gains, in one or two sentences."""
-    return _sentence([step.summary for step in plan.steps], plan.judgement.result)
+    return _sentence(plan.figures)
 
 
-def _sentence(steps: Sequence[StepSummary], result: Result) -> str:
-    lasting: dict[str, str] = {}  # a switch that a later step changes is left to its own card
-    for step in steps:
+def _sentence(plan: PlanFigures) -> str:
+    result = plan.result
+    lasting: dict[str, str] = {}  # a switch that a later step changes, or takes back, is left to the cards
+    for step in plan.steps:
         lasting = {lever: act for lever, act in lasting.items() if lever not in step.acts} | step.acts
-    acts = list(map(_, lasting.values()))
+    acts = [_(act) for lever, act in lasting.items() if lever in EQUIPMENT or result.scenario.value(f"switch.{lever}")]
     if not acts and result.scenario.finance.budget is not None:
         return _("Do nothing for now: no step within your budget is sure enough to pay.")
     if not acts:
@@ -73,7 +75,18 @@ def in_all(plan: HomePlan) -> str:
     price = formats.money(plan.price, plan.judgement.result.currency)
     years, gain = verdicts.payback_range(plan.judgement), verdicts.gain_range(plan.judgement).value
     ranges = _("Money back: {years}. Likely gain: {range}.", years=years, range=gain)
-    return f"{_('In all you pay {price}.', price=price)} {ranges}"
+    sentences = [_("In all you pay {price}.", price=price), ranges]
+    if alone := _payback_of_purchases(plan.figures.ladder):
+        sentences.append(_("Without what the free steps save, payback is {years}.", years=alone))
+    return " ".join(sentences)
+
+
+def _payback_of_purchases(rungs: Sequence[Result]) -> str:
+    """Return the payback of what the plan adds to its free rung. It is empty if that rung saves nothing."""
+    free, planned = rungs[0], rungs[-1]
+    if free.price or not (planned.price and free.npv):
+        return ""
+    return formats.years(payback_years(planned.own_flows() - free.own_flows()))
 
 
 def home_and_outlook(plan: HomePlan) -> str:
@@ -89,9 +102,9 @@ def _home_line(plan: HomePlan) -> str:
 
 
 def caveats(plan: HomePlan) -> list[Finding]:
-    """Return the plan's notes. Expired prices stay in view, as a plan chooses between tariffs by them."""
+    """Return the plan's notes. Those on outdated tariffs stay in view, as a plan chooses between tariffs."""
     return [
-        finding._replace(urgent=finding.urgent or note.code == "price-list-ends")
+        finding._replace(urgent=finding.urgent or note.code in ("price-list-ends", "hours-change"))
         for note, finding in zip(plan.notes, to_findings(plan.notes), strict=True)
     ]
 
@@ -101,16 +114,18 @@ def answer(plan: HomePlan) -> PageAnswer:
     return PageAnswer(sentence(plan), beside=caveats(plan), reasons=reasons)
 
 
-def provisional_answer(held: Provisional) -> PageAnswer:
-    return PageAnswer(_sentence(held.steps, held.result), _("Provisional"))
+def provisional_answer(held: PlanFigures) -> PageAnswer:
+    return PageAnswer(_sentence(held), _("Provisional"))
 
 
-def key_figures(judgement: Judgement, steps: Sequence[StepSummary], before: Before | None = None) -> list[Figure]:
+def key_figures(plan: PlanFigures, before: Before | None = None) -> list[Figure]:
     """Return the whole plan's figures. Only a purchase has a payback, and a switch that waits changes no bill yet."""
-    price, bill, payback, gain = tiles(judgement, before)
-    if judgement.result.price:
+    price, bill, payback, gain = tiles(judge(plan.result), before)
+    if alone := _payback_of_purchases(plan.ladder):
+        payback = payback._replace(caption=_("{years} for the purchase alone", years=alone))
+    if plan.result.price:
         return [price, bill, payback, gain]
-    return [price, gain] if any(step.saving is None for step in steps) else [price, bill, gain]
+    return [price, gain] if any(step.saving is None for step in plan.steps) else [price, bill, gain]
 
 
 def rival_lines(plan: HomePlan) -> list[str]:

@@ -1,10 +1,12 @@
 """Whether a plan is fit to sign: advantages, ties, the ladder, the connection, its notes and the years ahead."""
 
+import numpy as np
 import pytest
 
 from pvadvice.offers.editing import with_installed_year, with_operator
 from pvadvice.planner.menu import menu_of
 from pvcore import judge, plan, simulate
+from pvdash.words import plans
 from tests.advice.test_plan import CERTAIN, LARGE, NO_BATTERY, by_hand, rival, values, warnings
 from tools.agreement import plan_faults
 from tools.exhaustive import exhaustive_plan
@@ -74,14 +76,14 @@ def test_two_purchases_that_stand_in_for_each_other_are_not_both_lost(poland):
 
 
 def test_a_slightly_higher_bill_does_not_bring_a_battery_in_and_out(poland):
-    plans = [plan(poland(site__town="Lublin", demand__bill=bill)) for bill in (245, 254, 259, 270)]
-    assert [bought(each) for each in plans] == [["pv"]] * 4
+    found = [plan(poland(site__town="Lublin", demand__bill=bill)) for bill in (245, 254, 259, 270)]
+    assert [bought(each) for each in found] == [["pv"]] * 4
 
 
 def test_the_edge_of_a_fee_band_does_not_bring_panels_in_and_out(poland):
     """These bills lie on both sides of 1,200 kWh, where some draws have a lower capacity fee and some have not."""
-    plans = [plan(poland(demand__bill=bill), NO_BATTERY | {"tariff": None}) for bill in range(100, 181, 8)]
-    has_panels = [bool(bought(each)) for each in plans]
+    found = [plan(poland(demand__bill=bill), NO_BATTERY | {"tariff": None}) for bill in range(100, 181, 8)]
+    has_panels = [bool(bought(each)) for each in found]
     assert has_panels == sorted(has_panels) and has_panels[0] != has_panels[-1]
 
 
@@ -265,3 +267,35 @@ def test_a_seeded_plan_passes_the_audit(seed):
 def test_a_budget_that_holds_a_granted_battery_to_few_panels_does_not_hide_a_smaller_one():
     home = audited_home(1085)
     assert plan(home).npv == pytest.approx(exhaustive_plan(home)[1].npv)
+
+
+def test_a_pump_that_needs_a_larger_connection_leads_the_notes(portugal):
+    home = portugal(demand__bill=190, heating__fuel="oil", heating__fuel_amount=1400, heating__flow_temp_c=55)
+    found = plan(home.updated({"site.town": "Guarda"}), NO_BATTERY)
+    assert "heat_pump" not in bought(found) and found.notes[0].text.startswith("Heat pump: you would gain about")
+    assert "larger connection" in found.notes[0].text and "hours-change" in codes(found)
+
+
+def test_a_price_over_the_budget_and_heat_that_was_not_weighed_are_said(poland):
+    found = by_hand(poland, 4000, pv__kwp=1, finance__budget=3000, finance__other_grant=2000)
+    assert "first pay 5,000 PLN, which is over your budget. It fits only after 2,000 PLN" in warnings(found)
+    assert "heat-not-weighed" in codes(plan(poland(heating__fuel="electric"), NO_BATTERY))
+    assert "heat-not-weighed" not in codes(plan(poland(heating__fuel="electric"), NO_BATTERY, ["heat_pump"]))
+
+
+def test_a_battery_that_backup_would_make_too_dear_for_its_grant_says_so(poland):
+    def is_warned(use_kwh):
+        found = plan(poland(demand__annual_kwh=use_kwh, finance__battery_grant=True), {"battery": 10, "pv": 4.5})
+        assert ("grant-needs-backup" in codes(found)) == (found.steps[-1].fair_price < 13_000 + 5000)
+        return "grant-needs-backup" in codes(found)
+
+    assert (is_warned(4500), is_warned(14_000)) == (True, False)
+
+
+def test_the_words_part_a_purchase_from_the_free_steps_and_from_what_it_brings_in(poland, large):
+    free, planned = (rung.result for rung in plan(poland()).ladder)
+    balance = (planned.cash.total - free.cash.total).cumsum()
+    years = np.interp(0, balance[:12], range(12))
+    assert f"payback is {years:.1f} years" in plans.in_all(plan(poland())) and years > planned.payback_years + 0.5
+    assert "includes what pays only with it: Battery" in large.steps[1].text
+    assert "G12w" not in plans.sentence(large)
