@@ -5,30 +5,27 @@ Each says what would change the plan (the advice on what to buy). A gain is an N
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import inf
 
 import numpy as np
 
-from pvadvice.notes.battery import backup_notice, grant_conditions, is_grant_on_offer
 from pvadvice.notes.plan import on_high_quote
 from pvadvice.notes.table import Note
 from pvadvice.offers.part_value import HURDLE_RETURN, money_to_spare
 from pvadvice.offers.usual_prices import usual_range
 from pvadvice.planner.decision import Decision
-from pvadvice.planner.menu import Choice, Menu, with_size_for_grant
+from pvadvice.planner.grant import on_backup_for_grant, on_open_grant
+from pvadvice.planner.menu import Choice, Menu
 from pvadvice.planner.rivals import Rival, limit_on_pv
 from pvadvice.planner.search import PlanSearch
 from pvadvice.planner.steps import Step
-from pvcore.basics.messages import Message, Money, join_items, join_sentences, rounded, rounded_down
+from pvcore.basics.messages import Message, Money, join_items, join_sentences
 from pvcore.finance import quotes
 from pvcore.finance.indicators import npv
-from pvcore.finance.subsidies import available_battery_grant
 from pvcore.result import Result
 from pvcore.scenario import Scenario
 from pvcore.scenario.connection import phase_limit_kw
 from pvcore.scenario.model import preset_for
 from pvcore.scenario.parts import PART_LABELS
-from pvcore.simulate import result_of
 
 
 def plan_caveats(decision: Decision, steps: Sequence[Step], over_connection: Sequence[Rival]) -> Iterator[Note]:
@@ -38,10 +35,10 @@ def plan_caveats(decision: Decision, steps: Sequence[Step], over_connection: Seq
             text = join_sentences(rival.text, Message("Ask what that costs before you buy anything else."))
             yield Note("larger-connection", text)
     yield from _on_cash_over_budget(decision.result)
-    yield from _on_backup_for_grant(steps)
+    yield from on_backup_for_grant(steps)
     yield from _on_high_quote(decision)
     yield from _on_tax_relief(decision)
-    yield from _on_open_grant(decision)
+    yield from on_open_grant(decision)
     yield from _on_assumed_limits(decision)
 
 
@@ -62,22 +59,6 @@ def _on_cash_over_budget(planned: Result) -> Iterator[Note]:
             less=Money(planned.price - planned.investment, planned.currency),
         )
         yield Note("cash-over-budget", text)
-
-
-def _on_backup_for_grant(steps: Sequence[Step]) -> Iterator[Note]:
-    """Warn where the backup that the grant asks for would take an estimated battery over its highest price."""
-    for step in (step for step in steps if step.action == "battery" and step.estimated and step.fair_price):
-        scenario, highest = step.judgement.result.scenario, step.fair_price or 0
-        usual = scenario.country.usual_prices
-        is_granted = scenario.finance.battery_grant and available_battery_grant(scenario)
-        if is_granted and usual and usual.backup and step.price + usual.backup[1] > highest:
-            limit = max(rounded_down(highest, scenario.finance.currency).amount, min(step.price, highest))
-            text = Message(
-                "Buy the battery only if it costs at most {price} with backup. The grant asks for backup, and our "
-                "estimate leaves it out.",
-                price=Money(limit, scenario.finance.currency),
-            )
-            yield Note("grant-needs-backup", text, good=False)
 
 
 def _on_high_quote(decision: Decision) -> Iterator[Note]:
@@ -111,59 +92,6 @@ def _on_tax_relief(decision: Decision) -> Iterator[Note]:
         yield Note(
             "turns-on-tax", join_sentences(outcome, Message("The plan counts tax relief of {amount}.", amount=relief))
         )
-
-
-def _on_open_grant(decision: Decision) -> Iterator[Note]:
-    """Say what the battery grant would do for the plan, where it is open and not counted."""
-    search, planned = decision.search, decision.result
-    scenario = search.menu.scenario
-    if scenario.finance.battery_grant or not is_grant_on_offer(scenario) or not (best := _best_granted(decision)):
-        return
-    plain = search.screen.simulated(best)
-    with_grant = plain.scenario.updated({"finance.battery_grant": True})
-    granted = result_of(with_grant, plain.household, plain.invested, plain.baseline)
-    values = {"amount": Money(available_battery_grant(with_grant), planned.currency), "kwh": best["battery"]}
-    is_better = granted.npv > planned.npv if decision.choice["battery"] else money_to_spare(granted, planned) > 0
-    if is_better and granted.investment <= (scenario.finance.budget or inf):
-        text = Message(
-            "With a grant of {amount}, a battery of {kwh:g} kWh would gain about {gain} more than this plan. If you "
-            "can get it, turn on finance.battery_grant.",
-            gain=rounded(granted.npv - planned.npv, planned.currency),
-            **values,
-        )
-        yield Note("battery-grant-decides", join_sentences(text, grant_conditions(scenario), backup_notice(scenario)))
-    else:
-        text = Message(
-            "A battery of {kwh:g} kWh could get a grant of {amount}, which would not change this plan.", **values
-        )
-        yield Note("battery-grant", text)
-
-
-def _best_granted(decision: Decision) -> Choice | None:
-    """Of the batteries that get the grant, return the best. Each has the plan's best tariff and control for one."""
-    search, menu = decision.search, decision.search.menu
-    with_battery = [choice for choice in search.seen if choice["battery"]]
-    if not with_battery:
-        return None
-    start = decision.choice if decision.choice["battery"] else max(with_battery, key=search.rules.score)
-    sizes, panels = menu.values["battery"], [size for size in menu.values["pv"] if size <= start["pv"]]
-    if not (menu.is_fixed("battery") or menu.catalogue):
-        sizes = with_size_for_grant(menu.scenario, sizes, panels[0])
-
-    def grant(choice: Choice) -> float:
-        return available_battery_grant(menu.scenario_of(choice))
-
-    best, best_score = None, -inf
-    for size in sizes:  # the smallest first, until a larger one is worse
-        choice = (
-            next(filter(grant, (start.but(battery=size, pv=kwp) for kwp in reversed(panels))), None) if size else None
-        )
-        if choice is None or not search.screen.can_run(choice):
-            continue
-        if (score := search.rules.score(choice) + grant(choice)) < best_score:
-            break
-        best, best_score = choice, score
-    return best
 
 
 def _on_assumed_limits(decision: Decision) -> Iterator[Note]:

@@ -12,7 +12,6 @@ well. Where the best choice breaks a risk constraint, it works outwards until it
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from itertools import islice, product
 
 from pvadvice.planner.menu import PRICE_AWARE, SELF_CONSUMPTION, SWITCHES, Choice, Menu, panel_kwp
@@ -41,6 +40,7 @@ class PlanSearch:
         self.rules = PlanRules(self.screen, menu, self.best_without)
         self._narrower: dict[frozenset[str], PlanSearch] = {}  # by the levers struck out; all these searches share it
         self._struck: frozenset[str] = frozenset()
+        self._chosen: Choice | None = None
         self.seen: dict[Choice, None] = {}
         self.barred: dict[Choice, None] = {}
         self._infeasible: set[Choice] = set()
@@ -54,6 +54,8 @@ class PlanSearch:
 
     def run(self) -> Choice:
         """Return the choice that the rules prefer. Raises InputError if what is fixed is over the budget."""
+        if self._chosen is None:  # no `cached_property`: before Python 3.12, its lock would make all searches queue
+            self._chosen = self._search()
         return self._chosen
 
     def without(self, lever: str) -> "PlanSearch":
@@ -72,8 +74,7 @@ class PlanSearch:
     def best_without(self, lever: str) -> Choice:
         return self.without(lever).run()
 
-    @cached_property
-    def _chosen(self) -> Choice:
+    def _search(self) -> Choice:
         # Striking out a purchase can lose a grant, and so take the fixed ones over the budget. They stay even then.
         if not self._evaluate([self.menu.least]) and not self._struck:
             finance = self.menu.scenario.finance

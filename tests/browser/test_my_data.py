@@ -22,7 +22,8 @@ def test_monthly_files_become_an_answer_that_only_their_owner_sees(visit):
     page.get_by_role("button", name="Use this data").click()
     expect(page.locator(".answer")).to_contain_text("Readings of 61 days cannot tell")
     driver.click(page, "Show a rough guess anyway")
-    expect(page.locator(".answer h1")).to_contain_text("battery")
+    expect(page.locator(".answer h1")).to_contain_text("You gain about")
+    expect(page.get_by_text("Battery: ")).to_be_visible()
     expect(page.locator(".answer")).to_contain_text("83% of the year's hours")
 
     stranger = visit(page.url.rpartition("/")[2])  # even with the owner's link

@@ -107,7 +107,7 @@ def test_a_grid_meter_alone_answers_whether_a_battery_pays(page, poland, price, 
     scenario = poland(battery__cost_fixed=0, battery__cost_per_kwh=price, billing__scheme="net-billing-monthly")
     shown = text(page(PAGE, with_meter(scenario, read(portals.tauron_long(home("2023-01-01", 365))))))
     assert verdict in shown
-    assert "Switch to the tariff" in shown
+    assert "switch to the tariff" in shown.lower()
     assert "Net-billing, hourly" in shown
 
 
