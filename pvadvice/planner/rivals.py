@@ -125,6 +125,8 @@ def _rival(search: PlanSearch, chosen: Choice, lever: str, tried: list[Choice]) 
     screen.run_in_full([best])
     added = screen.gain(best) - screen.gain(chosen)
     price, limit = screen.figures(best).price - screen.figures(chosen).price, rules.limit_passed(best)
+    if added.npv > 0 and not limit and not menu.has(best):
+        return None  # a battery with no generator, whose price lacks an inverter
     is_ahead = rules.score(best) > rules.score(chosen)
     unsure = bool(rules.doubt(best)) if is_ahead else price > 0 and added.firm_chance < REQUIRED_CHANCE
     text = _reason_against(name, added, price, limit, unsure, menu.scenario.finance.currency)

@@ -131,7 +131,7 @@ def _go(name: str, index: int) -> None:
     route.go(route.HOME, name)
 
 
-def _neighbour(forward: bool) -> tuple[str, int] | None:
+def _neighbour(forward: bool, with_money: bool = True) -> tuple[str, int] | None:
     """Return the next or the previous step, or None at either end. The current one need not be in the list."""
 
     def order(step: tuple[str, int]) -> tuple[int, int]:
@@ -139,7 +139,8 @@ def _neighbour(forward: bool) -> tuple[str, int] | None:
 
     here = order(_current_step())
     if forward:
-        return next((step for step in _visitors_steps() if order(step) > here), None) or _money_step()
+        following = next((step for step in _visitors_steps() if order(step) > here), None)
+        return following or (_money_step() if with_money else None)
     return next((step for step in reversed(_visitors_steps()) if order(step) < here), None)
 
 
@@ -215,7 +216,9 @@ def draw() -> None:
     with st.bottom.container(key="step-buttons", horizontal=True, horizontal_alignment="distribute"):
         button("step.back", _("Back"), _back)
         if name != "goal":
-            label = _("Next") if _neighbour(forward=True) else _("Show my answer")
+            # The step on money follows only an offer that stays empty, and the visitor may be typing one.
+            is_last = not _neighbour(forward=True, with_money=name != "offer")
+            label = _("Show my answer") if is_last else _("Next")
             button("step.next", label, _next, type="primary")
 
 

@@ -84,7 +84,7 @@ def render(result: Result) -> None:
 def _steps(plan: HomePlan) -> None:
     for index, step in enumerate(plan.steps):
         _card(index, step, plan.judgement.result.currency)
-    st.html(markup.live_element(f"step-{len(plan.steps)}", "", "card step spare"))  # for a battery that a drag adds
+    st.html(markup.live_element(f"step-{len(plan.steps)}", "", "spare"))  # for a battery that a drag adds
     for end in plan.ahead:
         title = _("Ahead: {year}", year=str(end.year))
         st.html(markup.live_element("ahead", f"<h3>{escape(title)}</h3><p>{escape(_(end.text))}</p>", "card ahead"))
@@ -180,6 +180,8 @@ def _frame(held: PlanFigures, before: Before | None, cards: int) -> live.Frame:
         **{f"step-{index}": _step_head(index, step, held.result.currency) for index, step in enumerate(held.steps)},
         **_rungs(held.ladder),
     }
+    if added := parts[f"step-{cards}"]:
+        parts[f"step-{cards}"] = f'<div class="card step"><div>{added}</div></div>'
     return live.Frame(parts, {"cash-flow": partial(cash_flow_chart, held.result, False, before)})
 
 

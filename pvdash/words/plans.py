@@ -51,10 +51,7 @@ def sentence(plan: HomePlan) -> str:
 
 def _sentence(plan: PlanFigures) -> str:
     result = plan.result
-    lasting: dict[str, str] = {}  # a switch that a later step changes, or takes back, is left to the cards
-    for step in plan.steps:
-        lasting = {lever: act for lever, act in lasting.items() if lever not in step.acts} | step.acts
-    acts = [_(act) for lever, act in lasting.items() if lever in EQUIPMENT or result.scenario.value(f"switch.{lever}")]
+    acts = _headline_acts(plan)
     if not acts and result.scenario.finance.budget is not None:
         return _("Do nothing for now: no step within your budget is sure enough to pay.")
     if not acts:
@@ -66,6 +63,20 @@ def _sentence(plan: PlanFigures) -> str:
     if result.price:
         return _("{steps}. You gain about {amount} in today's money.", steps=listed, amount=amount)
     return _("{steps}, and buy nothing. You gain about {amount} in today's money.", steps=listed, amount=amount)
+
+
+def _headline_acts(plan: PlanFigures) -> list[str]:
+    """List what to do. Of the switches that a later step changes, only the very first is named, as one for now."""
+    acts = [(lever, _(act)) for step in plan.steps for lever, act in step.acts.items()]
+    listed = []
+    for index, (lever, act) in enumerate(acts):
+        is_changed = lever in dict(acts[index + 1 :])
+        is_as_today = lever not in EQUIPMENT and not plan.result.scenario.value(f"switch.{lever}")
+        if is_changed and not index:
+            listed.append(_("{act} for now", act=act))
+        elif not is_changed and (lever == acts[0][0] or not is_as_today):
+            listed.append(act)
+    return listed
 
 
 def in_all(plan: HomePlan) -> str:

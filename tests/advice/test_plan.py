@@ -332,7 +332,7 @@ def test_an_exhaustive_search_finds_the_same_plan(seed):
     home = planned_home(seed)
     found, (_choice, best) = plan(home), exhaustive_plan(home)
     assert (found.npv, found.price) == pytest.approx((best.npv, best.price))
-    assert list(plan_faults(home, found)) == [] and found.judgement.verdict is Verdict.PAYS
+    assert list(plan_faults(home, found)) == [] and found.judgement.verdict is (Verdict.PAYS if found.steps else None)
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (4, 10, 13))])

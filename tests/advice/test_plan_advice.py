@@ -298,4 +298,4 @@ def test_the_words_part_a_purchase_from_the_free_steps_and_from_what_it_brings_i
     years = np.interp(0, balance[:12], range(12))
     assert f"payback is {years:.1f} years" in plans.in_all(plan(poland())) and years > planned.payback_years + 0.5
     assert "includes what pays only with it: Battery" in large.steps[1].text
-    assert "G12w" not in plans.sentence(large)
+    assert plans.sentence(large).startswith("Switch to the tariff “PGE G12w” for now, buy 9 kWp")

@@ -45,11 +45,11 @@ def test_back_a_reload_and_the_plain_address_each_continue_where_the_user_was(vi
     expect(heading(page)).to_have_text("What do you pay for electricity today?")
     finger.tap("Next")
     expect(page.get_by_label("south", exact=True)).to_be_checked()
-    finger.tap("Show my answer")
+    finger.tap("Next", "Show my answer")
     answer = heading(page).inner_text()
     assert "buy 2.25 kWp of panels" in answer
     page.go_back()
-    expect(heading(page)).to_have_text("Which way do the panels face?")
+    expect(heading(page)).to_have_text("What can you spend?")
     page.go_forward()
     expect(heading(page)).to_have_text(answer)
     driver.settle(page)

@@ -83,7 +83,7 @@ def test_portugal_opens_in_euros_knows_braga_and_keeps_the_readings(visit, sampl
         ):
             finger.tap("More", again, "What should I do?")
             finger.type(_("Town"), town)
-            finger.tap("Next", "Next", "Next", "Show my answer")
+            finger.tap("Next", "Next", "Next", "Next", "Show my answer")
             for words in (sign, town, "12 63"):  # 12,632 kWh were metered
                 expect(page.locator(".answer")).to_contain_text(words)
 
