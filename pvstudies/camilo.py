@@ -76,6 +76,8 @@ def _scenario(group: str, tariff: str) -> Scenario:
             "battery.min_soc": 1 - battery["depth_of_discharge"],
             "battery.round_trip": battery["round_trip"],
             "battery.standby_w": 0,
+            "battery.small_load_loss_w": 0,
+            "battery.inverter_renewal": 0,
             "battery.end_of_life": 1,
         }
     )

@@ -12,7 +12,7 @@ from pvcore.energy.flows import Rates, SiteProfiles
 CLOCK = Scenario.preset().clock
 IDEAL_BATTERY = {
     "battery.min_soc": 0, "battery.max_soc": 1, "battery.round_trip": 1, "battery.standby_w": 0,
-    "battery.end_of_life": 1, "battery.replacement_share": 0,
+    "battery.end_of_life": 1, "battery.replacement_share": 0, "battery.small_load_loss_w": None,
 }  # fmt: skip
 
 

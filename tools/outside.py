@@ -145,7 +145,7 @@ def cash_export_cases() -> dict[str, Scenario]:
     base = home(
         finance__years=1, billing__scheme="feed-in", billing__feed_in_hourly=True, battery__capacity_kwh=10,
         battery__strategy="price-aware", battery__standby_w=0, battery__end_of_life=1, battery__replacement_share=0,
-        battery__foresight=1,
+        battery__foresight=1, battery__small_load_loss_w=0,
     )  # fmt: skip
     charging = {"battery.grid_charging": True}
     return {

@@ -144,7 +144,7 @@ def foresight_kept() -> list[float]:
     shares = []
     for each in homes:
         plain = each.updated({"battery.capacity_kwh": 10})
-        real = plain.updated({"battery.strategy": "price-aware"})
+        real = plain.updated({"battery.strategy": "price-aware", "battery.control_fee": 0})
         least, kept, most = (simulate(one).npv for one in (plain, real, real.updated({"battery.foresight": 1})))
         shares.append((kept - least) / (most - least))
     return shares
