@@ -33,6 +33,7 @@ _COSTS = {
 }
 _GROWTH = {"finance.price_growth"}  # it affects the bills, but no energy flow
 _STORAGE = {"battery.capacity_kwh"}
+_CONTROL = _keys("battery", "strategy grid_charging")  # like the storage, they leave production and demand alone
 # In a home that has no panels yet, these affect only the case with the offer.
 _GENERATION_AND_HABITS = {
     *_keys("pv", "kwp tilt azimuth more_planes losses"),
@@ -71,7 +72,7 @@ def reusable_parts(
     # The demand may be found from a bill, which an existing battery's schedule affects.
     demand_may_change = price_aware_baseline and bill_includes_pv(scenario)
     return Reusable(
-        earlier.household if changed <= _STORAGE | _GROWTH and not demand_may_change else None,
+        earlier.household if changed <= _STORAGE | _CONTROL | _GROWTH and not demand_may_change else None,
         ReusableCase() if price_aware_baseline else _reusable_case(earlier.baseline, changed - offer_only),
         ReusableCase() if price_aware else _reusable_case(earlier.invested, changed),
     )

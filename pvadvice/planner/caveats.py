@@ -83,6 +83,8 @@ def _on_tax_relief(decision: Decision) -> Iterator[Note]:
     # Another search is worth its time only if the relief is more than a purchase has to spare.
     if not _relief(planned) or all(money_to_spare(planned, each) > _relief(planned) - _relief(each) for each in others):
         return
+    if not decision.choice["battery"]:  # less relief brings none in, and they take most of a search's time
+        menu = menu.without("battery")
     untaxed = _replanned(menu, {"finance.tax_rate": 0}).cash.parts
     if dropped := [PART_LABELS[name] for name in decision.choice.purchases if name not in untaxed]:
         relief = Money(float(planned.cash.lines["tax_relief"].sum()), planned.currency)

@@ -28,13 +28,17 @@ class Screen(Trials):
         self.in_full = {DO_NOTHING}  # the choices that get a full run
         self._errors: dict[Choice, float] = {}  # the error bound of each choice whose run is still rough
         self._baselines: dict[bool, Case] = {}  # the home as it is, by whether heat is bought, as fuel then counts
+        self._latest: dict[Choice, Choice] = {}  # by choice, its last run with any battery: it has the same demand
 
     def run(self, choice: Choice) -> Result:
         scenario = self.menu.scenario_of(choice)
         is_rough = choice not in self.in_full
         # An old battery's schedule depends a little on the offer's prices, so a full run makes its own baseline.
         baseline = self._baselines.get(scenario.buys_heat) if is_rough or not scenario.battery.existing_kwh else None
-        result = run_pipeline(scenario, baseline=baseline, rough=is_rough)
+        no_battery = choice.without("battery")
+        like = self._results.get(self._latest.get(no_battery, choice))
+        result = run_pipeline(scenario, like=like, baseline=baseline, rough=is_rough)
+        self._latest[no_battery] = choice
         self._baselines.setdefault(scenario.buys_heat, result.baseline)
         if is_rough and has_price_aware_battery(scenario):
             share = _ERROR_WITH_NET_METERING if net_metering_years(after_switch(scenario)) else _ERROR

@@ -29,6 +29,7 @@ _NARROW_SHORTFALL, _HOPELESS_SHORTFALL = 0.015, 0.2  # of a purchase's chance of
 _BATTERY_DAYS = 0.6  # the first battery size that is tried, in days of demand
 _CATCH_UP_SHARE = 0.3  # of its price: the most that other sizes are assumed to add to a battery's gain
 _LEADERS = 2  # the tariffs on which another scheme, or a plain battery, is first tried
+_CONTRACTS_WITH_BATTERY = 4  # the pairs of tariff and scheme on which a price-aware battery is first tried
 _CLIMBS = 2  # starting points with a battery, for each control and each set of heat and wind
 
 
@@ -203,10 +204,14 @@ class PlanSearch:
     def _add_batteries(self, peaks: list[Choice]) -> None:
         """Size a battery for the best of these choices, try that size with each, and refine the best results."""
         sizes = [size for size in self.menu.values["battery"] if size]
-        bases = self._evaluate(filter(None, map(self._feasible_base, peaks))) if sizes else []
+        if not sizes:
+            return
+        peaks = sorted(peaks, key=self.rules.score, reverse=True)[:_CONTRACTS_WITH_BATTERY]
+        bases = sorted(
+            self._evaluate(filter(None, map(self._feasible_base, peaks))), key=self.rules.score, reverse=True
+        )
         if not bases:
             return
-        bases.sort(key=self.rules.score, reverse=True)
         daily_kwh = self.screen.result(bases[0]).household.invested.demand.sum() / 365
         guess = min(sizes, key=lambda size: abs(size - _BATTERY_DAYS * daily_kwh))
         for control in self.menu.values["control"]:
