@@ -193,32 +193,26 @@ def money_questions() -> list[str]:
     """List the settings on money that the plan turns on. One that the visitor has answered stays on the list."""
     plan, scenario = wishes.plan_so_far(), state.scenario()
     finance, usual = scenario.finance, typical_home(scenario.location.country).finance
-    is_asked = {
-        "finance.budget": finance.budget is not None or (plan and plan.price),
-        "finance.tax_rate": scenario.country.tax_rates
-        and (finance.tax_rate != usual.tax_rate or (plan and plan.turns_on_tax)),
-    }
-    return [key for key in is_asked if is_asked[key]]
+    keys = []
+    if finance.budget is not None or (plan and plan.price):
+        keys.append("finance.budget")
+    if scenario.country.tax_rates and (finance.tax_rate != usual.tax_rate or (plan and plan.turns_on_tax)):
+        keys.append("finance.tax_rate")
+    return keys
+
+
+def _set(key: str, value: float | None) -> None:
+    state.change({key: value})
 
 
 def money() -> None:
     """Ask for the budget, and for the rate of income tax."""
     scenario, keys = state.scenario(), money_questions()
-    if "finance.budget" in keys or not keys:
-        key, label = (
-            "finance.budget",
-            _("The most that you would spend ({currency})", currency=currency_sign(scenario.finance.currency)),
-        )
-        number_input(
-            key, key, scenario.finance.budget, lambda new: state.change({key: new}), label, unset=_("no limit")
-        )
-    if "finance.tax_rate" in keys:
+    if keys != ["finance.tax_rate"]:
+        key = "finance.budget"
+        label = _("The most that you would spend ({currency})", currency=currency_sign(scenario.finance.currency))
+        number_input(key, key, scenario.finance.budget, partial(_set, key), label, unset=_("no limit"))
+    if (key := "finance.tax_rate") in keys:
         rates = {0.0: _("I pay none")} | {rate: formats.percent(rate) for rate in scenario.country.tax_rates}
         label = _("Your rate of income tax, for the tax relief")
-        buttons(
-            "finance.tax_rate",
-            label,
-            rates,
-            scenario.finance.tax_rate,
-            lambda new: state.change({"finance.tax_rate": new}),
-        )
+        buttons(key, label, rates, scenario.finance.tax_rate, partial(_set, key))

@@ -60,7 +60,7 @@ def _sentence(plan: PlanFigures) -> str:
     amount = formats.rounded_money(abs(result.npv), result.currency)
     if result.npv < 0:
         return _("{steps}. With the steps that you chose, you lose about {amount}.", steps=listed, amount=amount)
-    if result.price:
+    if result.cash.parts:
         return _("{steps}. You gain about {amount} in today's money.", steps=listed, amount=amount)
     return _("{steps}, and buy nothing. You gain about {amount} in today's money.", steps=listed, amount=amount)
 
