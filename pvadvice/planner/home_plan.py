@@ -111,11 +111,8 @@ class HomePlan:
     @cached_property
     def ahead(self) -> list[SchemeEnd]:
         """For a closed scheme that ends within the period: the year, the bill after it, and when to buy a battery."""
-        no_battery = None
-        if "battery" in self.weighed:
-            no_battery = (
-                self._decision.without("battery") if self._decision.choice["battery"] else self._decision
-            ).result
+        decision = self._decision.without("battery") if self._decision.choice["battery"] else self._decision
+        no_battery = decision.result if "battery" in self.weighed else None
         return scheme_ends(self._unchanged, self.judgement.result, no_battery)
 
     @cached_property
@@ -242,9 +239,8 @@ def _step(decision: Decision, move: Move, results: Mapping[Choice, Result], conf
     planned, other = decision.result, decision.without(move.levers[0]).result
     advantage = confidence(planned).gain - confidence(other).gain
     step = step_of(decision.search, move, results, money_to_spare(planned, other), confirmed, advantage)
-    if lost := [
-        PART_LABELS[name] for name in decision.choice.purchases if name not in (step.action, *other.cash.parts)
-    ]:
+    lost = [PART_LABELS[name] for name in decision.choice.purchases if name not in (step.action, *other.cash.parts)]
+    if lost:
         shared = Message("Its gain includes what pays only with it: {parts}.", parts=join_items(*lost))
         return replace(step, details=(*step.details, shared))
     return step
